@@ -1,0 +1,105 @@
+import { closeSync, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, readSync } from "node:fs";
+import { join, sep } from "node:path";
+import { InputError, messageOf } from "../model/errors.js";
+import { compareText } from "../model/text.js";
+import { baseName, checkReadable, parentPath } from "./tree.js";
+import type { ByteSource, FileTree, NodeKind } from "./tree.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EISDIR: "it is a folder",
+  ENOENT: "no such file or folder",
+  ENOTDIR: "no such file or folder",
+};
+
+/** Runs a file-system call, and turns its failure into an error that names the file and the cause. */
+export function reading<T>(hostPath: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const code = error instanceof Error && "code" in error ? String(error.code) : "";
+    throw new InputError(`cannot read ${hostPath}: ${CAUSES[code] ?? messageOf(error)}`);
+  }
+}
+
+export function openFile(hostPath: string): ByteSource {
+  const descriptor = reading(hostPath, () => openSync(hostPath, "r"));
+  const { size } = fstatSync(descriptor);
+  return {
+    size,
+    read(offset, length) {
+      const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
+      let filled = 0;
+      while (filled < buffer.length) {
+        const from = filled;
+        const got = reading(hostPath, () =>
+          readSync(descriptor, buffer, from, buffer.length - from, offset + from),
+        );
+        if (got === 0) break;
+        filled += got;
+      }
+      return buffer.subarray(0, filled);
+    },
+    close: () => closeSync(descriptor),
+  };
+}
+
+/**
+ * A folder on disk. Names are looked up in cached listings, one folder at a time, so that no link is followed
+ * and case matters on every host. Devices, sockets and pipes are left out.
+ */
+export function folderTree(root: string): FileTree {
+  const listings = new Map<string, ReadonlyMap<string, NodeKind>>();
+  const hostPath = (path: string) => join(root, path);
+
+  function listing(folder: string): ReadonlyMap<string, NodeKind> {
+    const cached = listings.get(folder);
+    if (cached) return cached;
+    const names = new Map<string, NodeKind>();
+    if (kind(folder) === "folder") {
+      const path = hostPath(folder);
+      for (const entry of reading(path, () => readdirSync(path, { withFileTypes: true }))) {
+        if (entry.isSymbolicLink()) names.set(entry.name, "link");
+        else if (entry.isDirectory()) names.set(entry.name, "folder");
+        else if (entry.isFile()) names.set(entry.name, "file");
+      }
+    }
+    listings.set(folder, names);
+    return names;
+  }
+
+  function kind(path: string): NodeKind | undefined {
+    return path === "" ? "folder" : listing(parentPath(path)).get(baseName(path));
+  }
+
+  function existing(path: string, wanted: NodeKind): string {
+    if (kind(path) !== wanted) throw new InputError(`cannot read ${hostPath(path)}: no such ${wanted}`);
+    return hostPath(path);
+  }
+
+  function readStart(path: string, length: (size: number) => number): Buffer {
+    const source = openFile(existing(path, "file"));
+    try {
+      return source.read(0, length(source.size));
+    } finally {
+      source.close();
+    }
+  }
+
+  return {
+    kind,
+    list: (folder) => [...listing(folder).keys()].sort(compareText),
+    readLink: (path) =>
+      reading(hostPath(path), () => readlinkSync(existing(path, "link"))).replaceAll(sep, "/"),
+    size: (path) => reading(hostPath(path), () => lstatSync(existing(path, "file")).size),
+    read: (path) =>
+      readStart(path, (size) => {
+        checkReadable(hostPath(path), size);
+        return size;
+      }),
+    head: (path, length) => readStart(path, () => length),
+    open: async (path) => openFile(existing(path, "file")),
+  };
+}

@@ -1,0 +1,56 @@
+import { InputError } from "../model/errors.js";
+import { compareText } from "../model/text.js";
+import { baseName, parentPath } from "./tree.js";
+import type { ByteSource, FileTree } from "./tree.js";
+
+export type MemoryFile = string | Buffer | { readonly link: string };
+
+export function bufferSource(bytes: Buffer): ByteSource {
+  return {
+    size: bytes.length,
+    read: (offset, length) => bytes.subarray(offset, offset + length),
+    close() {},
+  };
+}
+
+/** A tree of the given files and links. Folders follow from their paths. */
+export function memoryTree(contents: Readonly<Record<string, MemoryFile>>): FileTree {
+  const files = new Map(Object.entries(contents));
+  const folders = new Map([["", new Set<string>()]]);
+  for (const file of files.keys()) {
+    for (let path = file; path !== ""; path = parentPath(path)) {
+      const parent = parentPath(path);
+      folders.set(parent, (folders.get(parent) ?? new Set<string>()).add(baseName(path)));
+    }
+  }
+
+  function linkAt(path: string): string | undefined {
+    const file = files.get(path);
+    return typeof file === "object" && "link" in file ? file.link : undefined;
+  }
+
+  function read(path: string): Buffer {
+    const file = files.get(path);
+    if (typeof file === "string") return Buffer.from(file);
+    if (Buffer.isBuffer(file)) return file;
+    throw new InputError(`cannot read ${path}: no such file`);
+  }
+
+  return {
+    kind(path) {
+      if (folders.has(path)) return "folder";
+      if (!files.has(path)) return undefined;
+      return linkAt(path) === undefined ? "file" : "link";
+    },
+    list: (folder) => [...(folders.get(folder) ?? [])].sort(compareText),
+    readLink(path) {
+      const target = linkAt(path);
+      if (target === undefined) throw new InputError(`cannot read ${path}: no such link`);
+      return target;
+    },
+    size: (path) => read(path).length,
+    read,
+    head: (path, length) => read(path).subarray(0, length),
+    open: async (path) => bufferSource(read(path)),
+  };
+}
