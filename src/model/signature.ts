@@ -1,0 +1,140 @@
+import type { BinaryType } from "./archive.js";
+
+/** From best to worst. */
+export const SIGNATURE_STATUSES = ["valid", "adhoc", "untrusted", "unsigned", "invalid"] as const;
+export type SignatureStatus = (typeof SIGNATURE_STATUSES)[number];
+
+export function worstStatus(statuses: readonly SignatureStatus[]): SignatureStatus {
+  return SIGNATURE_STATUSES.findLast((status) => statuses.includes(status)) ?? "unsigned";
+}
+
+export type EntitlementValue = string | number | boolean | readonly EntitlementValue[] | Entitlements;
+export interface Entitlements {
+  readonly [key: string]: EntitlementValue;
+}
+
+export interface CertificateSummary {
+  /** The common name. */
+  readonly name: string;
+  /** SHA-256 of the certificate, in lower-case hex. */
+  readonly fingerprint: string;
+  /** ISO 8601. */
+  readonly notBefore: string;
+  readonly notAfter: string;
+}
+
+export type Revocation =
+  | { readonly status: "unchecked" | "good" }
+  | { readonly status: "revoked"; readonly revokedAt: string }
+  | { readonly status: "unknown"; readonly reason: string };
+
+/** Whoever made a CMS signature that checks. */
+export interface Signer {
+  /** The leaf, then each certificate that provably issued the one before. */
+  readonly certificates: readonly CertificateSummary[];
+  readonly trust:
+    | { readonly by: "apple" }
+    | { readonly by: "fingerprint" }
+    | { readonly by: "nobody"; readonly reason: string };
+  /** The leaf's organizational unit. Unset when the leaf is not trusted, as anyone can claim a team. */
+  readonly teamId?: string | undefined;
+  /** Whether the leaf is trusted and is a Developer ID Application certificate. */
+  readonly developerId: boolean;
+  /** ISO 8601. Set only for a timestamp from a trusted authority. */
+  readonly timestamp?: string | undefined;
+  /** A certificate of the chain that is not valid today, when there is no such timestamp. */
+  readonly outOfDate?: CertificateSummary | undefined;
+  readonly revocation: Revocation;
+}
+
+/** The signature of one architecture of a Mach-O file, or a detached signature. */
+export interface SliceSignature {
+  /** Unset for a detached signature, and for a file too malformed to tell. */
+  readonly architecture?: string | undefined;
+  readonly type?: BinaryType | undefined;
+  readonly status: SignatureStatus;
+  /** Why the status is `invalid`. */
+  readonly fault?: string | undefined;
+  readonly identifier?: string | undefined;
+  /** Of the strongest code directory, cut to 20 bytes, in hex. */
+  readonly cdhash?: string | undefined;
+  readonly hardenedRuntime: boolean;
+  /** The macOS SDK that it was linked against, such as "10.15". Unset for other platforms. */
+  readonly macosSdk?: string | undefined;
+  /** Empty when there are none, or when they are not signed. */
+  readonly entitlements: Entitlements;
+  readonly signer?: Signer | undefined;
+}
+
+/** One difference between a bundle and its seal. */
+export interface SealFault {
+  /** From the root of the verified input. */
+  readonly path: string;
+  readonly change: "modified" | "missing" | "added";
+  /** The likely cause, when one can be told. */
+  readonly cause?: string | undefined;
+}
+
+/** What `codesign` said, on a Mac. */
+export interface CodesignVerdict {
+  readonly accepted: boolean;
+  /** Its own words, when it does not accept. */
+  readonly reason?: string | undefined;
+  readonly teamId?: string | undefined;
+  readonly authority: readonly string[];
+  readonly entitlements: Entitlements;
+}
+
+/** What is known of one bundle or binary. */
+export interface Signature {
+  /** From the root of the verified input. A file of a zip inside it is `inner.zip/path`. */
+  readonly path: string;
+  readonly kind: "binary" | "bundle" | "xcframework";
+  /**
+   * How the bundle around it holds it. `nested`: sealed by its signature, which must check. `library`: named by
+   * an xcframework's manifest. `resource`: sealed as plain files, if at all. Unset for outermost code.
+   */
+  readonly role?: "nested" | "library" | "resource" | undefined;
+  /** The worst of its slices, or `invalid` when it has a fault of its own, of its seal or of `nested` code. */
+  readonly status: SignatureStatus;
+  /** The path, with no link in it, of the Mach-O file that `slices` describe: `path` itself for a binary. */
+  readonly executable?: string | undefined;
+  readonly slices: readonly SliceSignature[];
+  /** What makes it invalid, beyond its slices and the files of its seal. */
+  readonly faults: readonly string[];
+  readonly sealFaults: readonly SealFault[];
+  /** Where an xcframework's Info.plist and its contents disagree. */
+  readonly manifestFaults: readonly string[];
+  readonly nested: readonly Signature[];
+  readonly codesign?: CodesignVerdict | undefined;
+}
+
+/** A signature and all that lie inside it, outermost first. */
+export function withNested(signature: Signature): Signature[] {
+  return [signature, ...signature.nested.flatMap(withNested)];
+}
+
+/** Who must have signed. Each part that is set must hold. */
+export interface ExpectedSigner {
+  readonly teamId?: string | undefined;
+  /** SHA-256, in lower-case hex, of the leaf or of a private authority above it. */
+  readonly fingerprint?: string | undefined;
+}
+
+/** What the signature rules judge: one outermost bundle or binary, and what is asked of it. */
+export interface SignatureFacts {
+  readonly signature: Signature;
+  /** The audited archive that holds it. */
+  readonly archive?: string | undefined;
+  readonly builder?: string | undefined;
+  /** All must hold. */
+  readonly expectedSigners: readonly ExpectedSigner[];
+  readonly notarizable: boolean;
+}
+
+/** A file's SHA-256 and the one that it should have, in lower-case hex. */
+export interface ChecksumFacts {
+  readonly path: string;
+  readonly expected: string;
+  readonly actual: string;
+}
