@@ -20,7 +20,7 @@ export interface DepsStep {
 export interface Leaf extends DepsStep {
   /** From the target that makes the zip, or that the builder names, down to the leaf. */
   readonly depsPath: readonly DepsStep[];
-  /** The metadata strings of the leaf and of the targets that copy its output. */
+  /** The metadata strings of the targets on that path, and those of other deps that name the binary. */
   readonly metadata: readonly LeafMetadata[];
 }
 
@@ -62,8 +62,8 @@ export interface Opaque extends EntryBase {
   readonly kind: "opaque";
   readonly cause: Unknown;
   /**
-   * True when a bare checkout is expected not to know it (a prebuilt folder, third-party data), so that
-   * it is named in the report but is no reason for `incomplete-analysis`.
+   * True when a bare checkout is expected not to know it, as with a prebuilt folder. A list that names
+   * files below it is then taken at its word.
    */
   readonly expected: boolean;
 }

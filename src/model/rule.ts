@@ -17,6 +17,8 @@ export interface Problem {
   readonly notes?: readonly string[] | undefined;
   /** Tells apart problems of one rule, archive and path in the fingerprint. It holds no line number. */
   readonly subject?: string | undefined;
+  /** Stands in for the rule's default severity, for a case that matters less. The config wins over both. */
+  readonly severity?: Severity | undefined;
 }
 
 export interface RuleInfo {

@@ -1,0 +1,97 @@
+import type { Archive, Opaque } from "../src/model/archive.js";
+import type { CheckoutFacts, Gap } from "../src/model/checkout.js";
+import type { Rule } from "../src/model/rule.js";
+import { marks, sameSpan, type Unknown } from "../src/model/source.js";
+import { coverageOf, entryAtOrAbove, inArchive, type Listing } from "./support/coverage.js";
+
+type Doubt = Gap & { readonly path?: string | undefined };
+
+export const incompleteAnalysis: Rule<CheckoutFacts> = {
+  id: "incomplete-analysis",
+  severity: "warning",
+  summary: "Something that cannot be known from the checkout could change a verdict.",
+  page: `Nothing is built or run, and a bare checkout lacks its third-party code, so some values stay unknown. Most never
+matter. This rule names each one that does, and the line where it came from.
+
+\`\`\`gn
+if (exec_script("has_shaders.py", [], "value")) {
+  files += [ { source = "$root_out_dir/shaderc"  destination = "shaderc" } ]
+}
+\`\`\`
+
+If \`shaderc\` is in no list, the zip is right or wrong depending on the script, and neither an error nor a pass would be
+true.
+
+| Unknown | Supply it with |
+|---|---|
+| A variable from an absent import | \`--gn-arg NAME=VALUE\`, or \`gnArgs\` in the config |
+| A prebuilt folder | \`--mount GN_PATH=ZIP_OR_DIR\`, or \`mounts\` in the config |
+| A command or call in a generator that is not modelled | \`audit\` on the real zip |
+
+Use \`--max-warnings 0\` to fail on it.`,
+
+  *check({ archives, gaps }) {
+    for (const doubt of [...gaps, ...archives.flatMap((archive) => [...doubtsAbout(archive)])]) {
+      const { builder, archive, path, question, cause }: Doubt = doubt;
+      yield {
+        builder,
+        archive,
+        path,
+        subject: question,
+        message: `cannot tell ${question}, because ${cause.reason}`,
+        help: cause.remedy ?? "check the real zip with `codesign-audit audit`",
+        marks: marks([cause.at, "unknown from here"]),
+      };
+    }
+  },
+};
+
+function* doubtsAbout(archive: Archive): Generator<Doubt> {
+  const doubt = (question: string, cause: Unknown, path?: string) => ({
+    ...inArchive(archive, path),
+    question,
+    cause,
+  });
+  if (archive.incomplete) {
+    yield doubt(`all that ${archive.name} holds`, archive.incomplete);
+    return;
+  }
+  for (const { name, incomplete } of archive.lists) {
+    if (incomplete) yield doubt(`all that ${name} of ${archive.name} lists`, incomplete, name);
+  }
+
+  const { listings, stale } = coverageOf(archive);
+  const vouchedFor = new Set([...listings.keys()].map((path) => entryAtOrAbove(archive, path, "opaque")));
+  for (const entry of archive.entries.values()) {
+    const { path } = entry;
+    if (entry.kind === "binary") {
+      const cause = disagreement(entry.maybe, listings.get(path) ?? []);
+      if (cause)
+        yield doubt(`whether ${path} is both packed and listed once in ${archive.name}`, cause, path);
+    } else if (entry.kind === "opaque" && !listings.has(path) && !(entry.expected && vouchedFor.has(entry))) {
+      yield doubt(`whether ${path} in ${archive.name} is or holds Mach-O code`, pointingAt(entry), path);
+    }
+  }
+  for (const { list, entry } of stale) {
+    if (entry.maybe)
+      yield doubt(
+        `whether ${list.name} of ${archive.name} has the stale entry ${entry.text}`,
+        entry.maybe,
+        entry.text,
+      );
+  }
+}
+
+function pointingAt({ cause, packedAt }: Opaque): Unknown {
+  return { ...cause, at: cause.at ?? packedAt };
+}
+
+/** The unknown condition, if any, under which a binary is packed and not listed, or the reverse, or listed twice. */
+function disagreement(packed: Unknown | undefined, listings: readonly Listing[]): Unknown | undefined {
+  const conditions = listings.map(({ entry }) => entry.maybe);
+  if (new Set(listings.map(({ list }) => list)).size > 1) return conditions.find(Boolean);
+  const agree = conditions.some(
+    (listed) => listed?.reason === packed?.reason && sameSpan(listed?.at, packed?.at),
+  );
+  return agree ? undefined : (packed ?? conditions[0]);
+}

@@ -1,0 +1,68 @@
+// Matches an archive's lists against its files, once, for all the rules that need it.
+import { binariesOf } from "../../src/model/archive.js";
+import type { Archive, Binary, Entry, ListEntry, SigningList } from "../../src/model/archive.js";
+import type { Problem } from "../../src/model/rule.js";
+
+export interface Listing {
+  readonly list: SigningList;
+  readonly entry: ListEntry;
+}
+
+export interface Coverage {
+  /** By the path that is listed. */
+  readonly listings: ReadonlyMap<string, readonly Listing[]>;
+  /** Binaries that no known entry names. */
+  readonly unlisted: readonly Binary[];
+  /** The first listing of each path that names neither a binary nor something opaque. */
+  readonly stale: readonly Listing[];
+}
+
+const coverages = new WeakMap<Archive, Coverage>();
+
+export function coverageOf(archive: Archive): Coverage {
+  let coverage = coverages.get(archive);
+  if (!coverage) coverages.set(archive, (coverage = measure(archive)));
+  return coverage;
+}
+
+function measure(archive: Archive): Coverage {
+  const listings = new Map<string, Listing[]>();
+  for (const list of archive.lists) {
+    for (const entry of list.entries) {
+      // A line of spaces names nothing and harms nothing, like a blank one.
+      if (entry.text.trim() === "") continue;
+      const known = listings.get(entry.text);
+      if (known) known.push({ list, entry });
+      else listings.set(entry.text, [{ list, entry }]);
+    }
+  }
+  const stale: Listing[] = [];
+  for (const [path, all] of listings) {
+    if (archive.entries.get(path)?.kind === "binary" || entryAtOrAbove(archive, path, "opaque")) continue;
+    const listing = all.find(({ entry }) => !entry.maybe) ?? all[0];
+    if (listing) stale.push(listing);
+  }
+  return { listings, stale, unlisted: binariesOf(archive).filter(({ path }) => !listings.has(path)) };
+}
+
+/** The entry of a kind that is at `path`, or at one of the folders that lead to it. */
+export function entryAtOrAbove(archive: Archive, path: string, kind: Entry["kind"]): Entry | undefined {
+  for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
+    const entry = archive.entries.get(path.slice(0, end));
+    if (entry?.kind === kind) return entry;
+  }
+  return undefined;
+}
+
+export function isDsym(binary: Binary): boolean {
+  return binary.type === "dsym" || binary.path.includes(".dSYM/Contents/Resources/DWARF/");
+}
+
+export function isLibrary(binary: Binary): boolean {
+  return binary.type === "dylib" || binary.type === "bundle";
+}
+
+/** The fields that tie a problem to an archive. */
+export function inArchive(archive: Archive, path?: string): Pick<Problem, "builder" | "archive" | "path"> {
+  return { builder: archive.builder, archive: archive.name, path };
+}

@@ -1,0 +1,123 @@
+// Pairs each stale entry with the binary that it was meant to name.
+import { posix } from "node:path";
+import { binariesOf } from "../../src/model/archive.js";
+import type { Archive, Binary } from "../../src/model/archive.js";
+import { editDistance } from "../../src/model/text.js";
+import { coverageOf, entryAtOrAbove, type Listing } from "./coverage.js";
+
+export interface NearMiss extends Listing {
+  readonly binary: Binary;
+  /** A clause that says how the entry and the path differ. */
+  readonly difference: string;
+}
+
+export interface NearMisses {
+  readonly byEntry: ReadonlyMap<string, NearMiss>;
+  readonly byBinary: ReadonlyMap<string, NearMiss>;
+}
+
+/** Comparing spellings is quadratic. An archive this far from its lists has no mere typo. */
+const MAX_PAIRS_COMPARED = 50_000;
+const MAX_LINKS_FOLLOWED = 8;
+
+/** The ways to write one path differently, each undone on top of those before it. */
+const FORMS: readonly (readonly [undo: (path: string) => string, difference: string])[] = [
+  [(path) => path.trim(), "the entry has spaces around it"],
+  [(path) => path.replaceAll("\\", "/"), "the entry has backslashes"],
+  [(path) => posix.normalize(path).replace(/^\/|\/$/g, ""), "the entry is not a plain relative path"],
+  [(path) => path.normalize("NFC"), "they differ in Unicode form (composed and decomposed letters)"],
+  [(path) => path.toLowerCase(), "they differ in case"],
+];
+
+const known = new WeakMap<Archive, NearMisses>();
+
+export function nearMissesOf(archive: Archive): NearMisses {
+  let misses = known.get(archive);
+  if (!misses) known.set(archive, (misses = pairUp(archive)));
+  return misses;
+}
+
+function pairUp(archive: Archive): NearMisses {
+  const { stale, unlisted } = coverageOf(archive);
+  const byEntry = new Map<string, NearMiss>();
+  const byBinary = new Map<string, NearMiss>();
+  const pair = (listing: Listing, binary: Binary, difference: string) => {
+    const miss = { ...listing, binary, difference };
+    byEntry.set(listing.entry.text, miss);
+    if (!byBinary.has(binary.path)) byBinary.set(binary.path, miss);
+  };
+  if (stale.length === 0) return { byEntry, byBinary };
+
+  const byForm = new Map(binariesOf(archive).map((binary) => [plainForm(binary.path), binary]));
+  for (const listing of stale) {
+    const { text } = listing.entry;
+    const linked = binaryBehindLinks(archive, text);
+    const alike = byForm.get(plainForm(text));
+    if (linked) pair(listing, linked, "the entry goes through a link, and the signer skips links");
+    else if (alike) pair(listing, alike, formDifference(text, alike.path));
+  }
+
+  if (stale.length * unlisted.length > MAX_PAIRS_COMPARED) return { byEntry, byBinary };
+  const candidates = stale.flatMap((listing) =>
+    unlisted.flatMap((binary) => {
+      const likeness = compare(listing.entry.text, binary.path);
+      return likeness ? [{ listing, binary, ...likeness }] : [];
+    }),
+  );
+  for (const { listing, binary, difference } of candidates.sort((a, b) => a.cost - b.cost)) {
+    if (!byEntry.has(listing.entry.text) && !byBinary.has(binary.path)) pair(listing, binary, difference);
+  }
+  return { byEntry, byBinary };
+}
+
+function plainForm(path: string): string {
+  return FORMS.reduce((form, [undo]) => undo(form), path);
+}
+
+function formDifference(text: string, path: string): string {
+  let [a, b] = [text, path];
+  for (const [undo, difference] of FORMS) {
+    [a, b] = [undo(a), undo(b)];
+    if (a === b) return difference;
+  }
+  return "they are spelled differently";
+}
+
+function binaryBehindLinks(archive: Archive, text: string): Binary | undefined {
+  let path = text;
+  for (let step = 0; step < MAX_LINKS_FOLLOWED; step++) {
+    const link = entryAtOrAbove(archive, path, "link");
+    if (link?.kind !== "link") break;
+    path = posix.join(posix.dirname(link.path), link.target, path.slice(link.path.length));
+  }
+  const entry = archive.entries.get(path);
+  return entry?.kind === "binary" ? entry : undefined;
+}
+
+function compare(text: string, path: string): { cost: number; difference: string } | undefined {
+  if (path.endsWith(`/${text}`)) {
+    return { cost: 0, difference: `the entry lacks the prefix ${path.slice(0, -text.length)}` };
+  }
+  if (text.endsWith(`/${path}`)) {
+    return { cost: 0, difference: `the entry has the extra prefix ${text.slice(0, -path.length)}` };
+  }
+  const limit = Math.min(3, Math.max(1, Math.floor(path.length / 4)));
+  const distance = editDistance(text, path, limit);
+  if (distance <= limit) return { cost: distance, difference: "they are spelled differently" };
+  if (posix.basename(text) === posix.basename(path)) {
+    return { cost: 4 + unsharedNames(text, path), difference: "their folders differ" };
+  }
+  if (bareName(text) === bareName(path)) {
+    return { cost: 4, difference: "they differ in the lib prefix or the extension" };
+  }
+  return undefined;
+}
+
+function unsharedNames(a: string, b: string): number {
+  const [namesOfA, namesOfB] = [new Set(a.split("/")), new Set(b.split("/"))];
+  return 2 * new Set([...namesOfA, ...namesOfB]).size - namesOfA.size - namesOfB.size;
+}
+
+function bareName(path: string): string {
+  return path.replace(/(^|\/)lib([^/]+)$/, "$1$2").replace(/\.(dylib|so|dll|exe)$/, "");
+}

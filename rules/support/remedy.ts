@@ -1,0 +1,99 @@
+// Why a binary is in no list, and so what must change. The rule, `explain` and `--fix` all follow this.
+import type {
+  Archive,
+  Binary,
+  Collector,
+  LeafMetadata,
+  ListName,
+  SigningList,
+} from "../../src/model/archive.js";
+import { fileAndLine } from "../../src/model/source.js";
+import { isDsym } from "./coverage.js";
+import { nearMissesOf, type NearMiss } from "./near-miss.js";
+
+export type Remedy =
+  | { readonly kind: "correct-entry"; readonly miss: NearMiss }
+  | {
+      readonly kind: "reach-metadata";
+      readonly list: SigningList;
+      readonly collector: Collector;
+      readonly metadata: LeafMetadata;
+    }
+  | {
+      readonly kind: "add-metadata";
+      readonly list: SigningList;
+      readonly collector: Collector;
+      readonly key: string;
+      /** Metadata that names the binary under a key that this zip does not collect. */
+      readonly miskeyed?: LeafMetadata | undefined;
+    }
+  | { readonly kind: "extend-list"; readonly list: SigningList }
+  | { readonly kind: "create-list"; readonly name: ListName };
+
+/** The list that a binary belongs in when its author has not chosen one. */
+export function listFor(archive: Archive, binary: Binary): ListName {
+  if (binary.type === "executable") return "entitlements.txt";
+  const hasUnsigned = archive.lists.some(({ name }) => name === "unsigned_binaries.txt");
+  return isDsym(binary) && hasUnsigned ? "unsigned_binaries.txt" : "without_entitlements.txt";
+}
+
+export function remedyFor(archive: Archive, binary: Binary): Remedy {
+  const naming = binary.leaf?.metadata.filter(({ value }) => value === binary.path) ?? [];
+  for (const list of archive.lists) {
+    const { collector } = list;
+    const metadata = naming.find(({ key }) => collector?.dataKeys.includes(key));
+    if (collector && metadata) return { kind: "reach-metadata", list, collector, metadata };
+  }
+  const miss = nearMissesOf(archive).byBinary.get(binary.path);
+  if (miss) return { kind: "correct-entry", miss };
+
+  const name = listFor(archive, binary);
+  const list = archive.lists.find((candidate) => candidate.name === name);
+  if (!list) return { kind: "create-list", name };
+  const key = list.collector?.dataKeys[0];
+  if (!list.collector || key === undefined) return { kind: "extend-list", list };
+  return { kind: "add-metadata", list, collector: list.collector, key, miskeyed: naming[0] };
+}
+
+/** Why the lists miss the binary, where GN metadata is what fills them. */
+export function causeOf(remedy: Remedy, archive: Archive, binary: Binary): string | undefined {
+  if (remedy.kind === "correct-entry") {
+    const { entry, list, difference } = remedy.miss;
+    return `${list.name} has "${entry.text}", a near miss: ${difference}`;
+  }
+  if (remedy.kind === "reach-metadata") {
+    const { metadata, collector } = remedy;
+    return `${metadata.target} has metadata for it, but the collector ${collector.label} does not reach that target`;
+  }
+  if (!binary.leaf || archive.madeBy !== "gn" || remedy.kind === "extend-list") return undefined;
+  const miskeyed = binary.leaf.metadata.find(({ value }) => value === binary.path);
+  return miskeyed
+    ? `${miskeyed.target} names it under the key ${miskeyed.key}, which no collector of this zip reads`
+    : "no metadata on the leaf names it";
+}
+
+export function describeRemedy(remedy: Remedy, archive: Archive, binary: Binary): string {
+  const quoted = JSON.stringify(binary.path);
+  switch (remedy.kind) {
+    case "correct-entry":
+      return `change the entry to ${quoted}`;
+    case "reach-metadata":
+      return `add "${remedy.metadata.target}" to the deps of ${remedy.collector.label}`;
+    case "add-metadata": {
+      const { leaf } = binary;
+      const holder = leaf?.declaredAt ? leaf.label : `a target that ${remedy.collector.label} reaches`;
+      const unreached = leaf?.declaredAt && !remedy.collector.reached.has(leaf.label);
+      const dep = unreached ? `, and add that target to the deps of ${remedy.collector.label}` : "";
+      return `add \`metadata = { ${remedy.key} = [ ${quoted} ] }\` to ${holder}${dep}`;
+    }
+    case "extend-list": {
+      const { name, declaredAt } = remedy.list;
+      const source = declaredAt && archive.madeBy !== "input" ? ` (${fileAndLine(declaredAt)})` : "";
+      return `add ${quoted} to ${name}${source}`;
+    }
+    case "create-list":
+      return archive.madeBy === "gn"
+        ? `write ${quoted} with a generated_file, and pack that file as ${remedy.name}`
+        : `pack a file ${remedy.name} at the root of the zip, with the line ${quoted}`;
+  }
+}

@@ -1,0 +1,15 @@
+import { expect, test } from "vitest";
+import { libraryWithEntitlements } from "../../rules/library-with-entitlements.js";
+import { archiveOf, check } from "../support/archives.js";
+
+test("reports dylibs and bundles, and only in entitlements.txt", () => {
+  const files = { tool: "executable", lib: "dylib", plugin: "bundle", other: "dylib" };
+  const lists = {
+    "entitlements.txt": ["tool", "lib", "plugin", "gone"],
+    "without_entitlements.txt": ["other"],
+  };
+  expect(check(libraryWithEntitlements, archiveOf(files, lists)).map(({ path }) => path)).toEqual([
+    "lib",
+    "plugin",
+  ]);
+});
