@@ -1,0 +1,11 @@
+import type { RuleInfo } from "../src/model/rule.js";
+import { compareText } from "../src/model/text.js";
+import { unusedIgnore } from "./unused-ignore.js";
+
+/** A rule may be in several sets. */
+const SETS: readonly (readonly RuleInfo[])[] = [[unusedIgnore]];
+
+/** Every rule, in order of id. */
+export const RULES: readonly RuleInfo[] = [...new Set(SETS.flat())].sort((a, b) => compareText(a.id, b.id));
+
+export const RULE_IDS: readonly string[] = RULES.map(({ id }) => id);

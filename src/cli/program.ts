@@ -1,0 +1,27 @@
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { addRules } from "./commands/rules.js";
+import { addSharedFlags } from "./flags.js";
+import { printError } from "./terminal.js";
+
+export function createProgram(): Command {
+  const program = new Command("codesign-audit")
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride()
+    // Commander puts its "Did you mean" on a second line.
+    .configureOutput({
+      outputError: (text) =>
+        printError(
+          text
+            .replace(/^error: /, "")
+            .trim()
+            .replace("\n(", " ("),
+        ),
+    });
+
+  addRules(program);
+
+  program.commands.forEach(addSharedFlags);
+  return program;
+}

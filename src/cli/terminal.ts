@@ -1,0 +1,44 @@
+import type { Progress } from "../jobs/options.js";
+import { printable, renderLines, styled, widthOf } from "../report/lines.js";
+
+const REDRAW_INTERVAL_MS = 80;
+const CLEAR_LINE = "\r\x1b[K";
+
+function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return Boolean(stream.isTTY) && process.env["TERM"] !== "dumb";
+}
+
+export function hasColour(stream: NodeJS.WriteStream): boolean {
+  return isTerminal(stream) && !process.env["NO_COLOR"];
+}
+
+export function printError(message: string): void {
+  process.stderr.write(renderLines([[styled("error", "error"), `: ${message}`]], hasColour(process.stderr)));
+}
+
+/** Cuts a line to the terminal's width, since one that wraps cannot be drawn over. */
+function fit(text: string, columns: number): string {
+  const characters = Array.from(printable(text)).slice(0, columns);
+  while (widthOf(characters.join("")) > columns) characters.pop();
+  return characters.join("");
+}
+
+/** Runs a job with one line of progress on stderr, if that is a terminal, and clears it afterwards. */
+export async function withProgress<T>(
+  job: (onProgress?: (progress: Progress) => void) => Promise<T>,
+): Promise<T> {
+  const { stderr } = process;
+  if (!isTerminal(stderr)) return job();
+  // Jobs work synchronously for long stretches, in which a timer would never fire.
+  let drawnAt = -Infinity;
+  try {
+    return await job(({ message, done, total }) => {
+      if (performance.now() - drawnAt < REDRAW_INTERVAL_MS) return;
+      drawnAt = performance.now();
+      const share = done !== undefined && total ? `${Math.floor((100 * done) / total)}% ` : "";
+      stderr.write(CLEAR_LINE + fit(share + message, (stderr.columns || 80) - 1));
+    });
+  } finally {
+    if (drawnAt > -Infinity) stderr.write(CLEAR_LINE);
+  }
+}

@@ -1,0 +1,34 @@
+import { statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { DEFAULT_CONFIG } from "../model/config.js";
+import type { Config } from "../model/config.js";
+
+const CONFIG_NAME = "codesign-audit.json";
+
+function isFile(hostPath: string): boolean {
+  try {
+    return statSync(hostPath).isFile();
+  } catch {
+    // The search starts at the input, which may be a file, absent, or below a folder that we may not enter.
+    return false;
+  }
+}
+
+function findUpwards(start: string): string | undefined {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
+    const candidate = join(folder, CONFIG_NAME);
+    if (isFile(candidate)) return candidate;
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/**
+ * Reads `file`, or else the nearest `codesign-audit.json` at or above `checkout`, or else at or above the
+ * current folder. A download must not be passed as `checkout`: it could then switch off the rules that judge it.
+ */
+export async function loadConfig(file: string | undefined, checkout?: string): Promise<Config> {
+  const found = file ?? (checkout === undefined ? undefined : findUpwards(checkout)) ?? findUpwards(".");
+  if (found === undefined) return DEFAULT_CONFIG;
+  const { readConfig } = await import("./read.js");
+  return readConfig(found, checkout ?? ".");
+}

@@ -1,0 +1,154 @@
+import { readFileSync, statSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
+import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import type { JSONPath, Node, ParseError } from "jsonc-parser";
+import * as v from "valibot";
+import type { Config } from "../model/config.js";
+import { InputError } from "../model/errors.js";
+import { positionAt } from "../model/source.js";
+import type { SourceFile, Span } from "../model/source.js";
+import { decodeText, nearest } from "../model/text.js";
+import { reading } from "../tree/folder.js";
+import { checkReadable } from "../tree/tree.js";
+import { configSchema } from "./schema.js";
+
+const MAX_CONFIG_DEPTH = 32;
+const MAX_CHOICES_NAMED = 12;
+const MAX_FAULTS_NAMED = 5;
+
+/** Something wrong at an offset of the file. */
+interface Fault {
+  readonly offset: number;
+  readonly message: string;
+}
+
+/** Faults that the parser would overflow on, or pass over by keeping the last of two values. */
+function structureFaults(text: string, refuse: (faults: Fault[]) => never): Fault[] {
+  const faults: Fault[] = [];
+  const open: Set<string>[] = [];
+  const enter = (offset: number) => {
+    if (open.push(new Set()) > MAX_CONFIG_DEPTH) {
+      refuse([{ offset, message: `values are nested past the limit of ${MAX_CONFIG_DEPTH} levels` }]);
+    }
+  };
+  const leave = () => void open.pop();
+  visit(text, {
+    onObjectBegin: enter,
+    onArrayBegin: enter,
+    onObjectEnd: leave,
+    onArrayEnd: leave,
+    onObjectProperty(key, offset) {
+      if (open.at(-1)?.has(key)) faults.push({ offset, message: `"${key}" is given twice` });
+      open.at(-1)?.add(key);
+    },
+  });
+  return faults;
+}
+
+function syntaxFault({ error, offset }: ParseError): Fault {
+  const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
+  return { offset, message: `not valid JSON: ${words.toLowerCase()}` };
+}
+
+/** The keys or values that the schema allows at `path`. */
+function choicesAt(path: JSONPath): string[] {
+  let schema: unknown = configSchema;
+  const field = (from: unknown, name: string | number): unknown => Reflect.get(Object(from), name);
+  for (const key of path) {
+    schema = field(schema, "item") ?? field(field(schema, "entries"), key);
+    schema = field(schema, "wrapped") ?? schema;
+  }
+  const options = field(schema, "options");
+  return Array.isArray(options) ? options.map(String) : Object.keys(Object(field(schema, "entries")));
+}
+
+function suggest(written: string, choices: readonly string[]): string {
+  const meant = nearest(written, choices) ?? choices.find((it) => written !== "" && it.startsWith(written));
+  if (meant !== undefined) return `did you mean "${meant}"?`;
+  if (choices.length > MAX_CHOICES_NAMED) return "`codesign-audit rules` lists the rules";
+  return `use one of ${choices.join(", ")}`;
+}
+
+function schemaFault(issue: v.BaseIssue<unknown>, root: Node): Fault {
+  const path = (issue.path ?? []).map(({ key }) => (typeof key === "number" ? key : String(key)));
+  const node = findNodeAtLocation(root, path);
+  const parent = path.slice(0, -1);
+  const name = path.length > 0 ? `"${v.getDotPath(issue)}"` : "the configuration";
+  if (!node) return { offset: findNodeAtLocation(root, parent)?.offset ?? 0, message: `${name} is missing` };
+
+  const isKey = issue.path?.at(-1)?.origin === "key";
+  const { offset } = (isKey && node.parent) || node;
+  const written = String(issue.input);
+  if (isKey && issue.type === "strict_object") {
+    const what = parent[0] === "rules" ? "rule" : "key";
+    return { offset, message: `unknown ${what} "${written}": ${suggest(written, choicesAt(parent))}` };
+  }
+  if (issue.type === "picklist") {
+    return { offset, message: `${name} cannot be ${issue.received}: ${suggest(written, choicesAt(path))}` };
+  }
+  return { offset, message: `${name} must be ${issue.message}, not ${issue.received}` };
+}
+
+function expectedBy({ type, expected }: v.BaseIssue<unknown>): string {
+  if (type === "array") return "a list";
+  if (type === "string") return "a string";
+  return type === "literal" ? String(expected) : "an object";
+}
+
+/** Checks a configuration's text. `shownAs` names the file in errors. */
+function parseConfig(file: SourceFile, shownAs: string): Config {
+  function refuse(faults: Fault[]): never {
+    const lines = faults.map(({ offset, message }) => {
+      const { line, column } = positionAt(file, offset);
+      return `${shownAs}:${line}:${column}: ${message}`;
+    });
+    throw new InputError(lines.slice(0, MAX_FAULTS_NAMED).join("; "));
+  }
+
+  const repeats = structureFaults(file.text, refuse);
+  const errors: ParseError[] = [];
+  const root = parseTree(file.text, errors, { allowTrailingComma: true });
+  if (!root || errors.length > 0) refuse(errors.slice(0, 1).map(syntaxFault));
+  if (root.type !== "object")
+    refuse([{ offset: root.offset, message: "the configuration must be an object" }]);
+  const result = v.safeParse(configSchema, getNodeValue(root), { message: expectedBy });
+  if (!result.success) refuse([...repeats, ...result.issues.map((issue) => schemaFault(issue, root))]);
+
+  const spanAt = (...path: JSONPath): Span => {
+    const { offset, length } = findNodeAtLocation(root, path) ?? root;
+    return { file, start: offset, end: offset + length };
+  };
+  const { $schema: _schema, version: _version, rules, ignore, builds, ...rest } = result.output;
+  const emptyPins = rest.signers.flatMap(({ teamId, fingerprint }, index) =>
+    (teamId ?? fingerprint)
+      ? []
+      : [{ offset: spanAt("signers", index).start, message: 'a signer needs a "teamId" or a "fingerprint"' }],
+  );
+  if (repeats.length + emptyPins.length > 0) refuse([...repeats, ...emptyPins]);
+  return {
+    ...rest,
+    gnArgs: rest.gnArgs ?? {},
+    signers: rest.signers.map((it) => ({
+      ...it,
+      fingerprint: it.fingerprint?.replace(/[: ]/g, "").toLowerCase(),
+    })),
+    rules: Object.fromEntries(Object.entries(rules).flatMap(([id, level]) => (level ? [[id, level]] : []))),
+    ignore: ignore.map((it, index) => ({ ...it, at: spanAt("ignore", index) })),
+    builds: builds.map((it, index) => ({ gnArgs: {}, ...it, at: spanAt("builds", index) })),
+  };
+}
+
+/** Locations in the file are given relative to `sourceRoot`, as all others are. */
+export function readConfig(hostPath: string, sourceRoot: string): Config {
+  const bytes = reading(hostPath, () => {
+    checkReadable(hostPath, statSync(hostPath).size);
+    return readFileSync(hostPath);
+  });
+  const path = relative(sourceRoot, hostPath).replaceAll(sep, "/");
+  const config = parseConfig({ path, text: decodeText(bytes).text }, hostPath);
+  const mounts = Object.entries(config.mounts).map(([at, source]) => [
+    at,
+    resolve(dirname(hostPath), source),
+  ]);
+  return { ...config, mounts: Object.fromEntries(mounts) };
+}

@@ -1,0 +1,8 @@
+// The library. Whatever is exported here is a promise to its users.
+export type { JobOptions, Progress } from "./jobs/options.js";
+export type { BinaryType, ListName } from "./model/archive.js";
+export { InputError } from "./model/errors.js";
+export type { Finding } from "./model/finding.js";
+export type { ArchiveReport, BinaryReport, Failure, Report, SignatureReport } from "./model/report.js";
+export type { Severity } from "./model/rule.js";
+export type { Location } from "./model/source.js";

@@ -1,0 +1,86 @@
+// All text for people is built as lines of pieces and printed by `renderLines`, which escapes every piece. So no
+// name from an audited file can move the cursor, reorder text or start a line of its own.
+import { styleText } from "node:util";
+import { eastAsianWidth } from "get-east-asian-width";
+
+const STYLES = {
+  error: ["bold", "red"],
+  warning: ["bold", "yellow"],
+  note: ["bold", "cyan"],
+  good: ["green"],
+  strong: ["bold"],
+  faint: ["dim"],
+  frame: ["bold", "blue"],
+} satisfies Record<string, Parameters<typeof styleText>[0]>;
+
+export type Style = keyof typeof STYLES;
+export type Piece = string | { readonly text: string; readonly style: Style };
+export type Line = Piece | readonly Piece[];
+
+export function styled(style: Style, text: string): Piece {
+  return { text, style };
+}
+
+/** Controls, line separators, and invisible characters that reorder or hide text. Joiners are part of words. */
+export const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+/** CI runners take `::` at the start of a line, and `##[` or `##vso[` anywhere, as a command. */
+const RUNNER_COMMAND = /:(?<=^\s*:)(?=:)|\[(?<=##(?:vso)?\[)/g;
+const SHORT_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+function escapeCharacter(character: string): string {
+  return SHORT_ESCAPES[character] ?? `\\u{${character.codePointAt(0)?.toString(16)}}`;
+}
+
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, escapeCharacter).replace(RUNNER_COMMAND, escapeCharacter);
+}
+
+/** The terminal columns that `text` takes once it is printable. */
+export function widthOf(text: string): number {
+  const shown = printable(text);
+  if (/^[ -~]*$/.test(shown)) return shown.length;
+  let width = 0;
+  for (const character of shown.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, "")) {
+    width += eastAsianWidth(character.codePointAt(0) ?? 0);
+  }
+  return width;
+}
+
+function textOf(piece: Piece): string {
+  return typeof piece === "string" ? piece : piece.text;
+}
+
+function renderPiece(piece: Piece): string {
+  const text = printable(textOf(piece));
+  return typeof piece === "string" ? text : styleText(STYLES[piece.style], text, { validateStream: false });
+}
+
+export function renderLine(line: Line, colour = false): string {
+  const pieces = [line].flat();
+  return colour ? pieces.map(renderPiece).join("") : printable(pieces.map(textOf).join(""));
+}
+
+export function renderLines(lines: readonly Line[], colour = false): string {
+  return lines.map((line) => `${renderLine(line, colour)}\n`).join("");
+}
+
+/** One long cell does not widen its column past this. */
+const MAX_COLUMN_WIDTH = 100;
+
+/** Aligns cells in columns, two spaces apart. */
+export function table(rows: readonly (readonly Piece[])[], indent = ""): Line[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, column) => {
+      widths[column] = Math.min(MAX_COLUMN_WIDTH, Math.max(widths[column] ?? 0, widthOf(textOf(cell))));
+    });
+  }
+  return rows.map((row) => {
+    const cells = row.slice(0, row.findLastIndex((cell) => textOf(cell) !== "") + 1);
+    const padded = cells.flatMap((cell, column) => {
+      const gap = Math.max(0, (widths[column] ?? 0) - widthOf(textOf(cell))) + 2;
+      return column < cells.length - 1 ? [cell, " ".repeat(gap)] : [cell];
+    });
+    return [indent, ...padded];
+  });
+}
