@@ -26,6 +26,10 @@ export function reading<T>(hostPath: string, call: () => T): T {
 
 export function openFile(hostPath: string): ByteSource {
   const descriptor = reading(hostPath, () => openSync(hostPath, "r"));
+  return descriptorSource(descriptor, hostPath);
+}
+
+export function descriptorSource(descriptor: number, hostPath: string): ByteSource {
   const { size } = fstatSync(descriptor);
   return {
     size,

@@ -99,3 +99,19 @@ export function* walk(tree: FileTree, folder = ""): Generator<{ path: string; ki
     else if (kind !== undefined) yield { path, kind };
   }
 }
+
+/** A range of a source. Closing it leaves the source open. */
+export function sliceOf(source: ByteSource, start: number, size: number): ByteSource {
+  return {
+    size,
+    read: (offset, length) => source.read(start + offset, Math.max(0, Math.min(length, size - offset))),
+    close() {},
+  };
+}
+
+export const CHUNK_BYTES = 1024 * 1024;
+
+/** All of a source, a piece at a time. */
+export function* chunksOf(source: ByteSource): Generator<Buffer> {
+  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) yield source.read(offset, CHUNK_BYTES);
+}

@@ -1,0 +1,111 @@
+import { setImmediate } from "node:timers/promises";
+import { describeMachO } from "../apple/macho.js";
+import { mapConcurrently } from "../io/concurrency.js";
+import type { Entry } from "../model/archive.js";
+import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
+import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import { DamagedZipError, isZip, isZipTree, withInnerZip } from "../tree/zip.js";
+import { collisionsIn, escapes } from "./safety.js";
+
+export interface ReadOptions {
+  /** Reads only the start of each file, and so checks next to no CRC. */
+  readonly quick?: boolean | undefined;
+  /** `total` grows as inner zips are entered. */
+  readonly onBytes?: ((done: number, total: number) => void) | undefined;
+}
+
+/** Node's thread pool has four threads. */
+const INFLATING_AT_ONCE = 4;
+/** Small files are read without waiting, so timers and signals get their turn after this many. */
+const FILES_BETWEEN_PAUSES = 2048;
+/** Holds a thin header, or the table of a fat file. */
+const HEAD_BYTES = 16;
+
+function classify(path: string, head: (length: number) => Buffer): Entry {
+  const start = head(HEAD_BYTES);
+  if (isZip(start)) return { kind: "zip", path };
+  const binary = describeMachO((length) => (length <= HEAD_BYTES ? start : head(length)));
+  return binary ? { kind: "binary", path, ...binary } : { kind: "file", path };
+}
+
+/** Reads a tree as the signer walks it: files are known by content, links are not followed, zips are entered. */
+export async function readContents(root: FileTree, options: ReadOptions = {}): Promise<Contents> {
+  const entries = new Map<string, Entry>();
+  const unsafe: UnsafeEntry[] = [];
+  const corrupt = new Map<string, CorruptEntry>();
+  let done = 0;
+  let total = 0;
+
+  function advance(bytes: number): void {
+    done += bytes;
+    options.onBytes?.(done, total);
+  }
+
+  function noteDamage(path: string, error: unknown): void {
+    if (!(error instanceof DamagedZipError)) throw error;
+    if (!corrupt.has(path)) corrupt.set(path, { path, reason: error.reason });
+    const kind = entries.get(path)?.kind;
+    if (kind === undefined || kind === "zip") {
+      entries.set(path, { kind: "opaque", path, cause: { reason: `${path} is corrupt` }, expected: true });
+    }
+  }
+
+  async function readTree(tree: FileTree, prefix: string): Promise<void> {
+    const zip = isZipTree(tree) ? tree : undefined;
+    const checking = options.quick ? undefined : zip;
+    const large: string[] = [];
+    const innerZips: string[] = [];
+
+    function readFile(name: string, path: string): Entry {
+      if (checking && tree.size(name) > CHUNK_BYTES) large.push(name);
+      else if (checking) {
+        try {
+          const bytes = tree.read(name);
+          return classify(path, () => bytes);
+        } catch (error) {
+          noteDamage(path, error);
+        }
+      }
+      return classify(path, (length) => tree.head(name, length));
+    }
+
+    function readLink(name: string, path: string): Entry {
+      const target = tree.readLink(name);
+      if (escapes(tree, name)) unsafe.push({ path, why: "link-escapes", target });
+      return { kind: "link", path, target };
+    }
+
+    for (const { name, why } of zip?.rejected ?? []) unsafe.push({ path: childPath(prefix, name), why });
+    // Nobody unpacks a jar on a Mac, and obfuscators name classes `a` and `A`.
+    if (!prefix.endsWith(".jar")) for (const collision of collisionsIn(tree, prefix)) unsafe.push(collision);
+
+    for (const { path: name, kind } of walk(tree)) {
+      const path = childPath(prefix, name);
+      try {
+        const entry = kind === "link" ? readLink(name, path) : readFile(name, path);
+        entries.set(path, entry);
+        if (entry.kind === "zip") innerZips.push(name);
+      } catch (error) {
+        noteDamage(path, error);
+      }
+      if (entries.size % FILES_BETWEEN_PAUSES === 0) await setImmediate();
+    }
+
+    for (const name of large) total += tree.size(name);
+    // Inner zips come first: entering one inflates it, which is its check too.
+    for (const name of innerZips) {
+      const path = childPath(prefix, name);
+      await withInnerZip(tree, name, (inner) => readTree(inner, path)).catch((error) =>
+        noteDamage(path, error),
+      );
+    }
+    large.sort((a, b) => tree.size(b) - tree.size(a));
+    await mapConcurrently(large, INFLATING_AT_ONCE, async (name) => {
+      await checking?.check(name, advance).catch((error) => noteDamage(childPath(prefix, name), error));
+    });
+  }
+
+  await readTree(root, "");
+  return { entries, unsafe, corrupt: [...corrupt.values()] };
+}

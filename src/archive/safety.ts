@@ -1,0 +1,28 @@
+import type { UnsafeEntry } from "../model/contents.js";
+import { childPath, resolve } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+
+/** Names in one folder that a Mac's file system takes for the same, as it ignores case and Unicode form. */
+export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeEntry> {
+  const pending = [""];
+  for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
+    const seen = new Map<string, string>();
+    for (const name of tree.list(folder)) {
+      const path = childPath(folder, name);
+      const folded = name.normalize("NFD").toLowerCase();
+      const other = seen.get(folded);
+      if (other === undefined) seen.set(folded, path);
+      else yield { path: childPath(prefix, path), why: "collides", other: childPath(prefix, other) };
+      if (tree.kind(path) === "folder") pending.push(path);
+    }
+  }
+}
+
+/** Whether following a link leaves the tree, or never ends. A link to nothing inside the tree does neither. */
+export function escapes(tree: FileTree, link: string): boolean {
+  const filled = {
+    kind: (path: string) => tree.kind(path) ?? "folder",
+    readLink: (path: string) => tree.readLink(path),
+  };
+  return resolve(filled, link) === undefined;
+}

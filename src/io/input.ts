@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { InputError } from "../model/errors.js";
+import { folderTree, openFile, reading } from "../tree/folder.js";
+import { baseName, checkReadable, chunksOf, sliceOf } from "../tree/tree.js";
+import type { ByteSource, FileTree } from "../tree/tree.js";
+import { isZip, openZip } from "../tree/zip.js";
+import type { ZipTree } from "../tree/zip.js";
+import type { DownloadOptions } from "./download.js";
+import { isUrl, withoutCredentials } from "./url.js";
+
+interface InputBase {
+  /** As given, less any password. */
+  readonly location: string;
+  /** The last name of its path or URL. */
+  readonly name: string;
+  /** Absolute. Unset for a download. */
+  readonly hostPath: string | undefined;
+  close(): void;
+}
+
+/** The root of `tree` is the folder or the zip's root. For a `file`, it holds that one file, under `name`. */
+export type Input = InputBase &
+  (
+    | { readonly kind: "folder"; readonly tree: FileTree }
+    | { readonly kind: "zip"; readonly tree: ZipTree; readonly source: ByteSource }
+    | { readonly kind: "file"; readonly tree: FileTree; readonly source: ByteSource }
+  );
+
+/** Opens a folder, a zip or any other file, from a path or an http(s) URL. The caller closes it. */
+export async function openInput(given: string, options: DownloadOptions = {}): Promise<Input> {
+  const location = withoutCredentials(given);
+  if (isUrl(given)) {
+    const { download } = await import("./download.js");
+    const source = await download(given, options);
+    const name = baseName(new URL(given).pathname) || "download";
+    return openSource(source, { location, name, hostPath: undefined });
+  }
+  const stats = reading(given, () => statSync(given));
+  const hostPath = resolve(given);
+  const place = { location, name: basename(hostPath), hostPath };
+  if (stats.isDirectory()) return { ...place, kind: "folder", tree: folderTree(given), close() {} };
+  if (!stats.isFile()) throw new InputError(`cannot read ${given}: it is a pipe or device, not a file`);
+  return openSource(openFile(given), place);
+}
+
+async function openSource(source: ByteSource, place: Omit<InputBase, "close">): Promise<Input> {
+  const base = { ...place, source, close: () => source.close() };
+  try {
+    if (isZip(source.read(0, 4)) || /\.zip$/i.test(place.name)) {
+      return { ...base, kind: "zip", tree: await openZip(source, place.location) };
+    }
+    return { ...base, kind: "file", tree: singleFileTree(place.name, source) };
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}
+
+function singleFileTree(name: string, source: ByteSource): FileTree {
+  function file(path: string): ByteSource {
+    if (path !== name) throw new InputError(`cannot read ${path}: no such file`);
+    return source;
+  }
+  return {
+    kind: (path) => (path === "" ? "folder" : path === name ? "file" : undefined),
+    list: (folder) => (folder === "" ? [name] : []),
+    readLink(path) {
+      throw new InputError(`cannot read ${path}: no such link`);
+    },
+    size: (path) => file(path).size,
+    read(path) {
+      checkReadable(path, source.size);
+      return file(path).read(0, source.size);
+    },
+    head: (path, length) => file(path).read(0, length),
+    open: async (path) => sliceOf(file(path), 0, source.size),
+  };
+}
+
+/** In lower-case hex. */
+export function sha256Of(source: ByteSource): string {
+  const hash = createHash("sha256");
+  for (const chunk of chunksOf(source)) hash.update(chunk);
+  return hash.digest("hex");
+}

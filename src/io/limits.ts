@@ -1,0 +1,38 @@
+const GIB = 1024 ** 3;
+
+/** What one input may hold, the zips inside it included. Real release zips stay far below each. */
+export const ZIP_LIMITS = {
+  /** Files, links and folders. */
+  entries: 250_000,
+  /** Zips inside zips. */
+  depth: 16,
+  /** As the zips declare them. No entry is inflated past its declared size. */
+  inflatedBytes: 16 * GIB,
+  /** Of one name or link target. macOS itself stops at 1,024. */
+  nameBytes: 4096,
+  /** Of all names together. */
+  totalNameBytes: 32 * 1024 * 1024,
+  /** Of one signing list. */
+  listBytes: 16 * 1024 * 1024,
+} as const;
+
+export interface DownloadLimits {
+  readonly bytes: number;
+  readonly redirects: number;
+  readonly attempts: number;
+  /** Before the second attempt. It doubles for each one after. */
+  readonly retryDelayMs: number;
+  /** To connect, to get the headers, and between two pieces of the body. */
+  readonly silenceMs: number;
+  /** For all attempts together. */
+  readonly totalMs: number;
+}
+
+export const DOWNLOAD_LIMITS: DownloadLimits = {
+  bytes: 16 * GIB,
+  redirects: 10,
+  attempts: 3,
+  retryDelayMs: 500,
+  silenceMs: 30_000,
+  totalMs: 60 * 60_000,
+};

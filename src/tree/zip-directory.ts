@@ -1,0 +1,195 @@
+// Reads a zip's central directory (PKWARE's APPNOTE.TXT, 4.3.12), and refuses what cannot be read safely.
+import { isUtf8 } from "node:buffer";
+import yauzl from "yauzl";
+import { ZIP_LIMITS } from "../io/limits.js";
+import { InputError, messageOf } from "../model/errors.js";
+import type { ByteSource, NodeKind } from "./tree.js";
+
+export interface ZipMember {
+  /** Decoded, and otherwise as stored. */
+  readonly name: string;
+  /** The name's bytes, as Latin-1. */
+  readonly rawName: string;
+  readonly kind: NodeKind;
+  readonly deflated: boolean;
+  readonly crc32: number;
+  readonly size: number;
+  readonly compressedSize: number;
+  readonly headerOffset: number;
+}
+
+/** The bytes of a zip, or of one of its entries, are not what they should be. */
+export class DamagedZipError extends InputError {
+  constructor(
+    location: string,
+    /** A clause of its own: "its CRC-32 is ...". */
+    readonly reason: string,
+  ) {
+    super(`cannot read ${location}: ${reason}`);
+  }
+}
+
+/** What an input has used of `ZIP_LIMITS`. A zip shares it with the zips inside it. */
+export type ZipUsage = Record<keyof typeof UNITS, number>;
+
+const UNITS = { entries: "entries", inflatedBytes: "bytes when inflated", totalNameBytes: "bytes of names" };
+
+export function noUsage(): ZipUsage {
+  return { entries: 0, inflatedBytes: 0, totalNameBytes: 0 };
+}
+
+export function spend(usage: ZipUsage, what: keyof ZipUsage, amount: number, location: string): void {
+  usage[what] += amount;
+  if (usage[what] > ZIP_LIMITS[what]) {
+    throw new InputError(
+      `cannot read ${location}: it is past the limit of ${ZIP_LIMITS[what]} ${UNITS[what]}`,
+    );
+  }
+}
+
+export const LOCAL_HEADER_BYTES = 30;
+const UTF8_FLAG = 0x800;
+const DOS_HOST = 0;
+const STORED = 0;
+const DEFLATED = 8;
+const METHOD_NAMES: Readonly<Record<number, string>> = {
+  9: "Deflate64",
+  12: "bzip2",
+  14: "LZMA",
+  93: "Zstandard",
+  95: "xz",
+  98: "PPMd",
+};
+
+/** A local header, the end record of an empty zip, or the mark of a split zip. */
+export function isZip(head: Buffer): boolean {
+  return head.length >= 4 && [0x04034b50, 0x06054b50, 0x08074b50].includes(head.readUInt32LE(0));
+}
+
+/** What people get when they expect a zip. */
+export function whyNotZip(source: ByteSource): string {
+  const head = source.read(0, 512);
+  const text = head.toString().trimStart();
+  if (head.length === 0) return "it is empty, not a zip";
+  if (/^<.*(html|<head|<body|<title)/is.test(text)) {
+    return "it is an HTML page, not a zip; a login or error page may have been saved in its place";
+  }
+  if (text.startsWith("<")) return "it is an XML document, not a zip; it may be a server's error message";
+  if (text.startsWith("version https://git-lfs"))
+    return "it is a Git LFS pointer, not a zip; run `git lfs pull`";
+  if (head[0] === 0x1f && head[1] === 0x8b) return "it is a gzip file, not a zip";
+  return "it is not a zip";
+}
+
+class SourceReader extends yauzl.RandomAccessReader {
+  constructor(private readonly source: ByteSource) {
+    super();
+  }
+
+  override read(
+    buffer: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null, bytesRead: number) => void,
+  ): void {
+    done(null, position < this.source.size ? this.source.read(position, length).copy(buffer, offset) : 0);
+  }
+}
+
+function nameOf(entry: yauzl.Entry): string {
+  // Info-ZIP and the Finder write UTF-8 without saying so. Only what is not UTF-8 is taken for code page 437.
+  const flags = isUtf8(entry.fileNameRaw) ? UTF8_FLAG : 0;
+  const name = yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, true);
+  // `unzip` takes backslashes for separators in this case alone.
+  const fromWindows = entry.versionMadeBy >> 8 === DOS_HOST && !name.includes("/");
+  return fromWindows ? name.replaceAll("\\", "/") : name;
+}
+
+function kindOf(entry: yauzl.Entry, name: string): NodeKind {
+  if (name.endsWith("/")) return "folder";
+  return entry.externalFileAttributes >>> 28 === 0xa ? "link" : "file";
+}
+
+function toMember(entry: yauzl.Entry, location: string): ZipMember {
+  const refuse = (reason: string) => new InputError(`cannot read ${location}: ${reason}`);
+  if (entry.fileNameLength > ZIP_LIMITS.nameBytes) {
+    throw refuse(`a name is past the limit of ${ZIP_LIMITS.nameBytes} bytes`);
+  }
+  const name = nameOf(entry);
+  const kind = kindOf(entry, name);
+  const method = entry.compressionMethod;
+  if (entry.isEncrypted()) throw refuse(`${name} is encrypted`);
+  if (method !== STORED && method !== DEFLATED) {
+    const known = METHOD_NAMES[method] ? ` (${METHOD_NAMES[method]})` : "";
+    throw refuse(`${name} uses the unsupported compression method ${method}${known}; use deflate`);
+  }
+  if (kind === "link" && entry.uncompressedSize > ZIP_LIMITS.nameBytes) {
+    throw refuse(`the target of the link ${name} is past the limit of ${ZIP_LIMITS.nameBytes} bytes`);
+  }
+  const rawName = entry.fileNameRaw.toString("latin1");
+  return {
+    name,
+    // One string serves for both in nearly every entry.
+    rawName: rawName === name ? name : rawName,
+    kind,
+    deflated: method === DEFLATED,
+    crc32: entry.crc32,
+    size: entry.uncompressedSize,
+    compressedSize: entry.compressedSize,
+    headerOffset: entry.relativeOffsetOfLocalHeader,
+  };
+}
+
+/** Entries that share their data are how a small zip inflates to terabytes. */
+function refuseOverlap(members: readonly ZipMember[], location: string): void {
+  let previous: ZipMember | undefined;
+  for (const member of members.toSorted((a, b) => a.headerOffset - b.headerOffset)) {
+    if (
+      previous &&
+      previous.headerOffset + LOCAL_HEADER_BYTES + previous.compressedSize > member.headerOffset
+    ) {
+      throw new InputError(
+        `cannot read ${location}: the entries ${previous.name} and ${member.name} overlap, as in a zip bomb`,
+      );
+    }
+    previous = member;
+  }
+}
+
+function explain(error: unknown, source: ByteSource, location: string): InputError {
+  if (error instanceof InputError) return error;
+  const message = messageOf(error);
+  if (message.includes("encryption")) return new InputError(`cannot read ${location}: it is encrypted`);
+  if (!isZip(source.read(0, 4))) return new DamagedZipError(location, whyNotZip(source));
+  if (message.includes("signature not found")) {
+    return new DamagedZipError(location, "the zip is truncated: its central directory is missing");
+  }
+  if (message.includes("comment length")) {
+    return new DamagedZipError(location, "the zip is truncated, or has stray bytes after its end");
+  }
+  return new DamagedZipError(location, `the zip is damaged: ${message}`);
+}
+
+export async function readDirectory(
+  source: ByteSource,
+  location: string,
+  usage: ZipUsage,
+): Promise<ZipMember[]> {
+  const members: ZipMember[] = [];
+  try {
+    const options = { decodeStrings: false, validateEntrySizes: false };
+    const zip = await yauzl.fromRandomAccessReaderPromise(new SourceReader(source), source.size, options);
+    spend(usage, "entries", zip.entryCount, location);
+    for await (const entry of zip.eachEntry()) {
+      const member = toMember(entry, location);
+      spend(usage, "inflatedBytes", member.size, location);
+      spend(usage, "totalNameBytes", member.name.length, location);
+      members.push(member);
+    }
+  } catch (error) {
+    throw explain(error, source, location);
+  }
+  refuseOverlap(members, location);
+  return members;
+}

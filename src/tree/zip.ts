@@ -1,0 +1,187 @@
+import { ZIP_LIMITS } from "../io/limits.js";
+import { spool } from "../io/temp.js";
+import { InputError } from "../model/errors.js";
+import { compareText } from "../model/text.js";
+import { bufferSource } from "./memory.js";
+import { baseName, checkReadable, CHUNK_BYTES, parentPath } from "./tree.js";
+import type { ByteSource, FileTree } from "./tree.js";
+import { locateData, readHead, readInChunks, readWhole } from "./zip-data.js";
+import type { Packed } from "./zip-data.js";
+import { noUsage, readDirectory, spend } from "./zip-directory.js";
+import type { ZipMember, ZipUsage } from "./zip-directory.js";
+
+export { DamagedZipError, isZip } from "./zip-directory.js";
+
+/** An entry that has no place in the tree, because tools disagree on where it goes or unpack it outside. */
+export interface RejectedEntry {
+  /** As stored. */
+  readonly name: string;
+  readonly why: "absolute" | "climbs" | "nameless" | "duplicate" | "below-file";
+}
+
+/**
+ * A zip as `unzip` would unpack it. Reading a damaged entry throws `DamagedZipError`. `read`, `readLink` and
+ * `check` check the CRC, `head` does not, and `open` does when it has to inflate.
+ */
+export interface ZipTree extends FileTree {
+  readonly rejected: readonly RejectedEntry[];
+  /** Reads a file to its end, unless that has been done. */
+  check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
+}
+
+export function isZipTree(tree: FileTree): tree is ZipTree {
+  return "rejected" in tree;
+}
+
+/** How deep each open zip lies in its input, and what that input has used of its limits. */
+const nestingOf = new WeakMap<FileTree, Nesting>();
+
+interface Nesting {
+  readonly location: string;
+  readonly depth: number;
+  readonly usage: ZipUsage;
+}
+
+const WINDOW_BYTES = 64 * 1024;
+
+/** Serves small reads from a window on the source: neighbouring entries then cost one system call. */
+function windowed(source: ByteSource): ByteSource {
+  let start = 0;
+  let window: Buffer = Buffer.alloc(0);
+  return {
+    ...source,
+    read(offset, length) {
+      if (length > WINDOW_BYTES / 8) return source.read(offset, length);
+      if (offset < start || offset + length > start + window.length) {
+        const ahead = offset >= start && offset < start + window.length + WINDOW_BYTES;
+        start = offset;
+        window = source.read(offset, ahead ? WINDOW_BYTES : length);
+      }
+      return window.subarray(offset - start, offset - start + length);
+    },
+  };
+}
+
+function arrange(members: readonly ZipMember[], { usage, location }: Nesting) {
+  const files = new Map<string, ZipMember>();
+  const folders = new Map<string, string[]>([["", []]]);
+  const rejected: RejectedEntry[] = [];
+
+  function place(member: ZipMember): RejectedEntry["why"] | undefined {
+    const { name } = member;
+    if (/^([/\\]|[A-Za-z]:[/\\])/.test(name)) return "absolute";
+    if (/(^|[/\\])\.\.([/\\]|$)/.test(name)) return "climbs";
+    const path = /(^|\/)\.?(\/|$)/.test(name) ? withoutEmptyNames(name) : name;
+    if (member.kind === "folder" && folders.has(path)) return undefined;
+    if (path === "" || path.includes("\0")) return "nameless";
+    if (files.has(path) || folders.has(path)) return "duplicate";
+
+    const missing: string[] = [];
+    for (let folder = parentPath(path); !folders.has(folder); folder = parentPath(folder)) {
+      if (files.has(folder)) return "below-file";
+      missing.push(folder);
+    }
+    spend(usage, "entries", missing.length, location);
+    for (const folder of missing) folders.set(folder, []);
+    if (member.kind === "folder") folders.set(path, []);
+    else files.set(path, member);
+    for (const added of [path, ...missing]) folders.get(parentPath(added))?.push(baseName(added));
+    return undefined;
+  }
+
+  for (const member of members) {
+    const why = place(member);
+    if (why) rejected.push({ name: member.name, why });
+  }
+  for (const names of folders.values()) names.sort(compareText);
+  return { files, folders, rejected };
+}
+
+function withoutEmptyNames(path: string): string {
+  return path
+    .split("/")
+    .filter((name) => name !== "" && name !== ".")
+    .join("/");
+}
+
+function isSmall({ member }: Packed): boolean {
+  return Math.max(member.size, member.compressedSize) <= CHUNK_BYTES;
+}
+
+async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> {
+  const source = windowed(file);
+  const members = await readDirectory(source, nesting.location, nesting.usage);
+  const { files, folders, rejected } = arrange(members, nesting);
+  const checked = new Set<ZipMember>();
+
+  function packedAt(path: string, kind: "file" | "link" = "file"): Packed {
+    return locateData(source, memberAt(path, kind), `${nesting.location}/${path}`);
+  }
+
+  function memberAt(path: string, kind: "file" | "link"): ZipMember {
+    const member = files.get(path);
+    if (member?.kind !== kind)
+      throw new InputError(`cannot read ${nesting.location}/${path}: no such ${kind}`);
+    return member;
+  }
+
+  function read(packed: Packed): Buffer {
+    checkReadable(packed.location, Math.max(packed.member.size, packed.member.compressedSize));
+    return readWhole(packed);
+  }
+
+  async function stream(packed: Packed, take: (chunk: Buffer) => void): Promise<void> {
+    if (isSmall(packed)) return take(readWhole(packed));
+    await readInChunks(packed, take);
+    checked.add(packed.member);
+  }
+
+  const tree: ZipTree = {
+    rejected,
+    kind: (path) => (folders.has(path) ? "folder" : files.get(path)?.kind),
+    list: (folder) => folders.get(folder) ?? [],
+    readLink: (path) => read(packedAt(path, "link")).toString(),
+    size: (path) => memberAt(path, "file").size,
+    read: (path) => read(packedAt(path)),
+    head: (path, length) => readHead(packedAt(path), length),
+    async open(path) {
+      const packed = packedAt(path);
+      if (!packed.member.deflated) return packed.data;
+      return isSmall(packed) ? bufferSource(readWhole(packed)) : spool((write) => stream(packed, write));
+    },
+    async check(path, onBytes) {
+      const packed = packedAt(path);
+      if (checked.has(packed.member)) onBytes?.(packed.member.size);
+      else await stream(packed, (chunk) => onBytes?.(chunk.length));
+    },
+  };
+  nestingOf.set(tree, nesting);
+  return tree;
+}
+
+/** Opens a zip. `location` names it in messages. The tree is of use until the caller closes `source`. */
+export function openZip(source: ByteSource, location: string): Promise<ZipTree> {
+  return openNested(source, { location, depth: 0, usage: noUsage() });
+}
+
+/** Runs `use` on the zip at `path`. What it holds counts towards the limits of the zip around it. */
+export async function withInnerZip<T>(
+  tree: FileTree,
+  path: string,
+  use: (inner: ZipTree) => Promise<T>,
+): Promise<T> {
+  const outer = nestingOf.get(tree);
+  const location = outer ? `${outer.location}/${path}` : path;
+  const depth = (outer?.depth ?? 0) + 1;
+  if (depth > ZIP_LIMITS.depth) {
+    throw new InputError(
+      `cannot read ${location}: it is past the limit of ${ZIP_LIMITS.depth} zips inside zips`,
+    );
+  }
+  const source = await tree.open(path);
+  try {
+    return await use(await openNested(source, { location, depth, usage: outer?.usage ?? noUsage() }));
+  } finally {
+    source.close();
+  }
+}

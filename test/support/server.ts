@@ -1,0 +1,28 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { onTestFinished, vi } from "vitest";
+
+/** Sets environment variables until the current test ends. `undefined` unsets one. */
+export function setEnv(variables) {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+/** Serves on loopback until the current test ends, with no proxy in the way. Gives the base URL. */
+export async function serve(handler) {
+  const proxies = ["http_proxy", "https_proxy", "no_proxy"].flatMap((name) => [name, name.toUpperCase()]);
+  setEnv(Object.fromEntries(proxies.map((name) => [name, undefined])));
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** Promises the whole of `bytes`, sends half, and hangs up. */
+export function cutOff(response, bytes) {
+  response.writeHead(200, { "content-length": bytes.length });
+  response.write(bytes.subarray(0, bytes.length >> 1), () => response.destroy());
+}
