@@ -3,7 +3,8 @@ import { compareText } from "../model/text.js";
 import { baseName, parentPath } from "./tree.js";
 import type { ByteSource, FileTree } from "./tree.js";
 
-export type MemoryFile = string | Buffer | { readonly link: string };
+/** A function gives the bytes of a file when they are needed. */
+export type MemoryFile = string | Buffer | (() => Buffer) | { readonly link: string };
 
 export function bufferSource(bytes: Buffer): ByteSource {
   return {
@@ -32,6 +33,7 @@ export function memoryTree(contents: Readonly<Record<string, MemoryFile>>): File
   function read(path: string): Buffer {
     const file = files.get(path);
     if (typeof file === "string") return Buffer.from(file);
+    if (typeof file === "function") return file();
     if (Buffer.isBuffer(file)) return file;
     throw new InputError(`cannot read ${path}: no such file`);
   }
