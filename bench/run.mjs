@@ -1,0 +1,75 @@
+// Usage: npm run bench [-- CASE...]. A name selects every case that starts with it.
+//
+// Every other module in this folder exports `cases`, each of which is:
+//   name      such as "audit-large"
+//   tools     the programs that it needs; without one, the case is skipped
+//   must, aim the most that the job may take, as a multiple of its peer's time
+//   runs      how often to time each (default 5); the medians are compared
+//   prepare   makes its inputs in the folder that it is given, and returns `{ job, peer }`, both built with
+//             support/measure.mjs, or `{ skip: "why" }`. A case with no peer measures time and memory alone.
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { onExit } from "signal-exit";
+import { isInstalled, medianSeconds, peakMegabytes } from "./support/measure.mjs";
+
+const MAX_MEGABYTES = 250;
+
+async function loadCases(names) {
+  const modules = readdirSync(import.meta.dirname).filter(
+    (file) => file.endsWith(".mjs") && file !== "run.mjs",
+  );
+  const all = (await Promise.all(modules.map((file) => import(`./${file}`)))).flatMap(({ cases }) => cases);
+  const unknown = names.find((name) => !all.some((it) => it.name.startsWith(name)));
+  if (unknown !== undefined) {
+    console.error(`No case starts with "${unknown}". The cases: ${all.map(({ name }) => name).join(", ")}`);
+    process.exit(2);
+  }
+  return all.filter((it) => names.length === 0 || names.some((name) => it.name.startsWith(name)));
+}
+
+function verdict({ must = Infinity, aim = -Infinity }, ratio, megabytes) {
+  if (megabytes > MAX_MEGABYTES) return `MISSED: over ${MAX_MEGABYTES} MB`;
+  if (ratio > must) return "MISSED";
+  return ratio <= aim ? "aim met" : "met";
+}
+
+/** The cells of the case's row, after its name. */
+async function measure(benchmark, folder) {
+  const { tools = [], runs = 5, must, aim } = benchmark;
+  const missing = tools.filter((tool) => !isInstalled(tool));
+  const { job, peer, skip } =
+    missing.length > 0 ? { skip: `needs ${missing.join(", ")}` } : await benchmark.prepare(folder);
+  if (skip) return ["", "", "", "", "", "", `skipped: ${skip}`];
+
+  // This run also warms the file cache for the timed ones.
+  const megabytes = await peakMegabytes(job, folder);
+  const [seconds, peerSeconds] = await medianSeconds(peer ? [job, peer] : [job], runs);
+  const ratio = peer && seconds / peerSeconds;
+  return [
+    `${seconds.toFixed(2)} s`,
+    peer ? `${peerSeconds.toFixed(2)} s, ${peer.label}` : "",
+    ratio?.toPrecision(3) ?? "",
+    must ?? "",
+    aim ?? "",
+    `${Math.round(megabytes)} MB`,
+    verdict(benchmark, ratio, megabytes),
+  ];
+}
+
+const cases = await loadCases(process.argv.slice(2));
+const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
+const scratch = mkdtempSync(join(tmpdir(), "codesign-audit-bench-"));
+onExit(() => rmSync(scratch, { recursive: true, force: true }));
+
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
+const heading = ["Case", "Time", "Peer", "Ratio", "Must", "Aim", "Peak memory", "Result"];
+printRow(heading);
+printRow(heading.map(() => "---"));
+for (const benchmark of cases) {
+  const folder = mkdtempSync(join(scratch, "case-"));
+  const cells = await measure(benchmark, folder);
+  rmSync(folder, { recursive: true });
+  printRow([benchmark.name, ...cells]);
+  if (cells.at(-1).startsWith("MISSED")) process.exitCode = 1;
+}

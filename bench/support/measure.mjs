@@ -1,0 +1,53 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+const PEAK_MEMORY_HOOK = new URL("peak-memory.mjs", import.meta.url).href;
+
+/** A whole process to time. `options`: `label` for the table, `cwd`, `env`, and the `exitCode` that it must give. */
+export function command(file, args, options = {}) {
+  return { file, args, label: file, exitCode: 0, ...options };
+}
+
+export function codesignAudit(args, options = {}) {
+  return command(process.execPath, [CLI, ...args], options);
+}
+
+export function isInstalled(tool) {
+  return !spawnSync(tool, ["--version"], { stdio: "ignore" }).error;
+}
+
+async function seconds({ file, args, cwd, env, exitCode }) {
+  const start = performance.now();
+  const child = spawn(file, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  const [code] = await once(child, "exit");
+  if (code !== exitCode) throw new Error(`${[file, ...args].join(" ")} exited ${code}, not ${exitCode}`);
+  return (performance.now() - start) / 1000;
+}
+
+/** The commands take turns, so that a busy moment on the machine slows them alike. */
+export async function medianSeconds(commands, runs) {
+  const times = commands.map(() => []);
+  for (let run = 0; run < runs; run++) {
+    for (const [index, each] of commands.entries()) times[index].push(await seconds(each));
+  }
+  return times.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
+}
+
+/** Of a `codesignAudit` command. */
+export async function peakMegabytes(job, folder) {
+  const PEAK_MEMORY_FILE = join(folder, "peak-memory");
+  await seconds({
+    ...job,
+    args: ["--import", PEAK_MEMORY_HOOK, ...job.args],
+    env: { ...job.env, PEAK_MEMORY_FILE },
+  });
+  return (Number(readFileSync(PEAK_MEMORY_FILE, "utf8")) * 1024) / 1e6;
+}
