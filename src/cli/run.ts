@@ -14,24 +14,36 @@ import { hasColour, printError, withProgress } from "./terminal.js";
 
 export const EXIT = { passed: 0, findings: 1, failed: 2 } as const;
 
-async function render(report: Report, present: () => Presentation, flags: SharedFlags): Promise<string> {
-  switch (flags.format) {
-    case "text":
-      return renderLines(
-        textReport(report, present()),
-        flags.output === undefined && hasColour(process.stdout),
-      );
-    case "json":
-      return jsonText(report);
+function save(file: string, text: string, flag: "w" | "a"): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text, { flag });
+  } catch (error) {
+    throw new InputError(`cannot write ${file}: ${messageOf(error)}`);
   }
 }
 
-function save(file: string, text: string): void {
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
-  } catch (error) {
-    throw new InputError(`cannot write ${file}: ${messageOf(error)}`);
+async function render(report: Report, present: () => Presentation, flags: SharedFlags): Promise<string> {
+  switch (flags.format) {
+    case "text": {
+      const colour = flags.output === undefined && hasColour(process.stdout);
+      return renderLines(textReport(report, present()), colour);
+    }
+    case "json":
+      return jsonText(report);
+    case "sarif": {
+      const { RULES } = await import("../../rules/index.js");
+      const { sarifLog } = await import("../report/sarif.js");
+      return jsonText(sarifLog(report, RULES));
+    }
+    case "github": {
+      const { annotations, stepSummary } = await import("../report/github.js");
+      const presentation = present();
+      const lines = textReport(report, presentation);
+      const summaryFile = process.env["GITHUB_STEP_SUMMARY"];
+      if (summaryFile) save(summaryFile, stepSummary(lines), "a");
+      return presentation.omitVerdict ? renderLines(lines) : annotations(report);
+    }
   }
 }
 
@@ -54,6 +66,6 @@ export async function runJob<R extends Report>(
   const report = await withProgress((onProgress) => job({ config: flags.config, onProgress }));
   const text = await render(report, () => present(report), flags);
   if (flags.output === undefined) process.stdout.write(text);
-  else save(flags.output, text);
+  else save(flags.output, text, "w");
   process.exitCode = conclude(report, flags.maxWarnings);
 }

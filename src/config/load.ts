@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { ENGINE_FOLDER } from "../git/repository.js";
 import { DEFAULT_CONFIG } from "../model/config.js";
 import type { Config } from "../model/config.js";
 
@@ -23,11 +24,15 @@ function findUpwards(start: string): string | undefined {
 }
 
 /**
- * Reads `file`, or else the nearest `codesign-audit.json` at or above `checkout`, or else at or above the
- * current folder. A download must not be passed as `checkout`: it could then switch off the rules that judge it.
+ * Reads `file`, or else the nearest `codesign-audit.json` at or above the engine folder of `checkout`, a GN root,
+ * or else at or above the current folder. A download must not be passed as `checkout`: it could then switch off
+ * the rules that judge it.
  */
 export async function loadConfig(file: string | undefined, checkout?: string): Promise<Config> {
-  const found = file ?? (checkout === undefined ? undefined : findUpwards(checkout)) ?? findUpwards(".");
+  const found =
+    file ??
+    (checkout === undefined ? undefined : findUpwards(join(checkout, ENGINE_FOLDER))) ??
+    findUpwards(".");
   if (found === undefined) return DEFAULT_CONFIG;
   const { readConfig } = await import("./read.js");
   return readConfig(found, checkout ?? ".");

@@ -22,7 +22,29 @@ interface Fault {
   readonly message: string;
 }
 
-/** Faults that the parser would overflow on, or pass over by keeping the last of two values. */
+function field(from: unknown, name: string | number): unknown {
+  return Reflect.get(Object(from), name);
+}
+
+function schemaAt(path: JSONPath): unknown {
+  return path.reduce<unknown>((parent, key) => {
+    const schema = field(parent, "item") ?? field(field(parent, "entries"), key);
+    return field(schema, "wrapped") ?? schema;
+  }, configSchema);
+}
+
+/** The keys or values that the schema allows at `path`. */
+function choicesAt(path: JSONPath): string[] {
+  const schema = schemaAt(path);
+  const options = field(schema, "options");
+  return Array.isArray(options) ? options.map(String) : Object.keys(Object(field(schema, "entries")));
+}
+
+function nameOf(path: JSONPath): string {
+  return path.length > 0 ? `"${path.join(".")}"` : "the configuration";
+}
+
+/** What the parser would overflow on or pass over, and lists that valibot would take for objects. */
 function structureFaults(text: string, refuse: (faults: Fault[]) => never): Fault[] {
   const faults: Fault[] = [];
   const open: Set<string>[] = [];
@@ -34,7 +56,12 @@ function structureFaults(text: string, refuse: (faults: Fault[]) => never): Faul
   const leave = () => void open.pop();
   visit(text, {
     onObjectBegin: enter,
-    onArrayBegin: enter,
+    onArrayBegin(offset, _length, _line, _column, path) {
+      enter(offset);
+      if (field(schemaAt(path()), "expects") === "Object") {
+        faults.push({ offset, message: `${nameOf(path())} must be an object, not a list` });
+      }
+    },
     onObjectEnd: leave,
     onArrayEnd: leave,
     onObjectProperty(key, offset) {
@@ -50,18 +77,6 @@ function syntaxFault({ error, offset }: ParseError): Fault {
   return { offset, message: `not valid JSON: ${words.toLowerCase()}` };
 }
 
-/** The keys or values that the schema allows at `path`. */
-function choicesAt(path: JSONPath): string[] {
-  let schema: unknown = configSchema;
-  const field = (from: unknown, name: string | number): unknown => Reflect.get(Object(from), name);
-  for (const key of path) {
-    schema = field(schema, "item") ?? field(field(schema, "entries"), key);
-    schema = field(schema, "wrapped") ?? schema;
-  }
-  const options = field(schema, "options");
-  return Array.isArray(options) ? options.map(String) : Object.keys(Object(field(schema, "entries")));
-}
-
 function suggest(written: string, choices: readonly string[]): string {
   const meant = nearest(written, choices) ?? choices.find((it) => written !== "" && it.startsWith(written));
   if (meant !== undefined) return `did you mean "${meant}"?`;
@@ -73,12 +88,12 @@ function schemaFault(issue: v.BaseIssue<unknown>, root: Node): Fault {
   const path = (issue.path ?? []).map(({ key }) => (typeof key === "number" ? key : String(key)));
   const node = findNodeAtLocation(root, path);
   const parent = path.slice(0, -1);
-  const name = path.length > 0 ? `"${v.getDotPath(issue)}"` : "the configuration";
+  const name = nameOf(path);
   if (!node) return { offset: findNodeAtLocation(root, parent)?.offset ?? 0, message: `${name} is missing` };
 
   const isKey = issue.path?.at(-1)?.origin === "key";
   const { offset } = (isKey && node.parent) || node;
-  const written = String(issue.input);
+  const written = typeof issue.input === "string" ? issue.input : "";
   if (isKey && issue.type === "strict_object") {
     const what = parent[0] === "rules" ? "rule" : "key";
     return { offset, message: `unknown ${what} "${written}": ${suggest(written, choicesAt(parent))}` };
@@ -105,14 +120,13 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
     throw new InputError(lines.slice(0, MAX_FAULTS_NAMED).join("; "));
   }
 
-  const repeats = structureFaults(file.text, refuse);
+  const misshapen = structureFaults(file.text, refuse);
   const errors: ParseError[] = [];
   const root = parseTree(file.text, errors, { allowTrailingComma: true });
   if (!root || errors.length > 0) refuse(errors.slice(0, 1).map(syntaxFault));
-  if (root.type !== "object")
-    refuse([{ offset: root.offset, message: "the configuration must be an object" }]);
+  if (misshapen.length > 0) refuse(misshapen);
   const result = v.safeParse(configSchema, getNodeValue(root), { message: expectedBy });
-  if (!result.success) refuse([...repeats, ...result.issues.map((issue) => schemaFault(issue, root))]);
+  if (!result.success) refuse(result.issues.map((issue) => schemaFault(issue, root)));
 
   const spanAt = (...path: JSONPath): Span => {
     const { offset, length } = findNodeAtLocation(root, path) ?? root;
@@ -124,7 +138,7 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
       ? []
       : [{ offset: spanAt("signers", index).start, message: 'a signer needs a "teamId" or a "fingerprint"' }],
   );
-  if (repeats.length + emptyPins.length > 0) refuse([...repeats, ...emptyPins]);
+  if (emptyPins.length > 0) refuse(emptyPins);
   return {
     ...rest,
     gnArgs: rest.gnArgs ?? {},

@@ -29,8 +29,7 @@ export function snippetLines(locations: readonly Location[], severity: Severity,
   for (const file of new Set(locations.map((location) => location.file))) {
     const inFile = locations.filter((location) => location.file === file);
     if (lines.length > 0) lines.push(bar);
-    const arrow = styled("frame", `${margin}${lines.length > 0 ? ":::" : "-->"}`);
-    lines.push([arrow, ` ${file}:${inFile[0]?.line}:${inFile[0]?.column}`], bar);
+    lines.push([styled("frame", `${margin}-->`), ` ${file}:${inFile[0]?.line}:${inFile[0]?.column}`], bar);
 
     let shown: { line: number; text: string } | undefined;
     for (const location of inFile.sort((a, b) => a.line - b.line || a.column - b.column)) {
