@@ -1,0 +1,58 @@
+// Installs the package outside the checkout, from its tarball and from its git URL, and uses it as a user would.
+// No compiler and no Python is on the PATH. The git URL gives HEAD, so commit first.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh"];
+const CONSUMER = `import { InputError, lint } from "codesign-audit";
+import type { Report } from "codesign-audit";
+
+export async function archiveNames(checkout: string): Promise<string[]> {
+  const report: Report = await lint({ paths: [checkout] });
+  // @ts-expect-error The types are real, not any.
+  report.findings[0]?.severity satisfies number;
+  return report.archives.map(({ name }) => name);
+}
+export const failure: Error = new InputError("");
+`;
+
+const repository = fileURLToPath(new URL("..", import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), "codesign-audit package "));
+const bin = join(scratch, "bin");
+
+function run(cwd, program, args, expectedStatus = 0) {
+  const env = { ...process.env, PATH: bin };
+  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, env, encoding: "utf8" });
+  assert.equal(status, expectedStatus, `${program} ${args.join(" ")}\n${error ?? stdout + stderr}`);
+  return stdout;
+}
+
+function check(name, specifier) {
+  const project = join(scratch, name);
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
+  run(project, "npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", specifier]);
+  assert.ok(existsSync(join(project, "node_modules/codesign-audit/dist/THIRD-PARTY-NOTICES.txt")));
+
+  const command = join(project, "node_modules/.bin/codesign-audit");
+  const report = (args, status) => JSON.parse(run(project, command, [...args, "--format=json"], status));
+  assert.ok(report(["rules"]).rules.length > 0);
+  console.log(`${name}: passed`);
+}
+
+try {
+  mkdirSync(bin);
+  for (const program of ALLOWED_PROGRAMS) {
+    const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, program));
+    symlinkSync(candidates.find(existsSync), join(bin, program));
+  }
+  const tarball = run(repository, "npm", ["pack", "--pack-destination", scratch]).trim();
+  check("tarball", join(scratch, tarball));
+  check("git", `git+${pathToFileURL(repository)}`);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
