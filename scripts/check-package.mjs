@@ -2,22 +2,19 @@
 // No compiler and no Python is on the PATH. The git URL gives HEAD, so commit first.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
-const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh"];
-const CONSUMER = `import { InputError, lint } from "codesign-audit";
+/** The last three are for git's own shell scripts. */
+const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh", "basename", "sed", "uname"];
+const CONSUMER = `import { InputError } from "codesign-audit";
 import type { Report } from "codesign-audit";
 
-export async function archiveNames(checkout: string): Promise<string[]> {
-  const report: Report = await lint({ paths: [checkout] });
-  // @ts-expect-error The types are real, not any.
-  report.findings[0]?.severity satisfies number;
-  return report.archives.map(({ name }) => name);
-}
-export const failure: Error = new InputError("");
+// @ts-expect-error The types are real, and not any.
+export const severity: number = ({} as Report).findings[0]?.severity;
+console.log(new InputError("").name);
 `;
 
 const repository = fileURLToPath(new URL("..", import.meta.url));
@@ -35,12 +32,25 @@ function check(name, specifier) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
-  run(project, "npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", specifier]);
+  run(project, "npm", [
+    "install",
+    "--loglevel=error",
+    "--no-audit",
+    "--no-fund",
+    "--prefer-offline",
+    specifier,
+  ]);
   assert.ok(existsSync(join(project, "node_modules/codesign-audit/dist/THIRD-PARTY-NOTICES.txt")));
 
   const command = join(project, "node_modules/.bin/codesign-audit");
   const report = (args, status) => JSON.parse(run(project, command, [...args, "--format=json"], status));
   assert.ok(report(["rules"]).rules.length > 0);
+
+  // With no types for Node, and with the library's declarations checked too.
+  writeFileSync(join(project, "consumer.ts"), CONSUMER);
+  const tsc = join(repository, "node_modules/typescript/bin/tsc");
+  run(project, "node", [tsc, "--strict", "--module", "nodenext", "--skipLibCheck", "false", "consumer.ts"]);
+  assert.equal(run(project, "node", ["consumer.js"]).trim(), "InputError");
   console.log(`${name}: passed`);
 }
 
