@@ -13,7 +13,7 @@ const CONSUMER = `import { InputError } from "codesign-audit";
 import type { Report } from "codesign-audit";
 
 // @ts-expect-error The types are real, and not any.
-export const severity: number = ({} as Report).findings[0]?.severity;
+export const severityOf = (report: Report): number => report.findings[0].severity;
 console.log(new InputError("").name);
 `;
 
