@@ -2,7 +2,7 @@ import type { Archive, Opaque } from "../src/model/archive.js";
 import type { CheckoutFacts, Gap } from "../src/model/checkout.js";
 import type { Rule } from "../src/model/rule.js";
 import { marks, sameSpan, type Unknown } from "../src/model/source.js";
-import { coverageOf, entryAtOrAbove, inArchive, type Listing } from "./support/coverage.js";
+import { coverageOf, entryAtOrAbove, inArchive, unreadListing, type Listing } from "./support/coverage.js";
 
 type Doubt = Gap & { readonly path?: string | undefined };
 
@@ -65,7 +65,10 @@ function* doubtsAbout(archive: Archive): Generator<Doubt> {
   for (const entry of archive.entries.values()) {
     const { path } = entry;
     if (entry.kind === "binary") {
-      const cause = disagreement(entry.maybe, listings.get(path) ?? []);
+      const listed = listings.get(path);
+      const cause = listed
+        ? disagreement(entry.maybe, listed)
+        : (entry.maybe ?? unreadListing(archive, entry));
       if (cause)
         yield doubt(`whether ${path} is both packed and listed once in ${archive.name}`, cause, path);
     } else if (entry.kind === "opaque" && !listings.has(path) && !(entry.expected && vouchedFor.has(entry))) {

@@ -1,7 +1,7 @@
 import type { Archive, Binary } from "../src/model/archive.js";
 import type { Problem, Rule } from "../src/model/rule.js";
 import { fileAndLine, marks, type Span } from "../src/model/source.js";
-import { coverageOf, inArchive } from "./support/coverage.js";
+import { coverageOf, inArchive, unreadListing } from "./support/coverage.js";
 import { causeOf, describeRemedy, remedyFor, type Remedy } from "./support/remedy.js";
 
 export const unlistedBinary: Rule<Archive> = {
@@ -42,7 +42,9 @@ Executables go to \`entitlements.txt\`, libraries to \`without_entitlements.txt\
   *check(archive) {
     if (archive.lists.length === 0 || archive.incomplete || archive.lists.some((list) => list.incomplete))
       return;
-    for (const binary of coverageOf(archive).unlisted) if (!binary.maybe) yield report(archive, binary);
+    for (const binary of coverageOf(archive).unlisted) {
+      if (!binary.maybe && !unreadListing(archive, binary)) yield report(archive, binary);
+    }
   },
 };
 

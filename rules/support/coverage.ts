@@ -2,6 +2,7 @@
 import { binariesOf } from "../../src/model/archive.js";
 import type { Archive, Binary, Entry, ListEntry, SigningList } from "../../src/model/archive.js";
 import type { Problem } from "../../src/model/rule.js";
+import type { Unknown } from "../../src/model/source.js";
 
 export interface Listing {
   readonly list: SigningList;
@@ -38,7 +39,9 @@ function measure(archive: Archive): Coverage {
   }
   const stale: Listing[] = [];
   for (const [path, all] of listings) {
-    if (archive.entries.get(path)?.kind === "binary" || entryAtOrAbove(archive, path, "opaque")) continue;
+    const named = archive.entries.get(path);
+    const mayBeBinary = named?.kind === "binary" || (named?.kind === "file" && named.presumed);
+    if (mayBeBinary || entryAtOrAbove(archive, path, "opaque")) continue;
     const listing = all.find(({ entry }) => !entry.maybe) ?? all[0];
     if (listing) stale.push(listing);
   }
@@ -52,6 +55,12 @@ export function entryAtOrAbove(archive: Archive, path: string, kind: Entry["kind
     if (entry?.kind === kind) return entry;
   }
   return undefined;
+}
+
+/** Why a binary that no known entry names may be listed after all, by the unread file that builds it. */
+export function unreadListing(archive: Archive, binary: Binary): Unknown | undefined {
+  if (binary.leaf?.declaredAt) return undefined;
+  return archive.lists.find(({ collector }) => collector?.unreadDep)?.collector?.unreadDep;
 }
 
 export function isDsym(binary: Binary): boolean {

@@ -1,6 +1,6 @@
 // The files that a build or a generator script would make. GN zips and generator zips are both told in these
 // terms, and `toArchive` flattens either for the rules.
-import type { BinaryType, Collector, Leaf } from "../model/archive.js";
+import type { BinaryType, Collector, Leaf, SigningList } from "../model/archive.js";
 import type { Span, Unknown } from "../model/source.js";
 
 interface NodeBase {
@@ -40,6 +40,9 @@ export interface PlainNode extends NodeBase {
   /** For a text that holds a list: the list's literal, or else the call that writes it. */
   readonly declaredAt?: Span | undefined;
   readonly collector?: Collector | undefined;
+  readonly encoding?: SigningList["encoding"];
+  /** Set when only its name says that it is not Mach-O. */
+  readonly presumed?: boolean | undefined;
 }
 
 export interface FolderNode extends NodeBase {
@@ -69,6 +72,9 @@ export interface OpaqueNode extends NodeBase {
 }
 
 export type FileNode = BinaryNode | PlainNode | FolderNode | ZipNode | LinkNode | OpaqueNode;
+
+/** What is at a path from the GN root. Undefined when provably nothing is there. */
+export type Lookup = (path: string) => FileNode | undefined;
 
 /** The files of a checkout once the builds of one builder have run. Paths are relative to the GN root. */
 export interface BuiltFiles {

@@ -46,8 +46,9 @@ function entryOf(node: Exclude<FileNode, FolderNode>, base: Provenance & { path:
     case "opaque":
       return { ...base, kind: "opaque", cause: node.cause, expected: node.expected };
     case "file":
+      return { ...base, kind: "file", presumed: node.presumed };
     case "zip":
-      return { ...base, kind: node.kind };
+      return { ...base, kind: "zip" };
   }
 }
 
@@ -58,7 +59,14 @@ function listOf(name: ListName, node: FileNode): SigningList {
     return { name, entries: [], incomplete, declaredAt: node.packedAt };
   }
   const { entries, incomplete } = readLines(node.text, node.maybe);
-  return { name, entries, incomplete, declaredAt: node.declaredAt, collector: node.collector };
+  return {
+    name,
+    entries,
+    incomplete,
+    declaredAt: node.declaredAt,
+    collector: node.collector,
+    encoding: node.encoding,
+  };
 }
 
 /** Splits text into lines as the signer does. A line with an unknown part is left out. */

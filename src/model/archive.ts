@@ -20,7 +20,7 @@ export interface DepsStep {
 export interface Leaf extends DepsStep {
   /** From the target that makes the zip, or that the builder names, down to the leaf. */
   readonly depsPath: readonly DepsStep[];
-  /** The metadata strings of the targets on that path, and those of other deps that name the binary. */
+  /** The metadata strings of the leaf, and of the other targets that make and pack files beside it. */
   readonly metadata: readonly LeafMetadata[];
 }
 
@@ -53,7 +53,8 @@ export interface Binary extends EntryBase {
 /** A file or link in an archive. Folders follow from the paths. */
 export type Entry =
   | Binary
-  | (EntryBase & { readonly kind: "file" | "zip" })
+  /** `presumed` is set when only its name says that it is not Mach-O, so that a list may know better. */
+  | (EntryBase & { readonly kind: "file" | "zip"; readonly presumed?: boolean | undefined })
   | (EntryBase & { readonly kind: "link"; readonly target: string })
   /** A file or folder whose contents are not known. Anything may lie at or below its path. */
   | Opaque;
@@ -83,8 +84,10 @@ export interface ListEntry {
 export interface Collector extends DepsStep {
   /** Empty when it has literal `contents`. */
   readonly dataKeys: readonly string[];
-  /** Labels, without toolchain, of the targets whose metadata it collects. */
-  readonly reached: ReadonlySet<string>;
+  /** The targets whose metadata it collects: from each label, without toolchain, to its BUILD.gn. */
+  readonly reached: ReadonlyMap<string, string>;
+  /** Set when it depends on build files that were not given, which may list the binaries that they build. */
+  readonly unreadDep?: Unknown | undefined;
 }
 
 export interface SigningList {

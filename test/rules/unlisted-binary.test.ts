@@ -5,7 +5,7 @@ import { archiveOf, at, check, marked, unknown } from "../support/archives.js";
 const collector = {
   label: "//zip:list",
   dataKeys: ["with_key"],
-  reached: new Set(["//a:a"]),
+  reached: new Map([["//a:a", "a/BUILD.gn"]]),
   declaredAt: at("list"),
 };
 const collected = { "entitlements.txt": { entries: [], collector } };

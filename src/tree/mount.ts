@@ -1,0 +1,41 @@
+import { compareText } from "../model/text.js";
+import { childPath } from "./tree.js";
+import type { FileTree } from "./tree.js";
+
+/** `under`, with `folder` of `mounted` in place of whatever was at `at`. `onUse` is told when it is looked into. */
+export function mountTree(
+  under: FileTree,
+  at: string,
+  mounted: FileTree,
+  folder: string,
+  onUse: () => void,
+): FileTree {
+  const isInside = (path: string) => path === at || path.startsWith(`${at}/`);
+  const leadsToMount = (path: string) => path === "" || at.startsWith(`${path}/`);
+
+  function route(path: string): [FileTree, string] {
+    if (!isInside(path)) return [under, path];
+    onUse();
+    return [mounted, path === at ? folder : childPath(folder, path.slice(at.length + 1))];
+  }
+
+  function routed<T>(path: string, call: (tree: FileTree, path: string) => T): T {
+    return call(...route(path));
+  }
+
+  return {
+    kind: (path) =>
+      leadsToMount(path) || path === at ? "folder" : routed(path, (tree, it) => tree.kind(it)),
+    list(path) {
+      const names = routed(path, (tree, it) => tree.list(it));
+      if (!leadsToMount(path)) return names;
+      const [next = ""] = at.slice(path === "" ? 0 : path.length + 1).split("/");
+      return [...new Set([...names, next])].sort(compareText);
+    },
+    readLink: (path) => routed(path, (tree, it) => tree.readLink(it)),
+    size: (path) => routed(path, (tree, it) => tree.size(it)),
+    read: (path) => routed(path, (tree, it) => tree.read(it)),
+    head: (path, length) => routed(path, (tree, it) => tree.head(it, length)),
+    open: (path) => routed(path, (tree, it) => tree.open(it)),
+  };
+}
