@@ -1,6 +1,6 @@
 // The syntax tree of `gn help grammar`. Every node is a `Span`, so a value can point at one at no cost.
 import type { SourceFile, Span } from "../model/source.js";
-import type { BooleanValue, IntegerValue, StringValue } from "./value.js";
+import type { BooleanValue, IntegerValue, ListValue, StringValue } from "./value.js";
 
 export interface Identifier extends Span {
   readonly kind: "identifier";
@@ -22,6 +22,8 @@ export interface Interpolation extends Span {
 export interface ListNode extends Span {
   readonly kind: "list";
   readonly items: readonly Expression[];
+  /** Its value, when all its items are literals. */
+  readonly constant: ListValue | undefined;
 }
 
 export interface Member extends Span {
@@ -58,6 +60,8 @@ export interface Call extends Span {
   readonly block: Block | undefined;
   /** `name(args)`, without the block. */
   readonly head: Span;
+  /** How deeply it is nested in its file. */
+  readonly depth: number;
 }
 
 /** From `{` to `}`, or a whole file. As an expression it makes a scope. */

@@ -54,6 +54,8 @@ export interface Dep {
   readonly unknown?: Cause | undefined;
   /** Set when it is a dep only under a condition that is unknown, or its toolchain is unknown. */
   readonly maybe?: Cause | undefined;
+  /** The label as it is written, with whatever part of it is known. */
+  readonly text: Text;
   readonly at: Span;
 }
 

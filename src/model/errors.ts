@@ -10,6 +10,8 @@ export class SourceError extends Error {
   override readonly name = "SourceError";
   /** The imports and calls that led here, innermost first. */
   readonly trail: Span[] = [];
+  /** True when an `assert` failed: the code is sound, and refuses the args that it was given. */
+  assertion = false;
 
   constructor(
     message: string,

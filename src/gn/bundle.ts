@@ -1,0 +1,44 @@
+// `gn help create_bundle`.
+import { expectText, textsOf } from "./expect.js";
+import { withMaybe } from "./merge.js";
+import type { Build, Output, Target } from "./model.js";
+import { resolved, substitute } from "./outputs.js";
+import { parseLabelPattern } from "./label.js";
+import { combine, stringValue } from "./text.js";
+import { patternOf } from "./value.js";
+import type { Text } from "./value.js";
+import { walk } from "./walk.js";
+
+const FOLDERS = ["bundle_root_dir", "bundle_contents_dir", "bundle_resources_dir", "bundle_executable_dir"];
+
+/** The files of each `bundle_data` that the bundle reaches, what its scripts make, and last its root folder. */
+export function bundleOutputs(bundle: Target, build: Build): Output[] {
+  const { variables, label, at } = bundle;
+  const folders = FOLDERS.map((name) => expectText(variables.get(name) ?? stringValue("", at)));
+  const filters = textsOf(variables.get("bundle_deps_filter")).map((x) =>
+    parseLabelPattern(patternOf(x), label.dir),
+  );
+  const { visited } = walk(build, [bundle], (target) =>
+    target.type === "create_bundle" && target !== bundle
+      ? []
+      : target.deps.filter((dep) => dep.kind !== "data_deps"),
+  );
+  const outputs: Output[] = [];
+  for (const [target, { maybe }] of visited) {
+    if (target.type !== "bundle_data" || filters.some((matches) => matches?.(target.label))) continue;
+    for (const { path, source } of build.outputs(target)) {
+      const placed = combine([path, ...folders], path.at, (template, ...dirs) =>
+        substitute(template, (name) => dirs[FOLDERS.indexOf(name)]),
+      );
+      outputs.push({ source, path: resolved(withMaybe(placed, path.maybe ?? maybe), label.dir) });
+    }
+  }
+  const made: Text[] = textsOf(
+    variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs"),
+  );
+  for (const name of ["partial_info_plist", "bundle_root_dir"]) {
+    const value = variables.get(name);
+    if (value) made.push(expectText(value));
+  }
+  return outputs.concat(made.map((path) => ({ path: resolved(path, label.dir) })));
+}

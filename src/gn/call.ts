@@ -1,0 +1,190 @@
+// Calls: of templates, of the functions that declare targets, and of the other built-in functions.
+import { SourceError } from "../model/errors.js";
+import { count, nearest } from "../model/text.js";
+import type { Block, Call } from "./ast.js";
+import { evaluateAll } from "./evaluate.js";
+import type { Invoker } from "./evaluate.js";
+import { execute } from "./execute.js";
+import { expectText } from "./expect.js";
+import { FILE_FUNCTIONS } from "./functions/files.js";
+import { PATH_FUNCTIONS } from "./functions/paths.js";
+import { SCOPE_FUNCTIONS, SPECIAL_FORMS } from "./functions/scopes.js";
+import { STRING_FUNCTIONS } from "./functions/strings.js";
+import { TOOLCHAIN_FUNCTIONS } from "./functions/toolchains.js";
+import type { BuiltIn } from "./functions/built-in.js";
+import { blockOf } from "./functions/built-in.js";
+import { MAX_CALL_DEPTH, pastLimit, STEP_WORK, TARGET_WORK } from "./limits.js";
+import { notDefined } from "./names.js";
+import { reachedThrough } from "./run.js";
+import type { Run } from "./run.js";
+import { isPrivate } from "./scope.js";
+import type { Scope, Template } from "./scope.js";
+import { unknownValue } from "./text.js";
+import { HOLE, patternOf } from "./value.js";
+import type { Cause, Text, Value } from "./value.js";
+
+const DEPS = ["public_deps", "deps", "data_deps"];
+const ACTION = [...DEPS, "script", "args", "sources", "inputs", "outputs"];
+const LINKED = [...DEPS, "output_name", "output_dir", "output_extension", "output_prefix_override"];
+
+/** For each type of target, the variables that it also takes from the scopes around its block. */
+const TARGET_TYPES = new Map<string, readonly string[]>([
+  ["action", ACTION],
+  ["action_foreach", ACTION],
+  ["bundle_data", [...DEPS, "sources", "outputs"]],
+  ["copy", [...DEPS, "sources", "outputs"]],
+  [
+    "create_bundle",
+    [...DEPS, ...["root", "contents", "resources", "executable"].map((x) => `bundle_${x}_dir`)],
+  ],
+  ["executable", LINKED],
+  [
+    "generated_file",
+    [...DEPS, "outputs", "contents", "data_keys", "walk_keys", "rebase", "output_conversion"],
+  ],
+  ["group", DEPS],
+  ["loadable_module", LINKED],
+  ["rust_library", LINKED],
+  ["rust_proc_macro", LINKED],
+  ["shared_library", LINKED],
+  ["source_set", DEPS],
+  ["static_library", LINKED],
+]);
+
+let functions: ReadonlyMap<string, BuiltIn> | undefined;
+
+/** Gathered on first use, as the functions that run blocks import this file in turn. */
+function builtIns(): ReadonlyMap<string, BuiltIn> {
+  return (functions ??= new Map(
+    [FILE_FUNCTIONS, PATH_FUNCTIONS, SCOPE_FUNCTIONS, STRING_FUNCTIONS, TOOLCHAIN_FUNCTIONS].flatMap(
+      Object.entries,
+    ),
+  ));
+}
+
+function checkArgumentCount(node: Call, least: number, most: number): void {
+  const given = node.args.length;
+  if (given >= least && given <= most) return;
+  const wanted = least === most ? count(most, "argument") : `${least} to ${most} arguments`;
+  throw new SourceError(`${node.name}() takes ${wanted}, not ${given}`, node.head);
+}
+
+export function call(node: Call, scope: Scope, run: Run): Value | undefined {
+  const special = SPECIAL_FORMS.get(node.name);
+  if (special) return special(node, scope, run);
+  const args = evaluateAll(node.args, scope, run);
+  const builtIn = builtIns().get(node.name);
+  if (builtIn && !(node.block && scope.template(node.name))) {
+    checkArgumentCount(node, builtIn.least, builtIn.most);
+    if (node.block && !builtIn.block) throw new SourceError(`${node.name}() takes no block`, node.head);
+    return builtIn.call({ node, scope, run }, ...args);
+  }
+  if (!node.block && !scope.template(node.name) && !TARGET_TYPES.has(node.name) && node.name !== "target") {
+    if (!run.toolchain.build.settings.loose) throw unknownFunction(node.name, node, scope);
+    return unknownValue({ reason: `the function ${node.name} is not known`, at: node.head }, node);
+  }
+  const indirect = node.name === "target" && !scope.template("target");
+  checkArgumentCount(node, indirect ? 2 : 1, indirect ? 2 : 1);
+  const [first, name = first] = args.map((arg) => expectText(arg, node.head));
+  if (!first || !name) return undefined;
+  if (!indirect) instantiate(node.name, name, node, scope, run);
+  else if (first.kind === "string") instantiate(first.value, name, node, scope, run);
+  else declare("target", name, node, scope, run, first.cause);
+  return undefined;
+}
+
+function unknownFunction(name: string, node: Call, scope: Scope): SourceError {
+  const near = nearest(name, [...TARGET_TYPES.keys(), ...builtIns().keys(), ...scope.names()]);
+  return notDefined(`the function or template ${name}`, near, node.head);
+}
+
+function instantiate(type: string, name: Text, node: Call, scope: Scope, run: Run): void {
+  const template = scope.template(type);
+  if (template) return invoke(template, type, name, node, scope, run);
+  if (TARGET_TYPES.has(type)) return declare(type, name, node, scope, run, undefined);
+  const absent = (isPrivate(type) ? undefined : scope.absentImport()) ?? run.doubt;
+  if (!absent) throw unknownFunction(type, node, scope);
+  const reason = `the template ${type} is not defined, and ${absent.reason}`;
+  declare(type, name, node, scope, run, { reason, at: node.head, remedy: absent.remedy });
+}
+
+/** Runs the block of a target or a template call, which starts with the defaults for its type. */
+function fill(type: string, name: Text, block: Block, scope: Scope, run: Run): Scope {
+  const inner = scope.child();
+  for (const [variable, value] of scope.defaultsFor(type) ?? []) {
+    if (!isPrivate(variable)) inner.set(variable, value);
+  }
+  inner.set("target_name", name);
+  execute(block, inner, run);
+  run.budget.spend(inner.variables.size * STEP_WORK, block);
+  return inner;
+}
+
+/** The depth inside a template or an import that `node` calls. */
+export function depthInside(node: Call, run: Run): number {
+  const depth = run.depth + node.depth + 1;
+  if (depth <= MAX_CALL_DEPTH) return depth;
+  throw pastLimit(node, "templates or imports call one another too deeply", MAX_CALL_DEPTH);
+}
+
+function invoke(template: Template, type: string, name: Text, node: Call, scope: Scope, run: Run): void {
+  const given = fill(type, name, blockOf(node), scope, run);
+  const invoker: Invoker = {
+    kind: "scope",
+    members: given.variables,
+    open: given.open,
+    at: node,
+    scope: given,
+  };
+  const inner = template.closure.child();
+  inner.set("invoker", invoker);
+  inner.set("target_name", name);
+  const { calls, depth } = run;
+  run.depth = depthInside(node, run);
+  run.calls = [...calls, node];
+  try {
+    execute(template.body, inner, run);
+  } catch (error) {
+    throw reachedThrough(error, node.head);
+  } finally {
+    run.calls = calls;
+    run.depth = depth;
+  }
+}
+
+function declare(
+  type: string,
+  name: Text,
+  node: Call,
+  scope: Scope,
+  run: Run,
+  absentTemplate: Cause | undefined,
+): void {
+  if (run.role !== "build") {
+    // An absent template need not declare a target, so it may be called anywhere.
+    if (absentTemplate) return;
+    throw new SourceError("a target can be declared only in a BUILD.gn", node.head);
+  }
+  run.budget.spend(TARGET_WORK, node);
+  const { variables, open } = fill(type, name, blockOf(node), scope, run);
+  for (const variable of TARGET_TYPES.get(type) ?? []) {
+    const inherited = variables.has(variable) ? undefined : scope.get(variable);
+    if (inherited) variables.set(variable, inherited);
+  }
+  // A template names its other targets after the one that it is given.
+  if (absentTemplate) run.unnamed.push({ pattern: HOLE + patternOf(name) + HOLE, cause: absentTemplate });
+  const calls = [...run.calls, node];
+  const target = {
+    type,
+    absentTemplate,
+    maybe: undefined,
+    at: (calls[0] ?? node).head,
+    calls,
+    variables,
+    open,
+  };
+  if (name.kind === "string") run.declared.addTarget(name.value, target);
+  else if (!name.options) run.unnamed.push({ pattern: patternOf(name), cause: name.cause });
+  else
+    for (const option of name.options) run.declared.addTarget(option.value, { ...target, maybe: name.cause });
+}

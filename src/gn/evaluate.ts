@@ -1,0 +1,165 @@
+// Expressions.
+import { SourceError } from "../model/errors.js";
+import type { Span } from "../model/source.js";
+import { nearest } from "../model/text.js";
+import type { Binary, Expression, Identifier, Interpolation, Member, Subscript } from "./ast.js";
+import { call } from "./call.js";
+import { doubtOfItem } from "./compare.js";
+import type { Verdict } from "./compare.js";
+import { execute, inDoubt } from "./execute.js";
+import { expectText, wrongType } from "./expect.js";
+import { checkSize } from "./limits.js";
+import { withMaybe } from "./merge.js";
+import { notDefined, undefinedVariable } from "./names.js";
+import { negate, operate, verdictValue } from "./operators.js";
+import { expanded } from "./print.js";
+import type { Run } from "./run.js";
+import type { Scope } from "./scope.js";
+import { concat, isText, oneOf, stringValue, unknownValue } from "./text.js";
+import { patternOf } from "./value.js";
+import type { IntegerValue, ListValue, ScopeValue, Text, Value } from "./value.js";
+
+/** A template's `invoker`. Unlike other scopes, it also shows the variables around the call. */
+export interface Invoker extends ScopeValue {
+  readonly scope: Scope;
+}
+
+export function isInvoker(value: ScopeValue): value is Invoker {
+  return "scope" in value;
+}
+
+export function memberOf(value: ScopeValue, name: string): Value | undefined {
+  return value.members.get(name) ?? (isInvoker(value) ? value.scope.get(name) : undefined);
+}
+
+export function evaluate(node: Expression, scope: Scope, run: Run): Value {
+  switch (node.kind) {
+    case "identifier":
+      return variable(node, scope, run);
+    case "literal":
+      return node.value;
+    case "list":
+      return node.constant ?? { kind: "list", items: evaluateAll(node.items, scope, run), at: node };
+    case "interpolation":
+      return interpolate(node, scope, run);
+    case "member":
+      return member(variable(node.base, scope, run), node.name, node, run);
+    case "subscript":
+      return subscript(node, scope, run);
+    case "not":
+      return verdictValue(negate(test(node.operand, scope, run)), node);
+    case "binary":
+      return binary(node, scope, run);
+    case "block": {
+      const inner = scope.child();
+      execute(node, inner, run);
+      return { kind: "scope", members: inner.variables, open: inner.open, at: node };
+    }
+    case "call": {
+      const result = call(node, scope, run);
+      if (!result) throw new SourceError(`${node.name}() gives no value`, node.head);
+      return result;
+    }
+  }
+}
+
+export function evaluateAll(nodes: readonly Expression[], scope: Scope, run: Run): Value[] {
+  const values: Value[] = [];
+  for (const node of nodes) values.push(evaluate(node, scope, run));
+  return values;
+}
+
+export function test(node: Expression, scope: Scope, run: Run): Verdict {
+  const value = evaluate(node, scope, run);
+  if (value.kind === "boolean") return value.value;
+  if (value.kind === "unknown") return value.cause;
+  throw wrongType("a boolean", value, node);
+}
+
+/** To read a variable that may be undefined is to take it that it is defined, as gn would fail otherwise. */
+export function variable(node: Identifier, scope: Scope, run: Run): Value {
+  const value = scope.get(node.name) ?? undefinedVariable(node.name, scope, run, node);
+  return value.maybe ? withMaybe(value, undefined) : value;
+}
+
+export function member(base: Value, name: string, node: Member | Subscript, run: Run): Value {
+  if (base.kind === "unknown") return unknownValue(base.cause, node);
+  if (base.kind !== "scope") throw wrongType("a scope", base, node.base);
+  const value = memberOf(base, name);
+  if (value) return withMaybe(value, undefined);
+  if (isInvoker(base) && base.scope.absentImport()) return undefinedVariable(name, base.scope, run, node);
+  const cause = base.open ?? run.doubt;
+  if (cause) return unknownValue(cause, node);
+  throw notDefined(`${node.base.name}.${name}`, nearest(name, base.members.keys()), node);
+}
+
+export function itemAt(list: ListValue, index: IntegerValue, at: Span, run: Run): Value {
+  const { items } = list;
+  const place = Number(index.value);
+  // Only a list that something unknown went into can have an item in doubt before this one.
+  const first = items.findIndex((item, i) => i > place || doubtOfItem(item));
+  run.budget.spend(Math.min(Math.max(place, 0), items.length) >> 4, at);
+  const doubtful = first <= place ? items[first] : undefined;
+  const cause = doubtful && doubtOfItem(doubtful);
+  if (cause) {
+    const candidates = items.slice(first).map((item) => withMaybe(item, undefined));
+    run.budget.weigh(list, at);
+    return candidates.every(isText) ? oneOf(candidates, cause, at) : unknownValue(cause, at);
+  }
+  const item = items[place];
+  if (!item) throw new SourceError(`index ${index.value} is outside a list of ${items.length}`, at);
+  return item;
+}
+
+function subscript(node: Subscript, scope: Scope, run: Run): Value {
+  const base = variable(node.base, scope, run);
+  const index = evaluate(node.index, scope, run);
+  if (base.kind === "unknown") return unknownValue(base.cause, node);
+  if (index.kind === "unknown") return unknownValue(index.cause, node);
+  if (base.kind === "scope") return member(base, patternOf(expectText(index, node.index)), node, run);
+  if (base.kind !== "list") throw wrongType("a list or a scope", base, node.base);
+  if (index.kind !== "integer") throw wrongType("an integer", index, node.index);
+  return itemAt(base, index, node, run);
+}
+
+function interpolate(node: Interpolation, scope: Scope, run: Run): Text {
+  let before: Text | undefined;
+  let known = "";
+  for (const part of node.parts) {
+    if (typeof part === "string") {
+      known += part;
+      continue;
+    }
+    const value = evaluate(part, scope, run);
+    run.budget.weigh(value, node);
+    const text = expanded(value);
+    if (text.kind === "string") known += text.value;
+    else {
+      const tail = concat(stringValue(known, node), text, node);
+      before = before ? concat(before, tail, node) : tail;
+      known = "";
+      run.budget.weigh(before, node);
+    }
+  }
+  checkSize(known.length, node);
+  return before ? concat(before, stringValue(known, node), node) : stringValue(known, node);
+}
+
+function binary(node: Binary, scope: Scope, run: Run): Value {
+  const { operator } = node;
+  if (operator !== "&&" && operator !== "||") {
+    return operate(
+      operator,
+      evaluate(node.left, scope, run),
+      evaluate(node.right, scope, run),
+      node,
+      run.budget,
+    );
+  }
+  const decisive = operator === "||";
+  const left = test(node.left, scope, run);
+  if (left === decisive) return verdictValue(left, node);
+  if (typeof left === "boolean") return verdictValue(test(node.right, scope, run), node);
+  const right = inDoubt(left, run, () => test(node.right, scope, run));
+  return verdictValue(right === decisive ? decisive : left, node);
+}

@@ -1,0 +1,165 @@
+// The functions of paths and labels.
+import { SourceError } from "../../model/errors.js";
+import { expectText, textsOf } from "../expect.js";
+import { labelText, parseLabelPattern } from "../label.js";
+import { isLinked } from "../linked.js";
+import { withMaybe } from "../merge.js";
+import type { Label } from "../model.js";
+import { verdictValue } from "../operators.js";
+import { declaredOutputs, expandSources } from "../outputs.js";
+import {
+  dirOf,
+  dirText,
+  fileOf,
+  joinPath,
+  mirrorDir,
+  relativePath,
+  sourcePath,
+  splitExtension,
+  systemPath,
+} from "../path.js";
+import type { Run } from "../run.js";
+import { combine, stringValue, unknownValue } from "../text.js";
+import { matchesPattern, patternOf } from "../value.js";
+import type { Text, Value } from "../value.js";
+import { choose } from "./built-in.js";
+import type { BuiltIns, Site } from "./built-in.js";
+import { filter, matchesAny, weighed } from "./strings.js";
+import type { Matcher } from "./strings.js";
+
+/** Applies a function to a path, or to each path of a list. */
+function eachPath(
+  input: Value,
+  { node }: Site,
+  others: readonly Text[],
+  compute: (...strings: string[]) => string,
+): Value {
+  const convert = (value: Value): Value => {
+    const path = expectText(value, node.head);
+    // It may be a list.
+    if (path.kind === "unknown" && path.pattern === undefined) return path;
+    // An item keeps its own place, as the call stands for the whole list.
+    return withMaybe(combine([path, ...others], value === input ? node : value.at, compute), path.maybe);
+  };
+  return input.kind === "list" ? { kind: "list", items: input.items.map(convert), at: node } : convert(input);
+}
+
+function keepSlash(result: string, input: string): string {
+  return input.endsWith("/") ? joinPath(result, "") : result;
+}
+
+function rebasePath(site: Site, input: Value, newBase?: Value, currentBase?: Value): Value {
+  const { node, run } = site;
+  const bases = [newBase, currentBase].map((base) =>
+    base ? expectText(base, node.head) : stringValue("", node),
+  );
+  return eachPath(input, site, bases, (path, to, from) => {
+    if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
+    const absolute = sourcePath(path, from === "" ? run.dir : sourcePath(from, run.dir));
+    return keepSlash(
+      to === "" ? systemPath(absolute) : relativePath(absolute, sourcePath(to, run.dir)),
+      path,
+    );
+  });
+}
+
+function folderOf(path: string, run: Run): string {
+  const absolute = sourcePath(path, run.dir);
+  return path.endsWith("/") ? absolute : dirOf(absolute);
+}
+
+const PATH_INFO: Readonly<Record<string, (path: string, run: Run) => string>> = {
+  file: fileOf,
+  name: (path) => splitExtension(path)[0],
+  extension: (path) => splitExtension(path)[1],
+  dir: (path) => dirText(dirOf(path)) || ".",
+  out_dir: (path, run) => mirrorDir(run.toolchain.rootOutDir, "obj", folderOf(path, run)),
+  gen_dir: (path, run) => mirrorDir(run.toolchain.rootOutDir, "gen", folderOf(path, run)),
+  abspath: (path, run) => keepSlash(sourcePath(path, run.dir), path),
+};
+
+function getPathInfo(site: Site, input: Value, what: Value): Value {
+  if (what.kind === "unknown") return unknownValue(what.cause, site.node);
+  const info = choose(PATH_INFO, what, site);
+  return eachPath(input, site, [], (path) => {
+    if (path === "") throw new SourceError("get_path_info() cannot take an empty path", site.node.head);
+    return info(path, site.run);
+  });
+}
+
+function labelAt(text: string, { node, run }: Site): Label {
+  const label = run.toolchain.build.parseLabel(text, run.dir, run.toolchain.label);
+  if (!label) throw new SourceError(`"${text}" is not a valid label`, node.head);
+  return label;
+}
+
+const LABEL_INFO: Readonly<Record<string, (label: Label, rootOutDir: string) => string>> = {
+  name: (label) => label.name,
+  dir: (label) => dirText(label.dir),
+  target_gen_dir: (label, root) => mirrorDir(root, "gen", label.dir),
+  target_out_dir: (label, root) => mirrorDir(root, "obj", label.dir),
+  root_gen_dir: (_, root) => joinPath(root, "gen"),
+  root_out_dir: (_, root) => root,
+  label_no_toolchain: (label) => labelText(label),
+  label_with_toolchain: (label) => labelText(label, true),
+  toolchain: (label) => label.toolchain,
+};
+
+function getLabelInfo(site: Site, input: Value, what: Value): Value {
+  const { node, run } = site;
+  if (what.kind === "unknown") return unknownValue(what.cause, node);
+  const info = choose(LABEL_INFO, what, site);
+  return combine([expectText(input, node.head)], node, (text) => {
+    const label = labelAt(text, site);
+    return info(label, run.toolchain.build.outDirOf(label.toolchain));
+  });
+}
+
+const matchesLabel: Matcher = (pattern, text, site) => {
+  const matches = parseLabelPattern(patternOf(pattern), site.run.dir);
+  if (!matches) throw new SourceError(`"${patternOf(pattern)}" is not a valid label pattern`, pattern.at);
+  return matches(labelAt(patternOf(text), site));
+};
+
+function getTargetOutputs(site: Site, input: Value): Value {
+  const { node, run } = site;
+  const text = expectText(input, node.head);
+  if (text.kind === "unknown") return unknownValue(text.cause, node);
+  const label = labelAt(text.value, site);
+  const target = label.dir === run.dir ? run.declared.find(label.name) : undefined;
+  if (!target) {
+    const unnamed = run.unnamed.find(({ pattern }) => matchesPattern(pattern, label.name));
+    if (unnamed) return unknownValue(unnamed.cause, node);
+    throw new SourceError(`${labelText(label)} is not declared earlier in this file`, node.head);
+  }
+  if (target.absentTemplate) return unknownValue(target.absentTemplate, node);
+  if (isLinked(target.type)) {
+    throw new SourceError(`get_target_outputs() cannot take a target of type ${target.type}`, node.head);
+  }
+  const stamp = `${mirrorDir(run.toolchain.rootOutDir, "obj", run.dir)}/${label.name}.stamp`;
+  const outputs = target.type === "bundle_data" ? undefined : declaredOutputs(target, run.dir, run.toolchain);
+  return { kind: "list", items: outputs?.map(({ path }) => path) ?? [stringValue(stamp, node)], at: node };
+}
+
+function processFileTemplate({ node, run }: Site, sources: Value, template: Value): Value {
+  const templates = template.kind === "string" ? [template] : textsOf(template, node.head);
+  const outputs = expandSources(textsOf(sources, node.head), templates, run.dir, run.toolchain);
+  return { kind: "list", items: outputs.map(({ path }) => path), at: node };
+}
+
+export const PATH_FUNCTIONS: BuiltIns = {
+  filter_labels_exclude: filter(false, matchesLabel),
+  filter_labels_include: filter(true, matchesLabel),
+  get_label_info: weighed(2, 2, getLabelInfo),
+  get_path_info: weighed(2, 2, getPathInfo),
+  get_target_outputs: weighed(1, 1, getTargetOutputs),
+  label_matches: weighed(2, 2, (site, label, patterns) => {
+    const { node } = site;
+    return verdictValue(
+      matchesAny(expectText(label, node.head), textsOf(patterns, node.head), matchesLabel, site),
+      node,
+    );
+  }),
+  process_file_template: weighed(2, 2, processFileTemplate),
+  rebase_path: weighed(1, 3, rebasePath),
+};

@@ -1,0 +1,58 @@
+import { InputError } from "../model/errors.js";
+import { fileAndLine } from "../model/source.js";
+import type { Span } from "../model/source.js";
+import type { Value } from "./value.js";
+
+/** Blocks, brackets and operators inside one another in a file, and lists and scopes in a value. */
+export const MAX_NESTING = 250;
+/** The nesting of all the template calls and imports that are under way, added up. */
+export const MAX_CALL_DEPTH = 400;
+/** The work of evaluating one file once. A list item or character that is copied or compared costs 1. */
+export const MAX_WORK = 20_000_000;
+/** The work of a statement, or of making a value. */
+export const STEP_WORK = 10;
+export const TARGET_WORK = 100;
+/** The work of an error in a branch that may not run. */
+export const ERROR_WORK = 1000;
+/** The items and characters of one value, at all depths. */
+export const MAX_VALUE_SIZE = 4_000_000;
+export const MAX_TOOLCHAINS = 256;
+/** Past this, a string that is one of several keeps only their common start and end. It is no error. */
+export const MAX_OPTIONS = 8;
+
+export function pastLimit(at: Span, what: string, limit: number): InputError {
+  return new InputError(`${fileAndLine(at)}: ${what}, past the limit of ${limit}`);
+}
+
+export function checkSize(size: number, at: Span): number {
+  if (size > MAX_VALUE_SIZE) throw pastLimit(at, "a value has too many items or characters", MAX_VALUE_SIZE);
+  return size;
+}
+
+/** Values share their parts, so a few lines can make a vast one. Call this before going through one whole. */
+export function sizeOf(value: Value, at: Span, depth = 0): number {
+  if (value.kind === "string") return 1 + value.value.length;
+  if (value.kind === "unknown") return 1 + (value.pattern?.length ?? 0);
+  if (value.kind !== "list" && value.kind !== "scope") return 1;
+  if (depth >= MAX_NESTING) throw pastLimit(at, "a value is nested too deeply", MAX_NESTING);
+  let size = 1;
+  for (const part of value.kind === "list" ? value.items : value.members.values()) {
+    size = checkSize(size + sizeOf(part, at, depth + 1), at);
+  }
+  return size;
+}
+
+/** Counts the work of one file, so that no loop runs for long. */
+export class Budget {
+  private spent = 0;
+
+  spend(work: number, at: Span): void {
+    this.spent += work;
+    if (this.spent > MAX_WORK) throw pastLimit(at, "loops or templates take too many steps", MAX_WORK);
+  }
+
+  /** Pays for going through a value whole. */
+  weigh(value: Value, at: Span): void {
+    this.spend(sizeOf(value, at), at);
+  }
+}

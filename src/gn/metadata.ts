@@ -1,0 +1,134 @@
+// What a `generated_file` writes (`gn help generated_file`, `gn help metadata_collection`).
+import { SourceError } from "../model/errors.js";
+import { doubtIn } from "./compare.js";
+import { expectText, itemsOf, textsOf } from "./expect.js";
+import { labelText } from "./label.js";
+import { sizeOf } from "./limits.js";
+import { alternatives, doubted, withMaybe } from "./merge.js";
+import type { Build, Collected, Dep, Generated, Target } from "./model.js";
+import { resolved } from "./outputs.js";
+import { joinPath, relativePath, sourcePath } from "./path.js";
+import { checkConversion } from "./print.js";
+import { combine, isText, unknownValue } from "./text.js";
+import { patternOf } from "./value.js";
+import type { Text, Value } from "./value.js";
+import type { OrderedWalk } from "./walk.js";
+
+/** A target's list for a key. An unknown stands in for one that it may have. */
+function metadataList(target: Target, key: string): Value | undefined {
+  const metadata = target.variables.get("metadata");
+  const open =
+    metadata?.kind === "scope" ? metadata.open : metadata?.kind === "unknown" ? metadata.cause : target.open;
+  const list = metadata?.kind === "scope" ? metadata.members.get(key) : undefined;
+  return list ?? (open && unknownValue(open, metadata?.at ?? target.at));
+}
+
+/** The deps that a walk goes on to. A target that has one of the walk keys names them there. */
+function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): readonly Dep[] {
+  const lists = walkKeys.flatMap((key) =>
+    key.kind === "string" ? (metadataList(target, key.value) ?? []) : [key],
+  );
+  if (lists.length === 0) return target.deps;
+  const deps: Dep[] = [];
+  const addAll = (maybe: Dep["maybe"]) => {
+    for (const dep of target.deps) deps.push({ ...dep, maybe: dep.maybe ?? maybe });
+  };
+  const byLabel = new Map(target.deps.map((dep) => [dep.label && labelText(dep.label, true), dep]));
+  for (const next of lists.flatMap((list) => textsOf(list))) {
+    if (next.kind === "unknown" || next.value === "") {
+      addAll(next.maybe ?? doubtIn(next));
+      continue;
+    }
+    const label = build.label(next.value, target.label.dir);
+    const toolchain = next.value.includes("(") ? label?.toolchain : target.label.toolchain;
+    const dep = label && byLabel.get(labelText({ ...label, toolchain: toolchain ?? "" }, true));
+    if (dep) deps.push({ ...dep, maybe: dep.maybe ?? next.maybe });
+    else if (!next.maybe && !byLabel.has(undefined)) {
+      throw new SourceError(
+        `the walk key "${next.value}" is not a dep of ${labelText(target.label)}`,
+        next.at,
+      );
+    }
+  }
+  // Where no key is certain to be there, the walk may go on to every dep.
+  if (lists.every((list) => list.maybe)) addAll(lists[0]?.maybe);
+  return deps;
+}
+
+function rebased(value: Value, from: string, to: Text): Value {
+  if (value.kind === "list") return { ...value, items: value.items.map((item) => rebased(item, from, to)) };
+  if (value.kind === "scope") {
+    return {
+      ...value,
+      members: new Map([...value.members].map(([name, x]) => [name, rebased(x, from, to)])),
+    };
+  }
+  if (!isText(value) || (value.kind === "unknown" && value.pattern === undefined)) return value;
+  const path = combine([value, to], value.at, (text, dir) => {
+    const relative = relativePath(sourcePath(text, from), dir);
+    return text.endsWith("/") ? joinPath(relative, "") : relative;
+  });
+  return withMaybe(path, value.maybe);
+}
+
+type Walker = (depsOf: (target: Target) => readonly Dep[]) => OrderedWalk;
+
+/** Throws `SourceError`. */
+export function generate(collector: Target, build: Build, walkFromCollector: Walker): Generated {
+  const { variables, at } = collector;
+  const how = variables.get("output_conversion");
+  const conversion = how?.kind === "string" ? how.value : "";
+  const doubt = how && (how.maybe ?? doubtIn(expectText(how)));
+  const finish = (value: Value) => {
+    sizeOf(value, at);
+    checkConversion(value, conversion, how?.at ?? at);
+    return { conversion, value: doubt ? unknownValue(doubt, at) : value };
+  };
+
+  const contents = variables.get("contents");
+  const keys = textsOf(variables.get("data_keys")).flatMap(alternatives);
+  if (contents && keys.length === 0) return { ...NOTHING_COLLECTED, ...finish(contents) };
+  if (!variables.has("data_keys")) {
+    if (collector.open) return { ...NOTHING_COLLECTED, ...finish(unknownValue(collector.open, at)) };
+    throw new SourceError("a generated_file needs either contents or data_keys", at);
+  }
+  if (contents && !contents.maybe)
+    throw new SourceError("a generated_file cannot have both contents and data_keys", at);
+
+  const walkKeys = textsOf(variables.get("walk_keys")).filter((key) => patternOf(key) !== "");
+  const rebase = variables.get("rebase");
+  const base =
+    rebase && patternOf(expectText(rebase)) !== "" && resolved(expectText(rebase), collector.label.dir);
+  const { visited, gaps, order } = walkFromCollector((target) =>
+    target === collector || walkKeys.length === 0 ? target.deps : depsToWalk(target, walkKeys, build),
+  );
+
+  const collected: Collected[] = [];
+  for (const target of order) {
+    if (target === collector) continue;
+    for (const key of keys) {
+      const list = key.kind === "string" ? metadataList(target, key.value) : undefined;
+      if (!list) continue;
+      sizeOf(list, target.at);
+      const maybe = key.maybe ?? visited.get(target)?.maybe;
+      for (const item of itemsOf(list)) {
+        const value = doubted(base ? rebased(item, target.label.dir, base) : item, maybe);
+        collected.push({ value, key: patternOf(key), target });
+      }
+    }
+  }
+  const unknownKeys = keys.flatMap((key) =>
+    key.kind === "unknown" ? [unknownValue(key.cause, key.at)] : [],
+  );
+  const literal = contents?.kind === "list" ? contents.items : contents ? [contents] : [];
+  const items = [...collected.map(({ value }) => value), ...unknownKeys, ...literal];
+  const dataKeys = keys.flatMap((key) => (key.kind === "string" ? [key.value] : []));
+  return { visited, gaps, collected, dataKeys, ...finish({ kind: "list", items, at }) };
+}
+
+export const NOTHING_COLLECTED: Omit<Generated, "value" | "conversion"> = {
+  visited: new Map(),
+  gaps: [],
+  dataKeys: [],
+  collected: [],
+};

@@ -1,0 +1,90 @@
+// The outputs that a target names itself, and `gn help source_expansion`.
+import { SourceError } from "../model/errors.js";
+import { textsOf } from "./expect.js";
+import { checkSize, STEP_WORK } from "./limits.js";
+import { withMaybe } from "./merge.js";
+import type { Output } from "./model.js";
+import { dirOf, dirText, fileOf, mirrorDir, relativePath, sourcePath, splitExtension } from "./path.js";
+import type { Declaration } from "./run.js";
+import { combine, unknownValue } from "./text.js";
+import type { Toolchain } from "./toolchain.js";
+import { patternOf } from "./value.js";
+import type { Text } from "./value.js";
+
+/** Replaces each `{{name}}` that `valueOf` has a value for. */
+export function substitute(template: string, valueOf: (name: string) => string | undefined): string {
+  return template.replace(/\{\{(\w+)\}\}/g, (whole, name: string) => valueOf(name) ?? whole);
+}
+
+export function resolved(path: Text, dir: string): Text {
+  if (path.kind === "unknown" && path.pattern === undefined) return path;
+  return withMaybe(
+    combine([path], path.at, (text) => sourcePath(text, dir)),
+    path.maybe,
+  );
+}
+
+const SOURCE_PARTS = new Map<string, (source: string, dir: string, rootOutDir: string) => string>([
+  ["source", (source) => source],
+  ["source_file_part", fileOf],
+  ["source_name_part", (source) => splitExtension(source)[0]],
+  ["source_dir", (source) => dirText(dirOf(source))],
+  [
+    "source_root_relative_dir",
+    (source) => (source.startsWith("//") ? relativePath(dirOf(source), "//") : dirOf(source)),
+  ],
+  ["source_gen_dir", (source, _, root) => mirrorDir(root, "gen", dirOf(source))],
+  ["source_out_dir", (source, _, root) => mirrorDir(root, "obj", dirOf(source))],
+  ["source_target_relative", (source, dir) => relativePath(source, dir)],
+]);
+
+/** Each template for each source, in gn's order. The paths are not yet resolved. */
+export function expandSources(
+  sources: readonly Text[],
+  templates: readonly Text[],
+  dir: string,
+  toolchain: Toolchain,
+): Output[] {
+  let size = 0;
+  return sources.flatMap((written) => {
+    const source = resolved(written, dir);
+    return templates.map((template) => {
+      const path = combine([template, source], template.at, (text, file) =>
+        substitute(text, (name) => {
+          const part = SOURCE_PARTS.get(name)?.(file, dir, toolchain.rootOutDir);
+          if (part === undefined && !name.startsWith("bundle_")) {
+            throw new SourceError(`{{${name}}} cannot be used here`, template.at);
+          }
+          size = checkSize(size + (part?.length ?? 0), template.at);
+          return part;
+        }),
+      );
+      size = checkSize(size + STEP_WORK + patternOf(template).length, template.at);
+      // A source that stands for any number of files makes any number of outputs.
+      const many = path.kind === "unknown" && source.kind === "unknown" && source.pattern === undefined;
+      return {
+        source,
+        path: withMaybe(path, template.maybe ?? source.maybe ?? (many ? source.cause : undefined)),
+      };
+    });
+  });
+}
+
+/** Undefined for a type of target that has no `outputs`. Those of a `bundle_data` keep their `{{bundle_*}}`. */
+export function declaredOutputs(
+  target: Declaration,
+  dir: string,
+  toolchain: Toolchain,
+): Output[] | undefined {
+  const { type, variables, open } = target;
+  const perSource = type === "copy" || type === "action_foreach" || type === "bundle_data";
+  if (!perSource && type !== "action" && type !== "generated_file" && !target.absentTemplate)
+    return undefined;
+  const list = (name: string) => textsOf(variables.get(name) ?? (open && unknownValue(open, target.at)));
+  const outputs = perSource
+    ? expandSources(list("sources"), list("outputs"), dir, toolchain)
+    : list("outputs").map((path) => ({ path }));
+  return type === "bundle_data"
+    ? outputs
+    : outputs.map((output) => ({ ...output, path: resolved(output.path, dir) }));
+}

@@ -1,0 +1,86 @@
+// GN's paths. `//a/b` is below the GN root and `/a/b` is a system path. Folders here have no trailing slash,
+// but for the roots `//` and `/`. A path that starts with an unknown run may be absolute, so it is left alone.
+import { HOLE } from "./value.js";
+
+/** The made-up system path of the GN root, as `rebase_path` with one argument gives it. */
+export const SYSTEM_ROOT = "/gn-checkout/src";
+
+const NOT_NORMAL = /\\|[^/]\/\/|\/\/\/|\/\.\.?(?:\/|$)|[^/]\/$/;
+
+export function joinPath(dir: string, rest: string): string {
+  return dir.endsWith("/") ? dir + rest : `${dir}/${rest}`;
+}
+
+export function systemPath(path: string): string {
+  if (!path.startsWith("//")) return path;
+  return path === "//" ? SYSTEM_ROOT : SYSTEM_ROOT + path.slice(1);
+}
+
+function namesOf(path: string): string[] {
+  return path.split(/[/\\]/).filter((name) => name !== "" && name !== ".");
+}
+
+function normalize(path: string): string {
+  const names: string[] = [];
+  for (const name of namesOf(systemPath(path))) {
+    const last = names.at(-1);
+    if (name !== ".." || last === ".." || last?.includes(HOLE)) names.push(name);
+    else names.pop();
+  }
+  return `/${names.join("/")}`;
+}
+
+/** `//` form of a system path, or of one relative to `dir` (a `//` folder). A trailing slash is dropped. */
+export function sourcePath(path: string, dir: string): string {
+  if (path.startsWith(HOLE)) return path;
+  const whole = path.startsWith("/") ? path : joinPath(dir, path);
+  if (whole.startsWith(HOLE)) return whole;
+  const normal = NOT_NORMAL.test(whole) ? normalize(whole) : whole;
+  if (normal === SYSTEM_ROOT) return "//";
+  return normal.startsWith(`${SYSTEM_ROOT}/`) ? `/${normal.slice(SYSTEM_ROOT.length)}` : normal;
+}
+
+/** The way from the folder `dir` to `path`, both as `sourcePath` gives them. `.` if they are the same. */
+export function relativePath(path: string, dir: string): string {
+  if (path.startsWith(HOLE)) return path;
+  if (dir.includes(HOLE)) return path.startsWith(`${dir}/`) ? path.slice(dir.length + 1) : HOLE;
+  const mixed = path.startsWith("//") !== dir.startsWith("//");
+  const to = joinPath(mixed ? systemPath(path) : path, "");
+  let from = joinPath(mixed ? systemPath(dir) : dir, "");
+  let up = "";
+  for (; !to.startsWith(from); up += "../") from = from.slice(0, from.lastIndexOf("/", from.length - 2) + 1);
+  return (up + to.slice(from.length)).slice(0, -1) || ".";
+}
+
+export function dirOf(path: string): string {
+  const slash = path.lastIndexOf("/");
+  // An unknown run in the last name may hold slashes.
+  if (path.includes(HOLE, slash + 1)) return path.slice(0, Math.max(0, slash)) + HOLE;
+  const dir = path.slice(0, slash + 1);
+  return dir === "/" || dir === "//" ? dir : dir.slice(0, -1);
+}
+
+export function fileOf(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf("/") + 1, path.lastIndexOf(HOLE)));
+}
+
+/** A file's name without its extension, and the extension without its dot. */
+export function splitExtension(path: string): [name: string, extension: string] {
+  const file = fileOf(path);
+  const dot = file.lastIndexOf(".");
+  if (dot >= 0) return [file.slice(0, dot), file.slice(dot + 1)];
+  return file.startsWith(HOLE) ? [HOLE, HOLE] : [file, ""];
+}
+
+/** A folder as gn prints it, such that a slash and a name can follow. */
+export function dirText(dir: string): string {
+  return dir.endsWith("/") ? `${dir}.` : dir;
+}
+
+/** The folder below a toolchain's `obj` or `gen` that mirrors the source folder `dir`. */
+export function mirrorDir(rootOutDir: string, kind: "obj" | "gen", dir: string): string {
+  const base = joinPath(rootOutDir, kind);
+  if (dir === "//") return base;
+  if (dir.startsWith("//")) return base + dir.slice(1);
+  return dir.startsWith("/") ? `${base}/ABS_PATH${dir === "/" ? "" : dir}` : base + dir;
+}

@@ -1,0 +1,120 @@
+// The state of evaluating one file once, and what that leaves behind.
+import { SourceError } from "../model/errors.js";
+import type { Span } from "../model/source.js";
+import type { Call } from "./ast.js";
+import { Budget } from "./limits.js";
+import { mergeMembers, mergeValues } from "./merge.js";
+import type { Target, WrittenFile } from "./model.js";
+import type { Toolchain } from "./toolchain.js";
+import type { Cause, Value } from "./value.js";
+
+/** A target as its block left it. Labels and paths are resolved only when it is asked for. */
+export type Declaration = Omit<Target, "label" | "deps">;
+
+export interface ToolchainDefinition {
+  readonly args: ReadonlyMap<string, Value>;
+  /** Set when there may be more args. */
+  readonly unknown: Cause | undefined;
+  /** The variables of each tool that links. */
+  readonly tools: Map<string, ReadonlyMap<string, Value>>;
+}
+
+/** What a file, or one branch of an unknown condition in it, declares. */
+export class Declared {
+  readonly targets = new Map<string, Declaration>();
+  readonly written = new Map<string, WrittenFile>();
+
+  constructor(private readonly outer?: Declared) {}
+
+  find(name: string): Declaration | undefined {
+    return this.targets.get(name) ?? this.outer?.find(name);
+  }
+
+  addTarget(name: string, target: Declaration): void {
+    const earlier = this.targets.get(name);
+    const cause =
+      earlier && (earlier.maybe ?? target.maybe ?? earlier.absentTemplate ?? target.absentTemplate);
+    if (earlier && !cause) {
+      const error = new SourceError(`the target "${name}" is declared twice`, target.at);
+      error.trail.push(earlier.at);
+      throw error;
+    }
+    this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause) : target);
+  }
+
+  /** Takes in what two branches declared, of which one ran. */
+  addEither(a: Declared, b: Declared, cause: Cause): void {
+    for (const [name, target] of either(a.targets, b.targets, cause, mergeTargets))
+      this.addTarget(name, target);
+    for (const [path, file] of either(a.written, b.written, cause, mergeFiles)) this.written.set(path, file);
+  }
+}
+
+function either<T extends { readonly maybe?: Cause | undefined }>(
+  a: ReadonlyMap<string, T>,
+  b: ReadonlyMap<string, T>,
+  cause: Cause,
+  merge: (a: T, b: T, cause: Cause) => T,
+): [string, T][] {
+  return [...new Map([...b, ...a])].map(([key, item]) => {
+    const twin = a.has(key) && b.get(key);
+    return [key, twin ? merge(item, twin, cause) : { ...item, maybe: item.maybe ?? cause }];
+  });
+}
+
+function mergeTargets(a: Declaration, b: Declaration, cause: Cause): Declaration {
+  // A group usually stands in for the real target on the platforms that lack it.
+  const kept = a.type === "group" && b.type !== "group" ? b : a;
+  const maybe = a.maybe ?? b.maybe ?? (a.type === b.type ? undefined : cause);
+  return { ...kept, maybe, variables: mergeMembers(a.variables, b.variables, cause), open: a.open ?? b.open };
+}
+
+function mergeFiles(a: WrittenFile, b: WrittenFile, cause: Cause): WrittenFile {
+  return { ...a, value: mergeValues(a.value, b.value, cause), maybe: a.maybe ?? b.maybe };
+}
+
+/** Targets that a file may declare under names that match `pattern`. */
+export interface Unnamed {
+  readonly pattern: string;
+  readonly cause: Cause;
+}
+
+export class Run {
+  declared = new Declared();
+  readonly unnamed: Unnamed[] = [];
+  readonly toolchains = new Map<string, ToolchainDefinition>();
+  /** The tools of the `toolchain` block that is under way. */
+  tools: ToolchainDefinition["tools"] | undefined;
+  /** The template calls that are under way, outermost first. */
+  calls: readonly Call[] = [];
+  /** Set while the code under way may not run at all. Its errors are then no errors. */
+  doubt: Cause | undefined;
+
+  constructor(
+    readonly toolchain: Toolchain,
+    readonly role: "config" | "import" | "build" | "data",
+    /** What relative paths start from. Inside a template, it is still the folder of the file that calls. */
+    readonly dir: string,
+    public depth = 0,
+    readonly budget = new Budget(),
+  ) {}
+}
+
+/** The same error, as met through one more import or call. The first may be remembered and met again. */
+export function reachedThrough(error: unknown, at: Span): unknown {
+  if (!(error instanceof SourceError)) return error;
+  const copy = new SourceError(error.message, error.at, error.help);
+  copy.trail.push(...error.trail, at);
+  copy.assertion = error.assertion;
+  return copy;
+}
+
+/** The result of `compute`, or the `SourceError` that it throws. */
+export function caught<T>(compute: () => T): T | SourceError {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof SourceError) return error;
+    throw error;
+  }
+}

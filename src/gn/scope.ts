@@ -1,0 +1,187 @@
+import type { Block } from "./ast.js";
+import type { Cause, Value } from "./value.js";
+
+export interface Template {
+  readonly body: Block;
+  /** The scope that defined it, as it was then. */
+  readonly closure: Scope;
+}
+
+type Variables = ReadonlyMap<string, Value>;
+
+/** For each name, the imported files of one toolchain that define it, in the order that they finished. */
+export type Exporters = Map<string, Scope[]>;
+
+export function isPrivate(name: string): boolean {
+  return name.startsWith("_");
+}
+
+/**
+ * gn copies all that a file defines into each scope that imports it. Here a scope only notes the files that it
+ * imports, at any depth, and `exporters` leads from a name to them.
+ */
+export class Scope {
+  readonly variables = new Map<string, Value>();
+  /** Why a name that is not defined may exist all the same: an import that is absent. */
+  absent: Cause | undefined;
+  /** Why it may have more variables of its own: some were forwarded from a scope that is unknown. */
+  open: Cause | undefined;
+  private templates: Map<string, Template> | undefined;
+  private defaults: Map<string, Variables> | undefined;
+  private imports: Set<Scope> | undefined;
+  /** While a branch that may not run is under way: what each variable that it sets was before. */
+  private journal: Map<string, Value | undefined> | undefined;
+  /** The items of lists that nothing has read since they were made, so that `+=` need not copy them again. */
+  private unshared: Map<string, Value[]> | undefined;
+
+  private constructor(
+    private readonly exporters: Exporters,
+    readonly parent: Scope | undefined,
+    /** True for the top of a file, whose parent is the build config and no longer changes. */
+    private readonly isTop: boolean,
+  ) {}
+
+  static root(): Scope {
+    return new Scope(new Map(), undefined, true);
+  }
+
+  child(): Scope {
+    return new Scope(this.exporters, this, false);
+  }
+
+  fileScope(): Scope {
+    return new Scope(this.exporters, this, true);
+  }
+
+  get(name: string): Value | undefined {
+    return this.own(name) ?? this.parent?.get(name);
+  }
+
+  /** A variable that is set or imported here, and not in a scope around this one. */
+  own(name: string): Value | undefined {
+    this.unshared?.delete(name);
+    return (
+      this.variables.get(name) ?? (this.imports && this.imported(name, "variables")?.variables.get(name))
+    );
+  }
+
+  template(name: string): Template | undefined {
+    const owner = this.templates?.has(name) ? this : this.imports && this.imported(name, "templates");
+    return owner ? owner.templates?.get(name) : this.parent?.template(name);
+  }
+
+  defaultsFor(type: string): Variables | undefined {
+    const owner = this.defaults?.has(type) ? this : this.imports && this.imported(type, "defaults");
+    return owner ? owner.defaults?.get(type) : this.parent?.defaultsFor(type);
+  }
+
+  private imported(name: string, table: "variables" | "templates" | "defaults"): Scope | undefined {
+    return this.exporters.get(name)?.findLast((file) => this.imports?.has(file) && file[table]?.has(name));
+  }
+
+  absentImport(): Cause | undefined {
+    return this.absent ?? this.parent?.absentImport();
+  }
+
+  openness(): Cause | undefined {
+    return this.open ?? this.parent?.openness();
+  }
+
+  /** Its own variables, and the public ones that it imports. */
+  visibleVariables(): [string, Value][] {
+    const imported = [...(this.imports ?? [])].flatMap((file) => [...file.variables]);
+    return [...imported.filter(([name, value]) => this.own(name) === value), ...this.variables];
+  }
+
+  /** The variables and templates that can be named here, for suggestions. */
+  *names(): Generator<string> {
+    for (const scope of [this, ...(this.imports ?? [])]) {
+      yield* scope.variables.keys();
+      yield* scope.templates?.keys() ?? [];
+    }
+    if (this.parent) yield* this.parent.names();
+  }
+
+  /** Undefined removes the variable. */
+  set(name: string, value: Value | undefined): void {
+    this.unshared?.delete(name);
+    if (this.journal && !this.journal.has(name)) this.journal.set(name, this.variables.get(name));
+    if (value) this.variables.set(name, value);
+    else this.variables.delete(name);
+  }
+
+  /** Sets a variable to a list whose `items` nothing else holds. */
+  setUnshared(name: string, value: Value, items: Value[]): void {
+    this.set(name, value);
+    (this.unshared ??= new Map()).set(name, items);
+  }
+
+  /** The items of a list variable, if they can be added to in place. */
+  unsharedItems(name: string): Value[] | undefined {
+    return this.journal ? undefined : this.unshared?.get(name);
+  }
+
+  /** Runs `branch`, undoes what it did to the variables, and gives the values that it had set. */
+  attempt(branch: () => void): Map<string, Value> {
+    const outer = this.journal;
+    const journal = (this.journal = new Map<string, Value | undefined>());
+    branch();
+    this.journal = undefined;
+    const changed = new Map<string, Value>();
+    for (const [name, before] of journal) {
+      const after = this.variables.get(name);
+      if (after && after !== before) changed.set(name, after);
+      this.set(name, before);
+    }
+    this.journal = outer;
+    return changed;
+  }
+
+  /** Gives the number of variables and templates that its closure had to copy. */
+  defineTemplate(name: string, body: Block): number {
+    const closure = this.snapshot();
+    (this.templates ??= new Map()).set(name, { body, closure });
+    return closure.variables.size + this.templates.size;
+  }
+
+  setDefaults(type: string, variables: Variables): void {
+    (this.defaults ??= new Map()).set(type, variables);
+  }
+
+  private snapshot(): Scope {
+    const copy = new Scope(this.exporters, this.isTop ? this.parent : this.parent?.snapshot(), true);
+    for (const [name, value] of this.variables) copy.variables.set(name, value);
+    this.unshared = undefined;
+    copy.templates = this.templates && new Map(this.templates);
+    copy.defaults = this.defaults && new Map(this.defaults);
+    copy.imports = this.imports && new Set(this.imports);
+    copy.absent = this.absent;
+    copy.open = this.open;
+    return copy;
+  }
+
+  /** Ends a file that is imported: its public names can now be found through the scopes that import it. */
+  publish(): void {
+    for (const table of [this.variables, this.templates, this.defaults]) {
+      for (const name of table?.keys() ?? []) {
+        if (isPrivate(name) && table !== this.defaults) continue;
+        const files = this.exporters.get(name);
+        if (files) files.push(this);
+        else this.exporters.set(name, [this]);
+      }
+    }
+  }
+
+  /** Ends the build config, whose private names no other file sees. */
+  dropPrivateNames(): void {
+    for (const name of this.variables.keys()) if (isPrivate(name)) this.variables.delete(name);
+  }
+
+  addImport(file: Scope): void {
+    const imports = (this.imports ??= new Set());
+    if (imports.has(file)) return;
+    imports.add(file);
+    for (const nested of file.imports ?? []) imports.add(nested);
+    this.absent ??= file.absent;
+  }
+}

@@ -1,0 +1,96 @@
+// The files of a checkout, each read and parsed once for all builds.
+import { SourceError } from "../model/errors.js";
+import type { SourceFile, Span } from "../model/source.js";
+import { decodeText, nearest } from "../model/text.js";
+import { childPath, readIfPresent, resolve, resolvedKind } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import type { ParsedFile } from "./ast.js";
+import type { Verdict } from "./compare.js";
+import { parse } from "./parser.js";
+import { joinPath } from "./path.js";
+import { caught } from "./run.js";
+import type { Cause } from "./value.js";
+
+const SYNC_REMEDY = "lint a synced checkout";
+const THIRD_PARTY = /\/(?:third[_-]party|vendor|prebuilts?|buildtools)\//;
+
+export function notInCheckout(path: string, at?: Span): Cause {
+  return { reason: `${path} is not in the checkout`, at, remedy: SYNC_REMEDY };
+}
+
+export class Sources {
+  /** `secondary_source`, which holds build files for folders that have none. */
+  secondary: string | undefined;
+  private readonly parsedFiles = new Map<string, ParsedFile | SourceError | undefined>();
+  private readonly slips = new Map<string, string | undefined>();
+
+  constructor(private readonly tree: FileTree) {}
+
+  private read(path: string): ReturnType<typeof decodeText> | undefined {
+    const bytes = path.startsWith("//") ? readIfPresent(this.tree, path.slice(2)) : undefined;
+    return bytes && decodeText(bytes);
+  }
+
+  text(path: string): SourceFile | undefined {
+    const decoded = this.read(path);
+    return decoded && { path: path.slice(2), text: decoded.text };
+  }
+
+  parsed(path: string): ParsedFile | SourceError | undefined {
+    if (!this.parsedFiles.has(path)) {
+      const fallback = this.secondary && path.startsWith("//") && joinPath(this.secondary, path.slice(2));
+      this.parsedFiles.set(path, this.load(path) ?? (fallback ? this.load(fallback) : undefined));
+    }
+    return this.parsedFiles.get(path);
+  }
+
+  private load(path: string): ParsedFile | SourceError | undefined {
+    const decoded = this.read(path);
+    if (!decoded) return undefined;
+    const file = { path: path.slice(2), text: decoded.text };
+    if (decoded.encoding !== "utf-16" && decoded.encoding !== "utf-8-bom") return caught(() => parse(file));
+    const cause = decoded.encoding === "utf-16" ? "is saved as UTF-16" : "starts with a byte-order mark";
+    const help = "save it as UTF-8 with no byte-order mark";
+    return new SourceError(`this file ${cause}, which gn does not accept`, { file, start: 0, end: 0 }, help);
+  }
+
+  /** What is not in a bare checkout may be in a synced one, so only a path that is there is certain. */
+  exists(path: string, at: Span): Verdict {
+    return (
+      (path.startsWith("//") && resolvedKind(this.tree, path.slice(2)) !== undefined) ||
+      notInCheckout(path, at)
+    );
+  }
+
+  /**
+   * The file that a missing one was meant to be: one that exists, whose path differs by a slip in one name.
+   * Without such evidence it is taken for code that is fetched or generated, as hooks write `.gni` files even
+   * into folders that are checked in. Third-party folders hold many similar names, so there it is never a slip.
+   */
+  meant(path: string): string | undefined {
+    if (!this.slips.has(path)) this.slips.set(path, this.findSlip(path));
+    return this.slips.get(path);
+  }
+
+  private findSlip(path: string): string | undefined {
+    if (!path.startsWith("//")) return undefined;
+    const names = path.slice(2).split("/");
+    let folder = "";
+    for (const [index, name] of names.entries()) {
+      const next = childPath(folder, name);
+      if (resolve(this.tree, next) !== undefined) {
+        folder = next;
+        continue;
+      }
+      if (THIRD_PARTY.test(`/${next}/`)) return undefined;
+      const whole = (other: string) => [childPath(folder, other), ...names.slice(index + 1)].join("/");
+      const siblings = this.tree.list(resolve(this.tree, folder) ?? folder);
+      const near = nearest(
+        name,
+        siblings.filter((other) => resolvedKind(this.tree, whole(other)) === "file"),
+      );
+      return near && `//${whole(near)}`;
+    }
+    return undefined;
+  }
+}
