@@ -105,6 +105,8 @@ export interface Signature {
   readonly sealFaults: readonly SealFault[];
   /** Where an xcframework's Info.plist and its contents disagree. */
   readonly manifestFaults: readonly string[];
+  /** Files that the signer's own rules leave out of the seal, beyond those that Apple's leave out. */
+  readonly uncovered: readonly string[];
   readonly nested: readonly Signature[];
   readonly codesign?: CodesignVerdict | undefined;
 }

@@ -1,0 +1,68 @@
+import { baseName, childPath } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import { isZip } from "../tree/zip.js";
+import { isStaticLibrary } from "./binary.js";
+import { codeBundleAt } from "./bundle.js";
+import type { Bundle } from "./bundle.js";
+import { withSource } from "./digest.js";
+import { isMachO, readMachO } from "./macho.js";
+import type { Slice } from "./macho.js";
+
+export type Found =
+  | { readonly kind: "bundle"; readonly path: string; readonly bundle: Bundle }
+  /** `unsignable`: a dSYM, an object file or a static library, which have no room for a signature. */
+  | { readonly kind: "binary" | "unsignable" | "zip"; readonly path: string };
+
+/** The Finder's zips mirror every folder here, bundles included, to hold extended attributes. */
+const FINDER_FOLDER = "__MACOSX/";
+
+async function kindOfFile(
+  tree: FileTree,
+  path: string,
+): Promise<"binary" | "unsignable" | "zip" | undefined> {
+  const head = tree.head(path, 8);
+  if (isZip(head)) return "zip";
+  if (isStaticLibrary(head)) return "unsignable";
+  if (!isMachO(head)) return undefined;
+  return withSource(tree, path, (source) => {
+    // Every slice counts, so that one that needs no signature cannot hide another.
+    const isUnsignable = ({ header, offset }: Slice) =>
+      header
+        ? ["dsym", "object"].includes(header.type)
+        : offset < source.size && isStaticLibrary(source.read(offset, 8));
+    const slices = readMachO(source)?.slices ?? [];
+    return slices.length > 0 && slices.every(isUnsignable) ? "unsignable" : "binary";
+  });
+}
+
+/** What is at `path`, if it is a bundle, Mach-O or a zip. */
+export async function identify(tree: FileTree, path: string): Promise<Found | undefined> {
+  const node = tree.kind(path);
+  const bundle =
+    node === "folder" && !`/${path}`.includes(`/${FINDER_FOLDER}`)
+      ? codeBundleAt(tree, path, baseName(path))
+      : undefined;
+  if (bundle) return { kind: "bundle", path, bundle };
+  const kind = node === "file" ? await kindOfFile(tree, path) : undefined;
+  return kind && { kind, path };
+}
+
+/** The outermost bundles, Mach-O files and zips below a folder, in name order. No link is followed. */
+export async function* findCode(
+  tree: FileTree,
+  folder: string,
+  except: ReadonlySet<string | undefined> = new Set(),
+): AsyncGenerator<Found> {
+  const childrenOf = (path: string) =>
+    tree
+      .list(path)
+      .map((name) => childPath(path, name))
+      .reverse();
+  const pending = childrenOf(folder);
+  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+    if (except.has(path)) continue;
+    const found = await identify(tree, path);
+    if (found) yield found;
+    else for (const child of childrenOf(path)) pending.push(child);
+  }
+}

@@ -1,0 +1,83 @@
+// The portable verifier's entry point.
+import { InputError } from "../model/errors.js";
+import type { Signature } from "../model/signature.js";
+import { baseName, childPath } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import { isZipTree, withInnerZip } from "../tree/zip.js";
+import type { ZipTree } from "../tree/zip.js";
+import { codeBundleAt } from "./bundle.js";
+import type { Certificate } from "./certificate.js";
+import { verifyCode } from "./code.js";
+import { findCode } from "./find.js";
+import type { Found } from "./find.js";
+import { APPLE_ROOTS } from "./roots.js";
+import type { Trust } from "./signer.js";
+
+/** Where a bundle or binary lies. */
+export interface Place {
+  readonly tree: FileTree;
+  readonly path: string;
+}
+
+export interface VerifyTreeOptions {
+  /** The name of the folder or zip. When its root is itself a bundle, that is the bundle's `path`. */
+  readonly name: string;
+  /** The SHA-256 of each certificate that the user trusts, beside Apple's roots, for the code at a path. */
+  readonly fingerprintsFor?: ((path: string) => readonly string[]) | undefined;
+  readonly revocationOf?: Trust["revocationOf"];
+  /** Sees each zip before it is read, and may refuse it with an `InputError`. */
+  readonly onZip?: ((zip: ZipTree, path: string) => void) | undefined;
+  readonly onCode?: ((path: string) => void) | undefined;
+  /** May add to each outermost signature, while its tree is still open. */
+  readonly review?: ((signature: Signature, place: Place) => Promise<Signature>) | undefined;
+  /** For tests: what stands for Apple's roots, and for today. */
+  readonly roots?: readonly Certificate[] | undefined;
+  readonly now?: Date | undefined;
+}
+
+export interface TreeSignatures {
+  /** One for each outermost bundle and loose binary, those in inner zips included. */
+  readonly signatures: Signature[];
+  /** dSYMs, object files and static libraries that lie in no bundle. */
+  readonly unsignable: string[];
+  /** Code and inner zips that could not be read. Whoever reports the signatures must report these. */
+  readonly unreadable: { path: string; error: InputError }[];
+}
+
+export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
+  const { roots = APPLE_ROOTS, now = new Date(), revocationOf } = options;
+  const result: TreeSignatures = { signatures: [], unsignable: [], unreadable: [] };
+
+  async function visitTree(tree: FileTree, prefix: string): Promise<void> {
+    const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
+
+    async function visit(found: Found): Promise<void> {
+      const path = shown(found.path);
+      if (found.kind === "zip") return withInnerZip(tree, found.path, (inner) => visitTree(inner, path));
+      options.onCode?.(path);
+      const trust = { roots, now, revocationOf, fingerprints: options.fingerprintsFor?.(path) ?? [] };
+      const signature = await verifyCode({ tree, shown, trust, depth: 0 }, found);
+      if (!signature) result.unsignable.push(path);
+      else
+        result.signatures.push((await options.review?.(signature, { tree, path: found.path })) ?? signature);
+    }
+
+    if (isZipTree(tree)) options.onZip?.(tree, shown(""));
+    // Foo.framework.zip may hold the framework's contents at its root, but more often holds Foo.framework.
+    const name = isZipTree(tree) ? baseName(shown("")).replace(/\.zip$/i, "") : options.name;
+    const bundle = codeBundleAt(tree, "", name);
+    const isBundle =
+      bundle && !(isZipTree(tree) && bundle.infoPath === undefined && bundle.form === "xcframework");
+    for await (const found of isBundle
+      ? [{ kind: "bundle", path: "", bundle } as const]
+      : findCode(tree, "")) {
+      await visit(found).catch((error) => {
+        if (!(error instanceof InputError)) throw error;
+        result.unreadable.push({ path: shown(found.path), error });
+      });
+    }
+  }
+
+  await visitTree(root, "");
+  return result;
+}
