@@ -1,10 +1,17 @@
 import type { RuleInfo } from "../src/model/rule.js";
 import { compareText } from "../src/model/text.js";
 import { archiveRules, checkoutRules } from "./sets/lint.js";
+import { checksumRules, signatureRules } from "./sets/signature.js";
 import { unusedIgnore } from "./unused-ignore.js";
 
 /** A rule may be in several sets. */
-const SETS: readonly (readonly RuleInfo[])[] = [archiveRules, checkoutRules, [unusedIgnore]];
+const SETS: readonly (readonly RuleInfo[])[] = [
+  archiveRules,
+  checkoutRules,
+  signatureRules,
+  checksumRules,
+  [unusedIgnore],
+];
 
 /** Every rule, in order of id. */
 export const RULES: readonly RuleInfo[] = [...new Set(SETS.flat())].sort((a, b) => compareText(a.id, b.id));

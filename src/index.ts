@@ -1,5 +1,7 @@
 // The library. Whatever is exported here is a promise to its users.
 export type { JobOptions, Progress } from "./jobs/options.js";
+export { verify } from "./jobs/verify.js";
+export type { VerifyOptions } from "./jobs/verify.js";
 export type { BinaryType, ListName } from "./model/archive.js";
 export { InputError } from "./model/errors.js";
 export type { Finding } from "./model/finding.js";

@@ -64,7 +64,7 @@ function teamOf(leaf: Certificate, { trust }: Chain, directories: Directories): 
       `the code directory names the team ${teamId}, but the certificate names ${unit ?? "none"}`,
     );
   }
-  return trust.by === "nobody" ? undefined : unit;
+  return trust.by === "apple" ? unit : undefined;
 }
 
 async function revocationOf({ certificates, trust }: Chain, options: Trust): Promise<Revocation> {
@@ -98,7 +98,7 @@ export async function verifySigner(
     certificates: chain.certificates.map(summarize),
     trust: chain.trust,
     teamId,
-    developerId: chain.trust.by !== "nobody" && signed.signer.extensions.has(DEVELOPER_ID),
+    developerId: chain.trust.by === "apple" && signed.signer.extensions.has(DEVELOPER_ID),
     timestamp: signedAt?.toISOString(),
     outOfDate: outOfDate && summarize(outOfDate),
     revocation: await revocationOf(chain, options),

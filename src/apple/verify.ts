@@ -6,7 +6,6 @@ import type { FileTree } from "../tree/tree.js";
 import { isZipTree, withInnerZip } from "../tree/zip.js";
 import type { ZipTree } from "../tree/zip.js";
 import { codeBundleAt } from "./bundle.js";
-import type { Certificate } from "./certificate.js";
 import { verifyCode } from "./code.js";
 import { findCode } from "./find.js";
 import type { Found } from "./find.js";
@@ -17,6 +16,8 @@ import type { Trust } from "./signer.js";
 export interface Place {
   readonly tree: FileTree;
   readonly path: string;
+  /** How the reported paths of all that lies inside it begin. */
+  readonly prefix: string;
 }
 
 export interface VerifyTreeOptions {
@@ -30,9 +31,6 @@ export interface VerifyTreeOptions {
   readonly onCode?: ((path: string) => void) | undefined;
   /** May add to each outermost signature, while its tree is still open. */
   readonly review?: ((signature: Signature, place: Place) => Promise<Signature>) | undefined;
-  /** For tests: what stands for Apple's roots, and for today. */
-  readonly roots?: readonly Certificate[] | undefined;
-  readonly now?: Date | undefined;
 }
 
 export interface TreeSignatures {
@@ -45,7 +43,7 @@ export interface TreeSignatures {
 }
 
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
-  const { roots = APPLE_ROOTS, now = new Date(), revocationOf } = options;
+  const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
   const result: TreeSignatures = { signatures: [], unsignable: [], unreadable: [] };
 
   async function visitTree(tree: FileTree, prefix: string): Promise<void> {
@@ -55,11 +53,11 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       const path = shown(found.path);
       if (found.kind === "zip") return withInnerZip(tree, found.path, (inner) => visitTree(inner, path));
       options.onCode?.(path);
-      const trust = { roots, now, revocationOf, fingerprints: options.fingerprintsFor?.(path) ?? [] };
+      const trust = { ...shared, fingerprints: options.fingerprintsFor?.(path) ?? [] };
       const signature = await verifyCode({ tree, shown, trust, depth: 0 }, found);
+      const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
-      else
-        result.signatures.push((await options.review?.(signature, { tree, path: found.path })) ?? signature);
+      else result.signatures.push((await options.review?.(signature, place)) ?? signature);
     }
 
     if (isZipTree(tree)) options.onZip?.(tree, shown(""));

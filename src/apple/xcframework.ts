@@ -1,5 +1,5 @@
 // An xcframework's Info.plist names one library for each platform, and its architectures.
-import { baseName, childPath, resolve, sliceOf } from "../tree/tree.js";
+import { baseName, childPath, resolve, sliceOf, subtree } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
 import { isStaticLibrary } from "./binary.js";
 import { readBundle } from "./bundle.js";
@@ -64,10 +64,6 @@ export async function checkManifest(
   tree: FileTree,
   bundle: Bundle,
 ): Promise<{ libraries: Set<string>; faults: string[] }> {
-  const inside = {
-    kind: (path: string) => tree.kind(childPath(bundle.path, path)),
-    readLink: (path: string) => tree.readLink(childPath(bundle.path, path)),
-  };
   const entries = asList(bundle.info.get("AvailableLibraries")).map(asDict);
   const libraries = new Set<string>();
   const faults: string[] = [];
@@ -77,7 +73,7 @@ export async function checkManifest(
   for (const entry of entries) {
     const [identifier, library] = ["LibraryIdentifier", "LibraryPath"].map((key) => asText(entry?.get(key)));
     const name = `${identifier}/${library}`;
-    const real = resolve(inside, name);
+    const real = resolve(subtree(tree, bundle.path), name);
     const path = childPath(bundle.path, real ?? "");
     if (!identifier || !library)
       faults.push("a library in Info.plist lacks its LibraryIdentifier or LibraryPath");

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addRules } from "./commands/rules.js";
+import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
 import { printError } from "./terminal.js";
 
@@ -20,6 +21,7 @@ export function createProgram(): Command {
         ),
     });
 
+  addVerify(program);
   addRules(program);
 
   program.commands.forEach(addSharedFlags);

@@ -39,7 +39,7 @@ export function toFindings(
   coverage: Coverage = { rules: [] },
 ): Finding[] {
   const problems = applyIgnores(raised, config, coverage).flatMap((problem): Rated[] => {
-    const severity = config.rules[problem.rule.id] ?? problem.rule.severity;
+    const severity = config.rules[problem.rule.id] ?? problem.severity ?? problem.rule.severity;
     return severity === "off" ? [] : [{ ...problem, severity }];
   });
 

@@ -52,14 +52,26 @@ export interface BinaryReport {
 /** The signature of a bundle or binary. */
 export interface SignatureReport {
   path: string;
+  /** The archive or input that holds it, as given. Only on outermost code. */
+  input?: string;
+  kind: "binary" | "bundle" | "xcframework";
   /** A fat file takes that of its worst slice. */
   status: SignatureStatus;
+  /** Only when the status is `valid`: otherwise nothing shows that the code is that team's. */
   teamId?: string;
   /** The names of the certificates, from leaf to root. */
   authority: string[];
-  /** ISO 8601. */
+  /** The SHA-256 of the leaf, in hex. */
+  fingerprint?: string;
+  /** ISO 8601. Only from a trusted timestamp authority. */
   timestamp?: string;
+  /** Of the leaf. Absent when there is none. */
+  revocation?: "unchecked" | "good" | "revoked" | "unknown";
   entitlements: Entitlements;
+  /** Of its Mach-O file. Empty for a detached signature. */
+  slices: { architecture: string; status: SignatureStatus; cdhash?: string }[];
+  /** What `codesign` said, when it was run. */
+  codesign?: { accepted: boolean; teamId?: string; authority: string[]; entitlements: Entitlements };
   nested: SignatureReport[];
 }
 

@@ -36,9 +36,9 @@ export interface Signer {
     | { readonly by: "apple" }
     | { readonly by: "fingerprint" }
     | { readonly by: "nobody"; readonly reason: string };
-  /** The leaf's organizational unit. Unset when the leaf is not trusted, as anyone can claim a team. */
+  /** The leaf's organizational unit. Unset unless Apple issued the leaf, as anyone can claim a team. */
   readonly teamId?: string | undefined;
-  /** Whether the leaf is trusted and is a Developer ID Application certificate. */
+  /** Whether the leaf is a Developer ID Application certificate from Apple. */
   readonly developerId: boolean;
   /** ISO 8601. Set only for a timestamp from a trusted authority. */
   readonly timestamp?: string | undefined;
@@ -78,8 +78,8 @@ export interface SealFault {
 /** What `codesign` said, on a Mac. */
 export interface CodesignVerdict {
   readonly accepted: boolean;
-  /** Its own words, when it does not accept. */
-  readonly reason?: string | undefined;
+  /** Set when it rejects what the portable verifier accepts, or sees another signer or other entitlements. */
+  readonly objection?: string | undefined;
   readonly teamId?: string | undefined;
   readonly authority: readonly string[];
   readonly entitlements: Entitlements;

@@ -115,3 +115,17 @@ export const CHUNK_BYTES = 1024 * 1024;
 export function* chunksOf(source: ByteSource): Generator<Buffer> {
   for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) yield source.read(offset, CHUNK_BYTES);
 }
+
+/** What lies at `root`, as a tree of its own. */
+export function subtree(tree: FileTree, root: string): FileTree {
+  const whole = (path: string) => (path === "" ? root : childPath(root, path));
+  return {
+    kind: (path) => tree.kind(whole(path)),
+    list: (folder) => tree.list(whole(folder)),
+    readLink: (path) => tree.readLink(whole(path)),
+    size: (path) => tree.size(whole(path)),
+    read: (path) => tree.read(whole(path)),
+    head: (path, length) => tree.head(whole(path), length),
+    open: (path) => tree.open(whole(path)),
+  };
+}

@@ -1,0 +1,66 @@
+import type { Rule } from "../src/model/rule.js";
+import { withNested } from "../src/model/signature.js";
+import type { SignatureFacts, SliceSignature } from "../src/model/signature.js";
+import { about, bySlices } from "./support/signature.js";
+
+const DEBUG_ENTITLEMENTS = ["com.apple.security.get-task-allow", "get-task-allow"];
+const OLDEST_SDK = "10.9";
+
+/** Each reads after "it has". A slice too damaged to name its signer is left to `invalid-signature`. */
+const OBSTACLES: readonly ((slice: SliceSignature) => string | false | undefined)[] = [
+  ({ signer, status }) =>
+    (signer ? !signer.developerId : status !== "invalid") && "no Developer ID signature",
+  ({ signer }) => signer && signer.timestamp === undefined && "no secure timestamp",
+  ({ type, cdhash, hardenedRuntime }) =>
+    cdhash && type === "executable" && !hardenedRuntime && "no hardened runtime",
+  ({ entitlements }) =>
+    DEBUG_ENTITLEMENTS.some((key) => entitlements[key] === true) && "the get-task-allow entitlement",
+  ({ macosSdk }) =>
+    macosSdk &&
+    macosSdk.localeCompare(OLDEST_SDK, "en", { numeric: true }) < 0 &&
+    `the macOS ${macosSdk} SDK, older than ${OLDEST_SDK}`,
+];
+
+/** Static libraries and bundles of resources hold no code that runs as it is. */
+function needsSignature({ type }: SliceSignature): boolean {
+  return type !== undefined && type !== "object" && type !== "dsym";
+}
+
+export const notNotarizable: Rule<SignatureFacts> = {
+  id: "not-notarizable",
+  severity: "error",
+  summary:
+    "Apple's notary service would refuse the code. Checked in a signed audit, and with `--notarizable`.",
+  page: `Gatekeeper blocks a download that is not notarized, and one bad binary fails the whole submission. Every Mach-O
+file, however deep in a bundle, must:
+
+- be signed with a Developer ID Application certificate, and have a secure timestamp;
+- have the hardened runtime, if it is an executable;
+- lack the \`get-task-allow\` entitlement;
+- be linked against the macOS 10.9 SDK or a later one.
+
+\`\`\`diff
+-codesign --sign "Apple Development" tool
++codesign --force --timestamp --options runtime --sign "Developer ID Application" tool
+\`\`\`
+
+Passing does not show that the code was notarized, which only Apple can tell.`,
+
+  *check(facts) {
+    if (!facts.notarizable) return;
+    for (const signature of withNested(facts.signature)) {
+      if (signature.role !== undefined && !signature.slices.some(needsSignature)) continue;
+      const reasons = OBSTACLES.flatMap((obstacle) =>
+        Array.from(bySlices(signature, obstacle), ({ text, where }) => text + where),
+      );
+      // No other rule reports it as an error.
+      const isLoose = signature.role === "library" || signature.role === "resource";
+      if (isLoose && signature.status === "invalid") reasons.unshift("an invalid signature");
+      if (reasons.length === 0) continue;
+      yield {
+        ...about(facts, signature.path, `cannot be notarized: it has ${reasons.join("; ")}`),
+        help: 'sign a release build with `codesign --force --timestamp --options runtime --sign "Developer ID Application"`',
+      };
+    }
+  },
+};

@@ -1,0 +1,34 @@
+import type { Rule } from "../../src/model/rule.js";
+import type { ChecksumFacts, SignatureFacts } from "../../src/model/signature.js";
+import { adhocSignature } from "../adhoc-signature.js";
+import { brokenSeal } from "../broken-seal.js";
+import { checksumMismatch } from "../checksum-mismatch.js";
+import { codesignRejected } from "../codesign-rejected.js";
+import { expiredCertificate } from "../expired-certificate.js";
+import { invalidSignature } from "../invalid-signature.js";
+import { notNotarizable } from "../not-notarizable.js";
+import { revokedCertificate } from "../revoked-certificate.js";
+import { unexpectedSigner } from "../unexpected-signer.js";
+import { unsignedCode } from "../unsigned-code.js";
+import { untrustedSigner } from "../untrusted-signer.js";
+import { xcframeworkManifest } from "../xcframework-manifest.js";
+import { xcframeworkSlice } from "../xcframework-slice.js";
+
+/** Run on each outermost bundle and loose binary. */
+export const signatureRules: readonly Rule<SignatureFacts>[] = [
+  unsignedCode,
+  adhocSignature,
+  invalidSignature,
+  brokenSeal,
+  untrustedSigner,
+  unexpectedSigner,
+  revokedCertificate,
+  expiredCertificate,
+  xcframeworkManifest,
+  xcframeworkSlice,
+  notNotarizable,
+  codesignRejected,
+];
+
+/** Run on a file whose checksum is given. */
+export const checksumRules: readonly Rule<ChecksumFacts>[] = [checksumMismatch];

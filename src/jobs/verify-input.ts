@@ -1,0 +1,40 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { codeBundleAt } from "../apple/bundle.js";
+import { collisionsIn } from "../archive/safety.js";
+import type { Input } from "../io/input.js";
+import { InputError } from "../model/errors.js";
+import { folderTree, reading } from "../tree/folder.js";
+import type { ZipTree } from "../tree/zip.js";
+
+/** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
+export function asEnclosingBundle(input: Input): Input {
+  const { hostPath } = input;
+  if (input.kind !== "file" || hostPath === undefined) return input;
+  const file = reading(hostPath, () => realpathSync(hostPath));
+  // It lies in the bundle itself, or two folders down, in Contents/MacOS or Versions/A.
+  for (const folder of [join(file, "../../.."), dirname(file)]) {
+    const name = basename(folder);
+    if (!/.\.[a-z]+$/i.test(name)) continue;
+    const tree = folderTree(folder);
+    const executable = codeBundleAt(tree, "", name)?.executable;
+    if (executable !== undefined && join(folder, executable) === file) {
+      return { ...input, kind: "folder", tree, name, hostPath: folder };
+    }
+  }
+  return input;
+}
+
+/** No verdict holds for a zip that unpacks to other files than were read from it. */
+export function refuseAmbiguous(zip: ZipTree, path: string): void {
+  const [rejected] = zip.rejected;
+  // Java's archives are never unpacked on a Mac, and may have classes named `a` and `A`.
+  const [collision] = /\.(jar|aar|apk)$/.test(path) ? [] : collisionsIn(zip, "");
+  const entry = rejected?.name ?? collision?.path;
+  if (entry === undefined) return;
+  const fault =
+    !rejected || rejected.why === "duplicate"
+      ? "has the same name as another on a Mac"
+      : "has an unsafe name";
+  throw new InputError(`cannot verify ${path}: its entry ${entry} ${fault}, so it may unpack to other files`);
+}

@@ -1,0 +1,63 @@
+import type { SignatureReport } from "../model/report.js";
+import { withNested, worstStatus } from "../model/signature.js";
+import type { Signature } from "../model/signature.js";
+
+const NAMES_LISTED = 3;
+
+export function reportSignature(signature: Signature, input?: string): SignatureReport {
+  const { path, kind, status, slices, codesign } = signature;
+  const worst = worstStatus(slices.map((slice) => slice.status));
+  const { signer, entitlements = {} } = slices.find((slice) => slice.status === worst) ?? {};
+  return {
+    path,
+    input,
+    kind,
+    status,
+    teamId: status === "valid" ? signer?.teamId : undefined,
+    authority: signer?.certificates.map(({ name }) => name) ?? [],
+    fingerprint: signer?.certificates[0]?.fingerprint,
+    timestamp: signer?.timestamp,
+    revocation: signer?.revocation.status,
+    entitlements,
+    slices: slices.flatMap(({ architecture, status, cdhash }) =>
+      architecture ? { architecture, status, cdhash } : [],
+    ),
+    codesign: codesign && {
+      accepted: codesign.accepted,
+      teamId: codesign.teamId,
+      authority: [...codesign.authority],
+      entitlements: codesign.entitlements,
+    },
+    nested: signature.nested.map((code) => reportSignature(code)),
+  };
+}
+
+/** "a, b, c and 4 more". */
+export function someOf(names: readonly string[]): string {
+  const more = names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : "";
+  return names.slice(0, NAMES_LISTED).join(", ") + more;
+}
+
+/** What the signatures do not show, each as a clause that reads after "not checked:". */
+export function signatureCaveats(signatures: readonly Signature[]): string[] {
+  const all = signatures.flatMap(withNested);
+  const signers = all.flatMap(({ slices }) => slices.flatMap(({ signer }) => signer ?? []));
+  const caveats = new Set<string>();
+  for (const { revocation, trust, certificates } of signers) {
+    if (revocation.status === "unknown") {
+      caveats.add(`revocation of "${certificates[0]?.name}", which is unknown: ${revocation.reason}`);
+    } else if (revocation.status === "unchecked") {
+      caveats.add(
+        trust.by === "nobody"
+          ? "revocation of untrusted certificates"
+          : "revocation (`verify --online` checks it)",
+      );
+    }
+  }
+  if (signers.length > 0) caveats.add("whether Apple has notarized the code");
+  if (signatures.some(({ codesign }) => !codesign)) caveats.add("what codesign says, as it was not run");
+  const uncovered = all.flatMap((signature) => signature.uncovered);
+  if (uncovered.length > 0)
+    caveats.add(`files that their bundle's own rules leave unsealed: ${someOf(uncovered)}`);
+  return [...caveats];
+}

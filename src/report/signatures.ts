@@ -1,0 +1,82 @@
+import type { SignatureReport } from "../model/report.js";
+import type { SignatureStatus } from "../model/signature.js";
+import { styled } from "./lines.js";
+import type { Line, Piece, Style } from "./lines.js";
+
+const STATUS_STYLES: Readonly<Record<SignatureStatus, Style>> = {
+  valid: "good",
+  adhoc: "warning",
+  untrusted: "error",
+  unsigned: "warning",
+  invalid: "error",
+};
+
+function statusPiece(status: SignatureStatus): Piece {
+  return styled(STATUS_STYLES[status], status);
+}
+
+function architectures({ slices }: SignatureReport): string {
+  const differ = slices.some(({ status }) => status !== slices[0]?.status);
+  return slices
+    .map(({ architecture, status }) => (differ ? `${architecture} ${status}` : architecture))
+    .join(", ");
+}
+
+/** Rows of topic and text. The signer of inner code is left out when it is that of the bundle around it. */
+function details(signature: SignatureReport, outer: SignatureReport | undefined): [string, string][] {
+  const { authority, fingerprint, teamId, timestamp, revocation, entitlements, codesign } = signature;
+  const hasOwnSigner = fingerprint !== undefined && fingerprint !== outer?.fingerprint;
+  const rows: [string, string | false | undefined][] = [
+    ["signer", hasOwnSigner ? authority[0] : fingerprint && "the same"],
+    ["issuers", hasOwnSigner && authority.slice(1).join(" < ")],
+    ["team", hasOwnSigner && teamId],
+    ["timestamp", fingerprint && (timestamp?.replace(/\.\d+Z$/, "Z") ?? "none")],
+    ["revocation", hasOwnSigner && revocation !== "unchecked" && revocation],
+    ["entitlements", Object.keys(entitlements).join(", ")],
+    ["codesign", codesign && (codesign.accepted ? "accepts it" : "rejects it")],
+  ];
+  return rows.flatMap(([topic, text]) => (text ? [[topic, text]] : []));
+}
+
+function branch(
+  signature: SignatureReport,
+  outer: SignatureReport | undefined,
+  lead: string,
+  indent: string,
+): Line[] {
+  const { path, status, nested } = signature;
+  const name = outer && path.startsWith(`${outer.path}/`) ? path.slice(outer.path.length + 1) : path;
+  const slices = architectures(signature);
+  const rail = styled("frame", `${indent}${nested.length > 0 ? "│" : " "}   `);
+  return [
+    [
+      styled("frame", lead),
+      styled("strong", name),
+      ": ",
+      statusPiece(status),
+      slices && styled("faint", ` (${slices})`),
+    ],
+    ...details(signature, outer).map(([topic, text]) => [rail, styled("faint", `${topic}: `), text]),
+    ...nested.flatMap((code, index) => {
+      const isLast = index === nested.length - 1;
+      return branch(
+        code,
+        signature,
+        indent + (isLast ? "└── " : "├── "),
+        indent + (isLast ? "    " : "│   "),
+      );
+    }),
+  ];
+}
+
+/** Each bundle and binary with the code inside it, under the name of its input when there are several. */
+export function signatureTree(signatures: readonly SignatureReport[]): Line[] {
+  const hasManyInputs = signatures.some(({ input }) => input !== signatures[0]?.input);
+  return signatures.flatMap((signature, index) => {
+    const startsInput = hasManyInputs && signature.input !== signatures[index - 1]?.input;
+    const heading = startsInput
+      ? [...(index > 0 ? [""] : []), styled("faint", `in ${signature.input}:`)]
+      : [];
+    return [...heading, ...branch(signature, undefined, "", "")];
+  });
+}
