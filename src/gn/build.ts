@@ -1,7 +1,7 @@
 // One build: its toolchains, and the targets that have been asked for.
 import { InputError, SourceError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
-import { bundleOutputs } from "./bundle.js";
+import { bundleOutputs, checkBundle } from "./bundle.js";
 import { labelText, parseLabel } from "./label.js";
 import { MAX_TOOLCHAINS } from "./limits.js";
 import { isLinked, linkedOutputs } from "./linked.js";
@@ -21,10 +21,7 @@ import { unknownValue } from "./text.js";
 import { Toolchain } from "./toolchain.js";
 import { HOLE, matchesPattern } from "./value.js";
 import type { Cause, Value } from "./value.js";
-import { walk } from "./walk.js";
-import type { OrderedWalk } from "./walk.js";
-
-const LABELS_SHOWN_IN_CYCLE = 8;
+import { findCycle, walk } from "./walk.js";
 
 function failure(error: SourceError): Cause {
   return { reason: `${fileAndLine(error.at)} has an error: ${error.message}`, at: error.at };
@@ -32,13 +29,13 @@ function failure(error: SourceError): Cause {
 
 export class BuildState implements Gn.Build {
   readonly outDir: string;
-  readonly written = new Map<string, Gn.WrittenFile>();
+  readonly writtenFiles = new Map<string, Gn.WrittenFile>();
   settings = LOOSE_SETTINGS;
   defaultToolchain: Toolchain;
   private started: Toolchain | SourceError | undefined;
   private readonly toolchains = new Map<string, Toolchain | SourceError>();
   private readonly lookups = new Map<Declaration, Gn.Lookup>();
-  private readonly outputsOf = new Map<Gn.Target, readonly Gn.Output[]>();
+  private readonly outputsOf = new Map<Gn.Target, readonly Gn.Output[] | undefined>();
   private readonly generatedBy = new Map<Gn.Target, Gn.Generated>();
 
   constructor(
@@ -73,12 +70,17 @@ export class BuildState implements Gn.Build {
       if (this.toolchains.size >= MAX_TOOLCHAINS) {
         throw new InputError(`${this.outDir} uses too many toolchains, past the limit of ${MAX_TOOLCHAINS}`);
       }
-      const created = new Toolchain(this, label, this.argsOf(label));
-      this.toolchains.set(label, (toolchain = caught(() => created.configure()) ?? created));
+      toolchain = caught(() => {
+        const created = new Toolchain(this, label, this.argsOf(label));
+        created.configure();
+        return created;
+      });
+      this.toolchains.set(label, toolchain);
     }
     return toolchain;
   }
 
+  /** Throws the `SourceError` of the file that defines it. */
   private definition(toolchain: string): ToolchainDefinition | Cause {
     const label = parseLabel(toolchain, "//", "");
     const file = label && this.file(label.dir, undefined);
@@ -87,11 +89,11 @@ export class BuildState implements Gn.Build {
         file.toolchains.get(label?.name ?? "") ?? { reason: `the toolchain ${toolchain} is not defined` }
       );
     }
-    if (file?.kind === "failed") return failure(file.error);
+    if (file?.kind === "failed") throw file.error;
     return file?.cause ?? { reason: "the toolchain is not known" };
   }
 
-  /** Where a toolchain cannot be evaluated, the platform that it builds for is unknown. */
+  /** Where a toolchain is absent, the platform that it builds for is unknown. */
   private argsOf(toolchain: string): Map<string, Value> {
     const definition = this.definition(toolchain);
     const args = new Map(this.defaultToolchain.args);
@@ -150,89 +152,98 @@ export class BuildState implements Gn.Build {
     let lookup = this.lookups.get(declaration);
     if (!lookup) {
       const label = { dir, name, toolchain: file.toolchain.label };
-      const target = caught(() => resolveTarget(declaration, label, file.toolchain));
-      if (!(target instanceof SourceError)) lookup = { kind: "found", target };
-      else lookup = { kind: "unknown", cause: this.blame(target, declaration) };
-      if (target instanceof SourceError && !declaration.maybe && !declaration.absentTemplate)
-        lookup = this.failed(target);
-      this.lookups.set(declaration, lookup);
+      this.lookups.set(declaration, (lookup = this.resolve(declaration, label, file.toolchain)));
     }
     return lookup;
   }
 
-  /** Reports an error in a target, unless the target may not exist, and gives it as the cause of an unknown. */
-  private blame(error: SourceError, target: Declaration): Cause {
-    if (!target.maybe && !target.absentTemplate) this.report(error);
-    return failure(error);
+  private resolve(declaration: Declaration, label: Gn.Label, toolchain: Toolchain): Gn.Lookup {
+    // What is wrong in a target that may not exist, or whose template may take anything, is no error.
+    const inDoubt = declaration.maybe ?? declaration.absentTemplate;
+    const target = caught(() => resolveTarget(declaration, label, toolchain));
+    if (target instanceof SourceError) {
+      return inDoubt ? { kind: "unknown", cause: failure(target) } : this.failed(target);
+    }
+    const outputs = caught(() => this.ownOutputs(target, toolchain));
+    if (!(outputs instanceof SourceError)) this.outputsOf.set(target, outputs);
+    else if (inDoubt) this.outputsOf.set(target, [{ path: unknownValue(failure(outputs), target.at) }]);
+    else return this.failed(outputs);
+    return { kind: "found", target };
+  }
+
+  /** Undefined for a bundle, whose outputs come from its deps and are found only when asked for. */
+  private ownOutputs(target: Gn.Target, toolchain: Toolchain): readonly Gn.Output[] | undefined {
+    if (target.type === "create_bundle") {
+      checkBundle(target);
+      return undefined;
+    }
+    if (!isLinked(target.type)) return declaredOutputs(target, target.label.dir, toolchain) ?? [];
+    const definition = this.definition(toolchain.label);
+    return linkedOutputs(target, toolchain, "tools" in definition ? definition.tools : undefined);
   }
 
   targetsIn(dir: string, toolchain?: string): ReturnType<Gn.Build["targetsIn"]> {
     const folder = sourcePath(dir, "//");
     const file = this.file(folder, toolchain);
     if (!(file instanceof Run)) return file;
-    const targets = [...file.declared.targets.keys()].flatMap((name) => {
+    const targets: Gn.Target[] = [];
+    for (const name of file.declared.targets.keys()) {
       const lookup = this.target({ dir: folder, name, toolchain: file.toolchain.label });
-      return lookup.kind === "found" ? [lookup.target] : [];
-    });
+      if (lookup.kind === "failed") return lookup;
+      if (lookup.kind === "found") targets.push(lookup.target);
+    }
     return { kind: "found", targets };
   }
 
   outputs(target: Gn.Target): readonly Gn.Output[] {
     let outputs = this.outputsOf.get(target);
-    if (!outputs) {
-      const result = caught(() => this.findOutputs(target));
-      outputs =
-        result instanceof SourceError
-          ? [{ path: unknownValue(this.blame(result, target), target.at) }]
-          : result;
-      this.outputsOf.set(target, outputs);
-    }
+    if (!outputs) this.outputsOf.set(target, (outputs = bundleOutputs(target, this)));
     return outputs;
   }
 
-  private findOutputs(target: Gn.Target): readonly Gn.Output[] {
-    const toolchain = this.toolchain(target.label.toolchain);
-    if (toolchain instanceof SourceError) throw toolchain;
-    if (target.type === "create_bundle") return bundleOutputs(target, this);
-    if (!isLinked(target.type)) return declaredOutputs(target, target.label.dir, toolchain) ?? [];
-    const definition = this.definition(toolchain.label);
-    return linkedOutputs(target, toolchain, "tools" in definition ? definition.tools : undefined);
-  }
-
-  private walk(roots: readonly Gn.Target[], depsOf: (target: Gn.Target) => readonly Gn.Dep[]): OrderedWalk {
-    const result = walk(this, roots, depsOf);
-    for (const { dep, targets } of result.cycles) {
-      const labels = targets.map((target) => labelText(target.label));
-      const shown =
-        labels.length > LABELS_SHOWN_IN_CYCLE ? [...labels.slice(0, LABELS_SHOWN_IN_CYCLE), "…"] : labels;
-      this.report(new SourceError(`dependency cycle: ${[...shown, labels[0]].join(" → ")}`, dep.at));
-    }
+  private reported<T extends Gn.Walk>(result: T): T {
+    result.errors.forEach(this.report);
     return result;
   }
 
   closure(roots: readonly Gn.Target[]): Gn.Walk {
-    return this.walk(roots, (target) => target.deps);
+    return this.reported(walk(this, roots, (target) => target.deps));
+  }
+
+  cycleAmong(targets: Iterable<Gn.Target>): SourceError | undefined {
+    const byLabel = new Map(Array.from(targets, (target) => [labelText(target.label, true), target]));
+    return findCycle(byLabel.values(), (target) =>
+      target.deps.flatMap((dep) => {
+        const to = dep.label && byLabel.get(labelText(dep.label, true));
+        return to ? { dep, to } : [];
+      }),
+    );
   }
 
   generated(target: Gn.Target): Gn.Generated {
     let generated = this.generatedBy.get(target);
     if (!generated) {
-      const result = caught(() => generate(target, this, (depsOf) => this.walk([target], depsOf)));
+      const result = caught(() => generate(target, this));
       generated =
         result instanceof SourceError
           ? {
               ...NOTHING_COLLECTED,
+              errors: target.maybe ? [] : [result],
               conversion: "",
-              value: unknownValue(this.blame(result, target), target.at),
+              value: unknownValue(failure(result), target.at),
             }
           : result;
-      this.generatedBy.set(target, generated);
+      this.generatedBy.set(target, this.reported(generated));
     }
     return generated;
   }
 
   writtenFile(path: string): Gn.WrittenFile | undefined {
-    return this.written.get(path);
+    return this.writtenFiles.get(path);
+  }
+
+  written(): string[] {
+    return [...this.writtenFiles.keys()];
   }
 
   variable(name: string, label?: string): Value | undefined {

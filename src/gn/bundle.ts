@@ -6,18 +6,32 @@ import { resolved, substitute } from "./outputs.js";
 import { parseLabelPattern } from "./label.js";
 import { combine, stringValue } from "./text.js";
 import { patternOf } from "./value.js";
-import type { Text } from "./value.js";
 import { walk } from "./walk.js";
 
 const FOLDERS = ["bundle_root_dir", "bundle_contents_dir", "bundle_resources_dir", "bundle_executable_dir"];
 
+/** What a bundle's own variables say. Throws `SourceError`. */
+function settingsOf({ variables, label, at }: Target) {
+  const folders = FOLDERS.map((name) => expectText(variables.get(name) ?? stringValue("", at)));
+  const filters = textsOf(variables.get("bundle_deps_filter")).map((pattern) =>
+    parseLabelPattern(patternOf(pattern), label.dir),
+  );
+  const made = textsOf(variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs"));
+  for (const name of ["partial_info_plist", "bundle_root_dir"]) {
+    const value = variables.get(name);
+    if (value) made.push(expectText(value));
+  }
+  return { folders, filters, made };
+}
+
+export function checkBundle(bundle: Target): void {
+  settingsOf(bundle);
+}
+
 /** The files of each `bundle_data` that the bundle reaches, what its scripts make, and last its root folder. */
 export function bundleOutputs(bundle: Target, build: Build): Output[] {
-  const { variables, label, at } = bundle;
-  const folders = FOLDERS.map((name) => expectText(variables.get(name) ?? stringValue("", at)));
-  const filters = textsOf(variables.get("bundle_deps_filter")).map((x) =>
-    parseLabelPattern(patternOf(x), label.dir),
-  );
+  const { label } = bundle;
+  const { folders, filters, made } = settingsOf(bundle);
   const { visited } = walk(build, [bundle], (target) =>
     target.type === "create_bundle" && target !== bundle
       ? []
@@ -32,13 +46,6 @@ export function bundleOutputs(bundle: Target, build: Build): Output[] {
       );
       outputs.push({ source, path: resolved(withMaybe(placed, path.maybe ?? maybe), label.dir) });
     }
-  }
-  const made: Text[] = textsOf(
-    variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs"),
-  );
-  for (const name of ["partial_info_plist", "bundle_root_dir"]) {
-    const value = variables.get(name);
-    if (value) made.push(expectText(value));
   }
   return outputs.concat(made.map((path) => ({ path: resolved(path, label.dir) })));
 }

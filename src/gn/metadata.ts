@@ -9,10 +9,11 @@ import type { Build, Collected, Dep, Generated, Target } from "./model.js";
 import { resolved } from "./outputs.js";
 import { joinPath, relativePath, sourcePath } from "./path.js";
 import { checkConversion } from "./print.js";
+import { caught } from "./run.js";
 import { combine, isText, unknownValue } from "./text.js";
 import { patternOf } from "./value.js";
 import type { Text, Value } from "./value.js";
-import type { OrderedWalk } from "./walk.js";
+import { walk } from "./walk.js";
 
 /** A target's list for a key. An unknown stands in for one that it may have. */
 function metadataList(target: Target, key: string): Value | undefined {
@@ -71,10 +72,8 @@ function rebased(value: Value, from: string, to: Text): Value {
   return withMaybe(path, value.maybe);
 }
 
-type Walker = (depsOf: (target: Target) => readonly Dep[]) => OrderedWalk;
-
 /** Throws `SourceError`. */
-export function generate(collector: Target, build: Build, walkFromCollector: Walker): Generated {
+export function generate(collector: Target, build: Build): Generated {
   const { variables, at } = collector;
   const how = variables.get("output_conversion");
   const conversion = how?.kind === "string" ? how.value : "";
@@ -99,9 +98,14 @@ export function generate(collector: Target, build: Build, walkFromCollector: Wal
   const rebase = variables.get("rebase");
   const base =
     rebase && patternOf(expectText(rebase)) !== "" && resolved(expectText(rebase), collector.label.dir);
-  const { visited, gaps, order } = walkFromCollector((target) =>
-    target === collector || walkKeys.length === 0 ? target.deps : depsToWalk(target, walkKeys, build),
-  );
+  const mistakes: SourceError[] = [];
+  const { visited, gaps, order, errors } = walk(build, [collector], (target) => {
+    if (target === collector || walkKeys.length === 0) return target.deps;
+    const deps = caught(() => depsToWalk(target, walkKeys, build));
+    if (!(deps instanceof SourceError)) return deps;
+    if (!collector.maybe && !target.maybe && !target.absentTemplate) mistakes.push(deps);
+    return target.deps;
+  });
 
   const collected: Collected[] = [];
   for (const target of order) {
@@ -123,12 +127,14 @@ export function generate(collector: Target, build: Build, walkFromCollector: Wal
   const literal = contents?.kind === "list" ? contents.items : contents ? [contents] : [];
   const items = [...collected.map(({ value }) => value), ...unknownKeys, ...literal];
   const dataKeys = keys.flatMap((key) => (key.kind === "string" ? [key.value] : []));
-  return { visited, gaps, collected, dataKeys, ...finish({ kind: "list", items, at }) };
+  const walked = { visited, gaps, errors: [...errors, ...mistakes] };
+  return { ...walked, collected, dataKeys, ...finish({ kind: "list", items, at }) };
 }
 
 export const NOTHING_COLLECTED: Omit<Generated, "value" | "conversion"> = {
   visited: new Map(),
   gaps: [],
+  errors: [],
   dataKeys: [],
   collected: [],
 };

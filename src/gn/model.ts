@@ -1,7 +1,7 @@
 // What a project, a build and a target look like from outside.
 import type { GnArgValue } from "../model/config.js";
 import type { SourceError } from "../model/errors.js";
-import type { Span } from "../model/source.js";
+import type { SourceFile, Span } from "../model/source.js";
 import type { Call, ParsedFile } from "./ast.js";
 import type { Cause, Text, Value } from "./value.js";
 
@@ -33,6 +33,8 @@ export interface Project {
   build(options: BuildOptions): Build;
   /** A file by its `//` path, parsed once. Undefined when it is absent. */
   parsed(path: string): ParsedFile | SourceError | undefined;
+  /** Every file that has been read as GN so far, whether or not it parsed. */
+  sources(): readonly SourceFile[];
   /** The errors that all builds have met so far, each place and message once. */
   errors(): readonly SourceError[];
 }
@@ -113,6 +115,8 @@ export interface Gap {
 export interface Walk {
   readonly visited: ReadonlyMap<Target, Visit>;
   readonly gaps: readonly Gap[];
+  /** Every error that it met: those of its gaps, a dependency cycle, and what is wrong with metadata. */
+  readonly errors: readonly SourceError[];
 }
 
 /** One item of a metadata list. `value.maybe` is set when it, or every path to its target, is conditional. */
@@ -139,18 +143,22 @@ export interface Build {
   label(text: string, dir?: string): Label | undefined;
   /** Loads only the BUILD.gn of that label, in its toolchain. */
   target(label: Label): Lookup;
-  /** All targets of `dir`'s BUILD.gn, in order. The default toolchain unless one is given. */
+  /** All targets of `dir`'s BUILD.gn, in order, unless one has an error. The default toolchain unless one is given. */
   targetsIn(
     dir: string,
     toolchain?: string,
   ): { readonly kind: "found"; readonly targets: readonly Target[] } | NoTarget;
-  /** The files that a target makes. Stamp files are left out. */
+  /** The files that a target makes. Stamp files are left out. An error in them shows in the target's `Lookup`. */
   outputs(target: Target): readonly Output[];
-  /** Walks deps of all kinds. A cycle is recorded in `Project.errors`. */
+  /** Walks deps of all kinds. */
   closure(roots: readonly Target[]): Walk;
+  /** A cycle of certain deps among these targets. It loads nothing. */
+  cycleAmong(targets: Iterable<Target>): SourceError | undefined;
   generated(target: Target): Generated;
   /** What `write_file` wrote at a `//` path, in the files loaded so far. */
   writtenFile(path: string): WrittenFile | undefined;
+  /** The `//` path of each `write_file` in the files loaded so far. */
+  written(): readonly string[];
   /** A variable of the build config, or a build arg, in a toolchain (the default one unless given). */
   variable(name: string, toolchain?: string): Value | undefined;
   /** `root_out_dir` of a toolchain. */

@@ -16,6 +16,7 @@ function projectOf(sources: Sources, settingsOf: (toolchain: Toolchain) => Setti
   return {
     build: (options) => new BuildState(sources, options, settingsOf, report),
     parsed: (path) => sources.parsed(path),
+    sources: () => sources.files(),
     errors: () => [...errors.values()],
   };
 }

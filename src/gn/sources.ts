@@ -44,6 +44,12 @@ export class Sources {
     return this.parsedFiles.get(path);
   }
 
+  files(): SourceFile[] {
+    return [...this.parsedFiles.values()].flatMap((parsed) =>
+      parsed instanceof SourceError ? parsed.at.file : (parsed?.file ?? []),
+    );
+  }
+
   private load(path: string): ParsedFile | SourceError | undefined {
     const decoded = this.read(path);
     if (!decoded) return undefined;

@@ -60,7 +60,7 @@ export class Toolchain {
   private evaluate(parsed: ParsedFile | SourceError, scope: Scope, run: Run): Run {
     if (parsed instanceof SourceError) throw parsed;
     execute(parsed.root, scope, run);
-    for (const [path, file] of run.declared.written) this.build.written.set(path, file);
+    for (const [path, file] of run.declared.written) this.build.writtenFiles.set(path, file);
     return run;
   }
 
