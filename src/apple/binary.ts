@@ -1,9 +1,10 @@
 // The embedded signatures of a Mach-O file, slice by slice.
 import { chunksOf, sliceOf } from "../tree/tree.js";
 import type { ByteSource } from "../tree/tree.js";
-import { embeddedComponents, SLOT } from "./components.js";
+import { embeddedComponents, signatureBudget, SLOT } from "./components.js";
+import type { Budget } from "./components.js";
 import { need, reasonOf } from "./invalid.js";
-import { MAX_SIGNATURE_BYTES } from "./limits.js";
+import { MAX_MESSAGE_BYTES } from "./limits.js";
 import { readLoadCommands } from "./load-commands.js";
 import type { LoadCommands, Range } from "./load-commands.js";
 import type { MachO, Slice } from "./macho.js";
@@ -45,7 +46,7 @@ export function withBundleParts(
 }
 
 function ownParts(source: ByteSource, slice: Slice, { infoPlist }: LoadCommands): BundleParts {
-  const readable = infoPlist && endOf(infoPlist) <= slice.size && infoPlist.size <= MAX_SIGNATURE_BYTES;
+  const readable = infoPlist && endOf(infoPlist) <= slice.size && infoPlist.size <= MAX_MESSAGE_BYTES;
   return {
     infoPlist: readable ? source.read(slice.offset + infoPlist.offset, infoPlist.size) : undefined,
     resources: undefined,
@@ -57,6 +58,7 @@ async function checkSlice(
   slice: Slice,
   parts: BundleParts | undefined,
   trust: Trust,
+  spend: Budget,
 ): Promise<CheckedSlice> {
   need(endOf(slice) <= source.size, "the slice lies past the end of the file, which may be cut short");
   if (!slice.header) {
@@ -80,7 +82,7 @@ async function checkSlice(
       [signature, linkEdit].some((range) => range && endOf(range) === slice.size),
       "data was appended after the signature",
     );
-    const embedded = embeddedComponents(source, slice.offset + signature.offset, signature.size);
+    const embedded = embeddedComponents(source, slice.offset + signature.offset, signature.size, spend);
     const code = { name: "the code", source, start: slice.offset, length: signature.offset };
     checked = await verifySlice(
       code,
@@ -122,8 +124,9 @@ export async function verifyMachO(
   if (file.slices.length === 0)
     return { slices: [bareSlice("the file ends inside its Mach-O header")], faults: [] };
   const slices: CheckedSlice[] = [];
+  const spend = signatureBudget();
   for (const slice of file.slices) {
-    const checked = await checkSlice(source, slice, parts, trust).catch((error) =>
+    const checked = await checkSlice(source, slice, parts, trust, spend).catch((error) =>
       bareSlice(reasonOf(error)),
     );
     const facts = { ...checked.facts, architecture: slice.architecture, type: slice.header?.type };

@@ -10,6 +10,7 @@ import { readBundle, versionsOf } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
 import { SLOT } from "./components.js";
 import { verifyBundleSignature, verifyFile } from "./executable.js";
+import type { BundleSignature } from "./executable.js";
 import { findCode, identify } from "./find.js";
 import type { Found } from "./find.js";
 import { reasonOf } from "./invalid.js";
@@ -29,6 +30,8 @@ export interface Scope {
   readonly trust: Trust;
   /** How many bundles lie around. */
   readonly depth: number;
+  /** How often each bundle has been verified. Every bundle around it may name it, but more often is a trap. */
+  readonly visits: Map<string, number>;
 }
 
 /** A verdict, with what a requirement can ask about. */
@@ -50,6 +53,9 @@ interface Inside {
 
 const NOT_MACH_O =
   "it is signed in extended attributes, which Git and most archivers drop and only codesign reads";
+
+const binds = (slot: number) => (slice: CheckedSlice) =>
+  slice.directories.some(({ specialHashes }) => specialHashes.has(slot));
 
 function signatureOf(path: string, { slices, faults }: CheckedFile): Signature {
   const facts = slices.map((slice) => slice.facts);
@@ -97,10 +103,14 @@ async function checkSealed(
   scope: Scope,
   bundle: Bundle,
   resources: Buffer,
-  bindsInfo: boolean,
+  { slices, files }: BundleSignature,
   inside: Inside,
 ): Promise<void> {
-  const signedApart = [bundle.executable ?? bundle.infoPath, bindsInfo ? bundle.infoPath : undefined];
+  const signedApart = [
+    bundle.executable ?? bundle.infoPath,
+    slices.every(binds(SLOT.infoPlist)) ? bundle.infoPath : undefined,
+    ...files.map((name) => childPath(bundle.content, name)),
+  ];
   const { faults, uncovered, nested } = await checkSeal(
     scope.tree,
     bundle,
@@ -163,7 +173,9 @@ async function checkLibraries(scope: Scope, bundle: Bundle, inside: Inside): Pro
 async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
   const scope = { ...outer, depth: outer.depth + 1 };
   const { tree, shown } = scope;
-  if (scope.depth > MAX_BUNDLE_DEPTH) {
+  const visits = (scope.visits.get(bundle.path) ?? 0) + 1;
+  scope.visits.set(bundle.path, visits);
+  if (Math.max(scope.depth, visits) > MAX_BUNDLE_DEPTH) {
     throw new InputError(
       `${shown(bundle.path)} is past the limit of ${MAX_BUNDLE_DEPTH} bundles inside bundles`,
     );
@@ -179,14 +191,12 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
   };
   if (bundle.infoFault) inside.faults.push(bundle.infoFault);
 
-  const binds = (slot: number) => (slice: CheckedSlice) =>
-    slice.directories.some(({ specialHashes }) => specialHashes.has(slot));
   if (file.slices.some((slice) => slice.facts.signer && !binds(SLOT.resources)(slice))) {
     inside.faults.push("only its executable is signed: the signature seals no resources");
   }
   if (file.resources && file.slices.some(binds(SLOT.resources))) {
-    await checkSealed(scope, bundle, file.resources, file.slices.some(binds(SLOT.infoPlist)), inside).catch(
-      (error) => inside.faults.push(reasonOf(error)),
+    await checkSealed(scope, bundle, file.resources, file, inside).catch((error) =>
+      inside.faults.push(reasonOf(error)),
     );
     if (bundle.form === "versioned") await checkOtherVersions(scope, bundle, own, inside);
   }

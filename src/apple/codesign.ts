@@ -109,7 +109,13 @@ export function withCodesign(
     merge(signature, root, (path) => join(root, path.slice(place.prefix.length)), codesign);
   if (hostPath !== undefined) return at(hostPath);
   return withTempFolder(async (folder) => {
-    const copy = join(folder, baseName(signature.path).replace(/\.zip$/i, ""));
+    // codesign tells a bundle by its name. That of a zip, less its suffix, could be "..".
+    const copy = join(
+      folder,
+      baseName(signature.path)
+        .replace(/\.zip$/i, "")
+        .replace(/^\.*$/, "code"),
+    );
     await extract(place.tree, place.path, copy);
     return at(copy);
   });

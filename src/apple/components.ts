@@ -37,15 +37,29 @@ export const SIGNATURE_FILES: ReadonlyMap<number, string> = new Map([
 
 export const BLOB_HEADER_BYTES = 8;
 const SUPER_BLOB_MAGIC = 0xfade0cc0;
+const WRAPPER_MAGIC = 0xfade0b01;
+
+/** Called with each size before it is read, so that the parts of one file's signatures share one limit. */
+export type Budget = (bytes: number) => void;
+
+export function signatureBudget(): Budget {
+  let left = MAX_SIGNATURE_BYTES;
+  return (bytes) => need((left -= bytes) >= 0, `it has more than ${MAX_SIGNATURE_BYTES} bytes of signatures`);
+}
 
 /** The super blob at `offset`. The room that the load command gives it may be larger than it is. */
-export function embeddedComponents(source: ByteSource, offset: number, room: number): Components {
+export function embeddedComponents(
+  source: ByteSource,
+  offset: number,
+  room: number,
+  spend: Budget,
+): Components {
   return parsing("the signature", () => {
     const header = source.read(offset, 12);
     const length = uintAt(header, 4);
     const count = uintAt(header, 8);
     need(uintAt(header, 0) === SUPER_BLOB_MAGIC && length <= room, "its header is damaged");
-    need(length <= MAX_SIGNATURE_BYTES, `it has more than ${MAX_SIGNATURE_BYTES} bytes`);
+    spend(length);
     need(count <= MAX_SIGNATURE_BLOBS, `it has more than ${MAX_SIGNATURE_BLOBS} parts`);
     const bytes = source.read(offset, length);
     const components = new Map<number, Buffer>();
@@ -55,6 +69,7 @@ export function embeddedComponents(source: ByteSource, offset: number, room: num
       if (start === 0) continue;
       need(!components.has(slot), "it has the same part twice");
       const blob = bytesAt(bytes, start, uintAt(bytes, start + 4));
+      need(slot !== SLOT.cms || uintAt(blob, 0) === WRAPPER_MAGIC, "the header of its CMS is damaged");
       components.set(slot, slot === SLOT.cms ? blob.subarray(BLOB_HEADER_BYTES) : blob);
     }
     return components;
@@ -63,9 +78,12 @@ export function embeddedComponents(source: ByteSource, offset: number, room: num
 
 export function detachedComponents(tree: FileTree, folder: string): Components {
   const components = new Map<number, Buffer>();
+  const spend = signatureBudget();
   for (const [slot, name] of SIGNATURE_FILES) {
     const path = childPath(folder, name);
-    if (tree.kind(path) === "file") components.set(slot, tree.read(path));
+    if (tree.kind(path) !== "file") continue;
+    parsing("the signature", () => spend(tree.size(path)));
+    components.set(slot, tree.read(path));
   }
   return components;
 }

@@ -5,12 +5,22 @@ import { verifyMachO, withBundleParts } from "./binary.js";
 import type { BundleParts, CheckedFile } from "./binary.js";
 import { SIGNATURE_FOLDER } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
-import { detachedComponents, SLOT } from "./components.js";
+import { detachedComponents, DIRECTORY_SLOTS, SIGNATURE_FILES, SLOT } from "./components.js";
+import type { Components } from "./components.js";
 import { withSource } from "./digest.js";
+import { reasonOf } from "./invalid.js";
 import { readMachO } from "./macho.js";
 import { asText } from "./plist-value.js";
 import type { Trust } from "./signer.js";
 import { bareSlice, verifySlice } from "./slice.js";
+import type { CheckedSlice } from "./slice.js";
+
+export interface BundleSignature extends CheckedFile {
+  /** The seal. */
+  readonly resources: Buffer | undefined;
+  /** The files that the signature consists of, from the sealed folder. */
+  readonly files: readonly string[];
+}
 
 const UNSIGNED: CheckedFile = { slices: [bareSlice()], faults: [] };
 
@@ -27,12 +37,28 @@ export function verifyFile(
   });
 }
 
+/** Nothing covers a file that only has the name of a signature's part. An ad hoc signature has an empty CMS. */
+function filesInUse(detached: Components, apart: CheckedSlice | undefined): string[] {
+  const isUsed = (slot: number) =>
+    slot === SLOT.resources ||
+    (slot === SLOT.cms && (apart !== undefined || detached.get(slot)?.length === 0)) ||
+    (apart !== undefined &&
+      (DIRECTORY_SLOTS.includes(slot) ||
+        apart.directories.every(({ specialHashes }) => specialHashes.has(slot))));
+  return [...SIGNATURE_FILES].flatMap(([slot, name]) => (isUsed(slot) ? `${SIGNATURE_FOLDER}/${name}` : []));
+}
+
 export async function verifyBundleSignature(
   tree: FileTree,
   { content, executable, infoPath, info }: Bundle,
   trust: Trust,
-): Promise<CheckedFile & BundleParts> {
-  const detached = detachedComponents(tree, childPath(content, SIGNATURE_FOLDER));
+): Promise<BundleSignature> {
+  let detached: Components;
+  try {
+    detached = detachedComponents(tree, childPath(content, SIGNATURE_FOLDER));
+  } catch (error) {
+    return { slices: [bareSlice(reasonOf(error))], faults: [], resources: undefined, files: [] };
+  }
   const parts = {
     infoPlist: infoPath === undefined ? undefined : tree.read(infoPath),
     resources: detached.get(SLOT.resources),
@@ -56,5 +82,6 @@ export async function verifyBundleSignature(
       faults: [],
     };
   }
-  return { ...checked, ...parts };
+  const [apart] = isDetached && !isEmbedded ? checked.slices : [];
+  return { ...checked, resources: parts.resources, files: filesInUse(detached, apart) };
 }

@@ -10,20 +10,21 @@ import type { Slice } from "./macho.js";
 
 export type Found =
   | { readonly kind: "bundle"; readonly path: string; readonly bundle: Bundle }
-  /** `unsignable`: a dSYM, an object file or a static library, which have no room for a signature. */
-  | { readonly kind: "binary" | "unsignable" | "zip"; readonly path: string };
+  | { readonly kind: FileKind; readonly path: string };
+
+/** `unsignable`: a dSYM, an object file or a static library, which have no room for a signature. */
+type FileKind = "binary" | "unsignable" | "zip" | "other";
 
 /** The Finder's zips mirror every folder here, bundles included, to hold extended attributes. */
-const FINDER_FOLDER = "__MACOSX/";
+export function isFinderLitter(path: string): boolean {
+  return `/${path}`.includes("/__MACOSX/");
+}
 
-async function kindOfFile(
-  tree: FileTree,
-  path: string,
-): Promise<"binary" | "unsignable" | "zip" | undefined> {
+async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   const head = tree.head(path, 8);
   if (isZip(head)) return "zip";
   if (isStaticLibrary(head)) return "unsignable";
-  if (!isMachO(head)) return undefined;
+  if (!isMachO(head)) return "other";
   return withSource(tree, path, (source) => {
     // Every slice counts, so that one that needs no signature cannot hide another.
     const isUnsignable = ({ header, offset }: Slice) =>
@@ -35,19 +36,17 @@ async function kindOfFile(
   });
 }
 
-/** What is at `path`, if it is a bundle, Mach-O or a zip. */
+/** What is at `path`, if it is a bundle or a file. */
 export async function identify(tree: FileTree, path: string): Promise<Found | undefined> {
   const node = tree.kind(path);
   const bundle =
-    node === "folder" && !`/${path}`.includes(`/${FINDER_FOLDER}`)
-      ? codeBundleAt(tree, path, baseName(path))
-      : undefined;
+    node === "folder" && !isFinderLitter(path) ? codeBundleAt(tree, path, baseName(path)) : undefined;
   if (bundle) return { kind: "bundle", path, bundle };
   const kind = node === "file" ? await kindOfFile(tree, path) : undefined;
   return kind && { kind, path };
 }
 
-/** The outermost bundles, Mach-O files and zips below a folder, in name order. No link is followed. */
+/** The outermost bundles below a folder, and the files outside them, in name order. No link is followed. */
 export async function* findCode(
   tree: FileTree,
   folder: string,

@@ -1,10 +1,10 @@
 const MIB = 1024 * 1024;
 
-/** The page hashes of a 4 GiB slice take 52 MiB, in SHA-1 and SHA-256 together. */
+/** For all slices of a file, or all of _CodeSignature. The page hashes of a 4 GiB slice take 52 MiB, in SHA-1 and SHA-256 together. */
 export const MAX_SIGNATURE_BYTES = 64 * MIB;
 export const MAX_SIGNATURE_BLOBS = 64;
 export const MAX_LOAD_COMMAND_BYTES = 16 * MIB;
-/** For a CMS signature, a set of entitlements or an OCSP response. Real ones take about 10 KiB. */
+/** For a CMS signature, a set of entitlements, an embedded Info.plist or an OCSP response. Real ones take about 10 KiB. */
 export const MAX_MESSAGE_BYTES = MIB;
 export const MAX_CERTIFICATES = 32;
 /** For ASN.1, plists, requirements and the patterns of a seal. */

@@ -1,26 +1,27 @@
 import { hash } from "node:crypto";
 import type { ByteSource } from "../tree/tree.js";
 import type { CodeDirectory } from "./code-directory.js";
-import { HASH_CHUNK_BYTES, digestRange } from "./digest.js";
+import { digestRange, HASH_CHUNK_BYTES, hashChunk } from "./digest.js";
 
 /** The offset, from `start`, of the first page whose hash is not the directory's. */
 export function firstChangedPage(
-  directory: CodeDirectory,
+  { digestName, hashSize, codeLimit, pageSize, pageHashes }: CodeDirectory,
   source: ByteSource,
   start: number,
 ): number | undefined {
-  const { digestName, hashSize, codeLimit, pageSize, pageHashes } = directory;
-  const step = Math.max(pageSize, HASH_CHUNK_BYTES - (HASH_CHUNK_BYTES % pageSize));
+  // Both are powers of two, unless one page holds all the code.
+  const step = Math.max(pageSize, HASH_CHUNK_BYTES);
   for (let offset = 0; offset < codeLimit; offset += step) {
     const length = Math.min(step, codeLimit - offset);
-    const chunk = step <= HASH_CHUNK_BYTES ? source.read(start + offset, length) : undefined;
-    for (let at = 0; at < length; at += pageSize) {
+    const chunk = pageSize <= HASH_CHUNK_BYTES ? hashChunk(source, start + offset, length) : undefined;
+    const first = (offset / pageSize) * hashSize;
+    const signed = pageHashes.toString("binary", first, first + Math.ceil(length / pageSize) * hashSize);
+    for (let at = 0, slot = 0; at < length; at += pageSize, slot += hashSize) {
       // A digest as text costs far less than one in a buffer of its own.
       const actual = chunk
         ? hash(digestName, chunk.subarray(at, at + pageSize), "binary")
         : digestRange(digestName, source, start + offset, length).toString("binary");
-      const slot = ((offset + at) / pageSize) * hashSize;
-      if (!actual.startsWith(pageHashes.toString("binary", slot, slot + hashSize))) return offset + at;
+      if (actual.slice(0, hashSize) !== signed.slice(slot, slot + hashSize)) return offset + at;
     }
   }
   return undefined;

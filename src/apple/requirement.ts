@@ -2,7 +2,6 @@
 import type { EntitlementValue } from "../model/signature.js";
 import { SUBJECT_FIELDS } from "./certificate.js";
 import type { Certificate } from "./certificate.js";
-import { cdhashOf } from "./code-directory.js";
 import { Invalid, need, parsing } from "./invalid.js";
 import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "./limits.js";
 import type { PlistDict, PlistValue } from "./plist-value.js";
@@ -111,7 +110,7 @@ function certificateClause(tokens: Tokens, certificate: Certificate | undefined)
   return oid === undefined ? undefined : match(certificate.subjectFields.get(oid));
 }
 
-function clause(tokens: Tokens, { facts, directories, chain }: CheckedSlice, info: PlistDict): Verdict {
+function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict): Verdict {
   const certificates = chain?.certificates ?? [];
   const word = tokens.next();
   switch (word) {
@@ -128,7 +127,8 @@ function clause(tokens: Tokens, { facts, directories, chain }: CheckedSlice, inf
       tokens.take("=");
       return tokens.text() === facts.identifier;
     case "cdhash":
-      return directories.map(cdhashOf).includes(tokens.hash());
+      // Only the strongest directory counts, as a Mac takes its flags from that one, and anyone can add another.
+      return tokens.hash() === facts.cdhash;
     case "info":
     case "entitlement": {
       const key = tokens.key();

@@ -1,36 +1,33 @@
 // Compares what a bundle holds with its seal.
+import { escapes } from "../archive/safety.js";
 import type { SealFault } from "../model/signature.js";
-import { childPath } from "../tree/tree.js";
+import { childPath, subtree } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { SIGNATURE_FOLDER } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
 import { LINK_DROPPED, whyAdded, whyMissing, whyModified, whyNoLink } from "./causes.js";
 import { isHashOf } from "./code-directory.js";
-import { SIGNATURE_FILES } from "./components.js";
 import { digestFile } from "./digest.js";
 import { MAX_DIAGNOSED_BYTES } from "./limits.js";
+import { isMachO } from "./macho.js";
 import { ruleFor } from "./seal.js";
 import type { Seal, Sealed } from "./seal.js";
 
 export interface SealCheck {
   readonly faults: SealFault[];
-  /** Files that the rules leave out, other than those that Apple's own rules do. */
+  /** Files that the rules leave out, other than those that Apple's own rules do, and links out of the bundle. */
   readonly uncovered: string[];
   /** Code that is sealed by its signature, which is the caller's to check. */
   readonly nested: { path: string; requirement: string }[];
 }
 
-const SIGNATURE_PATHS = new Set(
-  Array.from(SIGNATURE_FILES.values(), (name) => `${SIGNATURE_FOLDER}/${name}`),
-);
 const USUAL_OMISSIONS = /(^|\/)\.DS_Store$|^PkgInfo$|\.lproj\/locversion\.plist$/;
 const TICKET_MAGIC = "s8ch";
 
-/** What is added after signing: the signature itself, a store's receipt, a stapled ticket or an old link. */
+/** What is added after signing: a store's receipt, a stapled ticket or an old link. */
 function comesAfterSealing(tree: FileTree, path: string, name: string): boolean {
   const isFile = tree.kind(path) === "file";
-  if (name !== "CodeResources")
-    return isFile && (SIGNATURE_PATHS.has(name) || name === "_MASReceipt/receipt");
+  if (name !== "CodeResources") return isFile && name === "_MASReceipt/receipt";
   if (!isFile) return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
   return tree.head(path, TICKET_MAGIC.length).toString("latin1") === TICKET_MAGIC;
 }
@@ -55,14 +52,15 @@ async function changeOf(
   };
 }
 
-/** `signedApart` are the files that the code directory covers: the executable, and Info.plist. */
+/** `signedApart` are the signature's own files, and those that it covers itself: the executable, and Info.plist. */
 export async function checkSeal(
   tree: FileTree,
-  { content }: Bundle,
+  { path: root, content }: Bundle,
   seal: Seal,
   signedApart: readonly (string | undefined)[],
 ): Promise<SealCheck> {
   const result: SealCheck = { faults: [], uncovered: [], nested: [] };
+  const bundleTree = subtree(tree, root);
   const unseen = new Map(seal.entries);
 
   function checkUnsealed(path: string, name: string): void {
@@ -72,6 +70,12 @@ export async function checkSeal(
     const usual = USUAL_OMISSIONS.test(name);
     if (!omitted || (isLink && usual) || name.startsWith(`${SIGNATURE_FOLDER}/`)) {
       result.faults.push({ path, change: "added", cause: whyAdded(path) });
+    } else if (!isLink && isMachO(tree.head(path, 8))) {
+      result.faults.push({
+        path,
+        change: "added",
+        cause: "code, in a place that the seal's rules leave out",
+      });
     } else if (!usual) {
       result.uncovered.push(path);
     }
@@ -95,11 +99,13 @@ export async function checkSeal(
     } else {
       const change = await changeOf(tree, path, entry);
       if (change) result.faults.push({ path, change: "modified", ...change });
+      else if (kind === "link" && escapes(bundleTree, path.slice(root ? root.length + 1 : 0)))
+        result.uncovered.push(path);
     }
   }
 
   for (const [name, entry] of unseen) {
-    if (entry.optional || ruleFor(seal, name)?.optional) continue;
+    if (entry.optional) continue;
     const cause = entry.kind === "link" ? LINK_DROPPED : whyMissing(name);
     result.faults.push({ path: childPath(content, name), change: "missing", cause });
   }

@@ -17,7 +17,6 @@ export interface SealRule {
   readonly matches: (name: string) => boolean;
   readonly weight: number;
   readonly omit: boolean;
-  readonly optional: boolean;
 }
 
 export interface Seal {
@@ -65,7 +64,6 @@ function parseRules(rules: PlistDict): SealRule[] {
       matches: parsing(`the pattern ${pattern}`, () => compilePattern(pattern)),
       weight: typeof weight === "number" ? weight : 1,
       omit: value === false || fields?.get("omit") === true,
-      optional: fields?.get("optional") === true,
     };
   });
   // Apple leaves a tie to chance. Here the file then counts.

@@ -106,6 +106,7 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     fault,
     identifier: strongest?.identifier,
     cdhash: strongest && cdhashOf(strongest),
+    sha1Only: directories.every(({ digestName }) => digestName === "sha1"),
     hardenedRuntime: strongest?.hardenedRuntime ?? false,
     entitlements,
     signer: signed?.signer,

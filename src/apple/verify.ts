@@ -7,7 +7,7 @@ import { isZipTree, withInnerZip } from "../tree/zip.js";
 import type { ZipTree } from "../tree/zip.js";
 import { codeBundleAt } from "./bundle.js";
 import { verifyCode } from "./code.js";
-import { findCode } from "./find.js";
+import { findCode, isFinderLitter } from "./find.js";
 import type { Found } from "./find.js";
 import { APPLE_ROOTS } from "./roots.js";
 import type { Trust } from "./signer.js";
@@ -38,13 +38,15 @@ export interface TreeSignatures {
   readonly signatures: Signature[];
   /** dSYMs, object files and static libraries that lie in no bundle. */
   readonly unsignable: string[];
+  /** Files that are not code and lie in no bundle, so that no signature covers them. */
+  readonly others: string[];
   /** Code and inner zips that could not be read. Whoever reports the signatures must report these. */
   readonly unreadable: { path: string; error: InputError }[];
 }
 
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
   const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
-  const result: TreeSignatures = { signatures: [], unsignable: [], unreadable: [] };
+  const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [] };
 
   async function visitTree(tree: FileTree, prefix: string): Promise<void> {
     const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
@@ -52,9 +54,13 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
     async function visit(found: Found): Promise<void> {
       const path = shown(found.path);
       if (found.kind === "zip") return withInnerZip(tree, found.path, (inner) => visitTree(inner, path));
+      if (found.kind === "other") {
+        if (!isFinderLitter(found.path)) result.others.push(path);
+        return;
+      }
       options.onCode?.(path);
       const trust = { ...shared, fingerprints: options.fingerprintsFor?.(path) ?? [] };
-      const signature = await verifyCode({ tree, shown, trust, depth: 0 }, found);
+      const signature = await verifyCode({ tree, shown, trust, depth: 0, visits: new Map() }, found);
       const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
       else result.signatures.push((await options.review?.(signature, place)) ?? signature);

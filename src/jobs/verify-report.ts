@@ -58,6 +58,16 @@ export function signatureCaveats(signatures: readonly Signature[]): string[] {
   if (signatures.some(({ codesign }) => !codesign)) caveats.add("what codesign says, as it was not run");
   const uncovered = all.flatMap((signature) => signature.uncovered);
   if (uncovered.length > 0)
-    caveats.add(`files that their bundle's own rules leave unsealed: ${someOf(uncovered)}`);
+    caveats.add(
+      `files that a seal's own rules leave out, and what links out of a bundle lead to: ${someOf(uncovered)}`,
+    );
+  const weak = all.filter(({ slices }) =>
+    slices.some(({ status, sha1Only }) => status === "valid" && sha1Only),
+  );
+  if (weak.length > 0) {
+    caveats.add(
+      `hash collisions in code that is signed with SHA-1 alone: ${someOf(weak.map(({ path }) => path))}`,
+    );
+  }
   return [...caveats];
 }

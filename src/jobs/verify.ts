@@ -51,6 +51,7 @@ interface Gathered {
   readonly code: (SignatureFacts & { readonly input: string })[];
   readonly raised: Raised[];
   readonly unsignable: string[];
+  readonly others: string[];
   readonly failures: Failure[];
 }
 
@@ -80,7 +81,7 @@ function reviewer(input: Input, codesign: Codesign): VerifyTreeOptions["review"]
 async function verifyInput(input: Input, run: Run, gathered: Gathered): Promise<void> {
   const { location } = input;
   const expectedFor = (path: string) => expectedSigners(pathsOf(input, path), run.given, run.pins);
-  const { signatures, unsignable, unreadable } = await verifyTree(input.tree, {
+  const { signatures, unsignable, others, unreadable } = await verifyTree(input.tree, {
     name: input.name,
     fingerprintsFor: (path) => fingerprintsOf(expectedFor(path)),
     revocationOf: run.revocationOf,
@@ -105,11 +106,12 @@ async function verifyInput(input: Input, run: Run, gathered: Gathered): Promise<
     });
   }
   for (const path of unsignable) gathered.unsignable.push(path);
+  for (const path of others) gathered.others.push(path);
   for (const { error } of unreadable) gathered.failures.push({ input: location, message: error.message });
 }
 
 async function gather(inputs: readonly string[], run: Run): Promise<Gathered> {
-  const gathered: Gathered = { code: [], raised: [], unsignable: [], failures: [] };
+  const gathered: Gathered = { code: [], raised: [], unsignable: [], others: [], failures: [] };
   for (const given of inputs) {
     const location = withoutCredentials(given);
     const onBytes = (done: number, total?: number) =>
@@ -129,7 +131,7 @@ async function gather(inputs: readonly string[], run: Run): Promise<Gathered> {
   return gathered;
 }
 
-function caveatsOf({ code, unsignable }: Gathered, pins: readonly SignerPin[]): string[] {
+function caveatsOf({ code, unsignable, others }: Gathered, pins: readonly SignerPin[]): string[] {
   const caveats = signatureCaveats(code.map(({ signature }) => signature));
   const unpinned = code.filter((it) => it.signature.status === "valid" && it.expectedSigners.length === 0);
   const applied = new Set(code.flatMap((it) => it.expectedSigners));
@@ -140,6 +142,7 @@ function caveatsOf({ code, unsignable }: Gathered, pins: readonly SignerPin[]): 
   }
   if (idle.length > 0) caveats.push(`signer pins that match nothing here: ${someOf(idle)}`);
   if (unsignable.length > 0) caveats.push(`files that cannot carry a signature: ${someOf(unsignable)}`);
+  if (others.length > 0) caveats.push(`other files that lie outside any bundle: ${someOf(others)}`);
   return caveats;
 }
 

@@ -58,6 +58,8 @@ export interface SliceSignature {
   readonly identifier?: string | undefined;
   /** Of the strongest code directory, cut to 20 bytes, in hex. */
   readonly cdhash?: string | undefined;
+  /** Whether it has no code directory with a stronger hash. */
+  readonly sha1Only?: boolean | undefined;
   readonly hardenedRuntime: boolean;
   /** The macOS SDK that it was linked against, such as "10.15". Unset for other platforms. */
   readonly macosSdk?: string | undefined;
@@ -78,7 +80,7 @@ export interface SealFault {
 /** What `codesign` said, on a Mac. */
 export interface CodesignVerdict {
   readonly accepted: boolean;
-  /** Set when it rejects what the portable verifier accepts, or sees another signer or other entitlements. */
+  /** Set when it rejects what the portable verifier accepts, or sees another team. */
   readonly objection?: string | undefined;
   readonly teamId?: string | undefined;
   readonly authority: readonly string[];
@@ -105,7 +107,7 @@ export interface Signature {
   readonly sealFaults: readonly SealFault[];
   /** Where an xcframework's Info.plist and its contents disagree. */
   readonly manifestFaults: readonly string[];
-  /** Files that the signer's own rules leave out of the seal, beyond those that Apple's leave out. */
+  /** Files that the signer's own rules leave out of the seal, beyond Apple's, and links out of the bundle. */
   readonly uncovered: readonly string[];
   readonly nested: readonly Signature[];
   readonly codesign?: CodesignVerdict | undefined;

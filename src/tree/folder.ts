@@ -33,8 +33,9 @@ export function descriptorSource(descriptor: number, hostPath: string): ByteSour
   const { size } = fstatSync(descriptor);
   return {
     size,
-    read(offset, length) {
-      const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - offset)));
+    read(offset, length, scratch) {
+      const wanted = Math.max(0, Math.min(length, size - offset));
+      const buffer = scratch?.subarray(0, wanted) ?? Buffer.allocUnsafe(wanted);
       let filled = 0;
       while (filled < buffer.length) {
         const from = filled;

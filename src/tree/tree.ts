@@ -5,8 +5,11 @@ export type NodeKind = "file" | "folder" | "link";
 /** Random access to one file's bytes. */
 export interface ByteSource {
   readonly size: number;
-  /** Fewer bytes than `length` come back only at the end of the file. */
-  read(offset: number, length: number): Buffer;
+  /**
+   * Fewer bytes than `length` come back only at the end of the file. They may come back in `scratch`, which has
+   * room for them, so that a pass over a large file takes no new memory.
+   */
+  read(offset: number, length: number, scratch?: Buffer): Buffer;
   close(): void;
 }
 
@@ -104,7 +107,8 @@ export function* walk(tree: FileTree, folder = ""): Generator<{ path: string; ki
 export function sliceOf(source: ByteSource, start: number, size: number): ByteSource {
   return {
     size,
-    read: (offset, length) => source.read(start + offset, Math.max(0, Math.min(length, size - offset))),
+    read: (offset, length, scratch) =>
+      source.read(start + offset, Math.max(0, Math.min(length, size - offset)), scratch),
     close() {},
   };
 }

@@ -50,8 +50,8 @@ function windowed(source: ByteSource): ByteSource {
   let window: Buffer = Buffer.alloc(0);
   return {
     ...source,
-    read(offset, length) {
-      if (length > WINDOW_BYTES / 8) return source.read(offset, length);
+    read(offset, length, scratch) {
+      if (length > WINDOW_BYTES / 8) return source.read(offset, length, scratch);
       if (offset < start || offset + length > start + window.length) {
         const ahead = offset >= start && offset < start + window.length + WINDOW_BYTES;
         start = offset;

@@ -44,7 +44,10 @@ function codeDirectory(code, pageSize, specials, digest, signing) {
     Buffer.of(size, digest === "sha1" ? 1 : 2, 0, pageSize && Math.log2(pageSize)),
     big(0, 0, team ? 53 + identifier.length : 0),
   ]);
-  return { digest, bytes: blob(0xfade0c02, Buffer.concat([header, names, ...specialHashes, ...pages])) };
+  return {
+    digest,
+    bytes: blob(0xfade0c02, Buffer.concat([header, names, ...specialHashes, Buffer.concat(pages)])),
+  };
 }
 
 /** The parts of a signature, by slot. */
