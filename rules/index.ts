@@ -2,6 +2,7 @@ import type { RuleInfo } from "../src/model/rule.js";
 import { compareText } from "../src/model/text.js";
 import { archiveRules, checkoutRules } from "./sets/lint.js";
 import { checksumRules, signatureRules } from "./sets/signature.js";
+import { zipRules } from "./sets/zip.js";
 import { unusedIgnore } from "./unused-ignore.js";
 
 /** A rule may be in several sets. */
@@ -10,6 +11,7 @@ const SETS: readonly (readonly RuleInfo[])[] = [
   checkoutRules,
   signatureRules,
   checksumRules,
+  zipRules,
   [unusedIgnore],
 ];
 

@@ -1,4 +1,7 @@
 // The library. Whatever is exported here is a promise to its users.
+export { audit } from "./jobs/audit.js";
+export type { AuditOptions } from "./jobs/audit.js";
+export type { AuditedArchive, AuditedBinary, AuditReport, Stage } from "./model/audit.js";
 export type { JobOptions, Progress } from "./jobs/options.js";
 export { verify } from "./jobs/verify.js";
 export type { VerifyOptions } from "./jobs/verify.js";

@@ -1,6 +1,6 @@
 import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { isZip } from "../tree/zip.js";
+import { DamagedZipError, isZip } from "../tree/zip.js";
 import { isStaticLibrary } from "./binary.js";
 import { codeBundleAt } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
@@ -60,7 +60,11 @@ export async function* findCode(
   const pending = childrenOf(folder);
   for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
     if (except.has(path)) continue;
-    const found = await identify(tree, path);
+    const found = await identify(tree, path).catch((error): Found => {
+      // It may be code. Verifying it then fails for this file alone, and the search goes on.
+      if (error instanceof DamagedZipError && tree.kind(path) === "file") return { kind: "binary", path };
+      throw error;
+    });
     if (found) yield found;
     else for (const child of childrenOf(path)) pending.push(child);
   }

@@ -1,9 +1,9 @@
 // The portable verifier's entry point.
 import { InputError } from "../model/errors.js";
 import type { Signature } from "../model/signature.js";
-import { baseName, childPath } from "../tree/tree.js";
+import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { isZipTree, withInnerZip } from "../tree/zip.js";
+import { isZip, isZipTree, withInnerZip } from "../tree/zip.js";
 import type { ZipTree } from "../tree/zip.js";
 import { codeBundleAt } from "./bundle.js";
 import { verifyCode } from "./code.js";
@@ -26,6 +26,8 @@ export interface VerifyTreeOptions {
   /** The SHA-256 of each certificate that the user trusts, beside Apple's roots, for the code at a path. */
   readonly fingerprintsFor?: ((path: string) => readonly string[]) | undefined;
   readonly revocationOf?: Trust["revocationOf"];
+  /** Also verifies the code in zips that lie inside a bundle, as Apple's notary service does. */
+  readonly entersBundledZips?: boolean | undefined;
   /** Sees each zip before it is read, and may refuse it with an `InputError`. */
   readonly onZip?: ((zip: ZipTree, path: string) => void) | undefined;
   readonly onCode?: ((path: string) => void) | undefined;
@@ -64,6 +66,11 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
       else result.signatures.push((await options.review?.(signature, place)) ?? signature);
+      if (found.kind !== "bundle" || !options.entersBundledZips) return;
+      for (const file of walk(tree, found.path)) {
+        if (file.kind === "file" && isZip(tree.head(file.path, 4)))
+          await visit({ kind: "zip", path: file.path });
+      }
     }
 
     if (isZipTree(tree)) options.onZip?.(tree, shown(""));

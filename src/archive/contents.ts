@@ -62,6 +62,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       else if (checking) {
         try {
           const bytes = tree.read(name);
+          advance(bytes.length);
           return classify(path, () => bytes);
         } catch (error) {
           noteDamage(path, error);
@@ -80,6 +81,9 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     // Nobody unpacks a jar on a Mac, and obfuscators name classes `a` and `A`.
     if (!prefix.endsWith(".jar")) for (const collision of collisionsIn(tree, prefix)) unsafe.push(collision);
 
+    if (checking && options.onBytes) {
+      for (const { path, kind } of walk(tree)) if (kind === "file") total += tree.size(path);
+    }
     for (const { path: name, kind } of walk(tree)) {
       const path = childPath(prefix, name);
       try {
@@ -92,7 +96,6 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       if (entries.size % FILES_BETWEEN_PAUSES === 0) await setImmediate();
     }
 
-    for (const name of large) total += tree.size(name);
     // Inner zips come first: entering one inflates it, which is its check too.
     for (const name of innerZips) {
       const path = childPath(prefix, name);

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { addAudit } from "./commands/audit.js";
 import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
@@ -21,6 +22,7 @@ export function createProgram(): Command {
         ),
     });
 
+  addAudit(program);
   addVerify(program);
   addRules(program);
 

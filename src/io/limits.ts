@@ -14,6 +14,7 @@ export const ZIP_LIMITS = {
   totalNameBytes: 32 * 1024 * 1024,
   /** Of one signing list. */
   listBytes: 16 * 1024 * 1024,
+  listLines: 100_000,
 } as const;
 
 export interface DownloadLimits {

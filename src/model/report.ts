@@ -89,7 +89,7 @@ export function createReport(parts: Partial<Omit<Report, "version">> = {}): Repo
 }
 
 /** For a path in several lists, the signer goes by the first of these. */
-const PRECEDENCE: readonly ListName[] = [
+export const LIST_PRECEDENCE: readonly ListName[] = [
   "unsigned_binaries.txt",
   "entitlements.txt",
   "without_entitlements.txt",
@@ -111,7 +111,7 @@ export function reportArchive(archive: Archive): ArchiveReport {
       path,
       type,
       architectures: [...architectures],
-      list: PRECEDENCE.find((name) => lists.get(name)?.has(path)),
+      list: LIST_PRECEDENCE.find((name) => lists.get(name)?.has(path)),
     })),
   };
 }

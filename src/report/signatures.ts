@@ -11,7 +11,7 @@ const STATUS_STYLES: Readonly<Record<SignatureStatus, Style>> = {
   invalid: "error",
 };
 
-function statusPiece(status: SignatureStatus): Piece {
+export function statusPiece(status: SignatureStatus): Piece {
   return styled(STATUS_STYLES[status], status);
 }
 

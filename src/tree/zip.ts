@@ -10,7 +10,7 @@ import type { Packed } from "./zip-data.js";
 import { noUsage, readDirectory, spend } from "./zip-directory.js";
 import type { ZipMember, ZipUsage } from "./zip-directory.js";
 
-export { DamagedZipError, isZip } from "./zip-directory.js";
+export { DamagedZipError, isZip, whyNotZip } from "./zip-directory.js";
 
 /** An entry that has no place in the tree, because tools disagree on where it goes or unpack it outside. */
 export interface RejectedEntry {
@@ -40,6 +40,8 @@ interface Nesting {
   readonly location: string;
   readonly depth: number;
   readonly usage: ZipUsage;
+  /** The inner zips that `usage` holds already, by location. */
+  readonly counted: Set<string>;
 }
 
 const WINDOW_BYTES = 64 * 1024;
@@ -62,7 +64,7 @@ function windowed(source: ByteSource): ByteSource {
   };
 }
 
-function arrange(members: readonly ZipMember[], { usage, location }: Nesting) {
+function arrange(members: readonly ZipMember[], location: string, usage: ZipUsage) {
   const files = new Map<string, ZipMember>();
   const folders = new Map<string, string[]>([["", []]]);
   const rejected: RejectedEntry[] = [];
@@ -108,11 +110,12 @@ function isSmall({ member }: Packed): boolean {
   return Math.max(member.size, member.compressedSize) <= CHUNK_BYTES;
 }
 
-async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> {
+async function openNested(file: ByteSource, nesting: Nesting, usage = nesting.usage): Promise<ZipTree> {
   const source = windowed(file);
-  const members = await readDirectory(source, nesting.location, nesting.usage);
-  const { files, folders, rejected } = arrange(members, nesting);
-  const checked = new Set<ZipMember>();
+  const members = await readDirectory(source, nesting.location, usage);
+  const { files, folders, rejected } = arrange(members, nesting.location, usage);
+  /** Large entries that have been read to their end, or are being. */
+  const passes = new Map<ZipMember, Promise<void>>();
 
   function packedAt(path: string, kind: "file" | "link" = "file"): Packed {
     return locateData(source, memberAt(path, kind), `${nesting.location}/${path}`);
@@ -132,8 +135,9 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
 
   async function stream(packed: Packed, take: (chunk: Buffer) => void): Promise<void> {
     if (isSmall(packed)) return take(readWhole(packed));
-    await readInChunks(packed, take);
-    checked.add(packed.member);
+    const pass = readInChunks(packed, take);
+    passes.set(packed.member, pass);
+    await pass;
   }
 
   const tree: ZipTree = {
@@ -151,8 +155,10 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
     },
     async check(path, onBytes) {
       const packed = packedAt(path);
-      if (checked.has(packed.member)) onBytes?.(packed.member.size);
-      else await stream(packed, (chunk) => onBytes?.(chunk.length));
+      const pass = passes.get(packed.member);
+      if (!pass) return stream(packed, (chunk) => onBytes?.(chunk.length));
+      await pass;
+      onBytes?.(packed.member.size);
     },
   };
   nestingOf.set(tree, nesting);
@@ -161,10 +167,10 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
 
 /** Opens a zip. `location` names it in messages. The tree is of use until the caller closes `source`. */
 export function openZip(source: ByteSource, location: string): Promise<ZipTree> {
-  return openNested(source, { location, depth: 0, usage: noUsage() });
+  return openNested(source, { location, depth: 0, usage: noUsage(), counted: new Set() });
 }
 
-/** Runs `use` on the zip at `path`. What it holds counts towards the limits of the zip around it. */
+/** Runs `use` on the zip at `path`. What it holds counts, once, towards the limits of the zip around it. */
 export async function withInnerZip<T>(
   tree: FileTree,
   path: string,
@@ -178,9 +184,13 @@ export async function withInnerZip<T>(
       `cannot read ${location}: it is past the limit of ${ZIP_LIMITS.depth} zips inside zips`,
     );
   }
+  const { usage, counted } = outer ?? { usage: noUsage(), counted: new Set<string>() };
+  const nesting = { location, depth, usage, counted };
   const source = await tree.open(path);
   try {
-    return await use(await openNested(source, { location, depth, usage: outer?.usage ?? noUsage() }));
+    const charged = counted.has(location) ? noUsage() : usage;
+    counted.add(location);
+    return await use(await openNested(source, nesting, charged));
   } finally {
     source.close();
   }

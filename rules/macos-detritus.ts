@@ -1,0 +1,44 @@
+import type { Archive } from "../src/model/archive.js";
+import type { Rule } from "../src/model/rule.js";
+import { entryAtOrAbove, inArchive } from "./support/coverage.js";
+
+/** A folder that is signed as a whole. */
+const BUNDLE = /\.(app|appex|bundle|framework|kext|plugin|xcframework|xpc)[\\/]?$/;
+
+export const macosDetritus: Rule<Archive> = {
+  id: "macos-detritus",
+  severity: "warning",
+  summary: "A ._* file lies inside a bundle.",
+  page: `macOS keeps a file's extended attributes in a \`._name\` file wherever it cannot keep them with the file. \`unzip\`
+leaves these as files, and the signer seals them into the bundle. The Finder folds them back into attributes, and the seal
+is then broken. One that is added after signing breaks the seal too.
+
+\`\`\`diff
+-ditto -c -k --keepParent Kit.framework Kit.zip
++ditto -c -k --keepParent --norsrc Kit.framework Kit.zip
+\`\`\`
+
+The \`__MACOSX\` folder that the Finder puts at the top of a zip lies outside every bundle, and is harmless.`,
+
+  *check(archive) {
+    for (const { path } of archive.entries.values()) {
+      if (/(^|\/)\._[^/]*$/.test(path) && isInBundle(archive, path)) {
+        yield {
+          ...inArchive(archive, path),
+          message: `${path} in ${archive.name} is an AppleDouble file inside a bundle`,
+          help: "remove it: run dot_clean -m on the bundle before packing, or pack with ditto --norsrc",
+        };
+      }
+    }
+  },
+};
+
+function isInBundle(archive: Archive, path: string): boolean {
+  const inZip = entryAtOrAbove(archive, path, "zip")?.path;
+  const names = (inZip === undefined ? path : path.slice(inZip.length + 1)).split("/");
+  if (names[0] === "__MACOSX") return false;
+  // `Kit.framework.zip` may hold the framework's contents, or the framework with `._Kit.framework` beside it.
+  const root = inZip ?? archive.name;
+  const rootIsBundle = BUNDLE.test(root.replace(/\.zip$/, "")) && !BUNDLE.test(names[0] ?? "");
+  return rootIsBundle || names.slice(0, -1).some((name) => BUNDLE.test(name));
+}

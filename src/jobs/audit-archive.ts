@@ -1,0 +1,126 @@
+// Judges one real archive, for `audit` and for `release`.
+import { archiveDrift } from "../../rules/archive-drift.js";
+import { entitlementsMismatch } from "../../rules/entitlements-mismatch.js";
+import { leftoverList } from "../../rules/leftover-list.js";
+import { missingSigningLists } from "../../rules/missing-signing-lists.js";
+import { archiveRules } from "../../rules/sets/lint.js";
+import { signatureRules } from "../../rules/sets/signature.js";
+import { contentRules } from "../../rules/sets/zip.js";
+import { matchesGlob } from "../config/glob.js";
+import type { Archive } from "../model/archive.js";
+import type { AuditedArchive, Expectation, Stage } from "../model/audit.js";
+import type { Config } from "../model/config.js";
+import { reportArchive } from "../model/report.js";
+import { runRules } from "../model/rule.js";
+import type { Raised, Rule, RuleInfo } from "../model/rule.js";
+import { withNested } from "../model/signature.js";
+import type { FileTree } from "../tree/tree.js";
+import { expectedByLists } from "./audit-expected.js";
+import { withProvenance } from "./audit-provenance.js";
+import type { RealArchive } from "./audit-read.js";
+import type { Verified } from "./audit-signed.js";
+import { applyIgnores } from "./ignores.js";
+import type { JobOptions } from "./options.js";
+
+/** An archive that has been read, and is still open. */
+export interface Subject {
+  readonly tree: FileTree;
+  /** The last name of the zip or folder. */
+  readonly fileName: string;
+  readonly archive: RealArchive;
+  readonly stage: Stage;
+  /** The checkout's zip that it is. */
+  readonly predicted?: Archive | undefined;
+  /** The archive as it was before signing. */
+  readonly before?: Expectation | undefined;
+}
+
+/** What is kept of an archive once it is closed. */
+export interface Audited {
+  readonly report: AuditedArchive;
+  readonly raised: readonly Raised[];
+  readonly rules: readonly RuleInfo[];
+  /** Set at the signed stage. */
+  readonly verified: Verified | undefined;
+  /** Whether anything told which entitlements its binaries should have. */
+  readonly hadLists: boolean;
+}
+
+function isUnsignedArchive(name: string, config: Config): boolean {
+  return config.unsignedArchives.some(({ archive }) => matchesGlob(archive, name));
+}
+
+/** Whether the config names an archive as unsigned, or accepts that the checkout gives it no lists. */
+export function isExempt(name: string, predicted: Archive | undefined, config: Config): boolean {
+  if ([name, predicted?.name ?? name].some((it) => isUnsignedArchive(it, config))) return true;
+  const unlisted = predicted ? runRules([missingSigningLists], predicted) : [];
+  const standing = applyIgnores(unlisted, config, { rules: [] });
+  return unlisted.length > 0 && !standing.some(({ rule }) => rule === missingSigningLists);
+}
+
+function reportOf({ stage, predicted }: Subject, archive: Archive, model: Archive, verified?: Verified) {
+  const code = verified?.signatures.flatMap(withNested) ?? [];
+  const statuses = new Map(code.map(({ executable, status }) => [executable, status]));
+  const { binaryDetails } = reportArchive({ ...archive, lists: model.lists });
+  return {
+    ...reportArchive(archive),
+    stage,
+    publishedAs: predicted?.name,
+    binaryDetails: binaryDetails.map((binary) => ({ ...binary, status: statuses.get(binary.path) })),
+  } satisfies AuditedArchive;
+}
+
+export async function auditArchive(
+  subject: Subject,
+  config: Config,
+  { onProgress }: JobOptions,
+): Promise<Audited> {
+  const { tree, fileName, stage, predicted, before } = subject;
+  const archive = predicted ? withProvenance(subject.archive, predicted) : subject.archive;
+  const names = [archive.name, predicted?.name ?? archive.name];
+  const raised: Raised[][] = [];
+  const rules: RuleInfo[] = [];
+  function run<Facts>(chosen: readonly Rule<Facts>[], facts: Facts): void {
+    raised.push(runRules(chosen, facts));
+    rules.push(...chosen);
+  }
+
+  const expectations = [before, predicted && { archive: predicted, source: "the checkout" }].filter(
+    (it) => !!it,
+  );
+  if (stage === "signed" && expectations.length === 0 && archive.lists.length > 0) {
+    expectations.push(expectedByLists(archive, "its own lists"));
+  }
+  for (const expected of expectations) run([archiveDrift], { archive, stage, expected });
+
+  let verified: Verified | undefined;
+  const expected = stage === "signed" ? expectations[0] : undefined;
+  const model = expected?.archive ?? archive;
+  if (stage === "unsigned") {
+    const needsNoLists = names.some((name) => isUnsignedArchive(name, config));
+    run(
+      archiveRules.filter((rule) => rule !== missingSigningLists || !needsNoLists),
+      archive,
+    );
+  } else {
+    const { verifyArchive } = await import("./audit-signed.js");
+    const unsignedList = model.lists.find(({ name }) => name === "unsigned_binaries.txt");
+    verified = await verifyArchive(tree, archive, {
+      fileName,
+      names,
+      pins: config.signers,
+      isExempt: isExempt(archive.name, predicted, config),
+      leftUnsigned: new Set(unsignedList?.entries.map(({ text }) => text)),
+      onProgress,
+    });
+    raised.push([...verified.raised]);
+    rules.push(...signatureRules);
+    run([leftoverList], archive);
+    const { signatures } = verified;
+    if (expected) run([entitlementsMismatch], { archive, expected, signatures, keys: config.entitlements });
+  }
+  run(contentRules, { ...archive, corrupt: [...archive.corrupt, ...(verified?.corrupt ?? [])] });
+
+  const report = reportOf(subject, archive, model, verified);
+  return { report, raised: raised.flat(), rules, verified, hadLists: model.lists.length > 0 };
+}

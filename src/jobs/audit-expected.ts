@@ -1,0 +1,38 @@
+// What an archive should hold, as its signing lists tell.
+import { binariesOf } from "../model/archive.js";
+import type { Archive, Entry } from "../model/archive.js";
+import type { Expectation } from "../model/audit.js";
+import { InputError } from "../model/errors.js";
+import { readArchive, withArchiveInput } from "./audit-read.js";
+import type { JobOptions } from "./options.js";
+
+/** Takes the lists at their word: each entry is a binary, and there is no other. */
+export function expectedByLists(archive: Archive, source: string): Expectation {
+  const entries = new Map<string, Entry>();
+  for (const { text: path, at } of archive.lists.flatMap((list) => list.entries)) {
+    if (path.trim() === "") continue;
+    entries.set(path, { kind: "binary", path, type: "other", architectures: [], addedAt: at });
+  }
+  const incomplete = archive.lists.find((list) => list.incomplete)?.incomplete;
+  return {
+    archive: { name: archive.name, madeBy: "input", lists: archive.lists, entries, incomplete },
+    source,
+  };
+}
+
+/** From an archive as it was before signing, or from a zip or folder with only its lists. */
+export function readExpectation(given: string, { onProgress }: JobOptions): Promise<Expectation> {
+  return withArchiveInput(given, { onProgress }, async ({ tree, location }) => {
+    const { archive } = await readArchive(tree, location, { quick: true, stage: "unsigned", onProgress });
+    const damaged = archive.lists.find((list) => list.incomplete);
+    if (damaged) throw new InputError(`cannot read ${location}: ${damaged.name} is corrupt`);
+    if (archive.lists.length === 0) {
+      throw new InputError(
+        `${location} has no signing list at its root: give the archive as it was before signing`,
+      );
+    }
+    return binariesOf(archive).length > 0
+      ? { archive, source: location }
+      : expectedByLists(archive, location);
+  });
+}

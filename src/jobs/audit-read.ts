@@ -1,0 +1,73 @@
+// Reads a real archive, and tells its stage.
+import { readContents } from "../archive/contents.js";
+import { readLists } from "../archive/lists.js";
+import { awaitsSigner, holdsCertificate } from "../archive/stage.js";
+import { openInput } from "../io/input.js";
+import type { Input } from "../io/input.js";
+import { withoutCredentials } from "../io/url.js";
+import { isMachO } from "../apple/macho.js";
+import type { Archive } from "../model/archive.js";
+import type { Stage } from "../model/audit.js";
+import type { Contents } from "../model/contents.js";
+import { InputError } from "../model/errors.js";
+import type { FileTree } from "../tree/tree.js";
+import { whyNotZip } from "../tree/zip.js";
+import type { JobOptions } from "./options.js";
+
+export type RealArchive = Archive & Contents;
+
+export interface Reading extends JobOptions {
+  readonly quick?: boolean | undefined;
+  /** Unset: it is told from the archive. */
+  readonly stage?: Stage | undefined;
+  /** The stage of an archive that has no lists, where that is known. */
+  readonly stageWithoutLists?: Stage | undefined;
+}
+
+/** Runs `use` on the zip or folder at a path or URL. */
+export async function withArchiveInput<T>(
+  given: string,
+  { onProgress }: JobOptions,
+  use: (input: Input) => Promise<T>,
+): Promise<T> {
+  const message = `downloading ${withoutCredentials(given)}`;
+  const input = await openInput(given, { onBytes: (done, total) => onProgress?.({ message, done, total }) });
+  try {
+    if (input.kind === "file") {
+      const why = isMachO(input.source.read(0, 8))
+        ? "it is a Mach-O file, not a zip; `codesign-audit verify` checks one"
+        : whyNotZip(input.source);
+      throw new InputError(`cannot read ${input.location}: ${why}`);
+    }
+    return await use(input);
+  } finally {
+    input.close();
+  }
+}
+
+export async function readArchive(
+  tree: FileTree,
+  name: string,
+  { quick, stage, stageWithoutLists, onProgress }: Reading,
+): Promise<{ archive: RealArchive; stage: Stage }> {
+  const message = `reading ${name}`;
+  onProgress?.({ message });
+  const onBytes = onProgress && ((done: number, total: number) => onProgress({ message, done, total }));
+  const lists = readLists(tree, name);
+  // A signature lies at the end of its file. Looking for it first lets that one pass check the CRC too.
+  const awaiting = stage === undefined && awaitsSigner(tree, lists);
+  const reading = readContents(tree, { quick, onBytes });
+  // The caller closes the tree after a failure, so both must have ended.
+  await Promise.allSettled([awaiting, reading]);
+  const [contents, isAwaiting] = await Promise.all([reading, awaiting]);
+  if (contents.entries.size + contents.unsafe.length === 0) {
+    throw new InputError(`nothing to audit in ${name}: it holds no file`);
+  }
+
+  const archive: RealArchive = { name, madeBy: "input", lists, ...contents };
+  const known = stage ?? (isAwaiting ? "unsigned" : lists.length === 0 ? stageWithoutLists : undefined);
+  return {
+    archive,
+    stage: known ?? ((await holdsCertificate(tree, contents.entries)) ? "signed" : "unsigned"),
+  };
+}

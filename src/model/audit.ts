@@ -1,0 +1,52 @@
+import type { Archive } from "./archive.js";
+import type { ArchiveReport, BinaryReport, Report } from "./report.js";
+import type { Signature, SignatureStatus } from "./signature.js";
+
+/** Whether an archive is on its way to the signer, or has come back. */
+export const STAGES = ["unsigned", "signed"] as const;
+export type Stage = (typeof STAGES)[number];
+
+export interface AuditReport extends Report {
+  archives: AuditedArchive[];
+}
+
+export interface AuditedArchive extends ArchiveReport {
+  stage: Stage;
+  /** The name of the checkout's zip that it was compared with. */
+  publishedAs?: string;
+  binaryDetails: AuditedBinary[];
+}
+
+/** Once signed, its `list` is the one that it was expected to be signed by. */
+export interface AuditedBinary extends BinaryReport {
+  /** Of its signature, or of the bundle whose executable it is. Absent when it was not verified. */
+  status?: SignatureStatus;
+}
+
+/** What an archive should hold. */
+export interface Expectation {
+  readonly archive: Archive;
+  /** Where that is known from, as the subject of a sentence: "the checkout". */
+  readonly source: string;
+}
+
+export interface DriftFacts {
+  readonly archive: Archive;
+  readonly stage: Stage;
+  readonly expected: Expectation;
+}
+
+export interface EntitlementFacts {
+  readonly archive: Archive;
+  readonly expected: Expectation;
+  /** The outermost bundles and binaries. */
+  readonly signatures: readonly Signature[];
+  /** What `entitlements.txt` stands for. Unset: what it does for Flutter's signer. */
+  readonly keys?: readonly string[] | undefined;
+}
+
+/** A zip that a builder publishes, and where it was looked for in vain. */
+export interface MissingArchive {
+  readonly archive: Archive;
+  readonly url: string;
+}
