@@ -1,5 +1,5 @@
 // Tells an archive that is on its way to the signer from one that has come back, reading as little as it can.
-import { embeddedComponents, SLOT } from "../apple/components.js";
+import { embeddedComponents, signatureBudget, SLOT } from "../apple/components.js";
 import { withSource } from "../apple/digest.js";
 import { Invalid } from "../apple/invalid.js";
 import { readLoadCommands } from "../apple/load-commands.js";
@@ -31,7 +31,9 @@ function signatureRanges(source: ByteSource) {
 
 function holdsCms(source: ByteSource, range: { offset: number; size: number } | undefined): boolean {
   try {
-    return Boolean(range && embeddedComponents(source, range.offset, range.size).get(SLOT.cms)?.length);
+    return Boolean(
+      range && embeddedComponents(source, range.offset, range.size, signatureBudget()).get(SLOT.cms)?.length,
+    );
   } catch (error) {
     if (error instanceof Invalid) return false;
     throw error;
