@@ -14,7 +14,7 @@ import { optionalField, readDer, TAG, tagged, textOf, timeOf } from "./der.js";
 import type { Der } from "./der.js";
 import { digest } from "./digest.js";
 import type { DigestName } from "./digest.js";
-import { need } from "./invalid.js";
+import { need, parsing } from "./invalid.js";
 import { MAX_MESSAGE_BYTES, OCSP_TIMEOUT_MS } from "./limits.js";
 
 const OCSP_ACCESS = "1.3.6.1.5.5.7.48.1";
@@ -73,7 +73,7 @@ async function post(url: string, body: Buffer, timeoutMs: number): Promise<Buffe
 
 /** The answers in a response, once it is shown to come from the issuer or from a responder that it appointed. */
 function signedAnswers(bytes: Buffer, issuer: Certificate, now: Date): Der[][] {
-  const response = childrenOf(readDer(bytes));
+  const response = parsing("the answer", () => childrenOf(readDer(bytes)));
   need(tagged(response[0], TAG.enumerated).content[0] === 0, "the responder refused the request");
   const [type, basic] = childrenOf(optionalField(response, 0)[0]);
   need(oidOf(type) === BASIC_RESPONSE, "the answer is of an unknown type");
@@ -119,17 +119,13 @@ function readResponse(bytes: Buffer, leaf: Certificate, issuer: Certificate, now
 }
 
 /** A function that asks about each certificate once. */
-export function revocationChecker({ now = () => new Date(), timeoutMs = OCSP_TIMEOUT_MS } = {}) {
+export function revocationChecker(timeoutMs = OCSP_TIMEOUT_MS) {
   const answers = new Map<string, Promise<Revocation>>();
 
   async function ask(leaf: Certificate, issuer: Certificate): Promise<Revocation> {
     try {
-      return readResponse(
-        await post(responderOf(leaf), requestFor(leaf, issuer), timeoutMs),
-        leaf,
-        issuer,
-        now(),
-      );
+      const response = await post(responderOf(leaf), requestFor(leaf, issuer), timeoutMs);
+      return readResponse(response, leaf, issuer, new Date());
     } catch (error) {
       return { status: "unknown", reason: messageOf(error) };
     }

@@ -104,6 +104,27 @@ export function machO({
   );
 }
 
+/** Replaces the signature that a linker gave to a thin 64-bit file, as `codesign --force` does. */
+export function signedAgain(linked, signing) {
+  const room = 32 * 1024;
+  const commands = [];
+  for (let at = 32; commands.length < linked.readUInt32LE(16); at += linked.readUInt32LE(at + 4))
+    commands.push(at);
+  const signature = commands.find((at) => linked.readUInt32LE(at) === 0x1d);
+  const linkEdit = commands.find((at) => linked.toString("latin1", at + 8, at + 18) === "__LINKEDIT");
+  const code = Buffer.from(linked.subarray(0, linked.readUInt32LE(signature + 8)));
+  code.writeUInt32LE(room, signature + 12);
+  code.writeUInt32LE(code.length + room - code.readUInt32LE(linkEdit + 40), linkEdit + 48);
+  return Buffer.concat([code, superBlob(signatureParts(code, PAGE, signing))], code.length + room);
+}
+
+/** A copy with one byte changed. A negative offset counts from the end. */
+export function flipped(bytes, offset, mask = 1) {
+  const copy = Buffer.from(bytes);
+  copy[offset < 0 ? copy.length + offset : offset] ^= mask;
+  return copy;
+}
+
 /** Joins thin files, as lipo does. */
 export function fat(...slices) {
   const rows = [];
@@ -116,6 +137,11 @@ export function fat(...slices) {
     end += padding.length + slice.length;
   }
   return Buffer.concat([Buffer.concat([big(0xcafebabe, slices.length), ...rows], PAGE), ...body]);
+}
+
+/** The same files, less some. */
+export function without(files, ...paths) {
+  return Object.fromEntries(Object.entries(files).filter(([path]) => !paths.includes(path)));
 }
 
 /** The same files, inside a folder. */
@@ -136,7 +162,9 @@ function sealOf(files, { nested = {}, rules = RULES }) {
   const files2 = Object.fromEntries([
     ...plain.map(([path, file]) => [
       path,
-      typeof file === "object" && "link" in file ? { symlink: file.link } : { hash2: hashOf("sha256", file) },
+      typeof file === "object" && "link" in file
+        ? { symlink: file.link }
+        : { hash2: hashOf("sha256", file), ...(path.includes(".lproj/") && { optional: true }) },
     ]),
     ...Object.entries(nested).map(([path, requirement]) => [path, { requirement }]),
   ]);

@@ -1,6 +1,15 @@
 import { join } from "node:path";
+import { verifyTree } from "../../src/apple/verify.js";
 import { verify } from "../../src/index.js";
+import { memoryTree } from "../../src/tree/memory.js";
 import { tempFolder } from "./temp.js";
+
+/** The outermost signatures among files that are held in memory, with all that the report leaves out. */
+export async function signaturesOf(files) {
+  const { signatures, unreadable } = await verifyTree(memoryTree(files), { name: "input" });
+  if (unreadable.length > 0) throw unreadable[0].error;
+  return signatures;
+}
 
 /**
  * Verifies a new folder of `files`, or the `input` inside it, with the portable verifier alone. Beside the
