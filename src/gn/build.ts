@@ -3,7 +3,7 @@ import { InputError, SourceError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
 import { bundleOutputs, checkBundle } from "./bundle.js";
 import { labelText, parseLabel } from "./label.js";
-import { MAX_TOOLCHAINS } from "./limits.js";
+import { Budget, MAX_TOOLCHAINS } from "./limits.js";
 import { isLinked, linkedOutputs } from "./linked.js";
 import { mergeValues, withMaybe } from "./merge.js";
 import { generate, NOTHING_COLLECTED } from "./metadata.js";
@@ -19,7 +19,7 @@ import type { Sources } from "./sources.js";
 import { resolveTarget } from "./target.js";
 import { unknownValue } from "./text.js";
 import { Toolchain } from "./toolchain.js";
-import { HOLE, matchesPattern } from "./value.js";
+import { HOLE } from "./value.js";
 import type { Cause, Value } from "./value.js";
 import { findCycle, walk } from "./walk.js";
 
@@ -30,6 +30,7 @@ function failure(error: SourceError): Cause {
 export class BuildState implements Gn.Build {
   readonly outDir: string;
   readonly writtenFiles = new Map<string, Gn.WrittenFile>();
+  readonly budget = new Budget();
   settings = LOOSE_SETTINGS;
   defaultToolchain: Toolchain;
   private started: Toolchain | SourceError | undefined;
@@ -146,8 +147,8 @@ export class BuildState implements Gn.Build {
     if (!(file instanceof Run)) return file;
     const declaration = file.declared.targets.get(name);
     if (!declaration) {
-      const unnamed = file.unnamed.find(({ pattern }) => matchesPattern(pattern, name));
-      return unnamed ? { kind: "unknown", cause: unnamed.cause } : { kind: "missing" };
+      const cause = file.mayDeclare(name);
+      return cause ? { kind: "unknown", cause } : { kind: "missing" };
     }
     let lookup = this.lookups.get(declaration);
     if (!lookup) {
@@ -197,7 +198,7 @@ export class BuildState implements Gn.Build {
 
   outputs(target: Gn.Target): readonly Gn.Output[] {
     let outputs = this.outputsOf.get(target);
-    if (!outputs) this.outputsOf.set(target, (outputs = bundleOutputs(target, this)));
+    if (!outputs) this.outputsOf.set(target, (outputs = bundleOutputs(target, this, this.budget)));
     return outputs;
   }
 
@@ -223,7 +224,7 @@ export class BuildState implements Gn.Build {
   generated(target: Gn.Target): Gn.Generated {
     let generated = this.generatedBy.get(target);
     if (!generated) {
-      const result = caught(() => generate(target, this));
+      const result = caught(() => generate(target, this, this.budget));
       generated =
         result instanceof SourceError
           ? {

@@ -1,7 +1,9 @@
 // `gn help create_bundle`.
 import { expectText, textsOf } from "./expect.js";
+import { RECORD_WORK, STEP_WORK } from "./limits.js";
+import type { Budget } from "./limits.js";
 import { withMaybe } from "./merge.js";
-import type { Build, Output, Target } from "./model.js";
+import type { Build, Output, Target, Walk } from "./model.js";
 import { resolved, substitute } from "./outputs.js";
 import { parseLabelPattern } from "./label.js";
 import { combine, stringValue } from "./text.js";
@@ -17,7 +19,7 @@ function settingsOf({ variables, label, at }: Target) {
     parseLabelPattern(patternOf(pattern), label.dir),
   );
   const made = textsOf(variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs"));
-  for (const name of ["partial_info_plist", "bundle_root_dir"]) {
+  for (const name of ["post_processing_manifest", "partial_info_plist", "bundle_root_dir"]) {
     const value = variables.get(name);
     if (value) made.push(expectText(value));
   }
@@ -28,19 +30,45 @@ export function checkBundle(bundle: Target): void {
   settingsOf(bundle);
 }
 
+function isTransparent({ variables }: Target): boolean {
+  const transparent = variables.get("transparent");
+  return transparent?.kind === "boolean" && transparent.value;
+}
+
+function productType({ variables }: Target): string {
+  const type = variables.get("product_type");
+  return type?.kind === "string" ? type.value : "";
+}
+
+/** A transparent bundle keeps the data that is meant for its own type of product, and hands on the rest. */
+function keeps(bundle: Target, data: Target): boolean {
+  return !isTransparent(bundle) || productType(data) === productType(bundle);
+}
+
+/** Whether `data` is packed by the bundle that a walk started from, and not by one on the way to it. */
+function arrives(data: Target, visited: Walk["visited"]): boolean {
+  for (let on = visited.get(data)?.from; on; on = visited.get(on)?.from) {
+    if (on.type === "create_bundle" && keeps(on, data)) return visited.get(on)?.from === undefined;
+  }
+  return false;
+}
+
 /** The files of each `bundle_data` that the bundle reaches, what its scripts make, and last its root folder. */
-export function bundleOutputs(bundle: Target, build: Build): Output[] {
+export function bundleOutputs(bundle: Target, build: Build, budget: Budget): Output[] {
   const { label } = bundle;
   const { folders, filters, made } = settingsOf(bundle);
   const { visited } = walk(build, [bundle], (target) =>
-    target.type === "create_bundle" && target !== bundle
+    target.type === "create_bundle" && target !== bundle && !isTransparent(target)
       ? []
-      : target.deps.filter((dep) => dep.kind !== "data_deps"),
+      : target.deps.filter((dep) => dep.kind !== "data_deps" && dep.label?.toolchain === label.toolchain),
   );
+  budget.spend(visited.size * STEP_WORK, bundle.at);
   const outputs: Output[] = [];
   for (const [target, { maybe }] of visited) {
-    if (target.type !== "bundle_data" || filters.some((matches) => matches?.(target.label))) continue;
+    if (target.type !== "bundle_data" || !arrives(target, visited)) continue;
+    if (filters.some((matches) => matches?.(target.label))) continue;
     for (const { path, source } of build.outputs(target)) {
+      budget.spend(RECORD_WORK + patternOf(path).length, bundle.at);
       const placed = combine([path, ...folders], path.at, (template, ...dirs) =>
         substitute(template, (name) => dirs[FOLDERS.indexOf(name)]),
       );

@@ -4,7 +4,7 @@ import { count, nearest } from "../model/text.js";
 import type { Block, Call } from "./ast.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Invoker } from "./evaluate.js";
-import { execute } from "./execute.js";
+import { execute, fork } from "./execute.js";
 import { expectText } from "./expect.js";
 import { FILE_FUNCTIONS } from "./functions/files.js";
 import { PATH_FUNCTIONS } from "./functions/paths.js";
@@ -13,7 +13,7 @@ import { STRING_FUNCTIONS } from "./functions/strings.js";
 import { TOOLCHAIN_FUNCTIONS } from "./functions/toolchains.js";
 import type { BuiltIn } from "./functions/built-in.js";
 import { blockOf } from "./functions/built-in.js";
-import { MAX_CALL_DEPTH, pastLimit, STEP_WORK, TARGET_WORK } from "./limits.js";
+import { MAX_CALL_DEPTH, pastLimit, RECORD_WORK, STEP_WORK } from "./limits.js";
 import { notDefined } from "./names.js";
 import { reachedThrough } from "./run.js";
 import type { Run } from "./run.js";
@@ -89,7 +89,11 @@ export function call(node: Call, scope: Scope, run: Run): Value | undefined {
   if (!first || !name) return undefined;
   if (!indirect) instantiate(node.name, name, node, scope, run);
   else if (first.kind === "string") instantiate(first.value, name, node, scope, run);
-  else declare("target", name, node, scope, run, first.cause);
+  else if (!first.options) declare("target", name, node, scope, run, first.cause);
+  else {
+    const ways = first.options.map((type) => () => instantiate(type.value, name, node, scope, run));
+    ways.reduce((others, way) => () => fork(first.cause, scope, run, others, way))();
+  }
   return undefined;
 }
 
@@ -131,7 +135,7 @@ function invoke(template: Template, type: string, name: Text, node: Call, scope:
   const given = fill(type, name, blockOf(node), scope, run);
   const invoker: Invoker = {
     kind: "scope",
-    members: given.variables,
+    members: given.members(),
     open: given.open,
     at: node,
     scope: given,
@@ -165,14 +169,15 @@ function declare(
     if (absentTemplate) return;
     throw new SourceError("a target can be declared only in a BUILD.gn", node.head);
   }
-  run.budget.spend(TARGET_WORK, node);
+  run.budget.spend(RECORD_WORK * 2, node);
   const { variables, open } = fill(type, name, blockOf(node), scope, run);
   for (const variable of TARGET_TYPES.get(type) ?? []) {
     const inherited = variables.has(variable) ? undefined : scope.get(variable);
     if (inherited) variables.set(variable, inherited);
   }
   // A template names its other targets after the one that it is given.
-  if (absentTemplate) run.unnamed.push({ pattern: HOLE + patternOf(name) + HOLE, cause: absentTemplate });
+  if (absentTemplate)
+    run.unnamed.push({ pattern: HOLE + patternOf(name) + HOLE, cause: absentTemplate, call: node });
   const calls = [...run.calls, node];
   const target = {
     type,

@@ -8,7 +8,7 @@ import { doubtOfItem } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { execute, inDoubt } from "./execute.js";
 import { expectText, wrongType } from "./expect.js";
-import { checkSize } from "./limits.js";
+import { checkSize, RECORD_WORK, STEP_WORK } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import { notDefined, undefinedVariable } from "./names.js";
 import { negate, operate, verdictValue } from "./operators.js";
@@ -39,7 +39,9 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
     case "literal":
       return node.value;
     case "list":
-      return node.constant ?? { kind: "list", items: evaluateAll(node.items, scope, run), at: node };
+      if (node.constant) return node.constant;
+      run.budget.spend(STEP_WORK * (3 + node.items.length), node);
+      return { kind: "list", items: evaluateAll(node.items, scope, run), at: node };
     case "interpolation":
       return interpolate(node, scope, run);
     case "member":
@@ -51,9 +53,10 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
     case "binary":
       return binary(node, scope, run);
     case "block": {
+      run.budget.spend(RECORD_WORK, node);
       const inner = scope.child();
       execute(node, inner, run);
-      return { kind: "scope", members: inner.variables, open: inner.open, at: node };
+      return { kind: "scope", members: inner.members(), open: inner.open ?? inner.absent, at: node };
     }
     case "call": {
       const result = call(node, scope, run);

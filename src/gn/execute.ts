@@ -5,7 +5,7 @@ import { call } from "./call.js";
 import { doubtOfItem, doubtOfLength } from "./compare.js";
 import { evaluate, itemAt, member, test, variable } from "./evaluate.js";
 import { wrongType } from "./expect.js";
-import { checkSize, ERROR_WORK, STEP_WORK } from "./limits.js";
+import { checkSize, ERROR_WORK, ITEM_WORK, STEP_WORK } from "./limits.js";
 import { mergeValues } from "./merge.js";
 import { operate } from "./operators.js";
 import { caught, Declared } from "./run.js";
@@ -131,7 +131,7 @@ function assignVariable(node: Assignment, target: Identifier, value: Value, scop
   const appends = node.operator === "+=" && value.kind === "list";
   const unshared = appends ? scope.unsharedItems(name) : undefined;
   if (appends && unshared) {
-    run.budget.spend(value.items.length, node);
+    run.budget.spend(value.items.length * ITEM_WORK, node);
     checkSize(unshared.length + value.items.length, node);
     for (const item of value.items) unshared.push(item);
     return;
@@ -152,13 +152,13 @@ function withPart(node: Assignment, target: Member | Subscript, value: Value, sc
   const name = target.kind === "member" ? target.name : key?.kind === "string" ? key.value : undefined;
   if (name !== undefined) {
     if (base.kind !== "scope") throw wrongType("a scope", base, target.base);
-    run.budget.spend(base.members.size, node);
+    run.budget.spend(base.members.size * STEP_WORK, node);
     const result = assigned(node, base.members.get(name), () => member(base, name, target, run), value, run);
     return { ...base, members: new Map(base.members).set(name, result) };
   }
   if (base.kind !== "list") throw wrongType("a list", base, target.base);
   if (key?.kind !== "integer") throw new SourceError("a list's index must be an integer", target);
-  run.budget.spend(base.items.length, node);
+  run.budget.spend(base.items.length * ITEM_WORK, node);
   const cause = doubtOfLength(base.items);
   if (cause) return unknownValue(cause, node);
   const old = itemAt(base, key, target, run);

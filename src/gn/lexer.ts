@@ -21,6 +21,8 @@ const MISTAKES: Readonly<Record<string, readonly [message: string, help: string]
   "\t": ["gn does not allow a tab here", "indent with spaces"],
   "'": ["gn does not allow single quotes", "write strings in double quotes"],
   ";": ["gn does not allow semicolons", "remove it"],
+  "\u00A0": ["gn does not allow a no-break space", "replace it with a plain space"],
+  "“": ["gn does not allow curly quotes", "write strings in straight double quotes"],
   "/": ["unexpected `/`", "comments start with #, and paths are written in double quotes"],
 };
 

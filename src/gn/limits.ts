@@ -7,11 +7,14 @@ import type { Value } from "./value.js";
 export const MAX_NESTING = 250;
 /** The nesting of all the template calls and imports that are under way, added up. */
 export const MAX_CALL_DEPTH = 400;
-/** The work of evaluating one file once. A list item or character that is copied or compared costs 1. */
-export const MAX_WORK = 20_000_000;
+/** The work of one build, which bounds its time and memory. A character that is copied or compared costs 1. */
+export const MAX_WORK = 50_000_000;
+/** The work of copying a list's item. */
+export const ITEM_WORK = 3;
 /** The work of a statement, or of making a value. */
 export const STEP_WORK = 10;
-export const TARGET_WORK = 100;
+/** The work of making a scope, a dep or an output. */
+export const RECORD_WORK = 100;
 /** The work of an error in a branch that may not run. */
 export const ERROR_WORK = 1000;
 /** The items and characters of one value, at all depths. */
@@ -42,7 +45,7 @@ export function sizeOf(value: Value, at: Span, depth = 0): number {
   return size;
 }
 
-/** Counts the work of one file, so that no loop runs for long. */
+/** Counts the work of one build, so that no loop runs for long. */
 export class Budget {
   private spent = 0;
 

@@ -88,8 +88,8 @@ export function linkedOutputs(
     ["label_name", label.name],
     ["root_out_dir", fromBuildDir(rootOutDir)],
     ["root_gen_dir", fromBuildDir(joinPath(rootOutDir, "gen"))],
-    ["target_out_dir", fromBuildDir(mirrorDir(rootOutDir, "obj", label.dir))],
-    ["target_gen_dir", fromBuildDir(mirrorDir(rootOutDir, "gen", label.dir))],
+    ["target_out_dir", fromBuildDir(mirrorDir(toolchain, "obj", label.dir))],
+    ["target_gen_dir", fromBuildDir(mirrorDir(toolchain, "gen", label.dir))],
   ]);
   const dir = combine(
     [text(variables, "output_dir"), text(tool, "default_output_dir")],

@@ -28,25 +28,32 @@ export function alternatives(item: Text): readonly Text[] {
   return optionsOf(item)?.map((option) => withMaybe(option, item.maybe ?? item.cause)) ?? [item];
 }
 
+/**
+ * An item of both lists is certain, and any other is conditional. Where the two orders differ, an item also stands
+ * as a conditional one at its other place, so that nothing relies on the order.
+ */
 function mergeItems(a: readonly Value[], b: readonly Value[], cause: Cause): Value[] {
-  let shared = 0;
-  while (shared < a.length && a[shared] === b[shared]) shared++;
-  const rest: (Value | undefined)[] = b.slice(shared);
+  let next = 0;
+  while (next < a.length && a[next] === b[next]) next++;
+  const merged = a.slice(0, next);
   const places = new Map<string, number[]>();
-  for (const [place, item] of [...b.slice(shared).entries()].reverse()) {
+  for (const [offset, item] of next < a.length ? [...b.slice(next).entries()].reverse() : []) {
     const key = source(item);
     const others = places.get(key);
-    if (others) others.push(place);
-    else places.set(key, [place]);
+    if (others) others.push(next + offset);
+    else places.set(key, [next + offset]);
   }
-  const merged = a.slice(0, shared);
-  for (const item of a.slice(shared)) {
-    const place = places.get(source(item))?.pop() ?? -1;
-    const twin = rest[place];
-    if (twin) rest[place] = undefined;
+  const passTo = (place: number) => {
+    for (const item of b.slice(next, place)) merged.push(doubted(item, cause));
+    next = place + 1;
+  };
+  for (const item of a.slice(next)) {
+    const place = (places.size > 0 ? places.get(source(item))?.pop() : undefined) ?? -1;
+    const twin = b[place];
+    if (place >= next) passTo(place);
     merged.push(twin ? mergeValues(item, twin, cause) : doubted(item, cause));
   }
-  for (const item of rest) if (item) merged.push(doubted(item, cause));
+  passTo(b.length);
   return merged;
 }
 

@@ -3,17 +3,21 @@ import { SourceError } from "../model/errors.js";
 import { doubtIn } from "./compare.js";
 import { expectText, itemsOf, textsOf } from "./expect.js";
 import { labelText } from "./label.js";
-import { sizeOf } from "./limits.js";
+import { RECORD_WORK, STEP_WORK } from "./limits.js";
+import type { Budget } from "./limits.js";
 import { alternatives, doubted, withMaybe } from "./merge.js";
 import type { Build, Collected, Dep, Generated, Target } from "./model.js";
 import { resolved } from "./outputs.js";
-import { joinPath, relativePath, sourcePath } from "./path.js";
+import { joinPath, namesFolder, relativePath, sourcePath } from "./path.js";
 import { checkConversion } from "./print.js";
 import { caught } from "./run.js";
 import { combine, isText, unknownValue } from "./text.js";
 import { patternOf } from "./value.js";
 import type { Text, Value } from "./value.js";
 import { walk } from "./walk.js";
+
+/** Variables by which the newest gn takes a walk beyond the deps. What they add is unknown. */
+const WIDER_WALKS = ["walk_deps", "dep_keys", "collect_validations_metadata"];
 
 /** A target's list for a key. An unknown stands in for one that it may have. */
 function metadataList(target: Target, key: string): Value | undefined {
@@ -67,19 +71,19 @@ function rebased(value: Value, from: string, to: Text): Value {
   if (!isText(value) || (value.kind === "unknown" && value.pattern === undefined)) return value;
   const path = combine([value, to], value.at, (text, dir) => {
     const relative = relativePath(sourcePath(text, from), dir);
-    return text.endsWith("/") ? joinPath(relative, "") : relative;
+    return namesFolder(text) ? joinPath(relative, "") : relative;
   });
   return withMaybe(path, value.maybe);
 }
 
 /** Throws `SourceError`. */
-export function generate(collector: Target, build: Build): Generated {
+export function generate(collector: Target, build: Build, budget: Budget): Generated {
   const { variables, at } = collector;
   const how = variables.get("output_conversion");
   const conversion = how?.kind === "string" ? how.value : "";
   const doubt = how && (how.maybe ?? doubtIn(expectText(how)));
   const finish = (value: Value) => {
-    sizeOf(value, at);
+    budget.weigh(value, at);
     checkConversion(value, conversion, how?.at ?? at);
     return { conversion, value: doubt ? unknownValue(doubt, at) : value };
   };
@@ -100,6 +104,7 @@ export function generate(collector: Target, build: Build): Generated {
     rebase && patternOf(expectText(rebase)) !== "" && resolved(expectText(rebase), collector.label.dir);
   const mistakes: SourceError[] = [];
   const { visited, gaps, order, errors } = walk(build, [collector], (target) => {
+    budget.spend(STEP_WORK + target.deps.length + keys.length + walkKeys.length, at);
     if (target === collector || walkKeys.length === 0) return target.deps;
     const deps = caught(() => depsToWalk(target, walkKeys, build));
     if (!(deps instanceof SourceError)) return deps;
@@ -113,7 +118,8 @@ export function generate(collector: Target, build: Build): Generated {
     for (const key of keys) {
       const list = key.kind === "string" ? metadataList(target, key.value) : undefined;
       if (!list) continue;
-      sizeOf(list, target.at);
+      budget.weigh(list, target.at);
+      budget.spend(itemsOf(list).length * RECORD_WORK, target.at);
       const maybe = key.maybe ?? visited.get(target)?.maybe;
       for (const item of itemsOf(list)) {
         const value = doubted(base ? rebased(item, target.label.dir, base) : item, maybe);
@@ -124,6 +130,10 @@ export function generate(collector: Target, build: Build): Generated {
   const unknownKeys = keys.flatMap((key) =>
     key.kind === "unknown" ? [unknownValue(key.cause, key.at)] : [],
   );
+  for (const name of WIDER_WALKS) {
+    const value = variables.get(name);
+    if (value) unknownKeys.push(unknownValue({ reason: `${name} is not followed`, at: value.at }, value.at));
+  }
   const literal = contents?.kind === "list" ? contents.items : contents ? [contents] : [];
   const items = [...collected.map(({ value }) => value), ...unknownKeys, ...literal];
   const dataKeys = keys.flatMap((key) => (key.kind === "string" ? [key.value] : []));

@@ -17,8 +17,8 @@ const BUILT_IN = new Map<string, (run: Run) => string>([
   ["root_build_dir", (run) => run.toolchain.build.outDir],
   ["root_out_dir", (run) => run.toolchain.rootOutDir],
   ["root_gen_dir", (run) => joinPath(run.toolchain.rootOutDir, "gen")],
-  ["target_out_dir", (run) => mirrorDir(run.toolchain.rootOutDir, "obj", run.dir)],
-  ["target_gen_dir", (run) => mirrorDir(run.toolchain.rootOutDir, "gen", run.dir)],
+  ["target_out_dir", (run) => mirrorDir(run.toolchain, "obj", run.dir)],
+  ["target_gen_dir", (run) => mirrorDir(run.toolchain, "gen", run.dir)],
 ]);
 
 /** An import that set one of these would set it for every target of the file, so none does. */

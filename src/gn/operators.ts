@@ -4,7 +4,7 @@ import type { BinaryOperator } from "./ast.js";
 import { equal } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
-import { checkSize } from "./limits.js";
+import { checkSize, ITEM_WORK } from "./limits.js";
 import type { Budget } from "./limits.js";
 import { doubted } from "./merge.js";
 import { expanded, source } from "./print.js";
@@ -39,7 +39,7 @@ function isString(value: Value): boolean {
 
 function add(left: Value, right: Value, at: Span, budget: Budget): Value {
   if (areLists(left, right)) {
-    budget.spend(checkSize(itemsOf(left).length + itemsOf(right).length, at), at);
+    budget.spend(checkSize(itemsOf(left).length + itemsOf(right).length, at) * ITEM_WORK, at);
     return { kind: "list", items: itemsOf(left).concat(itemsOf(right)), at };
   }
   if (left.kind === "integer" && right.kind === "integer") {

@@ -1,10 +1,11 @@
 // The outputs that a target names itself, and `gn help source_expansion`.
 import { SourceError } from "../model/errors.js";
 import { textsOf } from "./expect.js";
-import { checkSize, STEP_WORK } from "./limits.js";
+import { RECORD_WORK } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import type { Output } from "./model.js";
 import { dirOf, dirText, fileOf, mirrorDir, relativePath, sourcePath, splitExtension } from "./path.js";
+import type { OutDirs } from "./path.js";
 import type { Declaration } from "./run.js";
 import { combine, unknownValue } from "./text.js";
 import type { Toolchain } from "./toolchain.js";
@@ -24,7 +25,7 @@ export function resolved(path: Text, dir: string): Text {
   );
 }
 
-const SOURCE_PARTS = new Map<string, (source: string, dir: string, rootOutDir: string) => string>([
+const SOURCE_PARTS = new Map<string, (source: string, dir: string, dirs: OutDirs) => string>([
   ["source", (source) => source],
   ["source_file_part", fileOf],
   ["source_name_part", (source) => splitExtension(source)[0]],
@@ -33,8 +34,8 @@ const SOURCE_PARTS = new Map<string, (source: string, dir: string, rootOutDir: s
     "source_root_relative_dir",
     (source) => (source.startsWith("//") ? relativePath(dirOf(source), "//") : dirOf(source)),
   ],
-  ["source_gen_dir", (source, _, root) => mirrorDir(root, "gen", dirOf(source))],
-  ["source_out_dir", (source, _, root) => mirrorDir(root, "obj", dirOf(source))],
+  ["source_gen_dir", (source, _, dirs) => mirrorDir(dirs, "gen", dirOf(source))],
+  ["source_out_dir", (source, _, dirs) => mirrorDir(dirs, "obj", dirOf(source))],
   ["source_target_relative", (source, dir) => relativePath(source, dir)],
 ]);
 
@@ -45,21 +46,21 @@ export function expandSources(
   dir: string,
   toolchain: Toolchain,
 ): Output[] {
-  let size = 0;
+  const { budget } = toolchain.build;
   return sources.flatMap((written) => {
     const source = resolved(written, dir);
     return templates.map((template) => {
       const path = combine([template, source], template.at, (text, file) =>
         substitute(text, (name) => {
-          const part = SOURCE_PARTS.get(name)?.(file, dir, toolchain.rootOutDir);
+          const part = SOURCE_PARTS.get(name)?.(file, dir, toolchain);
           if (part === undefined && !name.startsWith("bundle_")) {
             throw new SourceError(`{{${name}}} cannot be used here`, template.at);
           }
-          size = checkSize(size + (part?.length ?? 0), template.at);
+          budget.spend(part?.length ?? 0, template.at);
           return part;
         }),
       );
-      size = checkSize(size + STEP_WORK + patternOf(template).length, template.at);
+      budget.spend(RECORD_WORK + patternOf(template).length + patternOf(source).length, template.at);
       // A source that stands for any number of files makes any number of outputs.
       const many = path.kind === "unknown" && source.kind === "unknown" && source.pattern === undefined;
       return {
@@ -84,6 +85,7 @@ export function declaredOutputs(
   const outputs = perSource
     ? expandSources(list("sources"), list("outputs"), dir, toolchain)
     : list("outputs").map((path) => ({ path }));
+  if (!perSource) toolchain.build.budget.spend(outputs.length * RECORD_WORK, target.at);
   return type === "bundle_data"
     ? outputs
     : outputs.map((output) => ({ ...output, path: resolved(output.path, dir) }));

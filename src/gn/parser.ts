@@ -55,6 +55,9 @@ class Parser extends Lexer {
   }
 
   private expected(what: string): SourceError {
+    if (/^(?:<{7}|={7}|>{7})/.test(this.file.text.slice(this.start, this.start + 7))) {
+      return this.error("a merge conflict is not resolved");
+    }
     const found =
       this.token === "end" ? "the end" : this.token === "string" ? "a string" : `\`${this.text()}\``;
     return this.error(`expected ${what}, found ${found}`);

@@ -52,6 +52,11 @@ export function relativePath(path: string, dir: string): string {
   return (up + to.slice(from.length)).slice(0, -1) || ".";
 }
 
+/** Whether a path ends in a slash, `.` or `..`. */
+export function namesFolder(path: string): boolean {
+  return /(?:^|\/)\.{0,2}$/.test(path);
+}
+
 export function dirOf(path: string): string {
   const slash = path.lastIndexOf("/");
   // An unknown run in the last name may hold slashes.
@@ -74,13 +79,20 @@ export function splitExtension(path: string): [name: string, extension: string] 
 
 /** A folder as gn prints it, such that a slash and a name can follow. */
 export function dirText(dir: string): string {
-  return dir.endsWith("/") ? `${dir}.` : dir;
+  return dir === "/" || dir === "//" ? `${dir}.` : dir;
+}
+
+/** `root_out_dir` and `root_build_dir`. */
+export interface OutDirs {
+  readonly rootOutDir: string;
+  readonly buildDir: string;
 }
 
 /** The folder below a toolchain's `obj` or `gen` that mirrors the source folder `dir`. */
-export function mirrorDir(rootOutDir: string, kind: "obj" | "gen", dir: string): string {
+export function mirrorDir({ rootOutDir, buildDir }: OutDirs, kind: "obj" | "gen", dir: string): string {
   const base = joinPath(rootOutDir, kind);
   if (dir === "//") return base;
+  if (`${dir}/`.startsWith(`${buildDir}/`)) return `${base}/BUILD_DIR${dir.slice(buildDir.length)}`;
   if (dir.startsWith("//")) return base + dir.slice(1);
   return dir.startsWith("/") ? `${base}/ABS_PATH${dir === "/" ? "" : dir}` : base + dir;
 }

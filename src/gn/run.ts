@@ -1,11 +1,13 @@
 // The state of evaluating one file once, and what that leaves behind.
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
+import { nearest } from "../model/text.js";
 import type { Call } from "./ast.js";
-import { Budget } from "./limits.js";
+import type { Budget } from "./limits.js";
 import { mergeMembers, mergeValues } from "./merge.js";
 import type { Target, WrittenFile } from "./model.js";
 import type { Toolchain } from "./toolchain.js";
+import { matchesPattern } from "./value.js";
 import type { Cause, Value } from "./value.js";
 
 /** A target as its block left it. Labels and paths are resolved only when it is asked for. */
@@ -62,9 +64,14 @@ function either<T extends { readonly maybe?: Cause | undefined }>(
   });
 }
 
+/** From the types that only stand in for a target on the platforms that lack it, to those that make code to run. */
+function weightOf({ type }: Declaration): number {
+  if (type === "group" || type === "source_set") return 0;
+  return type === "executable" || type === "shared_library" || type === "loadable_module" ? 2 : 1;
+}
+
 function mergeTargets(a: Declaration, b: Declaration, cause: Cause): Declaration {
-  // A group usually stands in for the real target on the platforms that lack it.
-  const kept = a.type === "group" && b.type !== "group" ? b : a;
+  const kept = weightOf(b) > weightOf(a) ? b : a;
   const maybe = a.maybe ?? b.maybe ?? (a.type === b.type ? undefined : cause);
   return { ...kept, maybe, variables: mergeMembers(a.variables, b.variables, cause), open: a.open ?? b.open };
 }
@@ -77,6 +84,8 @@ function mergeFiles(a: WrittenFile, b: WrittenFile, cause: Cause): WrittenFile {
 export interface Unnamed {
   readonly pattern: string;
   readonly cause: Cause;
+  /** The call, when it is one of an absent template. */
+  readonly call?: Call;
 }
 
 export class Run {
@@ -89,6 +98,7 @@ export class Run {
   calls: readonly Call[] = [];
   /** Set while the code under way may not run at all. Its errors are then no errors. */
   doubt: Cause | undefined;
+  readonly budget: Budget;
 
   constructor(
     readonly toolchain: Toolchain,
@@ -96,8 +106,23 @@ export class Run {
     /** What relative paths start from. Inside a template, it is still the folder of the file that calls. */
     readonly dir: string,
     public depth = 0,
-    readonly budget = new Budget(),
-  ) {}
+  ) {
+    this.budget = toolchain.build.budget;
+  }
+
+  /**
+   * Why a target that is not declared may exist all the same. An absent template can declare any name, so beside
+   * one only a slip for a declared name is missing, unless the call spells it out or names it after its own.
+   */
+  mayDeclare(name: string): Cause | undefined {
+    const spellsOut = ({ file, start, end }: Span) => file.text.slice(start, end).includes(`"${name}"`);
+    const likely = this.unnamed.find(
+      ({ pattern, call }) => matchesPattern(pattern, name) || (call && spellsOut(call)),
+    );
+    if (likely) return likely.cause;
+    const absent = this.unnamed.find(({ call }) => call);
+    return absent && !nearest(name, this.declared.targets.keys()) ? absent.cause : undefined;
+  }
 }
 
 /** The same error, as met through one more import or call. The first may be remembered and met again. */

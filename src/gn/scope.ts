@@ -88,9 +88,10 @@ export class Scope {
   }
 
   /** Its own variables, and the public ones that it imports. */
-  visibleVariables(): [string, Value][] {
-    const imported = [...(this.imports ?? [])].flatMap((file) => [...file.variables]);
-    return [...imported.filter(([name, value]) => this.own(name) === value), ...this.variables];
+  members(): Map<string, Value> {
+    if (!this.imports) return this.variables;
+    const imported = [...this.imports].flatMap((file) => [...file.variables]);
+    return new Map([...imported.filter(([name, value]) => this.own(name) === value), ...this.variables]);
   }
 
   /** The variables and templates that can be named here, for suggestions. */

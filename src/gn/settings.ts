@@ -87,7 +87,7 @@ export function readArgs(
     ["host_os", stringValue(options.hostOs, at)],
     ["host_cpu", stringValue(options.hostCpu, at)],
     ...settings.defaultArgs,
-    ...variablesOf(parse(file), toolchain).visibleVariables(),
+    ...variablesOf(parse(file), toolchain).members(),
     ...Object.entries(options.overrides ?? {}).map(
       ([name, given]) => [name, overrideValue(given, at)] as const,
     ),

@@ -1,8 +1,8 @@
 // The files of a checkout, each read and parsed once for all builds.
 import { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
-import { decodeText, nearest } from "../model/text.js";
-import { childPath, readIfPresent, resolve, resolvedKind } from "../tree/tree.js";
+import { compareText, decodeText, nearest } from "../model/text.js";
+import { childPath, readIfPresent, resolve, resolvedKind, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import type { ParsedFile } from "./ast.js";
 import type { Verdict } from "./compare.js";
@@ -22,6 +22,7 @@ export class Sources {
   /** `secondary_source`, which holds build files for folders that have none. */
   secondary: string | undefined;
   private readonly parsedFiles = new Map<string, ParsedFile | SourceError | undefined>();
+  private readonly texts = new Map<string, SourceFile | undefined>();
   private readonly slips = new Map<string, string | undefined>();
 
   constructor(private readonly tree: FileTree) {}
@@ -32,8 +33,11 @@ export class Sources {
   }
 
   text(path: string): SourceFile | undefined {
-    const decoded = this.read(path);
-    return decoded && { path: path.slice(2), text: decoded.text };
+    if (!this.texts.has(path)) {
+      const decoded = this.read(path);
+      this.texts.set(path, decoded && { path: path.slice(2), text: decoded.text });
+    }
+    return this.texts.get(path);
   }
 
   parsed(path: string): ParsedFile | SourceError | undefined {
@@ -66,6 +70,20 @@ export class Sources {
       (path.startsWith("//") && resolvedKind(this.tree, path.slice(2)) !== undefined) ||
       notInCheckout(path, at)
     );
+  }
+
+  /** The `//` paths of the files in a folder, sorted. Undefined when it is absent. */
+  filesIn(dir: string, recursive: boolean): string[] | undefined {
+    const { tree } = this;
+    const folder = dir.startsWith("//") ? resolve(tree, dir.slice(2)) : undefined;
+    if (folder === undefined || tree.kind(folder) !== "folder") return undefined;
+    const paths = recursive
+      ? Array.from(walk(tree, folder), ({ path }) => path)
+      : tree.list(folder).map((name) => childPath(folder, name));
+    return paths
+      .filter((path) => resolvedKind(tree, path) === "file")
+      .map((path) => joinPath(dir, path.slice(childPath(folder, "").length)))
+      .sort(compareText);
   }
 
   /**

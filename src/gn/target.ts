@@ -1,6 +1,7 @@
 // From what a block declared to a target with resolved deps.
 import { SourceError } from "../model/errors.js";
 import { expectText, itemsOf, wrongType } from "./expect.js";
+import { RECORD_WORK } from "./limits.js";
 import { alternatives } from "./merge.js";
 import type { Dep, Label, Target } from "./model.js";
 import type { Declaration } from "./run.js";
@@ -46,6 +47,7 @@ export function resolveTarget(declaration: Declaration, label: Label, toolchain:
   for (const kind of DEP_KINDS) {
     const list = variables.get(kind) ?? (open && unknownValue(open, at));
     if (!list) continue;
+    toolchain.build.budget.spend(itemsOf(list).length * RECORD_WORK, at);
     for (const item of itemsOf(list)) {
       for (const text of alternatives(expectText(item)))
         deps.push(resolveDep(kind, text, label.dir, toolchain));

@@ -21,6 +21,7 @@ export class Toolchain {
   private readonly imports = new Map<string, Scope | SourceError | "under way">();
   private readonly files = new Map<string, Run | SourceError | undefined>();
   readonly rootOutDir: string;
+  readonly buildDir: string;
   readonly isDefault: boolean;
 
   /** The default toolchain starts with an empty label, and learns it from the build config. */
@@ -30,6 +31,7 @@ export class Toolchain {
     readonly args: ReadonlyMap<string, Value>,
   ) {
     this.isDefault = label === "";
+    this.buildDir = build.outDir;
     this.rootOutDir = this.isDefault ? build.outDir : build.outDirOf(label);
   }
 

@@ -5,8 +5,8 @@ import { SourceError } from "../../model/errors.js";
 import type { SourceFile } from "../../model/source.js";
 import { depthInside } from "../call.js";
 import { evaluate } from "../evaluate.js";
-import { expectText } from "../expect.js";
-import { MAX_NESTING, pastLimit, STEP_WORK } from "../limits.js";
+import { expectText, wrongType } from "../expect.js";
+import { MAX_NESTING, pastLimit, RECORD_WORK, STEP_WORK } from "../limits.js";
 import { alternatives } from "../merge.js";
 import { verdictValue } from "../operators.js";
 import { parse, parseValue } from "../parser.js";
@@ -14,6 +14,7 @@ import { sourcePath } from "../path.js";
 import { checkConversion, outputText } from "../print.js";
 import { Run } from "../run.js";
 import { Scope } from "../scope.js";
+import { notInCheckout } from "../sources.js";
 import { fromPattern, stringValue, unknownValue } from "../text.js";
 import { HOLE, patternOf } from "../value.js";
 import type { Value } from "../value.js";
@@ -88,9 +89,9 @@ function readFile(site: Site, argument: Value, conversion: Value): Value | undef
   const text = written && outputText(written.value, written.conversion);
   if (text?.kind === "unknown") return unknownValue(text.cause, node);
   const file = text ? { path: path.slice(2), text: text.value } : build.sources.text(path);
-  if (!file) return unknownValue({ reason: `${path} is not in the checkout`, at: node.head }, node);
-  run.budget.spend(STEP_WORK * STEP_WORK + file.text.length, node);
-  const data = new Run(run.toolchain, "data", run.dir, depthInside(node, run), run.budget);
+  if (!file) return unknownValue(notInCheckout(path, node.head), node);
+  run.budget.spend(RECORD_WORK + (how.value.endsWith("string") ? 0 : file.text.length * STEP_WORK), node);
+  const data = new Run(run.toolchain, "data", run.dir, depthInside(node, run));
   const value = convert(
     trims && how.value.endsWith("lines") ? { ...file, text: file.text.trim() } : file,
     data,
@@ -105,6 +106,7 @@ function writeFile({ node, run }: Site, argument: Value, value: Value, how?: Val
   const conversion = how ? expectText(how, node.head) : stringValue("", node);
   if (name.kind === "unknown" && !name.options) return;
   run.budget.weigh(value, node);
+  run.budget.spend(RECORD_WORK * 2, node);
   if (conversion.kind === "string") checkConversion(value, conversion.value, node.head);
   const content =
     conversion.kind === "string"
@@ -126,7 +128,20 @@ function pathExists({ node, run }: Site, argument: Value): Value {
   return verdictValue(run.toolchain.build.sources.exists(path, node.head), node);
 }
 
+function expandDirectory({ node, run }: Site, argument: Value, recursive: Value): Value {
+  const name = expectText(argument, node.head);
+  if (name.kind === "unknown") return unknownValue(name.cause, node);
+  if (recursive.kind === "unknown") return unknownValue(recursive.cause, node);
+  if (recursive.kind !== "boolean") throw wrongType("a boolean", recursive, node.head);
+  const dir = sourcePath(name.value, run.dir);
+  const files = run.toolchain.build.sources.filesIn(dir, recursive.value);
+  if (!files) return unknownValue(notInCheckout(dir, node.head), node);
+  run.budget.spend(files.length * RECORD_WORK, node);
+  return { kind: "list", items: files.map((file) => stringValue(file, node)), at: node };
+}
+
 export const FILE_FUNCTIONS: BuiltIns = {
+  expand_directory: takes(2, 2, expandDirectory),
   exec_script: takes(1, 4, ({ node }, script) => {
     const name = script.kind === "string" ? script.value : "a script";
     return unknownValue(

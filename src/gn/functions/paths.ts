@@ -13,14 +13,16 @@ import {
   fileOf,
   joinPath,
   mirrorDir,
+  namesFolder,
   relativePath,
   sourcePath,
   splitExtension,
   systemPath,
 } from "../path.js";
+import type { OutDirs } from "../path.js";
 import type { Run } from "../run.js";
 import { combine, stringValue, unknownValue } from "../text.js";
-import { matchesPattern, patternOf } from "../value.js";
+import { patternOf } from "../value.js";
 import type { Text, Value } from "../value.js";
 import { choose } from "./built-in.js";
 import type { BuiltIns, Site } from "./built-in.js";
@@ -65,7 +67,7 @@ function rebasePath(site: Site, input: Value, newBase?: Value, currentBase?: Val
 
 function folderOf(path: string, run: Run): string {
   const absolute = sourcePath(path, run.dir);
-  return path.endsWith("/") ? absolute : dirOf(absolute);
+  return namesFolder(path) ? absolute : dirOf(absolute);
 }
 
 const PATH_INFO: Readonly<Record<string, (path: string, run: Run) => string>> = {
@@ -73,9 +75,10 @@ const PATH_INFO: Readonly<Record<string, (path: string, run: Run) => string>> = 
   name: (path) => splitExtension(path)[0],
   extension: (path) => splitExtension(path)[1],
   dir: (path) => dirText(dirOf(path)) || ".",
-  out_dir: (path, run) => mirrorDir(run.toolchain.rootOutDir, "obj", folderOf(path, run)),
-  gen_dir: (path, run) => mirrorDir(run.toolchain.rootOutDir, "gen", folderOf(path, run)),
-  abspath: (path, run) => keepSlash(sourcePath(path, run.dir), path),
+  out_dir: (path, run) => mirrorDir(run.toolchain, "obj", folderOf(path, run)),
+  gen_dir: (path, run) => mirrorDir(run.toolchain, "gen", folderOf(path, run)),
+  abspath: (path, run) =>
+    namesFolder(path) ? joinPath(sourcePath(path, run.dir), "") : sourcePath(path, run.dir),
 };
 
 function getPathInfo(site: Site, input: Value, what: Value): Value {
@@ -93,13 +96,13 @@ function labelAt(text: string, { node, run }: Site): Label {
   return label;
 }
 
-const LABEL_INFO: Readonly<Record<string, (label: Label, rootOutDir: string) => string>> = {
+const LABEL_INFO: Readonly<Record<string, (label: Label, dirs: OutDirs) => string>> = {
   name: (label) => label.name,
   dir: (label) => dirText(label.dir),
-  target_gen_dir: (label, root) => mirrorDir(root, "gen", label.dir),
-  target_out_dir: (label, root) => mirrorDir(root, "obj", label.dir),
-  root_gen_dir: (_, root) => joinPath(root, "gen"),
-  root_out_dir: (_, root) => root,
+  target_gen_dir: (label, dirs) => mirrorDir(dirs, "gen", label.dir),
+  target_out_dir: (label, dirs) => mirrorDir(dirs, "obj", label.dir),
+  root_gen_dir: (_, dirs) => joinPath(dirs.rootOutDir, "gen"),
+  root_out_dir: (_, dirs) => dirs.rootOutDir,
   label_no_toolchain: (label) => labelText(label),
   label_with_toolchain: (label) => labelText(label, true),
   toolchain: (label) => label.toolchain,
@@ -109,9 +112,10 @@ function getLabelInfo(site: Site, input: Value, what: Value): Value {
   const { node, run } = site;
   if (what.kind === "unknown") return unknownValue(what.cause, node);
   const info = choose(LABEL_INFO, what, site);
+  const { build } = run.toolchain;
   return combine([expectText(input, node.head)], node, (text) => {
     const label = labelAt(text, site);
-    return info(label, run.toolchain.build.outDirOf(label.toolchain));
+    return info(label, { rootOutDir: build.outDirOf(label.toolchain), buildDir: build.outDir });
   });
 }
 
@@ -128,15 +132,15 @@ function getTargetOutputs(site: Site, input: Value): Value {
   const label = labelAt(text.value, site);
   const target = label.dir === run.dir ? run.declared.find(label.name) : undefined;
   if (!target) {
-    const unnamed = run.unnamed.find(({ pattern }) => matchesPattern(pattern, label.name));
-    if (unnamed) return unknownValue(unnamed.cause, node);
+    const cause = run.mayDeclare(label.name);
+    if (cause) return unknownValue(cause, node);
     throw new SourceError(`${labelText(label)} is not declared earlier in this file`, node.head);
   }
   if (target.absentTemplate) return unknownValue(target.absentTemplate, node);
   if (isLinked(target.type)) {
     throw new SourceError(`get_target_outputs() cannot take a target of type ${target.type}`, node.head);
   }
-  const stamp = `${mirrorDir(run.toolchain.rootOutDir, "obj", run.dir)}/${label.name}.stamp`;
+  const stamp = `${mirrorDir(run.toolchain, "obj", run.dir)}/${label.name}.stamp`;
   const outputs = target.type === "bundle_data" ? undefined : declaredOutputs(target, run.dir, run.toolchain);
   return { kind: "list", items: outputs?.map(({ path }) => path) ?? [stringValue(stamp, node)], at: node };
 }

@@ -7,7 +7,7 @@ import type { Verdict } from "../compare.js";
 import { evaluate, memberOf, variable } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
 import { expectText, itemsOf, textsOf, wrongType } from "../expect.js";
-import { STEP_WORK } from "../limits.js";
+import { RECORD_WORK, STEP_WORK } from "../limits.js";
 import { mergeValues, withMaybe } from "../merge.js";
 import { mayBeDefined } from "../names.js";
 import { verdictValue } from "../operators.js";
@@ -153,6 +153,6 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
   template: takesBlock(1, ({ node, scope, run }, block, argument) => {
     const name = expectText(argument, node.head);
     if (name.kind === "unknown") scope.absent ??= name.cause;
-    else run.budget.spend(scope.defineTemplate(name.value, block), node);
+    else run.budget.spend(RECORD_WORK + scope.defineTemplate(name.value, block) * STEP_WORK, node);
   }),
 };

@@ -1,0 +1,132 @@
+// Each runs in a process of its own, with a small heap.
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { tempFolder } from "../support/temp.js";
+import { filesOf, MAC } from "./support.js";
+
+const HEAP_MEGABYTES = 200;
+const PROBE = buildSync({
+  stdin: {
+    resolveDir: fileURLToPath(new URL("../../src", import.meta.url)),
+    contents: `
+      import { openProject, outputText } from "./gn/index.js";
+      import { folderTree } from "./tree/folder.js";
+      try {
+        const build = openProject(folderTree(".")).build(${JSON.stringify(MAC)});
+        const { targets = [], error } = build.targetsIn("//");
+        for (const target of build.closure(targets).visited.keys()) {
+          build.outputs(target);
+          if (target.type === "generated_file") outputText(build.generated(target).value, "json");
+        }
+        console.log(error?.message ?? "evaluated");
+      } catch (error) {
+        console.log(String(error));
+      }`,
+  },
+  bundle: true,
+  write: false,
+  platform: "node",
+  mainFields: ["module", "main"],
+}).outputFiles[0].text;
+
+async function outcomeOf(files) {
+  const cwd = tempFolder({ ...filesOf(files), "probe.cjs": PROBE });
+  const args = [`--max-old-space-size=${HEAP_MEGABYTES}`, join(cwd, "probe.cjs")];
+  return (await execa(process.execPath, args, { cwd })).stdout;
+}
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const lines = (count, make) => times(count, make).join("\n");
+const HUNDRED = `hundred = [ ${times(100, (i) => i)} ]\n`;
+const loops = (depth, body) =>
+  `${HUNDRED}${lines(depth, (i) => `foreach(i${i}, hundred) {`)}\n${body}\n${"}".repeat(depth)}`;
+const U = 'u = exec_script("s.py")\n';
+const BIG = `l = [ "a" ]\n${"l += l\n".repeat(19)}`;
+
+const NESTED = "nested too deeply";
+const CALLS = "call one another too deeply";
+const STEPS = "too many steps";
+const SIZE = "too many items or characters";
+const EITHER = `(${STEPS}|${SIZE})`;
+
+test.each([
+  ["brackets", `x = ${"[".repeat(100_000)}`, NESTED],
+  ["parentheses", `x = ${"(".repeat(100_000)}`, NESTED],
+  ["negations", `x = ${"!".repeat(100_000)}true`, NESTED],
+  ["blocks", "if (true) {".repeat(100_000), NESTED],
+  ["a chain of else", `${"if (false) {} else ".repeat(100_000)}{}`, NESTED],
+  ["a chain of operators", `x = 1${" + 1".repeat(100_000)}`, NESTED],
+  ["a list in itself", `x = []\n${loops(2, "y = [ x ]\nx = []\nx = y\ny = []")}\nz = "$x"`, NESTED],
+  ["JSON", { "BUILD.gn": 'x = read_file("f", "json")', f: "[".repeat(100_000) }, NESTED],
+  ["a file that reads itself", 'x = read_file("BUILD.gn", "scope")', CALLS],
+  [
+    "a file that reads itself from deep inside",
+    `x = ${"[".repeat(240)}read_file("BUILD.gn", "scope")${"]".repeat(240)}`,
+    CALLS,
+  ],
+  [
+    "a chain of imports",
+    Object.fromEntries(times(1000, (i) => [i ? `${i}.gni` : "BUILD.gn", `import("${i + 1}.gni")`])),
+    CALLS,
+  ],
+  [
+    "a chain of templates",
+    `template("t0") {}\n${lines(500, (i) => `template("t${i + 1}") { t${i}("a") {} }`)}\nt500("a") {}`,
+    CALLS,
+  ],
+  [
+    "templates that double",
+    `template("t0") {}\n${lines(60, (i) => `template("t${i + 1}") { t${i}("a") {}\nt${i}("a") {} }`)}\nt60("a") {}`,
+    STEPS,
+  ],
+  ["loops", loops(6, ""), STEPS],
+  ["loops that declare targets", loops(4, 'group("$i0-$i1-$i2-$i3") {}'), STEPS],
+  ["loops that keep scopes", `l = []\n${loops(4, "l += [ {}, {}, {}, {}, {}, {}, {}, {} ]")}`, STEPS],
+  ["loops that define templates", loops(4, 'template("t$i0-$i1-$i2") {}'), STEPS],
+  ["loops that write files", loops(4, 'write_file("$root_out_dir/$i0/$i1/$i2/$i3", 1)'), STEPS],
+  ["loops of errors that may not happen", U + loops(4, "if (u) { x = [] + 1 }"), STEPS],
+  ["loops of conditional items", `${U}l = []\n${loops(4, "if (u) { l += [ i3 ] }")}`, STEPS],
+  ["a string that doubles", `s = "a"\n${"s += s\n".repeat(64)}`, SIZE],
+  ["a string that doubles by expansion", `s = "a"\n${'s = "$s$s"\n'.repeat(64)}`, EITHER],
+  ["a string that squares", `s = "aa"\n${'s = string_replace(s, "a", s)\n'.repeat(9)}`, SIZE],
+  ["a list that doubles", `l = [ 1 ]\n${"l += l\n".repeat(64)}`, EITHER],
+  [
+    "a list that shares its halves",
+    `l0 = [ 1 ]\n${lines(64, (i) => `l${i + 1} = [ l${i}, l${i} ]`)}\nx = l64 == l63`,
+    SIZE,
+  ],
+  ["copies of a long list", BIG + lines(1000, (i) => `l${i} = l + [ 1 ]`), STEPS],
+  ["a list split into too many", "x = split_list([], 1000000000)", SIZE],
+  ["targets that share a long list of deps", BIG + loops(2, 'group("$i0-$i1") { deps = l }'), STEPS],
+  [
+    "targets that share a long list of sources",
+    BIG.replace("l += l\n".repeat(4), "") +
+      loops(2, 'copy("$i0-$i1") { sources = l\noutputs = [ "$root_out_dir/o" ] }'),
+    STEPS,
+  ],
+  [
+    "targets that share a long list of metadata",
+    `${BIG}d = []\n${loops(2, 'group("$i0-$i1") { metadata = { k = l } }\nd += [ ":$i0-$i1" ]')}\ngenerated_file("g") { deps = d\ndata_keys = [ "k" ] }`,
+    EITHER,
+  ],
+  [
+    "files that each stay under the limit",
+    Object.fromEntries(
+      times(300, (i) => [
+        i ? `${i}/BUILD.gn` : "BUILD.gn",
+        `${loops(3, "")}\ngroup("g") { deps = [ "//${i + 1}:g" ] }`,
+      ]),
+    ),
+    STEPS,
+  ],
+  ["toolchains without end", 'group("g") { deps = [ ":g(${current_toolchain}x)" ] }', "too many toolchains"],
+])("%s end at a limit", async (_, files, message) => {
+  expect(await outcomeOf(files)).toMatch(new RegExp(`^InputError: .*${message}.*, past the limit of \\d+$`));
+});
+
+test("a long list that grows an item at a time stays within the limits", async () => {
+  expect(await outcomeOf(`l = []\n${loops(2, "l += [ i1 ]\n".repeat(10))}`)).toBe("evaluated");
+});
