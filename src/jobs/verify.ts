@@ -155,6 +155,8 @@ export async function verifyOn(
   if (inputs.length === 0) throw new InputError("nothing to verify: give a path or a URL");
   if (options.checksum !== undefined && inputs.length > 1)
     throw new InputError("a checksum is for one input only");
+  if (!["auto", "always", "never", undefined].includes(options.codesign))
+    throw new InputError("codesign must be auto, always or never");
   if (options.codesign === "always" && !available)
     throw new InputError("cannot run codesign: it needs a Mac");
   const config = await loadConfig(options.config);

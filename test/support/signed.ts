@@ -73,16 +73,16 @@ function superBlob(parts) {
   return blob(0xfade0cc0, Buffer.concat([big(blobs.length), ...index, ...blobs]));
 }
 
-/** A thin Mach-O file with `size` bytes before its signature. `fill` tells one file from another. */
+/** A thin Mach-O file with `size` bytes before its signature, and `room` for that. `fill` tells one file from another. */
 export function machO({
   type = "executable",
   architecture = "arm64",
   sdk = [14, 0],
   size = 2 * PAGE + 512,
   fill = "code",
+  room = 12 * 1024 + Math.ceil(size / PAGE) * 64,
   ...signing
 } = {}) {
-  const room = 12 * 1024 + Math.ceil(size / PAGE) * 64;
   const commands = [little(0x32, 24, 1, 0xb0000, (sdk[0] << 16) | (sdk[1] << 8), 0)];
   if (signing.identity) commands.push(little(0x1d, 16, size, room));
   const table = Buffer.concat(commands);

@@ -1,0 +1,132 @@
+// Past each limit there is a verdict or a refusal, from a process with little memory.
+import { expect, test } from "vitest";
+import { encodeDer } from "../../src/apple/der.js";
+import * as limits from "../../src/apple/limits.js";
+import { testAuthority } from "../support/authority.js";
+import { cli } from "../support/cli.js";
+import { plist } from "../support/plist.js";
+import { framework, machO, sealed, under } from "../support/signed.js";
+import { tempFolder } from "../support/temp.js";
+
+const identity = "adhoc";
+const { developer } = testAuthority();
+const over = (limit, text = "a") => text.repeat(limit + 1);
+const detached = (parts) => ({
+  ...sealed({ "Info.plist": plist({}) }, { identity }),
+  ...under("_CodeSignature", parts),
+});
+const withInfo = (bytes) => sealed({ "Info.plist": Buffer.from(bytes) }, { identity });
+const asking = (requirement) =>
+  framework("A", { identity, files: { b: machO({ identity }) }, nested: { b: requirement } });
+
+/** A signed file with `size` more bytes, in which `edit` can claim that something is that large. */
+function padded(size, edit) {
+  const bytes = Buffer.concat([machO({ identity, size: 256 }), Buffer.alloc(size)]);
+  bytes.writeUInt32LE(bytes.length - 256, 68);
+  edit(bytes);
+  return { A: bytes };
+}
+
+/** A binary plist whose root has one value: the first of `arrays`, each a list of the others' positions. */
+function sharing(arrays) {
+  const objects = [
+    [0xd1, 1, 2],
+    [0x51, 0x61],
+    ...arrays.map((items) => [0xa0 + items.length, ...items.map((n) => n + 2)]),
+  ];
+  let end = 8;
+  const offsets = objects.map(({ length }) => (end += length) - length);
+  const trailer = Object.assign(Buffer.alloc(32), { 6: 1, 7: 1, 15: objects.length, 31: end });
+  return Buffer.concat([Buffer.from("bplist00"), Buffer.from([...objects.flat(), ...offsets]), trailer]);
+}
+
+function nestedDer(depth) {
+  let bytes = encodeDer(0x30);
+  while (depth--) bytes = encodeDer(0x30, bytes);
+  return encodeDer(0x31, encodeDer(0x30, encodeDer(0x0c), bytes));
+}
+
+const run = (files) =>
+  cli(["verify", tempFolder(under("A.framework", files)), "--codesign", "never"], {
+    env: { NODE_OPTIONS: "--max-old-space-size=128" },
+  });
+
+test.each([
+  [
+    "bytes of signatures",
+    () => padded(limits.MAX_SIGNATURE_BYTES, (it) => it.writeUInt32BE(limits.MAX_SIGNATURE_BYTES + 1, 260)),
+  ],
+  ["more than 64 parts", () => padded(0, (it) => it.writeUInt32BE(0xffffffff, 264))],
+  [
+    "load commands have more than",
+    () =>
+      padded(limits.MAX_LOAD_COMMAND_BYTES, (it) => it.writeUInt32LE(limits.MAX_LOAD_COMMAND_BYTES + 1, 20)),
+  ],
+  [
+    "CMS signature is malformed: it has more than",
+    () => detached({ CodeSignature: over(limits.MAX_MESSAGE_BYTES) }),
+  ],
+  [
+    "CMS signature is malformed: it is nested too deeply",
+    () => detached({ CodeSignature: Buffer.alloc(100_000, "3080", "hex") }),
+  ],
+  [
+    "more than 32 certificates",
+    (signer = developer()) =>
+      sealed(
+        { "Info.plist": plist({}) },
+        { identity: { ...signer, chain: Array(33).fill(signer.certificate) } },
+      ),
+  ],
+  [
+    "entitlements have more than",
+    () => framework("A", { identity, room: 2e6, entitlements: { a: over(limits.MAX_MESSAGE_BYTES) } }),
+  ],
+  [
+    "entitlements is malformed: it is nested too deeply",
+    () => framework("A", { identity, derEntitlements: nestedDer(100) }),
+  ],
+  ["Info.plist is malformed: it is nested too deeply", () => withInfo(over(100_000, "<array>"))],
+  ["more than 1000000 values", () => withInfo(`<array>${over(limits.MAX_PLIST_VALUES, "<true/>")}`)],
+  ["or holds itself", () => withInfo(sharing([[0]]))],
+  [
+    "has more than 1000000 values",
+    () => withInfo(sharing([...Array.from({ length: 40 }, (_, n) => [n + 1, n + 1]), []])),
+  ],
+  ["more than 16384 characters", () => asking(over(limits.MAX_REQUIREMENT_LENGTH))],
+  ["nested code is malformed: it is nested too deeply", () => asking(over(10_000, "("))],
+  [
+    "patterns have more than",
+    () => framework("A", { identity, rules: { [over(limits.MAX_PATTERN_LENGTH)]: true } }),
+  ],
+])("%s", async (reason, files) => {
+  expect(await run(files())).toMatchObject({
+    exitCode: 1,
+    stderr: "",
+    stdout: expect.stringContaining(reason),
+  });
+});
+
+test("a pattern that would make a backtracking engine hang is matched", async () => {
+  const rules = { "^.*": true, "^(a*)*(a*)*b$": { omit: true, weight: 2 } };
+  const { stdout } = await run({ ...framework("A", { identity, rules }), [over(200)]: "" });
+  expect(stdout).toContain("a was added");
+});
+
+test.each([
+  ["lie too deep", 17, false],
+  ["each name all those inside them, which would double the work at each level", 15, true],
+])("bundles that %s are refused", async (_, depth, namesAll) => {
+  const files = {};
+  for (let level = 0; level < depth; level++) {
+    const inside = Array.from({ length: namesAll ? depth - level - 1 : 0 }, (__, n) =>
+      "b.xcframework/".repeat(n + 1),
+    );
+    const AvailableLibraries = inside.map((LibraryPath) => ({ LibraryIdentifier: ".", LibraryPath }));
+    files[`${"b.xcframework/".repeat(level + 1)}Info.plist`] = plist({ AvailableLibraries });
+  }
+  expect(await run(files)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("limit of 16 bundles inside bundles"),
+  });
+});
