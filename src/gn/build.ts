@@ -86,9 +86,9 @@ export class BuildState implements Gn.Build {
     const label = parseLabel(toolchain, "//", "");
     const file = label && this.file(label.dir, undefined);
     if (file instanceof Run) {
-      return (
-        file.toolchains.get(label?.name ?? "") ?? { reason: `the toolchain ${toolchain} is not defined` }
-      );
+      const definition = file.toolchains.get(label?.name ?? "")?.();
+      if (definition instanceof SourceError) throw definition;
+      return definition ?? { reason: `the toolchain ${toolchain} is not defined` };
     }
     if (file?.kind === "failed") throw file.error;
     return file?.cause ?? { reason: "the toolchain is not known" };

@@ -1,6 +1,6 @@
 // `gn help create_bundle`.
 import { expectText, textsOf } from "./expect.js";
-import { RECORD_WORK, STEP_WORK } from "./limits.js";
+import { RECORD_WORK, STEP_WORK, textWork } from "./limits.js";
 import type { Budget } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import type { Build, Output, Target, Walk } from "./model.js";
@@ -68,7 +68,7 @@ export function bundleOutputs(bundle: Target, build: Build, budget: Budget): Out
     if (target.type !== "bundle_data" || !arrives(target, visited)) continue;
     if (filters.some((matches) => matches?.(target.label))) continue;
     for (const { path, source } of build.outputs(target)) {
-      budget.spend(RECORD_WORK + patternOf(path).length, bundle.at);
+      budget.spend(RECORD_WORK + textWork(patternOf(path)), bundle.at);
       const placed = combine([path, ...folders], path.at, (template, ...dirs) =>
         substitute(template, (name) => dirs[FOLDERS.indexOf(name)]),
       );

@@ -7,7 +7,7 @@ import type { Value } from "./value.js";
 export const MAX_NESTING = 250;
 /** The nesting of all the template calls and imports that are under way, added up. */
 export const MAX_CALL_DEPTH = 400;
-/** The work of one build, which bounds its time and memory. A character that is copied or compared costs 1. */
+/** The work of one build, which bounds its time and memory. */
 export const MAX_WORK = 50_000_000;
 /** The work of copying a list's item. */
 export const ITEM_WORK = 3;
@@ -17,11 +17,16 @@ export const STEP_WORK = 10;
 export const RECORD_WORK = 100;
 /** The work of an error in a branch that may not run. */
 export const ERROR_WORK = 1000;
-/** The items and characters of one value, at all depths. */
+/** The characters of a string, and the items of a value at all depths, where 4 characters count as one. */
 export const MAX_VALUE_SIZE = 4_000_000;
 export const MAX_TOOLCHAINS = 256;
 /** Past this, a string that is one of several keeps only their common start and end. It is no error. */
 export const MAX_OPTIONS = 8;
+
+/** The work of copying or comparing a text. */
+export function textWork(text: string): number {
+  return 1 + (text.length >> 2);
+}
 
 export function pastLimit(at: Span, what: string, limit: number): InputError {
   return new InputError(`${fileAndLine(at)}: ${what}, past the limit of ${limit}`);
@@ -34,8 +39,8 @@ export function checkSize(size: number, at: Span): number {
 
 /** Values share their parts, so a few lines can make a vast one. Call this before going through one whole. */
 export function sizeOf(value: Value, at: Span, depth = 0): number {
-  if (value.kind === "string") return 1 + value.value.length;
-  if (value.kind === "unknown") return 1 + (value.pattern?.length ?? 0);
+  if (value.kind === "string") return textWork(value.value);
+  if (value.kind === "unknown") return textWork(value.pattern ?? "");
   if (value.kind !== "list" && value.kind !== "scope") return 1;
   if (depth >= MAX_NESTING) throw pastLimit(at, "a value is nested too deeply", MAX_NESTING);
   let size = 1;

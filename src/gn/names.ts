@@ -44,19 +44,28 @@ function supplier(name: string, scope: Scope): Cause | undefined {
 
 const causes = new WeakMap<Span, { readonly absent: Cause; readonly cause: Cause }>();
 
-/** One object for each use, so that all builds give the same cause and look for a near miss once. */
+/** One object for each use, so that all builds give the same cause. */
 function undefinedCause(name: string, absent: Cause, scope: Scope, at: Span): Cause {
   const known = causes.get(at);
   if (known?.absent.reason === absent.reason && known.cause.variable === name) return known.cause;
-  const near = suggestion(name, scope);
+  let remedy: string | undefined;
   const cause = {
     reason: `${name} is not defined, and ${absent.reason}`,
     at,
-    remedy: `${near ? `if it is a slip for ${near}, correct it; otherwise ` : ""}give its value as a GN arg`,
+    // Few causes are ever shown, and looking for a near miss is slow.
+    get remedy() {
+      return (remedy ??= remedyFor(name, scope));
+    },
     variable: name,
   };
   causes.set(at, { absent, cause });
   return cause;
+}
+
+function remedyFor(name: string, scope: Scope): string {
+  const near = suggestion(name, scope);
+  const slip = near && near !== name ? `if it is a slip for ${near}, correct it; otherwise ` : "";
+  return `${slip}give its value as a GN arg`;
 }
 
 function suggestion(name: string, scope: Scope): string | undefined {

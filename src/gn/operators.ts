@@ -9,7 +9,6 @@ import type { Budget } from "./limits.js";
 import { doubted } from "./merge.js";
 import { expanded, source } from "./print.js";
 import { concat, isText, unknownValue } from "./text.js";
-import { patternOf } from "./value.js";
 import type { Value } from "./value.js";
 
 export function verdictValue(verdict: Verdict, at: Span): Value {
@@ -49,7 +48,7 @@ function add(left: Value, right: Value, at: Span, budget: Budget): Value {
   if (!(isString(left) && fits(right)) && !(fits(left) && isString(right)))
     return mismatch("+", left, right, at);
   const sum = concat(expanded(left), expanded(right), at);
-  budget.spend(patternOf(sum).length, at);
+  budget.weigh(sum, at);
   return sum;
 }
 

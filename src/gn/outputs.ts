@@ -1,7 +1,7 @@
 // The outputs that a target names itself, and `gn help source_expansion`.
 import { SourceError } from "../model/errors.js";
 import { textsOf } from "./expect.js";
-import { RECORD_WORK } from "./limits.js";
+import { RECORD_WORK, textWork } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import type { Output } from "./model.js";
 import { dirOf, dirText, fileOf, mirrorDir, relativePath, sourcePath, splitExtension } from "./path.js";
@@ -18,7 +18,11 @@ export function substitute(template: string, valueOf: (name: string) => string |
 }
 
 export function resolved(path: Text, dir: string): Text {
-  if (path.kind === "unknown" && path.pattern === undefined) return path;
+  if (path.kind === "string") {
+    const value = sourcePath(path.value, dir);
+    return value === path.value ? path : { ...path, value };
+  }
+  if (path.pattern === undefined) return path;
   return withMaybe(
     combine([path], path.at, (text) => sourcePath(text, dir)),
     path.maybe,
@@ -56,11 +60,11 @@ export function expandSources(
           if (part === undefined && !name.startsWith("bundle_")) {
             throw new SourceError(`{{${name}}} cannot be used here`, template.at);
           }
-          budget.spend(part?.length ?? 0, template.at);
+          budget.spend(textWork(part ?? ""), template.at);
           return part;
         }),
       );
-      budget.spend(RECORD_WORK + patternOf(template).length + patternOf(source).length, template.at);
+      budget.spend(RECORD_WORK + textWork(patternOf(template)) + textWork(patternOf(source)), template.at);
       // A source that stands for any number of files makes any number of outputs.
       const many = path.kind === "unknown" && source.kind === "unknown" && source.pattern === undefined;
       return {
@@ -71,16 +75,27 @@ export function expandSources(
   });
 }
 
+const PER_SOURCE = new Set(["copy", "action_foreach", "bundle_data"]);
+/** Templates ask for a target's outputs several times, and so does its lookup. */
+const outputsByVariables = new WeakMap<Declaration["variables"], readonly Output[]>();
+
 /** Undefined for a type of target that has no `outputs`. Those of a `bundle_data` keep their `{{bundle_*}}`. */
 export function declaredOutputs(
   target: Declaration,
   dir: string,
   toolchain: Toolchain,
-): Output[] | undefined {
-  const { type, variables, open } = target;
-  const perSource = type === "copy" || type === "action_foreach" || type === "bundle_data";
-  if (!perSource && type !== "action" && type !== "generated_file" && !target.absentTemplate)
+): readonly Output[] | undefined {
+  const { type, variables, absentTemplate } = target;
+  if (!PER_SOURCE.has(type) && type !== "action" && type !== "generated_file" && !absentTemplate)
     return undefined;
+  let outputs = outputsByVariables.get(variables);
+  if (!outputs) outputsByVariables.set(variables, (outputs = findOutputs(target, dir, toolchain)));
+  return outputs;
+}
+
+function findOutputs(target: Declaration, dir: string, toolchain: Toolchain): Output[] {
+  const { type, variables, open } = target;
+  const perSource = PER_SOURCE.has(type);
   const list = (name: string) => textsOf(variables.get(name) ?? (open && unknownValue(open, target.at)));
   const outputs = perSource
     ? expandSources(list("sources"), list("outputs"), dir, toolchain)

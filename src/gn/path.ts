@@ -5,6 +5,7 @@ import { HOLE } from "./value.js";
 /** The made-up system path of the GN root, as `rebase_path` with one argument gives it. */
 export const SYSTEM_ROOT = "/gn-checkout/src";
 
+const BELOW_ROOT = `${SYSTEM_ROOT}/`;
 const NOT_NORMAL = /\\|[^/]\/\/|\/\/\/|\/\.\.?(?:\/|$)|[^/]\/$/;
 
 export function joinPath(dir: string, rest: string): string {
@@ -37,13 +38,14 @@ export function sourcePath(path: string, dir: string): string {
   if (whole.startsWith(HOLE)) return whole;
   const normal = NOT_NORMAL.test(whole) ? normalize(whole) : whole;
   if (normal === SYSTEM_ROOT) return "//";
-  return normal.startsWith(`${SYSTEM_ROOT}/`) ? `/${normal.slice(SYSTEM_ROOT.length)}` : normal;
+  return normal.startsWith(BELOW_ROOT) ? `/${normal.slice(SYSTEM_ROOT.length)}` : normal;
 }
 
 /** The way from the folder `dir` to `path`, both as `sourcePath` gives them. `.` if they are the same. */
 export function relativePath(path: string, dir: string): string {
   if (path.startsWith(HOLE)) return path;
-  if (dir.includes(HOLE)) return path.startsWith(`${dir}/`) ? path.slice(dir.length + 1) : HOLE;
+  if (path[dir.length] === "/" && path.startsWith(dir) && dir !== "/") return path.slice(dir.length + 1);
+  if (dir.includes(HOLE)) return HOLE;
   const mixed = path.startsWith("//") !== dir.startsWith("//");
   const to = joinPath(mixed ? systemPath(path) : path, "");
   let from = joinPath(mixed ? systemPath(dir) : dir, "");

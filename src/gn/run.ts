@@ -91,7 +91,7 @@ export interface Unnamed {
 export class Run {
   declared = new Declared();
   readonly unnamed: Unnamed[] = [];
-  readonly toolchains = new Map<string, ToolchainDefinition>();
+  readonly toolchains = new Map<string, () => ToolchainDefinition | SourceError>();
   /** The tools of the `toolchain` block that is under way. */
   tools: ToolchainDefinition["tools"] | undefined;
   /** The template calls that are under way, outermost first. */

@@ -9,8 +9,11 @@ export interface Template {
 
 type Variables = ReadonlyMap<string, Value>;
 
+const TABLES = ["variables", "templates", "defaults"] as const;
+type Table = (typeof TABLES)[number];
+
 /** For each name, the imported files of one toolchain that define it, in the order that they finished. */
-export type Exporters = Map<string, Scope[]>;
+type Exporters = Readonly<Record<Table, Map<string, Scope[]>>>;
 
 export function isPrivate(name: string): boolean {
   return name.startsWith("_");
@@ -21,13 +24,14 @@ export function isPrivate(name: string): boolean {
  * imports, at any depth, and `exporters` leads from a name to them.
  */
 export class Scope {
-  readonly variables = new Map<string, Value>();
   /** Why a name that is not defined may exist all the same: an import that is absent. */
   absent: Cause | undefined;
   /** Why it may have more variables of its own: some were forwarded from a scope that is unknown. */
   open: Cause | undefined;
-  private templates: Map<string, Template> | undefined;
-  private defaults: Map<string, Variables> | undefined;
+  /** True while a snapshot holds `variables` and `imports` too, so that they must be copied before a change. */
+  private lent = false;
+  private templates: ReadonlyMap<string, Template> | undefined;
+  private defaults: ReadonlyMap<string, Variables> | undefined;
   private imports: Set<Scope> | undefined;
   /** While a branch that may not run is under way: what each variable that it sets was before. */
   private journal: Map<string, Value | undefined> | undefined;
@@ -39,10 +43,11 @@ export class Scope {
     readonly parent: Scope | undefined,
     /** True for the top of a file, whose parent is the build config and no longer changes. */
     private readonly isTop: boolean,
+    public variables = new Map<string, Value>(),
   ) {}
 
   static root(): Scope {
-    return new Scope(new Map(), undefined, true);
+    return new Scope({ variables: new Map(), templates: new Map(), defaults: new Map() }, undefined, true);
   }
 
   child(): Scope {
@@ -75,8 +80,13 @@ export class Scope {
     return owner ? owner.defaults?.get(type) : this.parent?.defaultsFor(type);
   }
 
-  private imported(name: string, table: "variables" | "templates" | "defaults"): Scope | undefined {
-    return this.exporters.get(name)?.findLast((file) => this.imports?.has(file) && file[table]?.has(name));
+  private imported(name: string, table: Table): Scope | undefined {
+    const files = this.exporters[table].get(name);
+    for (let at = files?.length ?? 0; at-- > 0;) {
+      const file = files?.[at];
+      if (file && this.imports?.has(file)) return file;
+    }
+    return undefined;
   }
 
   absentImport(): Cause | undefined {
@@ -106,6 +116,7 @@ export class Scope {
   /** Undefined removes the variable. */
   set(name: string, value: Value | undefined): void {
     this.unshared?.delete(name);
+    if (this.lent) this.reclaim();
     if (this.journal && !this.journal.has(name)) this.journal.set(name, this.variables.get(name));
     if (value) this.variables.set(name, value);
     else this.variables.delete(name);
@@ -138,49 +149,65 @@ export class Scope {
     return changed;
   }
 
-  /** Gives the number of variables and templates that its closure had to copy. */
-  defineTemplate(name: string, body: Block): number {
-    const closure = this.snapshot();
-    (this.templates ??= new Map()).set(name, { body, closure });
-    return closure.variables.size + this.templates.size;
+  defineTemplate(name: string, body: Block): void {
+    this.templates = new Map(this.templates).set(name, { body, closure: this.snapshot() });
   }
 
   setDefaults(type: string, variables: Variables): void {
-    (this.defaults ??= new Map()).set(type, variables);
+    this.defaults = new Map(this.defaults).set(type, variables);
   }
 
-  private snapshot(): Scope {
-    const copy = new Scope(this.exporters, this.isTop ? this.parent : this.parent?.snapshot(), true);
-    for (const [name, value] of this.variables) copy.variables.set(name, value);
+  /** This scope and those around it, as they are now. */
+  snapshot(): Scope {
+    const copy = new Scope(
+      this.exporters,
+      this.isTop ? this.parent : this.parent?.snapshot(),
+      true,
+      this.variables,
+    );
+    this.lent = true;
     this.unshared = undefined;
-    copy.templates = this.templates && new Map(this.templates);
-    copy.defaults = this.defaults && new Map(this.defaults);
-    copy.imports = this.imports && new Set(this.imports);
+    copy.templates = this.templates;
+    copy.defaults = this.defaults;
+    copy.imports = this.imports;
     copy.absent = this.absent;
     copy.open = this.open;
     return copy;
   }
 
+  /** The most that a snapshot can cause to be copied. */
+  size(): number {
+    const own = this.variables.size + (this.templates?.size ?? 0) + (this.imports?.size ?? 0);
+    return own + (this.defaults?.size ?? 0) + (this.isTop ? 0 : (this.parent?.size() ?? 0));
+  }
+
+  private reclaim(): void {
+    this.variables = new Map(this.variables);
+    this.imports &&= new Set(this.imports);
+    this.lent = false;
+  }
+
   /** Ends a file that is imported: its public names can now be found through the scopes that import it. */
   publish(): void {
-    for (const table of [this.variables, this.templates, this.defaults]) {
-      for (const name of table?.keys() ?? []) {
-        if (isPrivate(name) && table !== this.defaults) continue;
-        const files = this.exporters.get(name);
+    for (const table of TABLES) {
+      for (const name of this[table]?.keys() ?? []) {
+        if (isPrivate(name) && table !== "defaults") continue;
+        const files = this.exporters[table].get(name);
         if (files) files.push(this);
-        else this.exporters.set(name, [this]);
+        else this.exporters[table].set(name, [this]);
       }
     }
   }
 
   /** Ends the build config, whose private names no other file sees. */
   dropPrivateNames(): void {
-    for (const name of this.variables.keys()) if (isPrivate(name)) this.variables.delete(name);
+    for (const name of this.variables.keys()) if (isPrivate(name)) this.set(name, undefined);
   }
 
   addImport(file: Scope): void {
+    if (this.imports?.has(file)) return;
+    if (this.lent) this.reclaim();
     const imports = (this.imports ??= new Set());
-    if (imports.has(file)) return;
     imports.add(file);
     for (const nested of file.imports ?? []) imports.add(nested);
     this.absent ??= file.absent;

@@ -8,6 +8,11 @@ export function stringValue(value: string, at: Span): StringValue {
   return { kind: "string", value, at };
 }
 
+function checkedString(value: string, at: Span): StringValue {
+  checkSize(value.length, at);
+  return stringValue(value, at);
+}
+
 export function unknownValue(cause: Cause, at: Span): UnknownValue {
   return { kind: "unknown", cause, at };
 }
@@ -49,8 +54,14 @@ export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
 
 /** Applies a function of strings to texts. It must carry each `HOLE` along, or give one for what it loses. */
 export function combine(texts: readonly Text[], at: Span, compute: (...strings: string[]) => string): Text {
-  const cause = texts.find((text) => text.kind === "unknown")?.cause;
-  const choices = cause && choicesOf(texts);
+  const known: string[] = [];
+  let cause: Cause | undefined;
+  for (const text of texts) {
+    if (text.kind === "string") known.push(text.value);
+    else cause ??= text.cause;
+  }
+  if (!cause) return checkedString(compute(...known), at);
+  const choices = choicesOf(texts);
   const result = (strings: string[]) => {
     const pattern = compute(...strings);
     checkSize(pattern.length, at);
@@ -71,6 +82,5 @@ function choicesOf(texts: readonly Text[]): string[][] | undefined {
 
 export function concat(left: Text, right: Text, at: Span): Text {
   if (left.kind === "unknown" || right.kind === "unknown") return combine([left, right], at, (a, b) => a + b);
-  checkSize(left.value.length + right.value.length, at);
-  return stringValue(left.value + right.value, at);
+  return checkedString(left.value + right.value, at);
 }

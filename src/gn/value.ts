@@ -62,17 +62,17 @@ export function patternOf(text: Text): string {
   return text.kind === "string" ? text.value : (text.pattern ?? HOLE);
 }
 
-export function matchesPattern(pattern: string, text: string): boolean {
-  const [first = "", ...middle] = pattern.split(HOLE);
-  const last = middle.pop();
-  if (last === undefined) return text === first;
-  if (!text.startsWith(first)) return false;
-  let from = first.length;
-  for (const part of middle) {
-    const found = text.indexOf(part, from);
+export function matchesPattern(pattern: string, text: string, wildcard = HOLE): boolean {
+  let hole = pattern.indexOf(wildcard);
+  if (hole < 0) return text === pattern;
+  if (!text.startsWith(pattern.slice(0, hole))) return false;
+  let from = hole;
+  for (let next; (next = pattern.indexOf(wildcard, hole + 1)) >= 0; hole = next) {
+    const found = text.indexOf(pattern.slice(hole + 1, next), from);
     if (found < 0) return false;
-    from = found + part.length;
+    from = found + next - hole - 1;
   }
+  const last = pattern.slice(hole + 1);
   return text.length - last.length >= from && text.endsWith(last);
 }
 

@@ -77,5 +77,5 @@ test("unknown args hide no target, invent no error and claim nothing false", { t
     compared++;
   });
   fc.assert(property, fuzzing(300));
-  expect(compared).toBeGreaterThan(100);
+  expect(compared).toBeGreaterThan(fuzzing(300).numRuns / 2);
 });

@@ -46,22 +46,19 @@ function eachPath(
   return input.kind === "list" ? { kind: "list", items: input.items.map(convert), at: node } : convert(input);
 }
 
-function keepSlash(result: string, input: string): string {
-  return input.endsWith("/") ? joinPath(result, "") : result;
-}
-
 function rebasePath(site: Site, input: Value, newBase?: Value, currentBase?: Value): Value {
   const { node, run } = site;
-  const bases = [newBase, currentBase].map((base) =>
-    base ? expectText(base, node.head) : stringValue("", node),
-  );
-  return eachPath(input, site, bases, (path, to, from) => {
+  const folder = (base: Value | undefined, unset: string) =>
+    base
+      ? combine([expectText(base, node.head)], node, (text) =>
+          text === "" ? unset : sourcePath(text, run.dir),
+        )
+      : stringValue(unset, node);
+  return eachPath(input, site, [folder(newBase, ""), folder(currentBase, run.dir)], (path, to, from) => {
     if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
-    const absolute = sourcePath(path, from === "" ? run.dir : sourcePath(from, run.dir));
-    return keepSlash(
-      to === "" ? systemPath(absolute) : relativePath(absolute, sourcePath(to, run.dir)),
-      path,
-    );
+    const absolute = sourcePath(path, from);
+    const rebased = to === "" ? systemPath(absolute) : relativePath(absolute, to);
+    return path.endsWith("/") ? joinPath(rebased, "") : rebased;
   });
 }
 

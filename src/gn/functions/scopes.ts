@@ -147,12 +147,14 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
   set_defaults: takesBlock(1, ({ node, scope, run }, block, type) => {
     const inner = scope.child();
     execute(block, inner, run);
+    run.budget.spend(RECORD_WORK + scope.size(), node);
     scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables);
   }),
 
   template: takesBlock(1, ({ node, scope, run }, block, argument) => {
     const name = expectText(argument, node.head);
+    run.budget.spend(RECORD_WORK + scope.size() * STEP_WORK, node);
     if (name.kind === "unknown") scope.absent ??= name.cause;
-    else run.budget.spend(RECORD_WORK + scope.defineTemplate(name.value, block) * STEP_WORK, node);
+    else scope.defineTemplate(name.value, block);
   }),
 };

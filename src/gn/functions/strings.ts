@@ -8,7 +8,7 @@ import { expectText, itemsOf, textsOf, wrongType } from "../expect.js";
 import { checkSize, STEP_WORK } from "../limits.js";
 import { doubted } from "../merge.js";
 import { combine, fromPattern, stringValue, unknownValue } from "../text.js";
-import { HOLE, patternOf } from "../value.js";
+import { HOLE, matchesPattern, patternOf } from "../value.js";
 import type { Text, Value } from "../value.js";
 import { takes } from "./built-in.js";
 import type { BuiltIn, BuiltIns, Site } from "./built-in.js";
@@ -91,6 +91,7 @@ function length({ node }: Site, value: Value): Value {
 
 /** `gn help file_pattern`. It follows every place that a match may have reached, so it never backtracks. */
 function matchesFilePattern(pattern: string, text: string): boolean {
+  if (!pattern.includes("\\b")) return matchesPattern(pattern, text, "*");
   let places = [0];
   for (const piece of pattern.split(/(\*|\\b)/)) {
     const [first] = places;
@@ -112,7 +113,7 @@ export function matchesAny(text: Text, patterns: readonly Text[], matches: Match
   if (text.kind === "unknown") return patterns.length > 0 && text.cause;
   let verdict: Verdict = false;
   for (const pattern of patterns) {
-    site.run.budget.spend(STEP_WORK + ((patternOf(pattern).length * text.value.length) >> 2), site.node);
+    site.run.budget.spend(STEP_WORK + ((patternOf(pattern).length * text.value.length) >> 4), site.node);
     if (pattern.kind === "unknown") verdict = pattern.cause;
     else if (matches(pattern, text, site)) verdict = pattern.maybe ?? true;
     if (verdict === true) break;

@@ -1,8 +1,13 @@
 import { SourceError } from "../../model/errors.js";
+import type { Block } from "../ast.js";
 import { execute } from "../execute.js";
 import { expectText, wrongType } from "../expect.js";
 import { labelText, parseLabel } from "../label.js";
+import { RECORD_WORK, STEP_WORK } from "../limits.js";
 import { LINKERS } from "../linked.js";
+import { caught, Run } from "../run.js";
+import type { ToolchainDefinition } from "../run.js";
+import type { Scope } from "../scope.js";
 import { patternOf } from "../value.js";
 import type { Value } from "../value.js";
 import { takes, takesBlock } from "./built-in.js";
@@ -16,6 +21,16 @@ const TOOL_VARIABLES = [
   "default_output_dir",
   "default_output_extension",
 ];
+
+function defineToolchain(block: Block, scope: Scope, run: Run): ToolchainDefinition {
+  const tools = (run.tools = new Map());
+  execute(block, scope, run);
+  const given = scope.get("toolchain_args");
+  if (given && given.kind !== "scope" && given.kind !== "unknown")
+    throw wrongType("a scope", given, given.at);
+  const unknown = given?.kind === "unknown" ? given.cause : given?.open;
+  return { args: given?.kind === "scope" ? given.members : new Map(), unknown, tools };
+}
 
 export const TOOLCHAIN_FUNCTIONS: BuiltIns = {
   // Compiler flags and pools change no file's name or place, so these blocks are not evaluated.
@@ -35,16 +50,14 @@ export const TOOLCHAIN_FUNCTIONS: BuiltIns = {
   toolchain: takesBlock(1, ({ node, scope, run }, block, name) => {
     // gn reads toolchains only from the files of the default one.
     if (!run.toolchain.isDefault) return;
-    const inner = scope.child();
-    const tools = (run.tools = new Map());
-    execute(block, inner, run);
-    run.tools = undefined;
-    const given = inner.get("toolchain_args");
-    if (given && given.kind !== "scope" && given.kind !== "unknown")
-      throw wrongType("a scope", given, given.at);
-    const unknown = given?.kind === "unknown" ? given.cause : given?.open;
-    const args = given?.kind === "scope" ? given.members : new Map<string, Value>();
-    run.toolchains.set(patternOf(expectText(name, node.head)), { args, unknown, tools });
+    // One file defines many, of which a build uses one or two.
+    run.budget.spend(RECORD_WORK + scope.size() * STEP_WORK, node);
+    const [around, { doubt }] = [scope.snapshot(), run];
+    let definition: ToolchainDefinition | SourceError | undefined;
+    run.toolchains.set(patternOf(expectText(name, node.head)), () => {
+      const own = Object.assign(new Run(run.toolchain, "build", run.dir), { doubt });
+      return (definition ??= caught(() => defineToolchain(block, around.child(), own)));
+    });
   }),
 
   tool: takesBlock(1, ({ node, scope, run }, block, argument) => {
