@@ -105,14 +105,16 @@ const asn1 = (bytes) => fc.oneof(damaged(bytes), rearranged(bytes));
 const wordsOf = (...words) => fc.array(fc.constantFrom(...words), { maxLength: 14 });
 const anyBytes = fc.uint8Array().map((bytes) => Buffer.from(bytes));
 
-function tolerating(parse) {
-  return (input) => {
+/** An input for which `parse` throws anything but our own error, with that error. */
+function crashOf(inputs, parse, numRuns) {
+  const property = fc.property(inputs, (input) => {
     try {
       parse(input);
     } catch (error) {
-      expect(error).toBeInstanceOf(Invalid);
+      if (!(error instanceof Invalid)) throw error;
     }
-  };
+  });
+  return fc.defaultReportMessage(fc.check(property, { ...fuzzing(numRuns), includeErrorInReport: true }));
 }
 
 const readCms = (bytes) =>
@@ -130,10 +132,7 @@ test.each([
   ["a seal", part("CodeResources"), damaged, parseSeal],
 ])("%s", (_, good, damage, parse) => {
   expect(parse(good)).toBeDefined();
-  fc.assert(
-    fc.property(fc.oneof({ arbitrary: damage(good), weight: 9 }, anyBytes), tolerating(parse)),
-    fuzzing(400),
-  );
+  expect(crashOf(fc.oneof({ arbitrary: damage(good), weight: 9 }, anyBytes), parse, 400)).toBeUndefined();
 });
 
 test("an XML plist of any tags", () => {
@@ -144,7 +143,7 @@ test("an XML plist of any tags", () => {
   ]);
   const xml = wordsOf(...tags, "<![CDATA[", "]]>", "<!--", "-->", "&#x110000;", "&#0;", "&", "1");
   const parse = (words) => parsePlist("it", Buffer.from(`<dict><key/>${words.join("")}`));
-  fc.assert(fc.property(xml, tolerating(parse)), fuzzing(1000));
+  expect(crashOf(xml, parse, 1000)).toBeUndefined();
 });
 
 test("a requirement", () => {
@@ -154,13 +153,9 @@ test("a requirement", () => {
     wordsOf(...words.split(/\s+/)).map((it) => it.join(" ")),
     fc.string(),
   );
-  fc.assert(
-    fc.property(
-      text,
-      tolerating((it) => meetsRequirement(it, bareSlice(), new Map([["a", "a"]]))),
-    ),
-    fuzzing(1000),
-  );
+  expect(
+    crashOf(text, (it) => meetsRequirement(it, bareSlice(), new Map([["a", "a"]])), 1000),
+  ).toBeUndefined();
 });
 
 test("a seal's pattern is refused, or matches what JavaScript's engine matches", () => {
@@ -174,7 +169,7 @@ test("a seal's pattern is refused, or matches what JavaScript's engine matches",
     if (/[*+?^$][*+]/.test(source)) return;
     expect(texts.map(matches)).toEqual(texts.map((text) => new RegExp(source).test(text)));
   };
-  fc.assert(fc.property(fc.tuple(pattern, names), tolerating(compare)), fuzzing(1000));
+  expect(crashOf(fc.tuple(pattern, names), compare, 1000)).toBeUndefined();
 });
 
 test("a Mach-O file's headers and blobs", async () => {

@@ -72,8 +72,8 @@ test.each([
   ["a file that is only a magic number", tool.subarray(0, 4), "ends inside its Mach-O header"],
   [
     "a code limit short of the signature",
-    partlySigned(4096),
-    "covers 4096 bytes of the code, which has 8704",
+    partlySigned(8192),
+    "covers 8192 bytes of the code, which has 8704",
   ],
   ["no code directory", edited((parts) => parts.delete(0)), "has no code directory"],
   ["a removed CMS", edited((parts) => parts.delete(CMS)), "the code directory is not ad hoc"],
