@@ -1,6 +1,6 @@
 // The part of ASN.1 (X.690) that signatures use. Apple writes CMS as BER, with indefinite lengths.
 import { bytesAt, need, uintAt } from "./invalid.js";
-import { MAX_SYNTAX_DEPTH } from "./limits.js";
+import { MAX_DER_CHILDREN, MAX_SYNTAX_DEPTH } from "./limits.js";
 
 export interface Der {
   readonly tag: number;
@@ -61,6 +61,7 @@ export function childrenOf(element: Der | undefined, tag: number = TAG.sequence)
   const { content } = tagged(element, tag);
   const children: Der[] = [];
   for (let at = 0; at < content.length;) {
+    need(children.length < MAX_DER_CHILDREN, `an element has more than ${MAX_DER_CHILDREN} parts`);
     const child = readDer(content, at);
     children.push(child);
     at += child.raw.length;

@@ -9,7 +9,10 @@ export const MAX_MESSAGE_BYTES = MIB;
 export const MAX_CERTIFICATES = 32;
 /** For ASN.1, plists, requirements and the patterns of a seal. */
 export const MAX_SYNTAX_DEPTH = 64;
-export const MAX_PLIST_VALUES = 1_000_000;
+/** In one sequence or set of ASN.1. */
+export const MAX_DER_CHILDREN = 16 * 1024;
+/** A seal takes three or four for each file. An XML entity counts as one too. */
+export const MAX_PLIST_VALUES = 600_000;
 export const MAX_REQUIREMENT_LENGTH = 16 * 1024;
 /** All patterns of one seal together. Apple's own take under 400. */
 export const MAX_PATTERN_LENGTH = 2048;

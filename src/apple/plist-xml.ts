@@ -61,6 +61,17 @@ export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
     return xml.slice(start, found);
   }
 
+  function spend(): void {
+    need(++values <= MAX_PLIST_VALUES, `it has more than ${MAX_PLIST_VALUES} values`);
+  }
+
+  /** The text before the next tag. Its entities are counted first, as each takes memory to replace. */
+  function characters(): string {
+    const text = until("<");
+    for (let n = text.indexOf("&"); n >= 0; n = text.indexOf("&", n + 1)) spend();
+    return text.includes("&") ? decodeEntities(text) : text;
+  }
+
   function nextTag(): Tag {
     for (;;) {
       space.lastIndex = at;
@@ -79,10 +90,11 @@ export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
 
   function textIn(tag: Tag): string {
     if (tag.form === "empty") return "";
-    let text = decodeEntities(until("<"));
+    let text = characters();
     while (xml.startsWith("![CDATA[", at)) {
       at += "![CDATA[".length;
-      text += until("]]>") + decodeEntities(until("<"));
+      spend();
+      text += until("]]>") + characters();
     }
     at--;
     need(closes(tag, nextTag()), `<${tag.name}> holds a tag`);
@@ -103,7 +115,7 @@ export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
 
   function value(tag: Tag, depth: number): PlistValue {
     need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
-    need(++values <= MAX_PLIST_VALUES, `it has more than ${MAX_PLIST_VALUES} values`);
+    spend();
     need(tag.form !== "close", "a value is missing");
     const inner = (child: Tag) => value(child, depth + 1);
     switch (tag.name) {

@@ -87,10 +87,18 @@ test.each([
     () => framework("A", { identity, derEntitlements: nestedDer(100) }),
   ],
   ["Info.plist is malformed: it is nested too deeply", () => withInfo(over(100_000, "<array>"))],
-  ["more than 1000000 values", () => withInfo(`<array>${over(limits.MAX_PLIST_VALUES, "<true/>")}`)],
+  ["more than 600000 values", () => withInfo(`<array>${over(limits.MAX_PLIST_VALUES, "<true/>")}`)],
+  [
+    "it has more than 600000 values",
+    () => withInfo(`<string>${over(limits.MAX_PLIST_VALUES, "&lt;")}</string>`),
+  ],
+  [
+    "more than 16384 parts",
+    () => detached({ CodeSignature: encodeDer(0x30, Buffer.alloc(1e6, "0500", "hex")) }),
+  ],
   ["or holds itself", () => withInfo(sharing([[0]]))],
   [
-    "has more than 1000000 values",
+    "has more than 600000 values",
     () => withInfo(sharing([...Array.from({ length: 40 }, (_, n) => [n + 1, n + 1]), []])),
   ],
   ["more than 16384 characters", () => asking(over(limits.MAX_REQUIREMENT_LENGTH))],
