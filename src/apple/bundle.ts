@@ -20,6 +20,13 @@ export interface Bundle {
   readonly executable: string | undefined;
 }
 
+const INFO_PLACES: Readonly<Record<Bundle["form"], readonly string[]>> = {
+  flat: ["Info.plist", "Resources/Info.plist"],
+  contents: ["Info.plist"],
+  versioned: ["Resources/Info.plist", "Info.plist"],
+  xcframework: ["Info.plist"],
+};
+
 /** The version that Versions/Current links to, if it is a link to one. */
 export function linkedVersion(tree: FileTree, framework: string): string | undefined {
   const current = childPath(framework, "Versions/Current");
@@ -60,9 +67,9 @@ function fileNamed(tree: FileTree, folder: string, name: string): string | undef
 export function readBundle(tree: FileTree, path: string, name: string): Bundle {
   const layout = formOf(tree, path, name);
   const { content } = layout;
-  const places = ["Info.plist", "Resources/Info.plist"].map((place) => childPath(content, place));
-  if (layout.form === "versioned") places.reverse();
-  const infoPath = places.find((place) => tree.kind(place) === "file");
+  // The first that is there counts even if it is a link, or a genuine copy elsewhere could vouch for that link.
+  const place = INFO_PLACES[layout.form].map((it) => childPath(content, it)).find((it) => tree.kind(it));
+  const infoPath = place !== undefined && tree.kind(place) === "file" ? place : undefined;
 
   let info: PlistDict = new Map();
   let infoFault: string | undefined;

@@ -39,6 +39,8 @@ interface Checked {
   readonly signature: Signature;
   readonly slices: readonly CheckedSlice[];
   readonly info: PlistDict;
+  /** A framework's other versions. What links to the framework names a version, so each could be the one that runs. */
+  readonly versions: readonly Checked[];
 }
 
 /** What is found inside a bundle. Only `nested` has the paths of reports. */
@@ -47,6 +49,7 @@ interface Inside {
   sealFaults: SealFault[];
   uncovered: string[];
   readonly nested: Signature[];
+  readonly versions: Checked[];
   /** The paths of all code that has been verified. */
   readonly done: Set<string | undefined>;
 }
@@ -76,7 +79,7 @@ function signatureOf(path: string, { slices, faults }: CheckedFile): Signature {
 async function checkBinary(scope: Scope, path: string): Promise<Checked> {
   const file = await verifyFile(scope.tree, path, scope.trust);
   const signature = { ...signatureOf(scope.shown(path), file), executable: scope.shown(path) };
-  return { signature, slices: file.slices, info: new Map() };
+  return { signature, slices: file.slices, info: new Map(), versions: [] };
 }
 
 function checkPath(scope: Scope, path: string, name = baseName(path)): Promise<Checked> {
@@ -86,14 +89,17 @@ function checkPath(scope: Scope, path: string, name = baseName(path)): Promise<C
 }
 
 /** Why nested code breaks the seal around it. */
-function whyRejected({ signature, slices, info }: Checked, requirement: string): string | undefined {
+function whyRejected(code: Checked, requirement: string): string | undefined {
+  const { signature } = code;
   if (signature.status === "invalid") return "its own signature is invalid";
   if (signature.status === "unsigned") {
     return signature.kind === "binary" && !signature.slices[0]?.type
       ? NOT_MACH_O
       : "its signature was removed";
   }
-  const met = slices.every((slice) => meetsRequirement(requirement, slice, info));
+  const met = [code, ...code.versions].every(({ slices, info }) =>
+    slices.every((slice) => meetsRequirement(requirement, slice, info)),
+  );
   return met
     ? undefined
     : `it was replaced or signed again, and does not meet the requirement ${requirement}`;
@@ -106,9 +112,12 @@ async function checkSealed(
   { slices, files }: BundleSignature,
   inside: Inside,
 ): Promise<void> {
+  // An Info.plist in Resources is sealed as well.
+  const isInfoApart =
+    bundle.infoPath === childPath(bundle.content, "Info.plist") && slices.every(binds(SLOT.infoPlist));
   const signedApart = [
     bundle.executable ?? bundle.infoPath,
-    slices.every(binds(SLOT.infoPlist)) ? bundle.infoPath : undefined,
+    isInfoApart ? bundle.infoPath : undefined,
     ...files.map((name) => childPath(bundle.content, name)),
   ];
   const { faults, uncovered, nested } = await checkSeal(
@@ -145,7 +154,9 @@ async function checkOtherVersions(
   for (const version of versionsOf(scope.tree, bundle.path)) {
     const path = childPath(bundle.path, `Versions/${version}`);
     if (path === bundle.content || walk(scope.tree, path).next().done) continue;
-    const { signature } = await checkPath(scope, path, baseName(bundle.path));
+    const checked = await checkPath(scope, path, baseName(bundle.path));
+    const { signature } = checked;
+    inside.versions.push(checked);
     inside.nested.push({ ...signature, role: "nested" });
     inside.done.add(path);
     if (signature.status === "invalid" || signersOf(signature) !== signersOf(own)) {
@@ -187,6 +198,7 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
     sealFaults: [],
     uncovered: [],
     nested: [],
+    versions: [],
     done: new Set([bundle.executable]),
   };
   if (bundle.infoFault) inside.faults.push(bundle.infoFault);
@@ -217,7 +229,7 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
     uncovered: inside.uncovered.map(shown),
     nested: inside.nested,
   };
-  return { signature, slices: file.slices, info: bundle.info };
+  return { signature, slices: file.slices, info: bundle.info, versions: inside.versions };
 }
 
 /** Undefined for what cannot be signed. */

@@ -3,13 +3,13 @@ import { escapes } from "../archive/safety.js";
 import type { SealFault } from "../model/signature.js";
 import { childPath, subtree } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
+import { isInert } from "./bundle-root.js";
 import { SIGNATURE_FOLDER } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
 import { LINK_DROPPED, whyAdded, whyMissing, whyModified, whyNoLink } from "./causes.js";
 import { isHashOf } from "./code-directory.js";
 import { digestFile } from "./digest.js";
 import { MAX_DIAGNOSED_BYTES } from "./limits.js";
-import { isMachO } from "./macho.js";
 import { ruleFor } from "./seal.js";
 import type { Seal, Sealed } from "./seal.js";
 
@@ -26,9 +26,8 @@ const TICKET_MAGIC = "s8ch";
 
 /** What is added after signing: a store's receipt, a stapled ticket or an old link. */
 function comesAfterSealing(tree: FileTree, path: string, name: string): boolean {
-  const isFile = tree.kind(path) === "file";
-  if (name !== "CodeResources") return isFile && name === "_MASReceipt/receipt";
-  if (!isFile) return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
+  if (name !== "CodeResources") return name === "_MASReceipt/receipt" && isInert(tree, path);
+  if (tree.kind(path) === "link") return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
   return tree.head(path, TICKET_MAGIC.length).toString("latin1") === TICKET_MAGIC;
 }
 
@@ -70,7 +69,7 @@ export async function checkSeal(
     const usual = USUAL_OMISSIONS.test(name);
     if (!omitted || (isLink && usual) || name.startsWith(`${SIGNATURE_FOLDER}/`)) {
       result.faults.push({ path, change: "added", cause: whyAdded(path) });
-    } else if (!isLink && isMachO(tree.head(path, 8))) {
+    } else if (!isLink && !isInert(tree, path)) {
       result.faults.push({
         path,
         change: "added",

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { appleAuthority, certify, TEAM } from "../support/authority.js";
 import { plist } from "../support/plist.js";
-import { app, framework, machO, sealed, under, without } from "../support/signed.js";
+import { app, framework, machO, sealed, under, without, xcframework } from "../support/signed.js";
 import { verified } from "../support/verify.js";
 
 const apple = appleAuthority();
@@ -85,6 +85,7 @@ test.each([
   [".DS_Store/a", "data"],
   [".DS_Store", { link: "A" }],
   [".DS_Store", machO()],
+  ["_MASReceipt/receipt", machO()],
 ])("nothing can be hidden in %s", async (path, content) => {
   const bundle = { ...framework("A", { identity }), [path]: content };
   expect(await faults(bundle)).toEqual([expect.stringContaining(`${path} was added`)]);
@@ -122,6 +123,7 @@ test.each([
     "A was modified (the link now leads to ../B)",
   ],
   ["a stray file", { ...versioned, stray: "" }, "stray was added (it lies outside the part that is sealed)"],
+  ["code under a name that is let through", { ...versioned, "module.map": machO() }, "module.map was added"],
   ["no current version", without(versioned, "Versions/Current"), "Versions/Current is missing"],
   [
     "a current version outside",
@@ -135,6 +137,19 @@ test.each([
   ],
 ])("a versioned framework may not have %s", async (_, bundle, fault) => {
   expect(await faults(bundle)).toEqual([expect.stringContaining(fault)]);
+});
+
+test.each([
+  ["A.app", "Contents/", app("A", { identity })],
+  ["A.framework", "", flat],
+  ["A.xcframework", "", xcframework("A", { ios: flat }, { identity })],
+])("the Info.plist of %s cannot be moved aside, or replaced by a link", async (name, content, bundle) => {
+  const info = `${content}Info.plist`;
+  const moved = { ...without(bundle, info), [`${content}Resources/Info.plist`]: bundle[info] };
+  const replaced = { ...moved, [info]: { link: ".DS_Store" }, [`${content}.DS_Store`]: plist({}) };
+  for (const changed of [moved, replaced]) {
+    expect((await verified(under(name, changed))).signature.status).toBe("invalid");
+  }
 });
 
 test("nothing may lie beside Contents", async () => {
@@ -172,6 +187,11 @@ describe("nested code", () => {
       "does not meet the requirement",
     ],
     ["has another identifier", inner({ identity, identifier: "other" }), "does not meet the requirement"],
+    [
+      "has another version that does not meet it",
+      { ...inner({ identity }), ...under("Versions/B", framework("B", { identity, identifier: "other" })) },
+      "does not meet the requirement",
+    ],
     ["is ad hoc", inner({ identity: "adhoc" }), "does not meet the requirement"],
     ["is unsigned", inner(), "its signature was removed"],
     [
