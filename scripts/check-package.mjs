@@ -9,11 +9,13 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 /** The last three are for git's own shell scripts. */
 const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh", "basename", "sed", "uname"];
-const CONSUMER = `import { InputError } from "codesign-audit";
-import type { Report } from "codesign-audit";
+const CONSUMER = `import { InputError, verify } from "codesign-audit";
+import type { Report, VerifyOptions } from "codesign-audit";
 
 // @ts-expect-error The types are real, and not any.
 export const severityOf = (report: Report): number => report.findings[0].severity;
+export const teamOf = async (options: VerifyOptions): Promise<string | undefined> =>
+  (await verify(["tool"], options)).signatures[0].teamId;
 console.log(new InputError("").name);
 `;
 
@@ -45,6 +47,8 @@ function check(name, specifier) {
   const command = join(project, "node_modules/.bin/codesign-audit");
   const report = (args, status) => JSON.parse(run(project, command, [...args, "--format=json"], status));
   assert.ok(report(["rules"]).rules.length > 0);
+  const signed = join(repository, "node_modules/term-size/vendor/macos/term-size");
+  assert.equal(report(["verify", signed, "--team-id", "HX7739G8FX"]).signatures[0].status, "valid");
 
   // With no types for Node, and with the library's declarations checked too.
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
