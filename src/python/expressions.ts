@@ -1,0 +1,280 @@
+// Evaluating expressions.
+import type { Clause, Expression, Field, FunctionSyntax } from "./ast.js";
+import { getAttribute } from "./attributes.js";
+import { Call, NO_KEYWORDS, orUnknown } from "./call.js";
+import { compare, truthOf } from "./compare.js";
+import { failure } from "./exceptions.js";
+import { converted, formatValue } from "./format.js";
+import { escape, invoke } from "./functions.js";
+import {
+  getItem,
+  getSlice,
+  guardOf,
+  itemsOf,
+  iterate,
+  joined,
+  originOf,
+  put,
+  setOf,
+  update,
+} from "./items.js";
+import { builtin } from "./lib/builtins.js";
+import type { Machine } from "./machine.js";
+import { binary, unary } from "./operators.js";
+import { Str } from "./str.js";
+import { assign, setVariable } from "./targets.js";
+import { Dict, fromTruth, Func, list, Maybe, not, Scope, Seq, UnknownValue, valueOf } from "./values.js";
+import type { Item, Truth, Value } from "./values.js";
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
+  switch (node.kind) {
+    case "constant":
+      return node.value;
+    case "name":
+      return variable(m, node, scope);
+    case "attribute":
+      return getAttribute(new Call(m, node.at), evaluate(m, node.owner, scope), node.name);
+    case "call":
+      return callOf(m, node, scope);
+    default:
+      m.charge(1);
+      return compound(new Call(m, node.at), node, scope);
+  }
+}
+
+export function test(m: Machine, node: Expression, scope: Scope): Truth {
+  const value = evaluate(m, node, scope);
+  return typeof value === "boolean" ? value : truthOf(new Call(m, node.at), value);
+}
+
+/** Applies an operation to each pair of things that its operands may be. */
+export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
+  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return orUnknown(() => operation(a, b));
+  return m.spread(a, (left) => m.spread(b, (right) => orUnknown(() => operation(left, right))));
+}
+
+function compound(call: Call, node: Expression, scope: Scope): Value {
+  const { m } = call;
+  const value = (inner: Expression) => evaluate(m, inner, scope);
+  switch (node.kind) {
+    case "template":
+      return template(call, node.parts, scope);
+    case "index": {
+      const owner = value(node.owner);
+      if (node.key.kind !== "slice")
+        return apply(m, owner, value(node.key), (it, key) => getItem(call, it, key));
+      const bounds = boundsOf(m, node.key, scope);
+      return apply(m, owner, null, (it) => getSlice(call, it, bounds));
+    }
+    case "binary":
+      return apply(m, value(node.left), value(node.right), (a, b) => binary(call, node.operator, a, b));
+    case "unary":
+      if (node.operator === "not") return fromTruth(not(test(m, node.operand, scope)));
+      return apply(m, value(node.operand), null, (it) => unary(call, node.operator, it));
+    case "and":
+    case "or": {
+      const left = value(node.left);
+      const truth = truthOf(call, left);
+      return m.choose(
+        node.kind === "or" ? truth : not(truth),
+        () => m.narrow(left),
+        () => value(node.right),
+      );
+    }
+    case "compare":
+      return chain(call, node, scope, 0, value(node.operands[0] ?? node));
+    case "choice":
+      return m.choose(
+        test(m, node.test, scope),
+        () => value(node.yes),
+        () => value(node.no),
+      );
+    case "lambda":
+      return define(m, node.syntax, scope);
+    case "list":
+    case "tuple":
+      return new Seq(node.kind, display(call, node.items, scope), node.at);
+    case "set":
+      return setOf(call, display(call, node.items, scope), node.at);
+    case "dict": {
+      const dict = new Dict("dict");
+      for (const pair of node.pairs) {
+        if (pair.key) put(call, dict, value(pair.key), value(pair.value));
+        else m.spread(value(pair.value), (source) => (update(call, dict, source), null));
+      }
+      return dict;
+    }
+    case "comprehension":
+      return comprehension(call, node, scope);
+    case "walrus": {
+      const result = value(node.value);
+      let home = scope;
+      while (home.kind === "comprehension" && home.parent) home = home.parent;
+      setVariable(m, home, node.name, result);
+      return result;
+    }
+    case "yield": {
+      const result = node.value ? value(node.value) : null;
+      const onYield = m.frames.at(-1)?.onYield;
+      for (const item of node.from ? itemsOf(call, result) : [result])
+        m.when(guardOf(item) ?? true, () => onYield?.(valueOf(item)));
+      return null;
+    }
+    default:
+      return new UnknownValue(
+        node.kind === "unmodelled" ? { reason: `${node.what} is not modelled`, at: node.at } : call.cause(),
+      );
+  }
+}
+
+function variable(m: Machine, { name, at }: Of<"name">, scope: Scope): Value {
+  let open;
+  for (let home: Scope | undefined = scope.outer?.get(name) ?? scope; home; home = home.parent) {
+    const value = home.data.get(name);
+    if (value !== undefined) return value instanceof UnknownValue ? m.narrow(value) : value;
+    open ??= home.open;
+  }
+  const value = builtin(name, at);
+  if (value !== undefined) return value;
+  if (open) return new UnknownValue(open, undefined, true);
+  throw failure(m, "NameError", `name '${name}' is not defined`, at);
+}
+
+export function boundsOf(m: Machine, { bounds }: Of<"slice">, scope: Scope): Value[] {
+  return bounds.map((bound) => (bound ? evaluate(m, bound, scope) : null));
+}
+
+export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
+  const defaults = syntax.parameters.map(({ fallback }) => fallback && evaluate(m, fallback, scope));
+  // The functions of a class do not see its variables.
+  return new Func(syntax, scope.kind === "class" ? (scope.parent ?? scope) : scope, defaults);
+}
+
+function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
+  const items: Item[] = [];
+  call.m.charge(nodes.length);
+  for (const node of nodes) {
+    if (node.kind !== "star") items.push(evaluate(call.m, node, scope));
+    else for (const item of itemsOf(call, evaluate(call.m, node.value, scope))) items.push(item);
+  }
+  return items;
+}
+
+function callOf(m: Machine, node: Of<"call">, scope: Scope): Value {
+  const callee = evaluate(m, node.callee, scope);
+  const site = new Call(m, node.at);
+  const items = display(site, node.args, scope);
+  const keywords = node.keywords.length > 0 ? new Map<string, Value>() : undefined;
+  let doubt;
+  for (const keyword of node.keywords) {
+    const value = evaluate(m, keyword.value, scope);
+    if (keyword.name !== "**") keywords?.set(keyword.name, value);
+    else if (!(value instanceof Dict)) doubt = site.cause(value);
+    else {
+      for (const { key, maybe, value: given } of value.data.values()) {
+        if (key instanceof Str && !key.cause && !maybe) keywords?.set(key.text, given);
+        else doubt = maybe ?? site.cause(key);
+      }
+    }
+  }
+  if (!doubt) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
+  escape(site.with([...items.map(valueOf), callee], keywords), doubt);
+  return new UnknownValue(doubt);
+}
+
+/** Calls with and without each argument that is conditional. */
+function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMap<string, Value>): Value {
+  const index = items.findIndex((item) => item instanceof Maybe);
+  const item = items[index];
+  if (!(item instanceof Maybe)) return invoke(site.with(items as Value[], keywords), callee);
+  const filled =
+    item.value instanceof UnknownValue && callee instanceof Func
+      ? fillIn(callee, items.length - 1, item.value, keywords)
+      : undefined;
+  if (filled) return callWith(site, callee, items.toSpliced(index, 1, ...filled), keywords);
+  return site.m.choose(
+    item.guard,
+    () => callWith(site, callee, items.with(index, item.value), keywords),
+    () => callWith(site, callee, items.toSpliced(index, 1), keywords),
+  );
+}
+
+/** An unknown sequence gives as many arguments as the function still takes. */
+function fillIn(
+  { syntax }: Func,
+  given: number,
+  value: UnknownValue,
+  keywords: ReadonlyMap<string, Value>,
+): Value[] | undefined {
+  const wanted =
+    syntax.parameters.filter(({ kind, name }) => kind === "plain" && !keywords.has(name)).length - given;
+  return wanted > 0 ? Array.from({ length: wanted }, () => new UnknownValue(value.cause)) : undefined;
+}
+
+function chain(call: Call, node: Of<"compare">, scope: Scope, index: number, left: Value): Value {
+  const { m } = call;
+  const right = evaluate(m, node.operands[index + 1] ?? node, scope);
+  const result = apply(m, left, right, (a, b) => fromTruth(compare(call, node.operators[index] ?? "", a, b)));
+  if (index + 1 === node.operators.length) return result;
+  return m.choose(
+    truthOf(call, result),
+    () => chain(call, node, scope, index + 1, right),
+    () => false,
+  );
+}
+
+function template(call: Call, parts: readonly (Str | Field)[], scope: Scope): Value {
+  const { m } = call;
+  let result: Value = new Str([]);
+  for (const part of parts) {
+    const text =
+      part instanceof Str
+        ? part
+        : apply(m, evaluate(m, part.value, scope), template(call, part.spec, scope), (value, spec) =>
+            formatValue(call, converted(call, value, part.conversion), call.asText(spec)),
+          );
+    result = apply(m, result, text, (a, b) => joined(call, [call.asStr(a), call.asStr(b)]));
+  }
+  return result;
+}
+
+function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Value {
+  const { m } = call;
+  const scope = new Scope(outer, "comprehension");
+  const made = list([]);
+  let origin: Seq["at"];
+  const run = (clauses: readonly Clause[]): void => {
+    const [clause] = clauses;
+    const rest = clauses.slice(1);
+    if (!clause) {
+      const value = evaluate(m, node.item, scope);
+      m.edit(made).push(value);
+    } else if (!clause.target) m.when(test(m, clause.test, scope), () => run(rest));
+    else {
+      const source = evaluate(m, clause.source, scope);
+      origin ??= originOf(source);
+      for (const item of iterate(call, source)) {
+        m.charge(1);
+        m.when(guardOf(item) ?? true, () => {
+          assign(m, clause.target, valueOf(item), scope);
+          run(rest);
+        });
+      }
+    }
+  };
+  run(node.clauses);
+  // Its items are those of the list that it reads only if it does no more than end their lines.
+  const at = keepsItems(node) ? origin : undefined;
+  if (node.type === "set") return setOf(call, made.data, at);
+  if (node.type !== "dict") return new Seq(node.type, made.copy(), at);
+  const dict = new Dict("dict");
+  update(call, dict, made);
+  return dict;
+}
+
+function keepsItems({ item }: Of<"comprehension">): boolean {
+  const { file, start, end } = item.at;
+  return item.kind === "name" || /\\n|linesep|^(str|\w+\.strip)\(/.test(file.text.slice(start, end));
+}

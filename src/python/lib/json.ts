@@ -1,0 +1,76 @@
+// `json`.
+import { parseTree, type Node, type ParseError } from "jsonc-parser";
+import { getAttribute } from "../attributes.js";
+import type { Call } from "../call.js";
+import { exceptionClass } from "../exceptions.js";
+import { invoke } from "../functions.js";
+import { put } from "../items.js";
+import { floatText, strOf } from "../repr.js";
+import { hole, Str, str } from "../str.js";
+import { causeOf, Dict, Float, list, Native, Seq, valueOf, type Value } from "../values.js";
+import { inert } from "./sys.js";
+
+function parse(call: Call, source: Str): Value {
+  const text = call.asText(source);
+  call.m.charge(text.length >> 2);
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { disallowComments: true });
+  if (!root || errors.length > 0) throw call.error("JSONDecodeError", "the text is not valid JSON");
+  const whole = source.pieces.length === 1 ? source.at : undefined;
+  // Text that is a file's own can be pointed into.
+  const spanOf = ({ offset, length }: Node) =>
+    whole && whole.end - whole.start === text.length
+      ? { file: whole.file, start: whole.start + offset, end: whole.start + offset + length }
+      : source.at;
+  const convert = (node: Node | undefined): Value => {
+    if (node?.type === "string") return str(String(node.value), spanOf(node));
+    if (node?.type === "boolean") return node.value === true;
+    if (node?.type === "array") return list((node.children ?? []).map(convert), spanOf(node));
+    if (node?.type === "number") {
+      return /[.e]/i.test(text.slice(node.offset, node.offset + node.length))
+        ? new Float(Number(node.value))
+        : Number(node.value);
+    }
+    if (node?.type !== "object") return null;
+    const dict = new Dict("dict");
+    for (const { children = [] } of node.children ?? [])
+      put(call, dict, convert(children[0]), convert(children[1]));
+    return dict;
+  };
+  return convert(root);
+}
+
+function serialize(call: Call, value: Value): string {
+  call.m.charge(1);
+  if (value instanceof Str) {
+    call.m.chargeText(value.text.length);
+    return JSON.stringify(call.asText(value)).replace(
+      /[^ -\x7f]/g,
+      (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
+  }
+  if (value instanceof Seq) return `[${value.data.map((item) => serialize(call, valueOf(item))).join(", ")}]`;
+  if (value instanceof Dict && value.type === "dict") {
+    const keyOf = (key: Value) => (key instanceof Str ? key : str(serialize(call, key)));
+    return `{${Array.from(value.data.values(), (it) => `${serialize(call, keyOf(it.key))}: ${serialize(call, it.value)}`).join(", ")}}`;
+  }
+  if (value instanceof Float) return floatText(value.value);
+  if (value !== null && typeof value === "object") throw call.unmodelled(value);
+  return String(value);
+}
+
+function dumps(call: Call): Str {
+  const value = call.value(0, "obj");
+  return call.keywords.size > 0 || causeOf(value) ? hole(call.cause(value)) : str(serialize(call, value));
+}
+
+export function jsonModule(): Native {
+  return inert("json", {
+    JSONDecodeError: exceptionClass("JSONDecodeError"),
+    loads: (call) => parse(call, call.str(0)),
+    load: (call) =>
+      parse(call, strOf(call, invoke(call.with([]), getAttribute(call, call.value(0), "read")))),
+    dumps,
+    dump: (call) => invoke(call.with([dumps(call)]), getAttribute(call, call.value(1, "fp"), "write")),
+  });
+}

@@ -1,0 +1,156 @@
+// `shutil` and `tempfile`.
+import { getAttribute } from "../attributes.js";
+import { orUnknown, type Call } from "../call.js";
+import { escape, invoke } from "../functions.js";
+import { itemsOf } from "../items.js";
+import { concat, Str, str } from "../str.js";
+import { Builtin, list, Native, tuple, UnknownValue, type Enter, type Value } from "../values.js";
+import { encodingOf, writer } from "./files.js";
+import { matchesGlob } from "./glob.js";
+import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
+import { must, mustBeFree } from "./os.js";
+
+/** Where something lands that is copied or moved to `to`, which may be a folder. */
+export function landing(call: Call, from: Str, to: Str): Str {
+  return call.m.system.test(call, to, "isdir") === true ? joinPaths(call, [to, basename(from)]) : to;
+}
+
+function copyFile(call: Call, intoFolder: boolean): Value {
+  const { system } = call.m;
+  const keepLinks = !call.flag(-1, "follow_symlinks", true);
+  const from = must(call, pathArgument(call, 0, "src"), keepLinks ? "lexists" : "exists");
+  if (!keepLinks && system.test(call, from, "isdir") === true)
+    throw call.error("IsADirectoryError", `${from.text} is a folder`);
+  const to = intoFolder ? landing(call, from, pathArgument(call, 1, "dst")) : pathArgument(call, 1, "dst");
+  system.copy(call, from, system.realPath(call, to), { keepLinks });
+  return to;
+}
+
+function copyTree(call: Call): Value {
+  const { system } = call.m;
+  const [from, to] = [must(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst")];
+  if (!call.flag(6, "dirs_exist_ok")) mustBeFree(call, to);
+  const filter = call.optional(3, "ignore");
+  const ignore = (folder: Str, names: readonly string[]) => {
+    const ignored = invoke(call.with([folder, list(names.map((name) => str(name)))]), filter ?? null);
+    return new Set(call.certain(itemsOf(call, ignored)).map((name) => call.asText(name)));
+  };
+  system.copy(call, system.realPath(call, from), to, {
+    keepLinks: call.flag(2, "symlinks"),
+    ignore: filter ? ignore : undefined,
+  });
+  return call.value(1, "dst");
+}
+
+function removeTree(call: Call): Value {
+  const { system } = call.m;
+  const path = pathArgument(call, 0, "path");
+  const lenient =
+    call.flag(1, "ignore_errors") || call.optional(2, "onerror") !== undefined || call.keywords.has("onexc");
+  if (!lenient) must(call, path, "lexists");
+  if (system.test(call, path, "islink") !== true && system.test(call, path, "isfile") !== true)
+    system.remove(call, path);
+  else if (!lenient) throw call.error("OSError", `${path.text} is not a folder`);
+  return null;
+}
+
+function makeArchive(call: Call): Value {
+  const { system } = call.m;
+  const format = call.text(1, "format");
+  const archive = concat([pathArgument(call, 0, "base_name"), str(`.${format}`)]);
+  if (format !== "zip") return call.unknown();
+  const root = call.optional(2, "root_dir") === undefined ? cwd(call) : pathArgument(call, 2, "root_dir");
+  const base = call.optional(3, "base_dir") === undefined ? str(".") : call.str(3, "base_dir");
+  const from = must(call, absolute(call, base, root));
+  const staged = newTempPath(call);
+  system.createZip(call, staged, { append: false });
+  system.addToZip(call, staged, base, { from });
+  system.move(call, staged, archive);
+  return archive;
+}
+
+/** A model that cannot tell what it does leaves unknown whatever it was given. */
+function orTouch(run: (call: Call) => Value): (call: Call) => Value {
+  return (call) => {
+    const result = orUnknown(() => run(call));
+    if (result instanceof UnknownValue) escape(call, result.cause);
+    return result;
+  };
+}
+
+export function shutilModule(): Native {
+  const nothing = () => null;
+  return new Native("shutil", {
+    copyfile: orTouch((call) => copyFile(call, false)),
+    copy: orTouch((call) => copyFile(call, true)),
+    copy2: orTouch((call) => copyFile(call, true)),
+    copytree: orTouch(copyTree),
+    rmtree: orTouch(removeTree),
+    make_archive: orTouch(makeArchive),
+    move: (call) => {
+      const from = must(call, pathArgument(call, 0, "src"), "lexists");
+      const to = landing(call, from, pathArgument(call, 1, "dst"));
+      call.m.system.move(call, from, to);
+      return to;
+    },
+    unpack_archive: (call) => {
+      const folder =
+        call.optional(1, "extract_dir") === undefined ? cwd(call) : pathArgument(call, 1, "extract_dir");
+      call.m.system.unzip(call, must(call, pathArgument(call, 0, "filename")), folder);
+      return null;
+    },
+    copyfileobj: (call) =>
+      invoke(
+        call.with([invoke(call.with([]), getAttribute(call, call.value(0), "read"))]),
+        getAttribute(call, call.value(1), "write"),
+      ),
+    ignore_patterns: (outer) => {
+      const patterns = outer.args.map((pattern) => outer.asText(pattern));
+      const isIgnored = (call: Call, name: Value) =>
+        patterns.some((pattern) => matchesGlob(pattern, call.asText(name)));
+      return new Builtin("ignore_patterns", (call) =>
+        list(call.certain(call.items(1)).filter((name) => isIgnored(call, name))),
+      );
+    },
+    which: (call) => concat([str("/usr/bin/"), basename(call.str(0, "cmd"))]),
+    copymode: nothing,
+    copystat: nothing,
+    chown: nothing,
+  });
+}
+
+function newTempPath(call: Call): Str {
+  const part = (name: string, fallback: string) =>
+    call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
+  const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
+  return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
+}
+
+export function tempfileModule(): Native {
+  const mkdtemp = (call: Call) => {
+    const path = newTempPath(call);
+    call.m.system.makeFolder(call, path);
+    return path;
+  };
+  return new Native("tempfile", {
+    gettempdir: ({ m }) => str(m.system.tempFolder),
+    mkdtemp,
+    mktemp: newTempPath,
+    mkstemp: (call) => {
+      const path = newTempPath(call);
+      call.m.system.create(call, path, { append: false, encoding: "utf-8" });
+      return tuple([call.unknown(), path]);
+    },
+    NamedTemporaryFile: (call) => writer(call, newTempPath(call), false, encodingOf(call, 2)),
+    TemporaryDirectory: (call) => {
+      const name = mkdtemp(call);
+      const cleanup = () => (call.m.system.remove(call, name), null);
+      const enter: Enter = (body) => {
+        const outcome = body(name);
+        cleanup();
+        return outcome;
+      };
+      return new Native("TemporaryDirectory", { name, cleanup }, { enter });
+    },
+  });
+}

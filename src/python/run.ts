@@ -1,0 +1,59 @@
+// Evaluates a script as `python3 SCRIPT ARGS` would run it.
+import type { Span, Unknown } from "../model/source.js";
+import type { Script } from "./ast.js";
+import { Unmodelled } from "./call.js";
+import { isSuccessfulExit } from "./control.js";
+import type { Cell } from "./heap.js";
+import { runModule } from "./imports.js";
+import { Machine, Raised, Stopped, type Check, type Outcome } from "./machine.js";
+import { str, type Str } from "./str.js";
+import type { System } from "./system.js";
+
+export interface Run {
+  readonly script: Script;
+  /** Its absolute path on `system`. */
+  readonly path: string;
+  readonly args: readonly Str[];
+  readonly cwd: Str;
+  readonly system: System;
+  /** The state of `system`, which is wound back and joined with the script's own. */
+  readonly world?: Cell<unknown> | undefined;
+  /** The checks to pass over when they fail. */
+  readonly waived?: ReadonlySet<Span> | undefined;
+}
+
+type How =
+  | { readonly kind: "finished" }
+  /** On every path. */
+  | { readonly kind: "failed"; readonly error: Raised }
+  | { readonly kind: "stopped"; readonly cause: Unknown };
+
+export type Ending = How & { readonly failedChecks: readonly Check[]; readonly steps: number };
+
+/** Paths that fail are left out when another succeeds. Throws `SourceError` for a module that does not parse. */
+export function runScript({ script, path, args, cwd, system, world, waived = new Set() }: Run): Ending {
+  const m = new Machine(system, [str(path), ...args], { file: script.file, start: 0, end: 0 }, waived, world);
+  m.process.data.set(".cwd", cwd);
+  return {
+    ...toEnd(m, () => runModule(m, script, "__main__", path)),
+    failedChecks: m.failedChecks,
+    steps: m.steps,
+  };
+}
+
+export function toEnd(m: Machine, run: () => Outcome): How {
+  try {
+    const outcome = m.gather(0, m.attempt(run), (it) => !(it instanceof Raised) || isSuccessfulExit(it));
+    if (!(outcome instanceof Raised) || isSuccessfulExit(outcome)) return { kind: "finished" };
+    if (outcome.deliberate) outcome.check ??= m.failedChecks.at(-1);
+    return { kind: "failed", error: outcome };
+  } catch (error) {
+    if (error instanceof Stopped) return { kind: "stopped", cause: error.why };
+    if (error instanceof Unmodelled) return { kind: "stopped", cause: error.cause };
+    if (!(error instanceof RangeError)) throw error;
+    return {
+      kind: "stopped",
+      cause: { reason: "the script's data or calls are nested too deeply", at: m.at },
+    };
+  }
+}

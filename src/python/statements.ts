@@ -1,0 +1,182 @@
+// Running statements.
+import type { Block, Expression, Statement } from "./ast.js";
+import { Call } from "./call.js";
+import { runFor, runIf, runMatch, runTry, runWhile, runWith } from "./control.js";
+import { exceptionClass, failure, newException, raised } from "./exceptions.js";
+import { apply, define, evaluate, test } from "./expressions.js";
+import { invoke } from "./functions.js";
+import { runFrom, runImport } from "./imports.js";
+import { itemsOf } from "./items.js";
+import { rethrow, type Machine, type Outcome, type Raised } from "./machine.js";
+import { binary } from "./operators.js";
+import { str } from "./str.js";
+import { assign, changing, setVariable } from "./targets.js";
+import { Builtin, Class, Dict, Func, Instance, Scope, Seq, type Value } from "./values.js";
+
+export type Of<Kind> = Statement & { readonly kind: Kind };
+
+export function runBlock(m: Machine, block: Block, scope: Scope): Outcome {
+  for (let index = 0; index < block.length; index++) {
+    const statement = block[index] as Statement;
+    m.at = statement.at;
+    m.charge(1);
+    const outcome = run(m, statement, scope);
+    if (outcome) return outcome;
+  }
+  return undefined;
+}
+
+function run(m: Machine, node: Statement, scope: Scope): Outcome {
+  switch (node.kind) {
+    case "expression":
+      evaluate(m, node.value, scope);
+      break;
+    case "assign": {
+      if (!node.value) break;
+      const value = evaluate(m, node.value, scope);
+      for (const target of node.targets) assign(m, target, value, scope);
+      break;
+    }
+    case "update":
+      assign(m, node.target, updated(m, node, scope), scope);
+      break;
+    case "if":
+      return runIf(m, node, scope);
+    case "for":
+      return runFor(m, node, scope);
+    case "while":
+      return runWhile(m, node, scope);
+    case "try":
+      return runTry(m, node, scope);
+    case "with":
+      return runWith(m, node, scope);
+    case "match":
+      return runMatch(m, node, scope);
+    case "def":
+      setVariable(
+        m,
+        scope,
+        node.syntax.name,
+        decorated(m, define(m, node.syntax, scope), node.decorators, scope),
+      );
+      break;
+    case "class":
+      setVariable(m, scope, node.name, decorated(m, defineClass(m, node, scope), node.decorators, scope));
+      break;
+    case "return":
+      return { kind: "return", value: node.value ? evaluate(m, node.value, scope) : null };
+    case "raise":
+      return raise(m, node, scope);
+    case "assert":
+      return runAssert(m, node, scope);
+    case "import":
+      runImport(m, node, scope);
+      break;
+    case "from":
+      runFrom(m, node, scope);
+      break;
+    case "global":
+    case "nonlocal":
+      for (const name of node.names) {
+        let home = scope;
+        while (home.parent && (home === scope || node.kind === "global" || !home.data.has(name)))
+          home = home.parent;
+        (scope.outer ??= new Map()).set(name, home);
+      }
+      break;
+    case "del":
+      for (const target of node.targets) assign(m, target, undefined, scope);
+      break;
+    case "break":
+    case "continue":
+      return { kind: node.kind };
+    case "pass":
+  }
+  return undefined;
+}
+
+/** Lists, sets and dicts change in place. */
+function updated(m: Machine, { target, operator, value, at }: Of<"update">, scope: Scope): Value {
+  const call = new Call(m, at);
+  return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), (a, b) => {
+    if (a instanceof Seq && a.type === "list" && operator === "+") {
+      for (const item of itemsOf(call, b)) m.edit(a).push(item);
+      return a;
+    }
+    if (!(a instanceof Dict)) return binary(call, operator, a, b);
+    changing(call, a, () => {
+      const result = binary(call, operator, a, b);
+      if (!(result instanceof Dict)) throw call.unmodelled(result);
+      m.edit(a).clear();
+      for (const [hash, slot] of result.data) a.data.set(hash, slot);
+    });
+    return a;
+  });
+}
+
+function decorated(m: Machine, value: Value, decorators: readonly Expression[], scope: Scope): Value {
+  return decorators.reduceRight(
+    (inner, node) => invoke(new Call(m, node.at, [inner]), evaluate(m, node, scope)),
+    value,
+  );
+}
+
+function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
+  const scope = new Scope(outer, "class");
+  const bases = node.bases.map((base) => evaluate(m, base, outer));
+  rethrow(runBlock(m, node.body, scope));
+  const type = new Class(
+    node.name,
+    bases.filter((base) => base instanceof Class),
+    scope,
+  );
+  const foreign = bases.find(
+    (base) => !(base instanceof Class) && !(base instanceof Builtin && base.name === "object"),
+  );
+  if (foreign !== undefined) scope.open = new Call(m, node.at).cause(foreign);
+  for (const member of scope.data.values()) if (member instanceof Func) member.owner ??= type;
+  const targets = node.body.flatMap((it) => (it.kind === "assign" && it.annotated ? it.targets : []));
+  type.annotated = targets.flatMap((target) => (target.kind === "name" ? target.name : []));
+  type.fields =
+    type.bases.find((base) => base.fields)?.fields ?? (type.extends("tuple") ? type.annotated : undefined);
+  if (type.extends("Enum")) makeMembers(type);
+  return type;
+}
+
+/** The variables of an enumeration become its instances. */
+function makeMembers(type: Class): void {
+  for (const [name, value] of type.names.data) {
+    if (name.startsWith("_") || value instanceof Func) continue;
+    const member = new Instance(type);
+    member.names.data.set("name", str(name)).set("value", value);
+    type.names.data.set(name, member);
+  }
+}
+
+function raise(m: Machine, { value, at }: Of<"raise">, scope: Scope): Raised {
+  if (!value) return m.handling.at(-1) ?? failure(m, "RuntimeError", "no exception is being handled", at);
+  const given = evaluate(m, value, scope);
+  const exception = given instanceof Class ? invoke(new Call(m, at), given) : given;
+  const result = raised(
+    m,
+    exception instanceof Instance ? exception : newException(exceptionClass("Exception"), []),
+    at,
+  );
+  result.deliberate = true;
+  result.missing = m.handling.at(-1)?.missing;
+  return result;
+}
+
+function runAssert(m: Machine, node: Of<"assert">, scope: Scope): Outcome {
+  const from = m.steps;
+  const truth = test(m, node.test, scope);
+  if (truth === true || m.waived.has(node.at)) return undefined;
+  const result = failure(m, "AssertionError", "", node.at);
+  result.deliberate = true;
+  result.check = { at: node.at, from, to: m.steps };
+  return m.branch(
+    truth,
+    () => undefined,
+    () => result,
+  );
+}

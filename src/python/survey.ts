@@ -1,0 +1,71 @@
+// What a script's variables hold, read from its assignments alone, for when it cannot be followed as it runs.
+import type { Span } from "../model/source.js";
+import type { Block, Script, Statement } from "./ast.js";
+import { Machine } from "./machine.js";
+import { toEnd } from "./run.js";
+import { runBlock } from "./statements.js";
+import { str } from "./str.js";
+import type { System } from "./system.js";
+import { Scope, type Value } from "./values.js";
+
+export interface Surveyed {
+  /** The function, or the whole file. */
+  readonly at: Span;
+  readonly variables: ReadonlyMap<string, Value>;
+}
+
+/** The assignments and method calls of a block, under the conditions and loops that they stand in. */
+function assignmentsOf(block: Block): Block {
+  return block.flatMap((node): Block => {
+    switch (node.kind) {
+      case "if":
+        return [{ ...node, yes: assignmentsOf(node.yes), no: assignmentsOf(node.no) }].filter(
+          ({ yes, no }) => yes.length + no.length > 0,
+        );
+      case "for":
+        return [{ ...node, body: assignmentsOf(node.body), otherwise: [] }].filter(
+          ({ body }) => body.length > 0,
+        );
+      case "try":
+      case "with":
+        return assignmentsOf(node.body);
+      case "expression": {
+        const callee = node.value.kind === "call" ? node.value.callee : undefined;
+        return callee?.kind === "attribute" && /^(append|extend|insert|remove|add|update)$/.test(callee.name)
+          ? [lenient(node)]
+          : [];
+      }
+      case "import":
+        return node.modules.every(({ name }) => /^os(\.path)?$/.test(name)) ? [node] : [];
+      default:
+        return node.kind === "assign" || node.kind === "update" ? [lenient(node)] : [];
+    }
+  });
+}
+
+function lenient(node: Statement): Statement {
+  const handlers = [{ type: undefined, name: undefined, body: [] }];
+  return { kind: "try", body: [node], handlers, otherwise: [], cleanup: [], at: node.at };
+}
+
+function functionsOf(block: Block): { at: Span; body: Block }[] {
+  return block.flatMap((node) => {
+    if (node.kind === "def")
+      return [{ at: node.at, body: node.syntax.body }, ...functionsOf(node.syntax.body)];
+    return node.kind === "class" ? functionsOf(node.body) : [];
+  });
+}
+
+/** The file comes first, then each function. Arguments, and what functions return, are unknown. */
+export function survey({ file, body }: Script, system: System): Surveyed[] {
+  const whole = { file, start: 0, end: file.text.length };
+  const m = new Machine(system, [], whole, new Set());
+  m.process.data.set(".cwd", str("/"));
+  const top = new Scope();
+  top.open = { reason: "the script cannot be followed to this list" };
+  return [{ at: whole, body }, ...functionsOf(body)].map((part) => {
+    const scope = part.at === whole ? top : new Scope(top, "function");
+    const { kind } = toEnd(m, () => runBlock(m, assignmentsOf(part.body), scope));
+    return { at: part.at, variables: kind === "finished" ? scope.data : new Map() };
+  });
+}
