@@ -1,0 +1,163 @@
+// Xcode's tools.
+import { compareText } from "../../../model/text.js";
+import { basename, joinPaths } from "../../../python/lib/os-path.js";
+import { concat, str, type Str } from "../../../python/str.js";
+import type { ApplePlatform, BinaryNode, FileNode } from "../../files.js";
+import { assemble } from "../../nodes.js";
+import { folderOf } from "../node-edits.js";
+import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
+
+const ANY_BINARY: BinaryNode = { kind: "binary", type: "other", architectures: [] };
+const SLICE_NAMES: Readonly<Record<ApplePlatform, readonly [system: string, variant: string]>> = {
+  macos: ["macos", ""],
+  ios: ["ios", ""],
+  "ios-simulator": ["ios", "-simulator"],
+};
+
+/** These tools take only Mach-O files and static libraries, which tells what an unknown input is. */
+function code(command: Invocation, word: Str | undefined): FileNode {
+  const path = pathOf(command, word);
+  const node = command.effects.need(path);
+  if (node.kind === "binary") return node;
+  return path.text.endsWith(".a") ? { kind: "file" } : ANY_BINARY;
+}
+
+/** Writes through a link, as the tools do. */
+function write(command: Invocation, word: Str | undefined, node: FileNode): void {
+  const path = pathOf(command, word);
+  command.effects.add(path.derive(command.effects.find(path, true).path), node);
+}
+
+function lipo(command: Invocation): Str | void {
+  const args = readArguments(command.args, {
+    plain: /^-(create|c|info|detailed_info|archs|fat64|hideARM64)$/,
+    taking: {
+      "-output": 1,
+      "-o": 1,
+      "-thin": 1,
+      "-extract": 1,
+      "-remove": 1,
+      "-arch": 2,
+      "-segalign": 2,
+      "-verify_arch": Infinity,
+    },
+  });
+  const inputs = [...args.operands, ...args.values("-arch").filter((_, index) => index % 2 === 1)].map(
+    (word) => code(command, word),
+  );
+  const binaries = inputs.filter((input) => input.kind === "binary");
+  const isKnown = binaries.every(({ architectures }) => architectures.length > 0);
+  const named = (...flags: string[]) => args.values(...flags).map(({ text }) => text);
+  const all = isKnown
+    ? [...new Set(binaries.flatMap(({ architectures }) => architectures))].sort(compareText)
+    : [];
+  const architectures = args.has("-thin", "-extract")
+    ? named("-thin", "-extract")
+    : all.filter((it) => !named("-remove").includes(it));
+  const [output] = args.values("-output", "-o");
+  if (!output) return args.has("-archs") && all.length === 1 ? str(`${all.join()}\n`) : undefined;
+  const first = binaries.find((binary) => binary !== ANY_BINARY) ?? binaries[0];
+  write(command, output, first ? { ...first, architectures } : { kind: "file" });
+}
+
+function strip(command: Invocation): void {
+  const args = readArguments(command.args, {
+    plain: /^-[-\w]+$/,
+    taking: { "-o": 1, "-s": 1, "-R": 1, "-d": 1, "-arch": 1 },
+  });
+  const [input] = args.operands.map((word) => code(command, word));
+  if (input && args.has("-o")) write(command, args.values("-o")[0], input);
+}
+
+function dsymutil(command: Invocation): void {
+  const args = readArguments(command.args, {
+    plain:
+      /^--?(f|flat|q|quiet|v|verbose|z|minimize|no-odr|no-swiftmodule-timestamp|reproducer|verify|keep-function-for-static)$/,
+    taking: {
+      "-o": 1,
+      "--out": 1,
+      "-j": 1,
+      "--num-threads": 1,
+      "--oso-prepend-path": 1,
+      "--linker": 1,
+      "--object-prefix-map": 1,
+    },
+  });
+  for (const input of args.operands) {
+    const binary = code(command, input);
+    const { architectures, platform } = binary.kind === "binary" ? binary : ANY_BINARY;
+    const dwarf: BinaryNode = { kind: "binary", type: "dsym", architectures, platform };
+    const isFlat = args.has("-f", "--flat", "-flat");
+    const output = args.values("-o", "--out")[0] ?? concat([input, str(isFlat ? ".dwarf" : ".dSYM")]);
+    const name = basename(input);
+    if (name.cause) throw new NotModelled(name.cause);
+    const bundle = assemble([
+      ["Contents/Info.plist", { kind: "file" }],
+      [`Contents/Resources/DWARF/${name.text}`, dwarf],
+    ]);
+    write(command, output, isFlat ? dwarf : bundle);
+  }
+}
+
+/** Such as `ios-arm64_x86_64-simulator`. */
+function sliceOf(command: Invocation, flag: string, library: Str): string {
+  const { effects } = command;
+  const name = basename(library);
+  effects.need(library);
+  const node = effects.need(
+    flag === "-library"
+      ? library
+      : joinPaths(effects.call, [library, name.derive(name.text.replace(/\.[^.]*$/, ""))]),
+  );
+  if (node.kind !== "binary" || !node.platform || node.architectures.length === 0 || name.cause) {
+    const reason = `the platform and architectures of ${name.text}, which name its slice, are not known`;
+    throw new NotModelled(node.kind === "opaque" ? node.cause : { reason, at: effects.site });
+  }
+  const [system, variant] = SLICE_NAMES[node.platform];
+  return `${system}-${node.architectures.toSorted(compareText).join("_")}${variant}`;
+}
+
+function xcodebuild(command: Invocation): void {
+  const { effects, args } = command;
+  if (args.some(({ text }) => /^-(version|showsdks)$/.test(text))) return;
+  const taking = { "-framework": 1, "-library": 1, "-headers": 1, "-debug-symbols": 1, "-output": 1 };
+  const read = readArguments(args, {
+    plain: /^-(create-xcframework|quiet|verbose|allow-internal-distribution)$/,
+    taking,
+  });
+  if (!read.has("-create-xcframework") || read.operands.length > 0) throw new NotModelled();
+  const output = pathOf(command, read.values("-output")[0]);
+  const files: [string, FileNode][] = [["Info.plist", { kind: "file" }]];
+  const slices: string[] = [];
+  try {
+    for (const [index, { text: flag }] of args.entries()) {
+      if (!Object.hasOwn(taking, flag) || flag === "-output") continue;
+      const path = pathOf(command, args[index + 1]);
+      if (flag === "-framework" || flag === "-library") {
+        const slice = sliceOf(command, flag, path);
+        if (slices.includes(slice))
+          throw effects.call.error("OSError", `xcodebuild is given two libraries for the slice ${slice}`);
+        slices.push(slice);
+      }
+      const name =
+        flag === "-headers"
+          ? "Headers"
+          : `${flag === "-debug-symbols" ? "dSYMs/" : ""}${basename(path).text}`;
+      if (basename(path).cause) throw new NotModelled(path.cause);
+      files.push([`${slices.at(-1)}/${name}`, { ...effects.need(path), addedAt: effects.site }]);
+    }
+  } catch (error) {
+    if (!(error instanceof NotModelled) || !error.cause) throw error;
+    // It changes nothing but its output.
+    return effects.add(output, { ...folderOf(), incomplete: error.cause });
+  }
+  effects.add(output, assemble(files));
+}
+
+export const APPLE_TOOLS: Readonly<Record<string, Model>> = {
+  lipo,
+  strip,
+  bitcode_strip: strip,
+  dsymutil,
+  xcodebuild,
+};

@@ -1,0 +1,140 @@
+// `zip`, `unzip`, `ditto` and `tar`.
+import { matchesGlob } from "../../../python/lib/glob.js";
+import { basename, normal } from "../../../python/lib/os-path.js";
+import { landing } from "../../../python/lib/shutil.js";
+import { concat, str, type Str } from "../../../python/str.js";
+import { childPath } from "../../../tree/tree.js";
+import type { FileNode } from "../../files.js";
+import { isWithin } from "../disk.js";
+import { asFolder, folderOf, withNodeAt } from "../node-edits.js";
+import { addToZip, unzip, type Packed } from "../zips.js";
+import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
+
+const ZIP_GRAMMAR = {
+  plain:
+    /^-[ryjqvXDTougmd0-9]$|^--(recurse-paths|symlinks|junk-paths|quiet|verbose|no-extra|no-dir-entries|update|grow|move|delete|test)$/,
+  taking: {
+    "-x": Infinity,
+    "--exclude": Infinity,
+    "-i": Infinity,
+    "--include": Infinity,
+    "-n": 1,
+    "-Z": 1,
+    "-b": 1,
+  },
+  clusters: true,
+};
+
+/** Keeps the files whose paths pass a test. */
+function filtered(node: FileNode, path: string, keep: (path: string) => boolean): FileNode | undefined {
+  if (node.kind !== "folder") return keep(path) ? node : undefined;
+  const children = [...node.children].flatMap(([name, child]): [string, FileNode][] => {
+    const kept = filtered(child, childPath(path, name), keep);
+    return kept ? [[name, kept]] : [];
+  });
+  return { ...node, children: new Map(children) };
+}
+
+function flattened({ name, node }: Packed): Packed[] {
+  if (node.kind !== "folder") return [{ name: basename(name), node }];
+  const files = [...asFolder(node).children].flatMap(([inner, child]) =>
+    flattened({ name: str(inner), node: child }),
+  );
+  return node.incomplete
+    ? [...files, { name: str(""), node: { ...folderOf(), incomplete: node.incomplete } }]
+    : files;
+}
+
+function zip(command: Invocation): void {
+  const { effects } = command;
+  const args = readArguments(command.args, ZIP_GRAMMAR);
+  const [given, ...names] = args.operands;
+  if (!given) throw new NotModelled();
+  const archive = pathOf(
+    command,
+    /[.\uFFFF]/.test(basename(given).text) ? given : concat([given, str(".zip")]),
+  );
+  const matcher = (patterns: readonly Str[]) => {
+    const doubt = patterns.find(({ cause }) => cause);
+    if (doubt) throw new NotModelled(doubt.cause);
+    return (path: string) =>
+      patterns.some(({ text }) => (effects.call.m.charge(1), matchesGlob(text.replace(/^\.\//, ""), path)));
+  };
+  if (args.has("-d", "--delete")) {
+    const [old, isDeleted] = [effects.need(archive), matcher(names)];
+    if (old.kind === "zip")
+      effects.set(archive, { ...old, root: asFolder(filtered(old.root, "", (path) => !isDeleted(path))) });
+    return;
+  }
+
+  const [excluded, included] = [args.values("-x", "--exclude"), args.values("-i", "--include")];
+  const [isExcluded, isIncluded] = [matcher(excluded), matcher(included)];
+  const keep = (path: string) => !isExcluded(path) && (included.length === 0 || isIncluded(path));
+  const missing: Str[] = [];
+  const files = names.flatMap((word): Packed[] => {
+    const [path, name] = [pathOf(command, word), normal(word)];
+    let node = effects.snapshot(path, { keepLinks: args.has("-y", "--symlinks") });
+    if (!node) missing.push(path);
+    if (node?.kind === "folder" && !args.has("-r", "--recurse-paths")) node = folderOf();
+    // It never packs itself.
+    if (isWithin(archive.text, path.text))
+      node = withNodeAt(node, archive.text.slice(path.text.length).split("/").slice(1), undefined);
+    if (node && excluded.length + included.length > 0)
+      node = filtered(node, name.text === "." ? "" : name.text, keep);
+    return node ? [{ name, node }] : [];
+  });
+  // A name that matches nothing is only warned of, unless all do.
+  if (files.length === 0 && missing[0]) effects.need(missing[0]);
+  for (const { text } of missing) effects.notes.skipped.push({ path: text, at: effects.site });
+  if (args.has("-m", "--move")) for (const word of names) effects.set(pathOf(command, word), undefined);
+  addToZip(effects, archive, args.has("-j", "--junk-paths") ? files.flatMap(flattened) : files);
+}
+
+function unzipCommand(command: Invocation): void {
+  const args = readArguments(command.args, { plain: /^-[qoultvpXK]$/, taking: { "-d": 1 }, clusters: true });
+  if (args.has("-l", "-t", "-v", "-p")) return;
+  if (args.operands.length > 1) throw new NotModelled();
+  unzip(
+    command.effects,
+    pathOf(command, args.operands[0]),
+    pathOf(command, args.values("-d")[0] ?? str(".")),
+  );
+}
+
+function ditto(command: Invocation): void {
+  const { effects } = command;
+  const plain = /^-[ckxvVX]$|^--(keepParent|sequesterRsrc|(no)?(rsrc|extattr|qtn|acl|cache))$/;
+  const args = readArguments(command.args, {
+    plain,
+    taking: { "--zlibCompressionLevel": 1 },
+    clusters: true,
+  });
+  if (args.operands.length < 2 || args.has("-c", "-x") !== args.has("-k")) throw new NotModelled();
+  const to = pathOf(command, args.operands.at(-1));
+  for (const from of args.operands.slice(0, -1).map((word) => pathOf(command, word))) {
+    const node = effects.need(from);
+    const isFolder = node.kind === "folder" || node.kind === "opaque";
+    if (args.has("-x")) unzip(effects, from, to);
+    else if (!args.has("-c")) effects.add(isFolder ? to : landing(effects.call, from, to), node);
+    else {
+      effects.set(to, undefined);
+      const parent = args.has("--keepParent") && !isFolder ? `${from.text.split("/").at(-2)}/` : "";
+      addToZip(effects, to, [
+        {
+          name: isFolder && !args.has("--keepParent") ? str("") : concat([str(parent), basename(from)]),
+          node,
+        },
+      ]);
+    }
+  }
+}
+
+/** The signer does not look into a tar file. */
+function tar(command: Invocation): void {
+  const [mode, output] = command.args;
+  if (!/^-?[zjJv]*c[zjJv]*f$/.test(mode?.text ?? "") || output?.text.endsWith(".zip"))
+    throw new NotModelled();
+  command.effects.add(pathOf(command, output), { kind: "file" });
+}
+
+export const ARCHIVERS: Readonly<Record<string, Model>> = { zip, unzip: unzipCommand, ditto, tar };

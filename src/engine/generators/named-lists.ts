@@ -1,0 +1,76 @@
+// The signing lists that a script's variables name, for when it cannot be followed to its zip.
+import type { ListName } from "../../model/archive.js";
+import type { Span } from "../../model/source.js";
+import type { Script } from "../../python/ast.js";
+import { opposite, type Guard } from "../../python/heap.js";
+import { originOf } from "../../python/items.js";
+import { concat, hole, Str, str } from "../../python/str.js";
+import { survey } from "../../python/survey.js";
+import { causeOf, Dict, Maybe, Seq, under, UnknownValue, type Item } from "../../python/values.js";
+import type { PlainNode, TextPiece } from "../files.js";
+import { newNotes } from "./python.js";
+import { systemOf, type Builder } from "./system.js";
+import { toPieces } from "./text.js";
+
+const NAMES: readonly (readonly [RegExp, ListName])[] = [
+  [/with_?entitlements$/i, "entitlements.txt"],
+  [/without_?entitlements$/i, "without_entitlements.txt"],
+  [/unsigned_?binaries$/i, "unsigned_binaries.txt"],
+];
+
+/** The lists of one function, or of a file's top level. */
+export interface NamedLists {
+  readonly at: Span;
+  readonly lists: ReadonlyMap<ListName, PlainNode>;
+}
+
+function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
+  if (item instanceof Maybe) return linesOf(item.value, at, item.guard);
+  if (item instanceof Seq) return item.data.flatMap((inner) => linesOf(under(inner, guard), at));
+  if (item instanceof Dict)
+    return [...item.data.values()].flatMap(({ key, maybe }) => linesOf(key, at, maybe ?? guard));
+  if (item instanceof UnknownValue && item.options) {
+    const { guard: choice, yes, no } = item.options;
+    return [...linesOf(yes, at, choice), ...linesOf(no, at, opposite(choice))];
+  }
+  if (item === null) return [];
+  const text = item instanceof Str ? item : hole(causeOf(item) ?? { reason: "this is not a string", at });
+  return toPieces(
+    concat([new Str(text.pieces.map((piece) => ({ ...piece, maybe: piece.maybe ?? guard }))), str("\n")]),
+  );
+}
+
+export function namedLists(script: Script, builder: Builder): NamedLists[] {
+  const system = systemOf({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
+  return survey(script, system).map(({ at, variables }) => {
+    const lists = new Map<ListName, PlainNode>();
+    for (const [name, value] of variables) {
+      const list = NAMES.find(([pattern]) => pattern.test(name))?.[1];
+      if (!list || (typeof value !== "object" && value !== null)) continue;
+      const old = lists.get(list);
+      const declaredAt = old?.declaredAt ?? (value instanceof Str ? value.at : originOf(value));
+      lists.set(list, { kind: "file", text: [...(old?.text ?? []), ...linesOf(value, at)], declaredAt });
+    }
+    return { at, lists };
+  });
+}
+
+/**
+ * A script may make several zips. The lists for one are those of the function that names it, or of the only
+ * function that has any, over those at the top of the file.
+ */
+export function listsFor(
+  [top, ...functions]: readonly NamedLists[],
+  zipName: string,
+): Map<ListName, PlainNode> {
+  const having = functions.filter(({ lists }) => lists.size > 0);
+  const naming = having.filter(({ at }) => mentions(at.file.text.slice(at.start, at.end), zipName));
+  const [chosen, other] = naming.length > 0 ? naming : having;
+  return new Map([...(top?.lists ?? []), ...(chosen && !other ? chosen.lists : [])]);
+}
+
+export function mentions(text: string, fileName: string): boolean {
+  return text
+    .split(fileName)
+    .some((before, index, all) => index < all.length - 1 && !/[\w.-]$/.test(before.slice(-1)));
+}

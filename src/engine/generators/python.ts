@@ -1,0 +1,69 @@
+// Running a Python script of the checkout on a builder.
+import { SYSTEM_ROOT } from "../../gn/index.js";
+import { SourceError } from "../../model/errors.js";
+import { fileAndLine, type Span } from "../../model/source.js";
+import type { Script } from "../../python/ast.js";
+import { describe } from "../../python/exceptions.js";
+import type { Raised } from "../../python/machine.js";
+import { runScript, type Ending } from "../../python/run.js";
+import { str, type Str } from "../../python/str.js";
+import { onDisk } from "./disk.js";
+import type { Notes } from "./effects.js";
+import { systemOf, type Builder } from "./system.js";
+
+export interface Result {
+  readonly ending: Ending;
+  readonly notes: Notes;
+}
+
+export function newNotes(): Notes {
+  return { misses: [], skipped: [], escapes: [] };
+}
+
+/** It changes the builder's disk. Throws `SourceError` for a module that does not parse. */
+export function runPython(
+  builder: Builder,
+  script: Script,
+  args: readonly Str[],
+  cwd: string,
+  waived?: ReadonlySet<Span>,
+): Result {
+  const notes = newNotes();
+  const system = systemOf(builder, script.file, notes);
+  return {
+    ending: runScript({
+      script,
+      path: onDisk(script.file.path),
+      args,
+      cwd: str(cwd),
+      system,
+      world: builder.disk,
+      waived,
+    }),
+    notes,
+  };
+}
+
+/** `argumentsAt` is where the script's arguments are written. */
+export function failureOf(error: Raised, script: string, argumentsAt: Span): SourceError {
+  const what = describe(error).replaceAll(`${SYSTEM_ROOT}/`, "");
+  if (error.refusesArguments) {
+    return new SourceError(
+      `${script} refuses these arguments: ${what}`,
+      error.at.file === argumentsAt.file ? error.at : argumentsAt,
+    );
+  }
+  const at = error.deliberate && error.check && error.trail.length === 0 ? headOf(error.check.at) : error.at;
+  const failure = new SourceError(
+    `${script} fails here: ${what}`,
+    at,
+    `it is run with the arguments at ${fileAndLine(argumentsAt)}`,
+  );
+  failure.trail.push(...error.trail.toReversed());
+  return failure;
+}
+
+/** The first line of a statement. */
+function headOf({ file, start, end }: Span): Span {
+  return { file, start, end: start + file.text.slice(start, end).search(/[\r\n]|$/) };
+}

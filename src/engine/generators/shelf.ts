@@ -1,0 +1,72 @@
+// The scripts of a checkout, each read and parsed once.
+import { SourceError } from "../../model/errors.js";
+import type { SourceFile } from "../../model/source.js";
+import { decodeText, type TextEncoding } from "../../model/text.js";
+import type { Script } from "../../python/ast.js";
+import { MAX_SCRIPT_BYTES } from "../../python/limits.js";
+import { loadParser } from "../../python/parse.js";
+import { resolve, type FileTree } from "../../tree/tree.js";
+
+/** Paths are relative to the GN root. */
+export interface Shelf {
+  readonly tree: FileTree;
+  /** Undefined when it is absent, or past `MAX_SCRIPT_BYTES`. */
+  source(path: string): SourceFile | undefined;
+  /** Undefined when it is absent. Throws `SourceError`. */
+  python(path: string): Script | undefined;
+  sources(): SourceFile[];
+}
+
+interface Stored {
+  readonly file: SourceFile;
+  readonly encoding: TextEncoding | "too large";
+  parsed?: Script | SourceError;
+}
+
+const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
+
+export async function openShelf(tree: FileTree): Promise<Shelf> {
+  const parse = await loadParser();
+  const stored = new Map<string, Stored | undefined>();
+
+  function load(path: string): Stored | undefined {
+    const real = resolve(tree, path);
+    if (real === undefined || tree.kind(real) !== "file") return undefined;
+    if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path, text: "" }, encoding: "too large" };
+    const { text, encoding } = decodeText(tree.read(real));
+    return { file: { path, text }, encoding };
+  }
+
+  function get(path: string): Stored | undefined {
+    if (!stored.has(path)) stored.set(path, load(path));
+    return stored.get(path);
+  }
+
+  function parseStored({ file, encoding }: Stored): Script | SourceError {
+    const refusal = (what: string, help?: string) =>
+      new SourceError(`${file.path} ${what}`, { file, start: 0, end: 0 }, help);
+    if (encoding === "too large")
+      return refusal(`is past the limit of ${MAX_SCRIPT_BYTES} bytes for a script`);
+    if (encoding === "utf-16") return refusal("is UTF-16, which Python cannot read", "save it as UTF-8");
+    if (encoding === "invalid" && !CODING_LINE.test(file.text.slice(0, 1000)))
+      return refusal("is not valid UTF-8", "save it as UTF-8");
+    try {
+      return parse(file);
+    } catch (error) {
+      if (error instanceof SourceError) return error;
+      throw error;
+    }
+  }
+
+  return {
+    tree,
+    source: (path) => (get(path)?.encoding === "too large" ? undefined : get(path)?.file),
+    python(path) {
+      const found = get(path);
+      const parsed = found && (found.parsed ??= parseStored(found));
+      if (parsed instanceof SourceError) throw parsed;
+      return parsed;
+    },
+    sources: () => [...stored.values()].flatMap((it) => it?.file ?? []),
+  };
+}

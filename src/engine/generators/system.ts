@@ -1,0 +1,158 @@
+// A synced Mac builder, as a script finds it.
+import type { SourceFile } from "../../model/source.js";
+import { compareText } from "../../model/text.js";
+import type { Call } from "../../python/call.js";
+import { newGuard } from "../../python/heap.js";
+import { cwd } from "../../python/lib/os-path.js";
+import { HOLE, hole, Str, str } from "../../python/str.js";
+import type { PathTest, System } from "../../python/system.js";
+import { under, unknownItems, type Truth } from "../../python/values.js";
+import type { BuildSpec } from "../builders.js";
+import type { FileNode, PlainNode } from "../files.js";
+import { runCommand } from "./commands/run.js";
+import { fromRoot, TEMP_FOLDER, type Disk } from "./disk.js";
+import { Effects, type Notes } from "./effects.js";
+import { folderOf, joinNodes, opaque } from "./node-edits.js";
+import type { Shelf } from "./shelf.js";
+import { fromPieces, toPieces } from "./text.js";
+import { addToZip, unzip } from "./zips.js";
+
+export interface Builder {
+  readonly shelf: Shelf;
+  readonly hostCpu: BuildSpec["hostCpu"];
+  readonly disk: Disk;
+  /** Takes a command in place of its model, if it gives true. */
+  readonly intercept?: ((words: readonly Str[]) => boolean) | undefined;
+  /** How many scripts have called one another to get here. */
+  readonly depth?: number | undefined;
+}
+
+function passes(node: FileNode, test: PathTest): Truth {
+  if (node.kind === "opaque") return newGuard(node.cause);
+  const kind = node.kind === "folder" ? "isdir" : node.kind === "link" ? "islink" : "isfile";
+  return (test === kind || test.endsWith("exists")) && (node.maybe ?? true);
+}
+
+function encodingOf(name: string): PlainNode["encoding"] {
+  return /^utf[-_]?(16|32)/i.test(name) ? "utf-16" : /sig$/i.test(name) ? "utf-8-bom" : undefined;
+}
+
+/** The files whose `declaredAt` is a list, rather than the call that opens them. */
+const described = new WeakSet<object>();
+
+export function systemOf(builder: Builder, main: SourceFile, notes: Notes): System {
+  const { shelf, disk } = builder;
+  const on = (call: Call) => new Effects(call, disk, notes, main);
+
+  function editText(call: Call, path: Str, edit: (file: PlainNode) => PlainNode): void {
+    const { node, path: real } = on(call).find(path, true);
+    if (node?.kind === "file") on(call).set(str(real), edit(node));
+  }
+
+  function read(call: Call, path: Str, asBytes: boolean): Str {
+    const node = on(call).need(path);
+    const unknown =
+      node.kind === "opaque"
+        ? node.cause
+        : { reason: `the contents of ${fromRoot(path.text) ?? path.text} are not known`, at: call.at };
+    if (node.kind === "binary" && asBytes) {
+      const magic = node.architectures.length > 1 ? "\xca\xfe\xba\xbe" : "\xcf\xfa\xed\xfe";
+      return new Str([{ text: magic }, { text: HOLE, unknown }], true);
+    }
+    if (node.kind !== "file" && node.kind !== "zip") return hole(unknown, asBytes);
+    if (node.kind === "file" && node.text)
+      return new Str(fromPieces(node.text, asBytes).pieces, asBytes, node.declaredAt);
+    const relative = disk.isWritten(path.text) || asBytes ? undefined : fromRoot(path.text);
+    const file = relative === undefined || relative.startsWith("out/") ? undefined : shelf.source(relative);
+    return fromPieces(
+      [file ? { text: file.text, at: { file, start: 0, end: file.text.length } } : { unknown }],
+      asBytes,
+    );
+  }
+
+  return {
+    cpu: builder.hostCpu === "arm64" ? "arm64" : "x86_64",
+    environment: { LUCI_CONTEXT: `${TEMP_FOLDER}/luci_context.json` },
+    tempFolder: TEMP_FOLDER,
+    script(path) {
+      const relative = fromRoot(path);
+      return relative === undefined ? undefined : shelf.python(relative);
+    },
+    test(call, path, test) {
+      const effects = on(call);
+      const { node } = effects.find(path, test !== "islink" && test !== "lexists");
+      if (!node) notes.misses.push({ path: path.text, step: call.m.steps, at: effects.site });
+      return node !== undefined && passes(node, test);
+    },
+    list(call, path) {
+      const node = on(call).need(path);
+      if (node.kind !== "folder") return node.kind === "opaque" ? [unknownItems(node.cause)] : [];
+      call.m.charge(node.children.size);
+      const names = [...node.children]
+        .sort(([a], [b]) => compareText(a, b))
+        .map(([name, { maybe }]) => under(str(name), maybe));
+      return node.incomplete ? [...names, unknownItems(node.incomplete)] : names;
+    },
+    read,
+    readLink(call, path) {
+      const node = on(call).need(path, false);
+      return node.kind === "link" ? str(node.target) : hole(call.cause(path));
+    },
+    // Looking into a build only to find that it has no link there would be slow.
+    realPath: (call, path) =>
+      disk.isWritten(path.text) ? path.derive(on(call).find(path, true).path) : path,
+    create(call, path, { append, encoding }) {
+      const effects = on(call);
+      const { node, path: real } = effects.find(path, true);
+      if (append && node && !node.maybe) return;
+      const empty: FileNode = {
+        kind: "file",
+        text: [],
+        declaredAt: effects.site,
+        encoding: encodingOf(encoding),
+      };
+      effects.add(
+        path.derive(real),
+        append && node?.maybe
+          ? (joinNodes(node.maybe, { ...node, maybe: undefined }, empty) ?? empty)
+          : empty,
+      );
+    },
+    append: (call, path, text) =>
+      editText(call, path, (file) => {
+        call.m.charge(((file.text?.length ?? 0) >> 3) + (text.text.length >> 4));
+        return { ...file, text: file.text?.concat(toPieces(text)) };
+      }),
+    describe: (call, path, list) =>
+      editText(call, path, (file) => {
+        if (file.declaredAt && described.has(file.declaredAt) && file.text?.length) return file;
+        described.add(list);
+        return { ...file, declaredAt: list };
+      }),
+    makeFolder: (call, path) => on(call).makeFolder(path),
+    remove: (call, path) => on(call).set(path, undefined),
+    copy: (call, from, to, options) => on(call).copy(from, to, options),
+    move: (call, from, to) => on(call).move(from, to),
+    link: (call, target, path) =>
+      on(call).add(path, target.cause ? opaque(target.cause) : { kind: "link", target: target.text }),
+    createZip(call, zip, { append }) {
+      if (!append || !on(call).find(zip, true).node)
+        on(call).add(zip, { kind: "zip", root: folderOf(), declaredAt: on(call).site });
+    },
+    addToZip(call, zip, name, content) {
+      const effects = on(call);
+      let node: FileNode | undefined;
+      if ("from" in content)
+        node =
+          content.from.text === zip.text ? undefined : effects.snapshot(content.from, { keepLinks: false });
+      else if ("link" in content)
+        node = content.link.cause ? opaque(content.link.cause) : { kind: "link", target: content.link.text };
+      else
+        node = { kind: "file", text: toPieces(content.text), declaredAt: content.text.list ?? effects.site };
+      if (node) addToZip(effects, zip, [{ name, node }]);
+    },
+    unzip: (call, zip, folder) => unzip(on(call), zip, folder),
+    run: (call, command) => runCommand(on(call), builder, command),
+    touch: (call, words, cause) => on(call).touch(words, cwd(call), cause),
+  };
+}

@@ -1,0 +1,200 @@
+// A builder's generator tasks, in order.
+import { posix } from "node:path";
+import { SourceError } from "../../model/errors.js";
+import type { Span, Unknown } from "../../model/source.js";
+import type { Script } from "../../python/ast.js";
+import type { Check, Raised } from "../../python/machine.js";
+import { str } from "../../python/str.js";
+import { baseName } from "../../tree/tree.js";
+import type { Task } from "../builders.js";
+import type { BuiltFiles, FileNode } from "../files.js";
+import type { Generated } from "../scripts-model.js";
+import { Disk, fromRoot, isWithin, onDisk } from "./disk.js";
+import { siteIn, type Notes } from "./effects.js";
+import { hasListFault, pointAtFaults } from "./list-faults.js";
+import { listsFor, mentions, namedLists } from "./named-lists.js";
+import { asFolder, opaque } from "./node-edits.js";
+import { failureOf, runPython, type Result } from "./python.js";
+import type { Shelf } from "./shelf.js";
+import type { Builder } from "./system.js";
+
+/** How many of its own checks a script may fail and still be followed to its zip. */
+const MAX_CHECKS_WAIVED = 8;
+const OUT = onDisk("out");
+/** What a script in a language that is not modelled would say if it made files for a release. */
+const MAKES_FILES = /\bzip\b|\blipo\b|\bcp\b|\bditto\b|copy|entitlements|write(As|File)/i;
+
+/** A task whose effects are not all known. */
+interface Doubt {
+  readonly task: Task;
+  readonly cause: Unknown;
+  readonly script?: Script | undefined;
+}
+
+type Unbuilt = Generated["unbuilt"][number];
+
+class Generation {
+  readonly errors: SourceError[] = [];
+  readonly unbuilt: Unbuilt[] = [];
+  readonly doubts: Doubt[] = [];
+  disk: Disk;
+
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly built: BuiltFiles,
+    private readonly hostCpu: Builder["hostCpu"],
+  ) {
+    this.disk = new Disk((path) => built.lookup(path), built.outFolders.map(onDisk));
+  }
+
+  private get builder(): Builder {
+    return { shelf: this.shelf, hostCpu: this.hostCpu, disk: this.disk };
+  }
+
+  async run(task: Task): Promise<void> {
+    const path = posix.normalize(task.script);
+    const file = this.shelf.source(path);
+    try {
+      const script = await this.load(task, path);
+      if (script) return this.follow(task, script);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      this.errors.push(error);
+      return this.giveUp({ task, cause: { reason: error.message, at: error.at } });
+    }
+    const reason = file ? `the language of ${path} is not modelled` : `${path} is not in the checkout`;
+    if (!file || MAKES_FILES.test(file.text)) this.giveUp({ task, cause: { reason, at: task.at } });
+  }
+
+  private async load({ language }: Task, path: string): Promise<Script | undefined> {
+    const isPython =
+      path.endsWith(".py") ||
+      /python/.test(language ?? /^#!.*/.exec(this.shelf.source(path)?.text ?? "")?.[0] ?? "");
+    return isPython ? this.shelf.python(path) : undefined;
+  }
+
+  /**
+   * A script that checks its own lists exits before it packs a faulty zip. It is followed past such a check, so
+   * that the rules can say what is wrong.
+   */
+  private follow(task: Task, script: Script): void {
+    const args = task.parameters.map(({ text, at }) => str(text, at));
+    const start = this.disk;
+    const waived = new Set<Span>();
+    let refusal: Raised | undefined;
+    let result: Result;
+    for (;;) {
+      this.disk = start.fork();
+      result = runPython(this.builder, script, args, onDisk(""), waived);
+      if (result.ending.kind !== "failed") break;
+      const { error } = result.ending;
+      const missing = error.missing
+        ? { path: error.missing, at: siteIn(script.file, [...error.trail, error.at]) }
+        : missedBy(error.check, result.notes);
+      if (missing && this.lacks(task, missing)) {
+        return this.giveUp({
+          task,
+          script,
+          cause: { reason: `${fromRoot(missing.path)} is not built`, at: missing.at },
+        });
+      }
+      refusal ??= error;
+      if (!error.check || waived.has(error.check.at) || waived.size === MAX_CHECKS_WAIVED) break;
+      waived.add(error.check.at);
+    }
+
+    const { ending, notes } = result;
+    // An input that it does without is a fault once a zip is the poorer for it.
+    const lacking =
+      notes.skipped.length > 0
+        ? [...ending.failedChecks.flatMap((check) => missedBy(check, notes) ?? []), ...notes.skipped]
+        : [];
+    const input = lacking.find(({ path }) => this.isInBuild(path));
+    if (input) this.lacks(task, input);
+    const isExplained = input !== undefined || (ending.kind === "finished" && hasListFault(start, this.disk));
+    const failure = refusal && failureOf(refusal, task.script, task.at);
+    if (failure && !isExplained) this.errors.push(failure);
+    if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause });
+    else if (ending.kind === "failed")
+      this.giveUp({ task, script, cause: { reason: failure?.message ?? "", at: failure?.at } });
+    else if (notes.escapes[0])
+      this.doubts.push({ task, script, cause: notes.escapes.at(-1) ?? notes.escapes[0] });
+  }
+
+  private isInBuild(path: string): boolean {
+    return this.built.outFolders.some((folder) => isWithin(path, onDisk(folder)));
+  }
+
+  /** Records an absent input. False when it is not one that a build would make. */
+  private lacks(task: Task, { path, at }: { path: string; at: Span | undefined }): boolean {
+    if (!isWithin(path, OUT) || this.disk.isWritten(path)) return false;
+    this.unbuilt.push({ path: fromRoot(path) ?? path, at, task });
+    return true;
+  }
+
+  /** The folders that a task is given, other than the builds', may now hold anything. */
+  private giveUp(doubt: Doubt): void {
+    this.doubts.push(doubt);
+    for (const path of pathsGiven(doubt.task)) {
+      if (this.isInBuild(path) || this.unbuilt.some((it) => isWithin(onDisk(it.path), path))) continue;
+      const { node } = this.disk.find(path);
+      if (node?.kind === "folder" && this.disk.isWritten(path))
+        this.disk.set(path, { ...asFolder(node), incomplete: doubt.cause });
+      else if (!node) this.disk.set(path, opaque(doubt.cause));
+    }
+  }
+
+  /** What is uploaded from a path, as far as is known. */
+  published(path: string): FileNode | undefined {
+    const { node } = this.disk.follow(onDisk(path));
+    if (node && node.kind !== "opaque") return node.kind === "zip" ? pointAtFaults(node) : node;
+    const name = baseName(path);
+    const likelihood = ({ task }: Doubt) =>
+      Number(pathsGiven(task).some((given) => isWithin(onDisk(path), given))) +
+      2 *
+        Number(
+          mentions(this.shelf.source(posix.normalize(task.script))?.text ?? "", name) ||
+            pathsGiven(task).includes(onDisk(path)),
+        ) +
+      4 * Number(node?.cause === this.doubts.find((it) => it.task === task)?.cause);
+    const [maker] = this.doubts
+      .filter((doubt) => likelihood(doubt) > 0 || !doubt.script)
+      .sort((a, b) => likelihood(b) - likelihood(a));
+    if (!maker) return node;
+    const cause = node?.cause ?? maker.cause;
+    const lists = maker.script ? listsFor(namedLists(maker.script, this.builder), name) : new Map();
+    if (lists.size === 0) return node ?? opaque(cause);
+    return {
+      kind: "zip",
+      root: { kind: "folder", children: lists, incomplete: cause },
+      declaredAt: cause.at ?? maker.task.at,
+    };
+  }
+}
+
+/** The paths below `out/` among a task's parameters. */
+function pathsGiven({ parameters }: Task): string[] {
+  return parameters
+    .map(({ text }) => onDisk(text.replace(/^--[^=]*=/, "")))
+    .filter((path) => isWithin(path, OUT) && path !== OUT);
+}
+
+/** The last path that a check's test asked about in vain. */
+function missedBy(check: Check | undefined, { misses }: Notes): Notes["misses"][number] | undefined {
+  return check && misses.findLast(({ step }) => step > check.from && step <= check.to);
+}
+
+export async function runGenerators(
+  shelf: Shelf,
+  tasks: readonly Task[],
+  built: BuiltFiles,
+  hostCpu: Builder["hostCpu"],
+  published: readonly string[],
+): Promise<Generated> {
+  const generation = new Generation(shelf, built, hostCpu);
+  for (const task of tasks) await generation.run(task);
+  const { disk, errors, unbuilt } = generation;
+  const lookup = (path: string) =>
+    published.includes(path) ? generation.published(path) : disk.find(onDisk(path)).node;
+  return { lookup, errors, unbuilt };
+}

@@ -1,0 +1,62 @@
+// Between a script's strings and the text of predicted files.
+import { HOLE, mainSpan, Str, type Piece } from "../../python/str.js";
+import type { TextPiece } from "../files.js";
+
+/** Scripts that look for Mach-O files compare a file's start with these. */
+const MACH_O_MAGIC =
+  /^(\xca\xfe\xba[\xbe\xbf]|[\xbe\xbf]\xba\xfe\xca|[\xce\xcf]\xfa\xed\xfe|\xfe\xed\xfa[\xce\xcf])/;
+
+/** The literals that each entry is built from. */
+const partsOfEntry = new WeakMap<TextPiece, readonly Piece[]>();
+
+export function partsOf(entry: TextPiece): readonly Piece[] {
+  return partsOfEntry.get(entry) ?? [];
+}
+
+/** One piece for each line, or for each item where several share a line. */
+export function toPieces(text: Str): TextPiece[] {
+  const pieces: TextPiece[] = [];
+  let entry: Piece[] = [];
+  const endEntry = () => {
+    const [first] = entry;
+    // An entry of which only a part is conditional is one of several strings.
+    const isMixed = entry.some((part) => part.maybe !== first?.maybe);
+    const unknown = entry.map((part) => part.unknown ?? (isMixed ? part.maybe : undefined)).find(Boolean);
+    if (unknown) pieces.push({ unknown });
+    else if (first) {
+      const piece = {
+        text: entry.map((part) => part.text).join(""),
+        at: mainSpan(entry),
+        maybe: first.maybe,
+      };
+      partsOfEntry.set(piece, entry);
+      pieces.push(piece);
+    }
+    entry = [];
+  };
+  for (const piece of text.pieces) {
+    if (piece.beginsItem) endEntry();
+    const decoded =
+      text.isBytes && !piece.unknown ? Buffer.from(piece.text, "latin1").toString() : piece.text;
+    for (const run of decoded.split(/(\r\n?|\n)/)) {
+      if (run === "") continue;
+      if (!/^[\r\n]/.test(run)) entry.push({ ...piece, text: run });
+      else {
+        endEntry();
+        pieces.push({ text: run, maybe: piece.maybe });
+      }
+    }
+  }
+  endEntry();
+  return pieces;
+}
+
+export function fromPieces(pieces: readonly TextPiece[], asBytes: boolean): Str {
+  const recoded = (text: string) =>
+    asBytes ? Buffer.from(text).toString("latin1") : text.replace(/\r\n?/g, "\n");
+  const convert = (piece: TextPiece): Piece =>
+    "text" in piece
+      ? { ...piece, text: recoded(piece.text) }
+      : { text: HOLE, unknown: piece.unknown, unlike: MACH_O_MAGIC };
+  return new Str(pieces.map(convert), asBytes);
+}

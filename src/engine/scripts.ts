@@ -1,0 +1,21 @@
+// The checkout's scripts, evaluated and never run.
+import type { FileTree } from "../tree/tree.js";
+import { runAction } from "./generators/action.js";
+import { openShelf } from "./generators/shelf.js";
+import { runGenerators } from "./generators/tasks.js";
+import { gnArgs } from "./gn-args.js";
+import type { Scripts } from "./scripts-model.js";
+
+export type * from "./scripts-model.js";
+
+/** `tree` is the GN root. */
+export async function openScripts(tree: FileTree): Promise<Scripts> {
+  const shelf = await openShelf(tree);
+  return {
+    gnArgs: (flags, at, hostCpu) => gnArgs(shelf, flags, at, hostCpu),
+    runAction: (call, hostCpu, before) => runAction(shelf, call, hostCpu, before),
+    runGenerators: (tasks, built, hostCpu, published) =>
+      runGenerators(shelf, tasks, built, hostCpu, published),
+    sources: () => shelf.sources(),
+  };
+}
