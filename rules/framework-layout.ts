@@ -25,36 +25,39 @@ Move a stray file into \`Versions/A/Resources\`. Signing lists are not stray, as
 framework has no \`Versions\` folder, and this rule passes over it.`,
 
   *check(archive) {
-    for (const [root, inside] of frameworksOf(archive)) {
-      if ([...inside.keys()].some((path) => path.startsWith("Versions/")))
-        yield* checkRoot(archive, root, inside);
-    }
+    for (const [root, inside] of frameworksOf(archive)) yield* checkRoot(archive, root, inside);
   },
 };
 
-/** Each framework's root, ending in `/` unless it is the archive's own, with its entries by the path below it. */
-function frameworksOf(archive: Archive): Map<string, Map<string, Entry>> {
-  const frameworks = new Map<string, Map<string, Entry>>();
+/** Each versioned framework's root, ending in `/` unless it is the archive's own, with the entries below it. */
+function frameworksOf(archive: Archive): Map<string, Entry[]> {
   const isFramework = archive.name.endsWith(".framework.zip") || /\.framework[\\/]?$/.test(archive.name);
-  for (const entry of archive.entries.values()) {
-    if (entry.path.startsWith("__MACOSX/") || entry.kind === "opaque" || entry.maybe) continue;
-    const ends = Array.from(entry.path.matchAll(ROOT_END), (match) => match.index + match[0].length);
-    for (const end of isFramework ? [0, ...ends] : ends) {
-      const root = entry.path.slice(0, end);
-      frameworks.set(
-        root,
-        (frameworks.get(root) ?? new Map<string, Entry>()).set(entry.path.slice(end), entry),
-      );
+  const rootEnds = ({ path }: Entry) => {
+    const ends = Array.from(path.matchAll(ROOT_END), (match) => match.index + match[0].length);
+    return isFramework ? [0, ...ends] : ends;
+  };
+  const entries = [...archive.entries.values()].filter(
+    (entry) => !entry.path.startsWith("__MACOSX/") && entry.kind !== "opaque" && !entry.maybe,
+  );
+
+  const frameworks = new Map<string, Entry[]>();
+  for (const entry of entries.filter(({ path }) => path.includes("Versions/"))) {
+    for (const end of rootEnds(entry)) {
+      if (entry.path.startsWith("Versions/", end)) frameworks.set(entry.path.slice(0, end), []);
     }
+  }
+  for (const entry of frameworks.size > 0 ? entries : []) {
+    for (const end of rootEnds(entry)) frameworks.get(entry.path.slice(0, end))?.push(entry);
   }
   return frameworks;
 }
 
-function* checkRoot(archive: Archive, root: string, inside: ReadonlyMap<string, Entry>): Generator<Problem> {
+function* checkRoot(archive: Archive, root: string, inside: readonly Entry[]): Generator<Problem> {
   const versioned = new Set<string>();
   const notLinks = new Map<string, Entry>();
-  for (const [path, entry] of inside) {
-    const [top = "", version, name] = path.split("/");
+  for (const entry of inside) {
+    const path = entry.path.slice(root.length);
+    const [top = "", version, name] = path.split("/", 3);
     if (top === "Versions" && name !== undefined) {
       versioned.add(name);
       if (version === "Current") notLinks.set("Versions/Current", entry);

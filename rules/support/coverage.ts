@@ -48,10 +48,26 @@ function measure(archive: Archive): Coverage {
   return { listings, stale, unlisted: binariesOf(archive).filter(({ path }) => !listings.has(path)) };
 }
 
+const pathLengths = new WeakMap<Archive, Map<Entry["kind"], Set<number>>>();
+
+/** How long the paths of a kind's entries are, which spares looking up every folder of a deep path. */
+function lengthsOf(archive: Archive, kind: Entry["kind"]): ReadonlySet<number> | undefined {
+  let lengths = pathLengths.get(archive);
+  if (!lengths) {
+    pathLengths.set(archive, (lengths = new Map()));
+    for (const entry of archive.entries.values()) {
+      lengths.set(entry.kind, (lengths.get(entry.kind) ?? new Set<number>()).add(entry.path.length));
+    }
+  }
+  return lengths.get(kind);
+}
+
 /** The entry of a kind that is at `path`, or at one of the folders that lead to it. */
 export function entryAtOrAbove(archive: Archive, path: string, kind: Entry["kind"]): Entry | undefined {
+  const lengths = lengthsOf(archive, kind);
+  if (!lengths) return undefined;
   for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
-    const entry = archive.entries.get(path.slice(0, end));
+    const entry = lengths.has(end) ? archive.entries.get(path.slice(0, end)) : undefined;
     if (entry?.kind === kind) return entry;
   }
   return undefined;

@@ -10,16 +10,19 @@ import { DamagedZipError } from "../tree/zip.js";
 /** Dart's `readAsLines` ends a line at CR, LF or both, and trims nothing. */
 const LINE = /[^\r\n]+/g;
 
+function pastLimit(location: string, what: string, limit: number, unit: string): InputError {
+  return new InputError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
+}
+
 function parseList(name: ListName, bytes: Buffer, location: string): SigningList {
+  const { listLines, lineLength } = ZIP_LIMITS;
   const { text, encoding } = decodeText(bytes);
   const file = { path: name, text };
   const entries: ListEntry[] = [];
   for (const { 0: line, index: start } of text.matchAll(LINE)) {
-    if (entries.push({ text: line, at: { file, start, end: start + line.length } }) > ZIP_LIMITS.listLines) {
-      throw new InputError(
-        `cannot read ${location}: ${name} is past the limit of ${ZIP_LIMITS.listLines} lines`,
-      );
-    }
+    if (line.length > lineLength) throw pastLimit(location, `a line of ${name}`, lineLength, "characters");
+    if (entries.length === listLines) throw pastLimit(location, name, listLines, "lines");
+    entries.push({ text: line, at: { file, start, end: start + line.length } });
   }
   return { name, entries, file, encoding: encoding === "utf-8" ? undefined : encoding };
 }
@@ -30,11 +33,8 @@ export function readLists(tree: FileTree, location: string): SigningList[] {
     try {
       const path = resolve(tree, name);
       if (path === undefined || tree.kind(path) !== "file") return [];
-      if (tree.size(path) > ZIP_LIMITS.listBytes) {
-        throw new InputError(
-          `cannot read ${location}: ${name} is past the limit of ${ZIP_LIMITS.listBytes} bytes`,
-        );
-      }
+      if (tree.size(path) > ZIP_LIMITS.listBytes)
+        throw pastLimit(location, name, ZIP_LIMITS.listBytes, "bytes");
       return [parseList(name, tree.read(path), location)];
     } catch (error) {
       if (!(error instanceof DamagedZipError)) throw error;

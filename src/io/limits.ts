@@ -13,9 +13,14 @@ export const ZIP_LIMITS = {
   /** Of all names together. */
   totalNameBytes: 32 * 1024 * 1024,
   /** Of one signing list. */
-  listBytes: 16 * 1024 * 1024,
+  listBytes: 8 * 1024 * 1024,
   listLines: 100_000,
+  /** Of one line of a list, in characters. */
+  lineLength: 16 * 1024,
 } as const;
+
+/** Of one rule on one real archive. One more finding counts the rest. */
+export const MAX_FINDINGS_PER_RULE = 5000;
 
 export interface DownloadLimits {
   readonly bytes: number;
@@ -37,3 +42,6 @@ export const DOWNLOAD_LIMITS: DownloadLimits = {
   silenceMs: 30_000,
   totalMs: 60 * 60_000,
 };
+
+/** How many zips of a release are downloaded and audited at a time. */
+export const DOWNLOADS_AT_ONCE = 4;

@@ -6,7 +6,9 @@ import { missingSigningLists } from "../../rules/missing-signing-lists.js";
 import { archiveRules } from "../../rules/sets/lint.js";
 import { signatureRules } from "../../rules/sets/signature.js";
 import { contentRules } from "../../rules/sets/zip.js";
+import { inArchive } from "../../rules/support/coverage.js";
 import { matchesGlob } from "../config/glob.js";
+import { MAX_FINDINGS_PER_RULE } from "../io/limits.js";
 import type { Archive } from "../model/archive.js";
 import type { AuditedArchive, Expectation, Stage } from "../model/audit.js";
 import type { Config } from "../model/config.js";
@@ -14,6 +16,7 @@ import { reportArchive } from "../model/report.js";
 import { runRules } from "../model/rule.js";
 import type { Raised, Rule, RuleInfo } from "../model/rule.js";
 import { withNested } from "../model/signature.js";
+import { count } from "../model/text.js";
 import type { FileTree } from "../tree/tree.js";
 import { expectedByLists } from "./audit-expected.js";
 import { withProvenance } from "./audit-provenance.js";
@@ -58,16 +61,29 @@ export function isExempt(name: string, predicted: Archive | undefined, config: C
   return unlisted.length > 0 && !standing.some(({ rule }) => rule === missingSigningLists);
 }
 
-function reportOf({ stage, predicted }: Subject, archive: Archive, model: Archive, verified?: Verified) {
-  const code = verified?.signatures.flatMap(withNested) ?? [];
-  const statuses = new Map(code.map(({ executable, status }) => [executable, status]));
+/** `model` has the lists that count: once signed, those that were expected. */
+function reportOf(subject: Subject, archive: Archive, model: Archive, verified?: Verified): AuditedArchive {
+  const report = { ...reportArchive(archive), stage: subject.stage, publishedAs: subject.predicted?.name };
+  if (!verified) return report;
+  const statuses = new Map(verified.signatures.flatMap(withNested).map((it) => [it.executable, it.status]));
   const { binaryDetails } = reportArchive({ ...archive, lists: model.lists });
-  return {
-    ...reportArchive(archive),
-    stage,
-    publishedAs: predicted?.name,
-    binaryDetails: binaryDetails.map((binary) => ({ ...binary, status: statuses.get(binary.path) })),
-  } satisfies AuditedArchive;
+  return { ...report, binaryDetails: binaryDetails.map((it) => ({ ...it, status: statuses.get(it.path) })) };
+}
+
+/** A rule's problems with an archive, up to the limit that keeps a report in bounded memory. */
+function bounded<Facts>(rule: Rule<Facts>, all: readonly Facts[], archive: Archive): Raised[] {
+  const raised: Raised[] = [];
+  let more = 0;
+  for (const facts of all) {
+    for (const problem of rule.check(facts)) {
+      if (raised.length < MAX_FINDINGS_PER_RULE) raised.push({ ...problem, rule });
+      else more++;
+    }
+  }
+  const message = `${archive.name} has ${count(more, "more finding")} of this rule, past the limit of ${MAX_FINDINGS_PER_RULE}`;
+  const help = "mend those that are shown, and audit it again";
+  const severity = raised.at(-1)?.severity;
+  return more === 0 ? raised : [...raised, { ...inArchive(archive), rule, severity, message, help }];
 }
 
 export async function auditArchive(
@@ -81,7 +97,10 @@ export async function auditArchive(
   const raised: Raised[][] = [];
   const rules: RuleInfo[] = [];
   function run<Facts>(chosen: readonly Rule<Facts>[], facts: Facts): void {
-    raised.push(runRules(chosen, facts));
+    runOnEach(chosen, [facts]);
+  }
+  function runOnEach<Facts>(chosen: readonly Rule<Facts>[], all: readonly Facts[]): void {
+    for (const rule of chosen) raised.push(bounded(rule, all, archive));
     rules.push(...chosen);
   }
 
@@ -113,8 +132,7 @@ export async function auditArchive(
       leftUnsigned: new Set(unsignedList?.entries.map(({ text }) => text)),
       onProgress,
     });
-    raised.push([...verified.raised]);
-    rules.push(...signatureRules);
+    runOnEach(signatureRules, verified.code);
     run([leftoverList], archive);
     const { signatures } = verified;
     if (expected) run([entitlementsMismatch], { archive, expected, signatures, keys: config.entitlements });

@@ -1,10 +1,7 @@
 // Verifies the code of a signed archive.
-import { signatureRules } from "../../rules/sets/signature.js";
 import { verifyTree } from "../apple/verify.js";
 import type { SignerPin } from "../model/config.js";
 import type { CorruptEntry } from "../model/contents.js";
-import { runRules } from "../model/rule.js";
-import type { Raised } from "../model/rule.js";
 import type { Signature, SignatureFacts } from "../model/signature.js";
 import type { FileTree } from "../tree/tree.js";
 import { DamagedZipError } from "../tree/zip.js";
@@ -26,9 +23,8 @@ export interface Signing extends JobOptions {
 
 export interface Verified {
   readonly signatures: readonly Signature[];
-  /** The code that was judged, and what was asked of it. */
+  /** The code that is to be judged, and what was asked of it. */
   readonly code: readonly SignatureFacts[];
-  readonly raised: readonly Raised[];
   /** Damage that the reading of the archive had not come upon. */
   readonly corrupt: readonly CorruptEntry[];
   /** Why some code could not be verified, one line each. */
@@ -74,6 +70,5 @@ export async function verifyArchive(
     if (!(error instanceof DamagedZipError)) failures.push(error.message);
     else if (!known.has(error.reason)) corrupt.push({ path, reason: error.reason });
   }
-  const raised = code.flatMap((facts) => runRules(signatureRules, facts));
-  return { signatures, code, raised, corrupt, failures };
+  return { signatures, code, corrupt, failures };
 }

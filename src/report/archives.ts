@@ -6,6 +6,8 @@ import { styled, table } from "./lines.js";
 import type { Line, Piece } from "./lines.js";
 import { statusPiece } from "./signatures.js";
 
+const MAX_BINARIES_SHOWN = 5000;
+
 const STAGE_NAMES: Readonly<Record<Stage, string>> = {
   unsigned: "unsigned (before signing)",
   signed: "signed",
@@ -31,8 +33,9 @@ function archiveLines(archive: AuditedArchive, signatures: readonly SignatureRep
   const wrappers = signatures.filter(({ slices, kind }) => kind !== "binary" && slices.length === 0);
   const rows = [
     ...wrappers.map(({ path, kind, status }) => [path, kind, "", statusPiece(status)]),
-    ...binaryDetails.map((binary) => binaryRow(binary, stage)),
+    ...binaryDetails.slice(0, MAX_BINARIES_SHOWN).map((binary) => binaryRow(binary, stage)),
   ];
+  const hidden = binaryDetails.length - MAX_BINARIES_SHOWN;
   const fact = (topic: string, text: string) => [styled("faint", `  ${topic}: `), text];
   return [
     [styled("strong", name), `: ${count(binaryDetails.length, "binary", "binaries")}`],
@@ -40,6 +43,7 @@ function archiveLines(archive: AuditedArchive, signatures: readonly SignatureRep
     ...(publishedAs ? [fact("compared with", builder ? `${publishedAs} of ${builder}` : publishedAs)] : []),
     ...Array.from(signers, (signer) => fact("signer", signer)),
     ...table(rows, "    "),
+    ...(hidden > 0 ? [`    and ${hidden} more, which --format json lists`] : []),
   ];
 }
 

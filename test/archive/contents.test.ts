@@ -6,6 +6,7 @@ import { ZIP_LIMITS } from "../../src/io/limits.js";
 import { InputError } from "../../src/model/errors.js";
 import { bufferSource, memoryTree } from "../../src/tree/memory.js";
 import { openZip } from "../../src/tree/zip.js";
+import { fuzzing } from "../support/fuzz.js";
 import { fatFile, JAVA_CLASS, thinHeader } from "../support/headers.js";
 import { rawZip, zipOf } from "../support/zip.js";
 
@@ -114,6 +115,6 @@ describe("reading a tree's contents", () => {
       const outcome = await contentsOf(bytes).catch((error) => error);
       expect(outcome).toSatisfy((value) => value instanceof InputError || "entries" in value);
     });
-    await fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, fuzzing(300));
   });
 });

@@ -101,6 +101,7 @@ No problems found.
     ["bytes of names", () => many(8400, (n) => ({ name: `${n}`.padEnd(4000), method: 0 }))],
     ["overlap", () => many(1000, (n) => ({ name: `${n}`, offset: 0 }))],
     [`${ZIP_LIMITS.listBytes} bytes`, () => list(Buffer.alloc(ZIP_LIMITS.listBytes + 1, "a"))],
+    [`${ZIP_LIMITS.lineLength} characters`, () => list("a".repeat(ZIP_LIMITS.lineLength + 1))],
     [`${ZIP_LIMITS.listLines} lines`, () => list("a\n".repeat(ZIP_LIMITS.listLines + 1))],
   ])("refuses in one line under a memory cap: %s", async (limit, make) => {
     const result = await auditText(make(), [], { env: { NODE_OPTIONS: "--max-old-space-size=128" } });

@@ -4,7 +4,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { audit, InputError } from "../../src/index.js";
+import { MAX_FINDINGS_PER_RULE } from "../../src/io/limits.js";
 import { auditOf, BEFORE, faults, saveZip, without } from "../support/audit.js";
+import { fuzzing } from "../support/fuzz.js";
 import { fatFile, JAVA_CLASS, thinHeader } from "../support/headers.js";
 import { serve } from "../support/server.js";
 import { framework, machO, under } from "../support/signed.js";
@@ -22,9 +24,6 @@ with zipfile.ZipFile(sys.argv[1], "w", zipfile.ZIP_DEFLATED) as out:
       link = zipfile.ZipInfo(path)
       link.external_attr = 0o120755 << 16
       out.writestr(link, os.readlink(path))`;
-
-/** More runs, and another seed, for a long search: FUZZ_RUNS=100000 FUZZ_SEED=2. */
-const FUZZ = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 150) };
 
 describe("audit before signing", () => {
   it("passes a good archive, and tells each binary's kind, architectures and list", async () => {
@@ -149,6 +148,16 @@ describe("audit before signing", () => {
     expect(report.archives[0].binaries).toEqual(["inner.zip/tool"]);
   });
 
+  it("counts the findings of a rule that are past the limit", async () => {
+    const stale = Array.from({ length: MAX_FINDINGS_PER_RULE + 7 }, (_, index) => `gone${index}`);
+    const { findings } = await auditOf({ ...BEFORE, "unsigned_binaries.txt": stale.join("\n") });
+    expect(findings).toHaveLength(MAX_FINDINGS_PER_RULE + 1);
+    expect(findings[0]).toMatchObject({
+      rule: "stale-entry",
+      message: expect.stringContaining("7 more findings"),
+    });
+  });
+
   it("refuses an archive with no file, and no input at all", async () => {
     await expect(audit([tempFolder()])).rejects.toThrow("holds no file");
     await expect(auditOf({})).rejects.toThrow("holds no file");
@@ -179,7 +188,7 @@ describe("audit before signing", () => {
         expect(outcome).toSatisfy((value) => value instanceof InputError || value.archives?.length === 1);
       },
     );
-    await fc.assert(property, FUZZ);
+    await fc.assert(property, fuzzing(150));
   });
 });
 
@@ -236,6 +245,6 @@ describe("the lists of a real archive", () => {
       const { findings } = await withList(Buffer.from(text, "latin1"));
       expect(isListed || findings.some(({ severity }) => severity === "error")).toBe(true);
     });
-    await fc.assert(property, FUZZ);
+    await fc.assert(property, fuzzing(150));
   });
 });
