@@ -14,6 +14,12 @@ export type BinaryType = "executable" | "dylib" | "bundle" | "dsym" | "object" |
 export interface DepsStep {
   readonly label: string;
   readonly declaredAt?: Span | undefined;
+  /** The files of the templates through which it is declared. */
+  readonly templates?: readonly string[] | undefined;
+  /** As a dep would name it, when it is not that of the first step: `$host_toolchain`, or a label. */
+  readonly toolchain?: string | undefined;
+  /** True when `visibility` or `testonly` limits which targets may depend on it. */
+  readonly restricted?: boolean | undefined;
 }
 
 /** The GN target that links a binary. */
@@ -29,6 +35,8 @@ export interface LeafMetadata {
   readonly key: string;
   readonly value: string;
   readonly at: Span;
+  /** Down to `target`. */
+  readonly depsPath: readonly DepsStep[];
 }
 
 interface EntryBase {

@@ -1,0 +1,31 @@
+import { baseName, parentPath } from "../../tree/tree.js";
+import type { FileNode } from "../files.js";
+import { leafOf } from "./leaf.js";
+import { linkedFile } from "./linked.js";
+import type { Reach } from "./reach.js";
+
+/**
+ * Code that is built outside the checkout. The evidence is a dep on an absent label, or on a call to an absent
+ * template, that has the file's name.
+ */
+export function builtElsewhere(reach: Reach, path: string): FileNode | undefined {
+  const { build } = reach;
+  const file = baseName(path);
+  const library = /^(?:lib)?(.+)\.(?:dylib|so)$/.exec(file)?.[1];
+  const type = library === undefined ? "executable" : "dylib";
+  const names = library === undefined ? [file] : [file, library, `lib${library}`];
+
+  for (const target of reach.parents.keys()) {
+    if (!target.absentTemplate || target.variables.has("outputs")) continue;
+    const outputName = target.variables.get("output_name");
+    if (names.includes(outputName?.kind === "string" ? outputName.value : target.label.name)) {
+      return linkedFile(build, target.label.toolchain, type, leafOf(reach, target));
+    }
+  }
+  const absent = reach.gaps.flatMap(({ from, dep: { label }, why }) =>
+    label && why.kind === "unknown" && names.includes(label.name) ? { from, label } : [],
+  );
+  const best =
+    absent.find(({ label }) => build.rootOutDir(label.toolchain) === `//${parentPath(path)}`) ?? absent[0];
+  return best && linkedFile(build, best.label.toolchain, type, leafOf(reach, best.from, best.label));
+}

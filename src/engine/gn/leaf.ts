@@ -1,0 +1,53 @@
+// Describes the target behind a binary, for findings and fixes.
+import { labelText } from "../../gn/index.js";
+import type { Label, Target } from "../../gn/index.js";
+import type { DepsStep, Leaf, LeafMetadata } from "../../model/archive.js";
+import type { Reach } from "./reach.js";
+
+/** The leaf `target`, or the absent label that `target` depends on. */
+export function leafOf(reach: Reach, target: Target, absent?: Label): Leaf {
+  const depsPath = [...stepsTo(reach, target), ...(absent ? [{ label: labelText(absent) }] : [])];
+  const { label, declaredAt } = depsPath.at(-1) as DepsStep;
+  return {
+    label,
+    declaredAt,
+    depsPath,
+    get metadata() {
+      return [...new Set([target, ...reach.parents.keys()])].flatMap((it) => metadataOf(reach, it));
+    },
+  };
+}
+
+function stepsTo(reach: Reach, target: Target): DepsStep[] {
+  const path = reach.pathTo(target);
+  const host = reach.build.variable("host_toolchain");
+  return path.map(({ label, at, calls, variables }) => {
+    const isHost = host?.kind === "string" && host.value === label.toolchain;
+    const [visibility, testonly] = [variables.get("visibility"), variables.get("testonly")];
+    const isPublic =
+      visibility?.kind === "list" && visibility.items.some((it) => it.kind === "string" && it.value === "*");
+    return {
+      label: labelText(label),
+      declaredAt: at,
+      templates: calls.slice(1).map(({ file }) => file.path),
+      toolchain:
+        label.toolchain === path[0]?.label.toolchain
+          ? undefined
+          : isHost
+            ? "$host_toolchain"
+            : label.toolchain,
+      restricted: (visibility && !isPublic) || (testonly?.kind === "boolean" && testonly.value),
+    };
+  });
+}
+
+function metadataOf(reach: Reach, target: Target): LeafMetadata[] {
+  const metadata = target.variables.get("metadata");
+  if (metadata?.kind !== "scope") return [];
+  const holder = { target: labelText(target.label), depsPath: stepsTo(reach, target) };
+  return [...metadata.members].flatMap(([key, list]) =>
+    (list.kind === "list" ? list.items : []).flatMap((item) =>
+      item.kind === "string" ? { ...holder, key, value: item.value, at: item.at } : [],
+    ),
+  );
+}

@@ -1,0 +1,149 @@
+// One GN build with its targets: the zips that it makes, and the files that it leaves for generators.
+import { mayEqual, patternOf } from "../../gn/index.js";
+import type { Build, BuildOptions, Cause, Project, Target } from "../../gn/index.js";
+import type { Span, Unknown } from "../../model/source.js";
+import type { Word } from "../builders.js";
+import type { FileNode, Lookup, ZipNode } from "../files.js";
+import type { Ledger } from "../ledger.js";
+import type { Scripts } from "../scripts-model.js";
+import { actionCall } from "./action.js";
+import { ninjaRoots } from "./ninja.js";
+import type { Product } from "./outputs.js";
+import { absentZipName, packingOf } from "./packing.js";
+import { Products } from "./products.js";
+
+/** What all the builds of a checkout share. */
+export interface Workshop {
+  readonly project: Project;
+  /** True when there is no `.gn`. */
+  readonly loose: boolean;
+  readonly ledger: Ledger;
+  readonly source: Lookup;
+  readonly scripts: Scripts;
+}
+
+export interface MadeZip {
+  /** From the GN root. */
+  readonly path: string;
+  readonly at: Span;
+  readonly node: () => ZipNode;
+}
+
+const MAX_VARIABLES_SETTLED = 3;
+
+export class OutFolder {
+  readonly build: Build;
+  /** The files that zips pack and that nothing is known to make, since this was last emptied. */
+  readonly unmade: Unknown[] = [];
+  private readonly products: Products;
+  private readonly trials = new Map<string, OutFolder>();
+  /** Set when a target that it builds is not known, so that nothing is provably absent. */
+  private readonly doubt: Unknown | undefined;
+  /** True when a build file that it needs does not evaluate. */
+  readonly broken: boolean;
+
+  /** `targets` are ninja's names, or else it builds the targets that `pick` gives. */
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly options: BuildOptions,
+    private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
+  ) {
+    const { project, loose, ledger, source, scripts } = workshop;
+    const build = (this.build = project.build(options));
+    const failuresBefore = ledger.failures;
+    const roots =
+      typeof targets === "function" ? { targets: targets(build), misses: [] } : ninjaRoots(build, targets);
+    for (const { name, why } of roots.misses) {
+      if (why.kind === "failed") ledger.fail(why.error);
+      else if (why.kind === "unknown") this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
+    }
+    this.products = new Products(
+      {
+        build,
+        loose,
+        source,
+        runAction(target, before) {
+          const call = actionCall(build, target);
+          return call ? scripts.runAction(call, options.hostCpu === "x64" ? "x64" : "arm64", before) : before;
+        },
+        onWalk: (...walk) => ledger.noteWalk(build, ...walk),
+        onUnmade: (cause) => this.unmade.push(cause),
+      },
+      roots.targets,
+    );
+    this.broken = ledger.failures > failuresBefore;
+  }
+
+  /** Undefined when it provably makes nothing at `path`. */
+  at(path: string): FileNode | undefined {
+    const node = this.products.at(path);
+    return node ?? (this.doubt && { kind: "opaque", cause: this.doubt, expected: false });
+  }
+
+  /**
+   * The file that the builder uploads from `path`. That it is there is evidence too: where a name depends on a
+   * variable from absent code, the value that gives this name is taken.
+   */
+  uploaded(path: string, settled = 0): FileNode | undefined {
+    const product = this.producerOf(path);
+    if (!product) return this.at(path);
+    const variable = openQuestion(product)?.variable;
+    if (variable !== undefined && settled < MAX_VARIABLES_SETTLED) {
+      const fitting = [false, true].flatMap((value) => {
+        const folder = this.trial(variable, value);
+        return folder?.producerOf(path) ? { folder, value } : [];
+      });
+      const [only] = fitting;
+      if (only && fitting.length === 1) {
+        const { ledger } = this.workshop;
+        ledger.assumed.add(`${variable} is ${only.value} where the name of a published zip needs it to be`);
+        const node = only.folder.uploaded(path, settled + 1);
+        this.unmade.push(...only.folder.unmade.splice(0));
+        return node;
+      }
+    }
+    return this.products.made(product, path);
+  }
+
+  /** The same build with one more variable, unless that makes it fail. Such a failure is ours, not the checkout's. */
+  private trial(variable: string, value: boolean): OutFolder | undefined {
+    const key = `${variable}=${value}`;
+    const options = { ...this.options, overrides: { ...this.options.overrides, [variable]: value } };
+    const folder =
+      this.trials.get(key) ??
+      this.workshop.ledger.withoutErrors(() => new OutFolder(this.workshop, options, this.targets));
+    this.trials.set(key, folder);
+    return folder.broken && !this.broken ? undefined : folder;
+  }
+
+  private producerOf(path: string): Product | undefined {
+    const [declared] = this.products.outputs.candidates(path);
+    if (declared) return declared;
+    for (const target of this.products.reach.parents.keys()) {
+      const name = absentZipName(target);
+      if (name?.kind !== "string" && name?.kind !== "unknown") continue;
+      const tails = path.split("/").map((_, index, names) => names.slice(index).join("/"));
+      if (tails.some((tail) => mayEqual(name, tail))) return { target, output: { path: name } };
+    }
+    return undefined;
+  }
+
+  /** Every zip that the targets reached so far pack from pairs of source and destination. */
+  zips(): MadeZip[] {
+    return [...this.products.reach.parents.keys()].flatMap((target) => {
+      const packing = packingOf(this.build, target);
+      const name = absentZipName(target) ?? this.build.outputs(target)[0]?.path;
+      if (!packing || (name?.kind !== "string" && name?.kind !== "unknown")) return [];
+      const [likeliest = name] =
+        name.kind === "unknown"
+          ? (name.options ?? []).toSorted((a, b) => a.value.length - b.value.length)
+          : [];
+      const path = patternOf(likeliest).replace(/^\/\//, "");
+      return { path, at: target.at, node: () => this.products.zip(target, packing) };
+    });
+  }
+}
+
+function openQuestion({ target, output: { path } }: Product): Cause | undefined {
+  return path.kind === "unknown" ? path.cause : (path.maybe ?? target.maybe);
+}

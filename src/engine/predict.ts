@@ -1,0 +1,176 @@
+// Every Apple-host release zip of a checkout, worked out without building it.
+import { openLooseProject, openProject } from "../gn/index.js";
+import type { CheckoutFacts } from "../model/checkout.js";
+import type { Config } from "../model/config.js";
+import { InputError, SourceError } from "../model/errors.js";
+import type { SourceFile } from "../model/source.js";
+import { nearest } from "../model/text.js";
+import { resolvedKind } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import { builderNames, BUILDERS_FOLDER, readBuilder } from "./builders.js";
+import type { Builder } from "./builders.js";
+import { Builds } from "./builds.js";
+import type { GnArgs } from "./builds.js";
+import type { Checkout } from "./checkout.js";
+import { STANDARD_KEYS } from "./keys.js";
+import { Ledger } from "./ledger.js";
+import { openMounts } from "./mounts.js";
+import { predictBuilder } from "./published.js";
+import type { PredictedArchive } from "./published.js";
+import { openScripts } from "./scripts.js";
+import { Sources } from "./sources.js";
+import { predictAssumed, predictConfigured, signingFolders } from "./unpublished.js";
+
+export interface PredictOptions {
+  readonly config: Config;
+  /** Only these builder files, or builds of the config. */
+  readonly builders?: readonly string[] | undefined;
+  /** These two add to the config's, and win over them. */
+  readonly gnArgs?: GnArgs | undefined;
+  readonly mounts?: Readonly<Record<string, string>> | undefined;
+  /** True for the checkout as it was before a change, which need not have the builders and mounts that are named. */
+  readonly atBase?: boolean | undefined;
+}
+
+export interface Prediction extends CheckoutFacts {
+  readonly archives: readonly PredictedArchive[];
+  readonly assumed: readonly string[];
+  readonly notChecked: readonly string[];
+  /** The GN files and scripts that were read. */
+  readonly sources: readonly SourceFile[];
+  /** The paths of each builder's generator scripts. */
+  readonly scripts: ReadonlyMap<string, readonly string[]>;
+}
+
+/** There is no zip and no signing metadata. */
+export class NothingToCheck extends InputError {}
+
+/** Throws `InputError`. */
+export async function predictCheckout(checkout: Checkout, options: PredictOptions): Promise<Prediction> {
+  const mounted = await openMounts(checkout.tree, { ...options.config.mounts, ...options.mounts });
+  try {
+    const sources = new Sources(mounted.tree);
+    const predict = () => predictOnce({ ...checkout, tree: mounted.tree }, sources, options);
+    let prediction = await predict();
+    while (await sources.readZips()) prediction = await predict();
+
+    // The config's mounts serve every run, and may be meant for a builder that this one leaves out.
+    const unused = [...mounted.unused].find((path) => options.mounts && path in options.mounts);
+    if (unused !== undefined && prediction.errors.length === 0 && !options.atBase)
+      throw unusedMount(unused, prediction);
+    return prediction;
+  } finally {
+    mounted.close();
+  }
+}
+
+function unusedMount(path: string, { archives }: Prediction): InputError {
+  const remedies = archives.flatMap(({ entries }) =>
+    [...entries.values()].map((entry) => (entry.kind === "opaque" ? (entry.cause.remedy ?? "") : "")),
+  );
+  const wanted = [...new Set(remedies.flatMap((remedy) => /--mount (.*)=/.exec(remedy)?.[1] ?? []))];
+  const hint = wanted.length > 0 ? `; the folders that they lack are ${wanted.join(", ")}` : "";
+  return new InputError(`--mount ${path} has no effect, as no zip takes files from there${hint}`);
+}
+
+async function predictOnce(checkout: Checkout, files: Sources, options: PredictOptions): Promise<Prediction> {
+  const { tree } = checkout;
+  const loose = resolvedKind(tree, ".gn") !== "file";
+  const project = loose ? openLooseProject(tree) : openProject(tree);
+  const scripts = await openScripts(tree);
+  const ledger = new Ledger();
+  const workshop = { project, scripts, loose, ledger, source: (path: string) => files.at(path) };
+  const builds = new Builds(workshop, { ...options.config.gnArgs, ...options.gnArgs });
+  const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
+
+  // A file that is named is wanted, whether or not a zip needs it.
+  for (const path of checkout.files?.filter((file) => /\.gni?$/.test(file)) ?? []) {
+    const parsed = project.parsed(`//${path}`);
+    if (parsed instanceof SourceError) ledger.fail(parsed);
+  }
+
+  const collected = archives.flatMap(({ lists }) =>
+    lists.flatMap(({ collector }) => collector?.dataKeys ?? []),
+  );
+  const gnFiles = project.sources();
+  return {
+    archives,
+    errors: ledger.errors,
+    unproduced: ledger.unproduced,
+    unbuilt: ledger.unbuilt,
+    gaps: ledger.gaps,
+    signingKeys: new Set([...collected, ...(assumesBuilds ? Object.values(STANDARD_KEYS) : [])]),
+    uncollectedKeys: ledger.uncollectedKeys(gnFiles),
+    assumed: [...ledger.assumed],
+    notChecked: [...ledger.notChecked],
+    scripts: ledger.scripts,
+    sources: [...gnFiles, ...scripts.sources()],
+  };
+}
+
+/** From the builder files, else the config's builds, else assumed ones. */
+async function predictArchives(checkout: Checkout, builds: Builds, options: PredictOptions) {
+  const { config } = options;
+  const { ledger, loose } = builds.workshop;
+  const { tree, root, files = [] } = checkout;
+  const archives: PredictedArchive[] = [];
+  const known = loose ? [] : readBuilders(tree);
+  if (known.length > 0) {
+    for (const { name, builder } of chosen(known, options)) {
+      if (builder instanceof SourceError) ledger.fail(builder, name);
+      else archives.push(...(await predictBuilder(builder, builds)));
+    }
+    return { archives, assumesBuilds: false };
+  }
+
+  let found: string[] | undefined;
+  const folders = () => (found ??= signingFolders(tree, files));
+  for (const spec of chosen(config.builds, options))
+    archives.push(...predictConfigured(spec, folders, builds));
+  if (config.builds.length > 0) return { archives, assumesBuilds: false };
+
+  if (folders().length === 0 && !files.some((file) => file.endsWith(".gni"))) {
+    throw new NothingToCheck(
+      `nothing to check in ${root}: no builder file publishes a zip from a Mac, and no BUILD.gn packs a zip or carries signing metadata`,
+    );
+  }
+  if (loose && resolvedKind(tree, BUILDERS_FOLDER)) {
+    ledger.notChecked.add("the builder files and their generators, which need the buildroot that holds .gn");
+  }
+  archives.push(...predictAssumed(folders(), builds));
+  if (archives.length === 0) ledger.notChecked.add("any list against any zip, as these files pack none");
+  return { archives, assumesBuilds: true };
+}
+
+/** Those that publish a zip and have a build on a Mac, and those that cannot be read. */
+function readBuilders(tree: FileTree) {
+  return builderNames(tree).flatMap((name): { name: string; builder: Builder | SourceError }[] => {
+    try {
+      const builder = readBuilder(tree, name);
+      const stages = builder ? [builder, ...builder.builds.filter(({ onMac }) => onMac)] : [];
+      return builder && stages.some(({ published }) => published.length > 0) ? [{ name, builder }] : [];
+    } catch (error) {
+      if (error instanceof SourceError) return [{ name, builder: error }];
+      throw error;
+    }
+  });
+}
+
+/** A name may lack its `.json`, or be the file's path. */
+function chosen<T extends { readonly name: string }>(
+  all: readonly T[],
+  { builders: wanted = [], atBase }: PredictOptions,
+): readonly T[] {
+  const bare = (name: string) => name.replaceAll("\\", "/").replace(/^.*\bci\/builders\/|\.json$/g, "");
+  const names = all.map(({ name }) => bare(name));
+  for (const name of wanted.map(bare).filter((it) => !names.includes(it) && !atBase)) {
+    const meant = nearest(name, names);
+    const hint = meant
+      ? `did you mean ${meant}?`
+      : names.length > 0
+        ? `choose from ${names.join(", ")}`
+        : "there is none";
+    throw new InputError(`${name} is no builder that publishes a zip from a Mac: ${hint}`);
+  }
+  return wanted.length === 0 ? all : all.filter(({ name }) => wanted.map(bare).includes(bare(name)));
+}
