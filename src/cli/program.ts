@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addAudit } from "./commands/audit.js";
+import { addExplain } from "./commands/explain.js";
+import { addLint } from "./commands/lint.js";
 import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
@@ -22,6 +24,8 @@ export function createProgram(): Command {
         ),
     });
 
+  addLint(program);
+  addExplain(program);
   addAudit(program);
   addVerify(program);
   addRules(program);

@@ -1,0 +1,55 @@
+// The flags of the commands that predict a checkout's zips.
+import { InvalidArgumentError } from "commander";
+import type { Command } from "commander";
+import type { PredictionOptions } from "../jobs/judge.js";
+import type { GnArgValue } from "../model/config.js";
+import { repeatable } from "./flags.js";
+
+export interface PredictionFlags {
+  builder?: string[];
+  gnArg?: Record<string, GnArgValue>;
+  mount?: Record<string, string>;
+}
+
+function isGnValue(value: unknown): value is GnArgValue {
+  if (Array.isArray(value)) return value.every(isGnValue);
+  return typeof value === "string" || typeof value === "boolean" || Number.isSafeInteger(value);
+}
+
+/** A value is written as in GN. A shell takes the quotes off a string, so they may be left out. */
+function gnArg(given: string, earlier: Record<string, GnArgValue> = {}): Record<string, GnArgValue> {
+  const [, name, text = ""] = /^\s*([A-Za-z_]\w*)\s*=\s*(.*?)\s*$/s.exec(given) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("It must be NAME=VALUE.");
+  if (!/^(true$|false$|-?\d+$|["[])/.test(text)) return { ...earlier, [name]: text };
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    value = undefined;
+  }
+  if (!isGnValue(value))
+    throw new InvalidArgumentError('Its value must be like true, 3, text, "text" or ["a", "b"].');
+  return { ...earlier, [name]: value };
+}
+
+function mount(given: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, path, source] = /^([^=]+)=(.+)$/s.exec(given) ?? [];
+  if (path === undefined || source === undefined)
+    throw new InvalidArgumentError("It must be GN_PATH=ZIP_OR_DIR.");
+  return { ...earlier, [path]: source };
+}
+
+export function addPredictionFlags(command: Command): Command {
+  return command
+    .option("--builder <name>", "only this builder file (repeatable)", repeatable)
+    .option("--gn-arg <name=value>", "a GN arg for every build (repeatable)", gnArg)
+    .option("--mount <gn-path=zip-or-dir>", "the contents of a prebuilt folder (repeatable)", mount);
+}
+
+export function predictionOptions({
+  builder,
+  gnArg: gnArgs,
+  mount: mounts,
+}: PredictionFlags): PredictionOptions {
+  return { builders: builder, gnArgs, mounts };
+}

@@ -1,0 +1,131 @@
+// The edits that might mend a finding, the most fitting first.
+import { coverageOf } from "../../rules/support/coverage.js";
+import { nearMissesOf } from "../../rules/support/near-miss.js";
+import type { NearMiss } from "../../rules/support/near-miss.js";
+import { remedyFor } from "../../rules/support/remedy.js";
+import type { Prediction } from "../engine/predict.js";
+import { binariesOf } from "../model/archive.js";
+import type { Archive, Binary, Collector, LeafMetadata } from "../model/archive.js";
+import type { Finding } from "../model/finding.js";
+import { positionAt } from "../model/source.js";
+import type { Span } from "../model/source.js";
+import { nearest } from "../model/text.js";
+import { replace, textOf } from "./edit.js";
+import type { Candidate } from "./edit.js";
+import { createLists } from "./gn-create.js";
+import { declareGroup, declareMetadata, extendContents, reachTarget } from "./gn-extend.js";
+import { declarationAt, isGn, nodesAround } from "./gn-syntax.js";
+import { extendScriptList } from "./script.js";
+import { respell } from "./spelling.js";
+
+/** `wanted` are all the findings that are to be mended, as one edit may serve several. */
+export function* candidatesFor(
+  finding: Finding,
+  prediction: Prediction,
+  wanted: readonly Finding[],
+): Generator<Candidate> {
+  if (finding.rule === "misspelled-metadata-key") yield* correctKey(finding, prediction);
+  const isHere = (it: Finding) => it.archive === finding.archive && it.builder === finding.builder;
+  for (const archive of prediction.archives) {
+    if (archive.name !== finding.archive || archive.builder !== finding.builder) continue;
+    if (finding.rule === "missing-signing-lists" && archive.lists.length === 0) {
+      yield* createLists(archive, binariesOf(archive));
+    } else if (finding.rule === "stale-entry") {
+      const miss = nearMissesOf(archive).byEntry.get(finding.path ?? "");
+      if (miss) yield* correctEntry(miss);
+    } else if (finding.rule === "unlisted-binary") {
+      const paths = new Set(
+        wanted.filter((it) => it.rule === finding.rule && isHere(it)).map(({ path }) => path),
+      );
+      const unlisted = coverageOf(archive).unlisted.filter(({ path }) => paths.has(path));
+      const binary = unlisted.find(({ path }) => path === finding.path);
+      if (binary) yield* listBinary(archive, binary, unlisted, prediction);
+    }
+  }
+}
+
+function* listBinary(
+  archive: Archive,
+  binary: Binary,
+  unlisted: readonly Binary[],
+  prediction: Prediction,
+): Generator<Candidate> {
+  const remedy = remedyFor(archive, binary);
+  switch (remedy.kind) {
+    case "correct-entry":
+      return yield* correctEntry(remedy.miss);
+    case "create-list":
+      return yield* createLists(archive, [binary]);
+    case "reach-metadata":
+      yield* reachTarget(archive, binary, remedy.collector, remedy.metadata.depsPath);
+      return yield* declareGroup(archive, binary, remedy.collector, remedy.metadata.key);
+    case "add-metadata":
+      if (remedy.miskeyed) yield* matchKeys(remedy.miskeyed, remedy.collector, prediction);
+      yield* declareMetadata(archive, binary, remedy.collector, remedy.key);
+      return yield* declareGroup(archive, binary, remedy.collector, remedy.key);
+    case "extend-list": {
+      const { list } = remedy;
+      if (list.declaredAt && isGn(list.declaredAt.file)) return yield* extendContents(archive, binary, list);
+      const others = unlisted.filter((other) => {
+        const theirs = remedyFor(archive, other);
+        return other !== binary && theirs.kind === "extend-list" && theirs.list === list;
+      });
+      if (others.length > 0) yield* extendScriptList(archive, list, [binary, ...others]);
+      yield* extendScriptList(archive, list, [binary]);
+    }
+  }
+}
+
+function* correctEntry({ entry, binary }: NearMiss): Generator<Candidate> {
+  for (const edit of entry.at ? respell(entry.at, entry.text, binary.path) : []) {
+    yield {
+      description: `correct the entry ${JSON.stringify(entry.text)}`,
+      edits: [edit],
+      lists: [binary.path],
+    };
+  }
+}
+
+function renameKey(at: Span, from: string, to: string): Candidate {
+  return { description: `correct the key ${from} to ${to}`, edits: [replace(at, to)] };
+}
+
+/** Of two keys that nearly match, the slip is the one that the checkout uses less. */
+function isSlip(key: string, other: string, { sources }: Prediction): boolean {
+  const uses = (word: string) => {
+    const pattern = new RegExp(`\\b${word.replace(/\W/g, "\\$&")}\\b`, "g");
+    return sources.reduce((sum, { text }) => sum + (text.match(pattern)?.length ?? 0), 0);
+  };
+  return uses(key) <= uses(other);
+}
+
+function* correctKey({ locations: [place] }: Finding, prediction: Prediction): Generator<Candidate> {
+  for (const { key, at } of prediction.uncollectedKeys) {
+    const { line, column } = positionAt(at.file, at.start);
+    const meant =
+      line === place?.line && column === place.column ? nearest(key, prediction.signingKeys) : undefined;
+    if (meant !== undefined && textOf(at) === key && isSlip(key, meant, prediction))
+      yield renameKey(at, key, meant);
+  }
+}
+
+/** A leaf and a collector that nearly agree on a key. */
+function* matchKeys(
+  metadata: LeafMetadata,
+  collector: Collector,
+  prediction: Prediction,
+): Generator<Candidate> {
+  const collected = nearest(metadata.key, collector.dataKeys);
+  if (collected === undefined) return;
+  if (isSlip(metadata.key, collected, prediction)) {
+    const assignment = nodesAround(metadata.at).findLast((node) => node.kind === "assignment");
+    if (assignment && textOf(assignment.target) === metadata.key)
+      yield renameKey(assignment.target, metadata.key, collected);
+    return;
+  }
+  const block = declarationAt(collector.declaredAt)?.block;
+  const found = block ? textOf(block).indexOf(`"${collected}"`) : -1;
+  if (!block || found < 0) return;
+  const start = block.start + found + 1;
+  yield renameKey({ file: block.file, start, end: start + collected.length }, collected, metadata.key);
+}

@@ -1,0 +1,3 @@
+export { changesOf, unifiedDiff } from "./diff.js";
+export { mend } from "./mend.js";
+export { writeChanges } from "./write.js";

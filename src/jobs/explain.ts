@@ -1,0 +1,146 @@
+import { posix } from "node:path";
+import { coverageOf, entryAtOrAbove } from "../../rules/support/coverage.js";
+import { loadConfig } from "../config/load.js";
+import { findCheckout } from "../engine/checkout.js";
+import type { Checkout } from "../engine/checkout.js";
+import { binariesOf } from "../model/archive.js";
+import type { Archive, Binary, BinaryType, Entry, ListName } from "../model/archive.js";
+import { InputError } from "../model/errors.js";
+import type { Finding } from "../model/finding.js";
+import { createReport, reportArchive } from "../model/report.js";
+import type { Report } from "../model/report.js";
+import { locate } from "../model/source.js";
+import type { Location, Span } from "../model/source.js";
+import { nearest } from "../model/text.js";
+import { judge, onDisk } from "./judge.js";
+import type { Judgement, PredictionOptions } from "./judge.js";
+
+export interface ExplainOptions extends PredictionOptions {
+  /** Any file or folder of the checkout. By default, the current folder. */
+  checkout?: string;
+}
+
+/** How one binary comes to be in one zip, and in its list. */
+export interface Explanation {
+  archive: string;
+  builder?: string;
+  path: string;
+  /** Absent when only a list tells of it, as it lies in the opaque folder `within`. */
+  type?: BinaryType;
+  within?: string;
+  architectures: string[];
+  /** From the zip's target, or the one that the builder names, down to the leaf. An absent one has no location. */
+  depsPath: { label: string; location?: Location }[];
+  /** Where a script makes it, or puts it into the folder that is packed. */
+  addedAt?: Location;
+  packedAt?: Location;
+  /** Absent when it is in no list. */
+  list?: ListName;
+  listedAt?: Location;
+  /** The `generated_file` that writes its list. */
+  collector?: { label: string; location?: Location };
+  /** For a binary in no list: how to mend that, and the edit that `lint --fix` would make. */
+  help?: string;
+  diff?: string;
+}
+
+export interface ExplainReport extends Report {
+  explanations: Explanation[];
+}
+
+/** A binary, or an entry below an opaque folder. */
+type Subject = { readonly archive: Archive; readonly path: string; readonly entry: Entry };
+
+/**
+ * Tells which zips of a checkout hold a binary, and how it gets there. `binary` is a path in a zip, a file name or a
+ * leaf target. Without it, every binary is explained. The report has no findings. Throws `InputError`.
+ */
+export async function explain(binary?: string, options: ExplainOptions = {}): Promise<ExplainReport> {
+  const checkout = { ...findCheckout([options.checkout ?? "."]), files: undefined };
+  const predict = { ...options, config: await loadConfig(options.config, checkout.root) };
+  const judgement = await judge(checkout, predict);
+  const { archives, assumed, notChecked } = judgement.prediction;
+  const all = archives.flatMap(subjectsOf);
+  const subjects = binary === undefined ? all : all.filter((subject) => namesOf(subject).includes(binary));
+  if (binary !== undefined && subjects.length === 0) throw notFound(binary, all, judgement);
+
+  async function diffFor(finding: Finding): Promise<string | undefined> {
+    const { changesOf, mend, unifiedDiff } = await import("../fix/index.js");
+    const again = (tree: Checkout["tree"]) => judge({ ...checkout, tree }, predict);
+    const { files } = await mend(checkout.tree, judgement, again, () => [finding]);
+    return unifiedDiff(checkout.root, changesOf(checkout.tree, files)) || undefined;
+  }
+
+  const explanations: Explanation[] = [];
+  for (const subject of subjects) {
+    const finding = judgement.findings.find((it) => saysUnlisted(it, subject));
+    const diff = finding && binary !== undefined ? await diffFor(finding) : undefined;
+    explanations.push({ ...describe(subject, checkout), help: finding?.help, diff });
+  }
+  const shown = archives.filter(
+    (archive) => binary === undefined || subjects.some((it) => it.archive === archive),
+  );
+  const parts = { archives: shown.map(reportArchive), assumed: [...assumed], notChecked: [...notChecked] };
+  return { ...createReport({ ...parts, sourceRoot: checkout.root }), explanations };
+}
+
+function subjectsOf(archive: Archive): Subject[] {
+  const unseen = [...coverageOf(archive).listings.keys()].flatMap((path) => {
+    const entry = entryAtOrAbove(archive, path, "opaque");
+    return entry ? { archive, path, entry } : [];
+  });
+  return [...binariesOf(archive).map((entry) => ({ archive, path: entry.path, entry })), ...unseen];
+}
+
+function namesOf({ path, entry }: Subject): string[] {
+  const file = posix.basename(path);
+  const label = entry.kind === "binary" ? entry.leaf?.label : undefined;
+  const labels =
+    label === undefined ? [] : [label, label.replace(/\/([^/:]+):\1$/, "/$1"), label.replace(/^.*[:/]/, "")];
+  return [path, file, file.replace(/^lib(.+)\.dylib$/, "$1"), ...labels];
+}
+
+function notFound(name: string, all: readonly Subject[], { findings }: Judgement): InputError {
+  const meant = nearest(name, all.flatMap(namesOf));
+  const broken = findings.some(({ rule }) => rule === "syntax-error")
+    ? "errors hide some zips, which `lint` shows"
+    : undefined;
+  const hint = meant ? `did you mean ${meant}?` : (broken ?? "`explain` without a name lists them all");
+  return new InputError(`no zip holds a binary named ${name}: ${hint}`);
+}
+
+function saysUnlisted(finding: Finding, { archive, path }: Subject): boolean {
+  if (finding.archive !== archive.name || finding.builder !== archive.builder) return false;
+  return (
+    finding.rule === "missing-signing-lists" || (finding.rule === "unlisted-binary" && finding.path === path)
+  );
+}
+
+function describe({ archive, path, entry }: Subject, checkout: Checkout): Explanation {
+  const place = (span: Span | undefined, label: string) => span && onDisk(checkout, locate({ span, label }));
+  const binary: Binary | undefined = entry.kind === "binary" ? entry : undefined;
+  const listings = coverageOf(archive).listings.get(path) ?? [];
+  // The signer lets this list win.
+  const listing = listings.find(({ list }) => list.name === "unsigned_binaries.txt") ?? listings[0];
+  const collector = listing?.list.collector;
+  return {
+    archive: archive.name,
+    builder: archive.builder,
+    path,
+    type: binary?.type,
+    within: binary ? undefined : entry.path,
+    architectures: [...(binary?.architectures ?? [])],
+    depsPath: (binary?.leaf?.depsPath ?? []).map(({ label, declaredAt }) => ({
+      label,
+      location: place(declaredAt, "declared here"),
+    })),
+    addedAt: place(entry.addedAt, "added here"),
+    packedAt: place(entry.packedAt, "packed here"),
+    list: listing?.list.name,
+    listedAt: place(listing?.entry.at, "listed here"),
+    collector: collector && {
+      label: collector.label,
+      location: place(collector.declaredAt, "declared here"),
+    },
+  };
+}

@@ -1,0 +1,103 @@
+// What a change does, as against its merge base.
+import { BUILDERS_FOLDER } from "../engine/builders.js";
+import type { Checkout } from "../engine/checkout.js";
+import { NothingToCheck } from "../engine/predict.js";
+import type { PredictOptions } from "../engine/predict.js";
+import { readBase } from "../git/base.js";
+import type { Archive, ListName } from "../model/archive.js";
+import { reportArchive } from "../model/report.js";
+import type { Raised } from "../model/rule.js";
+import { compareText } from "../model/text.js";
+import { judge } from "./judge.js";
+import type { Judgement } from "./judge.js";
+
+/** A binary that a change adds to a zip, removes from it, or moves to another list. */
+export interface BinaryChange {
+  archive: string;
+  builder?: string;
+  path: string;
+  change: "added" | "removed" | "moved";
+  /** Its list at the base and now. Each is absent when it is in none. */
+  from?: ListName;
+  to?: ListName;
+}
+
+export interface Before {
+  readonly commit: string;
+  readonly fingerprints: ReadonlySet<string>;
+  readonly archives: readonly Archive[];
+  /** False when errors kept some zips from being predicted. */
+  readonly whole: boolean;
+}
+
+/** The base is judged by today's configuration, and its files go by today's names. */
+export async function judgeBase(
+  checkout: Checkout,
+  options: PredictOptions,
+  ref: string,
+  now: Judgement,
+): Promise<Before> {
+  const { commit, tree, changed, renamed } = await readBase(checkout.root, checkout.tree, ref);
+  const builderNow = (name: string | undefined) =>
+    renamed.get(`${BUILDERS_FOLDER}/${name}`)?.slice(BUILDERS_FOLDER.length + 1) ?? name;
+
+  function asToday(problem: Raised): Raised {
+    const was = problem.marks?.[0]?.span.file.path ?? "";
+    const marks = problem.marks?.map(({ label, span }) => {
+      const path = renamed.get(span.file.path);
+      return { label, span: path === undefined ? span : { ...span, file: { ...span.file, path } } };
+    });
+    const subject = problem.subject?.replace(was, () => renamed.get(was) ?? was);
+    return { ...problem, builder: builderNow(problem.builder), marks, subject };
+  }
+
+  try {
+    const { findings, prediction } =
+      changed.length === 0 ? now : await judge({ ...checkout, tree }, { ...options, atBase: true }, asToday);
+    return {
+      commit,
+      fingerprints: new Set(findings.map(({ fingerprint }) => fingerprint)),
+      archives: prediction.archives.map((archive) => ({ ...archive, builder: builderNow(archive.builder) })),
+      whole: prediction.errors.length === 0,
+    };
+  } catch (error) {
+    if (error instanceof NothingToCheck)
+      return { commit, fingerprints: new Set(), archives: [], whole: true };
+    throw error;
+  }
+}
+
+export function changesSince(before: Before, { prediction }: Judgement): BinaryChange[] {
+  const [old, current] = [inventory(before.archives), inventory(prediction.archives)];
+  const changes: BinaryChange[] = [];
+  for (const [key, { archive, builder }] of new Map([...old, ...current])) {
+    const [was, is] = [old.get(key)?.binaries, current.get(key)?.binaries];
+    // A zip that an error hides has neither come nor gone.
+    if ((!was && !before.whole) || (!is && prediction.errors.length > 0)) continue;
+    for (const path of new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])) {
+      const [from, to] = [was?.get(path), is?.get(path)];
+      const change = !was?.has(path) ? "added" : !is?.has(path) ? "removed" : "moved";
+      if (change !== "moved" || from !== to) changes.push({ archive, builder, path, change, from, to });
+    }
+  }
+  return changes.sort((a, b) => compareText(a.archive, b.archive) || compareText(a.path, b.path));
+}
+
+/** Each zip's binaries with their lists. Inside an opaque folder, the lists say what the binaries are. */
+function inventory(archives: readonly Archive[]) {
+  const zips = new Map<
+    string,
+    { archive: string; builder?: string; binaries: Map<string, ListName | undefined> }
+  >();
+  for (const { name, builder, binaryDetails, opaque, lists } of archives.map(reportArchive)) {
+    const key = JSON.stringify([name, builder]);
+    const binaries = zips.get(key)?.binaries ?? new Map<string, ListName | undefined>();
+    for (const [list, entries] of Object.entries(lists) as [ListName, string[]][]) {
+      for (const path of entries)
+        if (opaque.some((it) => `${path}/`.startsWith(`${it}/`))) binaries.set(path, list);
+    }
+    for (const { path, list } of binaryDetails) binaries.set(path, list);
+    zips.set(key, { archive: name, builder, binaries });
+  }
+  return zips;
+}
