@@ -2,6 +2,7 @@
 import { InputError, SourceError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
 import { bundleOutputs, checkBundle } from "./bundle.js";
+import { caught } from "./errors.js";
 import { labelText, parseLabel } from "./label.js";
 import { Budget, MAX_TOOLCHAINS } from "./limits.js";
 import { isLinked, linkedOutputs } from "./linked.js";
@@ -10,7 +11,7 @@ import { generate, NOTHING_COLLECTED } from "./metadata.js";
 import type * as Gn from "./model.js";
 import { declaredOutputs } from "./outputs.js";
 import { joinPath, sourcePath } from "./path.js";
-import { caught, Run } from "./run.js";
+import { Run } from "./run.js";
 import type { Declaration, ToolchainDefinition } from "./run.js";
 import { LOOSE_SETTINGS, readArgs } from "./settings.js";
 import type { Settings } from "./settings.js";

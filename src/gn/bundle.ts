@@ -45,27 +45,30 @@ function keeps(bundle: Target, data: Target): boolean {
   return !isTransparent(bundle) || productType(data) === productType(bundle);
 }
 
-/** Whether `data` is packed by the bundle that a walk started from, and not by one on the way to it. */
-function arrives(data: Target, visited: Walk["visited"]): boolean {
-  for (let on = visited.get(data)?.from; on; on = visited.get(on)?.from) {
-    if (on.type === "create_bundle" && keeps(on, data)) return visited.get(on)?.from === undefined;
+/** Whether `data` is packed by `bundle`, and not by one on the way to it. */
+function arrives(data: Target, bundle: Target, visited: Walk["visited"]): boolean {
+  for (let on = visited.get(data)?.from; on && on !== bundle; on = visited.get(on)?.from) {
+    if (isTransparent(on) && keeps(on, data)) return false;
   }
-  return false;
+  return keeps(bundle, data);
 }
 
 /** The files of each `bundle_data` that the bundle reaches, what its scripts make, and last its root folder. */
 export function bundleOutputs(bundle: Target, build: Build, budget: Budget): Output[] {
   const { label } = bundle;
   const { folders, filters, made } = settingsOf(bundle);
-  const { visited } = walk(build, [bundle], (target) =>
-    target.type === "create_bundle" && target !== bundle && !isTransparent(target)
-      ? []
-      : target.deps.filter((dep) => dep.kind !== "data_deps" && dep.label?.toolchain === label.toolchain),
-  );
+  const { visited } = walk(build, [bundle], (target) => {
+    const deps = target.deps.filter(
+      (dep) => dep.kind !== "data_deps" && dep.label?.toolchain === label.toolchain,
+    );
+    if (target.type !== "create_bundle" || target === bundle || isTransparent(target)) return deps;
+    // One that is in doubt may be a group instead.
+    return target.maybe ? deps.map((dep) => ({ ...dep, maybe: target.maybe })) : [];
+  });
   budget.spend(visited.size * STEP_WORK, bundle.at);
   const outputs: Output[] = [];
   for (const [target, { maybe }] of visited) {
-    if (target.type !== "bundle_data" || !arrives(target, visited)) continue;
+    if (target.type !== "bundle_data" || !arrives(target, bundle, visited)) continue;
     if (filters.some((matches) => matches?.(target.label))) continue;
     for (const { path, source } of build.outputs(target)) {
       budget.spend(RECORD_WORK + textWork(patternOf(path)), bundle.at);

@@ -2,6 +2,7 @@
 import { SourceError } from "../model/errors.js";
 import { count, nearest } from "../model/text.js";
 import type { Block, Call } from "./ast.js";
+import { reachedThrough } from "./errors.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Invoker } from "./evaluate.js";
 import { execute, fork } from "./execute.js";
@@ -15,7 +16,6 @@ import type { BuiltIn } from "./functions/built-in.js";
 import { blockOf } from "./functions/built-in.js";
 import { MAX_CALL_DEPTH, pastLimit, RECORD_WORK, STEP_WORK } from "./limits.js";
 import { notDefined } from "./names.js";
-import { reachedThrough } from "./run.js";
 import type { Run } from "./run.js";
 import { isPrivate } from "./scope.js";
 import type { Scope, Template } from "./scope.js";
@@ -104,7 +104,7 @@ function unknownFunction(name: string, node: Call, scope: Scope): SourceError {
 
 function instantiate(type: string, name: Text, node: Call, scope: Scope, run: Run): void {
   const template = scope.template(type);
-  if (template) return invoke(template, type, name, node, scope, run);
+  if (template) return invokeEither(template, type, name, node, scope, run);
   if (TARGET_TYPES.has(type)) return declare(type, name, node, scope, run, undefined);
   const absent = (isPrivate(type) ? undefined : scope.absentImport()) ?? run.doubt;
   if (!absent) throw unknownFunction(type, node, scope);
@@ -129,6 +129,23 @@ export function depthInside(node: Call, run: Run): number {
   const depth = run.depth + node.depth + 1;
   if (depth <= MAX_CALL_DEPTH) return depth;
   throw pastLimit(node, "templates or imports call one another too deeply", MAX_CALL_DEPTH);
+}
+
+function invokeEither(
+  template: Template,
+  type: string,
+  name: Text,
+  node: Call,
+  scope: Scope,
+  run: Run,
+): void {
+  const { rival } = template;
+  if (!rival) return invoke(template, type, name, node, scope, run);
+  const { depth } = run;
+  run.depth = depthInside(node, run);
+  const first = () => invokeEither(rival.template, type, name, node, scope, run);
+  fork(rival.cause, scope, run, first, () => invoke(template, type, name, node, scope, run));
+  run.depth = depth;
 }
 
 function invoke(template: Template, type: string, name: Text, node: Call, scope: Scope, run: Run): void {

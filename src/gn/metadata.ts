@@ -1,17 +1,16 @@
 // What a `generated_file` writes (`gn help generated_file`, `gn help metadata_collection`).
 import { SourceError } from "../model/errors.js";
 import { doubtIn } from "./compare.js";
+import { caught } from "./errors.js";
 import { expectText, itemsOf, textsOf } from "./expect.js";
 import { labelText } from "./label.js";
 import { RECORD_WORK, STEP_WORK } from "./limits.js";
 import type { Budget } from "./limits.js";
-import { alternatives, doubted, withMaybe } from "./merge.js";
+import { alternatives, doubted, mergeValues, withMaybe } from "./merge.js";
 import type { Build, Collected, Dep, Generated, Target } from "./model.js";
-import { resolved } from "./outputs.js";
 import { joinPath, namesFolder, relativePath, sourcePath } from "./path.js";
 import { checkConversion } from "./print.js";
-import { caught } from "./run.js";
-import { combine, isText, unknownValue } from "./text.js";
+import { combine, isText, oneOf, stringValue, unknownValue } from "./text.js";
 import { patternOf } from "./value.js";
 import type { Text, Value } from "./value.js";
 import { walk } from "./walk.js";
@@ -30,9 +29,10 @@ function metadataList(target: Target, key: string): Value | undefined {
 
 /** The deps that a walk goes on to. A target that has one of the walk keys names them there. */
 function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): readonly Dep[] {
-  const lists = walkKeys.flatMap((key) =>
-    key.kind === "string" ? (metadataList(target, key.value) ?? []) : [key],
-  );
+  const lists = walkKeys.flatMap((key) => {
+    const list = key.kind === "string" ? metadataList(target, key.value) : key;
+    return !list ? [] : key.maybe ? mergeValues(list, undefined, key.maybe) : list;
+  });
   if (lists.length === 0) return target.deps;
   const deps: Dep[] = [];
   const addAll = (maybe: Dep["maybe"]) => {
@@ -60,6 +60,14 @@ function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): re
   return deps;
 }
 
+/** The folder to rebase paths onto. Where it may be either, `""` stands for not rebasing. */
+function rebaseOf({ variables, label, at }: Target): Text | undefined {
+  const given = variables.get("rebase");
+  if (!given) return undefined;
+  const folder = combine([expectText(given)], at, (text) => text && sourcePath(text, label.dir));
+  return given.maybe ? oneOf([folder, stringValue("", at)], given.maybe, at) : folder;
+}
+
 function rebased(value: Value, from: string, to: Text): Value {
   if (value.kind === "list") return { ...value, items: value.items.map((item) => rebased(item, from, to)) };
   if (value.kind === "scope") {
@@ -70,6 +78,7 @@ function rebased(value: Value, from: string, to: Text): Value {
   }
   if (!isText(value) || (value.kind === "unknown" && value.pattern === undefined)) return value;
   const path = combine([value, to], value.at, (text, dir) => {
+    if (dir === "") return text;
     const relative = relativePath(sourcePath(text, from), dir);
     return namesFolder(text) ? joinPath(relative, "") : relative;
   });
@@ -99,9 +108,7 @@ export function generate(collector: Target, build: Build, budget: Budget): Gener
     throw new SourceError("a generated_file cannot have both contents and data_keys", at);
 
   const walkKeys = textsOf(variables.get("walk_keys")).filter((key) => patternOf(key) !== "");
-  const rebase = variables.get("rebase");
-  const base =
-    rebase && patternOf(expectText(rebase)) !== "" && resolved(expectText(rebase), collector.label.dir);
+  const base = rebaseOf(collector);
   const mistakes: SourceError[] = [];
   const { visited, gaps, order, errors } = walk(build, [collector], (target) => {
     budget.spend(STEP_WORK + target.deps.length + keys.length + walkKeys.length, at);

@@ -1,7 +1,7 @@
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 import type { BinaryOperator } from "./ast.js";
-import { equal } from "./compare.js";
+import { doubtOfItem, equal } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
 import { checkSize, ITEM_WORK } from "./limits.js";
@@ -64,7 +64,7 @@ function remove(items: readonly Value[], unwanted: Value, at: Span, budget: Budg
     const same = equal(item, unwanted);
     found ||= same !== false;
     if (same === false) kept.push(item);
-    else if (same !== true) kept.push(item.kind === "unknown" ? item : doubted(item, same));
+    else if (same !== true) kept.push(doubtOfItem(item) ? item : doubted(item, same));
     else if (unwanted.maybe) kept.push(doubted(item, unwanted.maybe));
   }
   if (found || unwanted.maybe || unwanted.kind === "unknown") return kept;

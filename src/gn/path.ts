@@ -59,8 +59,13 @@ export function namesFolder(path: string): boolean {
   return /(?:^|\/)\.{0,2}$/.test(path);
 }
 
+/** gn takes a backslash for a slash on every system. */
+function lastSlash(path: string): number {
+  return Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
+}
+
 export function dirOf(path: string): string {
-  const slash = path.lastIndexOf("/");
+  const slash = lastSlash(path);
   // An unknown run in the last name may hold slashes.
   if (path.includes(HOLE, slash + 1)) return path.slice(0, Math.max(0, slash)) + HOLE;
   const dir = path.slice(0, slash + 1);
@@ -68,7 +73,7 @@ export function dirOf(path: string): string {
 }
 
 export function fileOf(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf("/") + 1, path.lastIndexOf(HOLE)));
+  return path.slice(Math.max(lastSlash(path) + 1, path.lastIndexOf(HOLE)));
 }
 
 /** A file's name without its extension, and the extension without its dot. */

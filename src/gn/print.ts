@@ -4,7 +4,7 @@ import type { Span } from "../model/source.js";
 import { compareText } from "../model/text.js";
 import { wrongType } from "./expect.js";
 import { sizeOf } from "./limits.js";
-import { doubtIn } from "./compare.js";
+import { doubtIn, doubtOfLength } from "./compare.js";
 import { fromPattern, isText } from "./text.js";
 import { HOLE, patternOf } from "./value.js";
 import type { ScopeValue, Text, Value } from "./value.js";
@@ -39,7 +39,7 @@ export function source(value: Value): string {
     case "unknown":
       return value.pattern === undefined ? HOLE : quote(value.pattern);
     case "list":
-      return `[${value.items.map((item, index) => part(item, (index > 0 ? ", " : "") + source(item))).join("")}]`;
+      return `[${doubtOfLength(value.items) ? HOLE : value.items.map(source).join(", ")}]`;
     case "scope":
       return value.members.size === 0 && !value.open ? "{ }" : `{\n${memberLines(value)}}`;
   }
@@ -51,13 +51,13 @@ function plain(value: Value): string {
 
 function json(value: Value, indent: string): string {
   if (value.kind !== "list" && value.kind !== "scope") return source(value);
+  if (doubtOfLength(value.kind === "list" ? value.items : [...value.members.values()])) return HOLE;
+  if (value.kind === "scope" && value.open) return HOLE;
   const inner = `${indent}  `;
   const lines =
     value.kind === "list"
-      ? value.items.map((item) => part(item, inner + json(item, inner)))
-      : sortedMembers(value).map(([name, member]) =>
-          part(member, `${inner}"${name}": ${json(member, inner)}`),
-        );
+      ? value.items.map((item) => inner + json(item, inner))
+      : sortedMembers(value).map(([name, member]) => `${inner}"${name}": ${json(member, inner)}`);
   const [open, close] = value.kind === "list" ? "[]" : "{}";
   return `${open}\n${lines.join(",\n")}\n${indent}${close}`;
 }

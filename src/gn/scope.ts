@@ -1,10 +1,13 @@
 import type { Block } from "./ast.js";
+import { mergeMembers } from "./merge.js";
 import type { Cause, Value } from "./value.js";
 
 export interface Template {
   readonly body: Block;
   /** The scope that defined it, as it was then. */
   readonly closure: Scope;
+  /** Set when the other branch of an unknown condition defines it too. */
+  readonly rival?: { readonly template: Template; readonly cause: Cause } | undefined;
 }
 
 type Variables = ReadonlyMap<string, Value>;
@@ -149,12 +152,16 @@ export class Scope {
     return changed;
   }
 
-  defineTemplate(name: string, body: Block): void {
-    this.templates = new Map(this.templates).set(name, { body, closure: this.snapshot() });
+  /** `doubt` is set when the definition may not run. */
+  defineTemplate(name: string, template: Template, doubt: Cause | undefined): void {
+    const earlier = doubt && this.templates?.get(name);
+    const rival = earlier && { template: earlier, cause: doubt };
+    this.templates = new Map(this.templates).set(name, rival ? { ...template, rival } : template);
   }
 
-  setDefaults(type: string, variables: Variables): void {
-    this.defaults = new Map(this.defaults).set(type, variables);
+  setDefaults(type: string, variables: Variables, doubt: Cause | undefined): void {
+    const merged = doubt ? mergeMembers(variables, this.defaultsFor(type) ?? new Map(), doubt) : variables;
+    this.defaults = new Map(this.defaults).set(type, merged);
   }
 
   /** This scope and those around it, as they are now. */
@@ -202,6 +209,27 @@ export class Scope {
   /** Ends the build config, whose private names no other file sees. */
   dropPrivateNames(): void {
     for (const name of this.variables.keys()) if (isPrivate(name)) this.set(name, undefined);
+  }
+
+  /**
+   * An import that may not run is copied, so that what it defines is merged like any other effect of its branch.
+   * Gives the number of names that it went through.
+   */
+  copyImport(file: Scope, doubt: Cause): number {
+    let copied = 0;
+    for (const source of [...(file.imports ?? []), file]) {
+      if (this.imports?.has(source)) continue;
+      copied += source.size();
+      for (const [name, value] of source.variables) {
+        if (!isPrivate(name) && this.get(name) !== value) this.set(name, value);
+      }
+      for (const [name, template] of source.templates ?? []) {
+        if (!isPrivate(name) && this.template(name) !== template) this.defineTemplate(name, template, doubt);
+      }
+      for (const [type, variables] of source.defaults ?? []) this.setDefaults(type, variables, doubt);
+    }
+    this.absent ??= file.absent;
+    return copied;
   }
 
   addImport(file: Scope): void {

@@ -6,9 +6,9 @@ import { childPath, readIfPresent, resolve, resolvedKind, walk } from "../tree/t
 import type { FileTree } from "../tree/tree.js";
 import type { ParsedFile } from "./ast.js";
 import type { Verdict } from "./compare.js";
+import { caught } from "./errors.js";
 import { parse } from "./parser.js";
 import { joinPath } from "./path.js";
-import { caught } from "./run.js";
 import type { Cause } from "./value.js";
 
 const SYNC_REMEDY = "lint a synced checkout";

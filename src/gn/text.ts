@@ -1,5 +1,7 @@
 // Computing with strings that may be unknown in part.
+import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
+import { caught } from "./errors.js";
 import { checkSize, MAX_OPTIONS } from "./limits.js";
 import { HOLE, patternOf } from "./value.js";
 import type { Cause, StringValue, Text, UnknownValue, Value } from "./value.js";
@@ -67,7 +69,12 @@ export function combine(texts: readonly Text[], at: Span, compute: (...strings: 
     checkSize(pattern.length, at);
     return fromPattern(pattern, cause, at);
   };
-  return choices ? oneOf(choices.map(result), cause, at) : result(texts.map(patternOf));
+  if (!choices) return result(texts.map(patternOf));
+  // A choice that fails may never be the real one.
+  const outcomes = choices.map((choice) => caught(() => result(choice)));
+  const results = outcomes.filter((outcome): outcome is Text => !(outcome instanceof SourceError));
+  if (results.length === 0) throw outcomes[0];
+  return oneOf(results, cause, at);
 }
 
 function choicesOf(texts: readonly Text[]): string[][] | undefined {

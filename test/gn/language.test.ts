@@ -110,6 +110,7 @@ const VALUES = {
     ['x = rebase_path(rebase_path("f"), "//")', "a/b/f"],
     ['x = rebase_path("/usr/x/../y")', "/usr/y"],
     ['x = get_path_info([ "d/f.tar.gz", "d/", ".x" ], "name")', ["f.tar", "", ""]],
+    [String.raw`x = get_path_info("d\f.c", "file")`, "f.c"],
     ['x = get_path_info([ "d.e/f", "f.c" ], "extension")', ["", "c"]],
     ['x = get_path_info([ "d/f", "f", "//f", "/f", "d/" ], "dir")', ["d", ".", "//.", "/.", "d"]],
     ['x = get_path_info([ "../f", "d/", "/f" ], "abspath")', ["//a/f", "//a/b/d/", "/f"]],

@@ -49,6 +49,7 @@ describe("an unknown condition", () => {
       "?",
     ],
     ["marks a removed item", "x = [ 1, 2 ]\nif (u) { x -= [ 1 ] }", [{ maybe: 1 }, 2]],
+    ["marks a string that may be removed", 'x = [ "a$u" ] - [ "ab" ]', [{ maybe: "a?" }]],
     ["marks a member of one branch", "x = { if (u) { a = 1 } }", { a: { maybe: 1 } }],
     [
       "carries through a loop",
@@ -59,6 +60,27 @@ describe("an unknown condition", () => {
     ["invents no error", "x = 1\nif (u) { assert(false)\ny = nothing + [ 1 ] - 2 }", 1],
   ])("%s", (_, code, expected) => {
     expect(valueOf(U + code)).toEqual(expected);
+  });
+
+  test("does not fail on a string that it may not be", () => {
+    expect(valueOf(`${U}p = ""\nif (u) { p = "f" }\nx = rebase_path(p, "//")`)).toBe("a/b/f");
+  });
+
+  test("keeps what either of two imports defines", () => {
+    const files = { "one.gni": 'v = "1"\nw = 1\nsame = 1', "two.gni": 'v = "2"\nsame = 1' };
+    const code = `${U}if (u) { import("//one.gni") } else { import("//two.gni") }\nx = [ v, defined(w), same ]`;
+    expect(valueOf(code, files)).toEqual([{ oneOf: ["1", "2"] }, "?", 1]);
+  });
+
+  test("calls both definitions of a template", () => {
+    const define = (dep) => `{ template("t") { group(target_name) { deps = [ ":both", ":${dep}" ] } } }`;
+    const { deps } = targetOf(buildOf(`${U}if (u) ${define("a")} else ${define("b")}\nt("g") {}`), "//:g");
+    expect(deps.map(({ label, maybe }) => label.name + (maybe ? "?" : ""))).toEqual(["both", "a?", "b?"]);
+  });
+
+  test("makes the defaults that it sets conditional", () => {
+    const build = buildOf(`${U}if (u) { set_defaults("group") { deps = [ ":a" ] } }\ngroup("g") {}`);
+    expect(targetOf(build, "//:g").deps.map(({ maybe }) => Boolean(maybe))).toEqual([true]);
   });
 
   test("hides no target, even after an error in its branch", () => {

@@ -4,6 +4,7 @@ import type { Call, Expression } from "../ast.js";
 import { depthInside } from "../call.js";
 import { doubtOfItem } from "../compare.js";
 import type { Verdict } from "../compare.js";
+import { reachedThrough } from "../errors.js";
 import { evaluate, memberOf, variable } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
 import { expectText, itemsOf, textsOf, wrongType } from "../expect.js";
@@ -12,7 +13,6 @@ import { mergeValues, withMaybe } from "../merge.js";
 import { mayBeDefined } from "../names.js";
 import { verdictValue } from "../operators.js";
 import { sourcePath } from "../path.js";
-import { reachedThrough } from "../run.js";
 import type { Run } from "../run.js";
 import { isPrivate, Scope } from "../scope.js";
 import { unknownValue } from "../text.js";
@@ -113,8 +113,9 @@ function importFile({ node, scope, run }: Site, argument: Value): undefined {
   }
   try {
     const file = run.toolchain.import(sourcePath(path.value, run.dir), node.head, depthInside(node, run));
-    if (file instanceof Scope) scope.addImport(file);
-    else scope.absent ??= file;
+    if (!(file instanceof Scope)) scope.absent ??= file;
+    else if (run.doubt) run.budget.spend(scope.copyImport(file, run.doubt) * STEP_WORK, node);
+    else scope.addImport(file);
   } catch (error) {
     throw error instanceof SourceError && error.at === node.head ? error : reachedThrough(error, node.head);
   }
@@ -148,13 +149,13 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
     const inner = scope.child();
     execute(block, inner, run);
     run.budget.spend(RECORD_WORK + scope.size(), node);
-    scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables);
+    scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables, run.doubt);
   }),
 
   template: takesBlock(1, ({ node, scope, run }, block, argument) => {
     const name = expectText(argument, node.head);
     run.budget.spend(RECORD_WORK + scope.size() * STEP_WORK, node);
     if (name.kind === "unknown") scope.absent ??= name.cause;
-    else scope.defineTemplate(name.value, block);
+    else scope.defineTemplate(name.value, { body: block, closure: scope.snapshot() }, run.doubt);
   }),
 };

@@ -1,11 +1,12 @@
 import { SourceError } from "../../model/errors.js";
 import type { Block } from "../ast.js";
+import { caught } from "../errors.js";
 import { execute } from "../execute.js";
 import { expectText, wrongType } from "../expect.js";
 import { labelText, parseLabel } from "../label.js";
 import { RECORD_WORK, STEP_WORK } from "../limits.js";
 import { LINKERS } from "../linked.js";
-import { caught, Run } from "../run.js";
+import { Run } from "../run.js";
 import type { ToolchainDefinition } from "../run.js";
 import type { Scope } from "../scope.js";
 import { patternOf } from "../value.js";
