@@ -36,7 +36,7 @@ export function gnArgs(
   at: Span,
   hostCpu: BuildSpec["hostCpu"],
 ): Args | Unknown {
-  const script = shelf.python(SCRIPT);
+  const script = shelf.script(SCRIPT);
   if (!script) return { reason: `//${SCRIPT} is not in the checkout`, at };
   const given: Str[] = [];
   const intercept = (words: readonly Str[]) => {

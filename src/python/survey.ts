@@ -62,6 +62,7 @@ export function survey({ file, body }: Script, system: System): Surveyed[] {
   const m = new Machine(system, [], whole, new Set());
   m.process.data.set(".cwd", str("/"));
   const top = new Scope();
+  top.data.set("__file__", str(`/${file.path}`));
   top.open = { reason: "the script cannot be followed to this list" };
   return [{ at: whole, body }, ...functionsOf(body)].map((part) => {
     const scope = part.at === whole ? top : new Scope(top, "function");

@@ -16,7 +16,7 @@ export function runAction(
 ): Lookup {
   const disk = new Disk(before, [onDisk(call.cwd)]);
   try {
-    const script = shelf.python(call.script);
+    const script = shelf.script(call.script);
     const args = call.args.map((arg) => ("text" in arg ? str(arg.text, arg.at) : hole(arg)));
     if (
       !script ||

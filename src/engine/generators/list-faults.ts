@@ -24,22 +24,22 @@ function zipsIn(node: FileNode | undefined, seen: Set<FileNode>): ZipNode[] {
       : [];
 }
 
-/** Whether the rules will find an error in the lists of a zip that was made between two moments. */
-export function hasListFault(before: Disk, after: Disk): boolean {
+/** The zips that were made between two moments. */
+export function zipsMade(before: Disk, after: Disk): ZipNode[] {
   const seen = new Set<FileNode>();
   for (const node of before.data.values()) zipsIn(node, seen);
-  return [...after.data.values()]
-    .flatMap((node) => zipsIn(node, seen))
-    .map(contentsOf)
-    .some(({ binaries, listed }) => {
-      const names = listed.flatMap((list) => [...new Set(list)]);
-      return (
-        listed.length > 0 &&
-        (names.length !== binaries.size ||
-          new Set(names).size !== names.length ||
-          names.some((name) => !binaries.has(name)))
-      );
-    });
+  return [...after.data.values()].flatMap((node) => zipsIn(node, seen));
+}
+
+/** Whether the rules will find an error in its lists. */
+export function hasListFault(zip: ZipNode): boolean {
+  const { binaries, listed } = contentsOf(zip);
+  const names = listed.flatMap((list) => [...new Set(list)]);
+  const agree =
+    names.length === binaries.size &&
+    new Set(names).size === names.length &&
+    names.every((name) => binaries.has(name));
+  return listed.length > 0 && !agree;
 }
 
 function sharedLength(a: string, b: string): number {

@@ -6,7 +6,7 @@ import { opposite, type Guard } from "../../python/heap.js";
 import { originOf } from "../../python/items.js";
 import { concat, hole, Str, str } from "../../python/str.js";
 import { survey } from "../../python/survey.js";
-import { causeOf, Dict, Maybe, Seq, under, UnknownValue, type Item } from "../../python/values.js";
+import { causeOf, Dict, Func, Maybe, Seq, under, UnknownValue, type Item } from "../../python/values.js";
 import type { PlainNode, TextPiece } from "../files.js";
 import { newNotes } from "./python.js";
 import { systemOf, type Builder } from "./system.js";
@@ -44,9 +44,17 @@ export function namedLists(script: Script, builder: Builder): NamedLists[] {
   const system = systemOf({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
   return survey(script, system).map(({ at, variables }) => {
     const lists = new Map<ListName, PlainNode>();
-    for (const [name, value] of variables) {
-      const list = NAMES.find(([pattern]) => pattern.test(name))?.[1];
-      if (!list || (typeof value !== "object" && value !== null)) continue;
+    const properties = [...variables.values()].flatMap((value) =>
+      value instanceof Dict && value.type === "dict" ? [...value.data.values()] : [],
+    );
+    const named = properties.flatMap(({ key, value }) =>
+      key instanceof Str ? [[key.text, value] as const] : [],
+    );
+    const seen = new Set<Item>();
+    for (const [name, value] of [...variables, ...named]) {
+      const list = NAMES.find(([pattern]) => pattern.test(name.replace(/#.*/, "")))?.[1];
+      if (!list || typeof value !== "object" || value instanceof Func || seen.has(value)) continue;
+      seen.add(value);
       const old = lists.get(list);
       const declaredAt = old?.declaredAt ?? (value instanceof Str ? value.at : originOf(value));
       lists.set(list, { kind: "file", text: [...(old?.text ?? []), ...linesOf(value, at)], declaredAt });

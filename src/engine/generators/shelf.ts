@@ -4,7 +4,7 @@ import type { SourceFile } from "../../model/source.js";
 import { decodeText, type TextEncoding } from "../../model/text.js";
 import type { Script } from "../../python/ast.js";
 import { MAX_SCRIPT_BYTES } from "../../python/limits.js";
-import { loadParser } from "../../python/parse.js";
+import { loadParser, type Parse } from "../../python/parse.js";
 import { resolve, type FileTree } from "../../tree/tree.js";
 
 /** Paths are relative to the GN root. */
@@ -12,8 +12,9 @@ export interface Shelf {
   readonly tree: FileTree;
   /** Undefined when it is absent, or past `MAX_SCRIPT_BYTES`. */
   source(path: string): SourceFile | undefined;
-  /** Undefined when it is absent. Throws `SourceError`. */
-  python(path: string): Script | undefined;
+  /** Undefined when it is absent, or is JavaScript before `loadJavaScript`. Throws `SourceError`. */
+  script(path: string): Script | undefined;
+  loadJavaScript(): Promise<void>;
   sources(): SourceFile[];
 }
 
@@ -23,10 +24,12 @@ interface Stored {
   parsed?: Script | SourceError;
 }
 
+export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
 export async function openShelf(tree: FileTree): Promise<Shelf> {
-  const parse = await loadParser();
+  const parsePython = await loadParser();
+  let parseJavaScript: Parse | undefined;
   const stored = new Map<string, Stored | undefined>();
 
   function load(path: string): Stored | undefined {
@@ -42,12 +45,13 @@ export async function openShelf(tree: FileTree): Promise<Shelf> {
     return stored.get(path);
   }
 
-  function parseStored({ file, encoding }: Stored): Script | SourceError {
+  function parseStored({ file, encoding }: Stored, parse: Parse): Script | SourceError {
     const refusal = (what: string, help?: string) =>
       new SourceError(`${file.path} ${what}`, { file, start: 0, end: 0 }, help);
     if (encoding === "too large")
       return refusal(`is past the limit of ${MAX_SCRIPT_BYTES} bytes for a script`);
-    if (encoding === "utf-16") return refusal("is UTF-16, which Python cannot read", "save it as UTF-8");
+    if (encoding === "utf-16")
+      return refusal("is UTF-16, which its interpreter cannot read", "save it as UTF-8");
     if (encoding === "invalid" && !CODING_LINE.test(file.text.slice(0, 1000)))
       return refusal("is not valid UTF-8", "save it as UTF-8");
     try {
@@ -61,9 +65,12 @@ export async function openShelf(tree: FileTree): Promise<Shelf> {
   return {
     tree,
     source: (path) => (get(path)?.encoding === "too large" ? undefined : get(path)?.file),
-    python(path) {
-      const found = get(path);
-      const parsed = found && (found.parsed ??= parseStored(found));
+    async loadJavaScript() {
+      ({ parseJavaScript } = await import("../../javascript/parse.js"));
+    },
+    script(path) {
+      const [found, parse] = [get(path), JAVASCRIPT.test(path) ? parseJavaScript : parsePython];
+      const parsed = found && parse && (found.parsed ??= parseStored(found, parse));
       if (parsed instanceof SourceError) throw parsed;
       return parsed;
     },

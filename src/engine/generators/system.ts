@@ -76,7 +76,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
     tempFolder: TEMP_FOLDER,
     script(path) {
       const relative = fromRoot(path);
-      return relative === undefined ? undefined : shelf.python(relative);
+      return relative === undefined ? undefined : shelf.script(relative);
     },
     test(call, path, test) {
       const effects = on(call);

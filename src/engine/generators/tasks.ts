@@ -11,11 +11,11 @@ import type { BuiltFiles, FileNode } from "../files.js";
 import type { Generated } from "../scripts-model.js";
 import { Disk, fromRoot, isWithin, onDisk } from "./disk.js";
 import { siteIn, type Notes } from "./effects.js";
-import { hasListFault, pointAtFaults } from "./list-faults.js";
+import { hasListFault, pointAtFaults, zipsMade } from "./list-faults.js";
 import { listsFor, mentions, namedLists } from "./named-lists.js";
 import { asFolder, opaque } from "./node-edits.js";
 import { failureOf, runPython, type Result } from "./python.js";
-import type { Shelf } from "./shelf.js";
+import { JAVASCRIPT, type Shelf } from "./shelf.js";
 import type { Builder } from "./system.js";
 
 /** How many of its own checks a script may fail and still be followed to its zip. */
@@ -67,10 +67,11 @@ class Generation {
   }
 
   private async load({ language }: Task, path: string): Promise<Script | undefined> {
+    if (JAVASCRIPT.test(path)) await this.shelf.loadJavaScript();
     const isPython =
       path.endsWith(".py") ||
       /python/.test(language ?? /^#!.*/.exec(this.shelf.source(path)?.text ?? "")?.[0] ?? "");
-    return isPython ? this.shelf.python(path) : undefined;
+    return isPython || JAVASCRIPT.test(path) ? this.shelf.script(path) : undefined;
   }
 
   /**
@@ -104,6 +105,7 @@ class Generation {
     }
 
     const { ending, notes } = result;
+    const escape = notes.escapes.at(-1);
     // An input that it does without is a fault once a zip is the poorer for it.
     const lacking =
       notes.skipped.length > 0
@@ -111,14 +113,28 @@ class Generation {
         : [];
     const input = lacking.find(({ path }) => this.isInBuild(path));
     if (input) this.lacks(task, input);
-    const isExplained = input !== undefined || (ending.kind === "finished" && hasListFault(start, this.disk));
+    const isExplained =
+      input !== undefined || (ending.kind === "finished" && zipsMade(start, this.disk).some(hasListFault));
     const failure = refusal && failureOf(refusal, task.script, task.at);
-    if (failure && !isExplained) this.errors.push(failure);
+    // JavaScript is evaluated by Python's rules, so only a failure that it asks for is surely its own.
+    const isJavaScript = JAVASCRIPT.test(task.script);
+    if (failure && !isExplained && (!isJavaScript || refusal?.check || refusal?.missing))
+      this.errors.push(failure);
     if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause });
     else if (ending.kind === "failed")
       this.giveUp({ task, script, cause: { reason: failure?.message ?? "", at: failure?.at } });
-    else if (notes.escapes[0])
-      this.doubts.push({ task, script, cause: notes.escapes.at(-1) ?? notes.escapes[0] });
+    else if (escape) this.doubts.push({ task, script, cause: escape });
+    else if (
+      isJavaScript &&
+      zipsMade(start, this.disk).length === 0 &&
+      namedLists(script, this.builder).some(({ lists }) => lists.size > 0)
+    ) {
+      this.doubts.push({
+        task,
+        script,
+        cause: { reason: `${task.script} cannot be followed to a zip`, at: task.at },
+      });
+    }
   }
 
   private isInBuild(path: string): boolean {

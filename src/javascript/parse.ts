@@ -1,0 +1,32 @@
+// TypeScript and JavaScript, translated to the statements that the Python evaluator runs. Load this module only
+// when such a script is met: ts-morph is slow to import.
+import { Project, ts } from "ts-morph";
+import { SourceError } from "../model/errors.js";
+import type { SourceFile } from "../model/source.js";
+import type { Script } from "../python/ast.js";
+import { Context } from "./context.js";
+import { moduleOf } from "./statements.js";
+
+/** Throws `SourceError`. */
+export function parseJavaScript(file: SourceFile): Script {
+  const project = new Project({
+    useInMemoryFileSystem: true,
+    skipLoadingLibFiles: true,
+    compilerOptions: { allowJs: true, noResolve: true },
+  });
+  try {
+    const source = project.createSourceFile(`script${/\.\w+$/.exec(file.path)?.[0] ?? ".js"}`, file.text);
+    const [problem] = project.getProgram().getSyntacticDiagnostics(source);
+    if (!problem) return { file, body: moduleOf(new Context(file), source.compilerNode) };
+    const { start, length, messageText } = problem.compilerObject;
+    throw new SourceError(`this does not parse: ${ts.flattenDiagnosticMessageText(messageText, " ")}`, {
+      file,
+      start,
+      end: start + length,
+    });
+  } catch (error) {
+    throw error instanceof RangeError
+      ? new SourceError(`${file.path} is nested too deeply`, { file, start: 0, end: 0 })
+      : error;
+  }
+}

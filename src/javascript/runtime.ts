@@ -1,0 +1,64 @@
+// JavaScript's operations and globals, over the Python evaluator's values. `undefined` and `null` are both
+// `None`, an array is a list and an object is a dict.
+import type { Call } from "../python/call.js";
+import { exceptionClass } from "../python/exceptions.js";
+import { getSlice, joined, setItem } from "../python/items.js";
+import { binary } from "../python/operators.js";
+import { Str } from "../python/str.js";
+import { changing } from "../python/targets.js";
+import {
+  Builtin,
+  Dict,
+  fromTruth,
+  Instance,
+  Native,
+  Seq,
+  UnknownValue,
+  type Value,
+} from "../python/values.js";
+import { isTruthy, memberOf, textOf } from "./members.js";
+import { globalOf } from "./node.js";
+
+export const GLOBAL_NAMES = (
+  "module require import.meta __dirname __filename process console JSON Object Array Set String Boolean Error URL Promise " +
+  "Map Number Math Date Buffer RegExp Symbol TypeError Deno Bun globalThis fetch setTimeout parseInt structuredClone"
+).split(" ");
+
+const operation = (run: (call: Call) => Value) => new Builtin("operation", run);
+
+export const OPERATIONS = {
+  truthy: operation((call) => fromTruth(isTruthy(call, call.value(0)))),
+  text: operation((call) => textOf(call, call.value(0))),
+  add: operation((call) => {
+    const [a, b] = [call.value(0), call.value(1)];
+    if (a instanceof Str || b instanceof Str) return joined(call, [textOf(call, a), textOf(call, b)]);
+    return typeof a === "number" && typeof b === "number" ? binary(call, "+", a, b) : call.unknown(a, b);
+  }),
+  member: operation((call) => memberOf(call, call.value(0), call.value(1))),
+  setMember: operation((call) => {
+    const [owner, key, value] = [call.value(0), call.value(1), call.value(2)];
+    if (owner instanceof Native) owner.behaviour.assign?.(key, value, call);
+    else if (owner instanceof Seq && key === owner.data.length) call.m.edit(owner).push(value);
+    else changing(call, owner, () => setItem(call, owner, key, value));
+    return value;
+  }),
+  rest: operation((call) =>
+    call.value(0) instanceof Seq
+      ? getSlice(call, call.value(0), [call.value(1), null, null])
+      : call.unknown(),
+  ),
+  keys: operation((call) => (call.value(0) instanceof Dict ? call.value(0) : call.unknown(call.value(0)))),
+  global: operation((call) => globalOf(call, call.text(0), call.text(1))),
+  defaultExport: operation((call) => {
+    const module = call.value(0);
+    return (module instanceof Instance ? module.names.data.get("default") : undefined) ?? module;
+  }),
+  /** `process.exit` cannot be caught. */
+  catchable: operation(() => exceptionClass("Exception")),
+  unknown: operation((call) => call.unknown(...call.args)),
+  unknownCode: operation((call) => new UnknownValue(call.cause(), undefined, true)),
+  stop: operation((call) => {
+    call.m.at = call.at;
+    return call.m.stop("this statement is not modelled");
+  }),
+};
