@@ -14,7 +14,7 @@ export const archiveDrift: Rule<DriftFacts> = {
   page: `\`lint\` judges what a checkout says its zips will hold. When a real zip holds something else, it was built from
 another commit or with other arguments, or a step outside the build changed it, and that verdict does not cover it.
 
-Compared are the paths of the binaries, their architectures where the checkout tells them, and the entries of each list.
+Compared are the paths of the binaries and the entries of each list.
 A signed zip is compared with \`--lists\`, or with lists that it still has, in the same way.
 
 Audit against the commit that built the zip:
@@ -70,15 +70,8 @@ function* binaryDifferences({ archive, stage, expected }: DriftFacts): Generator
   }
   for (const binary of binariesOf(model)) {
     const { path } = binary;
-    const found = archive.entries.get(path);
-    if (found?.kind === "binary") {
-      const [has, wanted] = [found, binary].map(({ architectures }) => architectures.toSorted().join(", "));
-      if (!has || !wanted || has === wanted) continue;
-      const message = `${path} in ${archive.name} is built for ${has}, but ${wanted} is expected by ${source}`;
-      yield { path, message, marks: placeOf(binary) };
-    } else if (!binary.maybe && !isHidden(archive, path)) {
-      yield { path, message: lacks(archive, path, source), marks: placeOf(binary) };
-    }
+    if (archive.entries.get(path)?.kind === "binary" || binary.maybe || isHidden(archive, path)) continue;
+    yield { path, message: lacks(archive, path, source), marks: placeOf(binary) };
   }
 }
 

@@ -1,7 +1,6 @@
 import type { MissingArchive } from "../src/model/audit.js";
 import type { Rule } from "../src/model/rule.js";
 import { marks } from "../src/model/source.js";
-import { inArchive } from "./support/coverage.js";
 
 export const archiveMissing: Rule<MissingArchive> = {
   id: "archive-missing",
@@ -17,14 +16,21 @@ If one zip is missing, its builder or its signing failed: run that again. If all
  # bin/internal/engine.version
 -5f1c0e9a7b...
 +c83d21b46e...
-\`\`\``,
+\`\`\`
 
-  *check({ archive, url }) {
+It is only a note when \`.ci.yaml\` marks the builder \`bringup\`, or enables it on other branches alone.`,
+
+  *check({ name, builder, publishedAt, url, restriction }) {
     yield {
-      ...inArchive(archive),
-      message: `${archive.name} is not published for this engine version`,
-      help: "check the engine version and FLUTTER_STORAGE_BASE_URL, then that the builder and the signer ran",
-      marks: marks([archive.declaredAt, "made here"]),
+      builder,
+      archive: name,
+      severity: restriction === undefined ? undefined : "note",
+      message: `${name} is not published for this engine version`,
+      help:
+        restriction === undefined
+          ? "check the engine version and FLUTTER_STORAGE_BASE_URL, then that the builder and the signer ran"
+          : `nothing to do, unless you expected ${builder} to run: ${restriction}`,
+      marks: marks([publishedAt, "published here"]),
       notes: [`not found: ${url}`],
     };
   },

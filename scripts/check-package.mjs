@@ -4,8 +4,9 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { executable, writeZip } from "../bench/support/zips.mjs";
 
 /** The last three are for git's own shell scripts. */
 const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh", "basename", "sed", "uname"];
@@ -30,7 +31,7 @@ function run(cwd, program, args, expectedStatus = 0) {
   return stdout;
 }
 
-function check(name, specifier) {
+async function check(name, specifier) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
@@ -49,6 +50,10 @@ function check(name, specifier) {
   assert.ok(report(["rules"]).rules.length > 0);
   const signed = join(repository, "node_modules/term-size/vendor/macos/term-size");
   assert.equal(report(["verify", signed, "--team-id", "HX7739G8FX"]).signatures[0].status, "valid");
+  const audited = report(["audit", dirname(signed)]).archives[0];
+  assert.deepEqual([audited.stage, audited.binaries], ["signed", ["term-size"]]);
+  const zip = await writeZip(join(project, "tools.zip"), [["tool", executable(2, 0)]]);
+  assert.equal(report(["audit", zip], 1).findings[0].rule, "missing-signing-lists");
 
   // With no types for Node, and with the library's declarations checked too.
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
@@ -65,8 +70,8 @@ try {
     symlinkSync(candidates.find(existsSync), join(bin, program));
   }
   const tarball = run(repository, "npm", ["pack", "--pack-destination", scratch]).trim();
-  check("tarball", join(scratch, tarball));
-  check("git", `git+${pathToFileURL(repository)}`);
+  await check("tarball", join(scratch, tarball));
+  await check("git", `git+${pathToFileURL(repository)}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

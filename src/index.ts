@@ -1,14 +1,23 @@
 // The library. Whatever is exported here is a promise to its users.
 export { audit } from "./jobs/audit.js";
 export type { AuditOptions } from "./jobs/audit.js";
-export type { AuditedArchive, AuditedBinary, AuditReport, Stage } from "./model/audit.js";
 export type { Fix } from "./fix/mend.js";
 export { explain } from "./jobs/explain.js";
 export type { ExplainOptions, ExplainReport, Explanation } from "./jobs/explain.js";
 export type { BinaryChange } from "./jobs/lint-base.js";
 export { lint } from "./jobs/lint.js";
 export type { LintOptions, LintReport } from "./jobs/lint.js";
+export type {
+  AuditedArchive,
+  AuditedBinary,
+  AuditReport,
+  ReleaseDownload,
+  ReleaseReport,
+  Stage,
+} from "./model/audit.js";
 export type { JobOptions, Progress } from "./jobs/options.js";
+export { release } from "./jobs/release.js";
+export type { ReleaseOptions } from "./jobs/release.js";
 export { verify } from "./jobs/verify.js";
 export type { VerifyOptions } from "./jobs/verify.js";
 export type { BinaryType, ListName } from "./model/archive.js";

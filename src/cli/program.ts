@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { addAudit } from "./commands/audit.js";
 import { addExplain } from "./commands/explain.js";
 import { addLint } from "./commands/lint.js";
+import { addRelease } from "./commands/release.js";
 import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
@@ -28,6 +29,7 @@ export function createProgram(): Command {
   addExplain(program);
   addAudit(program);
   addVerify(program);
+  addRelease(program);
   addRules(program);
 
   program.commands.forEach(addSharedFlags);

@@ -11,9 +11,9 @@ export const ZIP_LIMITS = {
   /** Of one name or link target. macOS itself stops at 1,024. */
   nameBytes: 4096,
   /** Of all names together. */
-  totalNameBytes: 32 * 1024 * 1024,
+  totalNameBytes: 24 * 1024 * 1024,
   /** Of one signing list. */
-  listBytes: 8 * 1024 * 1024,
+  listBytes: 4 * 1024 * 1024,
   listLines: 100_000,
   /** Of one line of a list, in characters. */
   lineLength: 16 * 1024,

@@ -18,7 +18,7 @@ import type { Raised, Rule, RuleInfo } from "../model/rule.js";
 import { withNested } from "../model/signature.js";
 import { count } from "../model/text.js";
 import type { FileTree } from "../tree/tree.js";
-import { expectedByLists } from "./audit-expected.js";
+import { architectureDoubts, expectedByLists } from "./audit-expected.js";
 import { withProvenance } from "./audit-provenance.js";
 import type { RealArchive } from "./audit-read.js";
 import type { Verified } from "./audit-signed.js";
@@ -43,6 +43,7 @@ export interface Audited {
   readonly report: AuditedArchive;
   readonly raised: readonly Raised[];
   readonly rules: readonly RuleInfo[];
+  readonly assumed: readonly string[];
   /** Set at the signed stage. */
   readonly verified: Verified | undefined;
   /** Whether anything told which entitlements its binaries should have. */
@@ -140,5 +141,6 @@ export async function auditArchive(
   run(contentRules, { ...archive, corrupt: [...archive.corrupt, ...(verified?.corrupt ?? [])] });
 
   const report = reportOf(subject, archive, model, verified);
-  return { report, raised: raised.flat(), rules, verified, hadLists: model.lists.length > 0 };
+  const assumed = expectations.flatMap((it) => architectureDoubts(archive, it));
+  return { report, raised: raised.flat(), rules, assumed, verified, hadLists: model.lists.length > 0 };
 }

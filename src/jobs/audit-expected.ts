@@ -1,10 +1,11 @@
-// What an archive should hold, as its signing lists tell.
+// What an archive should hold, as its signing lists or a checkout tell.
 import { binariesOf } from "../model/archive.js";
 import type { Archive, Entry } from "../model/archive.js";
 import type { Expectation } from "../model/audit.js";
 import { InputError } from "../model/errors.js";
 import { readArchive, withArchiveInput } from "./audit-read.js";
 import type { JobOptions } from "./options.js";
+import { someOf } from "./verify-report.js";
 
 /** Takes the lists at their word: each entry is a binary, and there is no other. */
 export function expectedByLists(archive: Archive, source: string): Expectation {
@@ -35,4 +36,19 @@ export function readExpectation(given: string, { onProgress }: JobOptions): Prom
       ? { archive, source: location }
       : expectedByLists(archive, location);
   });
+}
+
+/** Architectures do not bear on signing, so other ones are no drift. They do put in doubt that it is the same zip. */
+export function architectureDoubts(archive: Archive, { archive: model, source }: Expectation): string[] {
+  const others = binariesOf(model).flatMap((binary) => {
+    const found = archive.entries.get(binary.path);
+    if (found?.kind !== "binary") return [];
+    const [has, wanted] = [found, binary].map(({ architectures }) => architectures.toSorted().join(" "));
+    return has && wanted && has !== wanted ? `${binary.path} (${has}, not ${wanted})` : [];
+  });
+  return others.length > 0
+    ? [
+        `${archive.name} is the zip that is expected by ${source}, despite the architectures of ${someOf(others)}`,
+      ]
+    : [];
 }

@@ -71,3 +71,10 @@ export async function readArchive(
     stage: known ?? ((await holdsCertificate(tree, contents.entries)) ? "signed" : "unsigned"),
   };
 }
+
+/** The stage of an archive that has been read. */
+export async function stageOf(tree: FileTree, { lists, entries }: Archive): Promise<Stage> {
+  return !(await awaitsSigner(tree, lists)) && (await holdsCertificate(tree, entries))
+    ? "signed"
+    : "unsigned";
+}

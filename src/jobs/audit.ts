@@ -1,3 +1,4 @@
+import { checkName } from "../archive/match.js";
 import { loadConfig } from "../config/load.js";
 import { withoutCredentials } from "../io/url.js";
 import type { AuditReport, Stage } from "../model/audit.js";
@@ -5,11 +6,16 @@ import { InputError } from "../model/errors.js";
 import { auditArchive } from "./audit-archive.js";
 import type { Audited } from "./audit-archive.js";
 import { readExpectation } from "./audit-expected.js";
+import type { Origin } from "./audit-origin.js";
 import { readArchive, withArchiveInput } from "./audit-read.js";
 import { auditReport, noRemarks } from "./audit-report.js";
 import type { JobOptions } from "./options.js";
 
 export interface AuditOptions extends JobOptions {
+  /** A folder of the checkout that built the archives, to compare them with. */
+  checkout?: string;
+  /** The published name of the checkout's zip. By default it is told from each archive's path or contents. */
+  archive?: string;
   /** The zip, folder or URL of the archive as it was before signing. */
   lists?: string;
   /** By default it is told from each archive. */
@@ -18,10 +24,26 @@ export interface AuditOptions extends JobOptions {
   quick?: boolean;
 }
 
+async function openOrigin({ checkout, archive, ...options }: AuditOptions): Promise<Origin | undefined> {
+  if (checkout === undefined) {
+    if (archive !== undefined)
+      throw new InputError("--archive names a zip of a checkout: pass --checkout too");
+    return undefined;
+  }
+  const [{ findCheckout }, { predictOrigin }] = await Promise.all([
+    import("../engine/checkout.js"),
+    import("./audit-origin.js"),
+  ]);
+  const origin = await predictOrigin(findCheckout([checkout]), options);
+  if (archive !== undefined) checkName(archive, origin.names);
+  return origin;
+}
+
 /** Audits each zip, folder or URL as one release archive. With several, one that cannot be read is a failure. */
 export async function audit(inputs: readonly string[], options: AuditOptions = {}): Promise<AuditReport> {
   if (inputs.length === 0) throw new InputError("nothing to audit: give a zip, a folder or a URL");
-  const config = await loadConfig(options.config);
+  const origin = await openOrigin(options);
+  const config = origin?.config ?? (await loadConfig(options.config));
   const before = options.lists === undefined ? undefined : await readExpectation(options.lists, options);
   const reading = { ...options, stageWithoutLists: before && ("signed" as const) };
   const remarks = noRemarks();
@@ -30,14 +52,15 @@ export async function audit(inputs: readonly string[], options: AuditOptions = {
   const audited: Audited[] = [];
   for (const given of new Set(inputs)) {
     try {
-      await withArchiveInput(given, options, async ({ tree, location, name }) => {
+      await withArchiveInput(given, options, async ({ tree, location, name: fileName, hostPath }) => {
         const read = await readArchive(tree, location, reading);
-        audited.push(await auditArchive({ ...read, tree, fileName: name, before }, config, options));
+        const predicted = origin?.find(read.archive, hostPath ?? location, options.archive, remarks);
+        audited.push(await auditArchive({ ...read, tree, fileName, predicted, before }, config, options));
       });
     } catch (error) {
       if (!(error instanceof InputError) || inputs.length === 1) throw error;
       remarks.failures.push({ input: withoutCredentials(given), message: error.message });
     }
   }
-  return auditReport(audited, remarks, config);
+  return { ...auditReport(audited, remarks, config), sourceRoot: origin?.root };
 }

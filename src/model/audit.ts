@@ -1,6 +1,7 @@
 import type { Archive } from "./archive.js";
 import type { ArchiveReport, BinaryReport, Report } from "./report.js";
 import type { Signature, SignatureStatus } from "./signature.js";
+import type { Span } from "./source.js";
 
 /** Whether an archive is on its way to the signer, or has come back. */
 export const STAGES = ["unsigned", "signed"] as const;
@@ -21,6 +22,28 @@ export interface AuditedArchive extends ArchiveReport {
 export interface AuditedBinary extends BinaryReport {
   /** Of its signature, or of the bundle whose executable it is. Absent when it was not verified. */
   status?: SignatureStatus;
+}
+
+export interface ReleaseReport extends AuditReport {
+  engine: {
+    hash: string;
+    /** Where the hash came from, such as "bin/internal/engine.version". */
+    source: string;
+    /** The folder of the bucket that holds every version. */
+    baseUrl: string;
+  };
+  /** Every zip that was looked for. Those that could be read are in `archives` too. */
+  downloads: ReleaseDownload[];
+}
+
+export interface ReleaseDownload {
+  name: string;
+  builder: string;
+  url: string;
+  /** In hex. Absent when the download failed. */
+  sha256?: string;
+  /** `failed`: it has a finding of severity error. `unchecked`: it is among the report's `failures`. */
+  result: "passed" | "failed" | "missing" | "unchecked";
 }
 
 /** What an archive should hold. */
@@ -47,6 +70,10 @@ export interface EntitlementFacts {
 
 /** A zip that a builder publishes, and where it was looked for in vain. */
 export interface MissingArchive {
-  readonly archive: Archive;
+  readonly name: string;
+  readonly builder: string;
+  readonly publishedAt: Span;
+  /** Why its builder need not have run: a clause such as "it runs only on master". */
+  readonly restriction?: string | undefined;
   readonly url: string;
 }

@@ -18,14 +18,6 @@ test("reports a binary on one side only, and passes over other files", () => {
   ]);
 });
 
-test("compares architectures where both are known", () => {
-  const built = (...architectures) => archiveOf({ tool: { architectures } });
-  expect(drift(built("arm64"), built("x86_64", "arm64"))).toEqual([
-    "tool in tools.zip is built for arm64, but arm64, x86_64 is expected by the checkout",
-  ]);
-  expect(drift(built("arm64"), built())).toEqual([]);
-});
-
 test("compares lists, whatever their order, before signing only", () => {
   const files = { a: "executable", b: "executable", c: "executable" };
   const real = archiveOf(files, { "entitlements.txt": ["c", "a", "b"] });

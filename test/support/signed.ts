@@ -220,12 +220,12 @@ export function app(name, { files = {}, ...signing } = {}) {
 }
 
 /** The files of `name`.xcframework, from its root. `frameworks` has the files of each, by library identifier. */
-export function xcframework(name, frameworks, { supported = ["arm64"], ...signing } = {}) {
+export function xcframework(name, frameworks, { supported = ["arm64"], files = {}, ...signing } = {}) {
   const AvailableLibraries = Object.keys(frameworks).map((LibraryIdentifier) => ({
     LibraryIdentifier,
     LibraryPath: `${name}.framework`,
     SupportedArchitectures: supported,
   }));
   const folders = Object.entries(frameworks).map(([id, files]) => under(`${id}/${name}.framework`, files));
-  return sealed(Object.assign({ "Info.plist": plist({ AvailableLibraries }) }, ...folders), signing);
+  return sealed(Object.assign({ "Info.plist": plist({ AvailableLibraries }) }, ...folders, files), signing);
 }

@@ -1,0 +1,73 @@
+// Finds which of a checkout's zips a real archive is.
+import { sep } from "node:path";
+import { isUrl } from "../io/url.js";
+import { binariesOf } from "../model/archive.js";
+import type { Archive } from "../model/archive.js";
+import { InputError } from "../model/errors.js";
+import { nearest } from "../model/text.js";
+import { baseName } from "../tree/tree.js";
+
+/** Refuses a name that is not among `names`, and says which was meant. */
+export function checkName(name: string, names: readonly string[]): void {
+  if (names.includes(name)) return;
+  const meant = names.find((it) => baseName(it) === name) ?? nearest(name, names);
+  const hint = meant ? `did you mean ${meant}?` : "`codesign-audit explain` lists those that it does";
+  throw new InputError(`the checkout publishes no zip named ${name}: ${hint}`);
+}
+
+/** A URL or host path as the path of a zip. A folder may stand for the zip that it was unpacked from. */
+function zipPathOf(location: string): string {
+  const path = isUrl(location) ? new URL(location).pathname : location.replaceAll(sep, "/");
+  return path.replace(/(\.zip)?$/, ".zip");
+}
+
+/** The longest of `names` that a URL or absolute path ends in. */
+export function nameAt(location: string, names: readonly string[]): string | undefined {
+  const path = zipPathOf(location);
+  return names.filter((name) => path.endsWith(`/${name}`)).sort((a, b) => b.length - a.length)[0];
+}
+
+/** The paths that hold code. Those in an opaque folder are known from the lists alone. */
+function codePaths(archive: Archive): Set<string> {
+  const listed = archive.lists.flatMap(({ entries }) => entries.map(({ text }) => text));
+  return new Set([...binariesOf(archive).map(({ path }) => path), ...listed]);
+}
+
+function architectures(archive: Archive): Set<string> {
+  return new Set(binariesOf(archive).flatMap((binary) => binary.architectures));
+}
+
+/** From 0, for nothing in common, to 1. */
+function overlap(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  const shared = [...a].filter((item) => b.has(item)).length;
+  return shared && shared / (a.size + b.size - shared);
+}
+
+function keepBest(candidates: readonly Archive[], score: (candidate: Archive) => number): Archive[] {
+  const scores = candidates.map(score);
+  const best = Math.max(...scores);
+  return candidates.filter((_, index) => scores[index] === best);
+}
+
+export function sharesCode(archive: Archive, candidate: Archive): boolean {
+  return overlap(codePaths(archive), codePaths(candidate)) > 0;
+}
+
+/** The candidates that are most like an archive, all equally. `location` is its URL or absolute path. */
+export function closest(
+  archive: Archive,
+  location: string,
+  candidates: readonly Archive[],
+): readonly Archive[] {
+  const alike = (traits: (it: Archive) => ReadonlySet<string>) => {
+    const own = traits(archive);
+    return (candidate: Archive) => overlap(own, traits(candidate));
+  };
+  const fileName = baseName(zipPathOf(location));
+  return [
+    alike(codePaths),
+    ({ name }: Archive) => Number(baseName(name) === fileName),
+    alike(architectures),
+    alike(({ entries }) => new Set(entries.keys())),
+  ].reduce(keepBest, candidates);
+}

@@ -1,0 +1,29 @@
+import { Option } from "commander";
+import type { Command } from "commander";
+import { release } from "../../jobs/release.js";
+import type { ReleaseOptions } from "../../jobs/release.js";
+import { STAGES } from "../../model/audit.js";
+import { releaseSummary } from "../../report/release.js";
+import type { SharedFlags } from "../flags.js";
+import { runJob } from "../run.js";
+
+export function addRelease(program: Command): void {
+  program
+    .command("release")
+    .description("download and audit all published zips of an engine version")
+    .argument("[checkout]", "a folder of the checkout that the version was built from", ".")
+    .option("--engine <hash>", "the engine version (default: the one that the flutter tool would use)")
+    .addOption(
+      new Option("--stage <stage>", "unsigned for a build of the master branch (default: signed)").choices(
+        STAGES,
+      ),
+    )
+    .option("--keep <dir>", "keep the zips in this folder")
+    .action((checkout: string, flags: SharedFlags & ReleaseOptions) =>
+      runJob(
+        flags,
+        (options) => release(checkout, { ...flags, ...options }),
+        (report) => ({ summary: releaseSummary(report) }),
+      ),
+    );
+}

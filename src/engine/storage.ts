@@ -1,0 +1,26 @@
+// Where an engine version's zips are published.
+import { isUrl, withoutCredentials } from "../io/url.js";
+import { InputError } from "../model/errors.js";
+
+const DEFAULT_STORAGE = "https://storage.googleapis.com";
+
+/** The URL below which all versions lie, as the flutter tool forms it. */
+export function storageBaseUrl(): string {
+  const storage = process.env["FLUTTER_STORAGE_BASE_URL"] || DEFAULT_STORAGE;
+  if (!isUrl(storage) || !URL.canParse(storage)) {
+    throw new InputError(
+      `FLUTTER_STORAGE_BASE_URL must be an http or https URL, not ${withoutCredentials(storage)}`,
+    );
+  }
+  const realm = process.env["FLUTTER_REALM"]?.trim();
+  return `${storage.replace(/\/+$/, "")}${realm ? `/${realm}` : ""}/flutter_infra_release/flutter`;
+}
+
+/** `realm` is the archive's own, from its builder. Any but `production` is a folder above the version's. */
+export function archiveUrl(baseUrl: string, hash: string, name: string, realm = "production"): string {
+  const names = [...(realm === "production" ? [] : [realm]), hash, ...name.split("/")];
+  if (names.some((it) => it === "." || it === ".." || it.includes("\\"))) {
+    throw new InputError(`cannot download ${name}: its name or realm leads out of the version's folder`);
+  }
+  return [baseUrl, ...names.map(encodeURIComponent)].join("/");
+}

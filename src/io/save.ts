@@ -1,0 +1,25 @@
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { InputError, messageOf } from "../model/errors.js";
+import { chunksOf } from "../tree/tree.js";
+import type { ByteSource } from "../tree/tree.js";
+
+/** Writes a source to a file, which gets its name only once it is whole. */
+export function saveSource(source: ByteSource, hostPath: string): void {
+  const partial = `${hostPath}.part`;
+  try {
+    mkdirSync(dirname(hostPath), { recursive: true });
+    const descriptor = openSync(partial, "w");
+    try {
+      for (const chunk of chunksOf(source)) writeFileSync(descriptor, chunk);
+    } catch (error) {
+      rmSync(partial, { force: true });
+      throw error;
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(partial, hostPath);
+  } catch (error) {
+    throw new InputError(`cannot write ${hostPath}: ${messageOf(error)}`);
+  }
+}

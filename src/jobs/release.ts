@@ -1,0 +1,17 @@
+import type { ReleaseReport, Stage } from "../model/audit.js";
+import type { JobOptions } from "./options.js";
+
+export interface ReleaseOptions extends JobOptions {
+  /** The engine version. By default, the one that the flutter tool would use with this checkout. */
+  engine?: string;
+  /** By default `signed`. Builds of the master branch are `unsigned`. */
+  stage?: Stage;
+  /** A folder in which to keep the zips, under their published names. */
+  keep?: string;
+}
+
+/** Downloads the zips that a checkout's released builders publish, and audits each against its prediction. */
+export async function release(checkout = ".", options: ReleaseOptions = {}): Promise<ReleaseReport> {
+  const { runRelease } = await import("./release-run.js");
+  return runRelease(checkout, options);
+}
