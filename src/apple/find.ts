@@ -5,7 +5,7 @@ import { isStaticLibrary } from "./binary.js";
 import { codeBundleAt } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
 import { withSource } from "./digest.js";
-import { isMachO, readMachO } from "./macho.js";
+import { describeMachO, isMachO, readMachO } from "./macho.js";
 import type { Slice } from "./macho.js";
 
 export type Found =
@@ -25,6 +25,9 @@ async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   if (isZip(head)) return "zip";
   if (isStaticLibrary(head)) return "unsignable";
   if (!isMachO(head)) return "other";
+  // Opening a compressed file inflates all of it, and its first slice nearly always settles the matter.
+  const type = describeMachO((length) => tree.head(path, length))?.type;
+  if (type === "executable" || type === "dylib" || type === "bundle") return "binary";
   return withSource(tree, path, (source) => {
     // Every slice counts, so that one that needs no signature cannot hide another.
     const isUnsignable = ({ header, offset }: Slice) =>
