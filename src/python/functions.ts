@@ -2,6 +2,7 @@
 import type { Unknown } from "../model/source.js";
 import { callMethod } from "./attributes.js";
 import { Unmodelled, type Call } from "./call.js";
+import { equal } from "./compare.js";
 import { newException } from "./exceptions.js";
 import { dictOf, spoil } from "./items.js";
 import { Raised, rethrow, type Outcome } from "./machine.js";
@@ -161,6 +162,11 @@ function callGenerator(call: Call, callee: Func): Value {
 }
 
 function construct(call: Call, type: Class): Value {
+  if (type.members) {
+    const holds = (member: Instance) =>
+      equal(call, member.names.data.get("value") ?? null, call.given(0) ?? null);
+    return type.members.find((member) => holds(member) === true) ?? call.unknown(call.given(0));
+  }
   const self = type.extends("BaseException") ? newException(type, call.args) : new Instance(type);
   const init = type.find("__init__");
   if (init !== undefined) invoke(call.with([self, ...call.args], call.keywords), init);

@@ -9,6 +9,7 @@ import { reprOf } from "./repr.js";
 import { concat, Str, str } from "./str.js";
 import {
   causeOf,
+  Class,
   Dict,
   either,
   Float,
@@ -74,6 +75,7 @@ function allItems(call: Call, value: Value): Item[] {
     }
     return items;
   }
+  if (value instanceof Class && value.members) return [...value.members];
   if (value instanceof Instance) {
     const iterator = callMethod(call, value, "__iter__");
     if (iterator instanceof Seq) return allItems(call, iterator);
@@ -120,18 +122,25 @@ export function hashOf(value: Item): unknown {
     return value.cause ? Symbol() : value.isBytes ? `\uFFFEb${value.text}` : value.text;
   if (typeof value === "boolean") return Number(value);
   if (value instanceof Float) return value.value;
-  const path = pathOf(valueOf(value));
-  if (!(value instanceof Seq) && !path)
-    return value instanceof UnknownValue || value instanceof Maybe ? Symbol() : value;
-  const hashes = value instanceof Seq ? value.data.map(hashOf) : ["\uFFFEp", hashOf(path ?? null)];
-  const isPlain = hashes.every(
-    (hash) => hash === null || typeof hash === "string" || typeof hash === "number",
-  );
-  const length = hashes.reduce((sum: number, hash) => sum + (typeof hash === "string" ? hash.length : 1), 0);
-  return isPlain && length < MAX_KEY_LENGTH ? `\uFFFE${JSON.stringify(hashes)}` : Symbol();
+  if (value instanceof UnknownValue || value instanceof Maybe) return Symbol();
+  const path = pathOf(value);
+  const parts = value instanceof Seq ? value.data : path && [path];
+  if (!parts) return value;
+  let text = path ? "\uFFFEp" : "\uFFFEt";
+  for (const part of parts) {
+    const hash = hashOf(part);
+    if (
+      typeof hash === "symbol" ||
+      (typeof hash === "object" && hash !== null) ||
+      text.length > MAX_KEY_LENGTH
+    )
+      return Symbol();
+    text += `${JSON.stringify(hash)},`;
+  }
+  return text;
 }
 
-const MAX_KEY_LENGTH = 10_000;
+const MAX_KEY_LENGTH = 2000;
 /** The collections that have had a key that is not known. */
 const vague = new WeakSet<Dict>();
 
@@ -149,6 +158,7 @@ export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undef
 
 export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Guard): void {
   const hash = hashOf(key);
+  if (key instanceof Seq) call.m.charge(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
   const slots = call.m.edit(dict);
   const old = slots.get(hash);
   if (typeof hash === "symbol") vague.add(dict);

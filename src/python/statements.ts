@@ -150,6 +150,7 @@ function makeMembers(type: Class): void {
     const member = new Instance(type);
     member.names.data.set("name", str(name)).set("value", value);
     type.names.data.set(name, member);
+    (type.members ??= []).push(member);
   }
 }
 

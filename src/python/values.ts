@@ -200,6 +200,8 @@ export class Builtin {
 export class Class {
   /** Of a dataclass or named tuple. */
   fields: readonly string[] | undefined;
+  /** Of an enumeration. */
+  members: Instance[] | undefined;
   /** The names that its body annotates. */
   annotated: readonly string[] = [];
 

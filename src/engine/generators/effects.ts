@@ -9,10 +9,11 @@ import type { CopyOptions } from "../../python/system.js";
 import { parentPath } from "../../tree/tree.js";
 import type { FileNode } from "../files.js";
 import { isWithin, onDisk, TEMP_FOLDER, type Disk, type Found } from "./disk.js";
-import { asFolder, conditional, opaque, overlaid } from "./node-edits.js";
+import { asFolder, conditional, opaque, overlaid, sizeOf } from "./node-edits.js";
 
-/** Links that lead back up would otherwise be copied without end. */
-const MAX_COPY_DEPTH = 64;
+/** Of what a script copies or packs in one go. */
+const MAX_FILES = 200_000;
+const MAX_FOLDER_DEPTH = 64;
 const OUT = onDisk("out");
 
 /** What a run has met, besides its effects. */
@@ -60,6 +61,10 @@ export class Effects {
   set(path: Str, node: FileNode | undefined): void {
     if (path.cause) return this.doubtAround(path, path.cause, !node);
     const { m } = this.call;
+    const { files, depth } = node ? sizeOf(node) : { files: 0, depth: 0 };
+    if (files > MAX_FILES) m.stop(`the script copies or packs more than ${MAX_FILES} files at once`);
+    if (depth + path.text.split("/").length > MAX_FOLDER_DEPTH)
+      m.stop(`the script nests folders more than ${MAX_FOLDER_DEPTH} deep`);
     const parent = this.disk.isWritten(path.text) ? this.disk.find(parentPath(path.text)).node : undefined;
     m.charge(5 + (this.disk.data.size >> 2) + (parent?.kind === "folder" ? parent.children.size >> 3 : 0));
     m.edit(this.disk);
@@ -85,7 +90,7 @@ export class Effects {
   snapshot(path: Str, options: CopyOptions, depth = 0): FileNode | undefined {
     const { node, path: real } = this.find(path, !options.keepLinks);
     if (node?.kind !== "folder" || (options.keepLinks && !options.ignore)) return node;
-    if (depth > MAX_COPY_DEPTH)
+    if (depth > MAX_FOLDER_DEPTH / 2)
       return opaque({ reason: "a link leads back to a folder above it", at: this.site });
     const ignored = options.ignore?.(path, [...node.children.keys()]);
     const children = new Map<string, FileNode>();

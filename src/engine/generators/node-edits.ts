@@ -73,8 +73,10 @@ export function overlaid(old: FileNode | undefined, added: FileNode): FileNode {
   return { ...folder, children, incomplete: folder.incomplete ?? added.incomplete };
 }
 
-function samePiece(a: TextPiece, b: TextPiece): boolean {
-  return a === b || ("text" in a && "text" in b && a.text === b.text && a.maybe === b.maybe);
+function samePiece(a: TextPiece, b: TextPiece | undefined): boolean {
+  return (
+    a === b || ("text" in a && b !== undefined && "text" in b && a.text === b.text && a.maybe === b.maybe)
+  );
 }
 
 /** What is there when `yes` is where `guard` holds and `no` is where it does not. */
@@ -99,10 +101,30 @@ export function joinNodes(
     return { ...yes, type: yes.type === no.type ? yes.type : "other", platform, architectures, maybe };
   }
   if (yes.kind !== "file" || no.kind !== "file") return { ...opaque(guard), maybe };
-  const under = (piece: TextPiece, it: Guard): TextPiece =>
-    "text" in piece ? { ...piece, maybe: both(it, piece.maybe) } : piece;
-  const text = yes.text && no.text && joinSequences(guard, yes.text, no.text, samePiece, under);
-  return { ...yes, text, maybe };
+  return { ...yes, text: yes.text && no.text && joinTexts(guard, yes.text, no.text), maybe };
+}
+
+/** Line by line, so that what two branches write is never run together. */
+function joinTexts(guard: Guard, yes: readonly TextPiece[], no: readonly TextPiece[]): TextPiece[] {
+  const same = (a: Line, b: Line) =>
+    a.length === b.length && a.every((piece, index) => samePiece(piece, b[index]));
+  const under = (line: Line, it: Guard) =>
+    line.map((piece) => ("text" in piece ? { ...piece, maybe: both(it, piece.maybe) } : piece));
+  const lines = joinSequences(guard, linesOf(yes), linesOf(no), same, under);
+  return lines.flatMap((line, index) => (index === 0 ? line : [{ text: "\n" }, ...line]));
+}
+
+type Line = TextPiece[];
+
+function linesOf(text: readonly TextPiece[]): Line[] {
+  const lines: Line[] = [[]];
+  for (const piece of text) {
+    const ends = "text" in piece && /[\r\n]$/.test(piece.text);
+    const kept = ends ? { ...piece, text: piece.text.replace(/\r?\n?$/, "") } : piece;
+    if (!("text" in kept) || kept.text !== "") lines.at(-1)?.push(kept);
+    if (ends) lines.push([]);
+  }
+  return lines;
 }
 
 function joinFolders(guard: Guard, yes: FolderNode, no: FolderNode): FolderNode {
@@ -113,4 +135,21 @@ function joinFolders(guard: Guard, yes: FolderNode, no: FolderNode): FolderNode 
     if (child) children.set(name, child);
   }
   return { ...yes, children, incomplete: yes.incomplete ?? no.incomplete };
+}
+
+const sizes = new WeakMap<object, { files: number; depth: number }>();
+
+/** Copies share their nodes, so a tree may be far larger than the memory that it takes. */
+export function sizeOf(node: FileNode): { files: number; depth: number } {
+  const children =
+    node.kind === "zip" ? node.root.children : node.kind === "folder" ? node.children : undefined;
+  let size = children && sizes.get(children);
+  if (size) return size;
+  size = { files: 1, depth: 0 };
+  for (const child of children?.values() ?? []) {
+    const { files, depth } = sizeOf(child);
+    size = { files: size.files + files, depth: Math.max(size.depth, depth + 1) };
+  }
+  if (children) sizes.set(children, size);
+  return size;
 }

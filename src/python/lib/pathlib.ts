@@ -10,9 +10,14 @@ import { makeFolder, must, mustBeFree, unlink } from "./os.js";
 
 type Member = (call: Call, path: Str) => Value;
 
+/** POSIX keeps exactly two slashes at the start. */
+function rootOf(path: string): string {
+  return /^\/\/(?!\/)|^\/?/.exec(path)?.[0] ?? "";
+}
+
 export function newPath(given: Str): Native {
   const names = given.text.split("/").filter((name) => name !== "" && name !== ".");
-  const path = given.derive((given.text.startsWith("/") ? "/" : "") + names.join("/") || ".");
+  const path = given.derive(rootOf(given.text) + names.join("/") || ".");
   const attribute = (name: string, call: Call) => {
     const method = own(METHODS, name);
     return method ? new Builtin(name, (it) => method(it, path)) : own(PROPERTIES, name)?.(call, path);
@@ -89,7 +94,7 @@ const PROPERTIES: Readonly<Record<string, Member>> = {
   parents: (call, path) => {
     const parents: Value[] = [];
     call.m.chargeText(call.asText(path).length * path.text.split("/").length);
-    for (let folder = path; !["", ".", "/"].includes(folder.text);)
+    for (let folder = path; !["", ".", "/", "//"].includes(folder.text);)
       parents.push(newPath((folder = dirname(folder))));
     return tuple(parents);
   },
@@ -97,7 +102,7 @@ const PROPERTIES: Readonly<Record<string, Member>> = {
     const names = call
       .asText(path)
       .split("/")
-      .map((name, index) => (index === 0 && name === "" ? "/" : name));
+      .map((name, index) => (index === 0 && name === "" ? rootOf(path.text) : name));
     return tuple(names.filter((name) => name !== "" && name !== ".").map((name) => str(name, path.at)));
   },
 };
