@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { withTempFolder } from "../io/temp.js";
 import { InputError } from "../model/errors.js";
-import type { CodesignVerdict, Entitlements, Signature } from "../model/signature.js";
+import type { Codesign, CodesignVerdict, Entitlements, Signature } from "../model/signature.js";
 import { baseName } from "../tree/tree.js";
 import { toEntitlements } from "./entitlements.js";
 import { extract } from "./extract.js";
@@ -11,11 +11,6 @@ import { reasonOf } from "./invalid.js";
 import { CODESIGN_TIMEOUT_MS } from "./limits.js";
 import { parsePlist } from "./plist.js";
 import type { Place } from "./verify.js";
-
-export interface Codesign {
-  readonly executable: string;
-  readonly timeoutMs?: number | undefined;
-}
 
 /** Good, failed, and signed but short of a requirement. 2 is for bad arguments. */
 const VERDICT_CODES: readonly (number | undefined)[] = [0, 1, 3];

@@ -1,6 +1,6 @@
 const MIB = 1024 * 1024;
 
-/** For all slices of a file, or all of _CodeSignature. The page hashes of a 4 GiB slice take 52 MiB, in SHA-1 and SHA-256 together. */
+/** For all slices of a file, or all of _CodeSignature. 4 GiB of code take 52 MiB, in SHA-1 and SHA-256 together. */
 export const MAX_SIGNATURE_BYTES = 64 * MIB;
 export const MAX_SIGNATURE_BLOBS = 64;
 export const MAX_LOAD_COMMAND_BYTES = 16 * MIB;

@@ -1,6 +1,5 @@
 import { join, relative, sep } from "node:path";
 import { checksumRules, signatureRules } from "../../rules/sets/signature.js";
-import type { Codesign } from "../apple/codesign.js";
 import { verifyTree } from "../apple/verify.js";
 import type { VerifyTreeOptions } from "../apple/verify.js";
 import { loadConfig } from "../config/load.js";
@@ -13,7 +12,7 @@ import { createReport } from "../model/report.js";
 import type { Failure, Report } from "../model/report.js";
 import { runRules } from "../model/rule.js";
 import type { Raised } from "../model/rule.js";
-import type { ExpectedSigner, SignatureFacts } from "../model/signature.js";
+import type { Codesign, ExpectedSigner, SignatureFacts } from "../model/signature.js";
 import { childPath } from "../tree/tree.js";
 import { toFindings } from "./findings.js";
 import type { JobOptions } from "./options.js";

@@ -77,6 +77,12 @@ export interface SealFault {
   readonly cause?: string | undefined;
 }
 
+/** How to run Apple's tool. */
+export interface Codesign {
+  readonly executable: string;
+  readonly timeoutMs?: number | undefined;
+}
+
 /** What `codesign` said, on a Mac. */
 export interface CodesignVerdict {
   readonly accepted: boolean;
