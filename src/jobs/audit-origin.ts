@@ -89,6 +89,8 @@ export async function predictOrigin(
     const name = given ?? nameAt(location, names);
     const predicted =
       name === undefined ? byContents(archive, location, remarks) : byName(archive, location, name, remarks);
+    // With builder files, an assumption only picks the build that gives a published name.
+    if (predicted && published.length === 0) remarks.assumed.push(...prediction.assumed);
     const unknown = predicted?.incomplete ?? predicted?.lists.find((list) => list.incomplete)?.incomplete;
     if (unknown) doubt(archive, `all that ${archive.name} should hold`, unknown, remarks);
     return predicted;

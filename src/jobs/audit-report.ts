@@ -71,7 +71,7 @@ export function auditReport(audited: readonly Audited[], remarks: Remarks, confi
     signatures: audited.flatMap(
       ({ report, verified }) => verified?.signatures.map((it) => reportSignature(it, report.name)) ?? [],
     ),
-    assumed: [...remarks.assumed, ...audited.flatMap((it) => it.assumed)],
+    assumed: [...new Set(remarks.assumed), ...audited.flatMap((it) => it.assumed)],
     notChecked: [...remarks.notChecked, ...caveatsOf(audited, config)],
     failures: [...remarks.failures, ...unverified],
   });
