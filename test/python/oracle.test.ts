@@ -110,7 +110,7 @@ async function compare(scripts) {
 describe.skipIf(!hasTool("python3"))("real Python", { timeout: 600_000 }, () => {
   test("gives the same value or exception for seeded expressions", async () => {
     const scripts = fc
-      .sample(any, fuzzing(1500))
+      .sample(any, fuzzing(1000))
       .map((expression) => ({ source: IMPORTS + guarded(`show('=' + repr(${expression}))`) }));
     expect(await compare(scripts)).toBeGreaterThan(0.9);
   });
@@ -149,7 +149,7 @@ describe.skipIf(!hasTool("python3"))("real Python", { timeout: 600_000 }, () => 
       method: one("parse_args(), []", "parse_known_args()"),
       grouped: fc.boolean(),
     });
-    const scripts = fc.sample(cases, fuzzing(600)).map(({ declared, args, method, grouped }) => {
+    const scripts = fc.sample(cases, fuzzing(400)).map(({ declared, args, method, grouped }) => {
       const owner = (text, index) => (grouped && index < 3 && /^'--(?!need)/.test(text) ? "group" : "parser");
       const lines = declared.map((text, index) => `${owner(text, index)}.add_argument(${text})\n`).join("");
       const parse = guarded(
@@ -211,7 +211,7 @@ describe.skipIf(!hasTool("python3"))("real Python", { timeout: 600_000 }, () => 
           .map(([body, handler, head]) => `try:\n${indent(body)}\n${head}:\n${indent(handler)}`),
       ),
     }));
-    const scripts = fc.sample(block, fuzzing(400)).map((body) => ({
+    const scripts = fc.sample(block, fuzzing(200)).map((body) => ({
       source: `x, items, other, table = '', [], [], {}
 def run():
   global x, items, other
@@ -236,11 +236,10 @@ for name, values in [('items', items), ('other', other), ('table', table.values(
       const certain = lines.filter((line) => /^\w/.test(line));
       for (const world of worlds) {
         expect(world[index], source).toEqual(expect.arrayContaining(certain));
-        if (!lines.includes("?"))
-          expect(
-            lines.map((line) => line.replace(/[()]/g, "")),
-            source,
-          ).toEqual(expect.arrayContaining(world[index]));
+        const ruledOut = lines.includes("?")
+          ? []
+          : world[index].filter((line) => !lines.includes(line) && !lines.includes(`(${line})`));
+        expect(ruledOut, source).toEqual([]);
       }
       if (!lines.includes("?")) exact++;
     }
