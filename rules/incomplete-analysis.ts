@@ -31,7 +31,13 @@ true.
 Use \`--max-warnings 0\` to fail on it.`,
 
   *check({ archives, gaps }) {
-    for (const doubt of [...gaps, ...archives.flatMap((archive) => [...doubtsAbout(archive)])]) {
+    // A packed file that nothing makes is one doubt, though it is opaque too.
+    const isNew = ({ archive, cause }: Doubt) =>
+      !gaps.some((gap) => gap.archive === archive && gap.cause.reason === cause.reason);
+    for (const doubt of [
+      ...gaps,
+      ...archives.flatMap((archive) => [...doubtsAbout(archive)]).filter(isNew),
+    ]) {
       const { builder, archive, path, question, cause }: Doubt = doubt;
       yield {
         builder,

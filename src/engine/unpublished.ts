@@ -3,6 +3,8 @@ import { HOLE } from "../gn/index.js";
 import type { Build, BuildOptions, Target } from "../gn/index.js";
 import type { ConfiguredBuild } from "../model/config.js";
 import { SourceError } from "../model/errors.js";
+import { lineText, positionAt } from "../model/source.js";
+import type { Span } from "../model/source.js";
 import { decodeText } from "../model/text.js";
 import { globTree } from "../tree/glob.js";
 import { parentPath, type FileTree } from "../tree/tree.js";
@@ -14,6 +16,7 @@ import { toArchive } from "./to-archive.js";
 const MODES = ["debug", "profile", "release"];
 const HOST = { hostOs: "mac", hostCpu: "arm64" } as const;
 const SPEAKS_OF_SIGNING = /zip_bundle|zip\.py|entitlement|unsigned_binar|\bdestination\s*=/;
+const ASSERTS_SYSTEM = /\b(is_(android|chromeos|fuchsia|ios|linux|mac|wasm|win)|(current|host|target)_os)\b/;
 const NOT_OURS = ["**/third_party/**", "**/node_modules/**", "out/**"];
 
 /** What Flutter's build config would set for a Mac host. */
@@ -91,9 +94,10 @@ export function predictConfigured(
 
 function optionsFor(mode: string, builds: Builds): BuildOptions {
   const outFolder = `out/host_${mode}`;
-  const viaScript = builds.workshop.loose ? undefined : optionsFromScript(mode, outFolder, builds);
+  const viaScript = optionsFromScript(mode, outFolder, builds);
   const assumed = { ...(builds.workshop.loose ? MAC_VARIABLES : {}), flutter_runtime_mode: mode };
-  return viaScript ?? { ...HOST, outDir: `//${outFolder}`, overrides: { ...assumed, ...builds.gnArgs } };
+  const overrides = { ...viaScript?.overrides, ...assumed, ...builds.gnArgs };
+  return { ...HOST, outDir: `//${outFolder}`, args: viaScript?.args, overrides };
 }
 
 function optionsFromScript(mode: string, outFolder: string, builds: Builds): BuildOptions | undefined {
@@ -109,14 +113,26 @@ function optionsFromScript(mode: string, outFolder: string, builds: Builds): Bui
   }
 }
 
+/** We chose to evaluate these folders for a Mac, so one that refuses our args is not at fault. */
 function targetsIn(build: Build, folders: readonly string[], { workshop: { ledger } }: Builds): Target[] {
   return folders.flatMap((folder) => {
     const found = build.targetsIn(folder);
-    if (found.kind === "failed" && found.error.assertion) {
-      ledger.notChecked.add(`${folder}, which asserts that it is not for a Mac host`);
+    const targets = found.kind === "found" ? found.targets : [];
+    const errors = found.kind === "failed" ? [found.error] : build.closure(targets).errors;
+    const refusal = errors.find(({ assertion }) => assertion);
+    if (refusal && ASSERTS_SYSTEM.test(lineAt(refusal.at))) {
+      ledger.notChecked.add(`${folder}, which asserts that it is for another system`);
+    } else if (refusal) {
+      const reason = `an assertion fails with the assumed args (${refusal.message})`;
+      const remedy = "supply the args with --gn-arg, or name the builds in the config";
+      ledger.gaps.push({ question: `what ${folder} packs`, cause: { reason, at: refusal.at, remedy } });
     } else if (found.kind === "failed") ledger.fail(found.error);
-    return found.kind === "found" ? found.targets : [];
+    return refusal ? [] : targets;
   });
+}
+
+function lineAt({ file, start }: Span): string {
+  return lineText(file, positionAt(file, start).line);
 }
 
 function archivesOf(

@@ -1,3 +1,5 @@
+import { HOLE, patternOf } from "../../gn/index.js";
+import type { Dep, Label, Target } from "../../gn/index.js";
 import { baseName, parentPath } from "../../tree/tree.js";
 import type { FileNode } from "../files.js";
 import { leafOf } from "./leaf.js";
@@ -22,10 +24,18 @@ export function builtElsewhere(reach: Reach, path: string): FileNode | undefined
       return linkedFile(build, target.label.toolchain, type, leafOf(reach, target));
     }
   }
-  const absent = reach.gaps.flatMap(({ from, dep: { label }, why }) =>
-    label && why.kind === "unknown" && names.includes(label.name) ? { from, label } : [],
-  );
+  const absent = reach.gaps.flatMap(({ from, dep, why }) => {
+    const label = dep.label ?? partlyKnown(dep, from);
+    return label && why.kind === "unknown" && names.includes(label.name) ? { from, label } : [];
+  });
   const best =
     absent.find(({ label }) => build.rootOutDir(label.toolchain) === `//${parentPath(path)}`) ?? absent[0];
   return best && linkedFile(build, best.label.toolchain, type, leafOf(reach, best.from, best.label));
+}
+
+/** A label such as `$dart_src/runtime/bin:gen_snapshot`, where only the folder is unknown. */
+function partlyKnown({ text }: Dep, from: Target): Label | undefined {
+  const [, dir, name] = /^([^:()]*):([\w.+-]+)$/.exec(patternOf(text)) ?? [];
+  if (dir === undefined || name === undefined) return undefined;
+  return { dir: dir.replaceAll(HOLE, "*"), name, toolchain: from.label.toolchain };
 }

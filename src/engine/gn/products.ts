@@ -197,10 +197,10 @@ export class Products {
   /** A zip's files come from its own deps, which is also where the path to each leaf starts. */
   zip(target: Target, packing: Packing): ZipNode {
     const own = new Products(this.around, [target]);
-    return pack(target, packing, (path, { source, destination }) => {
+    return pack(target, packing, (path, { destination }) => {
       const isList = destination.kind === "string" && isListName(destination.value);
       // The build may make, in another target, a file that the zip forgot to depend on.
-      return own.known(path, !isList) ?? this.known(path, !isList) ?? own.unmade(path, source.at);
+      return own.known(path, !isList) ?? this.known(path, !isList) ?? own.unmade(path, destination.at);
     });
   }
 
@@ -228,7 +228,7 @@ export class Products {
     const hasAbsentDeps = this.reach.gaps.length > 0;
     if (built && !this.around.loose && !(guess && hasAbsentDeps && guess.kind === "file"))
       this.around.onUnmade(cause);
-    return guess?.kind === "file" ? guess : { kind: "opaque", cause, expected: hasAbsentDeps };
+    return guess ?? { kind: "opaque", cause, expected: hasAbsentDeps };
   }
 
   private vaguelyDeclared(path: string): FileNode | undefined {

@@ -1,0 +1,94 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { applyEdits } from "../../src/fix/edit.js";
+import { addDep, addMetadata } from "../../src/fix/gn-edits.js";
+import { quote } from "../../src/fix/gn-style.js";
+import { declarationAt } from "../../src/fix/gn-syntax.js";
+import { parse } from "../../src/gn/index.js";
+import { hasTool } from "../support/tools.js";
+
+const format = (input) => execFileSync("gn", ["format", "--stdin"], { input, encoding: "utf8" });
+
+function edited(text, edit) {
+  const file = { path: "BUILD.gn", text };
+  const [edits] = edit(declarationAt({ file, start: 0, end: 1 }));
+  return applyEdits(edits).get(file.path);
+}
+
+test("a quoted string means itself", () => {
+  fc.assert(
+    fc.property(fc.string({ unit: fc.constantFrom(...'a$"\\ {}é') }), (text) => {
+      expect(parse({ path: "a.gn", text: `x = ${quote(text)}` }).root.statements[0].value.value.value).toBe(
+        text,
+      );
+    }),
+    { seed: 1 },
+  );
+});
+
+test.each([
+  'group("a") {}',
+  'group("a") { deps = [ ":b", ":d" ] }',
+  'group("a") {\n  deps = [\n    ":a",\n    ":b" # why\n  ]\n}',
+  'group("a") {\n  deps = [\n    ":a",\n    ":b" ]\n}',
+])("source that is not formatted still parses after an edit: %j", (text) => {
+  const result = edited(text, (target) => addDep(target, '":c"', []));
+  const items = parse({ path: "a.gn", text: result }).root.statements[0].block.statements[0].value.items;
+  expect(items.map(({ value }) => value.value)).toContain(":c");
+});
+
+describe.skipIf(!hasTool("gn"))("gn format changes nothing", () => {
+  const word = fc.stringMatching(/^[ab_]{1,3}(x{20}|x{45}|x{55}|x{62}|x{70})?$/);
+  const label = fc
+    .tuple(fc.constantFrom(":", "sub:", "//a:", "//a/", "//a/b:c", "//a_b:", "$dir:"), word)
+    .map((parts) => `"${parts.join("")}"`);
+  const item = fc
+    .tuple(label, fc.constantFrom("", "", "", "  # why"))
+    .map(([text, comment]) => `${text},${comment}\n`);
+  const list = fc.array(item, { maxLength: 4 }).map((items) => `[\n${items.join("")}]`);
+  const options = { seed: 1, numRuns: 120 };
+
+  test("after a dep is added", () => {
+    fc.assert(
+      fc.property(
+        list,
+        label,
+        fc.constantFrom([], ["is_mac"], ["a", 'b != "c"']),
+        (deps, dep, conditions) => {
+          const result = edited(format(`group("a") {\ndeps = ${deps}\n}`), (target) =>
+            addDep(target, dep, conditions),
+          );
+          expect(result).toContain(dep);
+          expect(result).toBe(format(result));
+        },
+      ),
+      options,
+    );
+  });
+
+  test("after metadata is added", () => {
+    const body = fc.oneof(
+      fc.constantFrom(
+        "",
+        "x = 1",
+        "x = 1\n\n# Last.",
+        "if (a) {\n}\n# Last.",
+        "# Only.",
+        "metadata = {\n}",
+        "if (a) {\nmetadata = {\nother = []\n}\n}",
+      ),
+      list.map((items) => `metadata = {\nkey = ${items}\n}`),
+    );
+    fc.assert(
+      fc.property(body, word, (statements, name) => {
+        const result = edited(format(`group("a") {\n${statements}\n}`), (target) =>
+          addMetadata(target, "key", quote(name)),
+        );
+        expect(result).toContain(quote(name));
+        expect(result).toBe(format(result));
+      }),
+      options,
+    );
+  });
+});
