@@ -10,13 +10,15 @@ import { executable, writeZip } from "../bench/support/zips.mjs";
 
 /** The last three are for git's own shell scripts. */
 const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh", "basename", "sed", "uname"];
-const CONSUMER = `import { InputError, verify } from "codesign-audit";
+const CONSUMER = `import { InputError, lint, verify } from "codesign-audit";
 import type { Report, VerifyOptions } from "codesign-audit";
 
 // @ts-expect-error The types are real, and not any.
 export const severityOf = (report: Report): number => report.findings[0].severity;
 export const teamOf = async (options: VerifyOptions): Promise<string | undefined> =>
   (await verify(["tool"], options)).signatures[0].teamId;
+export const diffOf = async (path: string): Promise<string | undefined> =>
+  (await lint(path, { fix: "dry-run" })).diff;
 console.log(new InputError("").name);
 `;
 
@@ -48,6 +50,8 @@ async function check(name, specifier) {
   const command = join(project, "node_modules/.bin/codesign-audit");
   const report = (args, status) => JSON.parse(run(project, command, [...args, "--format=json"], status));
   assert.ok(report(["rules"]).rules.length > 0);
+  const { findings, fixes } = report(["lint", join(repository, "fixtures/faulty"), "--fix-dry-run"], 1);
+  assert.deepEqual([findings.length, fixes.length], [3, 2]);
   const signed = join(repository, "node_modules/term-size/vendor/macos/term-size");
   assert.equal(report(["verify", signed, "--team-id", "HX7739G8FX"]).signatures[0].status, "valid");
   const audited = report(["audit", dirname(signed)]).archives[0];

@@ -1,12 +1,10 @@
 // The library. Whatever is exported here is a promise to its users.
 export { audit } from "./jobs/audit.js";
 export type { AuditOptions } from "./jobs/audit.js";
-export type { Fix } from "./fix/mend.js";
 export { explain } from "./jobs/explain.js";
-export type { ExplainOptions, ExplainReport, Explanation } from "./jobs/explain.js";
-export type { BinaryChange } from "./jobs/lint-base.js";
+export type { ExplainOptions } from "./jobs/explain.js";
 export { lint } from "./jobs/lint.js";
-export type { LintOptions, LintReport } from "./jobs/lint.js";
+export type { LintOptions } from "./jobs/lint.js";
 export type {
   AuditedArchive,
   AuditedBinary,
@@ -23,6 +21,7 @@ export type { VerifyOptions } from "./jobs/verify.js";
 export type { BinaryType, ListName } from "./model/archive.js";
 export { InputError } from "./model/errors.js";
 export type { Finding } from "./model/finding.js";
+export type { BinaryChange, ExplainReport, Explanation, Fix, LintReport } from "./model/lint.js";
 export type { ArchiveReport, BinaryReport, Failure, Report, SignatureReport } from "./model/report.js";
 export type { Severity } from "./model/rule.js";
 export type { Location } from "./model/source.js";

@@ -1,8 +1,8 @@
 // Tries edits in memory, and keeps those that a second lint shows to be right.
 import type { Prediction } from "../engine/predict.js";
 import { binariesOf } from "../model/archive.js";
-import type { ListName } from "../model/archive.js";
 import type { Finding } from "../model/finding.js";
+import type { Fix } from "../model/lint.js";
 import { reportArchive } from "../model/report.js";
 import { decodeText } from "../model/text.js";
 import { overlayTree } from "../tree/overlay.js";
@@ -21,18 +21,6 @@ const BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 export interface Judgement {
   readonly prediction: Prediction;
   readonly findings: readonly Finding[];
-}
-
-/** An edit that `--fix` made, or would make. */
-export interface Fix {
-  /** What the edit does. */
-  description: string;
-  /** Relative to `sourceRoot`. */
-  files: string[];
-  /** The binaries that it puts into a list. Those in `entitlements.txt` are granted entitlements. */
-  listed: { archive: string; path: string; list: ListName }[];
-  /** The fingerprints of the findings that it removes. */
-  mends: string[];
 }
 
 export interface Mended<J extends Judgement> {

@@ -18,7 +18,7 @@ export function* extendScriptList(
   const { declaredAt } = list;
   const [first] = binaries;
   if (!declaredAt || !first) return;
-  const paths = binaries.map(({ path }) => path);
+  const paths = binaries.map(({ path }) => path).sort();
   const items = paths.map((path) => literalLike(list.entries[0]?.at ?? declaredAt, path));
   const candidate = (edits: Edit[], where = ""): Candidate => ({
     description: `add it to the script's list for ${list.name}${where}`,

@@ -4,48 +4,21 @@ import { loadConfig } from "../config/load.js";
 import { findCheckout } from "../engine/checkout.js";
 import type { Checkout } from "../engine/checkout.js";
 import { binariesOf } from "../model/archive.js";
-import type { Archive, Binary, BinaryType, Entry, ListName } from "../model/archive.js";
+import type { Archive, Binary, Entry } from "../model/archive.js";
 import { InputError } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
+import type { ExplainReport, Explanation } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
-import type { Report } from "../model/report.js";
 import { locate } from "../model/source.js";
-import type { Location, Span } from "../model/source.js";
+import type { Span } from "../model/source.js";
 import { nearest } from "../model/text.js";
 import { judge, onDisk } from "./judge.js";
-import type { Judgement, PredictionOptions } from "./judge.js";
+import type { Judgement } from "./judge.js";
+import type { PredictionOptions } from "./options.js";
 
 export interface ExplainOptions extends PredictionOptions {
   /** Any file or folder of the checkout. By default, the current folder. */
   checkout?: string;
-}
-
-/** How one binary comes to be in one zip, and in its list. */
-export interface Explanation {
-  archive: string;
-  builder?: string;
-  path: string;
-  /** Absent when only a list tells of it, as it lies in the opaque folder `within`. */
-  type?: BinaryType;
-  within?: string;
-  architectures: string[];
-  /** From the zip's target, or the one that the builder names, down to the leaf. An absent one has no location. */
-  depsPath: { label: string; location?: Location }[];
-  /** Where a script makes it, or puts it into the folder that is packed. */
-  addedAt?: Location;
-  packedAt?: Location;
-  /** Absent when it is in no list. */
-  list?: ListName;
-  listedAt?: Location;
-  /** The `generated_file` that writes its list. */
-  collector?: { label: string; location?: Location };
-  /** For a binary in no list: how to mend that, and the edit that `lint --fix` would make. */
-  help?: string;
-  diff?: string;
-}
-
-export interface ExplainReport extends Report {
-  explanations: Explanation[];
 }
 
 /** A binary, or an entry below an opaque folder. */

@@ -3,24 +3,12 @@ import { archiveRules, checkoutRules } from "../../rules/sets/lint.js";
 import type { Checkout } from "../engine/checkout.js";
 import { predictCheckout } from "../engine/predict.js";
 import type { Prediction, PredictOptions } from "../engine/predict.js";
-import type { GnArgValue } from "../model/config.js";
 import type { Finding } from "../model/finding.js";
 import { runRules } from "../model/rule.js";
 import type { Raised } from "../model/rule.js";
 import type { Location } from "../model/source.js";
 import { resolve } from "../tree/tree.js";
 import { toFindings } from "./findings.js";
-import type { JobOptions } from "./options.js";
-
-/** The options of the jobs that predict a checkout's zips. */
-export interface PredictionOptions extends JobOptions {
-  /** Only these builder files, by name, with or without `.json`. */
-  builders?: readonly string[];
-  /** GN args for every build. They also supply variables that absent imports would define. */
-  gnArgs?: Readonly<Record<string, GnArgValue>>;
-  /** From the GN path of a prebuilt folder to a zip or folder with its contents. */
-  mounts?: Readonly<Record<string, string>>;
-}
 
 export interface Judgement {
   readonly prediction: Prediction;

@@ -5,22 +5,12 @@ import { NothingToCheck } from "../engine/predict.js";
 import type { PredictOptions } from "../engine/predict.js";
 import { readBase } from "../git/base.js";
 import type { Archive, ListName } from "../model/archive.js";
+import type { BinaryChange } from "../model/lint.js";
 import { reportArchive } from "../model/report.js";
 import type { Raised } from "../model/rule.js";
 import { compareText } from "../model/text.js";
 import { judge } from "./judge.js";
 import type { Judgement } from "./judge.js";
-
-/** A binary that a change adds to a zip, removes from it, or moves to another list. */
-export interface BinaryChange {
-  archive: string;
-  builder?: string;
-  path: string;
-  change: "added" | "removed" | "moved";
-  /** Its list at the base and now. Each is absent when it is in none. */
-  from?: ListName;
-  to?: ListName;
-}
 
 export interface Before {
   readonly commit: string;

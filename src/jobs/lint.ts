@@ -1,34 +1,18 @@
 import { loadConfig } from "../config/load.js";
 import { findCheckout } from "../engine/checkout.js";
-import type { Fix } from "../fix/mend.js";
+import type { LintReport } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
-import type { Report } from "../model/report.js";
 import { count } from "../model/text.js";
 import { judge } from "./judge.js";
-import type { Judgement, PredictionOptions } from "./judge.js";
-import type { BinaryChange } from "./lint-base.js";
+import type { Judgement } from "./judge.js";
 import { takesPart } from "./lint-files.js";
+import type { PredictionOptions } from "./options.js";
 
 export interface LintOptions extends PredictionOptions {
   /** A git ref. Only the findings that are new since the merge base with it are reported, and fixed. */
   base?: string;
   /** Mends what it can. `dry-run` gives the fixes and their diff, and writes nothing. */
   fix?: boolean | "dry-run";
-}
-
-export interface LintReport extends Report {
-  /** With `base`. */
-  base?: {
-    /** The merge base. */
-    commit: string;
-    changes: BinaryChange[];
-    /** How many findings are left out because the base has them too. */
-    knownFindings: number;
-  };
-  /** With `fix`. The findings are those that remain or, in a dry run, all. */
-  fixes?: Fix[];
-  /** With `fix`: all the fixes, as a unified diff. */
-  diff?: string;
 }
 
 /**

@@ -1,3 +1,5 @@
+import type { GnArgValue } from "../model/config.js";
+
 /** What a job is doing now. */
 export interface Progress {
   /** Such as "reading artifacts.zip". */
@@ -13,4 +15,14 @@ export interface JobOptions {
   config?: string;
   /** May be called very often. */
   onProgress?: (progress: Progress) => void;
+}
+
+/** The options of the jobs that predict a checkout's zips. */
+export interface PredictionOptions extends JobOptions {
+  /** Only these builder files, by name, with or without `.json`. */
+  builders?: readonly string[];
+  /** GN args for every build. They also supply variables that absent imports would define. */
+  gnArgs?: Readonly<Record<string, GnArgValue>>;
+  /** From the GN path of a prebuilt folder to a zip or folder with its contents. */
+  mounts?: Readonly<Record<string, string>>;
 }

@@ -1,5 +1,5 @@
 // The text of `explain`.
-import type { ExplainReport, Explanation } from "../jobs/explain.js";
+import type { ExplainReport, Explanation } from "../model/lint.js";
 import type { Location } from "../model/source.js";
 import { diffLines } from "./diff.js";
 import { styled, table } from "./lines.js";

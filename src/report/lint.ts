@@ -1,7 +1,5 @@
 // What `lint` says before its findings.
-import type { Fix } from "../fix/mend.js";
-import type { LintReport } from "../jobs/lint.js";
-import type { BinaryChange } from "../jobs/lint-base.js";
+import type { BinaryChange, Fix, LintReport } from "../model/lint.js";
 import { count } from "../model/text.js";
 import { diffLines } from "./diff.js";
 import { styled, table } from "./lines.js";
