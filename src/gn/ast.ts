@@ -68,6 +68,8 @@ export interface Call extends Span {
 export interface Block extends Span {
   readonly kind: "block";
   readonly statements: readonly Statement[];
+  /** The work of running it once, without the blocks inside it. */
+  readonly work: number;
 }
 
 export interface Assignment extends Span {

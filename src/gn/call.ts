@@ -85,7 +85,9 @@ export function call(node: Call, scope: Scope, run: Run): Value | undefined {
   }
   const indirect = node.name === "target" && !scope.template("target");
   checkArgumentCount(node, indirect ? 2 : 1, indirect ? 2 : 1);
-  const [first, name = first] = args.map((arg) => expectText(arg, node.head));
+  const texts = args.map((arg) => expectText(arg, node.head));
+  const first = texts[0];
+  const name = texts[1] ?? first;
   if (!first || !name) return undefined;
   if (!indirect) instantiate(node.name, name, node, scope, run);
   else if (first.kind === "string") instantiate(first.value, name, node, scope, run);
@@ -115,9 +117,9 @@ function instantiate(type: string, name: Text, node: Call, scope: Scope, run: Ru
 /** Runs the block of a target or a template call, which starts with the defaults for its type. */
 function fill(type: string, name: Text, block: Block, scope: Scope, run: Run): Scope {
   const inner = scope.child();
-  for (const [variable, value] of scope.defaultsFor(type) ?? []) {
+  scope.defaultsFor(type)?.forEach((value, variable) => {
     if (!isPrivate(variable)) inner.set(variable, value);
-  }
+  });
   inner.set("target_name", name);
   execute(block, inner, run);
   run.budget.spend(inner.variables.size * STEP_WORK, block);
@@ -188,10 +190,10 @@ function declare(
   }
   run.budget.spend(RECORD_WORK * 2, node);
   const { variables, open } = fill(type, name, blockOf(node), scope, run);
-  for (const variable of TARGET_TYPES.get(type) ?? []) {
+  TARGET_TYPES.get(type)?.forEach((variable) => {
     const inherited = variables.has(variable) ? undefined : scope.get(variable);
     if (inherited) variables.set(variable, inherited);
-  }
+  });
   // A template names its other targets after the one that it is given.
   if (absentTemplate)
     run.unnamed.push({ pattern: HOLE + patternOf(name) + HOLE, cause: absentTemplate, call: node });

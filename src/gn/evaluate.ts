@@ -8,7 +8,7 @@ import { doubtOfItem } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { execute, inDoubt } from "./execute.js";
 import { expectText, wrongType } from "./expect.js";
-import { checkSize, RECORD_WORK, STEP_WORK } from "./limits.js";
+import { checkSize, RECORD_WORK, STEP_WORK, textWork } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import { notDefined, undefinedVariable } from "./names.js";
 import { negate, operate, verdictValue } from "./operators.js";
@@ -67,9 +67,7 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
 }
 
 export function evaluateAll(nodes: readonly Expression[], scope: Scope, run: Run): Value[] {
-  const values: Value[] = [];
-  for (const node of nodes) values.push(evaluate(node, scope, run));
-  return values;
+  return nodes.map((node) => evaluate(node, scope, run));
 }
 
 export function test(node: Expression, scope: Scope, run: Run): Verdict {
@@ -128,12 +126,18 @@ function subscript(node: Subscript, scope: Scope, run: Run): Value {
 function interpolate(node: Interpolation, scope: Scope, run: Run): Text {
   let before: Text | undefined;
   let known = "";
-  for (const part of node.parts) {
+  const { parts } = node;
+  for (let i = 0, part; (part = parts[i]) !== undefined; i++) {
     if (typeof part === "string") {
       known += part;
       continue;
     }
     const value = evaluate(part, scope, run);
+    if (value.kind === "string") {
+      known += value.value;
+      checkSize(known.length, node);
+      continue;
+    }
     run.budget.weigh(value, node);
     const text = expanded(value);
     if (text.kind === "string") known += text.value;
@@ -144,6 +148,7 @@ function interpolate(node: Interpolation, scope: Scope, run: Run): Text {
       run.budget.weigh(before, node);
     }
   }
+  run.budget.spend(textWork(known), node);
   checkSize(known.length, node);
   return before ? concat(before, stringValue(known, node), node) : stringValue(known, node);
 }

@@ -18,22 +18,26 @@ import type { Cause, Value } from "./value.js";
 /** Shorter lists are cheaper to copy than to keep track of. */
 const LONG_LIST = 128;
 
+// A run is over before most of this code is optimized. Until then, indexed loops are far faster than iterators.
 export function execute(block: Block, scope: Scope, run: Run): void {
-  for (const statement of block.statements) {
-    const { doubt } = run;
+  const { statements } = block;
+  const { doubt } = run;
+  run.budget.spend(block.work, block);
+  for (let i = 0, statement; (statement = statements[i]); i++) {
     if (doubt) tolerate(statement, doubt, scope, run);
     else step(statement, scope, run);
   }
 }
 
 function step(statement: Statement, scope: Scope, run: Run): void {
-  // The text outside its blocks bounds the work of its expressions.
-  const own =
-    statement.kind === "call" ? statement.head : statement.kind === "condition" ? statement.test : statement;
-  run.budget.spend(STEP_WORK + ((own.end - own.start) >> 3), own);
-  if (statement.kind === "assignment") assign(statement, scope, run);
-  else if (statement.kind === "condition") branch(statement, scope, run);
-  else call(statement, scope, run);
+  switch (statement.kind) {
+    case "assignment":
+      return assign(statement, scope, run);
+    case "condition":
+      return branch(statement, scope, run);
+    case "call":
+      call(statement, scope, run);
+  }
 }
 
 /** Code that may not run goes on past an error, so that it hides no target. What failed to be set is unknown. */
@@ -129,6 +133,7 @@ function assign(node: Assignment, scope: Scope, run: Run): void {
 
 function assignVariable(node: Assignment, target: Identifier, value: Value, scope: Scope, run: Run): void {
   const { name } = target;
+  if (node.operator === "=" && value.kind !== "list" && value.kind !== "scope") return scope.set(name, value);
   const appends = node.operator === "+=" && value.kind === "list";
   const unshared = appends ? scope.unsharedItems(name) : undefined;
   if (appends && unshared) {

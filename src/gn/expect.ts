@@ -1,7 +1,6 @@
 // Type checks. An unknown passes for any type.
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
-import { isText } from "./text.js";
 import type { Text, Value } from "./value.js";
 
 export function describe(value: Value): string {
@@ -14,7 +13,7 @@ export function wrongType(wanted: string, value: Value, at: Span): SourceError {
 }
 
 export function expectText(value: Value, at: Span = value.at): Text {
-  if (!isText(value)) throw wrongType("a string", value, at);
+  if (value.kind !== "string" && value.kind !== "unknown") throw wrongType("a string", value, at);
   return value;
 }
 

@@ -63,7 +63,8 @@ export class Lexer {
   advance(): void {
     const { text } = this.file;
     this.lastEnd = this.end;
-    let at = skip(SPACE, text, this.end);
+    let at = text[this.end] === " " ? this.end + 1 : this.end;
+    if (text.charCodeAt(at) <= 0x20) at = skip(SPACE, text, at);
     while (at < this.limit && text[at] === "#") at = skip(SPACE, text, this.comment(at));
     this.start = this.end = at;
     this.token = at < this.limit ? this.scan(text, at) : "end";

@@ -43,11 +43,10 @@ export function sizeOf(value: Value, at: Span, depth = 0): number {
   if (value.kind === "unknown") return textWork(value.pattern ?? "");
   if (value.kind !== "list" && value.kind !== "scope") return 1;
   if (depth >= MAX_NESTING) throw pastLimit(at, "a value is nested too deeply", MAX_NESTING);
+  const parts = value.kind === "list" ? value.items : [...value.members.values()];
   let size = 1;
-  for (const part of value.kind === "list" ? value.items : value.members.values()) {
-    size = checkSize(size + sizeOf(part, at, depth + 1), at);
-  }
-  return size;
+  for (let i = 0, part; size <= MAX_VALUE_SIZE && (part = parts[i]); i++) size += sizeOf(part, at, depth + 1);
+  return checkSize(size, at);
 }
 
 /** Counts the work of one build, so that no loop runs for long. */

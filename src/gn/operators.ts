@@ -4,7 +4,7 @@ import type { BinaryOperator } from "./ast.js";
 import { doubtOfItem, equal } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
-import { checkSize, ITEM_WORK } from "./limits.js";
+import { checkSize, ITEM_WORK, textWork } from "./limits.js";
 import type { Budget } from "./limits.js";
 import { doubted } from "./merge.js";
 import { expanded, source } from "./print.js";
@@ -38,8 +38,10 @@ function isString(value: Value): boolean {
 
 function add(left: Value, right: Value, at: Span, budget: Budget): Value {
   if (areLists(left, right)) {
-    budget.spend(checkSize(itemsOf(left).length + itemsOf(right).length, at) * ITEM_WORK, at);
-    return { kind: "list", items: itemsOf(left).concat(itemsOf(right)), at };
+    const first = itemsOf(left);
+    const second = itemsOf(right);
+    budget.spend(checkSize(first.length + second.length, at) * ITEM_WORK, at);
+    return { kind: "list", items: first.concat(second), at };
   }
   if (left.kind === "integer" && right.kind === "integer") {
     return { kind: "integer", value: BigInt.asIntN(64, left.value + right.value), at };
@@ -91,6 +93,10 @@ export function operate(
   if (operator === "+") return add(left, right, at, budget);
   if (operator === "-") return subtract(left, right, at, budget);
   if (operator === "==" || operator === "!=") {
+    if (left.kind === "string" && right.kind === "string") {
+      budget.spend(textWork(right.value), at);
+      return { kind: "boolean", value: (left.value === right.value) === (operator === "=="), at };
+    }
     budget.weigh(left, at);
     budget.weigh(right, at);
     const same = equal(left, right);

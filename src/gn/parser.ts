@@ -3,7 +3,7 @@ import type { SourceFile } from "../model/source.js";
 import type * as Ast from "./ast.js";
 import { Lexer, wordEnd } from "./lexer.js";
 import type { Token } from "./lexer.js";
-import { MAX_NESTING, pastLimit } from "./limits.js";
+import { MAX_NESTING, pastLimit, STEP_WORK } from "./limits.js";
 import type { Value } from "./value.js";
 
 const PRECEDENCE: Readonly<Record<Ast.BinaryOperator, number>> = {
@@ -26,11 +26,27 @@ function isBinaryOperator(token: Token): token is Ast.BinaryOperator {
   return BINARY_OPERATORS.has(token);
 }
 
+/** The text outside a statement's blocks bounds the work of its expressions. */
+function addWork(work: number, statement: Ast.Statement): number {
+  const own =
+    statement.kind === "call" ? statement.head : statement.kind === "condition" ? statement.test : statement;
+  const sum = work + STEP_WORK + ((own.end - own.start) >> 3);
+  const next = statement.kind === "condition" ? statement.ifFalse : undefined;
+  return next?.kind === "condition" ? addWork(sum, next) : sum;
+}
+
 /** Throws `SourceError`. */
 export function parse(file: SourceFile): Ast.ParsedFile {
   const parser = new Parser(file);
   const statements = parser.statements("end");
-  const root: Ast.Block = { kind: "block", file, start: 0, end: file.text.length, statements };
+  const root: Ast.Block = {
+    kind: "block",
+    file,
+    start: 0,
+    end: file.text.length,
+    statements,
+    work: statements.reduce(addWork, 0),
+  };
   return { file, root, comments: parser.comments };
 }
 
@@ -119,7 +135,7 @@ class Parser extends Lexer {
     const statements = this.statements("}");
     if (!this.accept("}")) throw new SourceError("this `{` is never closed", { file, start, end: start + 1 });
     this.depth--;
-    return { kind: "block", file, start, end: this.lastEnd, statements };
+    return { kind: "block", file, start, end: this.lastEnd, statements, work: statements.reduce(addWork, 0) };
   }
 
   private expression(above = 0): Ast.Expression {
@@ -240,8 +256,10 @@ class Parser extends Lexer {
   private stringNode(): Ast.Literal | Ast.Interpolation {
     const { file, start, end } = this;
     const body = file.text.slice(start + 1, end - 1);
-    const parts = STRING_SPECIAL.test(body) ? this.stringParts(start + 1, end - 1) : [body];
-    const [value = ""] = parts;
+    if (!STRING_SPECIAL.test(body))
+      return this.literal({ kind: "string", value: body, at: { file, start, end } });
+    const parts = this.stringParts(start + 1, end - 1);
+    const value = parts[0] ?? "";
     if (parts.length <= 1 && typeof value === "string") {
       return this.literal({ kind: "string", value, at: { file, start, end } });
     }

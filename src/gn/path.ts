@@ -33,10 +33,10 @@ function normalize(path: string): string {
 
 /** `//` form of a system path, or of one relative to `dir` (a `//` folder). A trailing slash is dropped. */
 export function sourcePath(path: string, dir: string): string {
-  if (path.startsWith(HOLE)) return path;
-  const whole = path.startsWith("/") ? path : joinPath(dir, path);
-  if (whole.startsWith(HOLE)) return whole;
+  const whole = path[0] === "/" || path[0] === HOLE ? path : joinPath(dir, path);
+  if (whole[0] === HOLE) return whole;
   const normal = NOT_NORMAL.test(whole) ? normalize(whole) : whole;
+  if (normal[1] === "/") return normal;
   if (normal === SYSTEM_ROOT) return "//";
   return normal.startsWith(BELOW_ROOT) ? `/${normal.slice(SYSTEM_ROOT.length)}` : normal;
 }

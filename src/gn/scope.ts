@@ -19,7 +19,7 @@ type Table = (typeof TABLES)[number];
 type Exporters = Readonly<Record<Table, Map<string, Scope[]>>>;
 
 export function isPrivate(name: string): boolean {
-  return name.startsWith("_");
+  return name[0] === "_";
 }
 
 /**
@@ -67,26 +67,31 @@ export class Scope {
 
   /** A variable that is set or imported here, and not in a scope around this one. */
   own(name: string): Value | undefined {
+    const value = this.variables.get(name);
+    if (!value) return this.imports && this.imported(this.exporters.variables.get(name))?.variables.get(name);
     this.unshared?.delete(name);
-    return (
-      this.variables.get(name) ?? (this.imports && this.imported(name, "variables")?.variables.get(name))
-    );
+    return value;
   }
 
   template(name: string): Template | undefined {
-    const owner = this.templates?.has(name) ? this : this.imports && this.imported(name, "templates");
+    const owner = this.templates?.has(name)
+      ? this
+      : this.imports && this.imported(this.exporters.templates.get(name));
     return owner ? owner.templates?.get(name) : this.parent?.template(name);
   }
 
   defaultsFor(type: string): Variables | undefined {
-    const owner = this.defaults?.has(type) ? this : this.imports && this.imported(type, "defaults");
+    const owner = this.defaults?.has(type)
+      ? this
+      : this.imports && this.imported(this.exporters.defaults.get(type));
     return owner ? owner.defaults?.get(type) : this.parent?.defaultsFor(type);
   }
 
-  private imported(name: string, table: Table): Scope | undefined {
-    const files = this.exporters[table].get(name);
-    for (let at = files?.length ?? 0; at-- > 0;) {
-      const file = files?.[at];
+  /** The last of some files that this scope imports. */
+  private imported(files: readonly Scope[] | undefined): Scope | undefined {
+    if (!files) return undefined;
+    for (let at = files.length - 1; at >= 0; at--) {
+      const file = files[at];
       if (file && this.imports?.has(file)) return file;
     }
     return undefined;
@@ -197,12 +202,13 @@ export class Scope {
   /** Ends a file that is imported: its public names can now be found through the scopes that import it. */
   publish(): void {
     for (const table of TABLES) {
-      for (const name of this[table]?.keys() ?? []) {
-        if (isPrivate(name) && table !== "defaults") continue;
-        const files = this.exporters[table].get(name);
+      const exporters = this.exporters[table];
+      this[table]?.forEach((_, name) => {
+        if (isPrivate(name) && table !== "defaults") return;
+        const files = exporters.get(name);
         if (files) files.push(this);
-        else this.exporters[table].set(name, [this]);
-      }
+        else exporters.set(name, [this]);
+      });
     }
   }
 
@@ -237,7 +243,7 @@ export class Scope {
     if (this.lent) this.reclaim();
     const imports = (this.imports ??= new Set());
     imports.add(file);
-    for (const nested of file.imports ?? []) imports.add(nested);
+    file.imports?.forEach((nested) => imports.add(nested));
     this.absent ??= file.absent;
   }
 }

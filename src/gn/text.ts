@@ -58,7 +58,7 @@ export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
 export function combine(texts: readonly Text[], at: Span, compute: (...strings: string[]) => string): Text {
   const known: string[] = [];
   let cause: Cause | undefined;
-  for (const text of texts) {
+  for (let i = 0, text; (text = texts[i]); i++) {
     if (text.kind === "string") known.push(text.value);
     else cause ??= text.cause;
   }

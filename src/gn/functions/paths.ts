@@ -46,20 +46,28 @@ function eachPath(
   return input.kind === "list" ? { kind: "list", items: input.items.map(convert), at: node } : convert(input);
 }
 
+/** A folder that `rebase_path` is given, resolved. */
+function baseOf(base: Value | undefined, unset: string, { node, run }: Site): Text {
+  if (!base || (base.kind === "string" && base.value === "")) return stringValue(unset, node);
+  if (base.kind === "string") return stringValue(sourcePath(base.value, run.dir), node);
+  return combine([expectText(base, node.head)], node, (text) =>
+    text === "" ? unset : sourcePath(text, run.dir),
+  );
+}
+
 function rebasePath(site: Site, input: Value, newBase?: Value, currentBase?: Value): Value {
   const { node, run } = site;
-  const folder = (base: Value | undefined, unset: string) =>
-    base
-      ? combine([expectText(base, node.head)], node, (text) =>
-          text === "" ? unset : sourcePath(text, run.dir),
-        )
-      : stringValue(unset, node);
-  return eachPath(input, site, [folder(newBase, ""), folder(currentBase, run.dir)], (path, to, from) => {
-    if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
-    const absolute = sourcePath(path, from);
-    const rebased = to === "" ? systemPath(absolute) : relativePath(absolute, to);
-    return path.endsWith("/") ? joinPath(rebased, "") : rebased;
-  });
+  return eachPath(
+    input,
+    site,
+    [baseOf(newBase, "", site), baseOf(currentBase, run.dir, site)],
+    (path, to, from) => {
+      if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
+      const absolute = sourcePath(path, from);
+      const rebased = to === "" ? systemPath(absolute) : relativePath(absolute, to);
+      return path.endsWith("/") ? joinPath(rebased, "") : rebased;
+    },
+  );
 }
 
 function folderOf(path: string, run: Run): string {

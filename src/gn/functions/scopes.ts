@@ -37,7 +37,7 @@ function isDefined(node: Expression, scope: Scope, run: Run): Verdict | undefine
 }
 
 function defined(node: Call, scope: Scope, run: Run): Value {
-  const [arg] = node.args;
+  const arg = node.args[0];
   const verdict = arg && node.args.length === 1 ? isDefined(arg, scope, run) : undefined;
   if (verdict === undefined) throw new SourceError("defined() takes one `name` or `scope.name`", node.head);
   return verdictValue(verdict, node);
@@ -81,15 +81,16 @@ function forwardVariables(
   const excluded = new Set(textsOf(unwanted, node.head).map(patternOf));
   const forward = (name: string, value: Value, cause: Cause | undefined) => {
     if (excluded.has(name)) return;
-    const certain = withMaybe(value, undefined);
     if (cause) run.budget.weigh(value, node);
-    scope.set(name, cause ? mergeValues(certain, scope.get(name), cause) : value);
+    scope.set(name, cause ? mergeValues(withMaybe(value, undefined), scope.get(name), cause) : value);
   };
   if (wanted.kind === "string" && wanted.value === "*") {
     scope.open ??= open;
     if (from.kind === "unknown") return;
     run.budget.spend(from.members.size + excluded.size, node);
-    for (const [name, value] of from.members) if (!isPrivate(name)) forward(name, value, value.maybe);
+    from.members.forEach((value, name) => {
+      if (!isPrivate(name)) forward(name, value, value.maybe);
+    });
     return;
   }
   const names = textsOf(wanted, node.head);
