@@ -4,10 +4,11 @@ import { callMethod } from "./attributes.js";
 import { Unmodelled, type Call } from "./call.js";
 import { equal } from "./compare.js";
 import { newException } from "./exceptions.js";
+import { newGuard } from "./heap.js";
 import { dictOf, spoil } from "./items.js";
 import { Raised, rethrow, type Outcome } from "./machine.js";
 import { runBlock } from "./statements.js";
-import { hole, Str } from "./str.js";
+import { Str } from "./str.js";
 import {
   Builtin,
   Class,
@@ -72,12 +73,13 @@ function callBuiltin(call: Call, callee: Builtin): Value {
 /** Code that is not modelled may change the lists and the files that it is given, and may call the functions. */
 export function escape(call: Call, cause: Unknown): void {
   const words: Str[] = [];
+  const functions = new Set<Func>();
   const visit = (value: Value, depth: number): void => {
     call.m.charge(1);
     const word =
       value instanceof Str ? value : value instanceof Native ? value.behaviour.path : pathOf(value);
     if (word) words.push(word);
-    else if (value instanceof Func) words.push(hole(cause));
+    else if (value instanceof Func) functions.add(value);
     if (depth > 2) return;
     if (value instanceof UnknownValue && value.options)
       for (const it of [value.options.yes, value.options.no]) visit(it, depth);
@@ -89,6 +91,12 @@ export function escape(call: Call, cause: Unknown): void {
   };
   for (const value of [...call.args, ...call.keywords.values()]) visit(value, 0);
   call.m.system.touch(call, words, cause);
+  for (const callee of functions) {
+    const args = callee.syntax.parameters
+      .filter(({ kind }) => kind === "plain")
+      .map(() => new UnknownValue(cause));
+    call.m.when(newGuard(cause), () => invoke(call.with(args), callee));
+  }
 }
 
 function bindArguments(call: Call, { syntax, scope: parent, defaults }: Func): Scope {

@@ -36,7 +36,7 @@ function assignmentsOf(block: Block): Block {
           : [];
       }
       case "import":
-        return node.modules.every(({ name }) => /^os(\.path)?$/.test(name)) ? [node] : [];
+        return [{ ...node, modules: node.modules.filter(({ name }) => /^os(\.path)?$/.test(name)) }];
       default:
         return node.kind === "assign" || node.kind === "update" ? [lenient(node)] : [];
     }

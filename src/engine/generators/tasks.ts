@@ -92,6 +92,10 @@ class Generation {
       const missing = error.missing
         ? { path: error.missing, at: siteIn(script.file, [...error.trail, error.at]) }
         : missedBy(error.check, result.notes);
+      // What is not there may be the work of code that is not modelled, in this task or an earlier one.
+      const maker = result.notes.escapes.at(-1) ?? this.doubts.at(-1)?.cause;
+      if (missing && maker && !this.isInBuild(missing.path))
+        return this.giveUp({ task, script, cause: maker });
       if (missing && this.lacks(task, missing)) {
         return this.giveUp({
           task,

@@ -19,7 +19,7 @@ import {
   type Value,
 } from "../values.js";
 import { argparseModule } from "./argparse.js";
-import { withRole } from "./builtins.js";
+import { builtin, withRole } from "./builtins.js";
 import { copyOf, updateDict } from "./collections.js";
 import { open } from "./files.js";
 import { fnmatchModule, globModule } from "./glob.js";
@@ -167,6 +167,23 @@ function functoolsModule(): Native {
   });
 }
 
+/** The work that is handed to a pool is done at once, in order. */
+function poolOf(): Native {
+  const map = (call: Call) => invoke(call.with(call.args), builtin("map", call.at) ?? null);
+  const submit = (call: Call) => {
+    const result = invoke(call.with(call.args.slice(1), call.keywords), call.value(0));
+    return inert("Future", { result: () => result });
+  };
+  return new Native("pool", { map, submit, shutdown: () => null, close: () => null, join: () => null });
+}
+
+const futuresModule = () =>
+  inert("concurrent.futures", {
+    ThreadPoolExecutor: poolOf,
+    ProcessPoolExecutor: poolOf,
+    as_completed: itself,
+  });
+
 const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   argparse: () => argparseModule(),
   codecs: () =>
@@ -182,6 +199,8 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
       defaultdict: (call) => newDict(call.with(call.args.slice(1), call.keywords), call.given(0) ?? null),
       namedtuple: namedTuple,
     }),
+  concurrent: () => inert("concurrent", { futures: futuresModule() }),
+  "concurrent.futures": futuresModule,
   contextlib: contextlibModule,
   copy: () =>
     inert("copy", {
@@ -203,7 +222,7 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
       product,
     }),
   json: () => jsonModule(),
-  multiprocessing: () => new Native("multiprocessing", { cpu_count: (call) => call.unknown() }),
+  multiprocessing: () => new Native("multiprocessing", { cpu_count: (call) => call.unknown(), Pool: poolOf }),
   os: () => osModule(),
   "os.path": () => osPathModule(),
   pathlib: () => pathlibModule(),

@@ -3,10 +3,10 @@ import { matchesGlob } from "../../../python/lib/glob.js";
 import { basename, normal } from "../../../python/lib/os-path.js";
 import { landing } from "../../../python/lib/shutil.js";
 import { concat, str, type Str } from "../../../python/str.js";
-import { childPath } from "../../../tree/tree.js";
+import { baseName, childPath } from "../../../tree/tree.js";
 import type { FileNode } from "../../files.js";
 import { isWithin } from "../disk.js";
-import { asFolder, folderOf, withNodeAt } from "../node-edits.js";
+import { asFolder, folderOf, opaque, withNodeAt } from "../node-edits.js";
 import { addToZip, unzip, type Packed } from "../zips.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
 
@@ -68,12 +68,20 @@ function zip(command: Invocation): void {
   }
 
   const [excluded, included] = [args.values("-x", "--exclude"), args.values("-i", "--include")];
+  const junksPaths = args.has("-j", "--junk-paths");
+  // It then takes the folders off the patterns too.
+  if (junksPaths && [...excluded, ...included].some(({ text }) => text.includes("/")))
+    throw new NotModelled();
   const [isExcluded, isIncluded] = [matcher(excluded), matcher(included)];
-  const keep = (path: string) => !isExcluded(path) && (included.length === 0 || isIncluded(path));
+  const passes = (name: string) => !isExcluded(name) && (included.length === 0 || isIncluded(name));
+  const keep = (path: string) => passes(junksPaths ? baseName(path) : path);
   const missing: Str[] = [];
   const files = names.flatMap((word): Packed[] => {
     const [path, name] = [pathOf(command, word), normal(word)];
     let node = effects.snapshot(path, { keepLinks: args.has("-y", "--symlinks") });
+    // Code that is not modelled may have made it without being told its name.
+    const maker = effects.notes.escapes.at(-1);
+    if (!node && maker && effects.disk.isWritten(path.text)) node = opaque(maker);
     if (!node) missing.push(path);
     if (node?.kind === "folder" && !args.has("-r", "--recurse-paths")) node = folderOf();
     // It never packs itself.
@@ -87,7 +95,7 @@ function zip(command: Invocation): void {
   if (files.length === 0 && missing[0]) effects.need(missing[0]);
   for (const { text } of missing) effects.notes.skipped.push({ path: text, at: effects.site });
   if (args.has("-m", "--move")) for (const word of names) effects.set(pathOf(command, word), undefined);
-  addToZip(effects, archive, args.has("-j", "--junk-paths") ? files.flatMap(flattened) : files);
+  addToZip(effects, archive, junksPaths ? files.flatMap(flattened) : files);
 }
 
 function unzipCommand(command: Invocation): void {
