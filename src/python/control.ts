@@ -37,6 +37,7 @@ export function runIf(m: Machine, node: Of<"if">, scope: Scope): Outcome {
   const block = truth ? node.yes : node.no;
   if (block.length === 0) return undefined;
   const to = m.steps;
+  m.complaint = undefined;
   const outcome = m.attempt(() => runBlock(m, block, scope));
   if (!outcome || (outcome.kind !== "raise" && outcome.kind !== "return") || outcome.check) return outcome;
 
@@ -45,7 +46,7 @@ export function runIf(m: Machine, node: Of<"if">, scope: Scope): Outcome {
   const { file, start } = node.test.at;
   if (!fails || file.text.startsWith("__name__", start)) return outcome;
   if (m.waived.has(node.at)) return runBlock(m, truth ? node.no : node.yes, scope);
-  outcome.check = { at: node.at, from, to };
+  outcome.check = { at: node.at, from, to, complaint: m.complaint };
   if (outcome.kind === "return") m.failedChecks.push(outcome.check);
   return outcome;
 }

@@ -55,9 +55,15 @@ export function argumentsOf(exception: Instance): Seq {
 }
 
 /** Such as `KeyError: 'name'`. */
-export function describe({ exception }: Raised): string {
+export function describe({ exception, check }: Raised): string {
   const [first] = argumentsOf(exception).data;
-  const message = first instanceof Str ? shown(first.text).split("\n")[0] : undefined;
+  const lineOf = (value: unknown) =>
+    value instanceof Str ? shown(value.text).split("\n")[0]?.slice(0, 300) : undefined;
+  const message = lineOf(first);
   if (!exception.type.extends("SystemExit")) return exception.type.name + (message ? `: ${message}` : "");
-  return message ?? (typeof first === "number" ? `it exits with status ${first}` : "it exits with an error");
+  return (
+    message ??
+    lineOf(check?.complaint) ??
+    (typeof first === "number" ? `it exits with status ${first}` : "it exits with an error")
+  );
 }

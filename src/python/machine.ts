@@ -12,6 +12,8 @@ export interface Check {
   readonly at: Span;
   readonly from: number;
   readonly to: number;
+  /** What it printed first. */
+  readonly complaint?: Value | undefined;
 }
 
 /** A Python exception on its way up. Not an `Error`, whose stack trace would cost more than the rest. */
@@ -80,6 +82,8 @@ export class Machine {
   readonly failedChecks: Check[] = [];
   /** Told of the next list that is tested or looped over. */
   onListRead: ((list: Span) => void) | undefined;
+  /** The first thing printed since the latest `if` was entered, which is how scripts say why they give up. */
+  complaint: Value | undefined;
   steps = 0;
 
   constructor(

@@ -59,7 +59,7 @@ const { any } = fc.letrec((tie) => {
         '{0[0]}'.format($l)  '{:{}}'.format($s, 4)  (lambda v, n: f'{v}/{v!r:>8}{{{n:03d}}}{n=}' 'z')($s, $i)  str($x)  repr($x)  $s if $b else $s  $s or $s  $s and $s
         os.path.join($s, $s)  os.path.normpath($s)  os.path.dirname($s)  os.path.basename($s)  os.path.splitext($s)[$i % 2]  os.path.relpath('/' + $s, '/' + $s)
         str(Path($s) / $s)  Path($s).name  Path($s).stem  Path($s).suffix  str(Path($s).parent)  str(Path('a', 'b.c').with_suffix('.d'))  $l[$i]  $s.encode().decode()
-        re.sub(r'(a)[/,]', r'\1-', $s)  re.sub('[bc]+', lambda m: m.group(0).upper(), $s)  json.dumps($l)  json.dumps($d)  shlex.quote($s)`),
+        re.sub(r'(a)[/,]', r'\1-', $s)  re.sub('[bc]+', lambda m: m.group(0).upper(), $s)  json.dumps($l)  json.dumps($d)  shlex.quote($s)  textwrap.dedent($s + $s)`),
     ),
     l: kind(
       ["[]", "['a']", "['b', 'a', 'c', 'a']"],
@@ -90,7 +90,7 @@ const { any } = fc.letrec((tie) => {
   };
 });
 
-const IMPORTS = "import fnmatch, json, re, shlex\nfrom pathlib import Path\n";
+const IMPORTS = "import fnmatch, json, re, shlex, textwrap\nfrom pathlib import Path\n";
 const guarded = (statement) =>
   `try:\n  ${statement}\nexcept (Exception, SystemExit) as error:\n  show(type(error).__name__)\n`;
 

@@ -8,6 +8,7 @@ import { HOLE, str, type Str } from "../../python/str.js";
 import type { CopyOptions } from "../../python/system.js";
 import { parentPath } from "../../tree/tree.js";
 import type { FileNode } from "../files.js";
+import { dataByName } from "../names.js";
 import { isWithin, onDisk, TEMP_FOLDER, type Disk, type Found } from "./disk.js";
 import { asFolder, conditional, opaque, overlaid, sizeOf } from "./node-edits.js";
 
@@ -133,11 +134,12 @@ export class Effects {
       const { node, path: real } = this.find(path, true);
       // A bare word that names nothing is more likely a verb or a setting than a file.
       if (node ? this.disk.isWritten(real) : /[/.]/.test(given.text))
-        this.set(str(real), this.touched(node, cause));
+        this.set(str(real), this.touched(real, node, cause));
     }
   }
 
-  private touched(node: FileNode | undefined, cause: Unknown): FileNode {
+  private touched(path: string, node: FileNode | undefined, cause: Unknown): FileNode {
+    if (node?.kind === "file" && dataByName(path)) return { ...node, text: [{ unknown: cause }] };
     const kept =
       node?.kind === "folder"
         ? [...node.children].filter(([name, child]) => child.kind === "zip" || isListName(name))

@@ -22,7 +22,7 @@ import type { Builder } from "./system.js";
 const MAX_CHECKS_WAIVED = 8;
 const OUT = onDisk("out");
 /** What a script in a language that is not modelled would say if it made files for a release. */
-const MAKES_FILES = /\bzip\b|\blipo\b|\bcp\b|\bditto\b|copy|entitlements|write(As|File)/i;
+const MAKES_FILES = /\b(zip|lipo|cp|ditto|rsync)\b|copy(?!right)|entitlements|write(As|File)/i;
 
 /** A task whose effects are not all known. */
 interface Doubt {
@@ -115,10 +115,10 @@ class Generation {
       notes.skipped.length > 0
         ? [...ending.failedChecks.flatMap((check) => missedBy(check, notes) ?? []), ...notes.skipped]
         : [];
-    const input = lacking.find(({ path }) => this.isInBuild(path));
-    if (input) this.lacks(task, input);
+    const input = lacking.find(({ path }) => this.isInBuild(path) || (refusal && !this.disk.isWritten(path)));
+    const isStarved = input !== undefined && this.lacks(task, input);
     const isExplained =
-      input !== undefined || (ending.kind === "finished" && zipsMade(start, this.disk).some(hasListFault));
+      isStarved || (ending.kind === "finished" && zipsMade(start, this.disk).some(hasListFault));
     const failure = refusal && failureOf(refusal, task.script, task.at);
     // JavaScript is evaluated by Python's rules, so only a failure that it asks for is surely its own.
     const isJavaScript = JAVASCRIPT.test(task.script);

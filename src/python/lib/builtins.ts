@@ -134,6 +134,7 @@ function next(call: Call): Value {
 
 function print(call: Call): Value {
   const file = call.optional(-1, "file");
+  call.m.complaint ??= call.given(0);
   if (!(file instanceof Native) || file.behaviour.harmless) return null;
   const given = (name: string, fallback: string) =>
     call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);

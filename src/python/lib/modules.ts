@@ -35,7 +35,7 @@ import { zipfileModule } from "./zipfile.js";
 
 /** What these give is unknown, but they change no file and no list. */
 const HARMLESS =
-  /^(abc|base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|operator|pprint|signal|string|struct|textwrap|time|traceback|uuid|warnings)$/;
+  /^(abc|base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|operator|plistlib|pprint|signal|string|struct|time|traceback|uuid|warnings)$/;
 
 const itself = (call: Call) => call.value(0);
 
@@ -117,6 +117,20 @@ function copy(call: Call, value: Value, deep: boolean): Value {
   const dict = copyOf(call, value);
   for (const [hash, slot] of dict.data) dict.data.set(hash, { ...slot, value: inner(slot.value) });
   return dict;
+}
+
+function dedent(call: Call): Value {
+  const lines = call
+    .text(0, "text")
+    .split("\n")
+    .map((line) => (/^[ \t]*$/.test(line) ? "" : line));
+  let margin: string | undefined;
+  for (const line of lines.filter(Boolean)) {
+    margin ??= /^[ \t]*/.exec(line)?.[0] ?? "";
+    while (!line.startsWith(margin)) margin = margin.slice(0, -1);
+  }
+  call.m.chargeText(call.text(0, "text").length);
+  return call.str(0, "text").derive(lines.map((line) => line.slice(margin?.length)).join("\n"));
 }
 
 function manager(enter: Enter): Native {
@@ -243,6 +257,7 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   subprocess: () => subprocessModule(),
   sys: (call) => sysModule(call),
   tempfile: () => tempfileModule(),
+  textwrap: () => inert("textwrap", { dedent }),
   types: () =>
     inert("types", {
       SimpleNamespace: (call) =>

@@ -164,7 +164,10 @@ archive(argparse.Namespace(dsym=True))`);
   });
 
   test("is passed over in a script that makes nothing, and opaque in one that may make the zip", async () => {
-    const files = { "check.dart": "void main() { print('ok'); }", "docs.sh": "zip -r $1/a.zip docs" };
+    const files = {
+      "check.dart": "// Copyright\nvoid main() { print('ok'); }",
+      "docs.sh": "zip -r $1/a.zip docs",
+    };
     expect(await generate(files, [["check.dart", "out/dst"]])).toMatchObject({ node: undefined, errors: [] });
     expect((await generate(files, [["docs.sh", "out/dst"]])).node.cause.reason).toContain("docs.sh");
   });
@@ -208,6 +211,12 @@ describe("a script that fails", () => {
       "a check that no rule explains",
       "if len(sys.argv) < 9:\n  sys.exit('too few')\npack()",
       /too few/,
+      "if len(sys.argv) < 9:",
+    ],
+    [
+      "a check that prints why",
+      "if len(sys.argv) < 9:\n  print('say more')\n  sys.exit(2)",
+      /say more/,
       "if len(sys.argv) < 9:",
     ],
     ["an undefined name", "pack(nmes)", /NameError/, "nmes"],

@@ -3,7 +3,7 @@ import { matchesGlob } from "../../../python/lib/glob.js";
 import { basename, normal } from "../../../python/lib/os-path.js";
 import { landing } from "../../../python/lib/shutil.js";
 import { concat, str, type Str } from "../../../python/str.js";
-import { baseName, childPath } from "../../../tree/tree.js";
+import { childPath } from "../../../tree/tree.js";
 import type { FileNode } from "../../files.js";
 import { isWithin } from "../disk.js";
 import { asFolder, folderOf, opaque, withNodeAt } from "../node-edits.js";
@@ -73,8 +73,7 @@ function zip(command: Invocation): void {
   if (junksPaths && [...excluded, ...included].some(({ text }) => text.includes("/")))
     throw new NotModelled();
   const [isExcluded, isIncluded] = [matcher(excluded), matcher(included)];
-  const passes = (name: string) => !isExcluded(name) && (included.length === 0 || isIncluded(name));
-  const keep = (path: string) => passes(junksPaths ? baseName(path) : path);
+  const keep = (path: string) => !isExcluded(path) && (included.length === 0 || isIncluded(path));
   const missing: Str[] = [];
   const files = names.flatMap((word): Packed[] => {
     const [path, name] = [pathOf(command, word), normal(word)];
