@@ -8,6 +8,7 @@ import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
 import { printError } from "./terminal.js";
+import { tuneForShortJob } from "./tuning.js";
 
 export function createProgram(): Command {
   const program = new Command("codesign-audit")
@@ -33,5 +34,8 @@ export function createProgram(): Command {
   addRules(program);
 
   program.commands.forEach(addSharedFlags);
+  program.hook("preAction", (_, command) => {
+    if (command.name() === "lint" || command.name() === "explain") tuneForShortJob();
+  });
   return program;
 }

@@ -115,10 +115,15 @@ export class BuildState implements Gn.Build {
   }
 
   private file(dir: string, label: string | undefined): Run | Exclude<Gn.NoTarget, { kind: "missing" }> {
+    const main = this.start();
+    if (main instanceof SourceError) return this.failed(main);
+    const path = joinPath(dir, "BUILD.gn");
+    // An absent file needs no toolchain to be set up.
+    const parsed = this.sources.parsed(path);
+    if (!parsed) return { kind: "unknown", cause: notInCheckout(path) };
     const toolchain = this.toolchain(label);
-    const file = toolchain instanceof SourceError ? toolchain : toolchain.file(dir);
-    if (file instanceof SourceError) return this.failed(file);
-    return file ?? { kind: "unknown", cause: notInCheckout(joinPath(dir, "BUILD.gn")) };
+    const file = toolchain instanceof SourceError ? toolchain : toolchain.file(dir, parsed);
+    return file instanceof SourceError ? this.failed(file) : file;
   }
 
   /** A loose build has one toolchain, whichever a label names. */

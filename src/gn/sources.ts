@@ -41,11 +41,12 @@ export class Sources {
   }
 
   parsed(path: string): ParsedFile | SourceError | undefined {
-    if (!this.parsedFiles.has(path)) {
-      const fallback = this.secondary && path.startsWith("//") && joinPath(this.secondary, path.slice(2));
-      this.parsedFiles.set(path, this.load(path) ?? (fallback ? this.load(fallback) : undefined));
-    }
-    return this.parsedFiles.get(path);
+    const known = this.parsedFiles.get(path);
+    if (known || this.parsedFiles.has(path)) return known;
+    const fallback = this.secondary && path.startsWith("//") && joinPath(this.secondary, path.slice(2));
+    const parsed = this.load(path) ?? (fallback ? this.load(fallback) : undefined);
+    this.parsedFiles.set(path, parsed);
+    return parsed;
   }
 
   files(): SourceFile[] {

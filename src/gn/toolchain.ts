@@ -5,7 +5,7 @@ import type { ParsedFile } from "./ast.js";
 import type { BuildState } from "./build.js";
 import { caught } from "./errors.js";
 import { execute } from "./execute.js";
-import { dirOf, joinPath } from "./path.js";
+import { dirOf } from "./path.js";
 import { Run } from "./run.js";
 import { Scope } from "./scope.js";
 import { notInCheckout } from "./sources.js";
@@ -20,7 +20,7 @@ export class Toolchain {
   readonly declaredArgs = new Map<string, Value>();
   readonly config = Scope.root();
   private readonly imports = new Map<string, Scope | SourceError | "under way">();
-  private readonly files = new Map<string, Run | SourceError | undefined>();
+  private readonly files = new Map<string, Run | SourceError>();
   readonly rootOutDir: string;
   readonly buildDir: string;
   readonly isDefault: boolean;
@@ -90,14 +90,13 @@ export class Toolchain {
     return scope;
   }
 
-  /** The finished run of a folder's BUILD.gn. Undefined when there is none. */
-  file(dir: string): Run | SourceError | undefined {
-    if (!this.files.has(dir)) {
-      const parsed = this.build.sources.parsed(joinPath(dir, "BUILD.gn"));
-      const evaluate = (file: ParsedFile | SourceError) =>
-        this.evaluate(file, this.config.fileScope(), new Run(this, "build", dir));
-      this.files.set(dir, parsed && caught(() => evaluate(parsed)));
+  /** The finished run of a folder's BUILD.gn. */
+  file(dir: string, parsed: ParsedFile | SourceError): Run | SourceError {
+    let run = this.files.get(dir);
+    if (!run) {
+      run = caught(() => this.evaluate(parsed, this.config.fileScope(), new Run(this, "build", dir)));
+      this.files.set(dir, run);
     }
-    return this.files.get(dir);
+    return run;
   }
 }

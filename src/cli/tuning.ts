@@ -1,0 +1,18 @@
+import { setFlagsFromString } from "node:v8";
+
+/**
+ * A lint is over before V8's optimizing compilers have paid for themselves, and they take as much processor time as
+ * the job. So start in baseline code, optimize only what stays hot, and let the young heap grow in fewer steps.
+ */
+const SHORT_JOB_FLAGS = [
+  "--always-sparkplug",
+  "--interrupt-budget=2000000",
+  "--no-wasm-dynamic-tiering",
+  "--no-wasm-tier-up",
+  "--semi-space-growth-factor=8",
+];
+
+/** For the command alone, as flags hold for a whole process. They differ between V8s, and these are Node 20's. */
+export function tuneForShortJob(): void {
+  if (process.versions.v8.startsWith("11.3.")) SHORT_JOB_FLAGS.forEach((flag) => setFlagsFromString(flag));
+}
