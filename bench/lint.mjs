@@ -4,11 +4,13 @@ import { join } from "node:path";
 import { writeEngineTree } from "./support/engine-tree.mjs";
 import { codesignAudit, command } from "./support/measure.mjs";
 
-const EMPTY_NODE = command(process.execPath, ["-e", "0"], { label: "node -e 0" });
+/** Extra certificates make every start of Node slow, which would flatter the ratio. */
+const env = { NODE_EXTRA_CA_CERTS: undefined };
+const EMPTY_NODE = command(process.execPath, ["-e", "0"], { label: "node -e 0", env });
 
 /** It must find the tree clean, with nothing unknown, or the time would be that of a job left undone. */
 function lint(root, options) {
-  return codesignAudit(["lint", root, "--max-warnings", "0"], options);
+  return codesignAudit(["lint", root, "--max-warnings", "0"], { env, ...options });
 }
 
 function generated(folder, scale = 1) {
@@ -54,7 +56,7 @@ export const cases = [
       const root = process.env.BENCH_CHECKOUT;
       if (!root) return { skip: "set BENCH_CHECKOUT to an engine checkout" };
       // A real checkout may have faults, and then exits 1.
-      const job = codesignAudit(["lint", root]);
+      const job = codesignAudit(["lint", root], { env });
       const exitCode = spawnSync(job.file, job.args, { stdio: "ignore" }).status === 1 ? 1 : 0;
       return { job: { ...job, exitCode }, peer: EMPTY_NODE };
     },

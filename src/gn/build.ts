@@ -103,6 +103,7 @@ export class BuildState implements Gn.Build {
     if (cause)
       for (const name of ["current_os", "current_cpu"]) args.set(name, unknownValue(cause, this.settings.at));
     for (const [name, value] of "reason" in definition ? [] : definition.args) {
+      this.budget.weigh(value, value.at);
       const other = args.get(name) ?? (value.maybe && unknownValue(value.maybe, value.at));
       args.set(name, value.maybe ? mergeValues(withMaybe(value, undefined), other, value.maybe) : value);
     }

@@ -196,7 +196,12 @@ function declare(
   });
   // A template names its other targets after the one that it is given.
   if (absentTemplate)
-    run.unnamed.push({ pattern: HOLE + patternOf(name) + HOLE, cause: absentTemplate, call: node });
+    run.unnamed.push({
+      pattern: HOLE + patternOf(name) + HOLE,
+      cause: absentTemplate,
+      call: node,
+      ofAbsentTemplate: true,
+    });
   const calls = [...run.calls, node];
   const target = {
     type,
@@ -208,7 +213,8 @@ function declare(
     open,
   };
   if (name.kind === "string") run.declared.addTarget(name.value, target);
-  else if (!name.options) run.unnamed.push({ pattern: patternOf(name), cause: name.cause });
+  else if (!name.options)
+    run.unnamed.push({ pattern: patternOf(name), cause: name.cause, call: node, ofAbsentTemplate: false });
   else
     for (const option of name.options) run.declared.addTarget(option.value, { ...target, maybe: name.cause });
 }

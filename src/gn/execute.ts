@@ -65,7 +65,7 @@ export function inDoubt<T>(cause: Cause, run: Run, compute: () => T): T | undefi
 export function fork(cause: Cause, scope: Scope, run: Run, first: () => void, second?: () => void): void {
   const outer = run.declared;
   const attempt = (way: (() => void) | undefined) => {
-    const declared = (run.declared = new Declared(outer));
+    const declared = (run.declared = new Declared(run.budget, outer));
     return { declared, changed: scope.attempt(() => way && inDoubt(cause, run, way)) };
   };
   const a = attempt(first);

@@ -62,4 +62,8 @@ export class Budget {
   weigh(value: Value, at: Span): void {
     this.spend(sizeOf(value, at), at);
   }
+
+  weighAll(variables: ReadonlyMap<string, Value>, at: Span): void {
+    this.weigh({ kind: "scope", members: variables, at }, at);
+  }
 }

@@ -1,8 +1,8 @@
 // The state of evaluating one file once, and what that leaves behind.
 import { SourceError } from "../model/errors.js";
-import type { Span } from "../model/source.js";
 import { nearest } from "../model/text.js";
 import type { Call } from "./ast.js";
+import { STEP_WORK, textWork } from "./limits.js";
 import type { Budget } from "./limits.js";
 import { mergeMembers, mergeValues } from "./merge.js";
 import type { Target, WrittenFile } from "./model.js";
@@ -26,7 +26,10 @@ export class Declared {
   readonly targets = new Map<string, Declaration>();
   readonly written = new Map<string, WrittenFile>();
 
-  constructor(private readonly outer?: Declared) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly outer?: Declared,
+  ) {}
 
   find(name: string): Declaration | undefined {
     return this.targets.get(name) ?? this.outer?.find(name);
@@ -41,13 +44,14 @@ export class Declared {
       error.trail.push(earlier.at);
       throw error;
     }
-    this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause) : target);
+    this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause, this.budget) : target);
   }
 
   /** Takes in what two branches declared, of which one ran. */
   addEither(a: Declared, b: Declared, cause: Cause): void {
-    for (const [name, target] of either(a.targets, b.targets, cause, mergeTargets))
-      this.addTarget(name, target);
+    const merge = (first: Declaration, second: Declaration) =>
+      mergeTargets(first, second, cause, this.budget);
+    for (const [name, target] of either(a.targets, b.targets, cause, merge)) this.addTarget(name, target);
     for (const [path, file] of either(a.written, b.written, cause, mergeFiles)) this.written.set(path, file);
   }
 }
@@ -70,7 +74,8 @@ function weightOf({ type }: Declaration): number {
   return type === "executable" || type === "shared_library" || type === "loadable_module" ? 2 : 1;
 }
 
-function mergeTargets(a: Declaration, b: Declaration, cause: Cause): Declaration {
+function mergeTargets(a: Declaration, b: Declaration, cause: Cause, budget: Budget): Declaration {
+  for (const { variables, at } of [a, b]) budget.weighAll(variables, at);
   const kept = weightOf(b) > weightOf(a) ? b : a;
   const maybe = a.maybe ?? b.maybe ?? (a.type === b.type ? undefined : cause);
   return { ...kept, maybe, variables: mergeMembers(a.variables, b.variables, cause), open: a.open ?? b.open };
@@ -84,12 +89,12 @@ function mergeFiles(a: WrittenFile, b: WrittenFile, cause: Cause): WrittenFile {
 export interface Unnamed {
   readonly pattern: string;
   readonly cause: Cause;
-  /** The call, when it is one of an absent template. */
-  readonly call?: Call;
+  readonly call: Call;
+  readonly ofAbsentTemplate: boolean;
 }
 
 export class Run {
-  declared = new Declared();
+  declared: Declared;
   readonly unnamed: Unnamed[] = [];
   readonly toolchains = new Map<string, () => ToolchainDefinition | SourceError>();
   /** The tools of the `toolchain` block that is under way. */
@@ -108,6 +113,7 @@ export class Run {
     public depth = 0,
   ) {
     this.budget = toolchain.build.budget;
+    this.declared = new Declared(this.budget);
   }
 
   /**
@@ -115,12 +121,15 @@ export class Run {
    * one only a slip for a declared name is missing, unless the call spells it out or names it after its own.
    */
   mayDeclare(name: string): Cause | undefined {
-    const spellsOut = ({ file, start, end }: Span) => file.text.slice(start, end).includes(`"${name}"`);
-    const likely = this.unnamed.find(
-      ({ pattern, call }) => matchesPattern(pattern, name) || (call && spellsOut(call)),
-    );
+    const likely = this.unnamed.find(({ pattern, call }) => {
+      const text = call.file.text.slice(call.start, call.end);
+      this.budget.spend(textWork(pattern) + (text.length >> 5), call);
+      return matchesPattern(pattern, name) || text.includes(`"${name}"`);
+    });
     if (likely) return likely.cause;
-    const absent = this.unnamed.find(({ call }) => call);
-    return absent && !nearest(name, this.declared.targets.keys()) ? absent.cause : undefined;
+    const absent = this.unnamed.find(({ ofAbsentTemplate }) => ofAbsentTemplate);
+    if (!absent) return undefined;
+    this.budget.spend(this.declared.targets.size * STEP_WORK, absent.call);
+    return nearest(name, this.declared.targets.keys()) ? undefined : absent.cause;
   }
 }

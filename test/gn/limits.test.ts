@@ -98,6 +98,16 @@ test.each([
     `l0 = [ 1 ]\n${lines(64, (i) => `l${i + 1} = [ l${i}, l${i} ]`)}\nx = l64 == l63`,
     SIZE,
   ],
+  [
+    "such lists in a target of two branches",
+    `${U}l0 = [ 1 ]\n${lines(64, (i) => `l${i + 1} = [ l${i}, l${i} ]`)}\nif (u) { group("g") { x = l64 } } else { group("g") { x = l63 } }`,
+    SIZE,
+  ],
+  [
+    "deps that absent templates may declare",
+    `import("absent.gni")\n${loops(2, 'foreign("t$i0-$i1-") { deps = [ ":elsewhere_$i0$i1" ] }')}`,
+    STEPS,
+  ],
   ["copies of a long list", BIG + lines(1000, (i) => `l${i} = l + [ 1 ]`), STEPS],
   ["a list split into too many", "x = split_list([], 1000000000)", SIZE],
   ["targets that share a long list of deps", BIG + loops(2, 'group("$i0-$i1") { deps = l }'), STEPS],

@@ -150,6 +150,7 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
     const inner = scope.child();
     execute(block, inner, run);
     run.budget.spend(RECORD_WORK + scope.size(), node);
+    run.budget.weighAll(inner.variables, node);
     scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables, run.doubt);
   }),
 
