@@ -75,12 +75,12 @@ function unknownArg(name: string, cause: Unknown): Override {
 function readArgs({ pieces }: Str): Read | Unknown {
   let text = "";
   const doubts: { start: number; end: number; cause: Unknown }[] = [];
-  for (const piece of pieces) {
+  pieces.forEach((piece) => {
     const cause = piece.unknown ?? piece.maybe;
     if (cause && piece.text.trim() !== "")
       doubts.push({ start: text.length, end: text.length + piece.text.length, cause });
     text += piece.text;
-  }
+  });
   const known = new Map<string, string>();
   const unknown = new Map<string, Override>();
   const args = text.replace(ASSIGNMENT, (whole, name: string, value: string, start: number) => {

@@ -39,7 +39,14 @@ export type Expression = { readonly at: Span } & Readonly<
   | { kind: "attribute"; owner: Expression; name: string }
   | { kind: "index"; owner: Expression; key: Expression }
   | { kind: "slice"; bounds: readonly (Expression | undefined)[] }
-  | { kind: "call"; callee: Expression; args: readonly Expression[]; keywords: readonly Keyword[] }
+  | {
+      kind: "call";
+      callee: Expression;
+      args: readonly Expression[];
+      keywords: readonly Keyword[];
+      /** Set when it is known to unpack nothing. */
+      isPlain?: boolean;
+    }
   | { kind: "binary"; operator: string; left: Expression; right: Expression }
   | { kind: "unary"; operator: string; operand: Expression }
   | { kind: "and" | "or"; left: Expression; right: Expression }

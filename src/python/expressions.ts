@@ -1,5 +1,5 @@
 // Evaluating expressions.
-import type { Clause, Expression, Field, FunctionSyntax } from "./ast.js";
+import type { Expression, Field, FunctionSyntax, Keyword } from "./ast.js";
 import { getAttribute } from "./attributes.js";
 import { Call, NO_KEYWORDS, orUnknown } from "./call.js";
 import { compare, truthOf } from "./compare.js";
@@ -37,7 +37,7 @@ export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
     case "attribute":
       return getAttribute(new Call(m, node.at), evaluate(m, node.owner, scope), node.name);
     case "call":
-      return callOf(m, node, scope);
+      return node.isPlain ? plainCall(m, node, scope) : callOf(m, node, scope);
     default:
       m.charge(1);
       return compound(new Call(m, node.at), node, scope);
@@ -155,11 +155,28 @@ export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
 function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
   const items: Item[] = [];
   call.m.charge(nodes.length);
-  for (const node of nodes) {
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index] as Expression;
     if (node.kind !== "star") items.push(evaluate(call.m, node, scope));
     else for (const item of itemsOf(call, evaluate(call.m, node.value, scope))) items.push(item);
   }
   return items;
+}
+
+/** Most calls unpack nothing, and need none of the care that those that do take. */
+function plainCall(m: Machine, node: Of<"call">, scope: Scope): Value {
+  const callee = evaluate(m, node.callee, scope);
+  const args: Value[] = [];
+  for (let index = 0; index < node.args.length; index++)
+    args.push(evaluate(m, node.args[index] as Expression, scope));
+  m.charge(args.length);
+  if (node.keywords.length === 0) return invoke(new Call(m, node.at, args), callee);
+  const keywords = new Map<string, Value>();
+  for (let index = 0; index < node.keywords.length; index++) {
+    const keyword = node.keywords[index] as Keyword;
+    keywords.set(keyword.name, evaluate(m, keyword.value, scope));
+  }
+  return invoke(new Call(m, node.at, args, keywords), callee);
 }
 
 function callOf(m: Machine, node: Of<"call">, scope: Scope): Value {
@@ -245,13 +262,12 @@ function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Val
   const scope = new Scope(outer, "comprehension");
   const made = list([]);
   let origin: Seq["at"];
-  const run = (clauses: readonly Clause[]): void => {
-    const [clause] = clauses;
-    const rest = clauses.slice(1);
+  const run = (depth: number): void => {
+    const clause = node.clauses[depth];
     if (!clause) {
       const value = evaluate(m, node.item, scope);
       m.edit(made).push(value);
-    } else if (!clause.target) m.when(test(m, clause.test, scope), () => run(rest));
+    } else if (!clause.target) m.when(test(m, clause.test, scope), () => run(depth + 1));
     else {
       const source = evaluate(m, clause.source, scope);
       origin ??= originOf(source);
@@ -259,12 +275,12 @@ function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Val
         m.charge(1);
         m.when(guardOf(item) ?? true, () => {
           assign(m, clause.target, valueOf(item), scope);
-          run(rest);
+          run(depth + 1);
         });
       }
     }
   };
-  run(node.clauses);
+  run(0);
   // Its items are those of the list that it reads only if it does no more than end their lines.
   const at = keepsItems(node) ? origin : undefined;
   if (node.type === "set") return setOf(call, made.data, at);

@@ -81,17 +81,32 @@ export function converted(call: Call, value: Value, conversion: string | undefin
   return conversion === "a" && /[^ -~]/.test(text.text) ? call.unknown(text) : text;
 }
 
-/** The template, with what `fill` gives in place of each match. */
-function substitute(call: Call, template: Str, pattern: RegExp, fill: (match: RegExpExecArray) => Str): Str {
-  const parts: Str[] = [];
+type Parts = readonly (Str | RegExpExecArray)[];
+
+/** A literal is taken apart once, however often it is filled in. */
+const PERCENT_PARTS = new WeakMap<Str, Parts>();
+const BRACE_PARTS = new WeakMap<Str, Parts>();
+
+function partsOf(call: Call, template: Str, pattern: RegExp): Parts {
+  const parts: (Str | RegExpExecArray)[] = [];
   let from = 0;
   for (const match of template.text.matchAll(pattern)) {
     call.m.charge(template.pieces.length);
-    parts.push(template.slice(from, match.index), fill(match));
+    parts.push(template.slice(from, match.index), match);
     from = match.index + match[0].length;
   }
-  parts.push(template.slice(from));
-  return joined(call, parts);
+  return [...parts, template.slice(from)].filter((part) => !(part instanceof Str) || part.text !== "");
+}
+
+/** The template, with what `fill` gives in place of each match. */
+function substitute(call: Call, template: Str, pattern: RegExp, fill: (match: RegExpExecArray) => Str): Str {
+  const known = pattern === PERCENT_FIELD ? PERCENT_PARTS : BRACE_PARTS;
+  let parts = known.get(template);
+  if (!parts) known.set(template, (parts = partsOf(call, template, pattern)));
+  return joined(
+    call,
+    parts.map((part) => (part instanceof Str ? part : fill(part))),
+  );
 }
 
 export function percentFormat(call: Call, template: Str, given: Value): Str {
@@ -100,37 +115,35 @@ export function percentFormat(call: Call, template: Str, given: Value): Str {
   // An unknown value may be a tuple of any length.
   const anyNumber = given instanceof UnknownValue;
   let used = 0;
-  const result = substitute(
-    call,
-    template,
-    PERCENT_FIELD,
-    ([, key, flags = "", width = "", precision = "", type = ""]) => {
-      if (type === "%") return str("%");
-      const value = key !== undefined ? getItem(call, given, str(key)) : anyNumber ? given : values[used++];
-      if (value === undefined) throw call.error("TypeError", "not enough arguments for format string");
-      const align = flags.includes("-") ? "<" : "";
-      if (/[sra]/.test(type)) {
-        return formatValue(
-          call,
-          converted(call, value, type),
-          width || precision ? (align || ">") + width + precision : "",
-        );
-      }
-      const number = numberOf(value);
-      if (number === undefined || !/[diefFoxX]/.test(type)) return hole(call.cause(value));
-      const sign = flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
-      const spec =
-        align +
-        sign +
-        (flags.includes("#") ? "#" : "") +
-        (flags.includes("0") && !align ? "0" : "") +
-        width +
-        precision;
-      return /[di]/.test(type)
-        ? formatValue(call, Math.trunc(number) + 0, `${spec}d`)
-        : formatValue(call, value, spec + type);
-    },
-  );
+  const result = substitute(call, template, PERCENT_FIELD, (field) => {
+    const key = field[1];
+    if (field[5] === "%") return str("%");
+    const value = key !== undefined ? getItem(call, given, str(key)) : anyNumber ? given : values[used++];
+    if (value === undefined) throw call.error("TypeError", "not enough arguments for format string");
+    if (field[0] === "%s") return strOf(call, value);
+    const [, , flags = "", width = "", precision = "", type = ""] = field;
+    const align = flags.includes("-") ? "<" : "";
+    if (/[sra]/.test(type)) {
+      return formatValue(
+        call,
+        converted(call, value, type),
+        width || precision ? (align || ">") + width + precision : "",
+      );
+    }
+    const number = numberOf(value);
+    if (number === undefined || !/[diefFoxX]/.test(type)) return hole(call.cause(value));
+    const sign = flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
+    const spec =
+      align +
+      sign +
+      (flags.includes("#") ? "#" : "") +
+      (flags.includes("0") && !align ? "0" : "") +
+      width +
+      precision;
+    return /[di]/.test(type)
+      ? formatValue(call, Math.trunc(number) + 0, `${spec}d`)
+      : formatValue(call, value, spec + type);
+  });
   if (
     used < values.length &&
     !anyNumber &&

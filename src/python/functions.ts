@@ -1,5 +1,6 @@
 // Calling functions and classes.
 import type { Unknown } from "../model/source.js";
+import type { Parameter } from "./ast.js";
 import { callMethod } from "./attributes.js";
 import { Unmodelled, type Call } from "./call.js";
 import { equal } from "./compare.js";
@@ -56,7 +57,7 @@ function callBuiltin(call: Call, callee: Builtin): Value {
     return m.spread(args[index] ?? null, (it) =>
       callBuiltin(call.with(args.with(index, it), keywords), callee),
     );
-  if (keywords.size > 0) {
+  if (keywords.size > 0 && Array.from(keywords.values()).some(hasOptions)) {
     for (const [name, value] of keywords) {
       if (hasOptions(value))
         return m.spread(value, (it) => callBuiltin(call.with(args, new Map(keywords).set(name, it)), callee));
@@ -105,7 +106,8 @@ function bindArguments(call: Call, { syntax, scope: parent, defaults }: Func): S
   const keywords = call.keywords.size > 0 ? new Map(call.keywords) : undefined;
   const wrong = (what: string) => call.error("TypeError", `${syntax.name}() ${what}`);
   let used = 0;
-  for (const [index, { name, kind }] of syntax.parameters.entries()) {
+  for (let index = 0; index < syntax.parameters.length; index++) {
+    const { name, kind } = syntax.parameters[index] as Parameter;
     let value: Value | undefined;
     if (kind === "*") {
       value = tuple(args.slice(used));
@@ -122,7 +124,7 @@ function bindArguments(call: Call, { syntax, scope: parent, defaults }: Func): S
     scope.data.set(name, value);
   }
   if (used < args.length) throw wrong(`takes ${used} positional arguments but ${args.length} were given`);
-  for (const name of keywords?.keys() ?? []) throw wrong(`got an unexpected or repeated argument '${name}'`);
+  if (keywords?.size) throw wrong(`got an unexpected or repeated argument '${[...keywords.keys()][0]}'`);
   return scope;
 }
 

@@ -94,7 +94,8 @@ export function originOf(value: Value | undefined): Span | undefined {
 }
 
 /** Turns each item that is one of a few values into a conditional item for each. */
-export function unfold(items: readonly Item[]): Item[] {
+export function unfold(items: readonly Item[]): readonly Item[] {
+  if (!items.some((item) => item instanceof UnknownValue || item instanceof Maybe)) return items;
   return items.flatMap((item) => {
     const value = valueOf(item);
     if (!(value instanceof UnknownValue) || !value.options) return [item];
@@ -187,7 +188,7 @@ export function dictOf(call: Call, entries: Iterable<readonly [string, Value]>):
 export function update(call: Call, dict: Dict, source: Value): void {
   if (source instanceof Dict) {
     call.m.charge(source.data.size);
-    for (const { key, value, maybe } of Array.from(source.data.values())) put(call, dict, key, value, maybe);
+    Array.from(source.data.values()).forEach((slot) => put(call, dict, slot.key, slot.value, slot.maybe));
     return;
   }
   for (const item of itemsOf(call, source)) {
@@ -358,7 +359,7 @@ export function setSlice(call: Call, owner: Value, bounds: Bounds, value: Value 
 /** `concat`, within the limits. */
 export function joined(call: Call, parts: readonly Str[]): Str {
   let length = 0;
-  for (const part of parts) length += part.text.length + 8 * part.pieces.length;
+  parts.forEach((part) => (length += part.text.length + 8 * part.pieces.length));
   call.m.chargeText(length);
   return concat(parts);
 }

@@ -196,6 +196,7 @@ export class Machine {
 
   /** Does something where a guard holds. */
   when(truth: Truth, run: () => unknown): void {
+    if (truth === true) return void run();
     rethrow(
       this.branch(
         truth,

@@ -34,7 +34,7 @@ function run(m: Machine, node: Statement, scope: Scope): Outcome {
     case "assign": {
       if (!node.value) break;
       const value = evaluate(m, node.value, scope);
-      for (const target of node.targets) assign(m, target, value, scope);
+      node.targets.forEach((target) => assign(m, target, value, scope));
       break;
     }
     case "update":

@@ -15,9 +15,10 @@ export interface Piece {
   readonly unlike?: RegExp | undefined;
   /** Set when it is there only under a condition. */
   readonly maybe?: Guard | undefined;
-  /** Set when it begins an item of a list that was joined. */
-  readonly beginsItem?: boolean | undefined;
 }
+
+/** Stands before each item of a list that was joined. */
+export const ITEM_START: Piece = { text: "" };
 
 /** A `str`, or `bytes` with one character for each byte. */
 export class Str {
@@ -60,11 +61,12 @@ export class Str {
     if (start <= 0 && end >= this.text.length) return this;
     const pieces: Piece[] = [];
     let offset = 0;
-    for (const piece of this.pieces) {
-      if (offset >= end) break;
+    for (let index = 0; index < this.pieces.length && offset < end; index++) {
+      const piece = this.pieces[index] as Piece;
       const length = piece.maybe ? 1 : piece.text.length;
-      const [from, to] = [Math.max(0, start - offset), Math.min(length, end - offset)];
-      if (from < to)
+      const from = start > offset ? start - offset : 0;
+      const to = end - offset < length ? end - offset : length;
+      if (from < to || (piece === ITEM_START && from === 0))
         pieces.push(to - from === length ? piece : { ...piece, text: piece.text.slice(from, to) });
       offset += length;
     }
@@ -97,10 +99,10 @@ export function hole(cause: Unknown, isBytes = false): Str {
 export function concat(parts: readonly Str[]): Str {
   const pieces: Piece[] = [];
   let list: Span | undefined;
-  for (const part of parts) {
+  parts.forEach((part) => {
     list ??= part.list;
-    for (const piece of part.pieces) if (piece.text !== "") pieces.push(piece);
-  }
+    part.pieces.forEach((piece) => (piece.text !== "" || piece === ITEM_START) && pieces.push(piece));
+  });
   return new Str(pieces, parts[0]?.isBytes, list);
 }
 

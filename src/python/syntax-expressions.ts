@@ -1,5 +1,6 @@
 // From the parser's tree to expressions.
 import type { Block, Clause, Expression, FunctionSyntax, Keyword, Parameter } from "./ast.js";
+import { concat, Str } from "./str.js";
 import { stringOf } from "./syntax-strings.js";
 import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./syntax.js";
 import { Float } from "./values.js";
@@ -72,7 +73,7 @@ function convert(node: Syntax): Expression {
       return { kind: "slice", bounds: [0, 1, 2].map(bound), at };
     }
     case "binary_operator":
-      return { kind: "binary", operator: operatorOf(node), left: part(node, 0), right: part(node, 1), at };
+      return binaryOf(node);
     case "unary_operator":
     case "not_operator":
       return { kind: "unary", operator: operatorOf(node), operand: part(node, 0), at };
@@ -153,6 +154,21 @@ function operatorOf(node: Syntax): string {
   return node.tokens[0]?.text ?? "";
 }
 
+function binaryOf(node: Syntax): Expression {
+  const [operator, left, right] = [operatorOf(node), part(node, 0), part(node, 1)];
+  // Long messages are written as sums of literals.
+  if (
+    operator === "+" &&
+    left.kind === "constant" &&
+    right.kind === "constant" &&
+    left.value instanceof Str &&
+    right.value instanceof Str
+  ) {
+    return { kind: "constant", value: concat([left.value, right.value]), at: node.at };
+  }
+  return { kind: "binary", operator, left, right, at: node.at };
+}
+
 function numberOf(node: Syntax): Expression {
   const { at } = node;
   const text = textOf(node).replaceAll("_", "");
@@ -178,7 +194,8 @@ function callOf(node: Syntax): Expression {
       throw invalid("a positional argument follows a keyword argument", item.at);
     } else args.push(expressionOf(item));
   }
-  return { kind: "call", callee: part(node, 0), args, keywords, at: node.at };
+  const isPlain = !args.some(({ kind }) => kind === "star") && !keywords.some(({ name }) => name === "**");
+  return { kind: "call", callee: part(node, 0), args, keywords, isPlain, at: node.at };
 }
 
 function clauseOf(node: Syntax): Clause {

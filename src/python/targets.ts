@@ -57,7 +57,6 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
             items.length,
             items.findIndex(({ kind }) => kind === "star"),
           );
-    for (const [index, item] of items.entries())
-      assign(m, item.kind === "star" ? item.value : item, values[index], scope);
+    items.forEach((item, index) => assign(m, item.kind === "star" ? item.value : item, values[index], scope));
   }
 }

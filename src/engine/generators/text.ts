@@ -1,5 +1,5 @@
 // Between a script's strings and the text of predicted files.
-import { HOLE, mainSpan, Str, type Piece } from "../../python/str.js";
+import { HOLE, ITEM_START, mainSpan, Str, type Piece } from "../../python/str.js";
 import type { TextPiece } from "../files.js";
 
 /** Scripts that look for Mach-O files compare a file's start with these. */
@@ -35,7 +35,7 @@ export function toPieces(text: Str): TextPiece[] {
     entry = [];
   };
   for (const piece of text.pieces) {
-    if (piece.beginsItem) endEntry();
+    if (piece === ITEM_START) endEntry();
     const decoded =
       text.isBytes && !piece.unknown ? Buffer.from(piece.text, "latin1").toString() : piece.text;
     for (const run of decoded.split(/(\r\n?|\n)/)) {

@@ -152,7 +152,7 @@ export function parseArguments(call: Call, parser: Parser, words: readonly Str[]
     throw call.unmodelled();
   m.charge(parser.all.length + words.length * 10);
   const set = (dest: string, value: Value) => value !== SUPPRESS && m.edit(names).set(dest, value);
-  for (const { dest, fallback } of parser.all) if (!names.data.has(dest)) set(dest, fallback);
+  parser.all.forEach(({ dest, fallback }) => names.data.has(dest) || set(dest, fallback));
   for (const [dest, value] of parser.defaults) if (!names.data.has(dest)) set(dest, value);
 
   const dashes = words.findIndex(({ text }) => text === "--");
@@ -264,7 +264,7 @@ export function parseArguments(call: Call, parser: Parser, words: readonly Str[]
   );
   if (missing.length > 0)
     refuse(call, `the following arguments are required: ${missing.map(nameOf).join(", ")}`);
-  for (const argument of unseen) {
+  for (const argument of unseen.filter(({ type, group }) => type !== null || group)) {
     const { dest, fallback, group } = argument;
     if (fallback instanceof Str && names.data.get(dest) === fallback)
       set(dest, convert(call, argument, fallback));

@@ -268,7 +268,13 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   zipfile: () => zipfileModule(),
 };
 
+/** All but two modules hold nothing of a run. */
+const shared = new Map<string, Value>();
+
 /** Undefined for a module that is not modelled. */
 export function standardModule(call: Call, name: string): Value | undefined {
-  return own(MODULES, name)?.(call) ?? (HARMLESS.test(name) ? inert(name) : undefined);
+  const module =
+    shared.get(name) ?? own(MODULES, name)?.(call) ?? (HARMLESS.test(name) ? inert(name) : undefined);
+  if (module && name !== "sys" && name !== "platform") shared.set(name, module);
+  return module;
 }

@@ -2,14 +2,13 @@
 import type { Call } from "../call.js";
 import { some } from "../compare.js";
 import { braceFormat, pad } from "../format.js";
-import { newGuard, both } from "../heap.js";
+import { both, newGuard, type Guard } from "../heap.js";
 import { guardOf, joined, originOf, unfold } from "../items.js";
-import { concat, hole, Str, str, type Piece } from "../str.js";
+import { concat, hole, ITEM_START, Str, str, type Piece } from "../str.js";
 import {
   Dict,
   fromTruth,
   list,
-  Maybe,
   Seq,
   tuple,
   typeName,
@@ -34,27 +33,27 @@ function known(call: Call, self: Str): string {
 export function join(call: Call, separator: Str, items: readonly Item[], origin?: Str["list"]): Str {
   const keepsItemsApart = separator.text.trim() === "";
   const pieces: Piece[] = [];
+  const add = (text: Str, guard: Guard | undefined) =>
+    text.pieces.forEach((piece) =>
+      pieces.push(guard ? { ...piece, maybe: both(guard, piece.maybe) } : piece),
+    );
   let length = 0;
-  let hasBegun = false;
-  for (const [index, item] of unfold(items).entries()) {
+  /** Set while every item so far is conditional. */
+  let doubt: Guard | undefined;
+  unfold(items).forEach((item, index) => {
     const value = valueOf(item);
     if (!(value instanceof Str) && !(value instanceof UnknownValue)) {
       throw call.error("TypeError", `item ${index} of the join is a ${typeName(value)}, not a string`);
     }
     const guard = guardOf(item);
     const text = value instanceof Str ? value : hole(value.cause);
-    const add = (piece: Piece, maybe = guard) =>
-      pieces.push(maybe ? { ...piece, maybe: both(maybe, piece.maybe) } : piece);
-    const earlier = items[0];
-    if (index > 0)
-      for (const piece of separator.pieces)
-        add(piece, hasBegun || !(earlier instanceof Maybe) ? guard : (guard ?? newGuard(earlier.guard)));
-    for (const [place, piece] of text.pieces.entries())
-      add(place === 0 && keepsItemsApart ? { ...piece, beginsItem: true } : piece);
-    hasBegun ||= !guard;
+    call.m.charge(1 + text.pieces.length + separator.pieces.length);
+    if (index > 0) add(separator, guard ?? (doubt && newGuard(doubt)));
+    if (keepsItemsApart) pieces.push(ITEM_START);
+    add(text, guard);
+    doubt = index === 0 || doubt ? guard : undefined;
     length += text.text.length + separator.text.length;
-    call.m.charge(text.pieces.length + separator.pieces.length);
-  }
+  });
   call.m.chargeText(length);
   return new Str(pieces, separator.isBytes, origin);
 }
