@@ -4,6 +4,7 @@ import { SourceError } from "../../model/errors.js";
 import { fileAndLine, type Span } from "../../model/source.js";
 import type { Script } from "../../python/ast.js";
 import { describe } from "../../python/exceptions.js";
+import { MAX_STEPS } from "../../python/limits.js";
 import type { Raised } from "../../python/machine.js";
 import { runScript, type Ending } from "../../python/run.js";
 import { str, type Str } from "../../python/str.js";
@@ -15,6 +16,10 @@ export interface Result {
   readonly ending: Ending;
   readonly notes: Notes;
 }
+
+/** A script that has run long and been stopped this often is not started again for every other build. */
+const MAX_RUNAWAYS = 2;
+const runaways = new WeakMap<Script, readonly Ending[]>();
 
 export function newNotes(): Notes {
   return { misses: [], skipped: [], escapes: [] };
@@ -29,19 +34,21 @@ export function runPython(
   waived?: ReadonlySet<Span>,
 ): Result {
   const notes = newNotes();
+  const earlier = runaways.get(script) ?? [];
+  const [runaway] = earlier;
+  if (runaway && earlier.length >= MAX_RUNAWAYS) return { ending: runaway, notes };
   const system = systemOf(builder, script.file, notes);
-  return {
-    ending: runScript({
-      script,
-      path: onDisk(script.file.path),
-      args,
-      cwd: str(cwd),
-      system,
-      world: builder.disk,
-      waived,
-    }),
-    notes,
-  };
+  const ending = runScript({
+    script,
+    path: onDisk(script.file.path),
+    args,
+    cwd: str(cwd),
+    system,
+    world: builder.disk,
+    waived,
+  });
+  if (ending.kind === "stopped" && ending.steps > MAX_STEPS / 10) runaways.set(script, [...earlier, ending]);
+  return { ending, notes };
 }
 
 /** `argumentsAt` is where the script's arguments are written. */

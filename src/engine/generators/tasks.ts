@@ -29,6 +29,8 @@ interface Doubt {
   readonly task: Task;
   readonly cause: Unknown;
   readonly script?: Script | undefined;
+  /** Set when it may have gone on to write anything in the folders that it is given. */
+  readonly isUnfollowed?: boolean;
 }
 
 type Unbuilt = Generated["unbuilt"][number];
@@ -63,7 +65,11 @@ class Generation {
       return this.giveUp({ task, cause: { reason: error.message, at: error.at } });
     }
     const reason = file ? `the language of ${path} is not modelled` : `${path} is not in the checkout`;
-    if (!file || MAKES_FILES.test(file.text)) this.giveUp({ task, cause: { reason, at: task.at } });
+    // A script that no sync or build would bring makes nothing.
+    const mayMakeFiles = file
+      ? MAKES_FILES.test(file.text)
+      : path.startsWith("../") || this.disk.find(onDisk(path)).node;
+    if (mayMakeFiles) this.giveUp({ task, cause: { reason, at: task.at }, isUnfollowed: true });
   }
 
   private async load({ language }: Task, path: string): Promise<Script | undefined> {
@@ -92,10 +98,8 @@ class Generation {
       const missing = error.missing
         ? { path: error.missing, at: siteIn(script.file, [...error.trail, error.at]) }
         : missedBy(error.check, result.notes);
-      // What is not there may be the work of code that is not modelled, in this task or an earlier one.
-      const maker = result.notes.escapes.at(-1) ?? this.doubts.at(-1)?.cause;
-      if (missing && maker && !this.isInBuild(missing.path))
-        return this.giveUp({ task, script, cause: maker });
+      const maker = missing && this.possibleMaker(missing.path, result.notes);
+      if (maker) return this.giveUp({ task, script, cause: maker, isUnfollowed: true });
       if (missing && this.lacks(task, missing)) {
         return this.giveUp({
           task,
@@ -124,7 +128,7 @@ class Generation {
     const isJavaScript = JAVASCRIPT.test(task.script);
     if (failure && !isExplained && (!isJavaScript || refusal?.check || refusal?.missing))
       this.errors.push(failure);
-    if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause });
+    if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause, isUnfollowed: true });
     else if (ending.kind === "failed")
       this.giveUp({ task, script, cause: { reason: failure?.message ?? "", at: failure?.at } });
     else if (escape) this.doubts.push({ task, script, cause: escape });
@@ -139,6 +143,14 @@ class Generation {
         cause: { reason: `${task.script} cannot be followed to a zip`, at: task.at },
       });
     }
+  }
+
+  /** What is not there may be the work of code that is not modelled, in this task or an earlier one. */
+  private possibleMaker(path: string, { escapes }: Notes): Unknown | undefined {
+    if (!this.isInBuild(path)) return escapes.at(-1) ?? this.doubts.at(-1)?.cause;
+    return this.doubts.find(
+      ({ task, isUnfollowed }) => isUnfollowed && pathsGiven(task).some((given) => isWithin(path, given)),
+    )?.cause;
   }
 
   private isInBuild(path: string): boolean {

@@ -163,6 +163,19 @@ archive(argparse.Namespace(dsym=True))`);
     });
   });
 
+  test("may have written into a build that it is given", async () => {
+    const files = {
+      "a.sh": "cp $1/tool $1/made",
+      "b.py": "import shutil\nshutil.copy('out/ios/made', 'out/b')",
+    };
+    expect((await generate(files, [["a.sh", "out/ios"], ["b.py"]])).unbuilt).toEqual([]);
+    expect((await generate(files, [["a.sh", "out/mac_x64"], ["b.py"]])).unbuilt).toHaveLength(1);
+  });
+
+  test("does not excuse a script that is provably absent", async () => {
+    expect((await generate({}, [["renamed.py", "out/dst"]])).node).toBeUndefined();
+  });
+
   test("is passed over in a script that makes nothing, and opaque in one that may make the zip", async () => {
     const files = {
       "check.dart": "// Copyright\nvoid main() { print('ok'); }",
