@@ -7,11 +7,13 @@ import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
 import type { Script } from "./ast.js";
 import { blockOf } from "./syntax-statements.js";
-import { MAX_SYNTAX_DEPTH } from "./limits.js";
+import { MAX_CHARACTERS_SCANNED, MAX_SYNTAX_DEPTH } from "./limits.js";
 import type { Syntax } from "./syntax.js";
 
 /** Throws `SourceError`. */
 export type Parse = (file: SourceFile) => Script;
+
+const CHUNK_LENGTH = 1024;
 
 let loading: Promise<Parse> | undefined;
 
@@ -57,10 +59,24 @@ async function load(): Promise<Parse> {
 
   return (file) => {
     // Python ends a line at a lone carriage return too, which the grammar does not.
-    const tree = parser.parse(file.text.replace(/\r(?!\n)/g, "\n"));
+    const text = file.text.replace(/\r(?!\n)/g, "\n");
+    let scanned = 0;
+    const tree = parser.parse((index) => {
+      // A chunk must not end between the halves of a character.
+      const end = index + CHUNK_LENGTH + ((text.codePointAt(index + CHUNK_LENGTH - 1) ?? 0) > 0xffff ? 1 : 0);
+      const chunk = scanned > MAX_CHARACTERS_SCANNED ? "" : text.slice(index, end);
+      scanned += chunk.length;
+      return chunk;
+    });
     if (!tree) throw new SourceError("this is not valid Python", { file, start: 0, end: 0 });
     const cursor = tree.walk();
     try {
+      if (scanned > MAX_CHARACTERS_SCANNED) {
+        throw new SourceError(
+          `parsing ${file.path} passes the limit of ${MAX_CHARACTERS_SCANNED} characters scanned`,
+          { file, start: 0, end: 0 },
+        );
+      }
       if (tree.rootNode.hasError) throw syntaxError(tree.rootNode, file);
       return { file, body: blockOf(copy(cursor, file, "module", 0)) };
     } finally {

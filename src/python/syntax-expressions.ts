@@ -85,10 +85,9 @@ function convert(node: Syntax): Expression {
         at,
       };
     case "comparison_operator": {
-      const between = (index: number) => node.tokens.filter(({ before }) => before === index + 1);
-      const operators = children
-        .slice(1)
-        .map((_, index) => [...new Set(between(index).map(({ text }) => text))].join(" "));
+      const words = children.slice(1).map(() => new Set<string>());
+      for (const { text, before } of node.tokens) words[before - 1]?.add(text);
+      const operators = words.map((it) => [...it].join(" "));
       return { kind: "compare", operands: children.map(expressionOf), operators, at };
     }
     case "conditional_expression":
@@ -184,11 +183,13 @@ function callOf(node: Syntax): Expression {
   const list = child(node, 1);
   const args: Expression[] = [];
   const keywords: Keyword[] = [];
+  const names = new Set<string>();
   for (const item of list.type === "argument_list" ? list.children : [list]) {
     if (item.type === "dictionary_splat") keywords.push({ name: "**", value: part(item, 0) });
     else if (item.type === "keyword_argument") {
       const name = textOf(child(item, 0));
-      if (keywords.some((it) => it.name === name)) throw invalid(`${name} is given twice`, item.at);
+      if (names.has(name)) throw invalid(`${name} is given twice`, item.at);
+      names.add(name);
       keywords.push({ name, value: part(item, 1) });
     } else if (keywords.length > 0 && item.type !== "list_splat") {
       throw invalid("a positional argument follows a keyword argument", item.at);

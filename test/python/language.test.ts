@@ -155,6 +155,11 @@ describe("the language", () => {
     expect(await shownBy(source, { files })).toEqual(["['h', 'i']", "1"]);
   });
 
+  test("keeps a character whole wherever it lies in a long file", async () => {
+    const text = "😀a".repeat(2000);
+    expect(await shownBy(`𝐱 = '${text}'\n${"𝐱 = 𝐱  # 😀\n".repeat(2000)}show(𝐱)`)).toEqual([text]);
+  });
+
   test("finds nothing of JavaScript's objects under a script's names", async () => {
     expect(
       await shownBy("import shutil\nshow(shutil.constructor, 'a'.toString(), {}.get('__proto__'))"),
@@ -305,6 +310,7 @@ describe("a runaway script", { timeout: 60_000 }, () => {
 
   test("is refused when it is nested too deeply, or too large", async () => {
     await expect(evaluate(`x = ${"[".repeat(5000)}${"]".repeat(5000)}`)).rejects.toThrow(/nested more than/);
+    await expect(evaluate(`if 1:\n x\n${" # c\n".repeat(30_000)} y`)).rejects.toThrow(/characters scanned/);
     await expect(evaluate("#".repeat(2 ** 21))).rejects.toThrow(/past the limit/);
   });
 });
