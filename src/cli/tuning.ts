@@ -2,11 +2,13 @@ import { setFlagsFromString } from "node:v8";
 
 /**
  * A lint is over before V8's optimizing compilers have paid for themselves, and they take as much processor time as
- * the job. So start in baseline code, optimize only what stays hot, and let the young heap grow in fewer steps.
+ * the job. So start in baseline code, optimize cheaply and only what stays hot, and let the young heap grow in
+ * fewer steps.
  */
 const SHORT_JOB_FLAGS = [
   "--always-sparkplug",
-  "--interrupt-budget=2000000",
+  "--interrupt-budget=400000",
+  "--no-turbo-inlining",
   "--no-wasm-dynamic-tiering",
   "--no-wasm-tier-up",
   "--semi-space-growth-factor=8",

@@ -24,7 +24,7 @@ export interface Invoker extends ScopeValue {
   readonly scope: Scope;
 }
 
-export function isInvoker(value: ScopeValue): value is Invoker {
+function isInvoker(value: ScopeValue): value is Invoker {
   return "scope" in value;
 }
 

@@ -29,7 +29,7 @@ const TARGET_VARIABLES = new Set(
   script sources target_name testonly visibility walk_keys`.split(/\s+/),
 );
 
-export function builtInVariable(name: string, run: Run, at: Span): Value | undefined {
+function builtInVariable(name: string, run: Run, at: Span): Value | undefined {
   const compute = BUILT_IN.get(name);
   if (compute) return stringValue(compute(run), at);
   return name === "gn_version"

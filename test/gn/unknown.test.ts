@@ -116,6 +116,17 @@ describe("an unknown condition", () => {
     expect([target.type, Boolean(target.maybe)]).toEqual(["shared_library", true]);
   });
 
+  test.each([
+    ['rebase = "//out"', [{ oneOf: ["../b", "b"] }]],
+    ['walk_keys = [ "stop" ]', [{ maybe: "b" }]],
+  ])("leaves open a collector's %s", (setting, expected) => {
+    const build = buildOf(`${U}
+      group("b") { metadata = { k = [ "b" ] } }
+      group("a") { deps = [ ":b" ]\nmetadata = { stop = [] } }
+      generated_file("g") { data_keys = [ "k" ]\ndeps = [ ":a" ]\nif (u) { ${setting} } }`);
+    expect(plain(build.generated(targetOf(build, "//:g")).value)).toEqual(expected);
+  });
+
   test("does not doubt metadata that a certain path reaches too", () => {
     const build = buildOf(`${U}
       foreach(name, [ "a", "b" ]) { group(name) { metadata = { k = [ name ] } } }
