@@ -143,7 +143,7 @@ function callOf(context: Context, node: ts.CallExpression | ts.NewExpression): E
   return { kind: "call", callee, args: [{ kind: "tuple", items: args, at }], keywords: [], at };
 }
 
-export function assignmentOf(context: Context, target: ts.Expression, value: Expression): Expression {
+function assignmentOf(context: Context, target: ts.Expression, value: Expression): Expression {
   if (ts.isIdentifier(target))
     return { kind: "walrus", name: context.variable(target.text, true), value, at: context.at(target) };
   if (!ts.isPropertyAccessExpression(target) && !ts.isElementAccessExpression(target))

@@ -2,7 +2,7 @@
 import { getAttribute } from "../python/attributes.js";
 import type { Call } from "../python/call.js";
 import { invoke } from "../python/functions.js";
-import { dictOf } from "../python/items.js";
+import { dictOf } from "../python/dicts.js";
 import { writeText } from "../python/lib/files.js";
 import { standardModule } from "../python/lib/modules.js";
 import {

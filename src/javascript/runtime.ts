@@ -2,7 +2,8 @@
 // `None`, an array is a list and an object is a dict.
 import type { Call } from "../python/call.js";
 import { exceptionClass } from "../python/exceptions.js";
-import { getSlice, joined, setItem } from "../python/items.js";
+import { joined } from "../python/items.js";
+import { getSlice, setItem } from "../python/subscripts.js";
 import { binary } from "../python/operators.js";
 import { Str } from "../python/str.js";
 import { changing } from "../python/targets.js";

@@ -1,7 +1,7 @@
 // Reading and writing attributes.
 import { orUnknown, type Call } from "./call.js";
 import { invoke } from "./functions.js";
-import { spoil } from "./items.js";
+import { spoil } from "./subscripts.js";
 import { DICT_METHODS, LIST_METHODS, SET_METHODS, type Methods } from "./lib/collections.js";
 import { STRING_METHODS } from "./lib/strings.js";
 import { Str, str } from "./str.js";

@@ -3,7 +3,8 @@ import { compareText } from "../model/text.js";
 import { callMethod } from "./attributes.js";
 import type { Call } from "./call.js";
 import { newGuard, opposite } from "./heap.js";
-import { hashOf, itemsOf, lookUp } from "./items.js";
+import { hashOf, lookUp } from "./dicts.js";
+import { itemsOf } from "./items.js";
 import { HOLE, mayEqual, Str } from "./str.js";
 import {
   Builtin,

@@ -6,18 +6,9 @@ import { compare, truthOf } from "./compare.js";
 import { failure } from "./exceptions.js";
 import { converted, formatValue } from "./format.js";
 import { escape, invoke } from "./functions.js";
-import {
-  getItem,
-  getSlice,
-  guardOf,
-  itemsOf,
-  iterate,
-  joined,
-  originOf,
-  put,
-  setOf,
-  update,
-} from "./items.js";
+import { put, setOf, update } from "./dicts.js";
+import { guardOf, itemsOf, iterate, joined, originOf } from "./items.js";
+import { getItem, getSlice } from "./subscripts.js";
 import { builtin } from "./lib/builtins.js";
 import type { Machine } from "./machine.js";
 import { binary, unary } from "./operators.js";

@@ -1,7 +1,8 @@
 // `%`, `str.format` and the fields of f-strings.
 import { getAttribute } from "./attributes.js";
 import type { Call } from "./call.js";
-import { getItem, joined } from "./items.js";
+import { joined } from "./items.js";
+import { getItem } from "./subscripts.js";
 import { floatText, reprOf, strOf } from "./repr.js";
 import { hole, Str, str } from "./str.js";
 import { causeOf, Dict, Float, numberOf, Seq, UnknownValue, type Value } from "./values.js";

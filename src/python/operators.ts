@@ -3,7 +3,8 @@ import { callMethod } from "./attributes.js";
 import type { Call } from "./call.js";
 import { every } from "./compare.js";
 import { percentFormat } from "./format.js";
-import { itemsOf, joined, lookUp, put, update } from "./items.js";
+import { lookUp, put, update } from "./dicts.js";
+import { itemsOf, joined } from "./items.js";
 import { joinedPath } from "./lib/pathlib.js";
 import { hole, Str } from "./str.js";
 import {

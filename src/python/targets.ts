@@ -3,7 +3,8 @@ import type { Expression } from "./ast.js";
 import { setAttribute } from "./attributes.js";
 import { Call, Unmodelled } from "./call.js";
 import { boundsOf, evaluate } from "./expressions.js";
-import { setItem, setSlice, spoil, unpack } from "./items.js";
+import { unpack } from "./items.js";
+import { setItem, setSlice, spoil } from "./subscripts.js";
 import type { Machine } from "./machine.js";
 import type { Scope, Value } from "./values.js";
 

@@ -153,6 +153,6 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
     },
     unzip: (call, zip, folder) => unzip(on(call), zip, folder),
     run: (call, command) => runCommand(on(call), builder, command),
-    touch: (call, words, cause) => on(call).touch(words, cwd(call), cause),
+    touch: (call, words, cause) => on(call).touch(words, cwd(call), { ...cause, at: on(call).site }),
   };
 }

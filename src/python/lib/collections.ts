@@ -3,19 +3,9 @@ import type { Call } from "../call.js";
 import { compare, equal, order } from "../compare.js";
 import { invoke } from "../functions.js";
 import { newGuard } from "../heap.js";
-import {
-  dictOf,
-  getItem,
-  guardOf,
-  hashOf,
-  itemsOf,
-  lookUp,
-  originOf,
-  put,
-  setItem,
-  setOf,
-  update,
-} from "../items.js";
+import { dictOf, hashOf, lookUp, put, setOf, update } from "../dicts.js";
+import { guardOf, itemsOf, originOf } from "../items.js";
+import { getItem, setItem } from "../subscripts.js";
 import { setOperation } from "../operators.js";
 import { changing } from "../targets.js";
 import {

@@ -4,7 +4,7 @@ import { getAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
 import { exceptionClass } from "../exceptions.js";
 import { invoke } from "../functions.js";
-import { put } from "../items.js";
+import { put } from "../dicts.js";
 import { floatText, strOf } from "../repr.js";
 import { hole, Str, str } from "../str.js";
 import { causeOf, Dict, Float, list, Native, Seq, valueOf, type Value } from "../values.js";

@@ -1,7 +1,8 @@
 // `re`, for patterns that JavaScript reads alike and that cannot take long to match.
 import type { Call } from "../call.js";
 import { invoke } from "../functions.js";
-import { dictOf, joined } from "../items.js";
+import { dictOf } from "../dicts.js";
+import { joined } from "../items.js";
 import { Str, str } from "../str.js";
 import { list, Native, tuple, type Value } from "../values.js";
 import { inert } from "./sys.js";

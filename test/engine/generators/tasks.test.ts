@@ -151,7 +151,7 @@ archive(argparse.Namespace(dsym=True))`);
       "entitlements.txt": ["tool"],
       "without_entitlements.txt": ["Kit.framework/Kit", "(dsym)"],
     });
-    expect(textAt(archive.incomplete.at)).toContain("packer");
+    expect(textAt(archive.incomplete.at)).toBe("packer.pack(dst, 'a.zip')");
   });
 
   test("falls back on them when a limit stops the script, and names the line", async () => {

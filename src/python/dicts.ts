@@ -1,0 +1,89 @@
+// The keys of dicts and sets, some of which may be unknown.
+import type { Span } from "../model/source.js";
+import type { Call } from "./call.js";
+import { equal, some } from "./compare.js";
+import { newGuard, type Guard } from "./heap.js";
+import { itemsOf, unfold, guardOf, unpack } from "./items.js";
+import { Str, str } from "./str.js";
+import { Dict, either, Float, Maybe, pathOf, Seq, UnknownValue, valueOf } from "./values.js";
+import type { Item, Slot, Truth, Value } from "./values.js";
+
+/** Equal keys have the same hash. One that is not known has a symbol of its own. */
+export function hashOf(value: Item): unknown {
+  if (value instanceof Str)
+    return value.cause ? Symbol() : value.isBytes ? `\uFFFEb${value.text}` : value.text;
+  if (typeof value === "boolean") return Number(value);
+  if (value instanceof Float) return value.value;
+  if (value instanceof UnknownValue || value instanceof Maybe) return Symbol();
+  const path = pathOf(value);
+  const parts = value instanceof Seq ? value.data : path && [path];
+  if (!parts) return value;
+  let text = path ? "\uFFFEp" : "\uFFFEt";
+  for (const part of parts) {
+    const hash = hashOf(part);
+    if (
+      typeof hash === "symbol" ||
+      (typeof hash === "object" && hash !== null) ||
+      text.length > MAX_KEY_LENGTH
+    )
+      return Symbol();
+    text += `${JSON.stringify(hash)},`;
+  }
+  return text;
+}
+
+const MAX_KEY_LENGTH = 2000;
+/** The collections that have had a key that is not known. */
+const vague = new WeakSet<Dict>();
+
+export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undefined; present: Truth } {
+  const hash = hashOf(key);
+  const slot = dict.data.get(hash);
+  const present = slot ? call.m.decide(slot.maybe ?? true) : false;
+  if (present === true || (typeof hash !== "symbol" && !vague.has(dict))) return { slot, present };
+  call.m.charge(dict.data.size);
+  const alike = some(dict.data.values(), (other) => other !== slot && equal(call, other.key, key));
+  return alike === false
+    ? { slot, present }
+    : { slot: undefined, present: newGuard(alike === true ? call.cause(key) : alike) };
+}
+
+export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Guard): void {
+  const hash = hashOf(key);
+  if (key instanceof Seq) call.m.charge(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
+  const slots = call.m.edit(dict);
+  const old = slots.get(hash);
+  if (typeof hash === "symbol") vague.add(dict);
+  if (!old || !maybe) slots.set(hash, { key: old ? old.key : key, value, maybe });
+  else
+    slots.set(hash, {
+      key: old.key,
+      value: either(maybe, value, old.value),
+      maybe: old.maybe && newGuard(maybe),
+    });
+}
+
+export function setOf(call: Call, items: readonly Item[], at?: Span): Dict {
+  const set = new Dict("set", new Map(), at);
+  for (const item of unfold(items)) put(call, set, valueOf(item), null, guardOf(item));
+  return set;
+}
+
+export function dictOf(call: Call, entries: Iterable<readonly [string, Value]>): Dict {
+  const dict = new Dict("dict");
+  for (const [name, value] of entries) put(call, dict, str(name), value);
+  return dict;
+}
+
+/** Adds a mapping, or pairs. */
+export function update(call: Call, dict: Dict, source: Value): void {
+  if (source instanceof Dict) {
+    call.m.charge(source.data.size);
+    Array.from(source.data.values()).forEach((slot) => put(call, dict, slot.key, slot.value, slot.maybe));
+    return;
+  }
+  for (const item of itemsOf(call, source)) {
+    const [key = null, value = null] = unpack(call, valueOf(item), 2);
+    put(call, dict, key, value, guardOf(item));
+  }
+}
