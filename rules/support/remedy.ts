@@ -1,4 +1,5 @@
 // Why a binary is in no list, and so what must change. The rule, `explain` and `--fix` all follow this.
+import { LIST_NAMES, STANDARD_KEYS } from "../../src/model/archive.js";
 import type {
   Archive,
   Binary,
@@ -8,6 +9,7 @@ import type {
   SigningList,
 } from "../../src/model/archive.js";
 import { fileAndLine } from "../../src/model/source.js";
+import { nearest } from "../../src/model/text.js";
 import { isDsym } from "./coverage.js";
 import { nearMissesOf, type NearMiss } from "./near-miss.js";
 
@@ -26,15 +28,31 @@ export type Remedy =
       readonly key: string;
       /** Metadata that names the binary under a key that this zip does not collect. */
       readonly miskeyed?: LeafMetadata | undefined;
+      /** True when the key of `miskeyed` nearly matches `key`. */
+      readonly isSlip?: boolean | undefined;
     }
   | { readonly kind: "extend-list"; readonly list: SigningList }
   | { readonly kind: "create-list"; readonly name: ListName };
 
-/** The list that a binary belongs in when its author has not chosen one. */
+/** The list that a binary belongs in. */
 export function listFor(archive: Archive, binary: Binary): ListName {
-  if (binary.type === "executable") return "entitlements.txt";
+  if (binary.type === "executable") return chosenList(archive, binary) ?? "entitlements.txt";
   const hasUnsigned = archive.lists.some(({ name }) => name === "unsigned_binaries.txt");
   return isDsym(binary) && hasUnsigned ? "unsigned_binaries.txt" : "without_entitlements.txt";
+}
+
+/**
+ * Entitlements are not given to an executable whose author has shown that it needs none: by Flutter's key for another
+ * list, or by a zip's only collector, which reaches it and collects nothing else.
+ */
+function chosenList({ lists }: Archive, { path, leaf }: Binary): ListName | undefined {
+  const keys = leaf?.metadata.filter(({ value }) => value === path).map(({ key }) => key) ?? [];
+  const [only] = lists;
+  const waitsForIt =
+    lists.length === 1 && only?.entries.length === 0 && only.collector?.reached.has(leaf?.label ?? "");
+  return (
+    LIST_NAMES.find((name) => keys.includes(STANDARD_KEYS[name])) ?? (waitsForIt ? only.name : undefined)
+  );
 }
 
 export function remedyFor(archive: Archive, binary: Binary): Remedy {
@@ -46,6 +64,15 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
   }
   const miss = nearMissesOf(archive).byBinary.get(binary.path);
   if (miss) return { kind: "correct-entry", miss };
+
+  for (const list of archive.lists) {
+    const { collector } = list;
+    for (const miskeyed of naming) {
+      const key = nearest(miskeyed.key, collector?.dataKeys ?? []);
+      if (collector && key !== undefined)
+        return { kind: "add-metadata", list, collector, key, miskeyed, isSlip: true };
+    }
+  }
 
   const name = listFor(archive, binary);
   const list = archive.lists.find((candidate) => candidate.name === name);
@@ -80,6 +107,8 @@ export function describeRemedy(remedy: Remedy, archive: Archive, binary: Binary)
     case "reach-metadata":
       return `add "${remedy.metadata.target}" to the deps of ${remedy.collector.label}`;
     case "add-metadata": {
+      if (remedy.isSlip)
+        return `make the keys agree: the leaf has ${remedy.miskeyed?.key}, and the collector reads ${remedy.key}`;
       const { leaf } = binary;
       const holder = leaf?.declaredAt ? leaf.label : `a target that ${remedy.collector.label} reaches`;
       const unreached = leaf?.declaredAt && !remedy.collector.reached.has(leaf.label);

@@ -1,5 +1,6 @@
 // Every Apple-host release zip of a checkout, worked out without building it.
 import { openLooseProject, openProject } from "../gn/index.js";
+import { STANDARD_KEYS } from "../model/archive.js";
 import type { CheckoutFacts } from "../model/checkout.js";
 import type { Config } from "../model/config.js";
 import { InputError, SourceError } from "../model/errors.js";
@@ -12,7 +13,6 @@ import type { Builder } from "./builders.js";
 import { Builds } from "./builds.js";
 import type { GnArgs } from "./builds.js";
 import type { Checkout } from "./checkout.js";
-import { STANDARD_KEYS } from "./keys.js";
 import { Ledger } from "./ledger.js";
 import { openMounts } from "./mounts.js";
 import { predictBuilder } from "./published.js";

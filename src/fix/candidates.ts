@@ -5,16 +5,14 @@ import type { NearMiss } from "../../rules/support/near-miss.js";
 import { remedyFor } from "../../rules/support/remedy.js";
 import type { Prediction } from "../engine/predict.js";
 import { binariesOf } from "../model/archive.js";
-import type { Archive, Binary, Collector, LeafMetadata } from "../model/archive.js";
+import type { Archive, Binary } from "../model/archive.js";
 import type { Finding } from "../model/finding.js";
-import { positionAt } from "../model/source.js";
-import type { Span } from "../model/source.js";
-import { nearest } from "../model/text.js";
-import { replace, textOf } from "./edit.js";
+import { sameSpan } from "../model/source.js";
 import type { Candidate } from "./edit.js";
 import { createLists } from "./gn-create.js";
 import { declareGroup, declareMetadata, extendContents, reachTarget } from "./gn-extend.js";
-import { declarationAt, isGn, nodesAround } from "./gn-syntax.js";
+import { correctKey, matchKeys, moveMetadata } from "./gn-keys.js";
+import { isGn } from "./gn-syntax.js";
 import { extendScriptList } from "./script.js";
 import { respell } from "./spelling.js";
 
@@ -52,15 +50,20 @@ function* listBinary(
 ): Generator<Candidate> {
   const remedy = remedyFor(archive, binary);
   switch (remedy.kind) {
-    case "correct-entry":
-      return yield* correctEntry(remedy.miss);
+    case "correct-entry": {
+      yield* correctEntry(remedy.miss);
+      const metadata = binary.leaf?.metadata.find(({ at }) => sameSpan(at, remedy.miss.entry.at));
+      return yield* moveMetadata(archive, binary, metadata);
+    }
     case "create-list":
       return yield* createLists(archive, [binary]);
     case "reach-metadata":
       yield* reachTarget(archive, binary, remedy.collector, remedy.metadata.depsPath);
+      yield* moveMetadata(archive, binary, remedy.metadata);
       return yield* declareGroup(archive, binary, remedy.collector, remedy.metadata.key);
     case "add-metadata":
       if (remedy.miskeyed) yield* matchKeys(remedy.miskeyed, remedy.collector, prediction);
+      if (remedy.isSlip) yield* moveMetadata(archive, binary, remedy.miskeyed);
       yield* declareMetadata(archive, binary, remedy.collector, remedy.key);
       return yield* declareGroup(archive, binary, remedy.collector, remedy.key);
     case "extend-list": {
@@ -84,48 +87,4 @@ function* correctEntry({ entry, binary }: NearMiss): Generator<Candidate> {
       lists: [binary.path],
     };
   }
-}
-
-function renameKey(at: Span, from: string, to: string): Candidate {
-  return { description: `correct the key ${from} to ${to}`, edits: [replace(at, to)] };
-}
-
-/** Of two keys that nearly match, the slip is the one that the checkout uses less. */
-function isSlip(key: string, other: string, { sources }: Prediction): boolean {
-  const uses = (word: string) => {
-    const pattern = new RegExp(`\\b${word.replace(/\W/g, "\\$&")}\\b`, "g");
-    return sources.reduce((sum, { text }) => sum + (text.match(pattern)?.length ?? 0), 0);
-  };
-  return uses(key) <= uses(other);
-}
-
-function* correctKey({ locations: [place] }: Finding, prediction: Prediction): Generator<Candidate> {
-  for (const { key, at } of prediction.uncollectedKeys) {
-    const { line, column } = positionAt(at.file, at.start);
-    const meant =
-      line === place?.line && column === place.column ? nearest(key, prediction.signingKeys) : undefined;
-    if (meant !== undefined && textOf(at) === key && isSlip(key, meant, prediction))
-      yield renameKey(at, key, meant);
-  }
-}
-
-/** A leaf and a collector that nearly agree on a key. */
-function* matchKeys(
-  metadata: LeafMetadata,
-  collector: Collector,
-  prediction: Prediction,
-): Generator<Candidate> {
-  const collected = nearest(metadata.key, collector.dataKeys);
-  if (collected === undefined) return;
-  if (isSlip(metadata.key, collected, prediction)) {
-    const assignment = nodesAround(metadata.at).findLast((node) => node.kind === "assignment");
-    if (assignment && textOf(assignment.target) === metadata.key)
-      yield renameKey(assignment.target, metadata.key, collected);
-    return;
-  }
-  const block = declarationAt(collector.declaredAt)?.block;
-  const found = block ? textOf(block).indexOf(`"${collected}"`) : -1;
-  if (!block || found < 0) return;
-  const start = block.start + found + 1;
-  yield renameKey({ file: block.file, start, end: start + collected.length }, collected, metadata.key);
 }

@@ -12,6 +12,8 @@ export interface Candidate {
   readonly edits: readonly Edit[];
   /** The paths in the archive that it is meant to list, when there are more than the finding's own. */
   readonly lists?: readonly string[] | undefined;
+  /** True when, should the finding remain, the candidates that it then has are tried on top of this one. */
+  readonly isFirstStep?: boolean | undefined;
 }
 
 export function replace({ file, start, end }: Span, text: string): Edit {

@@ -1,8 +1,8 @@
 // Gives a GN zip the lists that it lacks.
 import { listFor } from "../../rules/support/remedy.js";
-import { STANDARD_KEYS } from "../engine/keys.js";
-import { LIST_NAMES } from "../model/archive.js";
+import { LIST_NAMES, STANDARD_KEYS } from "../model/archive.js";
 import type { Archive, Binary, ListName } from "../model/archive.js";
+import { nearest } from "../model/text.js";
 import { textOf } from "./edit.js";
 import type { Candidate, Edit } from "./edit.js";
 import { addMetadata, depText, entryPoints, packingConditions, spellings } from "./gn-edits.js";
@@ -85,7 +85,12 @@ function collecting(archive: Archive, zip: Declaration, list: NewList): Body | u
   // A leaf may be ready for a list that nobody has packed yet.
   const declared = (binary: Binary) =>
     binary.leaf?.metadata.filter(({ value }) => value === binary.path) ?? [];
-  const key = list.binaries.flatMap(declared)[0]?.key ?? STANDARD_KEYS[list.name];
+  const taken = [
+    ...Object.values(STANDARD_KEYS),
+    ...archive.lists.flatMap(({ collector }) => collector?.dataKeys ?? []),
+  ];
+  const own = list.binaries.flatMap(declared).find((metadata) => nearest(metadata.key, taken) === undefined);
+  const key = own?.key ?? STANDARD_KEYS[list.name];
   const edits: Edit[] = [];
   const deps = new Map<Binary, string>();
   for (const binary of list.binaries) {

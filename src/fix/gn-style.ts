@@ -75,15 +75,12 @@ export function compareDeps(a: string, b: string): number {
 
 /** Adds to the list that a statement assigns. Undefined when that is no literal list. */
 export function addToList(assignment: Assignment, item: string): Edit[] | undefined {
-  const { file, target, operator, value: list } = assignment;
+  const { file, target, value: list } = assignment;
   if (list.kind !== "list") return undefined;
   const isSorted = textOf(target).endsWith("deps");
-  const hasComments = syntaxOf(file).comments.some(
-    ({ start }) => start > assignment.start && start < list.end,
-  );
   const last = list.items.at(-1);
 
-  if (last && (list.items.length > 1 || hasComments) && list.items.every(startsItsLine)) {
+  if (last && (list.items.length > 1 || hasComments(assignment)) && list.items.every(startsItsLine)) {
     const line = `${indentAt(file, last.start)}${item},`;
     const next = isSorted ? list.items.find((it) => compareDeps(item, textOf(it)) < 0) : undefined;
     const previous = next ? list.items[list.items.indexOf(next) - 1] : last;
@@ -96,10 +93,27 @@ export function addToList(assignment: Assignment, item: string): Edit[] | undefi
       : [insert(file, previous.end, ",")];
     return [...comma, insert(file, lineEnd(file, previous.end), `\n${line}`)];
   }
-  if (hasComments) return undefined;
   const items = [...list.items.map(textOf), item];
-  const code = listAssignment(`${textOf(target)} ${operator}`, isSorted ? items.sort(compareDeps) : items);
-  return [replace(assignment, code(indentAt(file, assignment.start)).join("\n").trimStart())];
+  const edit = rewriteList(assignment, isSorted ? items.sort(compareDeps) : items);
+  return edit && [edit];
+}
+
+function hasComments({ file, start, end }: Assignment): boolean {
+  return syntaxOf(file).comments.some((comment) => comment.start > start && comment.start < end);
+}
+
+/** Writes an assignment anew, with these items. Undefined when that would lose a comment. */
+export function rewriteList(
+  assignment: Assignment,
+  items: readonly string[],
+  variable = textOf(assignment.target),
+): Edit | undefined {
+  if (hasComments(assignment)) return undefined;
+  const lines = listAssignment(
+    `${variable} ${assignment.operator}`,
+    items,
+  )(indentAt(assignment.file, assignment.start));
+  return replace(assignment, lines.join("\n").trimStart());
 }
 
 /** Adds statements after the last one of a block. */

@@ -31,43 +31,72 @@ export interface Mended<J extends Judgement> {
   readonly judgement: J;
 }
 
-/** `wanted` picks the findings to mend. */
-export async function mend<J extends Judgement>(
-  tree: FileTree,
-  start: J,
-  judge: (tree: FileTree) => Promise<J>,
-  wanted: (judgement: J) => readonly Finding[],
-): Promise<Mended<J>> {
+export interface Task<J extends Judgement> {
+  readonly tree: FileTree;
+  readonly judge: (tree: FileTree) => Promise<J>;
+  /** Picks the findings to mend. */
+  readonly wanted: (judgement: J) => readonly Finding[];
+  /** The fingerprints of findings that a fault hides, and that may return once it is mended: those of the base. */
+  readonly known?: ReadonlySet<string> | undefined;
+}
+
+/** Some edits on top of the fixes that are kept. */
+interface Draft<J> {
+  readonly steps: readonly Candidate[];
+  readonly files: ReadonlyMap<string, Buffer>;
+  readonly judgement: J;
+}
+
+export async function mend<J extends Judgement>(task: Task<J>, start: J): Promise<Mended<J>> {
   let state: Mended<J> = { fixes: [], files: new Map(), judgement: start };
-
-  async function attempt(finding: Finding, candidate: Candidate): Promise<Mended<J> | undefined> {
-    const edited = encode(candidate, overlayTree(tree, state.files));
-    if (!edited) return undefined;
-    const files = new Map([...state.files, ...edited]);
-    const [before, after] = [state.judgement, await judge(overlayTree(tree, files))];
-    const mends = missingFrom(after.findings, before.findings);
-    const listed = newlyListed(before.prediction, after.prediction);
-    const isRight =
-      mends.includes(finding.fingerprint) &&
-      missingFrom(before.findings, after.findings).length === 0 &&
-      contentsOf(before.prediction) === contentsOf(after.prediction) &&
-      (candidate.lists ?? []).every((path) => listed.some((it) => it.path === path));
-    const fix = { description: candidate.description, files: [...edited.keys()], listed, mends };
-    return isRight ? { fixes: [...state.fixes, fix], files, judgement: after } : undefined;
-  }
-
   const tried = new Set<string>();
-  const next = () => wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
+  const next = () => task.wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
   for (let finding = next(); finding; finding = next()) {
     tried.add(finding.fingerprint);
     let left = MAX_CANDIDATES_TRIED;
-    for (const candidate of candidatesFor(finding, state.judgement.prediction, wanted(state.judgement))) {
-      const mended = await attempt(finding, candidate);
-      state = mended ?? state;
-      if (mended || --left === 0) break;
+    for await (const draft of drafts(task, finding, { ...state, steps: [] })) {
+      const fix = asFix(task, finding, state, draft);
+      if (fix) state = { fixes: [...state.fixes, fix], files: draft.files, judgement: draft.judgement };
+      if (fix || --left === 0) break;
     }
   }
   return state;
+}
+
+async function* drafts<J extends Judgement>(
+  task: Task<J>,
+  finding: Finding,
+  from: Draft<J>,
+): AsyncGenerator<Draft<J>> {
+  for (const candidate of candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement))) {
+    const edited = encode(candidate, overlayTree(task.tree, from.files));
+    if (!edited) continue;
+    const files = new Map([...from.files, ...edited]);
+    const judgement = await task.judge(overlayTree(task.tree, files));
+    const draft = { steps: [...from.steps, candidate], files, judgement };
+    yield draft;
+    if (candidate.isFirstStep && from.steps.length === 0) yield* drafts(task, finding, draft);
+  }
+}
+
+/** Undefined unless the draft mends the finding and harms nothing. */
+function asFix<J extends Judgement>(
+  { known }: Task<J>,
+  finding: Finding,
+  kept: Mended<J>,
+  draft: Draft<J>,
+): Fix | undefined {
+  const [before, after] = [kept.judgement, draft.judgement];
+  const mends = missingFrom(after.findings, before.findings);
+  const listed = newlyListed(before.prediction, after.prediction);
+  const isRight =
+    mends.includes(finding.fingerprint) &&
+    missingFrom(before.findings, after.findings).every((fingerprint) => known?.has(fingerprint)) &&
+    contentsOf(before.prediction) === contentsOf(after.prediction) &&
+    draft.steps.flatMap(({ lists = [] }) => lists).every((path) => listed.some((it) => it.path === path));
+  const description = draft.steps.map((step) => step.description).join(", then ");
+  const files = [...draft.files.keys()].filter((path) => draft.files.get(path) !== kept.files.get(path));
+  return isRight ? { description, files, listed, mends } : undefined;
 }
 
 /** Undefined when a file is not ours to change, or would not survive being written again. */

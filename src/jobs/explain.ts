@@ -40,7 +40,7 @@ export async function explain(binary?: string, options: ExplainOptions = {}): Pr
   async function diffFor(finding: Finding): Promise<string | undefined> {
     const { changesOf, mend, unifiedDiff } = await import("../fix/index.js");
     const again = (tree: Checkout["tree"]) => judge({ ...checkout, tree }, predict);
-    const { files } = await mend(checkout.tree, judgement, again, () => [finding]);
+    const { files } = await mend({ tree: checkout.tree, judge: again, wanted: () => [finding] }, judgement);
     return unifiedDiff(checkout.root, changesOf(checkout.tree, files)) || undefined;
   }
 

@@ -3,6 +3,7 @@ import { findCheckout } from "../engine/checkout.js";
 import type { LintReport } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
 import { count } from "../model/text.js";
+import type { FileTree } from "../tree/tree.js";
 import { judge } from "./judge.js";
 import type { Judgement } from "./judge.js";
 import { takesPart } from "./lint-files.js";
@@ -38,12 +39,9 @@ export async function lint(
   let fixed: Pick<LintReport, "fixes" | "diff"> = {};
   if (options.fix) {
     const { changesOf, mend, unifiedDiff, writeChanges } = await import("../fix/index.js");
-    const mended = await mend(
-      checkout.tree,
-      judgement,
-      (tree) => judge({ ...checkout, tree }, predict),
-      shown,
-    );
+    const again = (tree: FileTree) => judge({ ...checkout, tree }, predict);
+    const task = { tree: checkout.tree, judge: again, wanted: shown, known: before?.fingerprints };
+    const mended = await mend(task, judgement);
     const changes = changesOf(checkout.tree, mended.files);
     fixed = { fixes: mended.fixes, diff: unifiedDiff(checkout.root, changes) };
     if (options.fix !== "dry-run") {

@@ -3,6 +3,13 @@ import type { SourceFile, Span, Unknown } from "./source.js";
 export const LIST_NAMES = ["entitlements.txt", "without_entitlements.txt", "unsigned_binaries.txt"] as const;
 export type ListName = (typeof LIST_NAMES)[number];
 
+/** The metadata keys that Flutter uses. They are a convention only: a list's name in the zip is what counts. */
+export const STANDARD_KEYS: Readonly<Record<ListName, string>> = {
+  "entitlements.txt": "entitlement_file_path",
+  "without_entitlements.txt": "without_entitlement_file_path",
+  "unsigned_binaries.txt": "unsigned_file_path",
+};
+
 export function isListName(name: string): name is ListName {
   return (LIST_NAMES as readonly string[]).includes(name);
 }

@@ -19,6 +19,7 @@ import {
 import { git, initRepository } from "../support/git.js";
 import { hasTool } from "../support/tools.js";
 
+const SUBSET = "flutter/tools/subset/BUILD.gn";
 const ANDROID = "flutter/shell/android/BUILD.gn";
 const MAC_SCRIPT = "flutter/sky/tools/create_macos_framework.py";
 const original = (name) => read(join(FIXTURES, "engine"), name);
@@ -73,6 +74,8 @@ test.each([
     ],
   ],
   ["emptied metadata", SHAPES, ['[ "libshapes.dylib" ]', "[]"]],
+  ["the emptied metadata of an executable that needs no entitlements", SUBSET, ['[ "bin/subset" ]', "[]"]],
+  ["a misspelled key of such an executable", SUBSET, ["subset_signing =", "subset_singing ="]],
   ["emptied contents", ANDROID, ['contents = [ "gen_snapshot" ]', "contents = []"]],
   ["a typo in one of two adjacent literals", IOS_SCRIPT, ["x86_64-sim", "x84_64-sim"]],
   ["a lost zip prefix", MAC_SCRIPT, ["'KitMacOS.framework.zip/Versions", "'Versions"]],
@@ -120,6 +123,42 @@ describe.each([false, true])("in a checkout that is synced: %s", (synced) => {
       { synced },
     );
     expect(read(root, ANDROID)).toMatch(/if \(host_os == "mac"\) \{[^]*destination = "entitlements.txt"/);
+  });
+});
+
+describe("a library that was in entitlements.txt", () => {
+  const MISPLACED = {
+    [SHAPES]: [
+      'without_entitlement_file_path = [ "libshapes.dylib" ]',
+      'entitlement_file_path = [ "libshapes.dylib" ]',
+    ],
+    [ARCHIVES]: [
+      '      "//flutter/tools/shaderc",\n',
+      '      "//flutter/tools/shaderc",\n      "//flutter/tools/shapes",\n',
+    ],
+  };
+
+  describe.each([
+    ["its entry is misspelled", { [SHAPES]: ['[ "libshapes.dylib" ]', '[ "libshaeps.dylib" ]'] }],
+    ["its key is misspelled", { [SHAPES]: ["    entitlement_", "    entitlment_"] }],
+    ["the collector loses it", { [ARCHIVES]: ['      "//flutter/tools/shapes",\n', ""] }],
+  ])("until %s", (_, fault) => {
+    test("is moved to the right list, so that no warning is added", async () => {
+      const root = engine(MISPLACED);
+      change(root, fault);
+      expect((await lint(root, { fix: true })).findings).toEqual([]);
+      expect(read(root, SHAPES)).toBe(original(SHAPES));
+    });
+
+    test("stays in the list that the base has it in, with --base", async () => {
+      const root = engine(MISPLACED);
+      initRepository(root);
+      change(root, fault);
+      expect(await lint(root, { fix: true, base: "HEAD" })).toMatchObject({
+        findings: [],
+        base: { changes: [] },
+      });
+    });
   });
 });
 
