@@ -23,7 +23,7 @@ fails signing or, if nobody sends it to the signer, ships unsigned.
 \`\`\`
 
 The finding says so when the lists lie one folder down, or have a name that is nearly right. An archive of dSYMs alone
-needs no list. For an archive that is published unsigned on purpose, add an ignore with that reason to the config.`,
+needs no list. Name an archive that is published unsigned on purpose in \`unsignedArchives\` of the config.`,
 
   *check(archive) {
     if (archive.lists.length > 0 || archive.incomplete) return;

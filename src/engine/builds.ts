@@ -5,14 +5,12 @@ import { SourceError } from "../model/errors.js";
 import type { Unknown } from "../model/source.js";
 import type { BuildSpec } from "./builders.js";
 import { OutFolder, type Workshop } from "./gn/out-folder.js";
+import { hiddenBy } from "./ledger.js";
 
 export type GnArgs = Readonly<Record<string, GnArgValue>>;
 
-/** Why a build cannot be evaluated. When it `failed`, the error is in the ledger. */
-export type NoBuild = { readonly cause: Unknown; readonly failed: boolean };
-
 export class Builds {
-  private readonly folders = new Map<string, OutFolder | NoBuild>();
+  private readonly folders = new Map<string, OutFolder | Unknown>();
 
   constructor(
     readonly workshop: Workshop,
@@ -20,8 +18,8 @@ export class Builds {
     readonly gnArgs: GnArgs,
   ) {}
 
-  /** Builders often repeat each other's builds, which are then evaluated once. */
-  of(spec: BuildSpec, builder: string): OutFolder | NoBuild {
+  /** Builders often repeat each other's builds, which are then evaluated once. Else why it cannot be evaluated. */
+  of(spec: BuildSpec, builder: string): OutFolder | Unknown {
     const words = [spec.flags ?? [], spec.targets].map((list) => list.map(({ text }) => text));
     const key = JSON.stringify([spec.outFolder, spec.hostCpu, spec.onMac, words]);
     let folder = this.folders.get(key);
@@ -29,18 +27,15 @@ export class Builds {
     return folder;
   }
 
-  private open(spec: BuildSpec, builder: string): OutFolder | NoBuild {
-    if (!spec.onMac)
-      return { cause: { reason: `${spec.name} does not run on a Mac`, at: spec.flagsAt }, failed: false };
+  private open(spec: BuildSpec, builder: string): OutFolder | Unknown {
+    if (!spec.onMac) return { reason: `${spec.name} does not run on a Mac`, at: spec.flagsAt };
     try {
       const options = this.optionsOf(spec);
-      return "reason" in options
-        ? { cause: options, failed: false }
-        : new OutFolder(this.workshop, options, spec.targets);
+      return "reason" in options ? options : new OutFolder(this.workshop, options, spec.targets);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       this.workshop.ledger.fail(error, error.at.file === spec.flagsAt.file ? builder : undefined);
-      return { cause: { reason: error.message, at: error.at }, failed: true };
+      return hiddenBy(error);
     }
   }
 

@@ -3,7 +3,7 @@ import { labelText } from "../gn/index.js";
 import type { Build, Gap as WalkGap, Target } from "../gn/index.js";
 import type { CheckoutFacts, Gap, MetadataKey, UnbuiltInput, UnproducedArchive } from "../model/checkout.js";
 import { SourceError } from "../model/errors.js";
-import type { SourceFile } from "../model/source.js";
+import type { SourceFile, Unknown } from "../model/source.js";
 import { nearest } from "../model/text.js";
 
 export class Ledger {
@@ -14,22 +14,29 @@ export class Ledger {
   readonly scripts = new Map<string, readonly string[]>();
   readonly assumed = new Set<string>();
   readonly notChecked = new Set<string>();
-  /** Grows each time that an error is met, so that work which ran into one can be told from work that did not. */
-  failures = 0;
   private readonly walked = new Set<Target>();
 
   fail(error: SourceError, builder?: string): void {
-    this.failures++;
     this.errors.push({ error, builder });
+  }
+
+  /** Runs `work`, and tells the first error that it meets. */
+  attempt<T>(work: () => T): { result: T; error: SourceError | undefined } {
+    const known = this.errors.length;
+    return { result: work(), error: this.errors[known]?.error };
   }
 
   /** Runs `work`, and forgets the errors that it meets. */
   withoutErrors<T>(work: () => T): T {
-    const [known, failures] = [this.errors.length, this.failures];
+    const known = this.errors.length;
     const result = work();
     this.errors.length = known;
-    this.failures = failures;
     return result;
+  }
+
+  /** What follows from an error is not reported as a second fault. */
+  skip(archive: string): void {
+    this.notChecked.add(`${archive}, until the errors in the files that make it are mended`);
   }
 
   noteWalk(
@@ -66,6 +73,11 @@ export class Ledger {
     }
     return keys;
   }
+}
+
+/** Why what a file with an error would have made is not known. */
+export function hiddenBy({ message, at }: SourceError): Unknown {
+  return { reason: message, at, followsError: true };
 }
 
 function unresolved(build: Build, { dep: { label, at } }: WalkGap): SourceError {

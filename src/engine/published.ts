@@ -6,6 +6,8 @@ import type { Builder, BuildSpec, Publication } from "./builders.js";
 import type { Builds } from "./builds.js";
 import type { BuiltFiles, FileNode, Lookup } from "./files.js";
 import { OutFolder } from "./gn/out-folder.js";
+import { hiddenBy } from "./ledger.js";
+import { opaque } from "./generators/node-edits.js";
 import { toArchive } from "./to-archive.js";
 
 export interface PredictedArchive extends Archive {
@@ -23,35 +25,33 @@ export async function predictBuilder(builder: Builder, builds: Builds): Promise<
   /** `find` gives the file to upload, and `made` the zips that are made instead. */
   function publish(publication: Publication, find: Lookup, made: () => { path: string; at?: Span }[]): void {
     const { name, source, realm, at: publishedAt } = publication;
-    const failures = ledger.failures;
-    const node = find(source);
-    const madeBy =
-      node?.kind === "zip" && /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
-    const archive = node?.kind === "zip" && toArchive(node, { name, builder: builder.name, madeBy });
-    if (ledger.failures > failures) skip(publication);
-    else if (archive) archives.push({ ...archive, realm, publishedAt });
-    else if (node) gap(name, `what ${name} holds`, causeOf(node, publication));
-    else ledger.unproduced.push({ builder: builder.name, archive: name, source, publishedAt, made: made() });
-  }
-
-  function skip({ name }: Publication): void {
-    ledger.notChecked.add(`${name}, until the errors in the files that make it are mended`);
+    const { result, error } = ledger.attempt(() => {
+      const node = find(source);
+      if (node?.kind !== "zip") return node && causeOf(node, publication);
+      const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
+      return toArchive(node, { name, builder: builder.name, madeBy });
+    });
+    if (error || (result && followsError(result))) ledger.skip(name);
+    else if (!result)
+      ledger.unproduced.push({ builder: builder.name, archive: name, source, publishedAt, made: made() });
+    else if ("reason" in result) gap(name, `what ${name} holds`, result);
+    else archives.push({ ...result, realm, publishedAt });
   }
 
   function publishFromGn(spec: BuildSpec, publication: Publication): void {
     const folder = builds.of(spec, builder.name);
-    if (!(folder instanceof OutFolder)) {
-      if (folder.failed) skip(publication);
-      else gap(publication.name, `what ${publication.name} holds`, folder.cause);
-      return;
-    }
-    const find = (path: string) => {
-      const node = folder.uploaded(path);
-      if (!node && folder.broken) ledger.failures++;
-      return node;
-    };
+    if (!(folder instanceof OutFolder))
+      return publish(
+        publication,
+        () => opaque(folder),
+        () => [],
+      );
     const known = archives.length;
-    publish(publication, find, () => folder.zips());
+    publish(
+      publication,
+      (path) => folder.uploaded(path),
+      () => folder.zips(),
+    );
     const unmade = folder.unmade.splice(0);
     for (const cause of archives.length > known ? unmade : [])
       gap(publication.name, `whether ${publication.name} can be packed`, cause);
@@ -64,20 +64,20 @@ export async function predictBuilder(builder: Builder, builds: Builds): Promise<
   }
   if (generated.length === 0) return archives;
 
-  const failures = ledger.failures;
-  const after = await runGenerators(builder, builds, generated);
-  const blocked = ledger.failures > failures;
-  for (const publication of generated) {
-    const find = (path: string) => {
-      const node = after.lookup(path);
-      // What follows from an error is not reported as a second fault.
-      if ((blocked || after.starved) && (node?.kind !== "zip" || node.root.incomplete || blocked))
-        ledger.failures++;
-      return node;
-    };
-    publish(publication, find, () => zipsBeside(after.lookup, publication.source));
-  }
+  const lookup = await runGenerators(builder, builds, generated);
+  for (const publication of generated)
+    publish(publication, lookup, () => zipsBeside(lookup, publication.source));
   return archives;
+}
+
+/** Whether an error hides some of what a zip holds. */
+function followsError(zip: Archive | Unknown): boolean {
+  if ("reason" in zip) return zip.followsError === true;
+  return [
+    zip.incomplete,
+    ...zip.lists.map(({ incomplete }) => incomplete),
+    ...Array.from(zip.entries.values(), (entry) => (entry.kind === "opaque" ? entry.cause : entry.maybe)),
+  ].some((cause) => cause?.followsError);
 }
 
 function causeOf(node: FileNode, { source, at }: Publication): Unknown {
@@ -98,7 +98,7 @@ async function runGenerators(
   builder: Builder,
   builds: Builds,
   published: readonly Publication[],
-): Promise<{ lookup: Lookup; starved: boolean }> {
+): Promise<Lookup> {
   const { ledger, source, scripts } = builds.workshop;
   const specs = builder.builds
     .filter(({ flags }) => flags)
@@ -112,10 +112,10 @@ async function runGenerators(
       // Whatever a local build has left in out/ says nothing about the builder.
       if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
       const folder = builds.of(spec, builder.name);
-      if (folder instanceof OutFolder ? folder.broken : folder.failed) ledger.failures++;
-      return folder instanceof OutFolder
-        ? folder.at(path)
-        : { kind: "opaque", cause: folder.cause, expected: false };
+      if (!(folder instanceof OutFolder)) return opaque(folder);
+      // With an error in the build, even a folder that is there may lack files.
+      const { result, error = folder.error } = ledger.attempt(() => folder.at(path));
+      return error ? opaque(hiddenBy(error)) : result;
     },
   };
 
@@ -128,17 +128,15 @@ async function runGenerators(
     tasks.map(({ script }) => script),
   );
   const hostCpu = builder.builds.find(({ onMac }) => onMac)?.hostCpu ?? "arm64";
-  const failures = ledger.failures;
   const { lookup, errors, unbuilt } = await scripts.runGenerators(
     tasks,
     built,
     hostCpu,
     published.map((it) => it.source),
   );
-  const trustworthy = ledger.failures === failures;
   for (const error of errors)
     ledger.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
-  for (const { path, at, task } of trustworthy ? unbuilt : []) {
+  for (const { path, at, task } of unbuilt) {
     const spec = ownerOf(path);
     const build = spec && { name: spec.name, targetsAt: spec.targetsAt };
     ledger.unbuilt.push({
@@ -150,5 +148,5 @@ async function runGenerators(
       build,
     });
   }
-  return { lookup, starved: unbuilt.length > 0 };
+  return lookup;
 }

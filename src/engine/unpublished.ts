@@ -145,13 +145,14 @@ function archivesOf(
       .replace(/^.*\bzip_archives\/|^out\/[^/]+\//, "")
       .replaceAll(HOLE, "*")
       .replace(/\/+/g, "/");
-    const failures = ledger.failures;
-    const archive = toArchive(node(), { name, builder, madeBy: "gn" });
+    const { result: archive, error } = ledger.attempt(() =>
+      toArchive(node(), { name, builder, madeBy: "gn" }),
+    );
     for (const cause of folder.unmade.splice(0)) {
       ledger.gaps.push({ builder, archive: name, question: `whether ${name} can be packed`, cause });
     }
-    if (ledger.failures === failures) return archive;
-    ledger.notChecked.add(`${name}, until the errors in the files that make it are mended`);
+    if (!error) return archive;
+    ledger.skip(name);
     return [];
   });
 }

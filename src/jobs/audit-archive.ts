@@ -7,7 +7,7 @@ import { archiveRules } from "../../rules/sets/lint.js";
 import { signatureRules } from "../../rules/sets/signature.js";
 import { contentRules } from "../../rules/sets/zip.js";
 import { inArchive } from "../../rules/support/coverage.js";
-import { matchesGlob } from "../config/glob.js";
+import { isUnsignedArchive } from "../config/unsigned.js";
 import { MAX_FINDINGS_PER_RULE } from "../io/limits.js";
 import type { Archive } from "../model/archive.js";
 import type { AuditedArchive, Expectation, Stage } from "../model/audit.js";
@@ -48,10 +48,6 @@ export interface Audited {
   readonly verified: Verified | undefined;
   /** Whether anything told which entitlements its binaries should have. */
   readonly hadLists: boolean;
-}
-
-function isUnsignedArchive(name: string, config: Config): boolean {
-  return config.unsignedArchives.some(({ archive }) => matchesGlob(archive, name));
 }
 
 /** Whether the config names an archive as unsigned, or accepts that the checkout gives it no lists. */

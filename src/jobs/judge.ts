@@ -1,5 +1,7 @@
 // Predicts a checkout and runs the rules on it: the step that `lint`, its base, its fixes and `explain` share.
+import { missingSigningLists } from "../../rules/missing-signing-lists.js";
 import { archiveRules, checkoutRules } from "../../rules/sets/lint.js";
+import { isUnsignedArchive } from "../config/unsigned.js";
 import type { Checkout } from "../engine/checkout.js";
 import { predictCheckout } from "../engine/predict.js";
 import type { Prediction, PredictOptions } from "../engine/predict.js";
@@ -23,8 +25,10 @@ export async function judge(
 ): Promise<Judgement> {
   const prediction = await predictCheckout(checkout, options);
   const { archives, errors, sources } = prediction;
+  const rulesFor = (name: string) =>
+    archiveRules.filter((rule) => rule !== missingSigningLists || !isUnsignedArchive(name, options.config));
   const raised = [
-    ...archives.flatMap((archive) => runRules(archiveRules, archive)),
+    ...archives.flatMap((archive) => runRules(rulesFor(archive.name), archive)),
     ...runRules(checkoutRules, prediction),
   ];
   const findings = toFindings(raised.map(adjust), options.config, {

@@ -38,6 +38,8 @@ export interface Unknown {
   readonly at?: Span | undefined;
   /** How the user can supply what is missing. */
   readonly remedy?: string | undefined;
+  /** True when it follows from an error that is reported in its own right. */
+  readonly followsError?: boolean | undefined;
 }
 
 const lineStartsOf = new WeakMap<SourceFile, number[]>();

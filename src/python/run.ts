@@ -45,8 +45,14 @@ export function toEnd(m: Machine, run: () => Outcome): How {
   try {
     const outcome = m.gather(0, m.attempt(run), (it) => !(it instanceof Raised) || isSuccessfulExit(it));
     if (!(outcome instanceof Raised) || isSuccessfulExit(outcome)) return { kind: "finished" };
-    if (outcome.deliberate) outcome.check ??= m.failedChecks.at(-1);
-    return { kind: "failed", error: outcome };
+    // Every path fails. A bare exit status, which a branch of an unknown condition may have given, says least.
+    const failures = [outcome, ...m.parked.flatMap((it) => (it.outcome instanceof Raised ? it.outcome : []))];
+    const error =
+      failures.find((it) => it.check || it.missing || !it.deliberate) ??
+      failures.find((it) => !it.exception.type.extends("SystemExit")) ??
+      outcome;
+    if (error.deliberate) error.check ??= m.failedChecks.at(-1);
+    return { kind: "failed", error };
   } catch (error) {
     if (error instanceof Stopped) return { kind: "stopped", cause: error.why };
     if (error instanceof Unmodelled) return { kind: "stopped", cause: error.cause };

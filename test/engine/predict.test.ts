@@ -179,6 +179,35 @@ test("a syntax error leaves the zips that do not need its file checked", async (
   expect(report.notChecked).toContainEqual(expect.stringContaining("darwin-x64/subset.zip"));
 });
 
+describe("an error in a generator's task", () => {
+  const IOS_BUILDER = "flutter/ci/builders/mac_ios_engine.json";
+  const TYPO = ["x86_64", "x84_64"];
+  const zipsWith = ({ findings }, id) => [
+    ...new Set(findings.filter(({ rule }) => rule === id).map((it) => it.archive)),
+  ];
+
+  test.each([
+    ["a parameter that is refused", ['"--dsym"', '"--dsim"'], "syntax-error"],
+    ["an input that is not built", [/(?<="out\/ci\/ios_rel)ease/, "aese"], "input-not-built"],
+  ])("such as %s leaves the zips of the other tasks checked", async (_, edit, rule) => {
+    const report = await lint(engine({ [IOS_BUILDER]: edit, [IOS_SCRIPT]: TYPO }));
+    expect(report.findings.map((it) => it.rule)).toContain(rule);
+    expect(zipsWith(report, "stale-entry")).toEqual(["ios/artifacts.zip"]);
+    expect(report.notChecked).toEqual([expect.stringMatching(/^ios-release.artifacts.zip, until/)]);
+  });
+});
+
+test("an archive that the config says is unsigned needs no lists", async () => {
+  const root = engine({ "flutter/tools/subset/BUILD.gn": ['"without_entitlements.txt"', '"list.txt"'] });
+  const faultsWith = async (archive) => {
+    const unsignedArchives = [{ archive, reason: "Its users sign it." }];
+    change(root, { "codesign-audit.json": JSON.stringify({ unsignedArchives }) });
+    return faults(await lint(root));
+  };
+  expect(await faultsWith("*/subset.zip")).toEqual([]);
+  expect(await faultsWith("*/other.zip")).toEqual(["missing-signing-lists"]);
+});
+
 describe("an unknown condition", () => {
   const guard = 'if (exec_script("//probe.py", [], "value")) {';
   const packed = (extra) => ({

@@ -8,6 +8,7 @@ import { str } from "../../python/str.js";
 import { baseName } from "../../tree/tree.js";
 import type { Task } from "../builders.js";
 import type { BuiltFiles, FileNode } from "../files.js";
+import { hiddenBy } from "../ledger.js";
 import type { Generated } from "../scripts-model.js";
 import { Disk, fromRoot, isWithin, onDisk } from "./disk.js";
 import { siteIn, type Notes } from "./effects.js";
@@ -39,6 +40,10 @@ class Generation {
   readonly errors: SourceError[] = [];
   readonly unbuilt: Unbuilt[] = [];
   readonly doubts: Doubt[] = [];
+  /** The zips, by their roots, that a task which fails may have left half made. */
+  private readonly spoiled = new Map<FileNode, Unknown>();
+  /** Set once a task has failed whose parameters do not tell where it writes. */
+  private lostTrack: Unknown | undefined;
   disk: Disk;
 
   constructor(
@@ -54,6 +59,15 @@ class Generation {
   }
 
   async run(task: Task): Promise<void> {
+    const [start, known] = [this.disk, this.doubts.length];
+    await this.start(task);
+    const failure = this.doubts.slice(known).find(({ cause }) => cause.followsError)?.cause;
+    if (pathsGiven(task).every((path) => this.isInBuild(path))) this.lostTrack ??= failure;
+    const cause = failure ?? this.lostTrack;
+    if (cause) for (const { root } of zipsMade(start, this.disk)) this.spoiled.set(root, cause);
+  }
+
+  private async start(task: Task): Promise<void> {
     const path = posix.normalize(task.script);
     const file = this.shelf.source(path);
     try {
@@ -62,7 +76,7 @@ class Generation {
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       this.errors.push(error);
-      return this.giveUp({ task, cause: { reason: error.message, at: error.at } });
+      return this.giveUp({ task, cause: hiddenBy(error) });
     }
     const reason = file ? `the language of ${path} is not modelled` : `${path} is not in the checkout`;
     // A script that no sync or build would bring makes nothing.
@@ -104,7 +118,7 @@ class Generation {
         return this.giveUp({
           task,
           script,
-          cause: { reason: `${fromRoot(missing.path)} is not built`, at: missing.at },
+          cause: { reason: `${fromRoot(missing.path)} is not built`, at: missing.at, followsError: true },
         });
       }
       refusal ??= error;
@@ -126,12 +140,18 @@ class Generation {
     const failure = refusal && failureOf(refusal, task.script, task.at);
     // JavaScript is evaluated by Python's rules, so only a failure that it asks for is surely its own.
     const isJavaScript = JAVASCRIPT.test(task.script);
-    if (failure && !isExplained && (!isJavaScript || refusal?.check || refusal?.missing))
-      this.errors.push(failure);
+    const isReported =
+      failure !== undefined && !isExplained && (!isJavaScript || Boolean(refusal?.check || refusal?.missing));
+    if (isReported) this.errors.push(failure);
     if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause, isUnfollowed: true });
-    else if (ending.kind === "failed")
-      this.giveUp({ task, script, cause: { reason: failure?.message ?? "", at: failure?.at } });
-    else if (escape) this.doubts.push({ task, script, cause: escape });
+    else if (ending.kind === "failed") {
+      const cause = {
+        reason: failure?.message ?? "",
+        at: failure?.at,
+        followsError: isReported || isStarved,
+      };
+      this.giveUp({ task, script, cause });
+    } else if (escape) this.doubts.push({ task, script, cause: escape });
     else if (
       isJavaScript &&
       zipsMade(start, this.disk).length === 0 &&
@@ -179,6 +199,8 @@ class Generation {
   /** What is uploaded from a path, as far as is known. */
   published(path: string): FileNode | undefined {
     const { node } = this.disk.follow(onDisk(path));
+    const spoiled = node?.kind === "zip" && this.spoiled.get(node.root);
+    if (spoiled) return opaque(spoiled);
     if (node && node.kind !== "opaque") return node.kind === "zip" ? pointAtFaults(node) : node;
     const name = baseName(path);
     const likelihood = ({ task }: Doubt) =>
@@ -192,7 +214,7 @@ class Generation {
     const [maker] = this.doubts
       .filter((doubt) => likelihood(doubt) > 0 || !doubt.script)
       .sort((a, b) => likelihood(b) - likelihood(a));
-    if (!maker) return node;
+    if (!maker) return node ?? (this.lostTrack && opaque(this.lostTrack));
     const cause = node?.cause ?? maker.cause;
     const lists = maker.script ? listsFor(namedLists(maker.script, this.builder), name) : new Map();
     if (lists.size === 0) return node ?? opaque(cause);

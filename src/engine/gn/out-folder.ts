@@ -1,16 +1,17 @@
 // One GN build with its targets: the zips that it makes, and the files that it leaves for generators.
 import { mayEqual, patternOf } from "../../gn/index.js";
 import type { Build, BuildOptions, Cause, Project, Target } from "../../gn/index.js";
+import type { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Word } from "../builders.js";
 import type { FileNode, Lookup, ZipNode } from "../files.js";
-import type { Ledger } from "../ledger.js";
+import { hiddenBy, type Ledger } from "../ledger.js";
 import type { Scripts } from "../scripts-model.js";
 import { actionCall } from "./action.js";
 import { ninjaRoots } from "./ninja.js";
 import type { Product } from "./outputs.js";
 import { absentZipName, packingOf } from "./packing.js";
-import { Products } from "./products.js";
+import { Products, type Surroundings } from "./products.js";
 
 /** What all the builds of a checkout share. */
 export interface Workshop {
@@ -20,6 +21,11 @@ export interface Workshop {
   readonly ledger: Ledger;
   readonly source: Lookup;
   readonly scripts: Scripts;
+}
+
+export interface FolderOptions extends BuildOptions {
+  /** Set when the args are a guess. */
+  readonly guessed?: Unknown | undefined;
 }
 
 export interface MadeZip {
@@ -37,47 +43,55 @@ export class OutFolder {
   readonly unmade: Unknown[] = [];
   private readonly products: Products;
   private readonly trials = new Map<string, OutFolder>();
-  /** Set when a target that it builds is not known, so that nothing is provably absent. */
-  private readonly doubt: Unknown | undefined;
-  /** True when a build file that it needs does not evaluate. */
-  readonly broken: boolean;
+  /** Set when its args or a target that it builds are not known, so that nothing is provably absent. */
+  private doubt: Unknown | undefined;
+  /** Set when a build file that it needs does not evaluate. */
+  readonly error: SourceError | undefined;
 
   /** `targets` are ninja's names, or else it builds the targets that `pick` gives. */
   constructor(
     private readonly workshop: Workshop,
-    private readonly options: BuildOptions,
+    private readonly options: FolderOptions,
     private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
   ) {
-    const { project, loose, ledger, source, scripts } = workshop;
-    const build = (this.build = project.build(options));
-    const failuresBefore = ledger.failures;
-    const roots =
-      typeof targets === "function" ? { targets: targets(build), misses: [] } : ninjaRoots(build, targets);
-    for (const { name, why } of roots.misses) {
-      if (why.kind === "failed") ledger.fail(why.error);
+    this.build = workshop.project.build(options);
+    this.doubt = options.guessed;
+    const { result, error } = workshop.ledger.attempt(() => new Products(this.surroundings(), this.roots()));
+    this.products = result;
+    this.error = error;
+  }
+
+  private roots(): readonly Target[] {
+    if (typeof this.targets === "function") return this.targets(this.build);
+    const { targets, misses } = ninjaRoots(this.build, this.targets);
+    for (const { name, why } of misses) {
+      if (why.kind === "failed") this.workshop.ledger.fail(why.error);
       else if (why.kind === "unknown") this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
     }
-    this.products = new Products(
-      {
-        build,
-        loose,
-        source,
-        runAction(target, before) {
-          const call = actionCall(build, target);
-          return call ? scripts.runAction(call, options.hostCpu === "x64" ? "x64" : "arm64", before) : before;
-        },
-        onWalk: (...walk) => ledger.noteWalk(build, ...walk),
-        onUnmade: (cause) => this.unmade.push(cause),
+    return targets;
+  }
+
+  private surroundings(): Surroundings {
+    const { build, options } = this;
+    const { loose, ledger, source, scripts } = this.workshop;
+    return {
+      build,
+      loose,
+      source,
+      runAction(target, before) {
+        const call = actionCall(build, target);
+        return call ? scripts.runAction(call, options.hostCpu === "x64" ? "x64" : "arm64", before) : before;
       },
-      roots.targets,
-    );
-    this.broken = ledger.failures > failuresBefore;
+      onWalk: (...walk) => ledger.noteWalk(build, ...walk),
+      onUnmade: (cause) => this.unmade.push(cause),
+    };
   }
 
   /** Undefined when it provably makes nothing at `path`. */
   at(path: string): FileNode | undefined {
     const node = this.products.at(path);
-    return node ?? (this.doubt && { kind: "opaque", cause: this.doubt, expected: false });
+    const cause = this.error ? hiddenBy(this.error) : this.doubt;
+    return node ?? (cause && { kind: "opaque", cause, expected: false });
   }
 
   /**
@@ -113,7 +127,7 @@ export class OutFolder {
       this.trials.get(key) ??
       this.workshop.ledger.withoutErrors(() => new OutFolder(this.workshop, options, this.targets));
     this.trials.set(key, folder);
-    return folder.broken && !this.broken ? undefined : folder;
+    return folder.error && !this.error ? undefined : folder;
   }
 
   private producerOf(path: string): Product | undefined {

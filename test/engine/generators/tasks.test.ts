@@ -190,6 +190,10 @@ describe("a script that fails", () => {
   test.each([
     ["a check", "def main():\n  if not os.path.isfile(PATH):\n    return 1\nsys.exit(main())"],
     ["an assertion", "assert os.path.exists(PATH)"],
+    [
+      "a check after one whose outcome is unknown",
+      "def main():\n  if not os.path.isfile('/usr/bin/dsymutil'):\n    return 1\n  if not os.path.isfile(PATH):\n    sys.exit(1)\nsys.exit(main())",
+    ],
     ["a copy", "shutil.copy(PATH, dst)"],
     ["a command", "run(['lipo', PATH, '-create', '-output', dst + '/b'])"],
     [
@@ -231,6 +235,18 @@ describe("a script that fails", () => {
       "if len(sys.argv) < 9:\n  print('say more')\n  sys.exit(2)",
       /say more/,
       "if len(sys.argv) < 9:",
+    ],
+    [
+      "a check that returns a status, after one whose outcome is unknown",
+      "def main():\n  if os.getenv('A'):\n    return 1\n  if len(sys.argv) < 9:\n    print('say more')\n    return 1\nsys.exit(main())",
+      /say more/,
+      "if len(sys.argv) < 9:",
+    ],
+    [
+      "an exception after a check whose outcome is unknown",
+      "def main():\n  if os.getenv('A'):\n    return 1\n  raise ValueError('no')\nsys.exit(main())",
+      /ValueError: no/,
+      "raise ValueError('no')",
     ],
     ["an undefined name", "pack(nmes)", /NameError/, "nmes"],
     ["a call with too few arguments", "write('a')", /missing the argument 'entries'/, "write('a')"],
