@@ -42,6 +42,9 @@ const { metafile } = await build({
   mainFields: ["module", "main"],
   external: EXTERNAL,
   banner: { js: BANNER },
+  // Less to parse at each start. Names stay, for the sake of stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
   metafile: true,
 });
 for (const file of WASM_FILES) copyFileSync(file, join("dist", basename(file)));

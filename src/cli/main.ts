@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-// Ctrl-C keeps its default, which ends even a synchronous job at once. Nothing calls `process.exit` after a
-// report either, as that would cut off what a slow reader has yet to take from the pipe.
+// Ctrl-C keeps its default, which ends even a synchronous job at once.
 import { CommanderError } from "commander";
 import { InputError, messageOf } from "../model/errors.js";
 import { createProgram } from "./program.js";
@@ -29,4 +28,10 @@ process.on("uncaughtException", (error) => {
   process.exit();
 });
 
-createProgram().parseAsync().catch(fail);
+await createProgram().parseAsync().catch(fail);
+// Exiting spares the teardown of the heap, but must wait until a slow reader has taken all from the pipes.
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
+);
+// A failed write tells its callback first, and the handler above a moment later.
+setImmediate(() => process.exit());

@@ -34,8 +34,8 @@ export function createProgram(): Command {
   addRules(program);
 
   program.commands.forEach(addSharedFlags);
-  program.hook("preAction", (_, command) => {
-    if (command.name() === "lint" || command.name() === "explain") tuneForShortJob();
+  program.hook("preAction", async (_, command) => {
+    if (command.name() === "lint" || command.name() === "explain") await tuneForShortJob();
   });
   return program;
 }

@@ -7,14 +7,18 @@ import { setFlagsFromString } from "node:v8";
  */
 const SHORT_JOB_FLAGS = [
   "--always-sparkplug",
+  "--no-lazy-feedback-allocation",
   "--interrupt-budget=400000",
   "--no-turbo-inlining",
   "--no-wasm-dynamic-tiering",
   "--no-wasm-tier-up",
-  "--semi-space-growth-factor=8",
+  "--semi-space-growth-factor=32",
 ];
 
 /** For the command alone, as flags hold for a whole process. They differ between V8s, and these are Node 20's. */
-export function tuneForShortJob(): void {
-  if (process.versions.v8.startsWith("11.3.")) SHORT_JOB_FLAGS.forEach((flag) => setFlagsFromString(flag));
+export async function tuneForShortJob(): Promise<void> {
+  if (!process.versions.v8.startsWith("11.3.")) return;
+  // Node's own modules come compiled, and V8 throws that code away once a flag has changed.
+  await Promise.all([import("node:crypto"), import("node:os"), import("node:stream"), import("node:url")]);
+  for (const flag of SHORT_JOB_FLAGS) setFlagsFromString(flag);
 }

@@ -64,13 +64,15 @@ export function builderNames(tree: FileTree): string[] {
   return globTree(tree, BUILDERS_FOLDER, "**/*.json");
 }
 
-/** Undefined when it has no build on a Mac. Throws `SourceError`. */
+/** Undefined when it has no build on a Mac, or names no zip. Throws `SourceError`. */
 export function readBuilder(tree: FileTree, name: string): Builder | undefined {
   const path = `${BUILDERS_FOLDER}/${name}`;
   const file = { path, text: decodeText(tree.read(path)).text };
   // A build that names no system runs on its builder's, which the file's name tells by convention.
   const macByName = /^mac/i.test(posix.basename(name));
   if (!macByName && !/"os=[^"]*mac/i.test(file.text)) return undefined;
+  // Many builders only run tests. They are large, and reading them with positions is slow.
+  if (!file.text.includes(".zip") && isJson(file.text)) return undefined;
 
   const top = parse(file);
   const single = top.field("builds") === undefined && (top.field("gn") ?? top.field("ninja")) !== undefined;
@@ -139,6 +141,15 @@ function readTasks(owner: Json): Task[] {
       at: script.at,
     };
   });
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function parse(file: SourceFile): Json {
