@@ -48,7 +48,12 @@ function pairUp(archive: Archive): NearMisses {
   };
   if (stale.length === 0) return { byEntry, byBinary };
 
-  const byForm = new Map(binariesOf(archive).map((binary) => [plainForm(binary.path), binary]));
+  const byForm = new Map<string, Binary | undefined>();
+  for (const { entry } of stale) byForm.set(plainForm(entry.text), undefined);
+  for (const binary of binariesOf(archive)) {
+    const form = plainForm(binary.path);
+    if (byForm.has(form)) byForm.set(form, binary);
+  }
   for (const listing of stale) {
     const { text } = listing.entry;
     const linked = binaryBehindLinks(archive, text);

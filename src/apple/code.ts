@@ -32,6 +32,8 @@ export interface Scope {
   readonly depth: number;
   /** How often each bundle has been verified. Every bundle around it may name it, but more often is a trap. */
   readonly visits: Map<string, number>;
+  /** Called before each bundle and binary. It throws past the limit. */
+  readonly count: () => void;
 }
 
 /** A verdict, with what a requirement can ask about. */
@@ -77,6 +79,7 @@ function signatureOf(path: string, { slices, faults }: CheckedFile): Signature {
 }
 
 async function checkBinary(scope: Scope, path: string): Promise<Checked> {
+  scope.count();
   const file = await verifyFile(scope.tree, path, scope.trust);
   const signature = { ...signatureOf(scope.shown(path), file), executable: scope.shown(path) };
   return { signature, slices: file.slices, info: new Map(), versions: [] };
@@ -191,6 +194,7 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
       `${shown(bundle.path)} is past the limit of ${MAX_BUNDLE_DEPTH} bundles inside bundles`,
     );
   }
+  scope.count();
   const file = await verifyBundleSignature(tree, bundle, scope.trust);
   const own = signatureOf(shown(bundle.path), file);
   const inside: Inside = {

@@ -1,4 +1,5 @@
 // The part of ASN.1 (X.690) that signatures use. Apple writes CMS as BER, with indefinite lengths.
+// A general library would decode every element of a hostile message up front, where this reads one only when asked.
 import { bytesAt, need, uintAt } from "./invalid.js";
 import { MAX_DER_CHILDREN, MAX_SYNTAX_DEPTH } from "./limits.js";
 

@@ -1,7 +1,7 @@
 // bplist00: objects, a table of their offsets, and a 32-byte trailer that sizes the table and names the root.
 import { bytesAt, Invalid, need, uintAt } from "./invalid.js";
 import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "./limits.js";
-import type { MakeDict, PlistValue } from "./plist-value.js";
+import type { MakeDict, PlistEntries, PlistValue } from "./plist-value.js";
 
 const TRAILER_BYTES = 32;
 const APPLE_EPOCH = Date.UTC(2001, 0, 1);
@@ -35,14 +35,25 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
     return bytesAt(bytes, at + 2 + width, length);
   }
 
-  function object(index: number, depth: number): PlistValue {
+  function member(references: Buffer, n: number, depth: number, section?: string): PlistValue {
+    return object(uintAt(references, n * referenceSize, referenceSize), depth + 1, section);
+  }
+
+  function* entriesOf(references: Buffer, depth: number): PlistEntries {
+    const size = references.length / referenceSize / 2;
+    for (let n = 0; n < size; n++) {
+      const key = member(references, n, depth);
+      need(typeof key === "string", "a key is not a string");
+      yield [key, member(references, size + n, depth, depth === 0 ? key : undefined)];
+    }
+  }
+
+  function object(index: number, depth: number, section?: string): PlistValue {
     need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply, or holds itself");
     spend(1);
     const at = uintAt(table, index * offsetSize, offsetSize);
     const marker = uintAt(bytes, at, 1);
     const number = () => bytesAt(bytes, at + 1, 1 << (marker & 0x0f));
-    const member = (references: Buffer, n: number) =>
-      object(uintAt(references, n * referenceSize, referenceSize), depth + 1);
 
     if (marker === 0x08 || marker === 0x09) return marker === 0x09;
     if (marker >= 0x10 && marker <= 0x12) return uintAt(number(), 0, number().length);
@@ -61,20 +72,12 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
       case 0xa: {
         const references = body(at, referenceSize);
         const items: PlistValue[] = [];
-        while (items.length < references.length / referenceSize) items.push(member(references, items.length));
+        while (items.length < references.length / referenceSize)
+          items.push(member(references, items.length, depth));
         return items;
       }
-      case 0xd: {
-        const references = body(at, 2 * referenceSize);
-        const size = references.length / referenceSize / 2;
-        const entries: [string, PlistValue][] = [];
-        for (let n = 0; n < size; n++) {
-          const key = member(references, n);
-          need(typeof key === "string", "a key is not a string");
-          entries.push([key, member(references, size + n)]);
-        }
-        return makeDict(entries);
-      }
+      case 0xd:
+        return makeDict(entriesOf(body(at, 2 * referenceSize), depth), section);
       default:
         throw new Invalid("it has an object of an unknown type");
     }

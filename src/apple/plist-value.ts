@@ -13,5 +13,8 @@ export function asList(value: PlistValue | undefined): PlistValue[] {
   return Array.isArray(value) ? value : [];
 }
 
-/** Makes a dictionary of a plist's keys and values, in the order that they were written. */
-export type MakeDict = (entries: [string, PlistValue][]) => PlistDict;
+/** A dictionary's keys and values, in the order that they were written. Each is parsed as it is taken. */
+export type PlistEntries = Iterable<[string, PlistValue]>;
+
+/** Makes a dictionary, taking all the entries. `section` is its key, if it lies right in the root dictionary. */
+export type MakeDict = (entries: PlistEntries, section: string | undefined) => PlistDict;

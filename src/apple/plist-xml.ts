@@ -10,6 +10,9 @@ interface Tag {
 }
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
+const SPACES = new Set<number | undefined>(Buffer.from(" \t\r\n"));
+/** Without its `>`. */
+const TAG_FORM = /^<(\/?)([a-z]{1,16})(\s[^<]*|\/)?$/;
 const IGNORED = [
   ["<!--", "-->"],
   ["<?", "?>"],
@@ -46,19 +49,23 @@ function scalar(name: string, text: string): PlistValue {
   }
 }
 
-export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
-  const space = /\s*/y;
-  const tagForm = /<(\/?)([a-z]{1,16})(\s[^<>]*|\/)?>/y;
+/** `xml` is UTF-8. It is decoded a value at a time: a seal can be large, and as one string twice that. */
+export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
   let at = 0;
   let values = 0;
+
+  function isNext(text: string): boolean {
+    for (let n = 0; n < text.length; n++) if (xml[at + n] !== text.charCodeAt(n)) return false;
+    return true;
+  }
 
   /** Moves past the next `end`, and gives the text before it. */
   function until(end: string): string {
     const start = at;
-    const found = xml.indexOf(end, at);
+    const found = xml.indexOf(end.length === 1 ? end.charCodeAt(0) : end, at);
     need(found >= 0, "it ends too soon");
     at = found + end.length;
-    return xml.slice(start, found);
+    return xml.toString("utf8", start, found);
   }
 
   function spend(): void {
@@ -74,24 +81,23 @@ export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
 
   function nextTag(): Tag {
     for (;;) {
-      space.lastIndex = at;
-      space.test(xml);
-      at = tagForm.lastIndex = space.lastIndex;
-      const [whole, slash, name = ""] = tagForm.exec(xml) ?? [];
-      if (whole) {
-        at += whole.length;
-        return { name, form: slash ? "close" : whole.endsWith("/>") ? "empty" : "open" };
+      while (SPACES.has(xml[at])) at++;
+      const ignored = IGNORED.find(([start]) => isNext(start));
+      if (ignored) {
+        until(ignored[1]);
+        continue;
       }
-      const ignored = IGNORED.find(([start]) => xml.startsWith(start, at));
-      need(ignored, `expected an XML tag at offset ${at}`);
-      until(ignored[1]);
+      const start = at;
+      const [whole, slash, name = ""] = (isNext("<") && TAG_FORM.exec(until(">"))) || [];
+      if (!whole) throw new Invalid(`expected an XML tag at offset ${start}`);
+      return { name, form: slash ? "close" : whole.endsWith("/") ? "empty" : "open" };
     }
   }
 
   function textIn(tag: Tag): string {
     if (tag.form === "empty") return "";
     let text = characters();
-    while (xml.startsWith("![CDATA[", at)) {
+    while (isNext("![CDATA[")) {
       at += "![CDATA[".length;
       spend();
       text += until("]]>") + characters();
@@ -106,37 +112,37 @@ export function parseXmlPlist(xml: string, makeDict: MakeDict): PlistValue {
     return tag.form === "close";
   }
 
-  function itemsIn<T>(parent: Tag, read: (tag: Tag) => T): T[] {
-    const items: T[] = [];
-    if (parent.form === "empty") return items;
-    for (let tag = nextTag(); !closes(parent, tag); tag = nextTag()) items.push(read(tag));
-    return items;
+  function* itemsIn<T>(parent: Tag, read: (tag: Tag) => T): Generator<T> {
+    if (parent.form === "empty") return;
+    for (let tag = nextTag(); !closes(parent, tag); tag = nextTag()) yield read(tag);
   }
 
-  function value(tag: Tag, depth: number): PlistValue {
+  /** `section` is its key in the root dictionary. */
+  function value(tag: Tag, depth: number, isRoot = false, section?: string): PlistValue {
     need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
     spend();
     need(tag.form !== "close", "a value is missing");
-    const inner = (child: Tag) => value(child, depth + 1);
     switch (tag.name) {
       case "plist": {
-        const [root, extra] = itemsIn(tag, inner);
+        const [root, extra] = itemsIn(tag, (child) => value(child, depth + 1, isRoot));
         need(root !== undefined && extra === undefined, "<plist> must hold one value");
         return root;
       }
       case "array":
-        return itemsIn(tag, inner);
+        return [...itemsIn(tag, (child) => value(child, depth + 1))];
       case "dict":
         return makeDict(
           itemsIn(tag, (key) => {
             need(key.name === "key", "a value has no key");
-            return [textIn(key), inner(nextTag())];
+            const name = textIn(key);
+            return [name, value(nextTag(), depth + 1, false, isRoot ? name : undefined)];
           }),
+          section,
         );
       default:
         return scalar(tag.name, textIn(tag));
     }
   }
 
-  return value(nextTag(), 0);
+  return value(nextTag(), 0, true);
 }

@@ -70,16 +70,23 @@ function parseRules(rules: PlistDict): SealRule[] {
   return parsed.sort((a, b) => b.weight - a.weight || Number(a.omit) - Number(b.omit));
 }
 
+/** Of the two lists of files, only the one that counts is kept, and each entry only as far as it is needed. */
+function readSection(bytes: Buffer, section: "files" | "files2") {
+  const entries = new Map<string, Sealed>();
+  const takers = new Map<string, (name: string, value: PlistValue) => void>([
+    ["files", () => {}],
+    [section, (name, value) => entries.set(name.normalize(), parseEntry(name, value))],
+  ]);
+  return { plist: parsePlist("CodeResources", bytes, { uniqueKeys: true, takers }), entries };
+}
+
 export function parseSeal(bytes: Buffer): Seal {
-  const plist = parsePlist("CodeResources", bytes, { uniqueKeys: true });
+  const modern = readSection(bytes, "files2");
+  const knowsLinks = modern.plist.has("files2");
+  const { plist, entries } = knowsLinks ? modern : readSection(bytes, "files");
   return parsing("CodeResources", () => {
-    const knowsLinks = plist.has("files2");
-    const files = asDict(plist.get(knowsLinks ? "files2" : "files"));
     const rules = asDict(plist.get(knowsLinks ? "rules2" : "rules"));
-    need(files && rules, "it lacks its files or its rules");
-    const entries = new Map(
-      Array.from(files, ([name, value]) => [name.normalize(), parseEntry(name, value)]),
-    );
+    need(asDict(plist.get(knowsLinks ? "files2" : "files")) && rules, "it lacks its files or its rules");
     return { entries, rules: parseRules(rules), knowsLinks };
   });
 }

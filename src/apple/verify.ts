@@ -9,6 +9,7 @@ import { codeBundleAt } from "./bundle.js";
 import { verifyCode } from "./code.js";
 import { findCode, isFinderLitter } from "./find.js";
 import type { Found } from "./find.js";
+import { MAX_CODE_VERIFIED } from "./limits.js";
 import { APPLE_ROOTS } from "./roots.js";
 import type { Trust } from "./signer.js";
 
@@ -49,6 +50,14 @@ export interface TreeSignatures {
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
   const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
   const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [] };
+  let verified = 0;
+
+  function count(): void {
+    if (++verified <= MAX_CODE_VERIFIED) return;
+    throw new InputError(
+      `cannot verify ${options.name}: it is past the limit of ${MAX_CODE_VERIFIED} bundles and binaries`,
+    );
+  }
 
   async function visitTree(tree: FileTree, prefix: string): Promise<void> {
     const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
@@ -62,7 +71,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       }
       options.onCode?.(path);
       const trust = { ...shared, fingerprints: options.fingerprintsFor?.(path) ?? [] };
-      const signature = await verifyCode({ tree, shown, trust, depth: 0, visits: new Map() }, found);
+      const signature = await verifyCode({ tree, shown, trust, depth: 0, visits: new Map(), count }, found);
       const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
       else result.signatures.push((await options.review?.(signature, place)) ?? signature);
@@ -83,7 +92,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       ? [{ kind: "bundle", path: "", bundle } as const]
       : findCode(tree, "")) {
       await visit(found).catch((error) => {
-        if (!(error instanceof InputError)) throw error;
+        if (!(error instanceof InputError) || verified > MAX_CODE_VERIFIED) throw error;
         result.unreadable.push({ path: shown(found.path), error });
       });
     }

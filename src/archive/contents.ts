@@ -1,14 +1,18 @@
 import { setImmediate } from "node:timers/promises";
 import { describeMachO } from "../apple/macho.js";
 import { mapConcurrently } from "../io/concurrency.js";
+import { ZIP_LIMITS } from "../io/limits.js";
 import type { Entry } from "../model/archive.js";
 import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
+import { InputError } from "../model/errors.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { DamagedZipError, isZip, isZipTree, withInnerZip } from "../tree/zip.js";
 import { collisionsIn, escapes } from "./safety.js";
 
 export interface ReadOptions {
+  /** Names the input in errors. */
+  readonly location?: string;
   /** Reads only the start of each file, and so checks next to no CRC. */
   readonly quick?: boolean | undefined;
   /** `total` grows as inner zips are entered. */
@@ -26,7 +30,9 @@ function classify(path: string, head: (length: number) => Buffer): Entry {
   const start = head(HEAD_BYTES);
   if (isZip(start)) return { kind: "zip", path };
   const binary = describeMachO((length) => (length <= HEAD_BYTES ? start : head(length)));
-  return binary ? { kind: "binary", path, ...binary } : { kind: "file", path };
+  return binary
+    ? { kind: "binary", path, type: binary.type, architectures: binary.architectures }
+    : { kind: "file", path };
 }
 
 /** Reads a tree as the signer walks it: files are known by content, links are not followed, zips are entered. */
@@ -36,10 +42,17 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
   const corrupt = new Map<string, CorruptEntry>();
   let done = 0;
   let total = 0;
+  let binaries = 0;
 
   function advance(bytes: number): void {
     done += bytes;
     options.onBytes?.(done, total);
+  }
+
+  function countBinary(): void {
+    if (++binaries <= ZIP_LIMITS.binaries) return;
+    const input = options.location ?? "the archive";
+    throw new InputError(`cannot read ${input}: it is past the limit of ${ZIP_LIMITS.binaries} Mach-O files`);
   }
 
   function noteDamage(path: string, error: unknown): void {
@@ -85,11 +98,12 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       for (const { path, kind } of walk(tree)) if (kind === "file") total += tree.size(path);
     }
     for (const { path: name, kind } of walk(tree)) {
-      const path = childPath(prefix, name);
+      const path = childPath(prefix, zip?.shared(name) ?? name);
       try {
         const entry = kind === "link" ? readLink(name, path) : readFile(name, path);
         entries.set(path, entry);
         if (entry.kind === "zip") innerZips.push(name);
+        if (entry.kind === "binary") countBinary();
       } catch (error) {
         noteDamage(path, error);
       }

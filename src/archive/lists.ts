@@ -14,14 +14,15 @@ function pastLimit(location: string, what: string, limit: number, unit: string):
   return new InputError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
 }
 
-function parseList(name: ListName, bytes: Buffer, location: string): SigningList {
+function parseList(name: ListName, bytes: Buffer, location: string, linesBefore: number): SigningList {
   const { listLines, lineLength } = ZIP_LIMITS;
   const { text, encoding } = decodeText(bytes);
   const file = { path: name, text };
   const entries: ListEntry[] = [];
   for (const { 0: line, index: start } of text.matchAll(LINE)) {
     if (line.length > lineLength) throw pastLimit(location, `a line of ${name}`, lineLength, "characters");
-    if (entries.length === listLines) throw pastLimit(location, name, listLines, "lines");
+    if (linesBefore + entries.length === listLines)
+      throw pastLimit(location, name, listLines, "lines in all lists");
     entries.push({ text: line, at: { file, start, end: start + line.length } });
   }
   return { name, entries, file, encoding: encoding === "utf-8" ? undefined : encoding };
@@ -29,13 +30,18 @@ function parseList(name: ListName, bytes: Buffer, location: string): SigningList
 
 /** The lists at the root of a tree. A list, unlike a binary, is read through a link. */
 export function readLists(tree: FileTree, location: string): SigningList[] {
+  let bytes = 0;
+  let lines = 0;
   return LIST_NAMES.flatMap((name) => {
     try {
       const path = resolve(tree, name);
       if (path === undefined || tree.kind(path) !== "file") return [];
-      if (tree.size(path) > ZIP_LIMITS.listBytes)
-        throw pastLimit(location, name, ZIP_LIMITS.listBytes, "bytes");
-      return [parseList(name, tree.read(path), location)];
+      bytes += tree.size(path);
+      if (bytes > ZIP_LIMITS.listBytes)
+        throw pastLimit(location, name, ZIP_LIMITS.listBytes, "bytes in all lists");
+      const list = parseList(name, tree.read(path), location, lines);
+      lines += list.entries.length;
+      return [list];
     } catch (error) {
       if (!(error instanceof DamagedZipError)) throw error;
       return [{ name, entries: [], incomplete: { reason: `${name} is corrupt` } }];

@@ -8,7 +8,7 @@ import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
 import { addSharedFlags } from "./flags.js";
 import { printError } from "./terminal.js";
-import { tuneForShortJob } from "./tuning.js";
+import { tuneForShortJob, tuneForSmallHeap } from "./tuning.js";
 
 export function createProgram(): Command {
   const program = new Command("codesign-audit")
@@ -36,6 +36,7 @@ export function createProgram(): Command {
   program.commands.forEach(addSharedFlags);
   program.hook("preAction", async (_, command) => {
     if (command.name() === "lint" || command.name() === "explain") await tuneForShortJob();
+    else tuneForSmallHeap();
   });
   return program;
 }

@@ -15,6 +15,15 @@ const SHORT_JOB_FLAGS = [
   "--semi-space-growth-factor=32",
 ];
 
+/** V8 lets garbage grow to four times what is in use, which a zip of very many entries turns into hundreds of MB. */
+const SMALL_HEAP_FLAGS = ["--heap-growing-percent=20", "--semi-space-growth-factor=1"];
+
+/** V8 prints an error for a flag that it does not know, so these are set only up to the last V8 known to have them. */
+export function tuneForSmallHeap(): void {
+  if (Number.parseInt(process.versions.v8) > 14) return;
+  for (const flag of SMALL_HEAP_FLAGS) setFlagsFromString(flag);
+}
+
 /** For the command alone, as flags hold for a whole process. They differ between V8s, and these are Node 20's. */
 export async function tuneForShortJob(): Promise<void> {
   if (!process.versions.v8.startsWith("11.3.")) return;

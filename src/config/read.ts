@@ -12,7 +12,7 @@ import { reading } from "../tree/folder.js";
 import { checkReadable } from "../tree/tree.js";
 import { configSchema } from "./schema.js";
 
-const MAX_CONFIG_DEPTH = 32;
+export const MAX_CONFIG_DEPTH = 32;
 const MAX_CHOICES_NAMED = 12;
 const MAX_FAULTS_NAMED = 5;
 

@@ -1,7 +1,7 @@
 import { InputError } from "../model/errors.js";
 import { MAX_READ_BYTES } from "../tree/tree.js";
 
-const GIT_TIMEOUT_MS = 120_000;
+export const GIT_TIMEOUT_MS = 120_000;
 
 const ENVIRONMENT = {
   // A commit hook sets these for its own repository and folder.

@@ -3,7 +3,9 @@ const GIB = 1024 ** 3;
 /** What one input may hold, the zips inside it included. Real release zips stay far below each. */
 export const ZIP_LIMITS = {
   /** Files, links and folders. */
-  entries: 250_000,
+  entries: 200_000,
+  /** Mach-O files. The report holds several times as much on one as on another file. */
+  binaries: 100_000,
   /** Zips inside zips. */
   depth: 16,
   /** As the zips declare them. No entry is inflated past its declared size. */
@@ -11,8 +13,8 @@ export const ZIP_LIMITS = {
   /** Of one name or link target. macOS itself stops at 1,024. */
   nameBytes: 4096,
   /** Of all names together. */
-  totalNameBytes: 24 * 1024 * 1024,
-  /** Of one signing list. */
+  totalNameBytes: 16 * 1024 * 1024,
+  /** Of the signing lists together. */
   listBytes: 4 * 1024 * 1024,
   listLines: 100_000,
   /** Of one line of a list, in characters. */

@@ -8,7 +8,6 @@ import { signatureRules } from "../../rules/sets/signature.js";
 import { contentRules } from "../../rules/sets/zip.js";
 import { inArchive } from "../../rules/support/coverage.js";
 import { isUnsignedArchive } from "../config/unsigned.js";
-import { MAX_FINDINGS_PER_RULE } from "../io/limits.js";
 import type { Archive } from "../model/archive.js";
 import type { AuditedArchive, Expectation, Stage } from "../model/audit.js";
 import type { Config } from "../model/config.js";
@@ -16,12 +15,12 @@ import { reportArchive } from "../model/report.js";
 import { runRules } from "../model/rule.js";
 import type { Raised, Rule, RuleInfo } from "../model/rule.js";
 import { withNested } from "../model/signature.js";
-import { count } from "../model/text.js";
 import type { FileTree } from "../tree/tree.js";
 import { architectureDoubts, expectedByLists } from "./audit-expected.js";
 import { withProvenance } from "./audit-provenance.js";
 import type { RealArchive } from "./audit-read.js";
 import type { Verified } from "./audit-signed.js";
+import { bounded } from "./bounded.js";
 import { applyIgnores } from "./ignores.js";
 import type { JobOptions } from "./options.js";
 
@@ -67,22 +66,6 @@ function reportOf(subject: Subject, archive: Archive, model: Archive, verified?:
   return { ...report, binaryDetails: binaryDetails.map((it) => ({ ...it, status: statuses.get(it.path) })) };
 }
 
-/** A rule's problems with an archive, up to the limit that keeps a report in bounded memory. */
-function bounded<Facts>(rule: Rule<Facts>, all: readonly Facts[], archive: Archive): Raised[] {
-  const raised: Raised[] = [];
-  let more = 0;
-  for (const facts of all) {
-    for (const problem of rule.check(facts)) {
-      if (raised.length < MAX_FINDINGS_PER_RULE) raised.push({ ...problem, rule });
-      else more++;
-    }
-  }
-  const message = `${archive.name} has ${count(more, "more finding")} of this rule, past the limit of ${MAX_FINDINGS_PER_RULE}`;
-  const help = "mend those that are shown, and audit it again";
-  const severity = raised.at(-1)?.severity;
-  return more === 0 ? raised : [...raised, { ...inArchive(archive), rule, severity, message, help }];
-}
-
 export async function auditArchive(
   subject: Subject,
   config: Config,
@@ -97,7 +80,7 @@ export async function auditArchive(
     runOnEach(chosen, [facts]);
   }
   function runOnEach<Facts>(chosen: readonly Rule<Facts>[], all: readonly Facts[]): void {
-    for (const rule of chosen) raised.push(bounded(rule, all, archive));
+    for (const rule of chosen) raised.push(bounded(rule, all, archive.name, inArchive(archive)));
     rules.push(...chosen);
   }
 

@@ -56,7 +56,7 @@ export async function readArchive(
   const lists = readLists(tree, name);
   // A signature lies at the end of its file. Looking for it first lets that one pass check the CRC too.
   const awaiting = stage === undefined && awaitsSigner(tree, lists);
-  const reading = readContents(tree, { quick, onBytes });
+  const reading = readContents(tree, { location: name, quick, onBytes });
   // The caller closes the tree after a failure, so both must have ended.
   await Promise.allSettled([awaiting, reading]);
   const [contents, isAwaiting] = await Promise.all([reading, awaiting]);

@@ -40,7 +40,11 @@ async function openOrigin({ checkout, archive, ...options }: AuditOptions): Prom
 }
 
 /** Audits each zip, folder or URL as one release archive. With several, one that cannot be read is a failure. */
-export async function audit(inputs: readonly string[], options: AuditOptions = {}): Promise<AuditReport> {
+export async function audit(
+  paths: string | readonly string[],
+  options: AuditOptions = {},
+): Promise<AuditReport> {
+  const inputs = [...new Set([paths].flat())];
   if (inputs.length === 0) throw new InputError("nothing to audit: give a zip, a folder or a URL");
   const origin = await openOrigin(options);
   const config = origin?.config ?? (await loadConfig(options.config));
@@ -50,7 +54,7 @@ export async function audit(inputs: readonly string[], options: AuditOptions = {
   if (options.quick) remarks.notChecked.push("most CRCs, as --quick reads only what the other checks need");
 
   const audited: Audited[] = [];
-  for (const given of new Set(inputs)) {
+  for (const given of inputs) {
     try {
       await withArchiveInput(given, options, async ({ tree, location, name: fileName, hostPath }) => {
         const read = await readArchive(tree, location, reading);

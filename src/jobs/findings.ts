@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Config } from "../model/config.js";
 import type { Finding } from "../model/finding.js";
+import { shortKey } from "../model/key.js";
 import type { Raised, Severity } from "../model/rule.js";
 import { locate } from "../model/source.js";
 import { compareText } from "../model/text.js";
@@ -48,10 +49,13 @@ export function toFindings(
   for (const problem of problems.sort(compareProblems)) {
     const { rule, severity, message, help, builder, archive, path, marks = [], notes = [] } = problem;
     const identity = identityOf(problem);
-    const wording = JSON.stringify([message, marks.map(({ span }) => [span.file.path, span.start])]);
-    const wordings = wordingsByIdentity.get(identity) ?? new Set<string>();
+    const key = shortKey(identity);
+    const wording = shortKey(
+      JSON.stringify([message, marks.map(({ span }) => [span.file.path, span.start])]),
+    );
+    const wordings = wordingsByIdentity.get(key) ?? new Set<string>();
     if (wordings.has(wording)) continue;
-    wordingsByIdentity.set(identity, wordings.add(wording));
+    wordingsByIdentity.set(key, wordings.add(wording));
     // Problems with one identity are told apart by their order.
     const digest = createHash("sha256").update(`${identity}${wordings.size}`).digest("hex");
     findings.push({

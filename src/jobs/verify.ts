@@ -14,6 +14,7 @@ import { runRules } from "../model/rule.js";
 import type { Raised } from "../model/rule.js";
 import type { Codesign, ExpectedSigner, SignatureFacts } from "../model/signature.js";
 import { childPath } from "../tree/tree.js";
+import { bounded } from "./bounded.js";
 import { toFindings } from "./findings.js";
 import type { JobOptions } from "./options.js";
 import { asEnclosingBundle, refuseAmbiguous } from "./verify-input.js";
@@ -95,15 +96,16 @@ async function verifyInput(input: Input, run: Run, gathered: Gathered): Promise<
         : "found no bundle or Mach-O file";
     throw new InputError(`nothing to verify in ${location}: ${reason}`);
   }
-  for (const signature of signatures) {
-    gathered.code.push({
-      input: location,
-      signature,
-      archive: input.kind === "zip" || run.hasManyInputs ? location : undefined,
-      expectedSigners: expectedFor(signature.path),
-      notarizable: run.options.notarizable ?? false,
-    });
-  }
+  const archive = input.kind === "zip" || run.hasManyInputs ? location : undefined;
+  const code = signatures.map((signature) => ({
+    input: location,
+    signature,
+    archive,
+    expectedSigners: expectedFor(signature.path),
+    notarizable: run.options.notarizable ?? false,
+  }));
+  gathered.code.push(...code);
+  for (const rule of signatureRules) gathered.raised.push(...bounded(rule, code, location, { archive }));
   for (const path of unsignable) gathered.unsignable.push(path);
   for (const path of others) gathered.others.push(path);
   for (const { error } of unreadable) gathered.failures.push({ input: location, message: error.message });
@@ -168,9 +170,8 @@ export async function verifyOn(
     codesign: options.codesign === "never" ? undefined : available,
     hasManyInputs: inputs.length > 1,
   });
-  const raised = [...gathered.raised, ...gathered.code.flatMap((facts) => runRules(signatureRules, facts))];
   return createReport({
-    findings: toFindings(raised, config, { rules: [...signatureRules, ...checksumRules] }),
+    findings: toFindings(gathered.raised, config, { rules: [...signatureRules, ...checksumRules] }),
     signatures: gathered.code.map(({ signature, input }) => reportSignature(signature, input)),
     notChecked: caveatsOf(gathered, config.signers),
     failures: gathered.failures,
@@ -178,10 +179,10 @@ export async function verifyOn(
 }
 
 /** Verifies every outermost bundle and loose binary in each binary, bundle, folder, zip or URL. */
-export function verify(inputs: readonly string[], options: VerifyOptions = {}): Promise<Report> {
+export function verify(inputs: string | readonly string[], options: VerifyOptions = {}): Promise<Report> {
   return verifyOn(
     process.platform === "darwin" ? { executable: "/usr/bin/codesign" } : undefined,
-    inputs,
+    [...new Set([inputs].flat())],
     options,
   );
 }

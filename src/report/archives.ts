@@ -6,7 +6,7 @@ import { styled, table } from "./lines.js";
 import type { Line, Piece } from "./lines.js";
 import { statusPiece } from "./signatures.js";
 
-const MAX_BINARIES_SHOWN = 5000;
+export const MAX_BINARIES_SHOWN = 5000;
 
 const STAGE_NAMES: Readonly<Record<Stage, string>> = {
   unsigned: "unsigned (before signing)",

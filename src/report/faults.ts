@@ -1,4 +1,5 @@
 import type { Finding } from "../model/finding.js";
+import { shortKey } from "../model/key.js";
 import type { Severity } from "../model/rule.js";
 import { count } from "../model/text.js";
 
@@ -42,7 +43,7 @@ function remarksOn(first: Finding, others: readonly Finding[]): string[] {
 export function groupFaults(findings: readonly Finding[]): Fault[] {
   const groups = new Map<string, { first: Finding; others: Finding[] }>();
   for (const finding of findings) {
-    const key = faultKey(finding);
+    const key = shortKey(faultKey(finding));
     const group = groups.get(key);
     if (group) group.others.push(finding);
     else groups.set(key, { first: finding, others: [] });

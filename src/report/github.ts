@@ -2,7 +2,7 @@
 import type { Report } from "../model/report.js";
 import type { Location } from "../model/source.js";
 import { groupFaults } from "./faults.js";
-import { printable, renderLine, renderLines } from "./lines.js";
+import { printable, renderEach, renderLine } from "./lines.js";
 import type { Line } from "./lines.js";
 import { locationRemark, placesIn } from "./paths.js";
 import { caveats, verdict } from "./text.js";
@@ -24,23 +24,23 @@ function position({ file, line, column, endLine, endColumn }: Location) {
   return { file, line, endLine, ...(line === endLine && { col: column, endColumn }) };
 }
 
-export function annotations(report: Report): string {
+export function* annotations(report: Report): Generator<string> {
   const placesOf = placesIn(report);
   const faults = groupFaults(report.findings);
-  const commands = faults.map(({ first, remarks }) => {
+  for (const { first, remarks } of faults) {
     const { inside, outside } = placesOf(first);
     const [primary, ...related] = inside;
     const properties = Object.entries({ ...(primary && position(primary)), title: first.rule })
       .map(([name, value]) => `${name}=${escapeProperty(value)}`)
       .join(",");
     const text = escapeData([first.message, ...[...related, ...outside].map(locationRemark), ...remarks]);
-    return `::${COMMANDS[first.severity]} ${properties}::${text}\n`;
-  });
-  return commands.join("") + renderLines([...caveats(report), verdict(report, faults.length)]);
+    yield `::${COMMANDS[first.severity]} ${properties}::${text}\n`;
+  }
+  yield* renderEach([...caveats(report), verdict(report, faults.length)]);
 }
 
 /** The text report as an indented code block, which no audited name can close or turn into markup. */
-export function stepSummary(lines: readonly Line[]): string {
+export function stepSummary(lines: Iterable<Line>): string {
   let markdown = "### codesign-audit\n\n";
   let bytes = 0;
   for (const line of lines) {

@@ -60,8 +60,12 @@ export function renderLine(line: Line, colour = false): string {
   return colour ? pieces.map(renderPiece).join("") : printable(pieces.map(textOf).join(""));
 }
 
-export function renderLines(lines: readonly Line[], colour = false): string {
-  return lines.map((line) => `${renderLine(line, colour)}\n`).join("");
+export function* renderEach(lines: Iterable<Line>, colour = false): Generator<string> {
+  for (const line of lines) yield `${renderLine(line, colour)}\n`;
+}
+
+export function renderLines(lines: Iterable<Line>, colour = false): string {
+  return [...renderEach(lines, colour)].join("");
 }
 
 /** One long cell does not widen its column past this. */

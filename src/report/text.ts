@@ -41,9 +41,15 @@ export function verdict({ findings, failures }: Report, faults: number): Line {
   return styled(failed ? "error" : worst, `Found ${tally(findings)}${grouped}. ${failed}`.trimEnd());
 }
 
-export function textReport(report: Report, { summary = [], omitVerdict }: Presentation = {}): Line[] {
+/** The lines are made as they are taken, so a long report is never held whole. */
+export function* textReport(
+  report: Report,
+  { summary = [], omitVerdict }: Presentation = {},
+): Generator<Line> {
   const faults = groupFaults(report.findings);
-  const closing = [...caveats(report), ...(omitVerdict ? [] : [verdict(report, faults.length)])];
-  const blocks = [summary, ...faults.map(faultLines), closing].filter((block) => block.length > 0);
-  return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
+  let blocks = 0;
+  const block = (lines: readonly Line[]) => (lines.length > 0 && blocks++ > 0 ? ["", ...lines] : lines);
+  yield* block(summary);
+  for (const fault of faults) yield* block(faultLines(fault));
+  yield* block([...caveats(report), ...(omitVerdict ? [] : [verdict(report, faults.length)])]);
 }

@@ -25,16 +25,15 @@ const HEAD_SLACK_BYTES = 64 * 1024;
 
 export function locateData(source: ByteSource, member: ZipMember, location: string): Packed {
   const damaged = (reason: string) => new DamagedZipError(location, reason);
-  const { headerOffset, rawName, compressedSize } = member;
+  const { headerOffset, compressedSize } = member;
+  const rawName =
+    member.rawName === undefined ? Buffer.from(member.name) : Buffer.from(member.rawName, "latin1");
   const headerBytes = LOCAL_HEADER_BYTES + rawName.length;
   const header =
     headerOffset + headerBytes <= source.size ? source.read(headerOffset, headerBytes) : undefined;
   if (header?.readUInt32LE(0) !== LOCAL_HEADER_SIGNATURE) throw damaged("its local header is missing");
   // Streaming tools go by the local name, so they would unpack another file than the one that was audited.
-  if (
-    header.readUInt16LE(26) !== rawName.length ||
-    header.toString("latin1", LOCAL_HEADER_BYTES) !== rawName
-  ) {
+  if (header.readUInt16LE(26) !== rawName.length || rawName.compare(header, LOCAL_HEADER_BYTES) !== 0) {
     throw damaged("its local header gives it another name");
   }
   const start = headerOffset + headerBytes + header.readUInt16LE(28);

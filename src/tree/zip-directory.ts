@@ -8,8 +8,8 @@ import type { ByteSource, NodeKind } from "./tree.js";
 export interface ZipMember {
   /** Decoded, and otherwise as stored. */
   readonly name: string;
-  /** The name's bytes, as Latin-1. */
-  readonly rawName: string;
+  /** The name's bytes, as Latin-1. Unset when they are `name` in UTF-8, as they nearly always are. */
+  readonly rawName: string | undefined;
   readonly kind: NodeKind;
   readonly deflated: boolean;
   readonly crc32: number;
@@ -127,11 +127,9 @@ function toMember(entry: yauzl.Entry, location: string): ZipMember {
   if (kind === "link" && entry.uncompressedSize > ZIP_LIMITS.nameBytes) {
     throw refuse(`the target of the link ${name} is past the limit of ${ZIP_LIMITS.nameBytes} bytes`);
   }
-  const rawName = entry.fileNameRaw.toString("latin1");
   return {
     name,
-    // One string serves for both in nearly every entry.
-    rawName: rawName === name ? name : rawName,
+    rawName: entry.fileNameRaw.equals(Buffer.from(name)) ? undefined : entry.fileNameRaw.toString("latin1"),
     kind,
     deflated: method === DEFLATED,
     crc32: entry.crc32,
@@ -184,7 +182,7 @@ export async function readDirectory(
     for await (const entry of zip.eachEntry()) {
       const member = toMember(entry, location);
       spend(usage, "inflatedBytes", member.size, location);
-      spend(usage, "totalNameBytes", member.name.length, location);
+      spend(usage, "totalNameBytes", entry.fileNameLength, location);
       members.push(member);
     }
   } catch (error) {

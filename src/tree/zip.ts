@@ -25,6 +25,8 @@ export interface RejectedEntry {
  */
 export interface ZipTree extends FileTree {
   readonly rejected: readonly RejectedEntry[];
+  /** An equal string, which the tree holds anyway. Whoever keeps every path saves a copy of each. */
+  shared(path: string): string;
   /** Reads a file to its end, unless that has been done. */
   check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
 }
@@ -45,6 +47,7 @@ interface Nesting {
 }
 
 const WINDOW_BYTES = 64 * 1024;
+const SMALLEST_WINDOW_BYTES = 1024;
 
 /** Serves small reads from a window on the source: neighbouring entries then cost one system call. */
 function windowed(source: ByteSource): ByteSource {
@@ -55,9 +58,11 @@ function windowed(source: ByteSource): ByteSource {
     read(offset, length, scratch) {
       if (length > WINDOW_BYTES / 8) return source.read(offset, length, scratch);
       if (offset < start || offset + length > start + window.length) {
-        const ahead = offset >= start && offset < start + window.length + WINDOW_BYTES;
+        // The window grows while reads follow each other. After a jump, reading far ahead would be wasted.
+        const follows = offset >= start && offset < start + 2 * window.length + SMALLEST_WINDOW_BYTES;
+        const size = follows ? Math.min(4 * window.length, WINDOW_BYTES) : SMALLEST_WINDOW_BYTES;
         start = offset;
-        window = source.read(offset, ahead ? WINDOW_BYTES : length);
+        window = source.read(offset, Math.max(size, length));
       }
       return window.subarray(offset - start, offset - start + length);
     },
@@ -142,6 +147,10 @@ async function openNested(file: ByteSource, nesting: Nesting, usage = nesting.us
 
   const tree: ZipTree = {
     rejected,
+    shared(path) {
+      const name = files.get(path)?.name;
+      return name === path ? name : path;
+    },
     kind: (path) => (folders.has(path) ? "folder" : files.get(path)?.kind),
     list: (folder) => folders.get(folder) ?? [],
     readLink: (path) => read(packedAt(path, "link")).toString(),

@@ -1,4 +1,5 @@
 // Past each limit there is a verdict or a refusal, from a process with little memory.
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { encodeDer } from "../../src/apple/der.js";
 import * as limits from "../../src/apple/limits.js";
@@ -7,6 +8,7 @@ import { cli } from "../support/cli.js";
 import { plist } from "../support/plist.js";
 import { framework, machO, sealed, under } from "../support/signed.js";
 import { tempFolder } from "../support/temp.js";
+import { rawZip } from "../support/zip.js";
 
 const identity = "adhoc";
 const { developer } = testAuthority();
@@ -136,5 +138,15 @@ test.each([
   expect(await run(files)).toMatchObject({
     exitCode: 2,
     stderr: expect.stringContaining("limit of 16 bundles inside bundles"),
+  });
+});
+
+test("more bundles and binaries than can be reported on are refused", async () => {
+  const data = machO({});
+  const entries = Array.from({ length: limits.MAX_CODE_VERIFIED + 1 }, (_, n) => ({ name: `${n}`, data }));
+  const zip = join(tempFolder({ "a.zip": rawZip(entries) }), "a.zip");
+  expect(await cli(["verify", zip], { env: { NODE_OPTIONS: "--max-old-space-size=128" } })).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining(`limit of ${limits.MAX_CODE_VERIFIED} bundles and binaries`),
   });
 });

@@ -95,6 +95,17 @@ No problems found.
   const list = (data) => rawZip([{ name: "entitlements.txt", data }]);
   it.each([
     [`${ZIP_LIMITS.entries} entries`, () => many(130, (n) => ({ name: `${n}${"/a".repeat(2000)}` }))],
+    [
+      `${ZIP_LIMITS.binaries} Mach-O files`,
+      () => {
+        const half = many(ZIP_LIMITS.binaries / 2 + 1, (n) => ({
+          name: `${n}`,
+          data: thinHeader(),
+          method: 0,
+        }));
+        return many(2, (n) => ({ name: `${n}.zip`, data: half }));
+      },
+    ],
     [`${ZIP_LIMITS.depth} zips inside zips`, () => nested(ZIP_LIMITS.depth + 1)],
     [`${ZIP_LIMITS.inflatedBytes} bytes when`, () => many(5, (n) => ({ name: `${n}`, size: 0xf0000000 }))],
     [`${ZIP_LIMITS.nameBytes} bytes`, () => rawZip([{ name: "a".repeat(5000) }])],

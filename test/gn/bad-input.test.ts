@@ -8,7 +8,8 @@ import { memoryTree } from "../../src/tree/memory.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { buildOf, filesOf, fuzzing, lookUp, MAC, OUT, plain, realGn, run, snippetFiles } from "./support.js";
+import { fuzzing } from "../support/fuzz.js";
+import { buildOf, filesOf, lookUp, MAC, OUT, plain, realGn, run, snippetFiles } from "./support.js";
 
 describe("files as people save them", () => {
   const TEXT = '# é\nif (true) {\n  write_file("$root_out_dir/x", "字 é")\n}\ngroup("a") {\n}\n';

@@ -7,7 +7,8 @@ import { folderTree } from "../../src/tree/folder.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { fuzzing, graphOf, graphOfGn, MAC, realGn, targetOf } from "./support.js";
+import { fuzzing } from "../support/fuzz.js";
+import { graphOf, graphOfGn, MAC, realGn, targetOf } from "./support.js";
 
 const ENGINE = fileURLToPath(new URL("../../fixtures/engine", import.meta.url));
 

@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { labelText, mayEqual } from "../../src/gn/index.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { buildOf, fuzzing, plain } from "./support.js";
+import { fuzzing } from "../support/fuzz.js";
+import { buildOf, plain } from "./support.js";
 
 const UNKNOWN = { unknown: { reason: "it is a test" } };
 

@@ -154,8 +154,3 @@ export function graphOf(build, given) {
   }
   return { targets, files };
 }
-
-/** Set FUZZ_RUNS and FUZZ_SEED to search for longer, or elsewhere. */
-export function fuzzing(numRuns) {
-  return { numRuns: Number(process.env.FUZZ_RUNS ?? numRuns), seed: Number(process.env.FUZZ_SEED ?? 1) };
-}

@@ -158,6 +158,11 @@ describe("audit before signing", () => {
     });
   });
 
+  it("takes one path as well as a list", async () => {
+    const zip = await saveZip(BEFORE);
+    expect(await audit(zip)).toEqual(await audit([zip]));
+  });
+
   it("refuses an archive with no file, and no input at all", async () => {
     await expect(audit([tempFolder()])).rejects.toThrow("holds no file");
     await expect(auditOf({})).rejects.toThrow("holds no file");

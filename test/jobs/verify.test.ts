@@ -130,3 +130,10 @@ test.each([
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(cause);
 });
+
+test("takes one path as well as a list, and verifies a repeated one once", async () => {
+  const folder = tempFolder({ tool });
+  const options = { codesign: "never" };
+  expect(verdicts(await verify(folder, options))).toEqual(["tool valid"]);
+  expect(verdicts(await verify([folder, folder], options))).toEqual(["tool valid"]);
+});

@@ -4,12 +4,14 @@ import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { describe, expect, test } from "vitest";
 import { RULES } from "../../rules/index.js";
-import { annotations, stepSummary } from "../../src/report/github.js";
-import { jsonText } from "../../src/report/json.js";
+import { annotations as annotationPieces, stepSummary } from "../../src/report/github.js";
+import { jsonPieces } from "../../src/report/json.js";
 import { sarifLog } from "../../src/report/sarif.js";
 import { markOn, problem, reportOf, ruleNamed } from "../support/problems.js";
 import { tempFolder } from "../support/temp.js";
 
+const jsonText = (value) => [...jsonPieces(value)].join("");
+const annotations = (report) => [...annotationPieces(report)].join("");
 const BUILD = { path: "flutter/a, b/BUILD.gn", text: "\n  tool\n" };
 const BUILDROOT = { path: "build/zip.gni", text: "zip" };
 

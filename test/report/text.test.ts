@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { jsonText } from "../../src/report/json.js";
+import { jsonPieces } from "../../src/report/json.js";
 import { renderLines, table } from "../../src/report/lines.js";
 import { textReport } from "../../src/report/text.js";
 import { markOn, problem, reportOf } from "../support/problems.js";
 
+const jsonText = (value) => [...jsonPieces(value)].join("");
 const render = (report, presentation) => renderLines(textReport(report, presentation));
 const reportOn = (text, needle) =>
   reportOf([problem({ marks: [markOn({ path: "BUILD.gn", text }, needle)] })]);
@@ -98,11 +99,18 @@ test("no audited text can forge output, in text or in JSON", () => {
   const property = fc.property(fc.string({ unit, minLength: 1 }), (name) => {
     const marks = [markOn({ path: name, text: name }, name, name)];
     const report = reportOf([problem({ path: name, help: name, notes: [name], marks })], { assumed: [name] });
-    const lines = textReport(report, { summary: table([[name, name]]) });
+    const lines = [...textReport(report, { summary: table([[name, name]]) })];
     expect(renderLines(lines)).not.toMatch(forged);
     expect(renderLines(lines).split("\n")).toHaveLength(lines.length + 1);
     expect(jsonText(report)).not.toMatch(forged);
     expect(JSON.parse(jsonText(report))).toEqual(report);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("JSON that comes in pieces is what one JSON.stringify gives", () => {
+  const many = Array.from({ length: 300 }, (_, n) => ({ n, absent: undefined, list: [n, "a", [], {}] }));
+  const value = { absent: undefined, first: many, inner: { "a b": [many, undefined, null] }, last: 1 };
+  expect([...jsonPieces(value)].length).toBeGreaterThan(600);
+  expect(jsonText(value)).toBe(`${JSON.stringify(value, null, 2)}\n`);
 });

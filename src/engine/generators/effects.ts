@@ -13,8 +13,8 @@ import { isWithin, onDisk, TEMP_FOLDER, type Disk, type Found } from "./disk.js"
 import { asFolder, conditional, opaque, overlaid, sizeOf } from "./node-edits.js";
 
 /** Of what a script copies or packs in one go. */
-const MAX_FILES = 200_000;
-const MAX_FOLDER_DEPTH = 64;
+export const MAX_FILES = 200_000;
+export const MAX_FOLDER_DEPTH = 64;
 const OUT = onDisk("out");
 
 /** What a run has met, besides its effects. */

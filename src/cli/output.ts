@@ -1,0 +1,38 @@
+// Writes a report a part at a time, so that its length takes no memory.
+import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { InputError, messageOf } from "../model/errors.js";
+
+const CHARACTERS_AT_ONCE = 32 * 1024;
+
+function* joined(pieces: Iterable<string>): Generator<string> {
+  let text = "";
+  for (const piece of pieces) {
+    text += piece;
+    if (text.length < CHARACTERS_AT_ONCE) continue;
+    yield text;
+    text = "";
+  }
+  if (text) yield text;
+}
+
+/** Waits for a slow reader, and stops at the first error, which stdout's own listener reports. */
+export async function print(pieces: Iterable<string>): Promise<void> {
+  for (const text of joined(pieces)) {
+    if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;
+  }
+}
+
+export function save(file: string, pieces: Iterable<string>, flag: "w" | "a"): void {
+  function writing<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      throw new InputError(`cannot write ${file}: ${messageOf(error)}`);
+    }
+  }
+  writing(() => mkdirSync(dirname(file), { recursive: true }));
+  const descriptor = writing(() => openSync(file, flag));
+  for (const text of joined(pieces)) writing(() => writeFileSync(descriptor, text));
+  writing(() => closeSync(descriptor));
+}

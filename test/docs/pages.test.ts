@@ -1,0 +1,93 @@
+// What the pages that are written by hand say about the code and about each other.
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import glob from "fast-glob";
+import { expect, test } from "vitest";
+import * as apple from "../../src/apple/limits.js";
+import { MAX_CONFIG_DEPTH } from "../../src/config/read.js";
+import { MAX_FILES, MAX_FOLDER_DEPTH } from "../../src/engine/generators/effects.js";
+import { GIT_TIMEOUT_MS } from "../../src/git/run.js";
+import * as gn from "../../src/gn/limits.js";
+import { DOWNLOAD_LIMITS, MAX_FINDINGS_PER_RULE, ZIP_LIMITS } from "../../src/io/limits.js";
+import * as python from "../../src/python/limits.js";
+import { MAX_BINARIES_SHOWN } from "../../src/report/archives.js";
+import { MAX_READ_BYTES } from "../../src/tree/tree.js";
+import { cli } from "../support/cli.js";
+
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, s: 1000 };
+
+test("the page of limits has the code's figures", () => {
+  const rows = [...read("docs/limits.md").matchAll(/^\| (.+) \| ([\d,]+) ?(\w*) \|$/gm)].map(
+    ([, what, figure, unit]) => [what, Number(figure.replaceAll(",", "")) * (UNITS[unit] ?? 1)],
+  );
+  const limits = {
+    "Files, links": ZIP_LIMITS.entries,
+    "Mach-O files": ZIP_LIMITS.binaries,
+    "Zips inside": ZIP_LIMITS.depth,
+    inflated: ZIP_LIMITS.inflatedBytes,
+    "One name": ZIP_LIMITS.nameBytes,
+    "All names": ZIP_LIMITS.totalNameBytes,
+    "lists together": ZIP_LIMITS.listBytes,
+    "Lines in": ZIP_LIMITS.listLines,
+    "a line of": ZIP_LIMITS.lineLength,
+    verified: apple.MAX_CODE_VERIFIED,
+    "Bundles inside": apple.MAX_BUNDLE_DEPTH,
+    "read whole": MAX_READ_BYTES,
+    configuration: MAX_CONFIG_DEPTH,
+    signatures: apple.MAX_SIGNATURE_BYTES,
+    Parts: apple.MAX_SIGNATURE_BLOBS,
+    "load commands": apple.MAX_LOAD_COMMAND_BYTES,
+    "A CMS message": apple.MAX_MESSAGE_BYTES,
+    Certificates: apple.MAX_CERTIFICATES,
+    "nesting in ASN.1": apple.MAX_SYNTAX_DEPTH,
+    Elements: apple.MAX_DER_CHILDREN,
+    Values: apple.MAX_PLIST_VALUES,
+    "in a requirement": apple.MAX_REQUIREMENT_LENGTH,
+    patterns: apple.MAX_PATTERN_LENGTH,
+    "nesting in a GN": gn.MAX_NESTING,
+    "template calls": gn.MAX_CALL_DEPTH,
+    Work: gn.MAX_WORK,
+    "GN string": gn.MAX_VALUE_SIZE,
+    Toolchains: gn.MAX_TOOLCHAINS,
+    "script's size": python.MAX_SCRIPT_BYTES,
+    "nesting in a script": python.MAX_SYNTAX_DEPTH,
+    scans: python.MAX_CHARACTERS_SCANNED,
+    Steps: python.MAX_STEPS,
+    Calls: python.MAX_CALL_DEPTH,
+    "script's string": python.MAX_TEXT_LENGTH,
+    "copies or packs": MAX_FILES,
+    "of folders": MAX_FOLDER_DEPTH,
+    "download's size": DOWNLOAD_LIMITS.bytes,
+    Redirects: DOWNLOAD_LIMITS.redirects,
+    Attempts: DOWNLOAD_LIMITS.attempts,
+    Silence: DOWNLOAD_LIMITS.silenceMs,
+    "All attempts": DOWNLOAD_LIMITS.totalMs,
+    OCSP: apple.OCSP_TIMEOUT_MS,
+    codesign: apple.CODESIGN_TIMEOUT_MS,
+    git: GIT_TIMEOUT_MS,
+    Findings: MAX_FINDINGS_PER_RULE,
+    "text summary": MAX_BINARIES_SHOWN,
+    "changed file": apple.MAX_DIAGNOSED_BYTES,
+  };
+  expect(rows).toEqual(
+    Object.entries(limits).map(([words, limit]) => [expect.stringContaining(words), limit]),
+  );
+});
+
+test("every link between pages leads to a file", () => {
+  const links = glob
+    .sync(["README.md", "docs/**/*.md"], { cwd: ROOT })
+    .flatMap((page) =>
+      Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, to]) => join(dirname(page), to)),
+    );
+  expect(links).toContain(join("docs", "limits.md"));
+  expect(links.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
+
+test("the README shows what its lint prints", async () => {
+  const [shown] = /^error\[[^]*?(?=^```)/m.exec(read("README.md"));
+  expect((await cli(["lint", "fixtures/faulty"], { cwd: ROOT })).stdout).toContain(shown);
+});
