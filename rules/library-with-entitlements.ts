@@ -3,6 +3,8 @@ import type { Rule } from "../src/model/rule.js";
 import { marks } from "../src/model/source.js";
 import { coverageOf, inArchive, isLibrary } from "./support/coverage.js";
 
+const LIBRARY_NAME = /\.dylib$|(?:^|\/)([^/]+)\.framework\/(?:Versions\/[^/]+\/)?\1$/;
+
 export const libraryWithEntitlements: Rule<Archive> = {
   id: "library-with-entitlements",
   severity: "warning",
@@ -25,7 +27,11 @@ Move the entry to \`without_entitlements.txt\`. The zip must pack that list, and
     for (const [path, listings] of coverageOf(archive).listings) {
       const binary = archive.entries.get(path);
       const listing = listings.find(({ list }) => list.name === "entitlements.txt");
-      if (!listing || binary?.kind !== "binary" || !isLibrary(binary)) continue;
+      // Where only a zip's lists are known, the name has to tell.
+      const library = binary
+        ? binary.kind === "binary" && isLibrary(binary)
+        : archive.incomplete && LIBRARY_NAME.test(path);
+      if (!listing || !library) continue;
       yield {
         ...inArchive(archive, path),
         message: `${path} is a library but is in entitlements.txt of ${archive.name}`,

@@ -5,7 +5,7 @@ import { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { decodeText } from "../model/text.js";
 import { globTree } from "../tree/glob.js";
-import type { FileTree } from "../tree/tree.js";
+import { resolve, type FileTree } from "../tree/tree.js";
 
 export const BUILDERS_FOLDER = "flutter/ci/builders";
 
@@ -61,12 +61,13 @@ export interface Builder extends Stage {
 const MAC_DIMENSION = /^os=(.*\|)?mac/i;
 
 export function builderNames(tree: FileTree): string[] {
-  return globTree(tree, BUILDERS_FOLDER, "**/*.json");
+  const folder = resolve(tree, BUILDERS_FOLDER);
+  return folder === undefined ? [] : globTree(tree, folder, "**/*.json");
 }
 
 /** Undefined when it has no build on a Mac, or names no zip. Throws `SourceError`. */
 export function readBuilder(tree: FileTree, name: string): Builder | undefined {
-  const path = `${BUILDERS_FOLDER}/${name}`;
+  const path = `${resolve(tree, BUILDERS_FOLDER) ?? BUILDERS_FOLDER}/${name}`;
   const file = { path, text: decodeText(tree.read(path)).text };
   // A build that names no system runs on its builder's, which the file's name tells by convention.
   const macByName = /^mac/i.test(posix.basename(name));
@@ -94,14 +95,15 @@ function readBuild(build: Json, macByName: boolean): BuildSpec {
   const ninja = build.field("ninja");
   const config = ninja?.field("config")?.word().text;
   const name = build.field("name")?.word().text ?? config ?? "";
+  const targets = ninja?.list("targets").map((target) => target.word()) ?? [];
   return {
     name,
     onMac: system === undefined ? macByName : MAC_DIMENSION.test(system),
     hostCpu: dimensions.some((dimension) => dimension.startsWith("cpu=arm64")) ? "arm64" : "x64",
-    flags: flags?.items().map((flag) => flag.word()),
+    flags: flags?.items().map((flag) => flag.word()) ?? (targets.length > 0 ? [] : undefined),
     flagsAt: (flags ?? build).at,
     outFolder: posix.join("out", config ?? name),
-    targets: ninja?.list("targets").map((target) => target.word()) ?? [],
+    targets,
     targetsAt: (ninja?.field("targets") ?? ninja ?? build).at,
     tasks: readTasks(build),
     published: build.list("archives").flatMap(readUploads),

@@ -1,11 +1,12 @@
-// Finds the GN root on disk. Only the paths that the user gives decide it, never a path in a build file.
+// Finds the GN root on disk. The paths that the user gives decide the checkout, never a path in a build file.
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { InputError } from "../model/errors.js";
 import { folderTree, reading } from "../tree/folder.js";
 import { overlayTree } from "../tree/overlay.js";
 import type { FileTree } from "../tree/tree.js";
 import { BUILDERS_FOLDER } from "./builders.js";
+import { standInFor, upwards } from "./stand-in.js";
 
 export interface Checkout {
   /** The host path of the GN root or, where there is no `.gn`, of the folder that stands in for it. */
@@ -17,13 +18,6 @@ export interface Checkout {
 
 /** Where the GN root lies below the top of a gclient checkout, and of the monorepo. */
 const ROOT_PLACES = [".", "src", join("engine", "src")];
-
-function* upwards(start: string): Generator<string> {
-  for (let folder = start; ; folder = dirname(folder)) {
-    yield folder;
-    if (dirname(folder) === folder) return;
-  }
-}
 
 function gnRootFrom(start: string): string | undefined {
   const roots = [...upwards(start)]
@@ -39,15 +33,6 @@ function gnRootFrom(start: string): string | undefined {
 function isWithin(folder: string, path: string): boolean {
   const below = relative(folder, path);
   return below.split(sep)[0] !== ".." && !isAbsolute(below);
-}
-
-/** The engine's own repository, cloned without the buildroot that holds `.gn`. */
-function engineFolderFrom(start: string): string | undefined {
-  return [...upwards(start)].find(
-    (folder) =>
-      existsSync(join(folder, "BUILD.gn")) &&
-      (basename(folder) === "flutter" || existsSync(join(folder, "ci", "builders"))),
-  );
 }
 
 /** `paths` are files or folders, at least one. They must belong to one checkout. */
@@ -68,13 +53,12 @@ export function findCheckout(paths: readonly string[]): Checkout {
   const start = given[0]?.folder ?? ".";
   const common =
     [...upwards(start)].find((folder) => given.every(({ real }) => isWithin(folder, real))) ?? start;
-  const engine = gnRoot === undefined ? engineFolderFrom(common) : undefined;
-  const root = gnRoot ?? engine ?? common;
-  const files = given.some(({ isFolder }) => isFolder)
-    ? undefined
-    : given.map(({ real }) => relative(root, real).replaceAll(sep, "/"));
+  const onlyFiles = given.every(({ isFolder }) => !isFolder);
+  const { root, isEngine } =
+    gnRoot === undefined ? standInFor(common, onlyFiles) : { root: gnRoot, isEngine: false };
+  const files = onlyFiles ? given.map(({ real }) => relative(root, real).replaceAll(sep, "/")) : undefined;
   // The engine's labels start with //flutter/, whatever its folder is called.
-  const tree = engine
+  const tree = isEngine
     ? overlayTree(folderTree(root), new Map([["flutter", { link: "." }]]))
     : folderTree(root);
   return { root, tree, files };

@@ -36,6 +36,8 @@ export function gnArgs(
   at: Span,
   hostCpu: BuildSpec["hostCpu"],
 ): Args | Unknown {
+  if (/^#!(?!.*python)/.test(shelf.source(SCRIPT)?.text ?? ""))
+    return { reason: `//${SCRIPT} is not Python`, at };
   const script = shelf.script(SCRIPT);
   if (!script) return { reason: `//${SCRIPT} is not in the checkout`, at };
   const given: Str[] = [];

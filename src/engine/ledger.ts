@@ -75,6 +75,12 @@ export class Ledger {
   }
 }
 
+/** Why nothing is provably not built, in a checkout that has no toolchains to say where outputs go. */
+export const PARTIAL: Unknown = {
+  reason: "the checkout has no build config",
+  remedy: "check it out inside its buildroot, which holds .gn",
+};
+
 /** Why what a file with an error would have made is not known. */
 export function hiddenBy({ message, at }: SourceError): Unknown {
   return { reason: message, at, followsError: true };

@@ -5,10 +5,10 @@ import type { CheckoutFacts } from "../model/checkout.js";
 import type { Config } from "../model/config.js";
 import { InputError, SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
-import { nearest } from "../model/text.js";
-import { resolvedKind } from "../tree/tree.js";
+import { decodeText, nearest } from "../model/text.js";
+import { readIfPresent, resolvedKind } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { builderNames, BUILDERS_FOLDER, readBuilder } from "./builders.js";
+import { builderNames, readBuilder } from "./builders.js";
 import type { Builder } from "./builders.js";
 import { Builds } from "./builds.js";
 import type { GnArgs } from "./builds.js";
@@ -19,7 +19,13 @@ import { predictBuilder } from "./published.js";
 import type { PredictedArchive } from "./published.js";
 import { openScripts } from "./scripts.js";
 import { Sources } from "./sources.js";
-import { predictAssumed, predictConfigured, signingFolders } from "./unpublished.js";
+import {
+  predictAssumed,
+  predictConfigured,
+  predictLists,
+  signingFolders,
+  signingScripts,
+} from "./unpublished.js";
 
 export interface PredictOptions {
   readonly config: Config;
@@ -75,10 +81,15 @@ function unusedMount(path: string, { archives }: Prediction): InputError {
 
 async function predictOnce(checkout: Checkout, files: Sources, options: PredictOptions): Promise<Prediction> {
   const { tree } = checkout;
-  const loose = resolvedKind(tree, ".gn") !== "file";
+  const loose = !hasBuildConfig(tree);
   const project = loose ? openLooseProject(tree) : openProject(tree);
   const scripts = await openScripts(tree);
   const ledger = new Ledger();
+  if (loose) {
+    ledger.assumed.add(
+      "that calls to absent templates declare targets, and that absent imports may define any variable: there is no .gn file with a build config",
+    );
+  }
   const workshop = { project, scripts, loose, ledger, source: (path: string) => files.at(path) };
   const builds = new Builds(workshop, { ...options.config.gnArgs, ...options.gnArgs });
   const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
@@ -108,13 +119,21 @@ async function predictOnce(checkout: Checkout, files: Sources, options: PredictO
   };
 }
 
+/** A sparse checkout may have `.gn` without the file that it names. What else is wrong with it is for GN to say. */
+function hasBuildConfig(tree: FileTree): boolean {
+  const dotfile = readIfPresent(tree, ".gn");
+  const text = dotfile ? decodeText(dotfile).text : "";
+  const path = /^\s*buildconfig\s*=\s*"\/\/([^"$]+)"\s*$/m.exec(text)?.[1];
+  return path === undefined ? /buildconfig/.test(text) : resolvedKind(tree, path) === "file";
+}
+
 /** From the builder files, else the config's builds, else assumed ones. */
 async function predictArchives(checkout: Checkout, builds: Builds, options: PredictOptions) {
   const { config } = options;
-  const { ledger, loose } = builds.workshop;
+  const { ledger } = builds.workshop;
   const { tree, root, files = [] } = checkout;
   const archives: PredictedArchive[] = [];
-  const known = loose ? [] : readBuilders(tree);
+  const known = readBuilders(tree);
   if (known.length > 0) {
     for (const { name, builder } of chosen(known, options)) {
       if (builder instanceof SourceError) ledger.fail(builder, name);
@@ -129,15 +148,14 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
     archives.push(...predictConfigured(spec, folders, builds));
   if (config.builds.length > 0) return { archives, assumesBuilds: false };
 
-  if (folders().length === 0 && !files.some((file) => file.endsWith(".gni"))) {
+  const scripts = signingScripts(tree, files);
+  if (folders().length + scripts.length === 0 && !files.some((file) => file.endsWith(".gni"))) {
     throw new NothingToCheck(
-      `nothing to check in ${root}: no builder file publishes a zip from a Mac, and no BUILD.gn packs a zip or carries signing metadata`,
+      `nothing to check in ${root}: no builder file publishes a zip from a Mac, no BUILD.gn packs a zip or carries signing metadata, and no script names a signing list`,
     );
   }
-  if (loose && resolvedKind(tree, BUILDERS_FOLDER)) {
-    ledger.notChecked.add("the builder files and their generators, which need the buildroot that holds .gn");
-  }
   archives.push(...predictAssumed(folders(), builds));
+  for (const path of scripts) archives.push(...(await predictLists(path, builds)));
   if (archives.length === 0) ledger.notChecked.add("any list against any zip, as these files pack none");
   return { archives, assumesBuilds: true };
 }

@@ -6,7 +6,7 @@ import type { Builder, BuildSpec, Publication } from "./builders.js";
 import type { Builds } from "./builds.js";
 import type { BuiltFiles, FileNode, Lookup } from "./files.js";
 import { OutFolder } from "./gn/out-folder.js";
-import { hiddenBy } from "./ledger.js";
+import { hiddenBy, PARTIAL } from "./ledger.js";
 import { opaque } from "./generators/node-edits.js";
 import { toArchive } from "./to-archive.js";
 
@@ -17,7 +17,7 @@ export interface PredictedArchive extends Archive {
 }
 
 export async function predictBuilder(builder: Builder, builds: Builds): Promise<PredictedArchive[]> {
-  const { ledger } = builds.workshop;
+  const { ledger, loose } = builds.workshop;
   const archives: PredictedArchive[] = [];
   const gap = (archive: string, question: string, cause: Unknown) =>
     ledger.gaps.push({ builder: builder.name, archive, question, cause });
@@ -32,6 +32,7 @@ export async function predictBuilder(builder: Builder, builds: Builds): Promise<
       return toArchive(node, { name, builder: builder.name, madeBy });
     });
     if (error || (result && followsError(result))) ledger.skip(name);
+    else if (!result && loose) gap(name, `whether ${name} is made`, { ...PARTIAL, at: publishedAt });
     else if (!result)
       ledger.unproduced.push({ builder: builder.name, archive: name, source, publishedAt, made: made() });
     else if ("reason" in result) gap(name, `what ${name} holds`, result);

@@ -3,7 +3,7 @@ import type { BuildOptions } from "../gn/index.js";
 import type { SourceError } from "../model/errors.js";
 import type { SourceFile, Span, Unknown } from "../model/source.js";
 import type { BuildSpec, Task, Word } from "./builders.js";
-import type { BuiltFiles, Lookup } from "./files.js";
+import type { BuiltFiles, Lookup, ZipNode } from "./files.js";
 
 type HostCpu = BuildSpec["hostCpu"];
 
@@ -41,6 +41,8 @@ export interface Scripts {
     hostCpu: HostCpu,
     published: readonly string[],
   ): Promise<Generated>;
+  /** A zip for each set of lists that a script's variables name. Throws `SourceError`. */
+  declaredZips(path: string): Promise<ZipNode[]>;
   /** Every script that has been read so far. */
   sources(): readonly SourceFile[];
 }

@@ -1,6 +1,7 @@
 // The checkout's scripts, evaluated and never run.
 import type { FileTree } from "../tree/tree.js";
 import { runAction } from "./generators/action.js";
+import { declaredZips } from "./generators/named-lists.js";
 import { openShelf } from "./generators/shelf.js";
 import { runGenerators } from "./generators/tasks.js";
 import { gnArgs } from "./gn-args.js";
@@ -13,6 +14,7 @@ export async function openScripts(tree: FileTree): Promise<Scripts> {
   const shelf = await openShelf(tree);
   return {
     gnArgs: (flags, at, hostCpu) => gnArgs(shelf, flags, at, hostCpu),
+    declaredZips: (path) => declaredZips(shelf, path),
     runAction: (call, hostCpu, before) => runAction(shelf, call, hostCpu, before),
     runGenerators: (tasks, built, hostCpu, published) =>
       runGenerators(shelf, tasks, built, hostCpu, published),

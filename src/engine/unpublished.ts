@@ -6,53 +6,40 @@ import { SourceError } from "../model/errors.js";
 import { lineText, positionAt } from "../model/source.js";
 import type { Span } from "../model/source.js";
 import { decodeText } from "../model/text.js";
+import { MAX_SCRIPT_BYTES } from "../python/limits.js";
 import { globTree } from "../tree/glob.js";
-import { parentPath, type FileTree } from "../tree/tree.js";
-import type { Builds, GnArgs } from "./builds.js";
+import { parentPath, resolvedKind, type FileTree } from "../tree/tree.js";
+import { configVariables } from "./assumed-args.js";
+import { BUILDERS_FOLDER } from "./builders.js";
+import type { Builds } from "./builds.js";
 import { OutFolder } from "./gn/out-folder.js";
 import type { PredictedArchive } from "./published.js";
+import { buildFiles, NOT_OURS } from "./stand-in.js";
 import { toArchive } from "./to-archive.js";
 
 const MODES = ["debug", "profile", "release"];
 const HOST = { hostOs: "mac", hostCpu: "arm64" } as const;
 const SPEAKS_OF_SIGNING = /zip_bundle|zip\.py|entitlement|unsigned_binar|\bdestination\s*=/;
 const ASSERTS_SYSTEM = /\b(is_(android|chromeos|fuchsia|ios|linux|mac|wasm|win)|(current|host|target)_os)\b/;
-const NOT_OURS = ["**/third_party/**", "**/node_modules/**", "out/**"];
-
-/** What Flutter's build config would set for a Mac host. */
-const MAC_VARIABLES: GnArgs = {
-  ...Object.fromEntries(
-    ["host", "target", "current"].flatMap((of) => [
-      [`${of}_os`, "mac"],
-      [`${of}_cpu`, "arm64"],
-    ]),
-  ),
-  ...Object.fromEntries(
-    ["android", "chromeos", "fuchsia", "ios", "linux", "wasm", "win"].map((os) => [`is_${os}`, false]),
-  ),
-  is_mac: true,
-  is_posix: true,
-};
+const NAME_THE_BUILDS = "name the targets that you publish in `builds`, in codesign-audit.json";
+const SCRIPTS = "**/*.{py,ts,mts,cts,js,mjs,cjs}";
+const NAMES_A_LIST = /(with(out)?_?entitlements|unsigned_?binaries)\s*[:=]/i;
 
 /** The BUILD.gn files that pack zips or carry signing metadata, by their `//` folders. */
 export function signingFolders(tree: FileTree, given: readonly string[]): string[] {
   // In the engine's own repository, `flutter` is a link to the top.
   const prefix = tree.kind("flutter") === "link" ? "//flutter/" : "//";
-  const files = globTree(tree, "", "**/BUILD.gn", NOT_OURS).filter(
+  const files = buildFiles(tree).filter(
     (path) => given.includes(path) || SPEAKS_OF_SIGNING.test(decodeText(tree.read(path)).text),
   );
   return files.map((path) => `${prefix}${parentPath(path)}`.replace(/(?<=[^/])\/$/, ""));
 }
 
 export function predictAssumed(folders: readonly string[], builds: Builds): PredictedArchive[] {
-  const { ledger, loose } = builds.workshop;
+  const { ledger } = builds.workshop;
   ledger.assumed.add(
     "a Mac host, in debug, profile and release, and that every zip is published: no builder file publishes one from a Mac",
   );
-  if (loose)
-    ledger.assumed.add(
-      "that calls to absent templates declare targets, and that absent imports may define any variable: there is no .gn file",
-    );
 
   const byContent = new Map<string, PredictedArchive>();
   for (const mode of MODES) {
@@ -68,12 +55,41 @@ export function predictAssumed(folders: readonly string[], builds: Builds): Pred
   return [...byContent.values()];
 }
 
+/** The scripts that name signing lists: those that are given, and any other unless builder files say which count. */
+export function signingScripts(tree: FileTree, given: readonly string[]): string[] {
+  const found = resolvedKind(tree, BUILDERS_FOLDER) ? [] : globTree(tree, "", SCRIPTS, NOT_OURS);
+  return [...new Set([...found, ...given.filter((path) => /\.(py|[cm]?[jt]s)$/.test(path))])].filter(
+    (path) =>
+      resolvedKind(tree, path) === "file" &&
+      tree.size(path) <= MAX_SCRIPT_BYTES &&
+      NAMES_A_LIST.test(decodeText(tree.read(path)).text),
+  );
+}
+
+/** With no builder to give a script its parameters, only the lists that its variables name are known. */
+export async function predictLists(
+  path: string,
+  { workshop: { ledger, scripts } }: Builds,
+): Promise<PredictedArchive[]> {
+  try {
+    const zips = await scripts.declaredZips(path);
+    return zips.map((zip, index) => {
+      const name = zips.length > 1 ? `zip ${index + 1} of ${path}` : `the zip of ${path}`;
+      return toArchive(zip, { name, madeBy: "generator" });
+    });
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    ledger.fail(error);
+    return [];
+  }
+}
+
 export function predictConfigured(
   spec: ConfiguredBuild,
   folders: () => string[],
   builds: Builds,
 ): PredictedArchive[] {
-  const overrides = { ...(builds.workshop.loose ? MAC_VARIABLES : {}), ...builds.gnArgs, ...spec.gnArgs };
+  const overrides = { ...(builds.workshop.loose ? configVariables() : {}), ...builds.gnArgs, ...spec.gnArgs };
   const at = spec.at ?? { file: { path: "codesign-audit.json", text: "" }, start: 0, end: 0 };
   const named = (build: Build) =>
     spec.targets.flatMap((text) => {
@@ -95,7 +111,7 @@ export function predictConfigured(
 function optionsFor(mode: string, builds: Builds): BuildOptions {
   const outFolder = `out/host_${mode}`;
   const viaScript = optionsFromScript(mode, outFolder, builds);
-  const assumed = { ...(builds.workshop.loose ? MAC_VARIABLES : {}), flutter_runtime_mode: mode };
+  const assumed = { ...(builds.workshop.loose ? configVariables() : {}), flutter_runtime_mode: mode };
   const overrides = { ...viaScript?.overrides, ...assumed, ...builds.gnArgs };
   return { ...HOST, outDir: `//${outFolder}`, args: viaScript?.args, overrides };
 }
@@ -140,18 +156,32 @@ function archivesOf(
   { workshop: { ledger } }: Builds,
   builder?: string,
 ): PredictedArchive[] {
-  return folder.zips().flatMap(({ path, node }) => {
+  return folder.zips().flatMap(({ path, at, privateAt, node }) => {
     const name = path
       .replace(/^.*\bzip_archives\/|^out\/[^/]+\//, "")
       .replaceAll(HOLE, "*")
       .replace(/\/+/g, "/");
-    const { result: archive, error } = ledger.attempt(() =>
-      toArchive(node(), { name, builder, madeBy: "gn" }),
-    );
+    const { result: zip, error } = ledger.attempt(() => {
+      const made = node();
+      return made.kind === "zip" ? toArchive(made, { name, builder, madeBy: "gn" }) : undefined;
+    });
+    const reason = "its script cannot be followed";
+    if (!zip)
+      ledger.gaps.push({ builder, archive: name, question: `what ${name} holds`, cause: { reason, at } });
     for (const cause of folder.unmade.splice(0)) {
       ledger.gaps.push({ builder, archive: name, question: `whether ${name} can be packed`, cause });
     }
-    if (!error) return archive;
+    // Such a zip is often a step on the way to another, and then needs no lists.
+    if (!error && privateAt && builder === undefined && zip?.lists.length === 0) {
+      const cause = { reason: "only its own build file can use it", at: privateAt, remedy: NAME_THE_BUILDS };
+      ledger.gaps.push({
+        archive: name,
+        question: `whether ${name} is published, and so needs lists`,
+        cause,
+      });
+      return [];
+    }
+    if (!error) return zip ?? [];
     ledger.skip(name);
     return [];
   });

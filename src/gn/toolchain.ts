@@ -13,7 +13,7 @@ import { stringValue } from "./text.js";
 import type { Cause, Value } from "./value.js";
 
 const SYSTEM_ARGS = ["host_os", "host_cpu", "current_os", "current_cpu", "target_os", "target_cpu"];
-const NO_CONFIG: Cause = { reason: "there is no .gn file, and so no build config" };
+const NO_CONFIG: Cause = { reason: "the checkout has no build config" };
 
 export class Toolchain {
   /** The value of each build arg that a file evaluated so far declares. */

@@ -1,8 +1,18 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { lint } from "../../src/index.js";
 import { cli } from "../support/cli.js";
-import { ARCHIVES, engine, faults, NO_SHADERC_METADATA, SHADERC } from "../support/engine.js";
+import {
+  ARCHIVES,
+  change,
+  engine,
+  faults,
+  FIXTURES,
+  NO_SHADERC_METADATA,
+  SHADERC,
+  SHAPES,
+} from "../support/engine.js";
 import { tempFolder } from "../support/temp.js";
 
 describe("the GN root is found", () => {
@@ -42,6 +52,7 @@ test.each([
 describe("without builder files", () => {
   const NO_BUILDERS = {
     "flutter/ci": null,
+    "flutter/sky/tools": null,
     "flutter/shell/android/BUILD.gn": [/^/, 'assert(target_os == "android")\n'],
   };
 
@@ -79,6 +90,15 @@ describe("without builder files", () => {
     ]);
   });
 
+  test("a script's lists are checked by themselves, with a warning that its zip is not known", async () => {
+    const script = `with_entitlements = ["tool", "libkit.dylib"]\nwithout_entitlements = ["tool"]\n`;
+    expect(faults(await lint(tempFolder({ "pack.py": script })))).toEqual([
+      "conflicting-entry tool",
+      "incomplete-analysis",
+      "library-with-entitlements libkit.dylib",
+    ]);
+  });
+
   test("the config's builds are used", async () => {
     const builds = [
       { name: "tools", gnArgs: { target_os: "mac", target_cpu: "x64" }, targets: ["//flutter/tools/subset"] },
@@ -95,6 +115,94 @@ describe("without builder files", () => {
     const errors = report.findings.filter(({ severity }) => severity === "error");
     expect(faults({ findings: errors })).toEqual(["unlisted-binary shaderc"]);
     expect(`flutter/${errors[0].locations[0].file}`).toBe(ARCHIVES);
+  });
+});
+
+describe("a partial checkout", () => {
+  const FAULTS = expect.arrayContaining(["unlisted-binary libshapes.dylib"]);
+  const faulty = (changes) => {
+    const root = tempFolder();
+    cpSync(join(FIXTURES, "faulty"), root, { recursive: true });
+    change(root, changes);
+    return root;
+  };
+  const USUAL_FLAGS = {
+    "flutter/ci/builders/mac_engine.json": [
+      '["mac", "arm64"]',
+      '["--mac-cpu", "arm64"]',
+      '["ios", "arm64"]',
+      '["--ios"]',
+    ],
+  };
+
+  test.each([
+    ["tools/gn", { "flutter/tools/gn": null }],
+    ["tools/gn and .gn", { "flutter/tools/gn": null, ".gn": null }],
+    ["tools/gn and the build config", { "flutter/tools/gn": null, build: null }],
+  ])("without %s gives its builders' flags their usual meaning", async (_, changes) => {
+    const report = await lint(faulty({ ...USUAL_FLAGS, ...changes }));
+    expect(faults(report)).toEqual(FAULTS);
+    expect(faults(report)).not.toContain("syntax-error");
+    expect(report.archives).toContainEqual(
+      expect.objectContaining({ name: "darwin-arm64/artifacts.zip", builder: "mac_engine.json" }),
+    );
+    expect(report.assumed).toContainEqual(expect.stringContaining("usual meaning"));
+  });
+
+  test("that is the engine alone has its scripts followed, and mended where they lie", async () => {
+    const root = join(
+      faulty({ ".gn": null, build: null, "BUILD.gn": null, "flutter/BUILD.gn": "" }),
+      "flutter",
+    );
+    const { findings } = await lint(root);
+    expect(findings.find(({ rule }) => rule === "stale-entry").locations[0].file).toBe(
+      "sky/tools/create_xcframework.py",
+    );
+    await lint(root, { fix: true });
+    expect((await lint(root)).findings).toEqual([]);
+  });
+
+  test("without a build config cannot prove that a zip is not made", async () => {
+    const absent = { "flutter/sky/tools/create_xcframework.py": null };
+    expect(faults(await lint(faulty(absent)))).toContain("archive-not-produced");
+    expect(faults(await lint(faulty({ ...absent, build: null })))).toEqual([
+      "incomplete-analysis",
+      "unlisted-binary libshapes.dylib",
+    ]);
+  });
+
+  test("that is the engine alone predicts what the whole checkout does", async () => {
+    const contents = ({ archives }) =>
+      archives.map(({ name, binaries, lists }) => ({ name, binaries, lists }));
+    const alone = await lint(join(engine({ ".gn": null, "BUILD.gn": null, build: null }), "flutter"));
+    expect(contents(alone)).toEqual(contents(await lint(engine())));
+  });
+
+  test("whose tools/gn is not Python gets a warning too", async () => {
+    const report = await lint(faulty({ ...USUAL_FLAGS, "flutter/tools/gn": "#!/bin/sh\nexec gn gen $@\n" }));
+    expect(faults(report)).toEqual(FAULTS);
+    expect(report.findings).toContainEqual(
+      expect.objectContaining({
+        rule: "incomplete-analysis",
+        message: expect.stringContaining("not Python"),
+      }),
+    );
+  });
+
+  test("of build files alone is found from the one leaf that a commit hook names", async () => {
+    const root = faulty({
+      ".gn": null,
+      build: null,
+      "BUILD.gn": null,
+      "flutter/ci": null,
+      "flutter/sky": null,
+    });
+    expect(faults(await lint(join(root, SHAPES)))).toEqual(["unlisted-binary libshapes.dylib"]);
+  });
+
+  test("has its zips found when the script that packs them has another name", async () => {
+    const root = faulty({ "flutter/build/zip_bundle.gni": ["zip.py", "pack.py"] });
+    expect(faults(await lint(root))).toEqual(FAULTS);
   });
 });
 
@@ -127,6 +235,26 @@ zip_bundle("archive") {
   test("fails on a fault in one mode", async () => {
     expect(faults(await lintText(build("", 'is_mac && flutter_runtime_mode == "profile"')))).toEqual([
       "unlisted-binary tool",
+    ]);
+  });
+
+  test("passes when a binary and its entry stand under the same unknown condition", async () => {
+    const metadata = 'if (ship) { metadata = { entitlement_file_path = [ "tool" ] } }';
+    expect((await lintText(build(metadata, "ship"))).findings).toEqual([]);
+    expect(faults(await lintText(build(metadata, "!ship")))).not.toEqual([]);
+  });
+
+  test("with no lists fails, unless only its own file can use the zip", async () => {
+    const listless = build("").replace(/files = \[ \{.*/, "files = []");
+    expect(faults(await lintText(listless))).toEqual(["missing-signing-lists"]);
+    const hidden = listless.replace("files = []", 'files = []  visibility = [ ":*" ]');
+    expect(faults(await lintText(hidden))).toEqual(["incomplete-analysis"]);
+  });
+
+  test("names a zip whose script it cannot follow", async () => {
+    const action = 'action("a") { script = "a.sh"  outputs = [ "$root_out_dir/a.zip" ] }';
+    expect((await lintText(action)).findings).toMatchObject([
+      { rule: "incomplete-analysis", archive: "a.zip" },
     ]);
   });
 

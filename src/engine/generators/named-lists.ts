@@ -7,8 +7,10 @@ import { originOf } from "../../python/items.js";
 import { concat, hole, Str, str } from "../../python/str.js";
 import { survey } from "../../python/survey.js";
 import { causeOf, Dict, Func, Maybe, Seq, under, UnknownValue, type Item } from "../../python/values.js";
-import type { PlainNode, TextPiece } from "../files.js";
+import type { PlainNode, TextPiece, ZipNode } from "../files.js";
+import { Disk } from "./disk.js";
 import { newNotes } from "./python.js";
+import { JAVASCRIPT, type Shelf } from "./shelf.js";
 import { systemOf, type Builder } from "./system.js";
 import { toPieces } from "./text.js";
 
@@ -75,6 +77,23 @@ export function listsFor(
   const naming = having.filter(({ at }) => mentions(at.file.text.slice(at.start, at.end), zipName));
   const [chosen, other] = naming.length > 0 ? naming : having;
   return new Map([...(top?.lists ?? []), ...(chosen && !other ? chosen.lists : [])]);
+}
+
+/** The zips that a script is taken to make, when nothing says how it is run. */
+export async function declaredZips(shelf: Shelf, path: string): Promise<ZipNode[]> {
+  if (JAVASCRIPT.test(path)) await shelf.loadJavaScript();
+  const script = shelf.script(path);
+  const [top, ...functions] = script
+    ? namedLists(script, { shelf, hostCpu: "arm64", disk: new Disk(() => undefined) })
+    : [];
+  const having = functions.filter(({ lists }) => lists.size > 0);
+  return (having.length > 0 || !top?.lists.size ? having : [top]).map(({ at, lists }) => {
+    const children = new Map([...(top?.lists ?? []), ...lists]);
+    const declaredAt = [...lists.values()][0]?.declaredAt ?? at;
+    const remedy = "run it from a builder file, whose parameters say what it packs";
+    const incomplete = { reason: `no builder file runs ${path}`, at: declaredAt, remedy };
+    return { kind: "zip", root: { kind: "folder", children, incomplete }, declaredAt };
+  });
 }
 
 export function mentions(text: string, fileName: string): boolean {

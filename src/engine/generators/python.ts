@@ -40,7 +40,7 @@ export function runPython(
   const system = systemOf(builder, script.file, notes);
   const ending = runScript({
     script,
-    path: onDisk(script.file.path),
+    path: onDisk(builder.shelf.pathOf(script)),
     args,
     cwd: str(cwd),
     system,

@@ -14,6 +14,8 @@ export interface Shelf {
   source(path: string): SourceFile | undefined;
   /** Undefined when it is absent, or is JavaScript before `loadJavaScript`. Throws `SourceError`. */
   script(path: string): Script | undefined;
+  /** The path that it was asked for by, which is what it takes for its own. Its file's path has links resolved. */
+  pathOf(script: Script): string;
   loadJavaScript(): Promise<void>;
   sources(): SourceFile[];
 }
@@ -35,9 +37,9 @@ export async function openShelf(tree: FileTree): Promise<Shelf> {
   function load(path: string): Stored | undefined {
     const real = resolve(tree, path);
     if (real === undefined || tree.kind(real) !== "file") return undefined;
-    if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path, text: "" }, encoding: "too large" };
+    if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path: real, text: "" }, encoding: "too large" };
     const { text, encoding } = decodeText(tree.read(real));
-    return { file: { path, text }, encoding };
+    return { file: { path: real, text }, encoding };
   }
 
   function get(path: string): Stored | undefined {
@@ -65,6 +67,7 @@ export async function openShelf(tree: FileTree): Promise<Shelf> {
   return {
     tree,
     source: (path) => (get(path)?.encoding === "too large" ? undefined : get(path)?.file),
+    pathOf: (script) => [...stored].find(([, it]) => it?.parsed === script)?.[0] ?? script.file.path,
     async loadJavaScript() {
       ({ parseJavaScript } = await import("../../javascript/parse.js"));
     },

@@ -1,17 +1,20 @@
 // One GN build with its targets: the zips that it makes, and the files that it leaves for generators.
 import { mayEqual, patternOf } from "../../gn/index.js";
 import type { Build, BuildOptions, Cause, Project, Target } from "../../gn/index.js";
+import { LIST_NAMES } from "../../model/archive.js";
 import type { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Word } from "../builders.js";
 import type { FileNode, Lookup, ZipNode } from "../files.js";
-import { hiddenBy, type Ledger } from "../ledger.js";
+import { hasListFault } from "../generators/list-faults.js";
+import { hiddenBy, PARTIAL, type Ledger } from "../ledger.js";
 import type { Scripts } from "../scripts-model.js";
 import { actionCall } from "./action.js";
 import { ninjaRoots } from "./ninja.js";
 import type { Product } from "./outputs.js";
-import { absentZipName, packingOf } from "./packing.js";
-import { Products, type Surroundings } from "./products.js";
+import { bundleName, packingOf, zipOutput } from "./packing.js";
+import type { Surroundings } from "./maker.js";
+import { Products } from "./products.js";
 
 /** What all the builds of a checkout share. */
 export interface Workshop {
@@ -32,7 +35,9 @@ export interface MadeZip {
   /** From the GN root. */
   readonly path: string;
   readonly at: Span;
-  readonly node: () => ZipNode;
+  /** Its `visibility`, if that lets only its own build file use it. */
+  readonly privateAt: Span | undefined;
+  readonly node: () => FileNode;
 }
 
 const MAX_VARIABLES_SETTLED = 3;
@@ -55,7 +60,7 @@ export class OutFolder {
     private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
   ) {
     this.build = workshop.project.build(options);
-    this.doubt = options.guessed;
+    this.doubt = options.guessed ?? (workshop.loose ? PARTIAL : undefined);
     const { result, error } = workshop.ledger.attempt(() => new Products(this.surroundings(), this.roots()));
     this.products = result;
     this.error = error;
@@ -116,7 +121,36 @@ export class OutFolder {
         return node;
       }
     }
-    return this.products.made(product, path);
+    return this.eitherWay(
+      this.products.maker.made(product, path),
+      (folder) => folder.uploaded(path, settled + 1),
+      settled,
+    );
+  }
+
+  /**
+   * A binary and its entry may each stand under a test of the same unknown variable. The zip is then tried with both
+   * values, and if its lists are right either way, the fuller one is taken.
+   */
+  private eitherWay(
+    node: FileNode,
+    again: (folder: OutFolder) => FileNode | undefined,
+    settled: number,
+  ): FileNode {
+    const variable = node.kind === "zip" && settled < MAX_VARIABLES_SETTLED ? openVariable(node) : undefined;
+    if (variable === undefined) return node;
+    const ways = [true, false].flatMap((value) => {
+      const folder = this.trial(variable, value);
+      const zip = folder && this.workshop.ledger.withoutErrors(() => again(folder));
+      const isWhole = folder?.unmade.splice(0).length === 0;
+      return isWhole && zip?.kind === "zip" && !hasListFault(zip) ? { value, zip } : [];
+    });
+    const [fuller, other] = ways.sort((a, b) => b.zip.root.children.size - a.zip.root.children.size);
+    if (!fuller || !other || !hasLists(fuller.zip) || !hasLists(other.zip)) return node;
+    this.workshop.ledger.assumed.add(
+      `${variable} is ${fuller.value} where a zip's lists are right for either value`,
+    );
+    return fuller.zip;
   }
 
   /** The same build with one more variable, unless that makes it fail. Such a failure is ours, not the checkout's. */
@@ -134,30 +168,62 @@ export class OutFolder {
     const [declared] = this.products.outputs.candidates(path);
     if (declared) return declared;
     for (const target of this.products.reach.parents.keys()) {
-      const name = absentZipName(target);
-      if (name?.kind !== "string" && name?.kind !== "unknown") continue;
+      const name = bundleName(target);
+      if (!name) continue;
       const tails = path.split("/").map((_, index, names) => names.slice(index).join("/"));
       if (tails.some((tail) => mayEqual(name, tail))) return { target, output: { path: name } };
     }
     return undefined;
   }
 
-  /** Every zip that the targets reached so far pack from pairs of source and destination. */
-  zips(): MadeZip[] {
-    return [...this.products.reach.parents.keys()].flatMap((target) => {
+  /** Every zip that the targets reached so far make. */
+  zips(settled = 0): MadeZip[] {
+    const { reach, maker } = this.products;
+    return [...reach.parents.keys()].flatMap((target) => {
       const packing = packingOf(this.build, target);
-      const name = absentZipName(target) ?? this.build.outputs(target)[0]?.path;
-      if (!packing || (name?.kind !== "string" && name?.kind !== "unknown")) return [];
+      const name = packing
+        ? (bundleName(target) ?? this.build.outputs(target)[0]?.path)
+        : zipOutput(this.build, target);
+      if (!name) return [];
       const [likeliest = name] =
         name.kind === "unknown"
           ? (name.options ?? []).toSorted((a, b) => a.value.length - b.value.length)
           : [];
       const path = patternOf(likeliest).replace(/^\/\//, "");
-      return { path, at: target.at, node: () => this.products.zip(target, packing) };
+      const again = (folder: OutFolder) =>
+        folder
+          .zips(settled + 1)
+          .find((it) => it.path === path)
+          ?.node();
+      const node = () => this.eitherWay(maker.made({ target, output: { path: name } }, path), again, settled);
+      return { path, at: target.at, privateAt: privateAt(target), node };
     });
   }
 }
 
 function openQuestion({ target, output: { path } }: Product): Cause | undefined {
   return path.kind === "unknown" ? path.cause : (path.maybe ?? target.maybe);
+}
+
+function privateAt({ variables }: Target): Span | undefined {
+  const visibility = variables.get("visibility");
+  if (visibility?.kind !== "list") return undefined;
+  return visibility.items.every((it) => it.kind === "string" && it.value.startsWith(":"))
+    ? visibility.at
+    : undefined;
+}
+
+function hasLists({ root }: ZipNode): boolean {
+  return !root.incomplete && LIST_NAMES.some((name) => root.children.has(name));
+}
+
+/** An unknown variable that decides whether a zip has one of its entries. */
+function openVariable({ root }: ZipNode): string | undefined {
+  const conditions = LIST_NAMES.flatMap((name): (Cause | undefined)[] => {
+    const list = root.children.get(name);
+    return list?.kind === "file"
+      ? (list.text ?? []).map((piece) => ("text" in piece ? piece.maybe : undefined))
+      : [];
+  });
+  return conditions.find((cause) => cause?.variable)?.variable;
 }

@@ -1,7 +1,7 @@
-// The zips that GN targets make with flutter/build/zip.py.
+// The zips that GN targets make from pairs of source and destination, as flutter/build/zip.py takes them.
 import { posix } from "node:path";
-import { mayEqual, sourcePath } from "../../gn/index.js";
-import type { Build, Target, Value } from "../../gn/index.js";
+import { HOLE, mayEqual, patternOf, sourcePath } from "../../gn/index.js";
+import type { Build, Target, Text, Value } from "../../gn/index.js";
 import { LIST_NAMES } from "../../model/archive.js";
 import type { Unknown } from "../../model/source.js";
 import type { FileNode, ZipNode } from "../files.js";
@@ -22,20 +22,45 @@ export interface Packing {
 export function packingOf(build: Build, target: Target): Packing | undefined {
   const { variables } = target;
   const [files, script, args] = [variables.get("files"), variables.get("script"), variables.get("args")];
-  if (target.absentTemplate) {
-    return files && absentZipName(target) ? { ...pairsOfScopes(files), dir: target.label.dir } : undefined;
-  }
-  if (script?.kind !== "string" || posix.basename(script.value) !== "zip.py" || !args) return undefined;
+  if (files && bundleName(target)) return { ...pairsOfScopes(files), dir: target.label.dir };
+  if (target.absentTemplate || script?.kind !== "string" || !args) return undefined;
+  const isZipPy = posix.basename(script.value) === "zip.py";
+  if (!isZipPy && !(zipOutput(build, target) && hasOnlyZipFlags(args))) return undefined;
   const { pairs, incomplete } = pairsOfArgs(build, args);
-  return pairs.length > 0 || incomplete ? { pairs, incomplete, dir: build.outDir } : undefined;
+  return pairs.length > 0 || (incomplete && isZipPy) ? { pairs, incomplete, dir: build.outDir } : undefined;
 }
 
-/** The `output` of a call to an absent template that has the shape of `zip_bundle`. */
-export function absentZipName(target: Target): Value | undefined {
-  const output =
-    target.absentTemplate && target.variables.has("files") ? target.variables.get("output") : undefined;
-  const text = output?.kind === "string" ? output.value : output?.kind === "unknown" ? output.pattern : "";
-  return text === undefined || text.endsWith(".zip") ? output : undefined;
+/** The zip among the outputs of an action. */
+export function zipOutput(build: Build, target: Target): Text | undefined {
+  const outputs = target.type === "action" ? build.outputs(target) : [];
+  return outputs.find(({ path }) => patternOf(path).endsWith(".zip"))?.path;
+}
+
+/** The name of the zip, for a call in the shape of `zip_bundle` whose template is absent, or only passes it on. */
+export function bundleName({ absentTemplate, calls, label, variables, at }: Target): Text | undefined {
+  if (!variables.has("files") || (!absentTemplate && variables.has("args"))) return undefined;
+  const output = variables.get("output");
+  const name = output?.kind === "string" || output?.kind === "unknown" ? output : undefined;
+  if (name && patternOf(name).endsWith(".zip")) return name;
+  const isZip = calls.some((call) => /zip/.test(call.name)) || (name && patternOf(name).endsWith(HOLE));
+  return isZip ? (name ?? { kind: "string", value: `${label.name}.zip`, at }) : undefined;
+}
+
+const VALUES_OF_FLAG = new Map([
+  ["-o", 1],
+  ["-f", 1],
+  ["-i", 2],
+]);
+
+/** Whether a script of another name is called just as zip.py is. */
+function hasOnlyZipFlags(args: Value): boolean {
+  let wanted = 0;
+  for (const arg of args.kind === "list" ? args.items : [args]) {
+    const values = arg.kind === "string" ? VALUES_OF_FLAG.get(arg.value) : undefined;
+    if ((wanted === 0) !== (values !== undefined)) return false;
+    wanted = values ?? wanted - 1;
+  }
+  return wanted === 0;
 }
 
 function pairsOfArgs(build: Build, args: Value): Omit<Packing, "dir"> {

@@ -1,42 +1,25 @@
 // What lies in an out folder once some targets are built.
-import { labelText, patternOf } from "../../gn/index.js";
-import type { Build, Gap, Target } from "../../gn/index.js";
+import type { Target } from "../../gn/index.js";
 import { isListName } from "../../model/archive.js";
-import type { SourceError } from "../../model/errors.js";
-import type { Span, Unknown } from "../../model/source.js";
-import { baseName, childPath, parentPath } from "../../tree/tree.js";
-import type { FileNode, FolderNode, Lookup, ZipNode } from "../files.js";
+import type { Span } from "../../model/source.js";
+import { childPath, parentPath } from "../../tree/tree.js";
+import type { FileNode, FolderNode, ZipNode } from "../files.js";
 import { dataByName, libraryByName } from "../names.js";
 import { descend, lazyFolder } from "../nodes.js";
 import { builtElsewhere } from "./elsewhere.js";
-import { leafOf } from "./leaf.js";
-import { BINARY_TYPES, linkedFile } from "./linked.js";
-import { Outputs, type Product } from "./outputs.js";
-import { pack, packingOf, type Packing } from "./packing.js";
+import { Maker, type Surroundings } from "./maker.js";
+import { Outputs } from "./outputs.js";
+import { pack, type Packing } from "./packing.js";
 import { Reach } from "./reach.js";
-import { collectorOf, piecesOf, unknownDep } from "./text.js";
-
-/** What the products of a build need from the world around it. */
-export interface Surroundings {
-  readonly build: Build;
-  readonly loose: boolean;
-  /** A file of the checkout. */
-  readonly source: Lookup;
-  /** Follows an action's script over the files before it, and gives the files after it. */
-  runAction(target: Target, before: Lookup): Lookup;
-  /** Told of every walk over deps, so that its broken deps and its metadata can be checked. */
-  onWalk(targets: Iterable<Target>, gaps: readonly Gap[], errors: readonly SourceError[]): void;
-  /** Told of a packed file that nothing is known to make. */
-  onUnmade(cause: Unknown): void;
-}
+import { piecesOf } from "./text.js";
 
 /** Paths are relative to the GN root, without `//`. */
 export class Products {
   readonly reach: Reach;
   readonly outputs: Outputs;
+  readonly maker: Maker;
   private readonly outFolder: string;
   private readonly nodes = new Map<string, FileNode | undefined>();
-  private readonly actions = new Map<Target, Lookup>();
   private readonly inProgress = new Set<string>();
 
   constructor(
@@ -46,6 +29,7 @@ export class Products {
     this.outFolder = around.build.outDir.slice("//".length);
     this.reach = new Reach(around.build, roots);
     this.outputs = new Outputs(around.build, this.reach);
+    this.maker = new Maker(around, this);
     this.reportWalk();
   }
 
@@ -67,7 +51,7 @@ export class Products {
   /** Undefined when no target that is reached makes it, as far as the checkout shows. */
   at(path: string): FileNode | undefined {
     if (path !== this.outFolder && !path.startsWith(`${this.outFolder}/`)) return this.around.source(path);
-    const node = this.declared(path) ?? builtElsewhere(this.reach, path);
+    const node = this.declared(path) ?? builtElsewhere(this.reach, path, this.around.loose);
     return node ?? (this.deepen() ? this.at(path) : this.vaguelyDeclared(path));
   }
 
@@ -91,7 +75,7 @@ export class Products {
     }
     if (outputs.folders.has(path)) return this.folder(path);
     const product = outputs.byPath.get(path);
-    if (product) return this.made(product, path);
+    if (product) return this.maker.made(product, path);
 
     const written = this.around.build.writtenFile(`//${path}`);
     if (written)
@@ -108,14 +92,14 @@ export class Products {
         path.endsWith(".framework") ? this.frameworkLinks(path) : [],
       );
       const product = outputs.byPath.get(path);
-      const copied = product?.target.type === "copy" ? this.made(product, path) : undefined;
+      const copied = product?.target.type === "copy" ? this.maker.made(product, path) : undefined;
       if (copied?.kind === "folder") for (const [name, node] of copied.children) children.set(name, node);
 
       for (const name of outputs.folders.get(path) ?? []) {
         const child = childPath(path, name);
         const own = outputs.byPath.get(child);
         if (outputs.folders.has(child) && !children.has(name)) children.set(name, this.folder(child));
-        else if (own && children.get(name)?.kind !== "link") children.set(name, this.made(own, child));
+        else if (own && children.get(name)?.kind !== "link") children.set(name, this.maker.made(own, child));
       }
       const version = path.endsWith(".framework/Versions")
         ? this.currentVersion(parentPath(path))
@@ -135,65 +119,6 @@ export class Products {
     return Array.from(names, (name) => [name, { kind: "link", target: `Versions/Current/${name}` }]);
   }
 
-  /** What one target writes at `path`. */
-  made(product: Product, path: string): FileNode {
-    const node = this.madeForSure(product, path);
-    const maybe = product.output.path.maybe ?? product.target.maybe;
-    return maybe ? { ...node, maybe } : node;
-  }
-
-  private madeForSure({ target, output }: Product, path: string): FileNode {
-    const { build } = this.around;
-    const type = BINARY_TYPES[target.type];
-    if (type) {
-      const linked = build.outputs(target).find((it) => it.linked);
-      const isCode = output.linked || (linked && baseName(patternOf(linked.path)) === baseName(path));
-      return isCode
-        ? linkedFile(build, target.label.toolchain, type, leafOf(this.reach, target))
-        : { kind: "file" };
-    }
-    if (target.type === "generated_file") return this.generated(target);
-    if (target.type === "copy" && output.source?.kind === "string") {
-      return this.packable(output.source.value.slice("//".length), output.source.at);
-    }
-    const packing = packingOf(build, target);
-    if (packing) return this.zip(target, packing);
-
-    const unknown = output.source?.kind === "unknown" ? output.source.cause : target.absentTemplate;
-    const followed =
-      target.type === "action" && !dataByName(path) ? this.afterAction(target)(path) : undefined;
-    const reason = `${labelText(target.label)} makes ${baseName(path)} in a way that is not modelled`;
-    const opaque: FileNode = { kind: "opaque", cause: unknown ?? { reason, at: target.at }, expected: false };
-    const known = followed?.kind === "opaque" ? undefined : followed;
-    return known ?? dataByName(path) ?? libraryByName(path) ?? followed ?? opaque;
-  }
-
-  private afterAction(target: Target): Lookup {
-    let after = this.actions.get(target);
-    if (!after) {
-      const own = this.around.build.outputs(target).map(({ path }) => patternOf(path).slice("//".length));
-      const isOwn = (path: string) => own.some((it) => path === it || path.startsWith(`${it}/`));
-      // Should the script read a file made from its own output, it finds nothing there.
-      this.actions.set(target, () => undefined);
-      after = this.around.runAction(target, (path) => (isOwn(path) ? undefined : this.at(path)));
-      this.actions.set(target, after);
-    }
-    return after;
-  }
-
-  private generated(target: Target): FileNode {
-    const { build, loose } = this.around;
-    const generated = build.generated(target);
-    this.around.onWalk([target, ...generated.visited.keys()], generated.gaps, generated.errors);
-    const unknown = unknownDep(target, generated)?.dep.unknown;
-    return {
-      kind: "file",
-      text: [...piecesOf(generated.value, generated.conversion), ...(unknown ? [{ unknown }] : [])],
-      declaredAt: generated.dataKeys.length > 0 ? target.at : generated.value.at,
-      collector: collectorOf(target, generated, loose),
-    };
-  }
-
   /** A zip's files come from its own deps, which is also where the path to each leaf starts. */
   zip(target: Target, packing: Packing): ZipNode {
     const own = new Products(this.around, [target]);
@@ -204,7 +129,7 @@ export class Products {
     });
   }
 
-  private packable(path: string, at: Span): FileNode {
+  packable(path: string, at: Span): FileNode {
     return this.known(path, true) ?? this.unmade(path, at);
   }
 

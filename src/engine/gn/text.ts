@@ -44,6 +44,6 @@ export function collectorOf(target: Target, generated: Generated, loose: boolean
     get reached() {
       return new Map(visited.map(({ label, at }) => [labelText(label), at.file.path]));
     },
-    unreadDep: absent?.why.kind === "unknown" ? { at: absent.dep.at, ...absent.why.cause } : undefined,
+    unreadDep: absent?.why.kind === "unknown" ? { ...absent.why.cause, at: absent.dep.at } : undefined,
   };
 }

@@ -1,0 +1,105 @@
+// What one target makes.
+import { labelText, patternOf } from "../../gn/index.js";
+import type { Build, Gap, Target } from "../../gn/index.js";
+import type { SourceError } from "../../model/errors.js";
+import type { Span, Unknown } from "../../model/source.js";
+import { baseName } from "../../tree/tree.js";
+import type { FileNode, Lookup, ZipNode } from "../files.js";
+import { dataByName, libraryByName } from "../names.js";
+import { leafOf } from "./leaf.js";
+import { BINARY_TYPES, linkedFile } from "./linked.js";
+import type { Product } from "./outputs.js";
+import { packingOf, type Packing } from "./packing.js";
+import type { Reach } from "./reach.js";
+import { collectorOf, piecesOf, unknownDep } from "./text.js";
+
+/** What the products of a build need from the world around it. */
+export interface Surroundings {
+  readonly build: Build;
+  readonly loose: boolean;
+  /** A file of the checkout. */
+  readonly source: Lookup;
+  /** Follows an action's script over the files before it, and gives the files after it. */
+  runAction(target: Target, before: Lookup): Lookup;
+  /** Told of every walk over deps, so that its broken deps and its metadata can be checked. */
+  onWalk(targets: Iterable<Target>, gaps: readonly Gap[], errors: readonly SourceError[]): void;
+  /** Told of a packed file that nothing is known to make. */
+  onUnmade(cause: Unknown): void;
+}
+
+/** The files that a target may read. */
+interface Inputs {
+  readonly reach: Reach;
+  at(path: string): FileNode | undefined;
+  /** A file that must be there, as `at` names it. */
+  packable(path: string, at: Span): FileNode;
+  zip(target: Target, packing: Packing): ZipNode;
+}
+
+export class Maker {
+  private readonly actions = new Map<Target, Lookup>();
+
+  constructor(
+    private readonly around: Surroundings,
+    private readonly inputs: Inputs,
+  ) {}
+
+  /** What one target writes at `path`. */
+  made(product: Product, path: string): FileNode {
+    const node = this.madeForSure(product, path);
+    const maybe = product.output.path.maybe ?? product.target.maybe;
+    return maybe ? { ...node, maybe } : node;
+  }
+
+  private madeForSure({ target, output }: Product, path: string): FileNode {
+    const { build } = this.around;
+    const type = BINARY_TYPES[target.type];
+    if (type) {
+      const linked = build.outputs(target).find((it) => it.linked);
+      const isCode = output.linked || (linked && baseName(patternOf(linked.path)) === baseName(path));
+      return isCode
+        ? linkedFile(build, target.label.toolchain, type, leafOf(this.inputs.reach, target))
+        : { kind: "file" };
+    }
+    if (target.type === "generated_file") return this.generated(target);
+    if (target.type === "copy" && output.source?.kind === "string") {
+      return this.inputs.packable(output.source.value.slice("//".length), output.source.at);
+    }
+    const packing = packingOf(build, target);
+    if (packing) return this.inputs.zip(target, packing);
+
+    const unknown = output.source?.kind === "unknown" ? output.source.cause : target.absentTemplate;
+    const followed =
+      target.type === "action" && !dataByName(path) ? this.afterAction(target)(path) : undefined;
+    const reason = `${labelText(target.label)} makes ${baseName(path)} in a way that is not modelled`;
+    const opaque: FileNode = { kind: "opaque", cause: unknown ?? { reason, at: target.at }, expected: false };
+    const known = followed?.kind === "opaque" ? undefined : followed;
+    return known ?? dataByName(path) ?? libraryByName(path) ?? followed ?? opaque;
+  }
+
+  private afterAction(target: Target): Lookup {
+    let after = this.actions.get(target);
+    if (!after) {
+      const own = this.around.build.outputs(target).map(({ path }) => patternOf(path).slice("//".length));
+      const isOwn = (path: string) => own.some((it) => path === it || path.startsWith(`${it}/`));
+      // Should the script read a file made from its own output, it finds nothing there.
+      this.actions.set(target, () => undefined);
+      after = this.around.runAction(target, (path) => (isOwn(path) ? undefined : this.inputs.at(path)));
+      this.actions.set(target, after);
+    }
+    return after;
+  }
+
+  private generated(target: Target): FileNode {
+    const { build, loose } = this.around;
+    const generated = build.generated(target);
+    this.around.onWalk([target, ...generated.visited.keys()], generated.gaps, generated.errors);
+    const unknown = unknownDep(target, generated)?.dep.unknown;
+    return {
+      kind: "file",
+      text: [...piecesOf(generated.value, generated.conversion), ...(unknown ? [{ unknown }] : [])],
+      declaredAt: generated.dataKeys.length > 0 ? target.at : generated.value.at,
+      collector: collectorOf(target, generated, loose),
+    };
+  }
+}
