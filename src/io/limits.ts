@@ -12,7 +12,7 @@ export const ZIP_LIMITS = {
   inflatedBytes: 16 * GIB,
   /** Of one name or link target. macOS itself stops at 1,024. */
   nameBytes: 4096,
-  /** Of all names together. */
+  /** Of all names together, with those of the folders that they imply. */
   totalNameBytes: 16 * 1024 * 1024,
   /** Of the signing lists together. */
   listBytes: 4 * 1024 * 1024,

@@ -86,6 +86,8 @@ function arrange(members: readonly ZipMember[], location: string, usage: ZipUsag
     const missing: string[] = [];
     for (let folder = parentPath(path); !folders.has(folder); folder = parentPath(folder)) {
       if (files.has(folder)) return "below-file";
+      // One deep name implies thousands of folders, each with a path of its own.
+      spend(usage, "totalNameBytes", folder.length, location);
       missing.push(folder);
     }
     spend(usage, "entries", missing.length, location);

@@ -94,7 +94,11 @@ No problems found.
   const many = (length, entry) => rawZip(Array.from({ length }, (_, index) => entry(index)));
   const list = (data) => rawZip([{ name: "entitlements.txt", data }]);
   it.each([
-    [`${ZIP_LIMITS.entries} entries`, () => many(130, (n) => ({ name: `${n}${"/a".repeat(2000)}` }))],
+    [
+      `${ZIP_LIMITS.entries} entries`,
+      () => many(10_000, (n) => ({ name: `${n}${"/a".repeat(20)}`, method: 0 })),
+    ],
+    [`${ZIP_LIMITS.totalNameBytes} bytes`, () => many(130, (n) => ({ name: `${n}${"/a".repeat(2000)}` }))],
     [
       `${ZIP_LIMITS.binaries} Mach-O files`,
       () => {

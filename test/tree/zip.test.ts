@@ -74,7 +74,7 @@ describe("a zip as a file tree", () => {
 
   const good = rawZip([{ name: "a", data: "text" }]);
   const huge = Array.from({ length: 5 }, (_, index) => ({ name: `${index}`, size: 0xf0000000 }));
-  const deep = Array.from({ length: 130 }, (_, index) => ({ name: `${index}${"/a".repeat(2000)}` }));
+  const deep = Array.from({ length: 10_000 }, (_, index) => ({ name: `${index}${"/a".repeat(20)}` }));
   it.each([
     ["truncated", good.subarray(0, -10)],
     ["stray bytes", Buffer.concat([good, Buffer.from("\n")])],

@@ -156,7 +156,8 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
 
   template: takesBlock(1, ({ node, scope, run }, block, argument) => {
     const name = expectText(argument, node.head);
-    run.budget.spend(RECORD_WORK + scope.size() * STEP_WORK, node);
+    // The closure keeps its copy of the scope for good, in maps that are up to half empty.
+    run.budget.spend(RECORD_WORK + 2 * scope.size() * STEP_WORK, node);
     if (name.kind === "unknown") scope.absent ??= name.cause;
     else scope.defineTemplate(name.value, { body: block, closure: scope.snapshot() }, run.doubt);
   }),
