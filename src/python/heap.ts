@@ -48,7 +48,11 @@ interface Change {
 /** A moment of one path through the script. Versions form a tree. */
 export interface Version {
   readonly parent: Version | undefined;
+  /** The path that was joined in here. Its effects are among `changes`. */
+  readonly joined: Version | undefined;
   readonly depth: number;
+  /** The cells that were born from `since` until before `time` were made on the way from the parent. */
+  readonly since: number;
   readonly time: number;
   /** Since the parent. */
   readonly changes: readonly Change[];
@@ -60,6 +64,7 @@ export class Heap {
   facts: ReadonlySet<Guard> = new Set();
   private head: Version | undefined;
   private changes: Change[] = [];
+  private since = clock;
 
   constructor(private readonly charge: (steps: number) => void) {}
 
@@ -79,10 +84,11 @@ export class Heap {
     this.facts = new Set(this.facts).add(guard);
   }
 
-  save(): Version {
-    const { head: parent, changes, facts } = this;
+  save(joined?: Version): Version {
+    const { head: parent, changes, facts, since } = this;
+    const time = (this.since = ++clock);
     this.changes = [];
-    return (this.head = { parent, depth: (parent?.depth ?? 0) + 1, time: ++clock, changes, facts });
+    return (this.head = { parent, joined, depth: (parent?.depth ?? 0) + 1, since, time, changes, facts });
   }
 
   restore(version: Version): void {
@@ -102,22 +108,43 @@ export class Heap {
     cause: Unknown,
     keep?: (cell: Cell<unknown>) => "other" | "present" | undefined,
   ): Guard {
-    const { left, right, time } = this.paths(other, this.save());
+    const present = this.save();
+    const { left, right, time } = this.paths(other, present);
     const guard = [...other.facts].find((fact) => this.facts.has(opposite(fact))) ?? newGuard(cause);
+    // An earlier join can have brought to one path a cell that was made on the other after they parted.
+    let shared: readonly Version[] | undefined;
+    const isOnBoth = ({ born }: Cell<unknown>) =>
+      born < time ||
+      (shared ??= this.shared(other, present, time)).some((it) => it.since <= born && born < it.time);
     const theirs = new Map<Cell<unknown>, unknown>();
-    for (const { cell, before } of right.toReversed()) if (cell.born < time) theirs.set(cell, before);
+    for (const { cell, before } of right.toReversed()) if (isOnBoth(cell)) theirs.set(cell, before);
     for (const { cell, after } of left) theirs.set(cell, after);
     // What was made on the other path has no state on this one.
-    for (const [cell, data] of theirs) if (cell.born >= time) this.replace(cell, data);
+    for (const [cell, data] of theirs) if (!isOnBoth(cell)) this.replace(cell, data);
     for (const [cell, data] of theirs) {
       const side = keep?.(cell);
-      if (cell.born >= time || side === "present") continue;
+      if (!isOnBoth(cell) || side === "present") continue;
       this.charge(sizeOf(data));
       this.replace(cell, side === "other" ? data : cell.join(guard, data, cell.data));
     }
     this.facts = new Set([...this.facts].filter((fact) => other.facts.has(fact)));
-    this.save();
+    this.save(other);
     return guard;
+  }
+
+  /** The versions after `time` that lead to both of two, through joins too. */
+  private shared(a: Version, b: Version, time: number): Version[] {
+    const leadingTo = (last: Version) => {
+      const found = new Set([last]);
+      for (const { parent, joined } of found) {
+        if (parent && parent.time > time) found.add(parent);
+        if (joined && joined.time > time) found.add(joined);
+      }
+      this.charge(found.size);
+      return found;
+    };
+    const ofA = leadingTo(a);
+    return [...leadingTo(b)].filter((version) => ofA.has(version));
   }
 
   private replace(cell: Cell<unknown>, after: unknown): void {

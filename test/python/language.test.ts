@@ -214,6 +214,21 @@ describe("an unknown condition", () => {
     expect(await shownBy(source)).toEqual(lines);
   });
 
+  test("keeps what each path adds to a list that was made under another one", async () => {
+    const source = `x = []
+def f():
+  global x
+  if A:
+    x = ['a']
+    if B:
+      x.append('b')
+      return
+    x.append('c')
+f()
+for it in x: show(it)`;
+    expect(new Set(await shownBy(source))).toEqual(new Set(["(a)", "(b)", "(c)"]));
+  });
+
   test("arises for a list that is handed to code that is not modelled", async () => {
     expect(await shownBy("import absent\nx = ['a']\nabsent.change(x)\nfor v in x: show(v)")).toEqual([
       "(a)",

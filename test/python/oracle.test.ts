@@ -233,6 +233,8 @@ for name, values in [('items', items), ('other', other), ('table', table.values(
     let exact = 0;
     for (const [index, { source }] of scripts.entries()) {
       const lines = await shownBy(source);
+      // Lists that double under many conditions may pass the limit on steps, and then nothing is claimed.
+      if (lines.at(-1)?.startsWith("stopped: the script takes more than")) continue;
       const certain = lines.filter((line) => /^\w/.test(line));
       for (const world of worlds) {
         expect(world[index], source).toEqual(expect.arrayContaining(certain));

@@ -55,6 +55,9 @@ function isInstance(call: Call, value: Value, type: Value): Truth {
   return type.name === name || type.name === "object" || (type.name === "int" && name === "bool");
 }
 
+/** Python also reads the digits of other scripts, and trims some control characters. */
+const BEYOND_PLAIN_NUMBERS = /(?![\t-\r0-9])[\p{Nd}\p{Cc}]|inf|nan/iu;
+
 function toNumber(call: Call, isFloat: boolean): Value {
   const value = call.given(0) ?? 0;
   let number = numberOf(value);
@@ -64,7 +67,7 @@ function toNumber(call: Call, isFloat: boolean): Value {
       .trim()
       .replace(/(?<=\w)_(?=\w)/g, "");
     const base = isFloat ? 10 : call.int(1, "base", 10);
-    if (base !== 10 ? !/^[\da-f]+$/i.test(text) || base < 2 : /[^ -~]|inf|nan/i.test(text))
+    if (base !== 10 ? !/^[\da-f]+$/i.test(text) || base < 2 : BEYOND_PLAIN_NUMBERS.test(text))
       throw call.unmodelled();
     const valid =
       base !== 10 || (isFloat ? /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i : /^[+-]?\d+$/).test(text);
