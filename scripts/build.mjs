@@ -16,6 +16,35 @@ const WASM_FILES = [
 const BANNER = `import { createRequire as bundleRequire } from "node:module";
 const require = bundleRequire(import.meta.url);`;
 
+/** Compiling takes a good part of a short job, so the bytecode that these need is saved with the command. */
+const WARM_UPS = [
+  ["lint", "fixtures/engine"],
+  ["audit", "node_modules/term-size/vendor/macos"],
+  ["verify", "node_modules/term-size/vendor/macos", "--codesign", "never"],
+];
+const COMMON = {
+  outdir: "dist",
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  mainFields: ["module", "main"],
+  external: EXTERNAL,
+  // Less to parse at each start. Names stay, for the sake of stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+};
+
+/** web-tree-sitter imports "module" in a function that declares its own `require`, so the call must lie elsewhere. */
+const nodeModuleInside = {
+  name: "node-module-inside",
+  setup(builder) {
+    builder.onResolve({ filter: /^module$/ }, ({ path }) => ({ path, namespace: "inside" }));
+    builder.onLoad({ filter: /^/, namespace: "inside" }, () => ({
+      contents: 'export { createRequire } from "node:module";',
+    }));
+  },
+};
+
 /** The licences of the packages that `files` come from. */
 function notices(files) {
   const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
@@ -31,24 +60,36 @@ function notices(files) {
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20.19",
-  mainFields: ["module", "main"],
-  external: EXTERNAL,
-  banner: { js: BANNER },
-  // Less to parse at each start. Names stay, for the sake of stack traces.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  metafile: true,
-});
+const [{ metafile }] = await Promise.all([
+  // The command is one script, as V8 saves bytecode for scripts alone. src/cli/bundle.ts calls it.
+  build({
+    ...COMMON,
+    entryPoints: { command: "src/cli/main.ts" },
+    format: "cjs",
+    banner: { js: '(function (require, bundleUrl) { "use strict";' },
+    footer: { js: "})" },
+    define: { "import.meta.url": "bundleUrl" },
+    supported: { "dynamic-import": false },
+    plugins: [nodeModuleInside],
+    metafile: true,
+  }),
+  build({ ...COMMON, entryPoints: { cli: "src/cli/launch.ts", bundle: "src/cli/bundle.ts" }, format: "esm" }),
+  build({
+    ...COMMON,
+    entryPoints: { index: "src/index.ts" },
+    format: "esm",
+    splitting: true,
+    banner: { js: BANNER },
+  }),
+]);
 for (const file of WASM_FILES) copyFileSync(file, join("dist", basename(file)));
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices([...Object.keys(metafile.inputs), ...WASM_FILES]));
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"], {
   stdio: "inherit",
 });
+// Each run starts from the bytecode of the one before, and adds its own.
+for (const args of WARM_UPS) {
+  execFileSync(process.execPath, ["scripts/save-bytecode.mjs", ...args], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+}

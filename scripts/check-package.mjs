@@ -52,6 +52,12 @@ async function check(name, specifier) {
   assert.ok(report(["rules"]).rules.length > 0);
   const { findings, fixes } = report(["lint", join(repository, "fixtures/faulty"), "--fix-dry-run"], 1);
   assert.deepEqual([findings.length, fixes.length], [3, 2]);
+  // ts-morph is not in the bundle, so it must be found among the installed packages.
+  writeFileSync(
+    join(project, "pack.ts"),
+    'const withEntitlements = ["a"], withoutEntitlements: string[] = ["a"];',
+  );
+  assert.ok(report(["lint", "pack.ts"], 1).findings.some(({ rule }) => rule === "conflicting-entry"));
   const signed = join(repository, "node_modules/term-size/vendor/macos/term-size");
   assert.equal(report(["verify", signed, "--team-id", "HX7739G8FX"]).signatures[0].status, "valid");
   const audited = report(["audit", dirname(signed)]).archives[0];

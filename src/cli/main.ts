@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // Ctrl-C keeps its default, which ends even a synchronous job at once.
 import { CommanderError } from "commander";
 import { InputError, messageOf } from "../model/errors.js";
@@ -28,10 +27,14 @@ process.on("uncaughtException", (error) => {
   process.exit();
 });
 
-await createProgram().parseAsync().catch(fail);
-// Exiting spares the teardown of the heap, but must wait until a slow reader has taken all from the pipes.
-await Promise.all(
-  [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
-);
-// A failed write tells its callback first, and the handler above a moment later.
-setImmediate(() => process.exit());
+async function main(): Promise<void> {
+  await createProgram().parseAsync().catch(fail);
+  // Exiting spares the teardown of the heap, but must wait until a slow reader has taken all from the pipes.
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
+  );
+  // A failed write tells its callback first, and the handler above a moment later.
+  setImmediate(() => process.exit());
+}
+
+void main();

@@ -7,7 +7,7 @@ import { setFlagsFromString } from "node:v8";
  */
 const SHORT_JOB_FLAGS = [
   "--always-sparkplug",
-  "--no-lazy-feedback-allocation",
+  "--no-baseline-batch-compilation",
   "--interrupt-budget=400000",
   "--no-turbo-inlining",
   "--no-wasm-dynamic-tiering",

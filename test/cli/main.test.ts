@@ -1,8 +1,10 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, rmSync, truncateSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { RULE_IDS } from "../../rules/index.js";
-import { cli, cliJson, onTerminal } from "../support/cli.js";
+import { CLI, cli, cliJson, onTerminal } from "../support/cli.js";
+import { FIXTURES } from "../support/engine.js";
 import { tempFolder } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
@@ -68,4 +70,27 @@ test("a closed pipe ends the command quietly", async () => {
   const run = cli(["rules"], { buffer: { stdout: false } });
   run.stdout.destroy();
   expect(await run).toMatchObject({ exitCode: 0, stderr: "" });
+});
+
+test("the bytecode that the build saved is taken", () => {
+  const probe = `import { loadBundle } from "./bundle.js";
+console.log(loadBundle(new URL("command.js", import.meta.url)).script.cachedDataRejected);`;
+  const options = { cwd: dirname(CLI), encoding: "utf8" };
+  expect(execFileSync(process.execPath, ["--input-type=module", "-e", probe], options)).toBe("false\n");
+});
+
+test.each([
+  ["is absent", (cache) => rmSync(cache)],
+  ["is cut off", (cache) => truncateSync(cache, 1000)],
+])("the command runs when its saved bytecode %s", (_, spoil) => {
+  const folder = tempFolder({ "package.json": '{ "type": "module" }' });
+  cpSync(dirname(CLI), folder, { recursive: true });
+  spoil(
+    join(
+      folder,
+      readdirSync(folder).find((name) => name.endsWith(".cache")),
+    ),
+  );
+  const args = [join(folder, "cli.js"), "lint", join(FIXTURES, "engine")];
+  expect(execFileSync(process.execPath, args, { encoding: "utf8" })).toContain("No problems found.");
 });
