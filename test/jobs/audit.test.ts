@@ -15,7 +15,7 @@ import { hasTool } from "../support/tools.js";
 import { rawZip, zipOf } from "../support/zip.js";
 
 const PYTHON_ZIP = `import os, sys, zipfile
-with zipfile.ZipFile(sys.argv[1], "w", zipfile.ZIP_DEFLATED) as out:
+with zipfile.ZipFile(sys.argv[1] if sys.argv[1:] else sys.stdout.buffer, "w", zipfile.ZIP_DEFLATED) as out:
   for folder, folders, files in os.walk("."):
     for path in (os.path.join(folder, name)[2:] for name in folders + files):
       if not os.path.islink(path):
@@ -119,7 +119,7 @@ describe("audit before signing", () => {
       execFileSync("zip", ["-qry", ...flags, written[n], "."], { cwd }),
     );
     execFileSync("python3", ["-c", PYTHON_ZIP, written[3]], { cwd });
-    const piped = await saveZip(execFileSync("zip", ["-qry", "-", "."], { cwd, maxBuffer: 1e8 }));
+    const piped = await saveZip(execFileSync("python3", ["-c", PYTHON_ZIP], { cwd, maxBuffer: 1e8 }));
     const bytes = await zipOf(files);
     const url = `${await serve((_, response) => response.end(bytes))}/a.zip`;
 
@@ -134,6 +134,16 @@ describe("audit before signing", () => {
       ),
     );
     for (const input of [...written, piped, cwd, url]) expect(await reportOn(input)).toEqual(expected);
+  });
+
+  // No links here: Info-ZIP 3.0 refuses to write one to a pipe, unless it is patched.
+  it.skipIf(!hasTool("zip"))("reads what Info-ZIP writes to a pipe, with sizes after the data", async () => {
+    const files = { ...BEFORE, "inner.zip": await zipOf({ jni: thinHeader("bundle") }), empty: "" };
+    const bytes = execFileSync("zip", ["-qr", "-", "."], { cwd: tempFolder(files) });
+    expect(bytes.includes("PK\x07\x08")).toBe(true);
+    const report = await audit([await saveZip(bytes)]);
+    expect(report.archives[0].binaries).toEqual(["bin/tool", "inner.zip/jni", "libkit.dylib"]);
+    expect(faults(report)).toEqual(["unlisted-binary inner.zip/jni"]);
   });
 
   it("counts an inner zip once towards the limits, however often it is opened", async () => {
