@@ -141,7 +141,7 @@ describe("audit before signing", () => {
     const files = { ...BEFORE, "inner.zip": await zipOf({ jni: thinHeader("bundle") }), empty: "" };
     const bytes = execFileSync("zip", ["-qr", "-", "."], { cwd: tempFolder(files) });
     expect(bytes.includes("PK\x07\x08")).toBe(true);
-    const report = await audit([await saveZip(bytes)]);
+    const report = await auditOf(bytes);
     expect(report.archives[0].binaries).toEqual(["bin/tool", "inner.zip/jni", "libkit.dylib"]);
     expect(faults(report)).toEqual(["unlisted-binary inner.zip/jni"]);
   });
