@@ -5,6 +5,14 @@ import { writeZip } from "./support/zips.mjs";
 
 const HEADER = Buffer.from(Uint32Array.from([0xfeedfacf, 0x0100000c, 0, 2, 0, 0, 0, 0]).buffer);
 
+/** A fat header with two processors that no other file has, so that no two binaries share a string. */
+function fatHeader(index) {
+  const row = (cpu) => [0x7000000 + cpu, 0, 1 << 30, 0, 0];
+  return Buffer.from(
+    Uint32Array.from([0xcafebabe, 2, ...row(2 * index), ...row(2 * index + 1)]).buffer,
+  ).swap32();
+}
+
 function worst(name, command, exitCode, files) {
   return {
     name,
@@ -24,7 +32,7 @@ const list = (lines) => ["entitlements.txt", Buffer.from(lines.join("\n"))];
 export const cases = [
   worst("worst-most-entries", "audit", 1, () => [
     list(names(100_000, 40)),
-    ...binaries(100_000, 80),
+    ...names(100_000, 80).map((name, index) => [name, fatHeader(index)]),
     ...names(99_000, 79).map((name) => [name, Buffer.from("text")]),
   ]),
   worst("worst-long-names", "audit", 1, () => [list(names(260, 16_000)), ...binaries(4000, 4000)]),

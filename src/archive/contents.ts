@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { describeMachO } from "../apple/macho.js";
 import { mapConcurrently } from "../io/concurrency.js";
 import { ZIP_LIMITS } from "../io/limits.js";
-import type { Entry } from "../model/archive.js";
+import type { Binary, Entry } from "../model/archive.js";
 import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
 import { InputError } from "../model/errors.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
@@ -43,21 +43,28 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
   let done = 0;
   let total = 0;
   let binaries = 0;
+  let slices = 0;
 
   function advance(bytes: number): void {
     done += bytes;
     options.onBytes?.(done, total);
   }
 
-  function countBinary(): void {
-    if (++binaries <= ZIP_LIMITS.binaries) return;
+  function within(limit: number, used: number, what: string): void {
+    if (used <= limit) return;
     const input = options.location ?? "the archive";
-    throw new InputError(`cannot read ${input}: it is past the limit of ${ZIP_LIMITS.binaries} Mach-O files`);
+    throw new InputError(`cannot read ${input}: it is past the limit of ${limit} ${what}`);
+  }
+
+  function countBinary({ architectures }: Binary): void {
+    within(ZIP_LIMITS.binaries, ++binaries, "Mach-O files");
+    within(ZIP_LIMITS.slices, (slices += architectures.length), "Mach-O slices");
   }
 
   function noteDamage(path: string, error: unknown): void {
     if (!(error instanceof DamagedZipError)) throw error;
     if (!corrupt.has(path)) corrupt.set(path, { path, reason: error.reason });
+    within(ZIP_LIMITS.corruptFiles, corrupt.size, "corrupt files");
     const kind = entries.get(path)?.kind;
     if (kind === undefined || kind === "zip") {
       entries.set(path, { kind: "opaque", path, cause: { reason: `${path} is corrupt` }, expected: true });
@@ -103,7 +110,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
         const entry = kind === "link" ? readLink(name, path) : readFile(name, path);
         entries.set(path, entry);
         if (entry.kind === "zip") innerZips.push(name);
-        if (entry.kind === "binary") countBinary();
+        if (entry.kind === "binary") countBinary(entry);
       } catch (error) {
         noteDamage(path, error);
       }

@@ -16,7 +16,7 @@ const SHORT_JOB_FLAGS = [
 ];
 
 /** V8 lets garbage grow to four times what is in use, which a zip of very many entries turns into hundreds of MB. */
-const SMALL_HEAP_FLAGS = ["--heap-growing-percent=20", "--semi-space-growth-factor=1"];
+const SMALL_HEAP_FLAGS = ["--heap-growing-percent=10", "--semi-space-growth-factor=1"];
 
 /** V8 prints an error for a flag that it does not know, so these are set only up to the last V8 known to have them. */
 export function tuneForSmallHeap(): void {

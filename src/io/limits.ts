@@ -6,13 +6,18 @@ export const ZIP_LIMITS = {
   entries: 200_000,
   /** Mach-O files. The report holds several times as much on one as on another file. */
   binaries: 100_000,
+  /** Of all Mach-O files together. A fat file may have 19. */
+  slices: 200_000,
+  /** Files whose bytes are not what the zip records. */
+  corruptFiles: 10_000,
+  innerZips: 20_000,
   /** Zips inside zips. */
   depth: 16,
   /** As the zips declare them. No entry is inflated past its declared size. */
   inflatedBytes: 16 * GIB,
   /** Of one name or link target. macOS itself stops at 1,024. */
   nameBytes: 4096,
-  /** Of all names together, with those of the folders that they imply. */
+  /** Of all paths from the outermost zip, with the folders that they imply and the targets of links. */
   totalNameBytes: 16 * 1024 * 1024,
   /** Of the signing lists together. */
   listBytes: 4 * 1024 * 1024,

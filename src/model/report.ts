@@ -44,7 +44,7 @@ export interface BinaryReport {
   path: string;
   type: BinaryType;
   /** Empty when not known. */
-  architectures: string[];
+  architectures: readonly string[];
   /** The list that the signer goes by. Absent when the binary is in none. */
   list?: ListName;
 }
@@ -110,7 +110,7 @@ export function reportArchive(archive: Archive): ArchiveReport {
     binaryDetails: binaries.map(({ path, type, architectures }) => ({
       path,
       type,
-      architectures: [...architectures],
+      architectures,
       list: LIST_PRECEDENCE.find((name) => lists.get(name)?.has(path)),
     })),
   };

@@ -32,10 +32,15 @@ export class DamagedZipError extends InputError {
 /** What an input has used of `ZIP_LIMITS`. A zip shares it with the zips inside it. */
 export type ZipUsage = Record<keyof typeof UNITS, number>;
 
-const UNITS = { entries: "entries", inflatedBytes: "bytes when inflated", totalNameBytes: "bytes of names" };
+const UNITS = {
+  entries: "entries",
+  innerZips: "inner zips",
+  inflatedBytes: "bytes when inflated",
+  totalNameBytes: "bytes of names",
+};
 
 export function noUsage(): ZipUsage {
-  return { entries: 0, inflatedBytes: 0, totalNameBytes: 0 };
+  return { entries: 0, innerZips: 0, inflatedBytes: 0, totalNameBytes: 0 };
 }
 
 export function spend(usage: ZipUsage, what: keyof ZipUsage, amount: number, location: string): void {
@@ -45,6 +50,12 @@ export function spend(usage: ZipUsage, what: keyof ZipUsage, amount: number, loc
       `cannot read ${location}: it is past the limit of ${ZIP_LIMITS[what]} ${UNITS[what]}`,
     );
   }
+}
+
+/** What a name counts towards `totalNameBytes`. Beyond ASCII, a string may take two bytes for each character. */
+export function nameCost(name: string): number {
+  const bytes = Buffer.byteLength(name);
+  return bytes === name.length ? bytes : 2 * bytes;
 }
 
 export const LOCAL_HEADER_BYTES = 30;
@@ -182,7 +193,9 @@ export async function readDirectory(
     for await (const entry of zip.eachEntry()) {
       const member = toMember(entry, location);
       spend(usage, "inflatedBytes", member.size, location);
-      spend(usage, "totalNameBytes", entry.fileNameLength, location);
+      // A link's target is not read yet, so it counts as if it were beyond ASCII.
+      const beside = (member.rawName?.length ?? 0) + (member.kind === "link" ? 2 * member.size : 0);
+      spend(usage, "totalNameBytes", nameCost(member.name) + beside, location);
       members.push(member);
     }
   } catch (error) {

@@ -7,7 +7,7 @@ import { baseName, checkReadable, CHUNK_BYTES, parentPath } from "./tree.js";
 import type { ByteSource, FileTree } from "./tree.js";
 import { locateData, readHead, readInChunks, readWhole } from "./zip-data.js";
 import type { Packed } from "./zip-data.js";
-import { noUsage, readDirectory, spend } from "./zip-directory.js";
+import { nameCost, noUsage, readDirectory, spend } from "./zip-directory.js";
 import type { ZipMember, ZipUsage } from "./zip-directory.js";
 
 export { DamagedZipError, isZip, whyNotZip } from "./zip-directory.js";
@@ -41,6 +41,8 @@ const nestingOf = new WeakMap<FileTree, Nesting>();
 interface Nesting {
   readonly location: string;
   readonly depth: number;
+  /** The zip's own path in the input, with its slash. Empty for the input itself. */
+  readonly prefix: string;
   readonly usage: ZipUsage;
   /** The inner zips that `usage` holds already, by location. */
   readonly counted: Set<string>;
@@ -120,6 +122,8 @@ function isSmall({ member }: Packed): boolean {
 async function openNested(file: ByteSource, nesting: Nesting, usage = nesting.usage): Promise<ZipTree> {
   const source = windowed(file);
   const members = await readDirectory(source, nesting.location, usage);
+  const prefixBytes = members.length * nameCost(nesting.prefix);
+  spend(usage, "totalNameBytes", prefixBytes, nesting.location);
   const { files, folders, rejected } = arrange(members, nesting.location, usage);
   /** Large entries that have been read to their end, or are being. */
   const passes = new Map<ZipMember, Promise<void>>();
@@ -178,7 +182,7 @@ async function openNested(file: ByteSource, nesting: Nesting, usage = nesting.us
 
 /** Opens a zip. `location` names it in messages. The tree is of use until the caller closes `source`. */
 export function openZip(source: ByteSource, location: string): Promise<ZipTree> {
-  return openNested(source, { location, depth: 0, usage: noUsage(), counted: new Set() });
+  return openNested(source, { location, depth: 0, prefix: "", usage: noUsage(), counted: new Set() });
 }
 
 /** Runs `use` on the zip at `path`. What it holds counts, once, towards the limits of the zip around it. */
@@ -196,11 +200,12 @@ export async function withInnerZip<T>(
     );
   }
   const { usage, counted } = outer ?? { usage: noUsage(), counted: new Set<string>() };
-  const nesting = { location, depth, usage, counted };
+  const nesting = { location, depth, prefix: `${outer?.prefix ?? ""}${path}/`, usage, counted };
   const source = await tree.open(path);
   try {
     const charged = counted.has(location) ? noUsage() : usage;
     counted.add(location);
+    spend(charged, "innerZips", 1, location);
     return await use(await openNested(source, nesting, charged));
   } finally {
     source.close();

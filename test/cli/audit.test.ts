@@ -110,10 +110,31 @@ No problems found.
         return many(2, (n) => ({ name: `${n}.zip`, data: half }));
       },
     ],
+    [
+      `${ZIP_LIMITS.slices} Mach-O slices`,
+      () => {
+        const data = Buffer.concat([Buffer.from("cafebabe00000010", "hex")], 8 + 16 * 20);
+        return many(ZIP_LIMITS.slices / 16 + 1, (n) => ({ name: `${n}`, data, method: 0 }));
+      },
+    ],
+    [
+      `${ZIP_LIMITS.corruptFiles} corrupt files`,
+      () => many(ZIP_LIMITS.corruptFiles + 1, (n) => ({ name: `${n}`, data: "a", crc: 1, method: 0 })),
+    ],
+    [
+      `${ZIP_LIMITS.innerZips} inner zips`,
+      () => many(ZIP_LIMITS.innerZips + 1, (n) => ({ name: `${n}`, data: rawZip([]), method: 0 })),
+    ],
     [`${ZIP_LIMITS.depth} zips inside zips`, () => nested(ZIP_LIMITS.depth + 1)],
     [`${ZIP_LIMITS.inflatedBytes} bytes when`, () => many(5, (n) => ({ name: `${n}`, size: 0xf0000000 }))],
     [`${ZIP_LIMITS.nameBytes} bytes`, () => rawZip([{ name: "a".repeat(5000) }])],
     ["bytes of names", () => many(8400, (n) => ({ name: `${n}`.padEnd(4000), method: 0 }))],
+    ["bytes of names", () => many(2200, (n) => ({ name: `${n}日`.padEnd(4000), method: 0 }))],
+    ["bytes of names", () => many(2200, (n) => ({ name: `${n}`, link: "a".repeat(4000) }))],
+    [
+      "bytes of names",
+      () => rawZip([{ name: "z".repeat(4000), data: many(5000, (n) => ({ name: `${n}`, method: 0 })) }]),
+    ],
     ["overlap", () => many(1000, (n) => ({ name: `${n}`, offset: 0 }))],
     [`${ZIP_LIMITS.listBytes} bytes`, () => list(Buffer.alloc(ZIP_LIMITS.listBytes + 1, "a"))],
     [`${ZIP_LIMITS.lineLength} characters`, () => list("a".repeat(ZIP_LIMITS.lineLength + 1))],

@@ -25,11 +25,14 @@ test("the page of limits has the code's figures", () => {
   );
   const limits = {
     "Files, links": ZIP_LIMITS.entries,
-    "Mach-O files": ZIP_LIMITS.binaries,
-    "Zips inside": ZIP_LIMITS.depth,
+    "Mach-O files in": ZIP_LIMITS.binaries,
+    Slices: ZIP_LIMITS.slices,
+    Corrupt: ZIP_LIMITS.corruptFiles,
+    "Inner zips": ZIP_LIMITS.innerZips,
+    "zips inside": ZIP_LIMITS.depth,
     inflated: ZIP_LIMITS.inflatedBytes,
     "One name": ZIP_LIMITS.nameBytes,
-    "All names": ZIP_LIMITS.totalNameBytes,
+    "All paths": ZIP_LIMITS.totalNameBytes,
     "lists together": ZIP_LIMITS.listBytes,
     "Lines in": ZIP_LIMITS.listLines,
     "a line of": ZIP_LIMITS.lineLength,
