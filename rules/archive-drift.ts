@@ -31,15 +31,16 @@ lists name.`,
   *check(facts) {
     const { archive, stage, expected } = facts;
     const differences = [
-      ...binaryDifferences(facts),
-      ...(stage === "signed" ? absentListed(facts) : listDifferences(facts)),
+      binaryDifferences(facts),
+      stage === "signed" ? absentListed(facts) : listDifferences(facts),
     ];
     const help =
       expected.archive.madeBy === "input"
         ? "check that the lists are those of this very build, and that nothing changed the zip after signing"
         : "check out the commit that built the zip, or find the step that changes the zip outside the build";
-    for (const { path, ...difference } of differences)
-      yield { ...inArchive(archive, path), ...difference, help };
+    for (const some of differences) {
+      for (const { path, ...difference } of some) yield { ...inArchive(archive, path), ...difference, help };
+    }
   },
 };
 

@@ -1,4 +1,5 @@
 // The portable verifier's entry point.
+import { ZIP_LIMITS } from "../io/limits.js";
 import { InputError } from "../model/errors.js";
 import type { Signature } from "../model/signature.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
@@ -63,7 +64,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
     const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
 
     async function visit(found: Found): Promise<void> {
-      const path = shown(found.path);
+      const path = shown(isZipTree(tree) ? tree.shared(found.path) : found.path);
       if (found.kind === "zip") return withInnerZip(tree, found.path, (inner) => visitTree(inner, path));
       if (found.kind === "other") {
         if (!isFinderLitter(found.path)) result.others.push(path);
@@ -93,6 +94,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       : findCode(tree, "")) {
       await visit(found).catch((error) => {
         if (!(error instanceof InputError) || verified > MAX_CODE_VERIFIED) throw error;
+        if (result.unreadable.length >= ZIP_LIMITS.corruptFiles) throw error;
         result.unreadable.push({ path: shown(found.path), error });
       });
     }

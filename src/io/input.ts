@@ -49,7 +49,12 @@ async function openSource(source: ByteSource, place: Omit<InputBase, "close">): 
   const base = { ...place, source, close: () => source.close() };
   try {
     if (isZip(source.read(0, 4)) || /\.zip$/i.test(place.name)) {
-      return { ...base, kind: "zip", tree: await openZip(source, place.location) };
+      const tree = await openZip(source, place.location);
+      const close = () => {
+        tree.forget();
+        source.close();
+      };
+      return { ...base, kind: "zip", tree, close };
     }
     return { ...base, kind: "file", tree: singleFileTree(place.name, source) };
   } catch (error) {

@@ -24,9 +24,8 @@ import { bounded } from "./bounded.js";
 import { applyIgnores } from "./ignores.js";
 import type { JobOptions } from "./options.js";
 
-/** An archive that has been read, and is still open. */
+/** An archive that has been read. */
 export interface Subject {
-  readonly tree: FileTree;
   /** The last name of the zip or folder. */
   readonly fileName: string;
   readonly archive: RealArchive;
@@ -35,6 +34,13 @@ export interface Subject {
   readonly predicted?: Archive | undefined;
   /** The archive as it was before signing. */
   readonly before?: Expectation | undefined;
+}
+
+interface Examined extends Subject {
+  /** At the signed stage, the first has the lists that count. */
+  readonly expectations: readonly Expectation[];
+  /** Set at the signed stage. */
+  readonly verified?: Verified;
 }
 
 /** What is kept of an archive once it is closed. */
@@ -57,23 +63,54 @@ export function isExempt(name: string, predicted: Archive | undefined, config: C
   return unlisted.length > 0 && !standing.some(({ rule }) => rule === missingSigningLists);
 }
 
+function namesOf({ archive, predicted }: Subject): string[] {
+  return [archive.name, predicted?.name ?? archive.name];
+}
+
 /** `model` has the lists that count: once signed, those that were expected. */
-function reportOf(subject: Subject, archive: Archive, model: Archive, verified?: Verified): AuditedArchive {
-  const report = { ...reportArchive(archive), stage: subject.stage, publishedAs: subject.predicted?.name };
+function reportOf({ archive, stage, predicted, verified }: Examined, model: Archive): AuditedArchive {
+  const report = { ...reportArchive(archive), stage, publishedAs: predicted?.name };
   if (!verified) return report;
   const statuses = new Map(verified.signatures.flatMap(withNested).map((it) => [it.executable, it.status]));
   const { binaryDetails } = reportArchive({ ...archive, lists: model.lists });
   return { ...report, binaryDetails: binaryDetails.map((it) => ({ ...it, status: statuses.get(it.path) })) };
 }
 
-export async function auditArchive(
-  subject: Subject,
+/** Does all that needs the archive open. The caller may then let go of its tree, which is a third of the memory. */
+export async function examine(
+  given: Subject,
+  tree: FileTree,
   config: Config,
   { onProgress }: JobOptions,
-): Promise<Audited> {
-  const { tree, fileName, stage, predicted, before } = subject;
-  const archive = predicted ? withProvenance(subject.archive, predicted) : subject.archive;
-  const names = [archive.name, predicted?.name ?? archive.name];
+): Promise<Examined> {
+  const { fileName, stage, predicted, before } = given;
+  const archive = predicted ? withProvenance(given.archive, predicted) : given.archive;
+  const subject = { ...given, archive };
+  const expectations: Expectation[] = [
+    before,
+    predicted && { archive: predicted, source: "the checkout" },
+  ].filter((it) => !!it);
+  if (stage === "unsigned") return { ...subject, expectations };
+
+  if (expectations.length === 0 && archive.lists.length > 0) {
+    expectations.push(expectedByLists(archive, "its own lists"));
+  }
+  const { verifyArchive } = await import("./audit-signed.js");
+  const { lists } = expectations[0]?.archive ?? archive;
+  const unsignedList = lists.find(({ name }) => name === "unsigned_binaries.txt");
+  const verified = await verifyArchive(tree, archive, {
+    fileName,
+    names: namesOf(subject),
+    pins: config.signers,
+    isExempt: isExempt(archive.name, predicted, config),
+    leftUnsigned: new Set(unsignedList?.entries.map(({ text }) => text)),
+    onProgress,
+  });
+  return { ...subject, expectations, verified };
+}
+
+export function auditArchive(subject: Examined, config: Config): Audited {
+  const { archive, stage, expectations, verified } = subject;
   const raised: Raised[][] = [];
   const rules: RuleInfo[] = [];
   function run<Facts>(chosen: readonly Rule<Facts>[], facts: Facts): void {
@@ -84,42 +121,24 @@ export async function auditArchive(
     rules.push(...chosen);
   }
 
-  const expectations = [before, predicted && { archive: predicted, source: "the checkout" }].filter(
-    (it) => !!it,
-  );
-  if (stage === "signed" && expectations.length === 0 && archive.lists.length > 0) {
-    expectations.push(expectedByLists(archive, "its own lists"));
-  }
   for (const expected of expectations) run([archiveDrift], { archive, stage, expected });
-
-  let verified: Verified | undefined;
-  const expected = stage === "signed" ? expectations[0] : undefined;
+  const expected = verified && expectations[0];
   const model = expected?.archive ?? archive;
-  if (stage === "unsigned") {
-    const needsNoLists = names.some((name) => isUnsignedArchive(name, config));
-    run(
-      archiveRules.filter((rule) => rule !== missingSigningLists || !needsNoLists),
-      archive,
-    );
-  } else {
-    const { verifyArchive } = await import("./audit-signed.js");
-    const unsignedList = model.lists.find(({ name }) => name === "unsigned_binaries.txt");
-    verified = await verifyArchive(tree, archive, {
-      fileName,
-      names,
-      pins: config.signers,
-      isExempt: isExempt(archive.name, predicted, config),
-      leftUnsigned: new Set(unsignedList?.entries.map(({ text }) => text)),
-      onProgress,
-    });
+  if (verified) {
     runOnEach(signatureRules, verified.code);
     run([leftoverList], archive);
     const { signatures } = verified;
     if (expected) run([entitlementsMismatch], { archive, expected, signatures, keys: config.entitlements });
+  } else {
+    const needsNoLists = namesOf(subject).some((name) => isUnsignedArchive(name, config));
+    run(
+      archiveRules.filter((rule) => rule !== missingSigningLists || !needsNoLists),
+      archive,
+    );
   }
   run(contentRules, { ...archive, corrupt: [...archive.corrupt, ...(verified?.corrupt ?? [])] });
 
-  const report = reportOf(subject, archive, model, verified);
+  const report = reportOf(subject, model);
   const assumed = expectations.flatMap((it) => architectureDoubts(archive, it));
   return { report, raised: raised.flat(), rules, assumed, verified, hadLists: model.lists.length > 0 };
 }

@@ -3,7 +3,7 @@ import { loadConfig } from "../config/load.js";
 import { withoutCredentials } from "../io/url.js";
 import type { AuditReport, Stage } from "../model/audit.js";
 import { InputError } from "../model/errors.js";
-import { auditArchive } from "./audit-archive.js";
+import { auditArchive, examine } from "./audit-archive.js";
 import type { Audited } from "./audit-archive.js";
 import { readExpectation } from "./audit-expected.js";
 import type { Origin } from "./audit-origin.js";
@@ -56,11 +56,16 @@ export async function audit(
   const audited: Audited[] = [];
   for (const given of inputs) {
     try {
-      await withArchiveInput(given, options, async ({ tree, location, name: fileName, hostPath }) => {
-        const read = await readArchive(tree, location, reading);
-        const predicted = origin?.find(read.archive, hostPath ?? location, options.archive, remarks);
-        audited.push(await auditArchive({ ...read, tree, fileName, predicted, before }, config, options));
-      });
+      const examined = await withArchiveInput(
+        given,
+        options,
+        async ({ tree, location, name: fileName, hostPath }) => {
+          const read = await readArchive(tree, location, reading);
+          const predicted = origin?.find(read.archive, hostPath ?? location, options.archive, remarks);
+          return examine({ ...read, fileName, predicted, before }, tree, config, options);
+        },
+      );
+      audited.push(auditArchive(examined, config));
     } catch (error) {
       if (!(error instanceof InputError) || inputs.length === 1) throw error;
       remarks.failures.push({ input: withoutCredentials(given), message: error.message });

@@ -15,7 +15,7 @@ import { runRules } from "../model/rule.js";
 import { baseName } from "../tree/tree.js";
 import type { ByteSource } from "../tree/tree.js";
 import { openZip } from "../tree/zip.js";
-import { auditArchive, isExempt } from "./audit-archive.js";
+import { auditArchive, examine, isExempt } from "./audit-archive.js";
 import type { Audited } from "./audit-archive.js";
 import { predictOrigin } from "./audit-origin.js";
 import type { Origin } from "./audit-origin.js";
@@ -36,7 +36,7 @@ interface Outcome {
   audited?: Audited;
 }
 
-async function auditZip(
+async function examineZip(
   source: ByteSource,
   { zip, remarks }: Outcome,
   origin: Origin,
@@ -50,7 +50,7 @@ async function auditZip(
   const predicted = origin.find(archive, url, name, remarks);
   const mayBeEither = wanted === "signed" && isExempt(name, predicted, origin.config);
   const stage = mayBeEither ? await stageOf(tree, archive) : wanted;
-  return auditArchive({ tree, fileName: baseName(name), archive, stage, predicted }, origin.config, options);
+  return examine({ fileName: baseName(name), archive, stage, predicted }, tree, origin.config, options);
 }
 
 async function checkZip(zip: PlannedZip, origin: Origin, options: ReleaseOptions): Promise<Outcome> {
@@ -63,7 +63,7 @@ async function checkZip(zip: PlannedZip, origin: Origin, options: ReleaseOptions
     });
     outcome.sha256 = sha256Of(source);
     if (options.keep !== undefined) saveSource(source, join(options.keep, zip.name));
-    outcome.audited = await auditZip(source, outcome, origin, options);
+    outcome.audited = auditArchive(await examineZip(source, outcome, origin, options), origin.config);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     outcome.isMissing = error instanceof HttpError && error.status === 404;

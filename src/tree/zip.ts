@@ -27,6 +27,8 @@ export interface ZipTree extends FileTree {
   readonly rejected: readonly RejectedEntry[];
   /** An equal string, which the tree holds anyway. Whoever keeps every path saves a copy of each. */
   shared(path: string): string;
+  /** Empties the tree. V8 keeps one that was used much long after the last reference to it has gone. */
+  forget(): void;
   /** Reads a file to its end, unless that has been done. */
   check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
 }
@@ -156,6 +158,10 @@ async function openNested(file: ByteSource, nesting: Nesting, usage = nesting.us
     shared(path) {
       const name = files.get(path)?.name;
       return name === path ? name : path;
+    },
+    forget() {
+      files.clear();
+      folders.clear();
     },
     kind: (path) => (folders.has(path) ? "folder" : files.get(path)?.kind),
     list: (folder) => folders.get(folder) ?? [],
