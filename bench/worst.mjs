@@ -19,7 +19,7 @@ function worst(name, command, exitCode, files) {
     runs: 1,
     async prepare(folder) {
       const zip = await writeZip(join(folder, "worst.zip"), files(), { compress: false });
-      return { job: codesignAudit([command, zip, "--format", "json"], { exitCode }) };
+      return { job: codesignAudit([...command.split(" "), zip, "--format", "json"], { exitCode }) };
     },
   };
 }
@@ -34,6 +34,11 @@ export const cases = [
     list(names(100_000, 40)),
     ...names(100_000, 80).map((name, index) => [name, fatHeader(index)]),
     ...names(99_000, 79).map((name) => [name, Buffer.from("text")]),
+  ]),
+  worst("worst-signed-stage", "audit --stage signed", 1, () => [
+    list(names(100_000, 40)),
+    ...binaries(10_000, 80),
+    ...names(189_000, 79).map((name) => [name, Buffer.from("text")]),
   ]),
   worst("worst-long-names", "audit", 1, () => [list(names(260, 16_000)), ...binaries(4000, 4000)]),
   worst("worst-unsigned-binaries", "verify", 1, () => binaries(10_000, 1600)),

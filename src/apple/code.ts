@@ -4,6 +4,7 @@ import { worstStatus } from "../model/signature.js";
 import type { SealFault, Signature } from "../model/signature.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
+import type { Allowance } from "./allowance.js";
 import type { CheckedFile } from "./binary.js";
 import { rootFaults } from "./bundle-root.js";
 import { readBundle, versionsOf } from "./bundle.js";
@@ -32,8 +33,7 @@ export interface Scope {
   readonly depth: number;
   /** How often each bundle has been verified. Every bundle around it may name it, but more often is a trap. */
   readonly visits: Map<string, number>;
-  /** Called before each bundle and binary. It throws past the limit. */
-  readonly count: () => void;
+  readonly allowance: Allowance;
 }
 
 /** A verdict, with what a requirement can ask about. */
@@ -79,9 +79,10 @@ function signatureOf(path: string, { slices, faults }: CheckedFile): Signature {
 }
 
 async function checkBinary(scope: Scope, path: string): Promise<Checked> {
-  scope.count();
+  scope.allowance.begin();
   const file = await verifyFile(scope.tree, path, scope.trust);
   const signature = { ...signatureOf(scope.shown(path), file), executable: scope.shown(path) };
+  scope.allowance.keep(signature);
   return { signature, slices: file.slices, info: new Map(), versions: [] };
 }
 
@@ -194,7 +195,7 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
       `${shown(bundle.path)} is past the limit of ${MAX_BUNDLE_DEPTH} bundles inside bundles`,
     );
   }
-  scope.count();
+  scope.allowance.begin();
   const file = await verifyBundleSignature(tree, bundle, scope.trust);
   const own = signatureOf(shown(bundle.path), file);
   const inside: Inside = {
@@ -233,6 +234,7 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
     uncovered: inside.uncovered.map(shown),
     nested: inside.nested,
   };
+  scope.allowance.keep(signature);
   return { signature, slices: file.slices, info: bundle.info, versions: inside.versions };
 }
 

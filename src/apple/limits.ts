@@ -17,8 +17,10 @@ export const MAX_REQUIREMENT_LENGTH = 16 * 1024;
 /** All patterns of one seal together. Apple's own take under 400. */
 export const MAX_PATTERN_LENGTH = 2048;
 export const MAX_BUNDLE_DEPTH = 16;
-/** Bundles and binaries in one input, at all depths. Each verdict is held until the report is written. */
+/** Bundles and binaries in one input, at all depths. */
 export const MAX_CODE_VERIFIED = 10_000;
+/** Of all verdicts on one input. A signed slice takes about 2 KiB. */
+export const MAX_VERDICT_BYTES = 32 * MIB;
 /** A changed file that is larger is reported with no search for the cause. */
 export const MAX_DIAGNOSED_BYTES = 4 * MIB;
 export const OCSP_TIMEOUT_MS = 10_000;

@@ -6,11 +6,11 @@ import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { isZip, isZipTree, withInnerZip } from "../tree/zip.js";
 import type { ZipTree } from "../tree/zip.js";
+import { Allowance } from "./allowance.js";
 import { codeBundleAt } from "./bundle.js";
 import { verifyCode } from "./code.js";
 import { findCode, isFinderLitter } from "./find.js";
 import type { Found } from "./find.js";
-import { MAX_CODE_VERIFIED } from "./limits.js";
 import { APPLE_ROOTS } from "./roots.js";
 import type { Trust } from "./signer.js";
 
@@ -51,14 +51,7 @@ export interface TreeSignatures {
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
   const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
   const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [] };
-  let verified = 0;
-
-  function count(): void {
-    if (++verified <= MAX_CODE_VERIFIED) return;
-    throw new InputError(
-      `cannot verify ${options.name}: it is past the limit of ${MAX_CODE_VERIFIED} bundles and binaries`,
-    );
-  }
+  const allowance = new Allowance(options.name);
 
   async function visitTree(tree: FileTree, prefix: string): Promise<void> {
     const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
@@ -72,7 +65,10 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       }
       options.onCode?.(path);
       const trust = { ...shared, fingerprints: options.fingerprintsFor?.(path) ?? [] };
-      const signature = await verifyCode({ tree, shown, trust, depth: 0, visits: new Map(), count }, found);
+      const signature = await verifyCode(
+        { tree, shown, trust, depth: 0, visits: new Map(), allowance },
+        found,
+      );
       const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
       else result.signatures.push((await options.review?.(signature, place)) ?? signature);
@@ -93,7 +89,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       ? [{ kind: "bundle", path: "", bundle } as const]
       : findCode(tree, "")) {
       await visit(found).catch((error) => {
-        if (!(error instanceof InputError) || verified > MAX_CODE_VERIFIED) throw error;
+        if (!(error instanceof InputError) || allowance.isSpent) throw error;
         if (result.unreadable.length >= ZIP_LIMITS.corruptFiles) throw error;
         result.unreadable.push({ path: shown(found.path), error });
       });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { encodeDer } from "../../src/apple/der.js";
 import * as limits from "../../src/apple/limits.js";
+import { ZIP_LIMITS } from "../../src/io/limits.js";
 import { testAuthority } from "../support/authority.js";
 import { cli } from "../support/cli.js";
 import { plist } from "../support/plist.js";
@@ -141,12 +142,31 @@ test.each([
   });
 });
 
-test("more bundles and binaries than can be reported on are refused", async () => {
-  const data = machO({});
-  const entries = Array.from({ length: limits.MAX_CODE_VERIFIED + 1 }, (_, n) => ({ name: `${n}`, data }));
+async function verifyCopies(length, data) {
+  const entries = Array.from({ length }, (_, n) => ({ name: `${n}`, data }));
   const zip = join(tempFolder({ "a.zip": rawZip(entries) }), "a.zip");
-  expect(await cli(["verify", zip], { env: { NODE_OPTIONS: "--max-old-space-size=128" } })).toMatchObject({
+  return cli(["verify", zip], { env: { NODE_OPTIONS: "--max-old-space-size=128" } });
+}
+
+test("more bundles and binaries than can be reported on are refused", async () => {
+  expect(await verifyCopies(limits.MAX_CODE_VERIFIED + 1, machO({}))).toMatchObject({
     exitCode: 2,
     stderr: expect.stringContaining(`limit of ${limits.MAX_CODE_VERIFIED} bundles and binaries`),
+  });
+});
+
+test("more entitlements than can be reported on are refused", async () => {
+  const data = machO({ identity, room: 1e6, entitlements: { a: "a".repeat(900_000) } });
+  expect(await verifyCopies(200, data)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining(`limit of ${limits.MAX_VERDICT_BYTES} bytes of verdicts`),
+  });
+});
+
+test("a zip in which too much cannot be read is refused", async () => {
+  expect(await verifyCopies(ZIP_LIMITS.corruptFiles + 1, "PK\x03\x04")).toMatchObject({
+    exitCode: 2,
+    stdout: "",
+    stderr: expect.stringMatching(/^error: .*truncated.*\n$/),
   });
 });

@@ -37,6 +37,7 @@ test("the page of limits has the code's figures", () => {
     "Lines in": ZIP_LIMITS.listLines,
     "a line of": ZIP_LIMITS.lineLength,
     verified: apple.MAX_CODE_VERIFIED,
+    verdicts: apple.MAX_VERDICT_BYTES,
     "Bundles inside": apple.MAX_BUNDLE_DEPTH,
     "read whole": MAX_READ_BYTES,
     configuration: MAX_CONFIG_DEPTH,
