@@ -41,5 +41,5 @@ export const cases = [
     ...names(189_000, 79).map((name) => [name, Buffer.from("text")]),
   ]),
   worst("worst-long-names", "audit", 1, () => [list(names(260, 16_000)), ...binaries(4000, 4000)]),
-  worst("worst-unsigned-binaries", "verify", 1, () => binaries(10_000, 1600)),
+  worst("worst-unsigned-binaries", "verify", 1, () => binaries(10_000, 1200)),
 ];
