@@ -76,7 +76,7 @@ function reportOf({ archive, stage, predicted, verified }: Examined, model: Arch
   return { ...report, binaryDetails: binaryDetails.map((it) => ({ ...it, status: statuses.get(it.path) })) };
 }
 
-/** Does all that needs the archive open. The caller may then let go of its tree, which is a third of the memory. */
+/** Does all that needs the archive open. The caller may then let go of its tree, which is large. */
 export async function examine(
   given: Subject,
   tree: FileTree,

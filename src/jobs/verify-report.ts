@@ -4,6 +4,16 @@ import type { Signature } from "../model/signature.js";
 
 const NAMES_LISTED = 3;
 
+function whyInvalid({ path: bundle, slices, faults, sealFaults }: Signature): string | undefined {
+  const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
+  const reasons = [
+    ...new Set(slices.flatMap(({ fault }) => fault ?? [])),
+    ...faults,
+    ...sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`),
+  ];
+  return reasons.length > 0 ? someOf(reasons) : undefined;
+}
+
 export function reportSignature(signature: Signature, input?: string): SignatureReport {
   const { path, kind, status, slices, codesign } = signature;
   const worst = worstStatus(slices.map((slice) => slice.status));
@@ -13,6 +23,7 @@ export function reportSignature(signature: Signature, input?: string): Signature
     input,
     kind,
     status,
+    reason: whyInvalid(signature),
     teamId: status === "valid" ? signer?.teamId : undefined,
     authority: signer?.certificates.map(({ name }) => name) ?? [],
     fingerprint: signer?.certificates[0]?.fingerprint,

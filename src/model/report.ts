@@ -57,6 +57,8 @@ export interface SignatureReport {
   kind: "binary" | "bundle" | "xcframework";
   /** A fat file takes that of its worst slice. */
   status: SignatureStatus;
+  /** Why the status is `invalid`, in short. */
+  reason?: string;
   /** Only when the status is `valid`: otherwise nothing shows that the code is that team's. */
   teamId?: string;
   /** The names of the certificates, from leaf to root. */

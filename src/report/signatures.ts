@@ -27,6 +27,8 @@ function details(signature: SignatureReport, outer: SignatureReport | undefined)
   const { authority, fingerprint, teamId, timestamp, revocation, entitlements, codesign } = signature;
   const hasOwnSigner = fingerprint !== undefined && fingerprint !== outer?.fingerprint;
   const rows: [string, string | false | undefined][] = [
+    // Findings explain outermost code, but not all the code inside it.
+    ["reason", outer && signature.reason],
     ["signer", hasOwnSigner ? authority[0] : fingerprint && "the same"],
     ["issuers", hasOwnSigner && authority.slice(1).join(" < ")],
     ["team", hasOwnSigner && teamId],

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { certify } from "../support/authority.js";
 import { cli, cliJson } from "../support/cli.js";
 import { BINARY, XCFRAMEWORK } from "../support/samples.js";
-import { machO } from "../support/signed.js";
+import { framework, machO, under, without, xcframework } from "../support/signed.js";
 import { tempFolder } from "../support/temp.js";
 
 const verify = (args, options) => cli(["verify", ...args, "--codesign", "never"], options);
@@ -38,6 +38,14 @@ test("the text is a tree of signers, then findings, then what was not checked", 
     Found 1 warning.
     "
   `);
+});
+
+test("the tree says why a framework is invalid where no finding does", async () => {
+  const ios = without(framework("A", { identity: "adhoc", files: { "a.h": "" } }), "a.h");
+  const folder = tempFolder(under("A.xcframework", xcframework("A", { ios })));
+  expect((await verify([folder])).stdout).toMatch(/A\.framework: invalid.*\n +reason: missing: a\.h\n/);
+  const [wrapper] = JSON.parse((await verify([folder, "--format", "json"])).stdout).signatures;
+  expect([wrapper.reason, wrapper.nested[0].reason]).toEqual([undefined, "missing: a.h"]);
 });
 
 test.each([
