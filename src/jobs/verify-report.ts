@@ -1,14 +1,15 @@
+import { faultsOf } from "../../rules/support/signature.js";
 import type { SignatureReport } from "../model/report.js";
 import { withNested, worstStatus } from "../model/signature.js";
 import type { Signature } from "../model/signature.js";
 
 const NAMES_LISTED = 3;
 
-function whyInvalid({ path: bundle, slices, faults, sealFaults }: Signature): string | undefined {
+function whyInvalid(signature: Signature): string | undefined {
+  const { path: bundle, sealFaults } = signature;
   const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
   const reasons = [
-    ...new Set(slices.flatMap(({ fault }) => fault ?? [])),
-    ...faults,
+    ...faultsOf(signature),
     ...sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`),
   ];
   return reasons.length > 0 ? someOf(reasons) : undefined;
