@@ -36,7 +36,7 @@ interface Outcome {
   audited?: Audited;
 }
 
-async function examineZip(
+async function auditZip(
   source: ByteSource,
   { zip, remarks }: Outcome,
   origin: Origin,
@@ -50,7 +50,10 @@ async function examineZip(
   const predicted = origin.find(archive, url, name, remarks);
   const mayBeEither = wanted === "signed" && isExempt(name, predicted, origin.config);
   const stage = mayBeEither ? await stageOf(tree, archive) : wanted;
-  return examine({ fileName: baseName(name), archive, stage, predicted }, tree, origin.config, options);
+  const subject = { fileName: baseName(name), archive, stage, predicted };
+  const examined = await examine(subject, tree, origin.config, options);
+  tree.forget();
+  return auditArchive(examined, origin.config);
 }
 
 async function checkZip(zip: PlannedZip, origin: Origin, options: ReleaseOptions): Promise<Outcome> {
@@ -63,7 +66,7 @@ async function checkZip(zip: PlannedZip, origin: Origin, options: ReleaseOptions
     });
     outcome.sha256 = sha256Of(source);
     if (options.keep !== undefined) saveSource(source, join(options.keep, zip.name));
-    outcome.audited = auditArchive(await examineZip(source, outcome, origin, options), origin.config);
+    outcome.audited = await auditZip(source, outcome, origin, options);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     outcome.isMissing = error instanceof HttpError && error.status === 404;
