@@ -1,10 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { describeMachO } from "../apple/macho.js";
 import { mapConcurrently } from "../io/concurrency.js";
-import { ZIP_LIMITS } from "../io/limits.js";
+import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import type { Binary, Entry } from "../model/archive.js";
 import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
-import { InputError } from "../model/errors.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { DamagedZipError, isZip, isZipTree, withInnerZip } from "../tree/zip.js";
@@ -50,10 +49,8 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     options.onBytes?.(done, total);
   }
 
-  function within(limit: number, used: number, what: string): void {
-    if (used <= limit) return;
-    const input = options.location ?? "the archive";
-    throw new InputError(`cannot read ${input}: it is past the limit of ${limit} ${what}`);
+  function within(limit: number, used: number, unit: string): void {
+    if (used > limit) throw pastLimit(options.location ?? "the archive", "it", limit, unit);
   }
 
   function countBinary({ architectures }: Binary): void {

@@ -1,7 +1,6 @@
-import { ZIP_LIMITS } from "../io/limits.js";
+import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { LIST_NAMES } from "../model/archive.js";
 import type { ListEntry, ListName, SigningList } from "../model/archive.js";
-import { InputError } from "../model/errors.js";
 import { decodeText } from "../model/text.js";
 import { resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
@@ -9,10 +8,6 @@ import { DamagedZipError } from "../tree/zip.js";
 
 /** Dart's `readAsLines` ends a line at CR, LF or both, and trims nothing. */
 const LINE = /[^\r\n]+/g;
-
-function pastLimit(location: string, what: string, limit: number, unit: string): InputError {
-  return new InputError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
-}
 
 function parseList(name: ListName, bytes: Buffer, location: string, linesBefore: number): SigningList {
   const { listLines, lineLength } = ZIP_LIMITS;

@@ -1,3 +1,5 @@
+import { InputError } from "../model/errors.js";
+
 const GIB = 1024 ** 3;
 
 /** What one input may hold, the zips inside it included. Real release zips stay far below each. */
@@ -25,6 +27,10 @@ export const ZIP_LIMITS = {
   /** Of one line of a list, in characters. */
   lineLength: 16 * 1024,
 } as const;
+
+export function pastLimit(location: string, what: string, limit: number, unit: string): InputError {
+  return new InputError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
+}
 
 /** Of one rule on one real archive. One more finding counts the rest. */
 export const MAX_FINDINGS_PER_RULE = 5000;

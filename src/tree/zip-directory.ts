@@ -1,7 +1,7 @@
 // Reads a zip's central directory (PKWARE's APPNOTE.TXT, 4.3.12), and refuses what cannot be read safely.
 import { isUtf8 } from "node:buffer";
 import yauzl from "yauzl";
-import { ZIP_LIMITS } from "../io/limits.js";
+import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { ByteSource, NodeKind } from "./tree.js";
 
@@ -45,11 +45,7 @@ export function noUsage(): ZipUsage {
 
 export function spend(usage: ZipUsage, what: keyof ZipUsage, amount: number, location: string): void {
   usage[what] += amount;
-  if (usage[what] > ZIP_LIMITS[what]) {
-    throw new InputError(
-      `cannot read ${location}: it is past the limit of ${ZIP_LIMITS[what]} ${UNITS[what]}`,
-    );
-  }
+  if (usage[what] > ZIP_LIMITS[what]) throw pastLimit(location, "it", ZIP_LIMITS[what], UNITS[what]);
 }
 
 /** What a name counts towards `totalNameBytes`. Beyond ASCII, a string may take two bytes for each character. */
@@ -125,7 +121,7 @@ function kindOf(entry: yauzl.Entry, name: string): NodeKind {
 function toMember(entry: yauzl.Entry, location: string): ZipMember {
   const refuse = (reason: string) => new InputError(`cannot read ${location}: ${reason}`);
   if (entry.fileNameLength > ZIP_LIMITS.nameBytes) {
-    throw refuse(`a name is past the limit of ${ZIP_LIMITS.nameBytes} bytes`);
+    throw pastLimit(location, "a name", ZIP_LIMITS.nameBytes, "bytes");
   }
   const name = nameOf(entry);
   const kind = kindOf(entry, name);
@@ -136,7 +132,7 @@ function toMember(entry: yauzl.Entry, location: string): ZipMember {
     throw refuse(`${name} uses the unsupported compression method ${method}${known}; use deflate`);
   }
   if (kind === "link" && entry.uncompressedSize > ZIP_LIMITS.nameBytes) {
-    throw refuse(`the target of the link ${name} is past the limit of ${ZIP_LIMITS.nameBytes} bytes`);
+    throw pastLimit(location, `the target of the link ${name}`, ZIP_LIMITS.nameBytes, "bytes");
   }
   return {
     name,

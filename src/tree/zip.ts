@@ -1,4 +1,4 @@
-import { ZIP_LIMITS } from "../io/limits.js";
+import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { spool } from "../io/temp.js";
 import { InputError } from "../model/errors.js";
 import { compareText } from "../model/text.js";
@@ -27,7 +27,7 @@ export interface ZipTree extends FileTree {
   readonly rejected: readonly RejectedEntry[];
   /** An equal string, which the tree holds anyway. Whoever keeps every path saves a copy of each. */
   shared(path: string): string;
-  /** Empties the tree. V8 keeps one that was used much long after the last reference to it has gone. */
+  /** Empties the tree. Dropping the caller's reference alone does not free its index before the rules run. */
   forget(): void;
   /** Reads a file to its end, unless that has been done. */
   check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
@@ -200,11 +200,7 @@ export async function withInnerZip<T>(
   const outer = nestingOf.get(tree);
   const location = outer ? `${outer.location}/${path}` : path;
   const depth = (outer?.depth ?? 0) + 1;
-  if (depth > ZIP_LIMITS.depth) {
-    throw new InputError(
-      `cannot read ${location}: it is past the limit of ${ZIP_LIMITS.depth} zips inside zips`,
-    );
-  }
+  if (depth > ZIP_LIMITS.depth) throw pastLimit(location, "it", ZIP_LIMITS.depth, "zips inside zips");
   const { usage, counted } = outer ?? { usage: noUsage(), counted: new Set<string>() };
   const nesting = { location, depth, prefix: `${outer?.prefix ?? ""}${path}/`, usage, counted };
   const source = await tree.open(path);
