@@ -1,5 +1,5 @@
 import type { Rule } from "../src/model/rule.js";
-import type { ChecksumFacts } from "../src/model/signature.js";
+import type { ChecksumFacts } from "../src/model/signature-facts.js";
 
 export const checksumMismatch: Rule<ChecksumFacts> = {
   id: "checksum-mismatch",

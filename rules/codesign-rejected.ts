@@ -1,6 +1,6 @@
 import type { Rule } from "../src/model/rule.js";
 import { withNested } from "../src/model/signature.js";
-import type { SignatureFacts } from "../src/model/signature.js";
+import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { about } from "./support/signature.js";
 
 export const codesignRejected: Rule<SignatureFacts> = {

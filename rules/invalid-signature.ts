@@ -1,5 +1,5 @@
 import type { Rule } from "../src/model/rule.js";
-import type { SignatureFacts } from "../src/model/signature.js";
+import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { about, faultsOf, withSealedCode } from "./support/signature.js";
 
 export const invalidSignature: Rule<SignatureFacts> = {

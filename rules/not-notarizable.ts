@@ -1,6 +1,7 @@
 import type { Rule } from "../src/model/rule.js";
 import { withNested } from "../src/model/signature.js";
-import type { SignatureFacts, SliceSignature } from "../src/model/signature.js";
+import type { SliceSignature } from "../src/model/signature.js";
+import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { about, bySlices } from "./support/signature.js";
 
 const DEBUG_ENTITLEMENTS = ["com.apple.security.get-task-allow", "get-task-allow"];

@@ -1,5 +1,6 @@
 import type { Rule } from "../src/model/rule.js";
-import type { ExpectedSigner, SignatureFacts, SliceSignature } from "../src/model/signature.js";
+import type { SliceSignature } from "../src/model/signature.js";
+import type { ExpectedSigner, SignatureFacts } from "../src/model/signature-facts.js";
 import { about, bySlices } from "./support/signature.js";
 
 function mismatchOf(

@@ -1,5 +1,5 @@
 import type { Rule } from "../../src/model/rule.js";
-import type { ChecksumFacts, SignatureFacts } from "../../src/model/signature.js";
+import type { ChecksumFacts, SignatureFacts } from "../../src/model/signature-facts.js";
 import { adhocSignature } from "../adhoc-signature.js";
 import { brokenSeal } from "../broken-seal.js";
 import { checksumMismatch } from "../checksum-mismatch.js";

@@ -1,5 +1,6 @@
 import type { Problem } from "../../src/model/rule.js";
-import type { Signature, SignatureFacts, SliceSignature } from "../../src/model/signature.js";
+import type { Signature, SliceSignature } from "../../src/model/signature.js";
+import type { SignatureFacts } from "../../src/model/signature-facts.js";
 
 /** A problem with the code or file at `path`. `predicate` completes a sentence that starts with its name. */
 export function about(

@@ -4,7 +4,7 @@ import { closest, nameAt, sharesCode } from "../archive/match.js";
 import { loadConfig } from "../config/load.js";
 import { builderNames } from "../engine/builders.js";
 import type { Checkout } from "../engine/checkout.js";
-import { predictCheckout } from "../engine/predict.js";
+import { predictCheckout } from "../engine/predict-checkout.js";
 import type { Prediction } from "../engine/predict.js";
 import { publicationsOf } from "../engine/publications.js";
 import type { Archive } from "../model/archive.js";

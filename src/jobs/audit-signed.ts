@@ -2,7 +2,8 @@
 import { verifyTree } from "../apple/verify.js";
 import type { SignerPin } from "../model/config.js";
 import type { CorruptEntry } from "../model/contents.js";
-import type { Signature, SignatureFacts } from "../model/signature.js";
+import type { Signature } from "../model/signature.js";
+import type { SignatureFacts } from "../model/signature-facts.js";
 import type { FileTree } from "../tree/tree.js";
 import { DamagedZipError } from "../tree/zip.js";
 import type { RealArchive } from "./audit-read.js";

@@ -3,7 +3,7 @@ import { missingSigningLists } from "../../rules/missing-signing-lists.js";
 import { archiveRules, checkoutRules } from "../../rules/sets/lint.js";
 import { isUnsignedArchive } from "../config/unsigned.js";
 import type { Checkout } from "../engine/checkout.js";
-import { predictCheckout } from "../engine/predict.js";
+import { predictCheckout } from "../engine/predict-checkout.js";
 import type { Prediction, PredictOptions } from "../engine/predict.js";
 import type { Finding } from "../model/finding.js";
 import { runRules } from "../model/rule.js";

@@ -2,7 +2,7 @@
 import { matchesGlob } from "../config/glob.js";
 import type { SignerPin } from "../model/config.js";
 import { InputError } from "../model/errors.js";
-import type { ExpectedSigner } from "../model/signature.js";
+import type { ExpectedSigner } from "../model/signature-facts.js";
 
 /** Takes a SHA-256 as Xcode, OpenSSL or shasum print it, and gives lower-case hex. */
 export function parseSha256(what: string, text: string): string {

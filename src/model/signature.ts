@@ -123,28 +123,3 @@ export interface Signature {
 export function withNested(signature: Signature): Signature[] {
   return [signature, ...signature.nested.flatMap(withNested)];
 }
-
-/** Who must have signed. Each part that is set must hold. */
-export interface ExpectedSigner {
-  readonly teamId?: string | undefined;
-  /** SHA-256, in lower-case hex, of the leaf or of a private authority above it. */
-  readonly fingerprint?: string | undefined;
-}
-
-/** What the signature rules judge: one outermost bundle or binary, and what is asked of it. */
-export interface SignatureFacts {
-  readonly signature: Signature;
-  /** The audited archive that holds it. */
-  readonly archive?: string | undefined;
-  readonly builder?: string | undefined;
-  /** All must hold. */
-  readonly expectedSigners: readonly ExpectedSigner[];
-  readonly notarizable: boolean;
-}
-
-/** A file's SHA-256 and the one that it should have, in lower-case hex. */
-export interface ChecksumFacts {
-  readonly path: string;
-  readonly expected: string;
-  readonly actual: string;
-}
