@@ -49,12 +49,12 @@ export interface BinaryReport {
   list?: ListName;
 }
 
-/** The signature of a bundle or binary. */
+/** The signature of a bundle, binary, package or disk image. */
 export interface SignatureReport {
   path: string;
   /** The archive or input that holds it, as given. Only on outermost code. */
   input?: string;
-  kind: "binary" | "bundle" | "xcframework";
+  kind: "binary" | "bundle" | "xcframework" | "package" | "disk-image";
   /** A fat file takes that of its worst slice. */
   status: SignatureStatus;
   /** Why the status is `invalid`, in short. */
@@ -69,6 +69,8 @@ export interface SignatureReport {
   timestamp?: string;
   /** Of the leaf. Absent when there is none. */
   revocation?: "unchecked" | "good" | "revoked" | "unknown";
+  /** The state of the stapled ticket. Absent when there is none, which does not mean "not notarized". */
+  notarization?: "stapled" | "invalid";
   entitlements: Entitlements;
   /** Of its Mach-O file. Empty for a detached signature. */
   slices: { architecture: string; status: SignatureStatus; cdhash?: string }[];
