@@ -69,6 +69,8 @@ export interface OpaqueNode extends NodeBase {
   readonly kind: "opaque";
   readonly cause: Unknown;
   readonly expected: boolean;
+  /** The path from the GN root of the absent prebuilt file or folder that this stands for. */
+  readonly source?: string | undefined;
 }
 
 export type FileNode = BinaryNode | PlainNode | FolderNode | ZipNode | LinkNode | OpaqueNode;

@@ -1,6 +1,6 @@
 // Building and searching trees of predicted files.
 import { posix } from "node:path";
-import type { FileNode, FolderNode } from "./files.js";
+import type { FileNode, FolderNode, OpaqueNode } from "./files.js";
 
 const MAX_LINKS_FOLLOWED = 40;
 
@@ -15,6 +15,11 @@ export function lazyFolder(list: () => Map<string, FileNode>): FolderNode {
   };
 }
 
+/** What is at `path` below an opaque folder. */
+export function opaqueBelow(node: OpaqueNode, path: string): OpaqueNode {
+  return node.source === undefined ? node : { ...node, source: posix.join(node.source, path) };
+}
+
 /** What is at `path` below `top`. Links are followed within `top`, but for the last name. */
 export function descend(top: FileNode, path: string, linksLeft = MAX_LINKS_FOLLOWED): FileNode | undefined {
   const names = path.split("/").filter((name) => name !== "" && name !== ".");
@@ -27,7 +32,8 @@ export function descend(top: FileNode, path: string, linksLeft = MAX_LINKS_FOLLO
         linksLeft - 1,
       );
     }
-    if (node?.kind !== "folder") return node?.kind === "opaque" ? node : undefined;
+    if (node?.kind === "opaque") return opaqueBelow(node, names.slice(index).join("/"));
+    if (node?.kind !== "folder") return undefined;
     const unknown: FileNode | undefined = node.incomplete && {
       kind: "opaque",
       cause: node.incomplete,

@@ -2,6 +2,7 @@
 import type { Unknown } from "../../model/source.js";
 import { both, joinSequences, opposite, type Guard } from "../../python/heap.js";
 import type { FileNode, FolderNode, OpaqueNode, TextPiece } from "../files.js";
+import { opaqueBelow } from "../nodes.js";
 
 export function opaque(cause: Unknown): OpaqueNode {
   return { kind: "opaque", cause, expected: false };
@@ -17,7 +18,7 @@ export function conditional<T extends FileNode>(node: T, guard: Guard | undefine
 
 /** With the `maybe` of its folder. */
 export function childOf(node: FileNode, name: string): FileNode | undefined {
-  if (node.kind === "opaque") return node;
+  if (node.kind === "opaque") return opaqueBelow(node, name);
   if (node.kind !== "folder") return undefined;
   const child = node.children.get(name) ?? (node.incomplete && opaque(node.incomplete));
   return child && conditional(child, node.maybe);
@@ -94,7 +95,12 @@ export function joinNodes(
     return { ...yes, root: joinFolders(guard, yes.root, no.root), maybe };
   if (yes.kind === "link" && no.kind === "link" && yes.target === no.target) return { ...yes, maybe };
   if (yes.kind === "opaque" && no.kind === "opaque")
-    return { ...yes, expected: yes.expected && no.expected, maybe };
+    return {
+      ...yes,
+      expected: yes.expected && no.expected,
+      source: yes.source === no.source ? yes.source : undefined,
+      maybe,
+    };
   if (yes.kind === "binary" && no.kind === "binary") {
     const architectures = yes.architectures.join() === no.architectures.join() ? yes.architectures : [];
     const platform = yes.platform === no.platform ? yes.platform : undefined;
