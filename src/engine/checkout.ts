@@ -1,6 +1,7 @@
 // Finds the GN root on disk. The paths that the user gives decide the checkout, never a path in a build file.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import type { Top, WorkTree } from "../git/work-tree.js";
 import { InputError } from "../model/errors.js";
 import { folderTree, reading } from "../tree/folder.js";
 import { overlayTree } from "../tree/overlay.js";
@@ -8,16 +9,14 @@ import type { FileTree } from "../tree/tree.js";
 import { BUILDERS_FOLDER } from "./builders.js";
 import { standInFor, upwards } from "./stand-in.js";
 
-export interface Checkout {
-  /** The host path of the GN root or, where there is no `.gn`, of the folder that stands in for it. */
-  readonly root: string;
-  readonly tree: FileTree;
+export interface Checkout extends WorkTree {
   /** The files among the given paths, relative to the root. Undefined when a folder was given. */
   readonly files: readonly string[] | undefined;
 }
 
+const MONOREPO_GN_ROOT = "engine/src";
 /** Where the GN root lies below the top of a gclient checkout, and of the monorepo. */
-const ROOT_PLACES = [".", "src", join("engine", "src")];
+const ROOT_PLACES = [".", "src", MONOREPO_GN_ROOT];
 
 function gnRootFrom(start: string): string | undefined {
   const roots = [...upwards(start)]
@@ -61,5 +60,20 @@ export function findCheckout(paths: readonly string[]): Checkout {
   const tree = isEngine
     ? overlayTree(folderTree(root), new Map([["flutter", { link: "." }]]))
     : folderTree(root);
-  return { root, tree, files };
+  return { root, tree, top: topOf(root, tree), files };
+}
+
+function topOf(root: string, tree: FileTree): Top {
+  const above = dirname(dirname(root));
+  return join(above, MONOREPO_GN_ROOT) === root
+    ? { root: above, tree: folderTree(above), gnRoot: MONOREPO_GN_ROOT }
+    : { root, tree, gnRoot: "" };
+}
+
+/** As `findCheckout`. With `online`, git may fetch the files that a partial clone lacks. */
+export async function openCheckout(
+  paths: readonly string[],
+  { online }: { readonly online?: boolean | undefined } = {},
+): Promise<Checkout> {
+  return { ...findCheckout(paths), online };
 }

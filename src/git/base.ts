@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { join, resolve } from "node:path";
+import { join, posix, relative, resolve, sep } from "node:path";
 import { InputError, messageOf } from "../model/errors.js";
 import { compareText } from "../model/text.js";
 import type { MemoryFile } from "../tree/memory.js";
@@ -9,13 +9,20 @@ import type { FileTree } from "../tree/tree.js";
 import { ENGINE_FOLDER, repositoryOf } from "./repository.js";
 import { nulSeparated, openGit } from "./run.js";
 import type { Git } from "./run.js";
+import { TOP_FILES } from "./work-tree.js";
+import type { Top, WorkTree } from "./work-tree.js";
 
 /** A GN root as it was before a change. Paths are relative to the GN root. */
 export interface Base {
   /** The merge base. */
   readonly commit: string;
   readonly tree: FileTree;
-  /** Every file that was added, removed or changed since, sorted. Both names of a renamed file are among them. */
+  /** Above the GN root, only `TOP_FILES` are as they were. */
+  readonly top: Top;
+  /**
+   * Every file that was added, removed or changed since, sorted. Both names of a renamed file are among them. One
+   * above the GN root reads as `../../DEPS`.
+   */
   readonly changed: readonly string[];
   /** From a file's path at the base to its path now. */
   readonly renamed: ReadonlyMap<string, string>;
@@ -52,17 +59,19 @@ function mergeBase(git: Git, ref: string): string {
 }
 
 /** The files that may differ from `commit`, with what each was there. git goes by their times and sizes. */
-function candidates(git: Git, commit: string, prefix: string) {
+function candidates(git: Git, commit: string, prefix: string, paths: readonly string[]) {
   const before = new Map<string, Blob | undefined>();
   const renamed = new Map<string, string>();
 
-  for (const path of nulSeparated(git.run(["ls-files", "-z", "--others", "--exclude-standard"]))) {
+  for (const path of nulSeparated(
+    git.run(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths]),
+  )) {
     // A name that ends in a slash is a repository of its own.
     if (!path.endsWith("/") && !THIRD_PARTY.test(path)) before.set(childPath(prefix, path), undefined);
   }
 
   const flags = ["-z", "--raw", "--relative", "--find-renames", "--ignore-submodules=all"];
-  const pending = nulSeparated(git.run(["diff-index", ...flags, commit, "--", "."])).reverse();
+  const pending = nulSeparated(git.run(["diff-index", ...flags, commit, "--", ...paths])).reverse();
   const nextPath = () => childPath(prefix, pending.pop() ?? "");
   // ":<old mode> <new mode> <old id> <new id> <status>", the path and, for a rename, the new path.
   for (let header = pending.pop(); header !== undefined; header = pending.pop()) {
@@ -100,28 +109,36 @@ function contentOf(git: Git, path: string, { id, isLink }: Blob): MemoryFile {
   return isLink ? { link: read().toString() } : read;
 }
 
-/**
- * The GN root at the merge base of `ref` and HEAD. `tree` is the work tree at `gnRoot`, which supplies every file
- * that has not changed since, and all that git ignores.
- */
-export async function readBase(gnRoot: string, tree: FileTree, ref: string): Promise<Base> {
+/** The checkout at the merge base of `ref` and HEAD. The work tree supplies all that is unchanged or ignored. */
+export async function readBase(checkout: WorkTree, ref: string): Promise<Base>;
+export async function readBase(gnRoot: string, tree: FileTree, ref: string): Promise<Base>;
+export async function readBase(a: WorkTree | string, b: FileTree | string, c?: string): Promise<Base> {
+  const checkout =
+    typeof a === "string"
+      ? { root: a, tree: b as FileTree, top: { root: a, tree: b as FileTree, gnRoot: "" } }
+      : a;
+  const ref = c ?? (b as string);
+  const { root, top } = checkout;
   if (ref === "" || ref.startsWith("-"))
     throw new InputError(`--base needs a branch or commit, not "${ref}"`);
-  const repository = repositoryOf(gnRoot);
-  if (repository === undefined)
-    throw new InputError(`--base needs a git repository, and ${gnRoot} is in none`);
-  const prefix = repository === resolve(gnRoot, ENGINE_FOLDER) ? ENGINE_FOLDER : "";
-  const git = await openGit(join(gnRoot, prefix));
+  const repository = repositoryOf(root);
+  if (repository === undefined) throw new InputError(`--base needs a git repository, and ${root} is in none`);
+  // git runs in the top folder or, where the repository starts below that, in the repository's own.
+  const prefix =
+    repository.length > top.root.length ? relative(top.root, repository).replaceAll(sep, "/") : "";
+  const git = await openGit(join(top.root, prefix));
   const commit = mergeBase(git, ref);
   // Ignored files count as unchanged, so every fault would pass as old.
-  const engine = tree.kind(ENGINE_FOLDER) === "folder" ? ENGINE_FOLDER : ".";
-  if (prefix === "" && git.ask(["check-ignore", engine])) {
+  const engine = resolve(root, checkout.tree.kind(ENGINE_FOLDER) === "folder" ? ENGINE_FOLDER : ".");
+  if (engine !== repository && git.ask(["check-ignore", engine])) {
     throw new InputError(
-      `--base has nothing to compare with: the repository at ${repository} ignores ${join(gnRoot, engine)}`,
+      `--base has nothing to compare with: the repository at ${repository} ignores ${engine}`,
     );
   }
 
-  const { before, renamed } = candidates(git, commit, prefix);
+  const { tree } = top;
+  const paths = prefix === "" && top.gnRoot !== "" ? [top.gnRoot, ...TOP_FILES] : ["."];
+  const { before, renamed } = candidates(git, commit, prefix, paths);
   const algorithm = commit.length === SHA1_LENGTH ? "sha1" : "sha256";
   const changes = new Map<string, MemoryFile | undefined>();
   const removedById = new Map<string | undefined, string>();
@@ -138,10 +155,13 @@ export async function readBase(gnRoot: string, tree: FileTree, ref: string): Pro
     const from = blob ? undefined : removedById.get(blobId(tree, path, algorithm));
     if (from !== undefined) renamed.set(from, path);
   }
+  const fromGnRoot = (path: string) => posix.relative(`/${top.gnRoot}`, `/${path}`);
+  const changed = Array.from(changes, ([path, file]) => [fromGnRoot(path), file] as const);
   return {
     commit,
-    tree: overlayTree(tree, changes),
-    changed: [...changes.keys()].sort(compareText),
-    renamed,
+    tree: overlayTree(checkout.tree, new Map(changed.filter(([path]) => !path.startsWith("../")))),
+    top: { ...top, tree: overlayTree(tree, changes) },
+    changed: changed.map(([path]) => path).sort(compareText),
+    renamed: new Map(Array.from(renamed, ([from, to]) => [fromGnRoot(from), fromGnRoot(to)])),
   };
 }

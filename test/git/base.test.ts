@@ -2,14 +2,14 @@ import { chmodSync, existsSync, readFileSync, renameSync, rmSync, utimesSync } f
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { openCheckout } from "../../src/engine/checkout.js";
 import { readBase } from "../../src/git/base.js";
-import { folderTree } from "../../src/tree/folder.js";
 import { walk } from "../../src/tree/tree.js";
 import { commitAll, git, initRepository } from "../support/git.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
-const baseOf = (root, ref = "main") => readBase(root, folderTree(root), ref);
+const baseOf = async (root, ref = "main") => readBase(await openCheckout([root]), ref);
 
 function contents(tree) {
   const files = [...walk(tree)].filter(({ path }) => !/(^|\/)\.git(\/|ignore)/.test(path));
@@ -62,6 +62,16 @@ describe.skipIf(!hasTool("git"))("the merge base", () => {
     expect(contents(base.tree)).toEqual({ ...files, ...shared });
     expect(base.changed).toEqual(["committed", "gone/file", "link", "new/untracked", "staged", "un stagéd"]);
     expect(readFileSync(join(top, ".git", "index"))).toEqual(index);
+  });
+
+  test("holds the files above the GN root that a lint reads", async () => {
+    const top = repository({ DEPS: "old", "README.md": "old", "engine/src/.gn": "" });
+    writeFiles(top, { DEPS: "new", "README.md": "new" });
+    const checkout = await openCheckout([join(top, "DEPS")]);
+    expect(checkout.files).toEqual(["../../DEPS"]);
+    const base = await readBase(checkout, "main");
+    expect(base.changed).toEqual(["../../DEPS"]);
+    expect([checkout, base].map((it) => String(it.top.tree.read("DEPS")))).toEqual(["new", "old"]);
   });
 
   test("is that of flutter/ when it is a repository inside the buildroot's, even in a commit hook", async () => {
