@@ -1,4 +1,4 @@
-// Builds dist/: the command, the library and its types.
+// Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
 import { execFileSync } from "node:child_process";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -74,22 +74,24 @@ const [{ metafile }] = await Promise.all([
     metafile: true,
   }),
   build({ ...COMMON, entryPoints: { cli: "src/cli/launch.ts", bundle: "src/cli/bundle.ts" }, format: "esm" }),
-  build({
+]);
+for (const file of WASM_FILES) copyFileSync(file, join("dist", basename(file)));
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices([...Object.keys(metafile.inputs), ...WASM_FILES]));
+// Each run starts from the bytecode of the one before, and adds its own.
+for (const args of WARM_UPS) {
+  execFileSync(process.execPath, ["scripts/save-bytecode.mjs", ...args], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+}
+if (!process.argv.includes("--command-only")) {
+  await build({
     ...COMMON,
     entryPoints: { index: "src/index.ts" },
     format: "esm",
     splitting: true,
     banner: { js: BANNER },
-  }),
-]);
-for (const file of WASM_FILES) copyFileSync(file, join("dist", basename(file)));
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices([...Object.keys(metafile.inputs), ...WASM_FILES]));
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"], {
-  stdio: "inherit",
-});
-// Each run starts from the bytecode of the one before, and adds its own.
-for (const args of WARM_UPS) {
-  execFileSync(process.execPath, ["scripts/save-bytecode.mjs", ...args], {
-    stdio: ["ignore", "ignore", "inherit"],
+  });
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"], {
+    stdio: "inherit",
   });
 }
