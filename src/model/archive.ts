@@ -55,6 +55,8 @@ interface EntryBase {
   readonly addedAt?: Span | undefined;
   /** Set when it is packed only under a condition that is unknown. */
   readonly maybe?: Unknown | undefined;
+  /** The path from the GN root that it is copied from, when `gclient sync` is what puts it there. */
+  readonly source?: string | undefined;
 }
 
 export interface Binary extends EntryBase {
@@ -63,6 +65,16 @@ export interface Binary extends EntryBase {
   /** Apple's names: `arm64`, `x86_64`. Empty when not known. */
   readonly architectures: readonly string[];
   readonly leaf?: Leaf | undefined;
+  /** Set when it lies in an opaque folder, so that it is known only because another list names it. */
+  readonly evidence?: Evidence | undefined;
+}
+
+/** What shows that a binary is in an opaque folder. */
+export interface Evidence {
+  /** The signing list that it belongs in. */
+  readonly list: ListName;
+  /** A clause that reads after "cause:". */
+  readonly reason: string;
 }
 
 /** A file or link in an archive. Folders follow from the paths. */
