@@ -5,13 +5,14 @@ import { declaredZips } from "./generators/named-lists.js";
 import { openShelf } from "./generators/shelf.js";
 import { runGenerators } from "./generators/tasks.js";
 import { gnArgs } from "./gn-args.js";
+import { PredictionMemo } from "./memo.js";
 import type { Scripts } from "./scripts-model.js";
 
 export type * from "./scripts-model.js";
 
 /** `tree` is the GN root. */
-export async function openScripts(tree: FileTree): Promise<Scripts> {
-  const shelf = await openShelf(tree);
+export async function openScripts(tree: FileTree, memo = new PredictionMemo()): Promise<Scripts> {
+  const shelf = await openShelf(tree, memo.scripts);
   return {
     gnArgs: (flags, at, hostCpu) => gnArgs(shelf, flags, at, hostCpu),
     declaredZips: (path) => declaredZips(shelf, path),

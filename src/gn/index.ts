@@ -3,6 +3,7 @@ export type * from "./ast.js";
 export type * from "./model.js";
 export type * from "./value.js";
 export { labelText } from "./label.js";
+export { GnMemo } from "./memo.js";
 export { parse } from "./parser.js";
 export { sourcePath, SYSTEM_ROOT } from "./path.js";
 export { outputText } from "./print.js";

@@ -1,6 +1,7 @@
 import type { SourceError } from "../model/errors.js";
 import type { FileTree } from "../tree/tree.js";
 import { BuildState } from "./build.js";
+import { GnMemo } from "./memo.js";
 import type { Project } from "./model.js";
 import { LOOSE_SETTINGS, readSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
@@ -22,8 +23,8 @@ function projectOf(sources: Sources, settingsOf: (toolchain: Toolchain) => Setti
 }
 
 /** `tree` is the GN root. A broken `.gn` shows as a failed lookup of every target. */
-export function openProject(tree: FileTree): Project {
-  const sources = new Sources(tree);
+export function openProject(tree: FileTree, memo = new GnMemo()): Project {
+  const sources = new Sources(tree, memo);
   let settings: Settings | undefined;
   return projectOf(sources, (toolchain) => {
     settings ??= readSettings(sources.parsed("//.gn"), toolchain);
@@ -33,6 +34,6 @@ export function openProject(tree: FileTree): Project {
 }
 
 /** No `.gn` and no build config: a build's args and overrides are its starting variables. */
-export function openLooseProject(tree: FileTree): Project {
-  return projectOf(new Sources(tree), () => LOOSE_SETTINGS);
+export function openLooseProject(tree: FileTree, memo = new GnMemo()): Project {
+  return projectOf(new Sources(tree, memo), () => LOOSE_SETTINGS);
 }

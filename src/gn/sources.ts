@@ -7,6 +7,7 @@ import type { FileTree } from "../tree/tree.js";
 import type { ParsedFile } from "./ast.js";
 import type { Verdict } from "./compare.js";
 import { caught } from "./errors.js";
+import type { GnMemo } from "./memo.js";
 import { parse } from "./parser.js";
 import { joinPath } from "./path.js";
 import type { Cause } from "./value.js";
@@ -25,7 +26,10 @@ export class Sources {
   private readonly texts = new Map<string, SourceFile | undefined>();
   private readonly slips = new Map<string, string | undefined>();
 
-  constructor(private readonly tree: FileTree) {}
+  constructor(
+    private readonly tree: FileTree,
+    readonly memo: GnMemo,
+  ) {}
 
   private read(path: string): ReturnType<typeof decodeText> | undefined {
     const bytes = path.startsWith("//") ? readIfPresent(this.tree, path.slice(2)) : undefined;
@@ -59,7 +63,8 @@ export class Sources {
     const decoded = this.read(path);
     if (!decoded) return undefined;
     const file = { path: path.slice(2), text: decoded.text };
-    if (decoded.encoding !== "utf-16" && decoded.encoding !== "utf-8-bom") return caught(() => parse(file));
+    if (decoded.encoding !== "utf-16" && decoded.encoding !== "utf-8-bom")
+      return this.memo.parsed.get(path, file.text, () => caught(() => parse(file)));
     const cause = decoded.encoding === "utf-16" ? "is saved as UTF-16" : "starts with a byte-order mark";
     const help = "save it as UTF-8 with no byte-order mark";
     return new SourceError(`this file ${cause}, which gn does not accept`, { file, start: 0, end: 0 }, help);

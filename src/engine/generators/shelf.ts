@@ -5,6 +5,7 @@ import { decodeText, type TextEncoding } from "../../model/text.js";
 import type { Script } from "../../python/ast.js";
 import { MAX_SCRIPT_BYTES } from "../../python/limits.js";
 import { loadParser, type Parse } from "../../python/parse.js";
+import { ParseMemo } from "../../tree/parse-memo.js";
 import { resolve, type FileTree } from "../../tree/tree.js";
 
 /** Paths are relative to the GN root. */
@@ -20,7 +21,7 @@ export interface Shelf {
   sources(): SourceFile[];
 }
 
-interface Stored {
+export interface StoredScript {
   readonly file: SourceFile;
   readonly encoding: TextEncoding | "too large";
   parsed?: Script | SourceError;
@@ -29,25 +30,28 @@ interface Stored {
 export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
-export async function openShelf(tree: FileTree): Promise<Shelf> {
+export async function openShelf(tree: FileTree, memo = new ParseMemo<StoredScript>()): Promise<Shelf> {
   const parsePython = await loadParser();
   let parseJavaScript: Parse | undefined;
-  const stored = new Map<string, Stored | undefined>();
+  const stored = new Map<string, StoredScript | undefined>();
 
-  function load(path: string): Stored | undefined {
+  function load(path: string): StoredScript | undefined {
     const real = resolve(tree, path);
     if (real === undefined || tree.kind(real) !== "file") return undefined;
     if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path: real, text: "" }, encoding: "too large" };
     const { text, encoding } = decodeText(tree.read(real));
-    return { file: { path: real, text }, encoding };
+    return memo.get([path, real, encoding].join("\0"), text, () => ({
+      file: { path: real, text },
+      encoding,
+    }));
   }
 
-  function get(path: string): Stored | undefined {
+  function get(path: string): StoredScript | undefined {
     if (!stored.has(path)) stored.set(path, load(path));
     return stored.get(path);
   }
 
-  function parseStored({ file, encoding }: Stored, parse: Parse): Script | SourceError {
+  function parseStored({ file, encoding }: StoredScript, parse: Parse): Script | SourceError {
     const refusal = (what: string, help?: string) =>
       new SourceError(`${file.path} ${what}`, { file, start: 0, end: 0 }, help);
     if (encoding === "too large")

@@ -1,0 +1,12 @@
+import { GnMemo } from "../gn/index.js";
+import { ParseMemo } from "../tree/parse-memo.js";
+import type { StoredScript } from "./generators/shelf.js";
+
+/**
+ * The work that the predictions of one job share: the checkout's, its base's and those of `--fix`. An entry is used
+ * only when the contents that it was computed from are the same, so one memo serves any number of trees.
+ */
+export class PredictionMemo {
+  readonly gn = new GnMemo();
+  readonly scripts = new ParseMemo<StoredScript>();
+}
