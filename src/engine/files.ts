@@ -41,6 +41,8 @@ export interface PlainNode extends NodeBase {
   readonly declaredAt?: Span | undefined;
   readonly collector?: Collector | undefined;
   readonly encoding?: SigningList["encoding"];
+  /** The call that opened it, when it is copied or packed before what was written to it is flushed. */
+  readonly unflushed?: Span | undefined;
   /** Set when only its name says that it is not Mach-O. */
   readonly presumed?: boolean | undefined;
 }
