@@ -1,11 +1,12 @@
 import type { Archive } from "../src/model/archive.js";
 import type { Rule } from "../src/model/rule.js";
+import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { entryAtOrAbove, inArchive } from "./support/coverage.js";
 
 /** A folder that is signed as a whole. */
 const BUNDLE = /\.(app|appex|bundle|framework|kext|plugin|xcframework|xpc)[\\/]?$/;
 
-export const macosDetritus: Rule<Archive> = {
+export const macosDetritus: Rule<Archive | SignatureFacts> = {
   id: "macos-detritus",
   severity: "warning",
   summary: "A ._* file lies inside a bundle.",
@@ -21,6 +22,7 @@ is then broken. One that is added after signing breaks the seal too.
 The \`__MACOSX\` folder that the Finder puts at the top of a zip lies outside every bundle, and is harmless.`,
 
   *check(archive) {
+    if ("signature" in archive) return;
     for (const { path } of archive.entries.values()) {
       if (/(^|\/)\._[^/]*$/.test(path) && isInBundle(archive, path)) {
         yield {

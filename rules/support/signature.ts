@@ -43,6 +43,17 @@ export function faultsOf(signature: Signature): string[] {
   return [...ofSlices, ...signature.faults];
 }
 
+/** Why a signature's status is `invalid`, in one short line. */
+export function whyInvalid(signature: Signature): string | undefined {
+  const { path: bundle, sealFaults } = signature;
+  const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
+  const [first, ...others] = [
+    ...faultsOf(signature),
+    ...sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`),
+  ];
+  return others.length > 0 ? `${first} and ${others.length} more` : first;
+}
+
 /** The date of an ISO 8601 time. */
 export function dayOf(time: string): string {
   return time.slice(0, "2001-01-01".length);

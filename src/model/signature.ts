@@ -1,4 +1,5 @@
 import type { BinaryType } from "./archive.js";
+import type { ContainerFields } from "./container.js";
 
 /** From best to worst. */
 export const SIGNATURE_STATUSES = ["valid", "adhoc", "untrusted", "unsigned", "invalid"] as const;
@@ -93,11 +94,11 @@ export interface CodesignVerdict {
   readonly entitlements: Entitlements;
 }
 
-/** What is known of one bundle or binary. */
-export interface Signature {
+/** What is known of one bundle, binary, package or disk image. */
+export interface Signature extends ContainerFields {
   /** From the root of the verified input. A file of a zip inside it is `inner.zip/path`. */
   readonly path: string;
-  readonly kind: "binary" | "bundle" | "xcframework";
+  readonly kind: "binary" | "bundle" | "xcframework" | "package" | "disk-image";
   /**
    * How the bundle around it holds it. `nested`: sealed by its signature, which must check. `library`: named by
    * an xcframework's manifest. `resource`: sealed as plain files, if at all. Unset for outermost code.
@@ -115,8 +116,18 @@ export interface Signature {
   readonly manifestFaults: readonly string[];
   /** Files that the signer's own rules leave out of the seal, beyond Apple's, and links out of the bundle. */
   readonly uncovered: readonly string[];
+  /**
+   * Set when the only fault of a bundle is that the ad hoc signature of its executable seals nothing, as the
+   * linker's does. A Mac calls that invalid, but nothing was changed after signing.
+   */
+  readonly neverSealed?: boolean | undefined;
   readonly nested: readonly Signature[];
   readonly codesign?: CodesignVerdict | undefined;
+}
+
+/** Whether no signer has signed the code: it is unsigned, ad hoc, or a bundle as the linker left it. */
+export function lacksSigner({ status, neverSealed }: Signature): boolean {
+  return status === "unsigned" || status === "adhoc" || neverSealed === true;
 }
 
 /** A signature and all that lie inside it, outermost first. */

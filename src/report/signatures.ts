@@ -11,6 +11,14 @@ const STATUS_STYLES: Readonly<Record<SignatureStatus, Style>> = {
   invalid: "error",
 };
 
+/** The name and the architectures show what the other kinds are. */
+const KIND_NAMES: Partial<Record<SignatureReport["kind"], string>> = {
+  package: "installer package",
+  "disk-image": "disk image",
+};
+
+const TICKET_STATES = { stapled: "a ticket is stapled", invalid: "the stapled ticket is invalid" };
+
 export function statusPiece(status: SignatureStatus): Piece {
   return styled(STATUS_STYLES[status], status);
 }
@@ -34,6 +42,7 @@ function details(signature: SignatureReport, outer: SignatureReport | undefined)
     ["team", hasOwnSigner && teamId],
     ["timestamp", fingerprint && (timestamp?.replace(/\.\d+Z$/, "Z") ?? "none")],
     ["revocation", hasOwnSigner && revocation !== "unchecked" && revocation],
+    ["notarization", signature.notarization && TICKET_STATES[signature.notarization]],
     ["entitlements", Object.keys(entitlements).join(", ")],
     ["codesign", codesign && (codesign.accepted ? "accepts it" : "rejects it")],
   ];
@@ -48,7 +57,7 @@ function branch(
 ): Line[] {
   const { path, status, nested } = signature;
   const name = outer && path.startsWith(`${outer.path}/`) ? path.slice(outer.path.length + 1) : path;
-  const slices = architectures(signature);
+  const form = KIND_NAMES[signature.kind] ?? architectures(signature);
   const rail = styled("frame", `${indent}${nested.length > 0 ? "│" : " "}   `);
   return [
     [
@@ -56,7 +65,7 @@ function branch(
       styled("strong", name),
       ": ",
       statusPiece(status),
-      slices && styled("faint", ` (${slices})`),
+      form && styled("faint", ` (${form})`),
     ],
     ...details(signature, outer).map(([topic, text]) => [rail, styled("faint", `${topic}: `), text]),
     ...nested.flatMap((code, index) => {

@@ -53,10 +53,11 @@ export function descriptorSource(descriptor: number, hostPath: string): ByteSour
 
 /**
  * A folder on disk. Names are looked up in cached listings, one folder at a time, so that no link is followed
- * and case matters on every host. Devices, sockets and pipes are left out.
+ * and case matters on every host. Devices, sockets and pipes are listed apart.
  */
 export function folderTree(root: string): FileTree {
   const listings = new Map<string, ReadonlyMap<string, NodeKind>>();
+  const specialFiles = new Map<string, string[]>();
   const hostPath = (path: string) => join(root, path);
 
   function listing(folder: string): ReadonlyMap<string, NodeKind> {
@@ -69,6 +70,7 @@ export function folderTree(root: string): FileTree {
         if (entry.isSymbolicLink()) names.set(entry.name, "link");
         else if (entry.isDirectory()) names.set(entry.name, "folder");
         else if (entry.isFile()) names.set(entry.name, "file");
+        else specialFiles.set(folder, [...(specialFiles.get(folder) ?? []), entry.name]);
       }
     }
     listings.set(folder, names);
@@ -106,5 +108,11 @@ export function folderTree(root: string): FileTree {
       }),
     head: (path, length) => readStart(path, () => length),
     open: async (path) => openFile(existing(path, "file")),
+    isExecutable: (path) =>
+      (reading(hostPath(path), () => lstatSync(existing(path, "file")).mode) & 0o111) !== 0,
+    specialFiles(folder) {
+      listing(folder);
+      return specialFiles.get(folder)?.toSorted(compareText) ?? [];
+    },
   };
 }

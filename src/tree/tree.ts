@@ -29,6 +29,10 @@ export interface FileTree {
   head(path: string, length: number): Buffer;
   /** A file of any size, in bounded memory. The caller closes it. */
   open(path: string): Promise<ByteSource>;
+  /** Whether a file has any execute bit. Absent from a tree that records no modes. */
+  isExecutable?(path: string): boolean;
+  /** The names of a folder's pipes, sockets and devices, which `kind` and `list` leave out. */
+  specialFiles?(folder: string): readonly string[];
 }
 
 export const MAX_READ_BYTES = 64 * 1024 * 1024;
@@ -131,5 +135,7 @@ export function subtree(tree: FileTree, root: string): FileTree {
     read: (path) => tree.read(whole(path)),
     head: (path, length) => tree.head(whole(path), length),
     open: (path) => tree.open(whole(path)),
+    isExecutable: (path) => tree.isExecutable?.(whole(path)) ?? false,
+    specialFiles: (folder) => tree.specialFiles?.(whole(folder)) ?? [],
   };
 }
