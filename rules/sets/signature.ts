@@ -1,3 +1,4 @@
+import type { UnopenedFacts } from "../../src/model/container.js";
 import type { Rule } from "../../src/model/rule.js";
 import type { ChecksumFacts, SignatureFacts } from "../../src/model/signature-facts.js";
 import { adhocSignature } from "../adhoc-signature.js";
@@ -9,6 +10,7 @@ import { invalidSignature } from "../invalid-signature.js";
 import { notNotarizable } from "../not-notarizable.js";
 import { revokedCertificate } from "../revoked-certificate.js";
 import { unexpectedSigner } from "../unexpected-signer.js";
+import { unopenedContainer } from "../unopened-container.js";
 import { unsignedCode } from "../unsigned-code.js";
 import { untrustedSigner } from "../untrusted-signer.js";
 import { xcframeworkManifest } from "../xcframework-manifest.js";
@@ -29,6 +31,9 @@ export const signatureRules: readonly Rule<SignatureFacts>[] = [
   notNotarizable,
   codesignRejected,
 ];
+
+/** Run on each container that was not opened. */
+export const containerRules: readonly Rule<UnopenedFacts>[] = [unopenedContainer];
 
 /** Run on a file whose checksum is given. */
 export const checksumRules: readonly Rule<ChecksumFacts>[] = [checksumMismatch];

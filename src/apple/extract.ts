@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { escapes } from "../archive/safety.js";
 import { InputError, messageOf } from "../model/errors.js";
+import { escapes } from "../tree/links.js";
 import { chunksOf, subtree, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { withSource } from "./digest.js";

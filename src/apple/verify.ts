@@ -1,5 +1,6 @@
 // The portable verifier's entry point.
 import { ZIP_LIMITS } from "../io/limits.js";
+import type { Unopened } from "../model/container.js";
 import { InputError } from "../model/errors.js";
 import type { Signature } from "../model/signature.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
@@ -28,8 +29,11 @@ export interface VerifyTreeOptions {
   /** The SHA-256 of each certificate that the user trusts, beside Apple's roots, for the code at a path. */
   readonly fingerprintsFor?: ((path: string) => readonly string[]) | undefined;
   readonly revocationOf?: Trust["revocationOf"];
-  /** Also verifies the code in zips that lie inside a bundle, as Apple's notary service does. */
-  readonly entersBundledZips?: boolean | undefined;
+  /**
+   * Also opens the archives that lie inside a bundle, as Apple's notary service does. Their code is reported as
+   * `nested` in that bundle, or as `outermost` code.
+   */
+  readonly bundledArchives?: "nested" | "outermost" | undefined;
   /** Sees each zip before it is read, and may refuse it with an `InputError`. */
   readonly onZip?: ((zip: ZipTree, path: string) => void) | undefined;
   readonly onCode?: ((path: string) => void) | undefined;
@@ -46,11 +50,12 @@ export interface TreeSignatures {
   readonly others: string[];
   /** Code and inner zips that could not be read. Whoever reports the signatures must report these. */
   readonly unreadable: { path: string; error: InputError }[];
+  readonly unopened: Unopened[];
 }
 
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
   const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
-  const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [] };
+  const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [], unopened: [] };
   const allowance = new Allowance(options.name);
 
   async function visitTree(tree: FileTree, prefix: string): Promise<void> {
@@ -72,7 +77,7 @@ export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Pr
       const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
       if (!signature) result.unsignable.push(path);
       else result.signatures.push((await options.review?.(signature, place)) ?? signature);
-      if (found.kind !== "bundle" || !options.entersBundledZips) return;
+      if (found.kind !== "bundle" || !options.bundledArchives) return;
       for (const file of walk(tree, found.path)) {
         if (file.kind === "file" && isZip(tree.head(file.path, 4)))
           await visit({ kind: "zip", path: file.path });

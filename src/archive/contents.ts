@@ -4,10 +4,11 @@ import { mapConcurrently } from "../io/concurrency.js";
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import type { Binary, Entry } from "../model/archive.js";
 import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
+import { escapes } from "../tree/links.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { DamagedZipError, isZip, isZipTree, withInnerZip } from "../tree/zip.js";
-import { collisionsIn, escapes } from "./safety.js";
+import { collisionsIn } from "./safety.js";
 
 export interface ReadOptions {
   /** Names the input in errors. */

@@ -1,5 +1,5 @@
 import type { UnsafeEntry } from "../model/contents.js";
-import { childPath, resolve } from "../tree/tree.js";
+import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
 /** Names in one folder that a Mac's file system takes for the same, as it ignores case and Unicode form. */
@@ -18,11 +18,4 @@ export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeE
   }
 }
 
-/** Whether following a link leaves the tree, or never ends. A link to nothing inside the tree does neither. */
-export function escapes(tree: FileTree, link: string): boolean {
-  const filled = {
-    kind: (path: string) => tree.kind(path) ?? "folder",
-    readLink: (path: string) => tree.readLink(path),
-  };
-  return resolve(filled, link) === undefined;
-}
+export { escapes } from "../tree/links.js";

@@ -28,6 +28,11 @@ export type Input = InputBase &
     | { readonly kind: "file"; readonly tree: FileTree; readonly source: ByteSource }
   );
 
+/** Whether the input's files lie in an archive, and so have no path on the host. */
+export function isArchive(input: Input): boolean {
+  return input.kind !== "folder" && input.kind !== "file";
+}
+
 /** Opens a folder, a zip or any other file, from a path or an http(s) URL. The caller closes it. */
 export async function openInput(given: string, options: DownloadOptions = {}): Promise<Input> {
   const location = withoutCredentials(given);

@@ -42,7 +42,7 @@ export async function verifyArchive(
     expectedSigners([path, ...names.map((it) => `${it}/${path}`)], {}, pins);
   const { signatures, unreadable } = await verifyTree(tree, {
     name: fileName,
-    entersBundledZips: true,
+    bundledArchives: "outermost",
     fingerprintsFor: (path) => fingerprintsOf(expectedFor(path)),
     onCode: (path) => onProgress?.({ message: `verifying ${path} in ${archive.name}` }),
   });

@@ -45,9 +45,9 @@ export function reportSignature(signature: Signature, input?: string): Signature
 }
 
 /** "a, b, c and 4 more". */
-export function someOf(names: readonly string[]): string {
-  const more = names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : "";
-  return names.slice(0, NAMES_LISTED).join(", ") + more;
+export function someOf(names: readonly string[], listed = NAMES_LISTED): string {
+  const more = names.length > listed ? ` and ${names.length - listed} more` : "";
+  return names.slice(0, listed).join(", ") + more;
 }
 
 /** What the signatures do not show, each as a clause that reads after "not checked:". */
