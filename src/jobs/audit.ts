@@ -9,6 +9,7 @@ import { readExpectation } from "./audit-expected.js";
 import type { Origin } from "./audit-origin.js";
 import { readArchive, withArchiveInput } from "./audit-read.js";
 import { auditReport, noRemarks } from "./audit-report.js";
+import { checkCall } from "./check-call.js";
 import type { JobOptions } from "./options.js";
 
 export interface AuditOptions extends JobOptions {
@@ -30,11 +31,11 @@ async function openOrigin({ checkout, archive, ...options }: AuditOptions): Prom
       throw new InputError("--archive names a zip of a checkout: pass --checkout too");
     return undefined;
   }
-  const [{ findCheckout }, { predictOrigin }] = await Promise.all([
+  const [{ openCheckout }, { predictOrigin }] = await Promise.all([
     import("../engine/checkout.js"),
     import("./audit-origin.js"),
   ]);
-  const origin = await predictOrigin(findCheckout([checkout]), options);
+  const origin = await predictOrigin(await openCheckout([checkout]), options);
   if (archive !== undefined) checkName(archive, origin.names);
   return origin;
 }
@@ -44,6 +45,7 @@ export async function audit(
   paths: string | readonly string[],
   options: AuditOptions = {},
 ): Promise<AuditReport> {
+  checkCall("audit", paths, options);
   const inputs = [...new Set([paths].flat())];
   if (inputs.length === 0) throw new InputError("nothing to audit: give a zip, a folder or a URL");
   const origin = await openOrigin(options);

@@ -1,4 +1,5 @@
 import type { ReleaseReport, Stage } from "../model/audit.js";
+import { checkCall } from "./check-call.js";
 import type { JobOptions } from "./options.js";
 
 export interface ReleaseOptions extends JobOptions {
@@ -12,6 +13,7 @@ export interface ReleaseOptions extends JobOptions {
 
 /** Downloads the zips that a checkout's released builders publish, and audits each against its prediction. */
 export async function release(checkout = ".", options: ReleaseOptions = {}): Promise<ReleaseReport> {
+  checkCall("release", checkout, options);
   const { runRelease } = await import("./release-run.js");
   return runRelease(checkout, options);
 }
