@@ -1,3 +1,4 @@
+import { withoutCredentialsInText } from "../io/url.js";
 import type { Progress } from "../jobs/options.js";
 import { printable, renderLines, styled, widthOf } from "../report/lines.js";
 
@@ -13,7 +14,8 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 export function printError(message: string): void {
-  process.stderr.write(renderLines([[styled("error", "error"), `: ${message}`]], hasColour(process.stderr)));
+  const line = [styled("error", "error"), `: ${withoutCredentialsInText(message)}`];
+  process.stderr.write(renderLines([line], hasColour(process.stderr)));
 }
 
 /** Cuts a line to the terminal's width, since one that wraps cannot be drawn over. */

@@ -1,25 +1,64 @@
-import { STATUS_CODES } from "node:http";
+// HTTP requests, with proxies, credentials, redirects and retries.
 import { unescape } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
-import { EnvHttpProxyAgent, interceptors, request } from "undici";
+import { EnvHttpProxyAgent, request } from "undici";
 import type { Dispatcher } from "undici";
 import { InputError, messageOf } from "../model/errors.js";
 import type { ByteSource } from "../tree/tree.js";
+import { cannotDownload, networkError, statusError, TransientError } from "./http-failure.js";
+import { headerOf, replyOf } from "./http-reply.js";
+import type { OnBytes, Reply } from "./http-reply.js";
 import { DOWNLOAD_LIMITS } from "./limits.js";
 import type { DownloadLimits } from "./limits.js";
-import { spool } from "./temp.js";
-import { HttpError, withoutCredentials } from "./url.js";
+import { isUrl, withoutCredentials } from "./url.js";
 
-export interface DownloadOptions {
-  /** `total` is unset when the server does not say. */
-  readonly onBytes?: ((done: number, total: number | undefined) => void) | undefined;
+const TOKEN_VARIABLE = "CODESIGN_AUDIT_TOKEN";
+const REDIRECTS = [301, 302, 303, 307, 308];
+/** Zips do not shrink further, and a part of an encoded file cannot be decoded. */
+const HEADERS = { "user-agent": "codesign-audit", "accept-encoding": "identity" };
+
+export interface HttpOptions {
+  /**
+   * A URL that the user gave, as an argument or in the environment. The bearer token goes to its origin and to no
+   * other. Leave it out for a default address, and for a URL that was read from a file.
+   */
+  readonly userUrl?: string | undefined;
   readonly limits?: Partial<DownloadLimits> | undefined;
+}
+
+export interface DownloadOptions extends HttpOptions {
+  readonly onBytes?: OnBytes | undefined;
+}
+
+export interface RequestOptions {
+  /** With names in lower case. They follow every redirect. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** What errors call the file. By default, its URL without credentials. */
+  readonly name?: string;
+}
+
+/** Requests that share connections, credentials and the limit on their total time. */
+export interface Http {
+  /**
+   * Follows redirects, and gives the answer to `consume`. After a failure that may pass, in the body too, it asks
+   * again and calls `consume` again. Throws `InputError`, which is an `HttpError` for a status such as 404.
+   */
+  get<T>(url: string, options: RequestOptions, consume: (reply: Reply) => Promise<T>): Promise<T>;
+  close(): Promise<void>;
+}
+
+/** A proxy without a scheme is an HTTP proxy, as it is for curl. */
+function proxyIn(variable: string): string {
+  const proxy = (process.env[variable] || process.env[variable.toUpperCase()] || "").trim();
+  return proxy === "" || proxy.includes("://") ? proxy : `http://${proxy}`;
 }
 
 /** An agent that honours `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`, in either case. The caller destroys it. */
 export function createAgent(limits: DownloadLimits = DOWNLOAD_LIMITS): Dispatcher {
   try {
     return new EnvHttpProxyAgent({
+      httpProxy: proxyIn("http_proxy"),
+      httpsProxy: proxyIn("https_proxy"),
       connectTimeout: limits.silenceMs,
       headersTimeout: limits.silenceMs,
       bodyTimeout: limits.silenceMs,
@@ -31,71 +70,93 @@ export function createAgent(limits: DownloadLimits = DOWNLOAD_LIMITS): Dispatche
   }
 }
 
-function headersFor({ username, password }: URL): Record<string, string> {
-  const headers = { "user-agent": "codesign-audit" };
-  if (username === "") return headers;
-  const login = Buffer.from(unescape(`${username}:${password}`)).toString("base64");
-  return { ...headers, authorization: `Basic ${login}` };
-}
-
-function mayPass(error: unknown): boolean {
-  if (error instanceof HttpError) return error.status >= 500 || error.status === 408 || error.status === 429;
-  return !(error instanceof InputError);
-}
-
-function causeOf(error: unknown, limits: DownloadLimits): string {
-  if (error instanceof AggregateError) return causeOf(error.errors[0], limits);
-  const code = error instanceof Error && "code" in error ? String(error.code) : "";
-  if (/^UND_ERR_\w+_TIMEOUT$/.test(code)) return `no answer for ${limits.silenceMs / 1000} s`;
-  if (["UND_ERR_SOCKET", "UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "ECONNRESET"].includes(code)) {
-    return "the connection was cut off";
+/** The `Authorization` header for each origin, at first only the bearer token for the user's. */
+function authorizationsFor(userUrl = ""): Map<string, string> {
+  const token = process.env[TOKEN_VARIABLE]?.trim();
+  if (!token || !URL.canParse(userUrl)) return new Map();
+  if (!/^[!-~]+$/.test(token)) {
+    throw new InputError(`${TOKEN_VARIABLE} must hold the token alone, in ASCII and without spaces`);
   }
-  return messageOf(error);
+  return new Map([[new URL(userUrl).origin, `Bearer ${token}`]]);
 }
 
-/** Downloads into a private temporary file, trying again after a failure that may pass. The caller closes it. */
-export async function download(url: string, options: DownloadOptions = {}): Promise<ByteSource> {
+function redirectTarget(from: URL, location: string, name: string): URL {
+  const to = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+  if (!to || !isUrl(to.href))
+    throw cannotDownload(name, "it redirects to something that is no http or https URL");
+  if (from.protocol === "https:" && to.protocol === "http:") {
+    throw cannotDownload(name, `refusing a redirect from https to http (${withoutCredentials(to.href)})`);
+  }
+  return to;
+}
+
+/** The caller closes it. */
+export function openHttp(options: HttpOptions = {}): Http {
   const limits = { ...DOWNLOAD_LIMITS, ...options.limits };
-  const failed = `cannot download ${withoutCredentials(url)}`;
-  if (!URL.canParse(url)) throw new InputError(`${failed}: it is not a valid URL`);
-  const agent = createAgent(limits);
-  const dispatcher = agent.compose(interceptors.redirect({ maxRedirections: limits.redirects }));
+  const authorizations = authorizationsFor(options.userUrl);
+  const dispatcher = createAgent(limits);
   const signal = AbortSignal.timeout(limits.totalMs);
 
-  async function attempt(write: (chunk: Buffer) => void): Promise<void> {
-    const response = await request(url, { dispatcher, signal, headers: headersFor(new URL(url)) });
-    const status = response.statusCode;
-    if (status !== 200) {
-      await response.body.dump();
-      throw new HttpError(`${failed}: HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trimEnd(), status);
+  /** A user and password in a URL take the token's place, and hold for later requests to that origin. */
+  function authorizationFor({ origin, username, password }: URL): string | undefined {
+    if (username !== "" || password !== "") {
+      const login = Buffer.from(unescape(`${username}:${password}`)).toString("base64");
+      authorizations.set(origin, `Basic ${login}`);
     }
-    const total = Number(response.headers["content-length"]) || undefined;
-    let done = 0;
-    for await (const chunk of response.body as AsyncIterable<Buffer>) {
-      done += chunk.length;
-      if (Math.max(done, total ?? 0) > limits.bytes) {
-        throw new InputError(`${failed}: it is past the limit of ${limits.bytes} bytes`);
-      }
-      write(chunk);
-      options.onBytes?.(done, total);
-    }
+    return authorizations.get(origin);
   }
 
-  try {
-    for (let attempts = 1; ; attempts++) {
+  async function attempt<T>(
+    start: URL,
+    { name, headers: extra }: Required<RequestOptions>,
+    consume: (reply: Reply) => Promise<T>,
+  ): Promise<T> {
+    for (let url = start, redirects = 0; redirects <= limits.redirects; redirects++) {
+      const headers = { ...HEADERS, ...extra, authorization: authorizationFor(url) };
+      const response = await request(url, { dispatcher, signal, headers }).catch((error: unknown) => {
+        throw networkError(name, error, limits);
+      });
       try {
-        return await spool(attempt);
-      } catch (error) {
-        if (signal.aborted) throw new InputError(`${failed}: not done after ${limits.totalMs / 1000} s`);
-        if (!mayPass(error)) throw error;
-        if (attempts >= limits.attempts) {
-          const message = error instanceof HttpError ? error.message : `${failed}: ${causeOf(error, limits)}`;
-          throw new InputError(`${message} (tried ${attempts} times)`);
+        const status = response.statusCode;
+        if (status === 200 || (status === 206 && "range" in extra)) {
+          return await consume(replyOf(response, url, name, limits));
+        }
+        const location = REDIRECTS.includes(status) ? headerOf(response, "location") : undefined;
+        if (location === undefined) throw statusError(name, status, headerOf(response, "retry-after"));
+        url = redirectTarget(url, location, name);
+      } finally {
+        // Destroying a body that was not read to its end raises an error, which is of no interest.
+        response.body.on("error", () => {}).destroy();
+      }
+    }
+    throw cannotDownload(name, `too many redirects (more than ${limits.redirects})`);
+  }
+
+  return {
+    async get(url, { name = withoutCredentials(url), headers = {} }, consume) {
+      if (!URL.canParse(url)) throw cannotDownload(name, "it is not a valid URL");
+      for (let attempts = 1; ; attempts++) {
+        try {
+          return await attempt(new URL(url), { name, headers }, consume);
+        } catch (error) {
+          if (signal.aborted) throw cannotDownload(name, `not done after ${limits.totalMs / 1000} s`);
+          if (!(error instanceof TransientError)) throw error;
+          if (attempts >= limits.attempts)
+            throw cannotDownload(name, `${error.message} (tried ${attempts} times)`);
+          await sleep(Math.max(error.retryAfterMs, limits.retryDelayMs * 2 ** (attempts - 1)));
         }
       }
-      await sleep(limits.retryDelayMs * 2 ** (attempts - 1));
-    }
+    },
+    close: () => dispatcher.destroy(),
+  };
+}
+
+/** Downloads into a private temporary file. The caller closes it. */
+export async function download(url: string, options: DownloadOptions = {}): Promise<ByteSource> {
+  const http = openHttp(options);
+  try {
+    return await http.get(url, {}, (reply) => reply.spool(options.onBytes));
   } finally {
-    await agent.destroy();
+    await http.close();
   }
 }

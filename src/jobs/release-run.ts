@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { archiveMissing } from "../../rules/archive-missing.js";
-import { findCheckout } from "../engine/checkout.js";
+import { openCheckout } from "../engine/checkout.js";
 import { storageBaseUrl } from "../engine/storage.js";
 import { resolveEngineVersion } from "../engine/version.js";
 import { mapConcurrently } from "../io/concurrency.js";
@@ -62,6 +62,7 @@ async function checkZip(zip: PlannedZip, origin: Origin, options: ReleaseOptions
   try {
     const message = `downloading ${zip.name}`;
     source = await download(zip.url, {
+      userUrl: process.env["FLUTTER_STORAGE_BASE_URL"],
       onBytes: (done, total) => options.onProgress?.({ message, done, total }),
     });
     outcome.sha256 = sha256Of(source);
@@ -92,7 +93,7 @@ function downloadOf(
 }
 
 export async function runRelease(folder: string, options: ReleaseOptions): Promise<ReleaseReport> {
-  const checkout = findCheckout([folder]);
+  const checkout = await openCheckout([folder]);
   const baseUrl = storageBaseUrl();
   const version = await resolveEngineVersion(checkout.root, options.engine);
   const remarks = noRemarks();

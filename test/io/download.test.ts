@@ -41,7 +41,11 @@ describe("a download", () => {
     ["no answer for 0.05 s", { silenceMs: 50, attempts: 1 }, (response) => response.write("a")],
     ["not done after 0.05 s", { totalMs: 50 }, () => {}],
     ["past the limit of 5 bytes", { bytes: 5 }, (response) => response.end(body)],
-    ["HTTP 302", { redirects: 1 }, (r) => r.writeHead(302, { location: `${r.req.url}x` }).end()],
+    [
+      "too many redirects (more than 1)",
+      { redirects: 1 },
+      (r) => r.writeHead(302, { location: `${r.req.url}x` }).end(),
+    ],
   ])("gives up with the cause: %s", async (cause, limits, answer) => {
     const url = await serve((_request, response) => answer(response));
     await expect(fetched(url, limits)).rejects.toThrow(cause);
