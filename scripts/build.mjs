@@ -1,13 +1,19 @@
 // Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { notices } from "./notices.mjs";
 
-/** Large and seldom loaded. Every other package is bundled, as finding and reading its files slows each start. */
-const EXTERNAL = ["ts-morph", "undici"];
-/** Loaded from beside the bundle. The grammar's package is no dependency, because it installs native code. */
+/**
+ * The dependencies are the packages that are large and seldom loaded. Every other package is a devDependency and is
+ * bundled, because finding and reading its files would slow each start.
+ */
+const EXTERNAL = Object.keys(
+  JSON.parse(readFileSync(new URL("../package.json", import.meta.url))).dependencies,
+);
+/** Loaded from beside the bundle. */
 const WASM_FILES = [
   "node_modules/tree-sitter-python/tree-sitter-python.wasm",
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
@@ -45,17 +51,24 @@ const nodeModuleInside = {
   },
 };
 
-/** The licences of the packages that `files` come from. */
-function notices(files) {
-  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
-  const sections = [...folders].map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
-    if (texts.length === 0) throw new Error(`${name} has no licence file to ship with its code`);
-    const text = texts.map((file) => readFileSync(join(folder, file), "utf8").trim()).join("\n\n");
-    return `${name} ${version} (${license})\n\n${text}\n`;
-  });
-  return [...new Set(sections)].sort().join(`\n${"-".repeat(80)}\n\n`);
+/** Writes the library's declarations, and keeps those that its entry point leads to. */
+function buildTypes() {
+  const tsc = (...args) =>
+    execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...args], { encoding: "utf8" });
+  const all = resolve("dist/all-types");
+  tsc("--project", "tsconfig.types.json", "--outDir", all);
+  const listing = tsc(
+    "--ignoreConfig",
+    "--listFilesOnly",
+    "--module",
+    "nodenext",
+    join(all, "src/index.d.ts"),
+  );
+  for (const file of listing.trim().split(/\r?\n/)) {
+    const path = relative(all, file);
+    if (!path.startsWith("..")) cpSync(file, join("dist/types", path));
+  }
+  rmSync(all, { recursive: true });
 }
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -91,7 +104,5 @@ if (!process.argv.includes("--command-only")) {
     splitting: true,
     banner: { js: BANNER },
   });
-  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "tsconfig.types.json"], {
-    stdio: "inherit",
-  });
+  buildTypes();
 }
