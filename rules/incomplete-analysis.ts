@@ -1,3 +1,4 @@
+import { binariesOf } from "../src/model/archive.js";
 import type { Archive, Opaque } from "../src/model/archive.js";
 import type { CheckoutFacts, Gap } from "../src/model/checkout.js";
 import type { Rule } from "../src/model/rule.js";
@@ -25,7 +26,7 @@ true.
 | Unknown | Supply it with |
 |---|---|
 | A variable from an absent import | \`--gn-arg NAME=VALUE\`, or \`gnArgs\` in the config |
-| A prebuilt folder | \`--mount GN_PATH=ZIP_OR_DIR\`, or \`mounts\` in the config |
+| A prebuilt folder | \`--online\` when DEPS pins it; else \`--mount GN_PATH=SOURCE\`, or \`mounts\` in the config |
 | A command or call in a generator that is not modelled | \`audit\` on the real zip |
 
 Use \`--max-warnings 0\` to fail on it.`,
@@ -67,7 +68,10 @@ function* doubtsAbout(archive: Archive): Generator<Doubt> {
   }
 
   const { listings, stale } = coverageOf(archive);
-  const vouchedFor = new Set([...listings.keys()].map((path) => entryAtOrAbove(archive, path, "opaque")));
+  const inferred = binariesOf(archive).flatMap(({ path, evidence }) => (evidence ? path : []));
+  const vouchedFor = new Set(
+    [...listings.keys(), ...inferred].map((path) => entryAtOrAbove(archive, path, "opaque")),
+  );
   for (const entry of archive.entries.values()) {
     const { path } = entry;
     if (entry.kind === "binary") {

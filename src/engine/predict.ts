@@ -14,6 +14,7 @@ import { Builds } from "./builds.js";
 import type { GnArgs } from "./builds.js";
 import type { Checkout } from "./checkout.js";
 import { Ledger } from "./ledger.js";
+import { PredictionMemo } from "./memo.js";
 import { predictBuilder } from "./published.js";
 import type { PredictedArchive } from "./published.js";
 import { openScripts } from "./scripts.js";
@@ -28,6 +29,8 @@ import {
 
 export interface PredictOptions {
   readonly config: Config;
+  /** Shares work with the job's other predictions. */
+  readonly memo?: PredictionMemo | undefined;
   /** Only these builder files, or builds of the config. */
   readonly builders?: readonly string[] | undefined;
   /** These two add to the config's, and win over them. */
@@ -57,8 +60,9 @@ export async function predictOnce(
 ): Promise<Prediction> {
   const { tree } = checkout;
   const loose = !hasBuildConfig(tree);
-  const project = loose ? openLooseProject(tree) : openProject(tree);
-  const scripts = await openScripts(tree);
+  const { memo = new PredictionMemo() } = options;
+  const project = loose ? openLooseProject(tree, memo.gn) : openProject(tree, memo.gn);
+  const scripts = await openScripts(tree, memo);
   const ledger = new Ledger();
   if (loose) {
     ledger.assumed.add(

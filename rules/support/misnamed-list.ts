@@ -1,0 +1,25 @@
+import { isListName, LIST_NAMES } from "../../src/model/archive.js";
+import type { Archive, Entry, ListName } from "../../src/model/archive.js";
+import { nearest } from "../../src/model/text.js";
+
+export interface MisnamedList {
+  readonly entry: Entry;
+  readonly meant: ListName;
+}
+
+const found = new WeakMap<Archive, MisnamedList | undefined>();
+
+/** A file at the root of a zip, such as `Entitlements.txt`, that nearly has the name of a list which the zip lacks. */
+export function misnamedList(archive: Archive): MisnamedList | undefined {
+  if (!found.has(archive)) found.set(archive, find(archive));
+  return found.get(archive);
+}
+
+function find({ entries }: Archive): MisnamedList | undefined {
+  for (const entry of entries.values()) {
+    if (entry.kind !== "file" || entry.path.includes("/")) continue;
+    const meant = nearest(entry.path, LIST_NAMES) ?? "";
+    if (isListName(meant) && !entries.has(meant)) return { entry, meant };
+  }
+  return undefined;
+}
