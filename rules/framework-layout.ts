@@ -2,9 +2,7 @@ import { isListName, type Archive, type Entry } from "../src/model/archive.js";
 import type { Problem, Rule } from "../src/model/rule.js";
 import { marks } from "../src/model/source.js";
 import { inArchive } from "./support/coverage.js";
-
-/** A framework's root is a `.framework` folder, or the root of a `.framework.zip`. */
-const ROOT_END = /\.framework(?:\.zip)?\//g;
+import { frameworkRootEnds } from "./support/link-copies.js";
 
 export const frameworkLayout: Rule<Archive> = {
   id: "framework-layout",
@@ -21,6 +19,9 @@ Links become copies when \`zip\` runs without \`-y\`, or \`shutil.copytree\` wit
 +subprocess.check_call(['zip', '-r', '-y', 'Kit.zip', 'Kit.framework'], cwd=out)
 \`\`\`
 
+The copies of the binary are in no signing list. They follow from this fault, so \`unlisted-binary\` does not report
+them, and \`--fix\` does not list them.
+
 Move a stray file into \`Versions/A/Resources\`. Signing lists are not stray, as the signer deletes them. A flat iOS
 framework has no \`Versions\` folder, and this rule passes over it.`,
 
@@ -31,23 +32,19 @@ framework has no \`Versions\` folder, and this rule passes over it.`,
 
 /** Each versioned framework's root, ending in `/` unless it is the archive's own, with the entries below it. */
 function frameworksOf(archive: Archive): Map<string, Entry[]> {
-  const isFramework = archive.name.endsWith(".framework.zip") || /\.framework[\\/]?$/.test(archive.name);
-  const rootEnds = ({ path }: Entry) => {
-    const ends = Array.from(path.matchAll(ROOT_END), (match) => match.index + match[0].length);
-    return isFramework ? [0, ...ends] : ends;
-  };
   const entries = [...archive.entries.values()].filter(
     (entry) => !entry.path.startsWith("__MACOSX/") && entry.kind !== "opaque" && !entry.maybe,
   );
 
   const frameworks = new Map<string, Entry[]>();
   for (const entry of entries.filter(({ path }) => path.includes("Versions/"))) {
-    for (const end of rootEnds(entry)) {
+    for (const end of frameworkRootEnds(archive, entry.path)) {
       if (entry.path.startsWith("Versions/", end)) frameworks.set(entry.path.slice(0, end), []);
     }
   }
   for (const entry of frameworks.size > 0 ? entries : []) {
-    for (const end of rootEnds(entry)) frameworks.get(entry.path.slice(0, end))?.push(entry);
+    for (const end of frameworkRootEnds(archive, entry.path))
+      frameworks.get(entry.path.slice(0, end))?.push(entry);
   }
   return frameworks;
 }

@@ -26,7 +26,7 @@ Move the entry to \`without_entitlements.txt\`. The zip must pack that list, and
   *check(archive) {
     for (const [path, listings] of coverageOf(archive).listings) {
       const binary = archive.entries.get(path);
-      const listing = listings.find(({ list }) => list.name === "entitlements.txt");
+      const listing = listings.find(({ list, entry }) => list.name === "entitlements.txt" && !entry.maybe);
       // Where only a zip's lists are known, the name has to tell.
       const library = binary
         ? binary.kind === "binary" && isLibrary(binary)

@@ -3,6 +3,7 @@ import { binariesOf } from "../../src/model/archive.js";
 import type { Archive, Binary, Entry, ListEntry, SigningList } from "../../src/model/archive.js";
 import type { Problem } from "../../src/model/rule.js";
 import type { Unknown } from "../../src/model/source.js";
+import { isCopyOfLink } from "./link-copies.js";
 
 export interface Listing {
   readonly list: SigningList;
@@ -12,7 +13,7 @@ export interface Listing {
 export interface Coverage {
   /** By the path that is listed. */
   readonly listings: ReadonlyMap<string, readonly Listing[]>;
-  /** Binaries that no known entry names. */
+  /** Binaries that no known entry names, other than the copies of a framework's links. */
   readonly unlisted: readonly Binary[];
   /** The first listing of each path that names neither a binary nor something opaque. */
   readonly stale: readonly Listing[];
@@ -45,7 +46,8 @@ function measure(archive: Archive): Coverage {
     const listing = all.find(({ entry }) => !entry.maybe) ?? all[0];
     if (listing) stale.push(listing);
   }
-  return { listings, stale, unlisted: binariesOf(archive).filter(({ path }) => !listings.has(path)) };
+  const unlisted = binariesOf(archive).filter((it) => !listings.has(it.path) && !isCopyOfLink(archive, it));
+  return { listings, stale, unlisted };
 }
 
 const pathLengths = new WeakMap<Archive, Map<Entry["kind"], Set<number>>>();

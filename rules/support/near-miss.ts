@@ -1,7 +1,8 @@
 // Pairs each stale entry with the binary that it was meant to name.
 import { posix } from "node:path";
 import { binariesOf } from "../../src/model/archive.js";
-import type { Archive, Binary } from "../../src/model/archive.js";
+import type { Archive, Binary, LeafMetadata } from "../../src/model/archive.js";
+import { sameSpan } from "../../src/model/source.js";
 import { editDistance } from "../../src/model/text.js";
 import { coverageOf, entryAtOrAbove, type Listing } from "./coverage.js";
 
@@ -19,6 +20,13 @@ export interface NearMisses {
 /** Comparing spellings is quadratic. An archive this far from its lists has no mere typo. */
 const MAX_PAIRS_COMPARED = 50_000;
 const MAX_LINKS_FOLLOWED = 8;
+const MIN_SHARED_START = 8;
+
+/** A lower `cost` is a closer match. */
+interface Likeness {
+  readonly cost: number;
+  readonly difference: string;
+}
 
 /** The ways to write one path differently, each undone on top of those before it. */
 const FORMS: readonly (readonly [undo: (path: string) => string, difference: string])[] = [
@@ -65,7 +73,7 @@ function pairUp(archive: Archive): NearMisses {
   if (stale.length * unlisted.length > MAX_PAIRS_COMPARED) return { byEntry, byBinary };
   const candidates = stale.flatMap((listing) =>
     unlisted.flatMap((binary) => {
-      const likeness = compare(listing.entry.text, binary.path);
+      const likeness = compare(listing.entry.text, binary.path) ?? renamed(archive, listing, binary);
       return likeness ? [{ listing, binary, ...likeness }] : [];
     }),
   );
@@ -99,7 +107,7 @@ function binaryBehindLinks(archive: Archive, text: string): Binary | undefined {
   return entry?.kind === "binary" ? entry : undefined;
 }
 
-function compare(text: string, path: string): { cost: number; difference: string } | undefined {
+function compare(text: string, path: string): Likeness | undefined {
   if (path.endsWith(`/${text}`)) {
     return { cost: 0, difference: `the entry lacks the prefix ${path.slice(0, -text.length)}` };
   }
@@ -116,6 +124,22 @@ function compare(text: string, path: string): { cost: number; difference: string
     return { cost: 4, difference: "they differ in the lib prefix or the extension" };
   }
   return undefined;
+}
+
+/** Whether a binary may have been renamed, with its entry left behind. */
+function renamed({ madeBy }: Archive, { entry }: Listing, { path, leaf }: Binary): Likeness | undefined {
+  const isLeafs = ({ target, at }: LeafMetadata) => target === leaf?.label && sameSpan(at, entry.at);
+  if (leaf?.metadata.some(isLeafs))
+    return {
+      cost: 5,
+      difference: `${leaf.label} declares the entry, but its file is packed under another name`,
+    };
+  // In GN, another target's entry must not be made to name this binary.
+  if (madeBy === "gn" || posix.dirname(path) !== posix.dirname(entry.text)) return undefined;
+  const start = posix.basename(path).slice(0, MIN_SHARED_START);
+  return start.length === MIN_SHARED_START && posix.basename(entry.text).startsWith(start)
+    ? { cost: 6, difference: "their names begin alike, as after a rename" }
+    : undefined;
 }
 
 function unsharedNames(a: string, b: string): number {

@@ -1,4 +1,5 @@
 // Why a binary is in no list, and so what must change. The rule, `explain` and `--fix` all follow this.
+import { posix } from "node:path";
 import { LIST_NAMES, STANDARD_KEYS } from "../../src/model/archive.js";
 import type {
   Archive,
@@ -10,7 +11,7 @@ import type {
 } from "../../src/model/archive.js";
 import { fileAndLine } from "../../src/model/source.js";
 import { nearest } from "../../src/model/text.js";
-import { isDsym } from "./coverage.js";
+import { coverageOf, isDsym } from "./coverage.js";
 import { nearMissesOf, type NearMiss } from "./near-miss.js";
 
 export type Remedy =
@@ -34,9 +35,17 @@ export type Remedy =
   | { readonly kind: "extend-list"; readonly list: SigningList }
   | { readonly kind: "create-list"; readonly name: ListName };
 
+const listsByFolder = new WeakMap<Archive, Map<string, Set<ListName>>>();
+
 /** The list that a binary belongs in. */
 export function listFor(archive: Archive, binary: Binary): ListName {
-  if (binary.type === "executable") return chosenList(archive, binary) ?? "entitlements.txt";
+  if (binary.evidence) return binary.evidence.list;
+  // The Dart runtime loads a snapshot as a library, whatever its Mach-O type.
+  if (/\.(snapshot|aot)$/.test(binary.path)) return "without_entitlements.txt";
+  if (binary.type === "executable")
+    return (
+      (binary.leaf ? chosenList(archive, binary) : listOfSiblings(archive, binary)) ?? "entitlements.txt"
+    );
   const hasUnsigned = archive.lists.some(({ name }) => name === "unsigned_binaries.txt");
   return isDsym(binary) && hasUnsigned ? "unsigned_binaries.txt" : "without_entitlements.txt";
 }
@@ -53,6 +62,22 @@ function chosenList({ lists }: Archive, { path, leaf }: Binary): ListName | unde
   return (
     LIST_NAMES.find((name) => keys.includes(STANDARD_KEYS[name])) ?? (waitsForIt ? only.name : undefined)
   );
+}
+
+/** The one list that names the other executables in a binary's folder. */
+function listOfSiblings(archive: Archive, { path }: Binary): ListName | undefined {
+  let folders = listsByFolder.get(archive);
+  if (!folders) {
+    listsByFolder.set(archive, (folders = new Map()));
+    for (const [sibling, listings] of coverageOf(archive).listings) {
+      const entry = archive.entries.get(sibling);
+      if (entry?.kind !== "binary" || entry.type !== "executable") continue;
+      const names = folders.get(posix.dirname(sibling)) ?? new Set();
+      for (const { list } of listings) folders.set(posix.dirname(sibling), names.add(list.name));
+    }
+  }
+  const [only, other] = folders.get(posix.dirname(path)) ?? [];
+  return other ? undefined : only;
 }
 
 export function remedyFor(archive: Archive, binary: Binary): Remedy {
@@ -88,6 +113,7 @@ export function causeOf(remedy: Remedy, archive: Archive, binary: Binary): strin
     const { entry, list, difference } = remedy.miss;
     return `${list.name} has "${entry.text}", a near miss: ${difference}`;
   }
+  if (binary.evidence) return binary.evidence.reason;
   if (remedy.kind === "reach-metadata") {
     const { metadata, collector } = remedy;
     return `${metadata.target} has metadata for it, but the collector ${collector.label} does not reach that target`;

@@ -10,6 +10,8 @@ interface NodeBase {
   readonly addedAt?: Span | undefined;
   /** Set when it is there only under a condition that is unknown. Inherited too. */
   readonly maybe?: Unknown | undefined;
+  /** The path from the GN root of the prebuilt file or folder that this is a copy of, or stands for. */
+  readonly source?: string | undefined;
 }
 
 export type ApplePlatform = "macos" | "ios" | "ios-simulator";
@@ -71,8 +73,6 @@ export interface OpaqueNode extends NodeBase {
   readonly kind: "opaque";
   readonly cause: Unknown;
   readonly expected: boolean;
-  /** The path from the GN root of the absent prebuilt file or folder that this stands for. */
-  readonly source?: string | undefined;
 }
 
 export type FileNode = BinaryNode | PlainNode | FolderNode | ZipNode | LinkNode | OpaqueNode;

@@ -61,7 +61,13 @@ export function assemble(nodes: readonly (readonly [path: string, node: FileNode
     else if (node.kind === "folder") {
       incomplete ??= node.incomplete;
       for (const [name, child] of node.children) {
-        add(name, { ...child, packedAt: child.packedAt ?? node.packedAt, maybe: child.maybe ?? node.maybe });
+        const source = child.source ?? (node.source && posix.join(node.source, name));
+        add(name, {
+          ...child,
+          source,
+          packedAt: child.packedAt ?? node.packedAt,
+          maybe: child.maybe ?? node.maybe,
+        });
       }
     }
   }

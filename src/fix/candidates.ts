@@ -42,7 +42,7 @@ export function* candidatesFor(
   }
 }
 
-function* listBinary(
+export function* listBinary(
   archive: Archive,
   binary: Binary,
   unlisted: readonly Binary[],
@@ -73,8 +73,8 @@ function* listBinary(
         const theirs = remedyFor(archive, other);
         return other !== binary && theirs.kind === "extend-list" && theirs.list === list;
       });
-      if (others.length > 0) yield* extendScriptList(archive, list, [binary, ...others]);
-      yield* extendScriptList(archive, list, [binary]);
+      if (others.length > 0) yield* extendScriptList(list, [binary, ...others]);
+      yield* extendScriptList(list, [binary]);
     }
   }
 }

@@ -73,16 +73,30 @@ export function compareDeps(a: string, b: string): number {
   return left.rank - right.rank || compareText(left.dir, right.dir) || compareText(left.name, right.name);
 }
 
+function compareLiterals(a: string, b: string): number {
+  return compareText(a.slice(1, -1), b.slice(1, -1));
+}
+
+/** Whether its author keeps a list of strings sorted, which one item does not show. */
+function isInOrder(items: readonly string[]): boolean {
+  const follows = (item: string, index: number) =>
+    item.startsWith('"') && compareLiterals(items[index - 1] ?? item, item) <= 0;
+  return items.length > 1 && items.every(follows);
+}
+
 /** Adds to the list that a statement assigns. Undefined when that is no literal list. */
 export function addToList(assignment: Assignment, item: string): Edit[] | undefined {
   const { file, target, value: list } = assignment;
   if (list.kind !== "list") return undefined;
-  const isSorted = textOf(target).endsWith("deps");
+  const texts = list.items.map(textOf);
+  const isDeps = textOf(target).endsWith("deps");
+  const compare = isDeps ? compareDeps : compareLiterals;
+  const isSorted = isDeps || isInOrder(texts);
   const last = list.items.at(-1);
 
   if (last && (list.items.length > 1 || hasComments(assignment)) && list.items.every(startsItsLine)) {
     const line = `${indentAt(file, last.start)}${item},`;
-    const next = isSorted ? list.items.find((it) => compareDeps(item, textOf(it)) < 0) : undefined;
+    const next = isSorted ? list.items.find((it) => compare(item, textOf(it)) < 0) : undefined;
     const previous = next ? list.items[list.items.indexOf(next) - 1] : last;
     // Sorting never crosses a comment, so the item joins the run of the one before it.
     if (!previous) return next && [insert(file, aboveComments(next), `${line}\n`)];
@@ -93,8 +107,8 @@ export function addToList(assignment: Assignment, item: string): Edit[] | undefi
       : [insert(file, previous.end, ",")];
     return [...comma, insert(file, lineEnd(file, previous.end), `\n${line}`)];
   }
-  const items = [...list.items.map(textOf), item];
-  const edit = rewriteList(assignment, isSorted ? items.sort(compareDeps) : items);
+  const items = [...texts, item];
+  const edit = rewriteList(assignment, isSorted ? items.sort(compare) : items);
   return edit && [edit];
 }
 

@@ -1,9 +1,9 @@
 // Tries edits in memory, and keeps those that a second lint shows to be right.
+import { coverageOf } from "../../rules/support/coverage.js";
 import type { Prediction } from "../engine/predict.js";
 import { binariesOf } from "../model/archive.js";
 import type { Finding } from "../model/finding.js";
 import type { Fix } from "../model/lint.js";
-import { reportArchive } from "../model/report.js";
 import { decodeText } from "../model/text.js";
 import { overlayTree } from "../tree/overlay.js";
 import { resolve } from "../tree/tree.js";
@@ -38,6 +38,8 @@ export interface Task<J extends Judgement> {
   readonly wanted: (judgement: J) => readonly Finding[];
   /** The fingerprints of findings that a fault hides, and that may return once it is mended: those of the base. */
   readonly known?: ReadonlySet<string> | undefined;
+  /** Further edits to try for a finding, after those of `candidatesFor`. */
+  readonly moreCandidates?: ((finding: Finding, judgement: J) => Iterable<Candidate>) | undefined;
 }
 
 /** Some edits on top of the fixes that are kept. */
@@ -68,7 +70,11 @@ async function* drafts<J extends Judgement>(
   finding: Finding,
   from: Draft<J>,
 ): AsyncGenerator<Draft<J>> {
-  for (const candidate of candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement))) {
+  function* candidates(): Generator<Candidate> {
+    yield* candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement));
+    yield* task.moreCandidates?.(finding, from.judgement) ?? [];
+  }
+  for (const candidate of candidates()) {
     const edited = encode(candidate, overlayTree(task.tree, from.files));
     if (!edited) continue;
     const files = new Map([...from.files, ...edited]);
@@ -103,7 +109,8 @@ function asFix<J extends Judgement>(
 function encode({ edits }: Candidate, tree: FileTree): Map<string, Buffer> | undefined {
   const files = new Map<string, Buffer>();
   for (const [path, text] of applyEdits(edits) ?? []) {
-    const real = resolve(tree, path);
+    // The framework's files lie above the GN root, where links are not resolved.
+    const real = path.startsWith("../") ? path : resolve(tree, path);
     if (real === undefined || FETCHED.test(real)) return undefined;
     const { encoding, text: current } = decodeText(tree.read(real));
     // A mount may lie over the file that is on disk.
@@ -127,6 +134,7 @@ function contentsOf({ archives }: Prediction): string {
       it.builder,
       it.name,
       binariesOf(it)
+        .filter(({ evidence }) => !evidence)
         .map(({ path }) => path)
         .sort(),
     ]),
@@ -134,17 +142,20 @@ function contentsOf({ archives }: Prediction): string {
   return [...new Set(each)].sort().join();
 }
 
+/** The new entries that name a binary, or a file in an opaque folder. */
 function newlyListed(before: Prediction, after: Prediction): Fix["listed"] {
-  const listings = ({ archives }: Prediction) =>
-    new Map(
-      archives
-        .map(reportArchive)
-        .flatMap(({ name: archive, binaryDetails }) =>
-          binaryDetails.flatMap(({ path, list }) =>
-            list ? [[JSON.stringify([archive, path, list]), { archive, path, list }] as const] : [],
-          ),
-        ),
-    );
-  const known = listings(before);
-  return [...listings(after)].flatMap(([key, listing]) => (known.has(key) ? [] : listing));
+  const listingsOf = ({ archives }: Prediction) => {
+    const found = new Map<string, Fix["listed"][number]>();
+    for (const archive of archives) {
+      const { listings, stale } = coverageOf(archive);
+      const staleEntries = new Set(stale.map(({ entry }) => entry.text));
+      for (const { list, entry } of [...listings.values()].flat()) {
+        const listing = { archive: archive.name, path: entry.text, list: list.name };
+        if (!staleEntries.has(entry.text)) found.set(JSON.stringify(listing), listing);
+      }
+    }
+    return found;
+  };
+  const known = listingsOf(before);
+  return [...listingsOf(after)].flatMap(([key, listing]) => (known.has(key) ? [] : listing));
 }

@@ -1,20 +1,16 @@
-// Puts binaries into a list of a generator script. It goes by lines and brackets, not by a syntax tree: an edit
-// that is wrong fails the second lint, and is dropped.
-import type { Archive, Binary, SigningList } from "../model/archive.js";
+// Puts binaries into a list of a generator script.
+import type { Binary, ListEntry, SigningList } from "../model/archive.js";
 import type { Span } from "../model/source.js";
-import { indentAt, insert, lineEnd, lineStart, replace, startsItsLine, textOf } from "./edit.js";
+import { indentAt, insert, lineEnd, lineStart, replace, textOf } from "./edit.js";
 import type { Candidate, Edit } from "./edit.js";
-import { literalLike } from "./spelling.js";
+import { besideEntry, listLiteral } from "./script-entries.js";
+import { conditionOf, headersAround, isJavaScript, linesAfter } from "./script-syntax.js";
+import { literalLike, plainText } from "./spelling.js";
 
-/** Trying more places costs a lint each. */
+/** Each place is checked by a full lint, so their number is capped. */
 const MAX_NEIGHBOURS_TRIED = 3;
-const MAX_WIDTH = 100;
 
-export function* extendScriptList(
-  archive: Archive,
-  list: SigningList,
-  binaries: readonly Binary[],
-): Generator<Candidate> {
+export function* extendScriptList(list: SigningList, binaries: readonly Binary[]): Generator<Candidate> {
   const { declaredAt } = list;
   const [first] = binaries;
   if (!declaredAt || !first) return;
@@ -26,44 +22,54 @@ export function* extendScriptList(
     lists: paths,
   });
 
-  for (const neighbour of neighboursOf(list, first.path)) yield candidate(afterItem(neighbour, items));
+  for (let rank = 0; rank < MAX_NEIGHBOURS_TRIED; rank++) {
+    const edits = besideNeighbours(list, paths, rank);
+    if (edits) yield candidate(edits);
+  }
+  const { file, start } = declaredAt;
   const source = textOf(declaredAt);
-  if (/^\[\s*\]$/.test(source)) yield candidate([replace(declaredAt, listLiteral(declaredAt, items))]);
+  if (/^\[\s*\]$/.test(source)) {
+    const literal = listLiteral(items, indentAt(file, start), start - lineStart(file, start));
+    yield candidate([replace(declaredAt, literal)]);
+  }
   if (/^(''|"")$/.test(source))
     yield candidate([replace(declaredAt, literalLike(declaredAt, paths.join("\n")))]);
-  const last = list.entries.at(-1)?.at;
-  if (last && !source.startsWith("[")) {
-    yield candidate([insert(last.file, last.end, ` + ${JSON.stringify(`\n${paths.join("\n")}`)}`)]);
-  }
+  const last = list.entries.at(-1);
+  if (last?.at && !source.startsWith("[") && plainText(textOf(last.at)) === last.text)
+    yield candidate([replace(last.at, literalLike(last.at, [last.text, ...paths].join("\n")))]);
 
   const variable = variableOf(declaredAt);
-  if (variable === undefined || !source.startsWith("[") || /\.[cm]?[jt]s$/.test(declaredAt.file.path)) return;
-  for (const condition of new Set(conditionsFor(archive, declaredAt, first))) {
-    yield candidate([extendUnder(condition, variable, declaredAt, items)], `, if ${condition}`);
+  if (variable === undefined || !source.startsWith("[") || isJavaScript(file)) return;
+  const conditions = conditionsFor(declaredAt, first);
+  // Two builds may differ in only one of the flags that a binary needs, so all of them are tried first.
+  for (const some of [...(conditions.length > 1 ? [conditions] : []), ...conditions.map((it) => [it])])
+    yield candidate([extendUnder(some, variable, declaredAt, items)], `, if ${some.join(" and ")}`);
+}
+
+/** Puts each path beside the entry that is `rank`th in likeness to it. */
+function besideNeighbours(
+  { entries }: SigningList,
+  paths: readonly string[],
+  rank: number,
+): Edit[] | undefined {
+  const groups = new Map<ListEntry, string[]>();
+  for (const path of paths) {
+    const neighbour = byLikeness(entries, path)[rank];
+    if (!neighbour) return undefined;
+    groups.set(neighbour, [...(groups.get(neighbour) ?? []), path]);
   }
+  const edits = [...groups].flatMap(([neighbour, own]) => besideEntry(neighbour, own) ?? [undefined]);
+  if (!edits.every((edit) => edit !== undefined)) return undefined;
+  // One literal in a loop gives several entries, and so does its one copy.
+  return [...new Map(edits.map((edit) => [`${edit.file.path}:${edit.start}:${edit.text}`, edit])).values()];
 }
 
-/** The list's entries that are items of a list literal, those most like `path` first. */
-function neighboursOf({ entries }: SigningList, path: string): Span[] {
+/** Of entries that are equally like `path`, the later comes first. */
+function byLikeness(entries: readonly ListEntry[], path: string): ListEntry[] {
   const names = new Set(path.split("/"));
-  const shared = (text: string) => text.split("/").filter((name) => names.has(name)).length;
-  const isItem = ({ file: { text }, start, end }: Span) =>
-    /[[,]\s*((#|\/\/).*\s+)*$/.test(text.slice(Math.max(0, start - 1000), start)) &&
-    /^\s*((#|\/\/).*\s+)*[,\]]/.test(text.slice(end, end + 1000));
-  return entries
-    .toReversed()
-    .sort((a, b) => shared(b.text) - shared(a.text))
-    .flatMap(({ at }) => (at && isItem(at) ? at : []))
-    .slice(0, MAX_NEIGHBOURS_TRIED);
-}
-
-function afterItem(item: Span, items: readonly string[]): Edit[] {
-  const { file, start, end } = item;
-  const rest = /^\s*(,?)\s*((#|\/\/).*)?$/.exec(file.text.slice(end, lineEnd(file, end)));
-  if (!rest || !startsItsLine(item)) return [insert(file, end, `, ${items.join(", ")}`)];
-  const [, comma] = rest;
-  const lines = items.map((it) => `\n${indentAt(file, start)}${it}`).join(",") + comma;
-  return [...(comma ? [] : [insert(file, end, ",")]), insert(file, lineEnd(file, end), lines)];
+  const likeness = ({ text }: ListEntry) =>
+    text.split("/").reduce((sum, name) => sum + (names.has(name) ? 2 : -1), 0);
+  return entries.toReversed().sort((a, b) => likeness(b) - likeness(a));
 }
 
 /** One level of indentation, as the file has it. */
@@ -71,56 +77,53 @@ function stepOf({ file }: Span): string {
   return /:[ \t]*\r?\n([ \t]+)\S/.exec(file.text.slice(Math.max(0, file.text.search(/^def /m))))?.[1] ?? "  ";
 }
 
-function listLiteral(at: Span, items: readonly string[], indent = indentAt(at.file, at.start)): string {
-  const short = `[${items.join(", ")}]`;
-  if (at.start - lineStart(at.file, at.start) + short.length <= MAX_WIDTH) return short;
-  return `[\n${items.map((item) => `${indent}    ${item},\n`).join("")}${indent}]`;
-}
-
 function variableOf({ file, start }: Span): string | undefined {
   return /^\s*(\w+)\s*(:.*)?=\s*$/.exec(file.text.slice(lineStart(file, start), start))?.[1];
 }
 
-function extendUnder(condition: string, variable: string, list: Span, items: readonly string[]): Edit {
-  const indent = indentAt(list.file, list.start);
-  const inner = indent + stepOf(list);
-  const text = `\n${indent}if ${condition}:\n${inner}${variable}.extend(${listLiteral(list, items, inner)})`;
-  return insert(list.file, lineEnd(list.file, list.end), text);
+/** Extends the list under some conditions. It uses each `if` that already stands between the list and its use. */
+function extendUnder(
+  conditions: readonly string[],
+  variable: string,
+  list: Span,
+  items: readonly string[],
+): Edit {
+  const { file } = list;
+  let indent = indentAt(file, list.start);
+  let offset = lineEnd(file, list.end);
+  let lines = linesAfter(file, list.end, indent.length);
+  const isUse = new RegExp(String.raw`\b${variable}\b(?!\.(append|extend|insert)\b|\s*\+=)`);
+  const use = lines.findIndex(({ text }) => isUse.test(text));
+  if (use >= 0) lines = lines.slice(0, use);
+
+  const missing = new Set(conditions);
+  for (const line of lines) {
+    const isInBlock = line.indent === indent && (missing.size === conditions.length || line.end <= offset);
+    if (!isInBlock || !missing.delete(conditionOf(line) ?? "")) continue;
+    const body = linesAfter(file, line.start, indent.length + 1);
+    indent = body[0]?.indent ?? indent;
+    offset = body.at(-1)?.end ?? offset;
+  }
+  let text = "";
+  for (const condition of missing) {
+    text += `\n${indent}if ${condition}:`;
+    indent += stepOf(list);
+  }
+  const call = `${indent}${variable}.extend(`;
+  return insert(file, offset, `${text}\n${call}${listLiteral(items, indent, call.length + ")".length)})`);
 }
 
-/** The headers of the blocks around an offset, innermost first. */
-function headersAround({ file, start }: Span): string[] {
-  const headers: string[] = [];
-  let depth = indentAt(file, start).length;
-  for (const line of file.text.slice(0, lineStart(file, start)).split(/\r?\n/).reverse()) {
-    const indent = line.search(/\S/);
-    if (indent < 0 || indent >= depth || /^\s*[#)\]]/.test(line)) continue;
-    headers.push(line.trim());
-    depth = indent;
-  }
-  return headers;
-}
-
-/** The conditions that add the binary, else the flags named after it, else that it is there. */
-function* conditionsFor(archive: Archive, list: Span, binary: Binary): Generator<string> {
-  const around = [binary.addedAt, binary.packedAt].flatMap((span) => (span ? headersAround(span) : []));
-  yield* around.flatMap((header) => /^if (.+):\s*(#.*)?$/.exec(header)?.[1] ?? []);
-
-  const { text } = list.file;
-  for (const [, flag = "", name = ""] of text.matchAll(/\bif (\w+\.(\w+)):/g)) {
-    if (binary.path.toLowerCase().includes(name.toLowerCase())) yield flag;
-  }
-
-  if (!/^import .*\bos\b/m.test(text)) return;
-  const below = text.slice(list.end).split(/^def /m)[0] ?? "";
-  for (const [, cwd, joined] of below.matchAll(/\bcwd=([\w.]+)|\bos\.path\.join\(([\w.]+),/g)) {
-    yield `os.path.exists(os.path.join(${cwd ?? joined}, ${literalLike(list, topmostUnlisted(archive, binary))}))`;
-  }
-}
-
-/** The shortest start of a binary's path that no entry shares: the folder that came with it. */
-function topmostUnlisted({ lists }: Archive, { path }: Binary): string {
-  const listed = lists.flatMap(({ entries }) => entries.map(({ text }) => text));
-  const starts = path.split("/").map((_, index, names) => names.slice(0, index + 1).join("/"));
-  return starts.find((start) => !listed.some((text) => text.startsWith(`${start}/`))) ?? path;
+/** The conditions under which the script adds a binary, and the flags that its path is named after. */
+function conditionsFor(list: Span, { path, addedAt, packedAt }: Binary): string[] {
+  const conditionsAround = (span: Span | undefined) =>
+    (span ? headersAround(span) : []).reverse().flatMap((header) => conditionOf(header) ?? []);
+  const words = path.toLowerCase().split(/[/.]/);
+  const flags = Array.from(list.file.text.matchAll(/\bif (\w+\.(\w+))(?=:| else\b)/g)).flatMap(
+    ([, flag = "", name = ""]) =>
+      words.some((word) => word === name || (word.includes("_") && name.includes(word))) ? flag : [],
+  );
+  const conditions = new Set([...conditionsAround(addedAt), ...conditionsAround(packedAt), ...flags]);
+  for (const known of conditionsAround(list)) conditions.delete(known);
+  // A list that follows the files on disk would hide a binary that fails to build.
+  return [...conditions].filter((condition) => !/\b(l?exists|is_?file|is_?dir)\(/.test(condition));
 }

@@ -17,16 +17,21 @@ export function* respell(at: Span, wrong: string, right: string): Generator<Edit
   if (/^\w*["'`]/.test(textOf(at))) yield replace(at, literalLike(at, right));
 }
 
+/** The text of a string literal that has no escape and no interpolation. Undefined for any other source. */
+export function plainText(source: string): string | undefined {
+  return /^(["'])([^"'\\$]*)\1$/.exec(source)?.[2];
+}
+
 /** A string literal in the language and quotes of `model`. */
 export function literalLike(model: Span, text: string): string {
   if (isGn(model.file)) return quote(text);
   const json = JSON.stringify(text);
   const mark = /["']/.exec(textOf(model))?.[0] ?? /(?<!["'])["'](?!["'])/.exec(model.file.text)?.[0];
-  return mark === "'" && NEEDS_NO_ESCAPE.test(text) ? `'${text}'` : json;
+  return mark === "'" && NEEDS_NO_ESCAPE.test(text.replaceAll("\n", "")) ? `'${json.slice(1, -1)}'` : json;
 }
 
 /** Changes only what differs, which keeps interpolation and the breaks between adjacent literals. */
-function changeInPlace(at: Span, wrong: string, right: string): Edit | undefined {
+export function changeInPlace(at: Span, wrong: string, right: string): Edit | undefined {
   const shorter = Math.min(wrong.length, right.length);
   let head = 0;
   while (head < shorter && wrong[head] === right[head]) head++;
