@@ -27,17 +27,44 @@ inputs:
 runs:
   using: composite
   steps:
-    - name: Build codesign-audit
+    - name: Name the build of codesign-audit
+      id: cache
       shell: bash
+      run: node "$GITHUB_ACTION_PATH/scripts/action-key.mjs" >> "$GITHUB_OUTPUT"
+
+    - uses: actions/cache/restore@v4
+      with:
+        key: ${{ steps.cache.outputs.key }}
+        path: ${{ steps.cache.outputs.folder }}
+
+    - name: Build codesign-audit
+      id: build
+      shell: bash
+      env:
+        BUILD_FOLDER: ${{ steps.cache.outputs.folder }}
       run: |
+        if [[ -f $BUILD_FOLDER/dist/cli.js ]]; then exit 0; fi
         cd "$GITHUB_ACTION_PATH"
         npm ci --include=dev --ignore-scripts --no-audit --no-fund
-        node scripts/build.mjs
+        node scripts/build.mjs --command-only
+        mkdir -p "$BUILD_FOLDER"
+        cp package.json package-lock.json "$BUILD_FOLDER"
+        (cd "$BUILD_FOLDER" && npm ci --omit=dev --ignore-scripts --no-audit --no-fund)
+        cp -R dist "$BUILD_FOLDER"
+        echo built=true >> "$GITHUB_OUTPUT"
+
+    # The build is saved now, because actions/cache would save nothing in a job that a finding fails.
+    - uses: actions/cache/save@v4
+      if: steps.build.outputs.built == 'true'
+      with:
+        key: ${{ steps.cache.outputs.key }}
+        path: ${{ steps.cache.outputs.folder }}
 
     # Inputs reach the script as environment variables, so the shell never reads them as code.
     - name: Run codesign-audit
       shell: bash
       env:
+        BUILD_FOLDER: ${{ steps.cache.outputs.folder }}
         INPUT_COMMAND: ${{ inputs.command }}
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_BASE: ${{ inputs.base }}
@@ -56,4 +83,4 @@ runs:
         add_lines "$INPUT_ARGS"
         words+=(--)
         add_lines "$INPUT_PATHS"
-        node "$GITHUB_ACTION_PATH/dist/cli.js" "${words[@]}"
+        node "$BUILD_FOLDER/dist/cli.js" "${words[@]}"

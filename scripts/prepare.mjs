@@ -18,7 +18,7 @@ const LOCAL_INSTALL = [
 
 if (!existsSync(new URL("../node_modules/esbuild", import.meta.url))) {
   const args = [...LOCAL_INSTALL, "--ignore-scripts", "--no-audit", "--no-fund"];
-  // pre-commit before 4.6 takes all that `npm pack` prints as the tarball's name, so nothing may go to stdout.
+  // Older pre-commit takes all that `npm pack` prints as the tarball's name, so nothing may go to stdout.
   execFileSync(process.execPath, [process.env.npm_execpath, ...args], { cwd: root, stdio: ["ignore", 2, 2] });
 }
 await import("./build.mjs");
