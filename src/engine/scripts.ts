@@ -11,8 +11,8 @@ import type { Scripts } from "./scripts-model.js";
 export type * from "./scripts-model.js";
 
 /** `tree` is the GN root. */
-export async function openScripts(tree: FileTree, memo = new PredictionMemo()): Promise<Scripts> {
-  const shelf = await openShelf(tree, memo.scripts);
+export function openScripts(tree: FileTree, memo = new PredictionMemo()): Scripts {
+  const shelf = openShelf(tree, memo.scripts);
   return {
     gnArgs: (flags, at, hostCpu) => gnArgs(shelf, flags, at, hostCpu),
     declaredZips: (path) => declaredZips(shelf, path),

@@ -3,7 +3,7 @@ import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 
 export interface Syntax {
-  /** As tree-sitter-python names it. */
+  /** Such as `if_statement`, `attribute` or `identifier`. */
   readonly type: string;
   readonly at: Span;
   readonly children: Syntax[];

@@ -4,7 +4,7 @@ import type { SourceFile } from "../../model/source.js";
 import { decodeText, type TextEncoding } from "../../model/text.js";
 import type { Script } from "../../python/ast.js";
 import { MAX_SCRIPT_BYTES } from "../../python/limits.js";
-import { loadParser, type Parse } from "../../python/parse.js";
+import { parsePython, type Parse } from "../../python/parse.js";
 import { ParseMemo } from "../../tree/parse-memo.js";
 import { resolve, type FileTree } from "../../tree/tree.js";
 
@@ -30,8 +30,7 @@ export interface StoredScript {
 export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
-export async function openShelf(tree: FileTree, memo = new ParseMemo<StoredScript>()): Promise<Shelf> {
-  const parsePython = await loadParser();
+export function openShelf(tree: FileTree, memo = new ParseMemo<StoredScript>()): Shelf {
   let parseJavaScript: Parse | undefined;
   const stored = new Map<string, StoredScript | undefined>();
 

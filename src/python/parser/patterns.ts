@@ -1,0 +1,43 @@
+// The patterns of `case`.
+import type { Builder, Node } from "./builder.js";
+import { operation } from "./expressions.js";
+import { oneOrMore } from "./simple-statements.js";
+
+/** The precedence of `|`, which parts alternatives here. A literal may hold the `+` of a complex number. */
+const UNION = 5;
+const BRACKETS = new Map([
+  ["(", { type: "tuple_pattern", closer: ")" }],
+  ["[", { type: "list_pattern", closer: "]" }],
+  ["{", { type: "dict_pattern", closer: "}" }],
+]);
+
+export function casePattern(p: Builder): Node {
+  const node = p.open("case_pattern");
+  let pattern = closedPattern(p);
+  if (p.is("|"))
+    pattern = p.close(
+      oneOrMore(p, p.take(p.open("union_pattern", pattern, node.at.start)), closedPattern, "|"),
+    );
+  if (p.is("as")) pattern = p.close(p.take(p.open("as_pattern", pattern, node.at.start)), p.name());
+  return p.close(node, pattern);
+}
+
+function closedPattern(p: Builder): Node {
+  const bracket = BRACKETS.get(p.token);
+  if (bracket) return items(p, p.open(bracket.type), bracket.closer);
+  if (p.is("*") || p.is("**")) return p.close(p.take(p.open("splat_pattern")), p.name());
+  if (!p.is("<name>")) return operation(p, UNION);
+  const name = p.close(oneOrMore(p, p.open("dotted_name"), () => p.name(), "."));
+  return p.is("(") ? items(p, p.open("class_pattern", name, name.at.start), ")") : name;
+}
+
+/** Each may have a key before it, with `:` in a mapping and `=` in a class. */
+function items(p: Builder, node: Node, closer: string): Node {
+  const separator = closer === "}" ? ":" : "=";
+  p.commaSeparated(p.take(node), closer, () => {
+    const first = casePattern(p);
+    if (!p.is(separator)) return first;
+    return p.close(p.take(p.open("keyword_pattern", first, first.at.start)), casePattern(p));
+  });
+  return p.close(p.expect(node, closer));
+}
