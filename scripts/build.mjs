@@ -1,7 +1,7 @@
 // Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { notices } from "./notices.mjs";
@@ -13,11 +13,6 @@ import { notices } from "./notices.mjs";
 const EXTERNAL = Object.keys(
   JSON.parse(readFileSync(new URL("../package.json", import.meta.url))).dependencies,
 );
-/** Loaded from beside the bundle. */
-const WASM_FILES = [
-  "node_modules/tree-sitter-python/tree-sitter-python.wasm",
-  "node_modules/web-tree-sitter/web-tree-sitter.wasm",
-];
 /** Bundled CommonJS packages `require` Node's own modules. */
 const BANNER = `import { createRequire as bundleRequire } from "node:module";
 const require = bundleRequire(import.meta.url);`;
@@ -38,17 +33,6 @@ const COMMON = {
   // Less to parse at each start. Names stay, for the sake of stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
-};
-
-/** web-tree-sitter imports "module" in a function that declares its own `require`, so the call must lie elsewhere. */
-const nodeModuleInside = {
-  name: "node-module-inside",
-  setup(builder) {
-    builder.onResolve({ filter: /^module$/ }, ({ path }) => ({ path, namespace: "inside" }));
-    builder.onLoad({ filter: /^/, namespace: "inside" }, () => ({
-      contents: 'export { createRequire } from "node:module";',
-    }));
-  },
 };
 
 /** Writes the library's declarations, and keeps those that its entry point leads to. */
@@ -83,13 +67,11 @@ const [{ metafile }] = await Promise.all([
     footer: { js: "})" },
     define: { "import.meta.url": "bundleUrl" },
     supported: { "dynamic-import": false },
-    plugins: [nodeModuleInside],
     metafile: true,
   }),
   build({ ...COMMON, entryPoints: { cli: "src/cli/launch.ts", bundle: "src/cli/bundle.ts" }, format: "esm" }),
 ]);
-for (const file of WASM_FILES) copyFileSync(file, join("dist", basename(file)));
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices([...Object.keys(metafile.inputs), ...WASM_FILES]));
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(Object.keys(metafile.inputs)));
 // Each run starts from the bytecode of the one before, and adds its own.
 for (const args of WARM_UPS) {
   execFileSync(process.execPath, ["scripts/save-bytecode.mjs", ...args], {
