@@ -40,6 +40,8 @@ export interface Unknown {
   readonly remedy?: string | undefined;
   /** True when it follows from an error that is reported in its own right. */
   readonly followsError?: boolean | undefined;
+  /** The path from the GN root of the file or folder that a `gclient sync` would have brought. */
+  readonly unsyncedPath?: string | undefined;
   /** The absent file or module that it follows from. All that follows from one is reported as one finding. */
   readonly absent?: string | undefined;
 }
