@@ -1,10 +1,13 @@
 // Finds the GN root on disk. The paths that the user gives decide the checkout, never a path in a build file.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
-import type { Top, WorkTree } from "../git/work-tree.js";
+import { isSparse, repositoryAround, repositoryOf } from "../git/repository.js";
+import type { SparseCheckout } from "../git/sparse.js";
+import type { WorkTree } from "../git/work-tree.js";
 import { InputError } from "../model/errors.js";
 import { folderTree, reading } from "../tree/folder.js";
 import { overlayTree } from "../tree/overlay.js";
+import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { BUILDERS_FOLDER } from "./builders.js";
 import { standInFor, upwards } from "./stand-in.js";
@@ -18,10 +21,10 @@ const MONOREPO_GN_ROOT = "engine/src";
 /** Where the GN root lies below the top of a gclient checkout, and of the monorepo. */
 const ROOT_PLACES = [".", "src", MONOREPO_GN_ROOT];
 
-function gnRootFrom(start: string): string | undefined {
+function gnRootFrom(start: string, sparse: readonly SparseCheckout[]): string | undefined {
   const roots = [...upwards(start)]
     .flatMap((folder) => ROOT_PLACES.map((place) => join(folder, place)))
-    .filter((folder) => statSync(join(folder, ".gn"), { throwIfNoEntry: false })?.isFile());
+    .filter((folder) => isFile(join(folder, ".gn"), sparse));
   // Synced third-party code has `.gn` files of its own, so an engine around `start` wins over the nearest.
   const around = roots.find((root) => isWithin(root, start) && existsSync(join(root, BUILDERS_FOLDER)));
   const [nearest] = roots;
@@ -29,19 +32,32 @@ function gnRootFrom(start: string): string | undefined {
   return isThirdParty ? around : nearest;
 }
 
+function isFile(hostPath: string, sparse: readonly SparseCheckout[]): boolean {
+  return (
+    statSync(hostPath, { throwIfNoEntry: false })?.isFile() ??
+    sparse.some((it) => it.leavesOut(pathFrom(it.repository, hostPath)))
+  );
+}
+
+function pathFrom(folder: string, hostPath: string): string {
+  return relative(folder, hostPath).replaceAll(sep, "/");
+}
+
 function isWithin(folder: string, path: string): boolean {
   const below = relative(folder, path);
   return below.split(sep)[0] !== ".." && !isAbsolute(below);
 }
 
-/** `paths` are files or folders, at least one. They must belong to one checkout. */
-export function findCheckout(paths: readonly string[]): Checkout {
+/** As `openCheckout`, but of a sparse checkout it sees only the disk, unless that checkout is among `sparse`. */
+export function findCheckout(paths: readonly string[], sparse: readonly SparseCheckout[] = []): Checkout {
   const given = paths.map((path) => {
     const real = reading(path, () => realpathSync(path));
     const isFolder = statSync(real).isDirectory();
     return { path, real, isFolder, folder: isFolder ? real : dirname(real) };
   });
-  const gnRoots = new Set(given.flatMap(({ folder }) => reading(folder, () => gnRootFrom(folder)) ?? []));
+  const gnRoots = new Set(
+    given.flatMap(({ folder }) => reading(folder, () => gnRootFrom(folder, sparse)) ?? []),
+  );
   if (gnRoots.size > 1) {
     throw new InputError(
       `the paths belong to several checkouts (${[...gnRoots].join(", ")}): give one at a time`,
@@ -55,25 +71,45 @@ export function findCheckout(paths: readonly string[]): Checkout {
   const onlyFiles = given.every(({ isFolder }) => !isFolder);
   const { root, isEngine } =
     gnRoot === undefined ? standInFor(common, onlyFiles) : { root: gnRoot, isEngine: false };
-  const files = onlyFiles ? given.map(({ real }) => relative(root, real).replaceAll(sep, "/")) : undefined;
+  const files = onlyFiles ? given.map(({ real }) => pathFrom(root, real)) : undefined;
   // The engine's labels start with //flutter/, whatever its folder is called.
-  const tree = isEngine
-    ? overlayTree(folderTree(root), new Map([["flutter", { link: "." }]]))
-    : folderTree(root);
-  return { root, tree, top: topOf(root, tree), files };
-}
-
-function topOf(root: string, tree: FileTree): Top {
+  const own = treeAt(root, sparse);
+  const tree = isEngine ? overlayTree(own, new Map([["flutter", { link: "." }]])) : own;
   const above = dirname(dirname(root));
-  return join(above, MONOREPO_GN_ROOT) === root
-    ? { root: above, tree: folderTree(above), gnRoot: MONOREPO_GN_ROOT }
-    : { root, tree, gnRoot: "" };
+  const top =
+    join(above, MONOREPO_GN_ROOT) === root
+      ? { root: above, tree: treeAt(above, sparse), gnRoot: MONOREPO_GN_ROOT }
+      : { root, tree, gnRoot: "" };
+  return { root, tree, top, files };
 }
 
-/** As `findCheckout`. With `online`, git may fetch the files that a partial clone lacks. */
+/** A folder, with the files that sparse checkouts in or around it leave out. */
+function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
+  return sparse.reduce((tree, checkout) => {
+    const isInside = isWithin(folder, checkout.repository);
+    const between = isInside ? pathFrom(folder, checkout.repository) : pathFrom(checkout.repository, folder);
+    return checkout.complete(tree, (path) => {
+      if (isInside) return childPath(between, path);
+      return path.startsWith(`${between}/`) ? path.slice(between.length + 1) : undefined;
+    });
+  }, folderTree(folder));
+}
+
+/**
+ * `paths` are files or folders, at least one. They must belong to one checkout. What a sparse checkout leaves out
+ * is read from git. With `online`, git may fetch the files that a partial clone lacks. Throws `InputError`.
+ */
 export async function openCheckout(
   paths: readonly string[],
   { online }: { readonly online?: boolean | undefined } = {},
 ): Promise<Checkout> {
-  return { ...findCheckout(paths), online };
+  const onDisk = findCheckout(paths);
+  // In a gclient checkout, the buildroot and the engine are two repositories.
+  const repositories = [...new Set([repositoryAround(onDisk.root), repositoryOf(onDisk.root)])].filter(
+    (repository): repository is string => repository !== undefined && isSparse(repository),
+  );
+  if (repositories.length === 0) return { ...onDisk, online };
+  const { SparseCheckout } = await import("../git/sparse.js");
+  const sparse = repositories.map((repository) => new SparseCheckout(repository, online));
+  return { ...findCheckout(paths, sparse), online };
 }

@@ -2,9 +2,8 @@
 // content_aware_hash.sh of the Flutter repository decide it.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { ENGINE_FOLDER, repositoryOf } from "../git/repository.js";
-import { openGit } from "../git/run.js";
-import type { Git } from "../git/run.js";
+import { ENGINE_FOLDER, isSparse, repositoryOf } from "../git/repository.js";
+import { Git } from "../git/run.js";
 import { InputError } from "../model/errors.js";
 import { decodeText } from "../model/text.js";
 import { folderTree } from "../tree/folder.js";
@@ -58,9 +57,12 @@ export async function resolveEngineVersion(gnRoot: string, given?: string): Prom
     new InputError(`cannot tell the engine version, as ${why}: pass --engine HASH`);
   const root = repositoryOf(gnRoot);
   if (root === undefined) throw unknown(`${gnRoot} is in no git repository`);
-  const git = await openGit(root);
+  const git = new Git(root);
   if (git.ask(["ls-files", "--", VERSION_FILE])) {
-    const bytes = readIfPresent(folderTree(root), VERSION_FILE);
+    const isLeftOut = isSparse(root) && !existsSync(join(root, VERSION_FILE));
+    const bytes = isLeftOut
+      ? git.run(["cat-file", "blob", `:${VERSION_FILE}`])
+      : readIfPresent(folderTree(root), VERSION_FILE);
     if (!bytes) throw unknown(`${VERSION_FILE} is tracked but has been deleted`);
     return checked(decodeText(bytes).text, VERSION_FILE);
   }

@@ -2,13 +2,15 @@ import {
   accessSync,
   chmodSync,
   constants,
+  existsSync,
   readFileSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { join, posix, relative, sep } from "node:path";
+import { isSparse, repositoryAround } from "../git/repository.js";
 import { InputError, messageOf } from "../model/errors.js";
 
 export interface FileChange {
@@ -20,6 +22,7 @@ export interface FileChange {
 
 /** Each file is replaced in one step, and none until all the new ones are on disk beside the old. */
 export function writeChanges(root: string, changes: readonly FileChange[]): void {
+  refuseLeftOut(root, changes);
   const staged: { hostPath: string; draft: string }[] = [];
   try {
     for (const { path, before, after } of changes) {
@@ -38,4 +41,18 @@ export function writeChanges(root: string, changes: readonly FileChange[]): void
     for (const { draft } of staged) rmSync(draft, { force: true });
     throw new InputError(`cannot write the fixes: ${messageOf(error)}`);
   }
+}
+
+/** A lint reads the files that a sparse checkout leaves out from git, so a fix may be for a file that is not on disk. */
+function refuseLeftOut(root: string, changes: readonly FileChange[]): void {
+  const names = changes.flatMap(({ path }) => {
+    const hostPath = join(root, path);
+    const repository = existsSync(hostPath) ? undefined : repositoryAround(hostPath);
+    return repository && isSparse(repository) ? relative(repository, hostPath).replaceAll(sep, "/") : [];
+  });
+  if (names.length === 0) return;
+  const folders = [...new Set(names.map((name) => posix.dirname(name)))];
+  throw new InputError(
+    `--fix cannot edit ${names.join(", ")}, which the sparse checkout leaves out, and has changed nothing: add ${folders.join(", ")} with \`git sparse-checkout add\`, or see the edits with --fix-dry-run`,
+  );
 }

@@ -1,3 +1,6 @@
+// Runs git with node:child_process, because importing execa would take longer than all that `--base` asks of git.
+import { execFile, spawnSync } from "node:child_process";
+import { devNull } from "node:os";
 import { InputError } from "../model/errors.js";
 import { MAX_READ_BYTES } from "../tree/tree.js";
 
@@ -12,63 +15,102 @@ const ENVIRONMENT = {
   // It would make `git config` read another file than the other commands do.
   GIT_CONFIG: undefined,
   GIT_OPTIONAL_LOCKS: "0",
-  // A partial clone fetches what it lacks, with whatever program its configuration names.
-  GIT_NO_LAZY_FETCH: "1",
-  GIT_ALLOW_PROTOCOL: "none",
   LC_ALL: "C",
 };
+/** Without these, a partial clone fetches what it lacks, with whatever program its configuration names. */
+const OFFLINE = { GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none" };
+const SETTINGS = ["core.fsmonitor=", `core.hooksPath=${devNull}`];
 
-/** Runs git in one folder. Use plumbing commands only: they run no hook, textconv, external diff or pager. */
-export interface Git {
-  /** Its stdout. Throws `InputError` when it fails. */
-  run(args: readonly string[], input?: Uint8Array): Buffer;
+export interface GitOptions {
+  /** Whether git may reach the repository's remotes. */
+  readonly online?: boolean | undefined;
+  /** Each is `key=value`, as for `git -c`. */
+  readonly settings?: readonly string[] | undefined;
+}
+
+interface Exit {
+  readonly status: number | null;
+  readonly stdout: Buffer | null;
+  readonly stderr: Buffer | null;
+  readonly error?: (Error & { readonly code?: unknown }) | undefined;
+}
+
+/** Runs git in one folder. Use plumbing commands only: they run no textconv, external diff or pager. */
+export class Git {
+  constructor(
+    readonly folder: string,
+    private readonly options: GitOptions = {},
+  ) {}
+
+  /** Its stdout. It is synchronous because a `FileTree` is. Throws `InputError` when it fails. */
+  run(args: readonly string[], input: Uint8Array | string = ""): Buffer {
+    const options = { ...this.spawnOptions(), input: Buffer.from(input) };
+    return this.outputOf(args, spawnSync("git", this.words(args), options));
+  }
+
   /** Its stdout, trimmed, or undefined when it answers no by exiting 1. */
-  ask(args: readonly string[]): string | undefined;
+  ask(args: readonly string[]): string | undefined {
+    const exit = spawnSync("git", this.words(args), this.spawnOptions());
+    return exit.status === 1 ? undefined : this.outputOf(args, exit).toString().trim();
+  }
+
+  /** As `ask`, for commands that run side by side. The text is not trimmed. */
+  async start(args: readonly string[]): Promise<string | undefined> {
+    const exit = await new Promise<Exit>((resolve) => {
+      const child = execFile("git", this.words(args), this.spawnOptions(), (error, stdout, stderr) =>
+        resolve({ status: error ? child.exitCode : 0, stdout, stderr, error: error ?? undefined }),
+      );
+    });
+    return exit.status === 1 ? undefined : this.outputOf(args, exit).toString();
+  }
+
+  private words(args: readonly string[]): string[] {
+    const settings = [...SETTINGS, ...(this.options.settings ?? [])];
+    return ["-C", this.folder, ...settings.flatMap((setting) => ["-c", setting]), ...args];
+  }
+
+  private spawnOptions() {
+    const env = { ...process.env, ...ENVIRONMENT, ...(this.options.online ? {} : OFFLINE) };
+    return { env, encoding: "buffer", maxBuffer: MAX_READ_BYTES, timeout: GIT_TIMEOUT_MS } as const;
+  }
+
+  private outputOf(args: readonly string[], exit: Exit): Buffer {
+    const { status, stdout, error } = exit;
+    if (status === 0 && stdout && !error) return stdout;
+    if (error?.code === "ENOENT") throw new InputError("git is not installed");
+    throw new InputError(`git ${args[0]} failed in ${this.folder}: ${this.causeOf(exit)}`);
+  }
+
+  private causeOf({ status, stderr, error }: Exit): string {
+    if (error?.code === "ENOBUFS" || error?.code === "ERR_CHILD_PROCESS_STDIO_MAXBUFFER")
+      return `its output is past the limit of ${MAX_READ_BYTES} bytes`;
+    const text = stderr?.toString() ?? "";
+    if (
+      !this.options.online &&
+      /lazy fetching disabled|promisor remote|transport '.*' not allowed/.test(text)
+    )
+      return "this partial clone lacks objects that are needed, which --online would fetch";
+    // The lines after the first hold git's own remedy, such as the command that adds a safe.directory.
+    const lines = /^(?:fatal|error): (.*)/ms.exec(text)?.[1]?.trim();
+    if (lines) return lines.replace(/([.:])?\s*\n\s*/g, (_, end: string = ".") => `${end} `);
+    return status === null ? `it was stopped, or ran past ${GIT_TIMEOUT_MS} ms` : `it exited with ${status}`;
+  }
 }
 
 /** The fields that a command prints with `-z`. */
-export function nulSeparated(output: Buffer): string[] {
+export function nulSeparated(output: Buffer | string | undefined = ""): string[] {
   return output.toString().split("\0").slice(0, -1);
 }
 
-/** It is synchronous because a `FileTree` is. */
-export async function openGit(folder: string): Promise<Git> {
-  const { execaSync } = await import("execa");
-  const settings = ["core.fsmonitor="];
-
-  function spawn(args: readonly string[], accepted: readonly number[], input?: Uint8Array) {
-    const flags = ["-C", folder, ...settings.flatMap((setting) => ["-c", setting])];
-    const result = execaSync("git", [...flags, ...args], {
-      input,
-      env: ENVIRONMENT,
-      encoding: "buffer",
-      stripFinalNewline: false,
-      maxBuffer: MAX_READ_BYTES,
-      timeout: GIT_TIMEOUT_MS,
-      reject: false,
-    });
-    if (result.code === "ENOENT") throw new InputError("git is not installed");
-    if (result.isMaxBuffer || !accepted.includes(result.exitCode ?? -1)) {
-      const said = /^(?:fatal|error): (.*)/m.exec(Buffer.from(result.stderr ?? []).toString())?.[1];
-      const limit = result.isMaxBuffer && `its output is past the limit of ${MAX_READ_BYTES} bytes`;
-      throw new InputError(`git ${args[0]} failed in ${folder}: ${limit || (said ?? result.shortMessage)}`);
-    }
-    return { stdout: Buffer.from(result.stdout), exitCode: result.exitCode };
-  }
-
-  // Even plumbing runs a clean filter, to compare a file whose time is too close to that of the index.
-  const keys = spawn(["config", "-z", "--name-only", "--get-regexp", "^filter\\."], [0, 1]).stdout;
-  for (const key of nulSeparated(keys)) {
+/**
+ * The settings that switch off every filter. Even plumbing runs a clean filter, to compare a file whose time is
+ * too close to that of the index.
+ */
+export async function withoutFilters(git: Git): Promise<string[]> {
+  const keys = await git.start(["config", "-z", "--name-only", "--get-regexp", "^filter\\."]);
+  return nulSeparated(keys).map((key) => {
     if (/[=\ufffd]/.test(key))
-      throw new InputError(`cannot switch off ${key} in the git configuration of ${folder}`);
-    settings.push(`${key}=`);
-  }
-
-  return {
-    run: (args, input) => spawn(args, [0], input).stdout,
-    ask(args) {
-      const { stdout, exitCode } = spawn(args, [0, 1]);
-      return exitCode === 0 ? stdout.toString().trim() : undefined;
-    },
-  };
+      throw new InputError(`cannot switch off ${key} in the git configuration of ${git.folder}`);
+    return `${key}=`;
+  });
 }

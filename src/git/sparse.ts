@@ -1,0 +1,64 @@
+// The files that a sparse checkout leaves off the disk, as the index has them.
+import { compareText } from "../model/text.js";
+import { memoryTree } from "../tree/memory.js";
+import type { FileTree } from "../tree/tree.js";
+import { BlobReader, LINK_MODE } from "./blobs.js";
+import type { Blob } from "./blobs.js";
+import { Git, nulSeparated } from "./run.js";
+
+/** "S <mode> <id> <stage>\t<path>". The tag S marks a file that is left out. A submodule has another mode. */
+const LEFT_OUT = /^S (1[02]0\d{3}) (\w+) 0\t(.*)/s;
+
+export class SparseCheckout {
+  /** Paths are from the top of the repository. */
+  private readonly leftOut: readonly Blob[];
+  private readonly paths: ReadonlySet<string>;
+
+  /** Throws `InputError`. */
+  constructor(
+    readonly repository: string,
+    private readonly online: boolean | undefined,
+  ) {
+    const index = new Git(repository, { online }).run(["ls-files", "-z", "-t", "--stage"]);
+    this.leftOut = nulSeparated(index).flatMap((line) => {
+      const [, mode, id, path] = LEFT_OUT.exec(line) ?? [];
+      return id && path ? { path, id, isLink: mode === LINK_MODE } : [];
+    });
+    this.paths = new Set(this.leftOut.map(({ path }) => path));
+  }
+
+  leavesOut(path: string): boolean {
+    return this.paths.has(path);
+  }
+
+  /**
+   * `disk` with the files that are left out. `place` gives a file's path in that tree, or undefined for a file
+   * outside it. A file on disk wins over the index.
+   */
+  complete(disk: FileTree, place: (path: string) => string | undefined): FileTree {
+    const blobs = new Map<string, Blob>();
+    for (const blob of this.leftOut) {
+      const path = place(blob.path);
+      if (path !== undefined) blobs.set(path, blob);
+    }
+    const reader = new BlobReader(this.repository, [...blobs.values()], {
+      online: this.online,
+      version: "(the sparse checkout leaves it out)",
+      remedy: "add its folder with `git sparse-checkout add`",
+    });
+    const stored = memoryTree(
+      Object.fromEntries(Array.from(blobs, ([path, blob]) => [path, () => reader.read(blob)])),
+    );
+    const isStored = (path: string) => blobs.has(path) && !disk.kind(path);
+    const owner = (path: string) => (isStored(path) ? stored : disk);
+    return {
+      kind: (path) => disk.kind(path) ?? (blobs.get(path)?.isLink ? "link" : stored.kind(path)),
+      list: (folder) => [...new Set([...disk.list(folder), ...stored.list(folder)])].sort(compareText),
+      readLink: (path) => (isStored(path) ? stored.read(path).toString() : disk.readLink(path)),
+      size: (path) => owner(path).size(path),
+      read: (path) => owner(path).read(path),
+      head: (path, length) => owner(path).head(path, length),
+      open: (path) => owner(path).open(path),
+    };
+  }
+}
