@@ -1,13 +1,18 @@
 // GitHub Actions: workflow commands that annotate lines, and the Markdown of a step summary.
 import type { Report } from "../model/report.js";
 import type { Location } from "../model/source.js";
+import { count } from "../model/text.js";
 import { groupFaults } from "./faults.js";
+import type { Fault } from "./faults.js";
 import { printable, renderEach, renderLine } from "./lines.js";
 import type { Line } from "./lines.js";
 import { locationRemark, placesIn } from "./paths.js";
+import type { Places } from "./paths.js";
 import { caveats, verdict } from "./text.js";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" } as const;
+/** GitHub shows this many annotations of each level for a step, and drops the others without a word. */
+const MAX_ANNOTATIONS = 10;
 /** GitHub drops the whole summary of a step past 1 MiB. */
 const MAX_SUMMARY_BYTES = 900_000;
 
@@ -24,17 +29,68 @@ function position({ file, line, column, endLine, endColumn }: Location) {
   return { file, line, endLine, ...(line === endLine && { col: column, endColumn }) };
 }
 
+interface Annotation extends Fault {
+  readonly places: Places;
+}
+
+function placeOf({ inside: [primary], subject }: Places) {
+  return primary ? position(primary) : subject === undefined ? undefined : { file: subject, line: 1 };
+}
+
+function textOf({ first, remarks, places: { inside, outside } }: Annotation): string[] {
+  return [first.message, ...[...inside.slice(1), ...outside].map(locationRemark), ...remarks];
+}
+
+function command(annotation: Annotation, postscript: readonly string[]): string {
+  const { severity, rule } = annotation.first;
+  const properties = Object.entries({ ...placeOf(annotation.places), title: rule })
+    .map(([name, value]) => `${name}=${escapeProperty(value)}`)
+    .join(",");
+  return `::${COMMANDS[severity]} ${properties}::${escapeData([...textOf(annotation), ...postscript])}\n`;
+}
+
+/** Each line starts with our own words, so that the runner takes none of them for a command. */
+function logLines(annotation: Annotation): string[] {
+  const { severity, rule } = annotation.first;
+  const place = placeOf(annotation.places);
+  const [message, ...remarks] = textOf(annotation);
+  const at = place ? ` ${place.file}:${place.line}` : "";
+  return [`${severity}[${rule}]${at}: ${message}`, ...remarks.map((remark) => `  = ${remark}`)];
+}
+
+/**
+ * Rules take turns, so that many faults of one kind hide no other kind. Within a rule and within a turn, a fault at a
+ * line of the repository comes first, and then one at a whole file.
+ */
+function mostUsefulFirst(all: readonly Annotation[]): Annotation[] {
+  const rank = ({ places }: Annotation) =>
+    places.inside.length > 0 ? 0 : places.subject === undefined ? 2 : 1;
+  const turns = new Map<string, number>();
+  return all
+    .toSorted((a, b) => rank(a) - rank(b))
+    .map((annotation) => {
+      const turn = turns.get(annotation.first.rule) ?? 0;
+      turns.set(annotation.first.rule, turn + 1);
+      return { annotation, turn };
+    })
+    .sort((a, b) => a.turn - b.turn)
+    .map(({ annotation }) => annotation);
+}
+
+/** The faults past GitHub's limit are counted in the last annotation of their level, and printed as plain text. */
 export function* annotations(report: Report): Generator<string> {
   const placesOf = placesIn(report);
-  const faults = groupFaults(report.findings);
-  for (const { first, remarks } of faults) {
-    const { inside, outside } = placesOf(first);
-    const [primary, ...related] = inside;
-    const properties = Object.entries({ ...(primary && position(primary)), title: first.rule })
-      .map(([name, value]) => `${name}=${escapeProperty(value)}`)
-      .join(",");
-    const text = escapeData([first.message, ...[...related, ...outside].map(locationRemark), ...remarks]);
-    yield `::${COMMANDS[first.severity]} ${properties}::${text}\n`;
+  const faults = groupFaults(report.findings).map((fault) => ({ ...fault, places: placesOf(fault.first) }));
+  for (const severity of Object.keys(COMMANDS)) {
+    const ordered = mostUsefulFirst(faults.filter(({ first }) => first.severity === severity));
+    const [shown, rest] = [ordered.slice(0, MAX_ANNOTATIONS), ordered.slice(MAX_ANNOTATIONS)];
+    const more = `${count(rest.length, `more ${severity}`)}, past GitHub's limit of ${MAX_ANNOTATIONS} annotations`;
+    for (const annotation of shown) {
+      const isCutAfter = rest.length > 0 && annotation === shown.at(-1);
+      yield command(annotation, isCutAfter ? [`The log and the job's summary have ${more}.`] : []);
+    }
+    if (rest.length > 0) yield* renderEach([`${more}:`]);
+    for (const annotation of rest) yield* renderEach(logLines(annotation));
   }
   yield* renderEach([...caveats(report), verdict(report, faults.length)]);
 }

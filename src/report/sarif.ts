@@ -1,6 +1,8 @@
 // SARIF 2.1.0. Section numbers are those of the OASIS standard.
+import { basename, isAbsolute, resolve } from "node:path";
 import type * as Sarif from "sarif";
 import manifest from "../../package.json" with { type: "json" };
+import { isUrl } from "../io/url.js";
 import type { Finding } from "../model/finding.js";
 import type { Report } from "../model/report.js";
 import type { RuleInfo } from "../model/rule.js";
@@ -32,14 +34,27 @@ function physical({ file, line, column, endLine, endColumn, label }: Location): 
   };
 }
 
-/** GitHub refuses a result with no location, so one that has no line to show names what was audited. */
-function audited({ archive, path, builder, locations }: Finding): Sarif.Location {
-  const name = archive ?? path ?? locations[0]?.file ?? builder ?? ".";
-  const uri = /^https?:\/\//.test(name) && URL.canParse(name) ? new URL(name).href : uriOf(name);
-  return { physicalLocation: { artifactLocation: { uri } } };
+/**
+ * GitHub refuses the whole upload for a result with no location or with an http URI. So what lies in no file of the
+ * repository gets a relative path that names it: a URL's host and path, or the last name of a path outside.
+ */
+function nameOf({ archive, path, builder, locations }: Finding): string {
+  const name = archive ?? path ?? locations[0]?.file ?? builder ?? "";
+  if (isUrl(name)) return name.replace(/^\w+:\/+/, "").replace(/(^|\/)\.\.(?=\/|$)/g, "");
+  const relative = isAbsolute(name) || name.split(/[\\/]/).includes("..") ? basename(resolve(name)) : name;
+  return relative || ".";
 }
 
-function result(finding: Finding, { inside, outside }: Places, rules: readonly RuleInfo[]): Sarif.Result {
+/** GitHub requires a region, so a finding about a whole file is at the file's start. */
+function wholeFile(file: string): Sarif.Location {
+  return physical({ file, line: 1, column: 1, endLine: 1, endColumn: 1, label: "", snippet: "" });
+}
+
+function result(
+  finding: Finding,
+  { inside, outside, subject }: Places,
+  rules: readonly RuleInfo[],
+): Sarif.Result {
   const { rule, severity, notes, help, fingerprint, builder, archive, path } = finding;
   const [primary, ...related] = inside.map(physical);
   return {
@@ -47,7 +62,7 @@ function result(finding: Finding, { inside, outside }: Places, rules: readonly R
     ruleIndex: rules.findIndex(({ id }) => id === rule),
     level: severity,
     message: message(finding.message, ...outside.map(locationRemark), ...notes, `help: ${help}`),
-    locations: [primary ?? audited(finding)],
+    locations: [primary ?? wholeFile(subject ?? nameOf(finding))],
     relatedLocations: related.map((location, index) => ({ id: index + 1, ...location })),
     partialFingerprints: { "codesignAudit/v1": fingerprint },
     properties: { builder, archive, path },

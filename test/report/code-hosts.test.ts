@@ -88,6 +88,27 @@ describe("GitHub", () => {
     );
   });
 
+  test("shows ten of each level, with each rule among them, and prints and counts the rest", () => {
+    const unlisted = Array.from({ length: 12 }, (_, index) => problem({ path: `tool${index + 10}` }));
+    const others = [
+      problem({ archive: "z.zip", marks }),
+      problem({ archive: "z.zip", rule: "unsafe-entry" }),
+      problem({ archive: "z.zip", rule: "duplicate-entry", severity: "warning" }),
+    ];
+    const lines = annotations(reportIn(["."], [...unlisted, ...others])).split("\n");
+    const errors = lines.filter((line) => line.startsWith("::error "));
+    expect(errors).toHaveLength(10);
+    expect(errors[0]).toContain("file=engine/src/build/zip.gni");
+    expect(errors[1]).toContain("title=unsafe-entry");
+    expect(errors[9]).toMatch(/tool17 is unlisted.*%0AThe log and the job's summary have 4 more errors/);
+    expect(lines.slice(10, 13)).toEqual([
+      "4 more errors, past GitHub's limit of 10 annotations:",
+      "error[unlisted-binary]: tool18 is unlisted in a.zip",
+      "  = help: list it",
+    ]);
+    expect(lines.filter((line) => line.startsWith("::warning "))).toHaveLength(1);
+  });
+
   test("a name cannot end an annotation or start another", () => {
     const [annotation, ...rest] = annotations(reportOf([problem({ path: "%0A\n::error::x" })])).split("\n");
     expect(annotation).toMatch(/^::error title=unlisted-binary::%250A\\n::error::x is unlisted/);
