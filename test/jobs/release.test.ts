@@ -32,6 +32,16 @@ const notPassed = ({ downloads }) =>
 const withTool = (shaderc) => fixtureZips("signed", { [TOOLS]: { shaderc } });
 
 describe("release", () => {
+  it("sends the bearer token to the storage that the user names", async () => {
+    const seen = new Set();
+    const url = await serve(
+      ({ headers }, response) => (seen.add(headers.authorization), response.writeHead(404).end()),
+    );
+    setEnv({ FLUTTER_STORAGE_BASE_URL: url, CODESIGN_AUDIT_TOKEN: "token" });
+    await release(engine(), { engine: HASH });
+    expect([...seen]).toEqual(["Bearer token"]);
+  });
+
   it("passes a good release, fetching each zip of the released builders once and keeping nothing", async () => {
     const [root, TMPDIR] = [engine(), tempFolder()];
     const config = saveConfig(TRUSTING);
