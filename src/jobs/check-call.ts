@@ -50,6 +50,7 @@ const STRINGS: Expectation = {
   accepts: (value) => isString(value) || isStringList(value),
 };
 const SWITCH = orNull(oneOf(true, false));
+const CODESIGN = oneOf("auto", "always", "never");
 const STAGE = oneOf(...STAGES);
 
 const SHARED = {
@@ -84,11 +85,11 @@ const SIGNATURES = {
       checksum: STRING,
       notarizable: SWITCH,
       online: SWITCH,
-      codesign: oneOf("auto", "always", "never"),
+      codesign: CODESIGN,
     },
   },
   release: { first: STRING, options: { ...SHARED, engine: STRING, stage: STAGE, keep: STRING } },
-  pin: { first: STRINGS, options: { ...SHARED, update: SWITCH, acceptUnsigned: SWITCH } },
+  pin: { first: STRINGS, options: { ...SHARED, update: SWITCH, acceptUnsigned: SWITCH, codesign: CODESIGN } },
 } satisfies Record<string, { first: Expectation; options: Record<string, Expectation> }>;
 
 /** Names that are far from an option in spelling, but can only be meant for it. */

@@ -5,7 +5,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { isUrl } from "../io/url.js";
 import type { Finding } from "../model/finding.js";
 import type { Report } from "../model/report.js";
-import type { RuleInfo } from "../model/rule.js";
+import type { RuleInfo, Severity } from "../model/rule.js";
 import type { Location } from "../model/source.js";
 import { printable } from "./lines.js";
 import { locationRemark, placesIn } from "./paths.js";
@@ -69,13 +69,17 @@ function result(
   };
 }
 
+function configurationOf(severity: Severity | "off"): Sarif.ReportingConfiguration {
+  return severity === "off" ? { enabled: false } : { level: severity };
+}
+
 function descriptor({ id, severity, summary, page }: RuleInfo): Sarif.ReportingDescriptor {
   return {
     id,
     shortDescription: { text: summary },
     fullDescription: { text: summary },
     help: { text: page, markdown: page },
-    defaultConfiguration: { level: severity },
+    defaultConfiguration: configurationOf(severity),
   };
 }
 
