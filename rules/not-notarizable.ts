@@ -1,6 +1,6 @@
 import type { Rule } from "../src/model/rule.js";
 import { withNested } from "../src/model/signature.js";
-import type { SliceSignature } from "../src/model/signature.js";
+import type { Signature, SliceSignature } from "../src/model/signature.js";
 import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { about, bySlices } from "./support/signature.js";
 
@@ -27,13 +27,24 @@ function needsSignature({ type }: SliceSignature): boolean {
   return type !== undefined && type !== "object" && type !== "dsym";
 }
 
+function isJudged({ kind, role, status, slices }: Signature): boolean {
+  // The notary service takes a disk image without a signature, but not a package.
+  if (kind === "disk-image") return status !== "unsigned";
+  return kind === "package" || role === undefined || slices.some(needsSignature);
+}
+
+const HELP = {
+  code: 'sign a release build with `codesign --force --timestamp --options runtime --sign "Developer ID Application"`',
+  package: 'sign it with `productsign --timestamp --sign "Developer ID Installer"`',
+};
+
 export const notNotarizable: Rule<SignatureFacts> = {
   id: "not-notarizable",
   severity: "error",
   summary:
     "Apple's notary service would refuse the code. Checked in a signed audit, and with `--notarizable`.",
   page: `Gatekeeper blocks a download that is not notarized, and one bad binary fails the whole submission. Every Mach-O
-file, however deep in a bundle, must:
+file, however deep in a bundle, a package or an archive inside either, must:
 
 - be signed with a Developer ID Application certificate, and have a secure timestamp;
 - have the hardened runtime, if it is an executable;
@@ -45,22 +56,24 @@ file, however deep in a bundle, must:
 +codesign --force --timestamp --options runtime --sign "Developer ID Application" tool
 \`\`\`
 
+A package must itself be signed with a Developer ID Installer certificate, and have a secure timestamp.
+
 Passing does not show that the code was notarized, which only Apple can tell.`,
 
   *check(facts) {
     if (!facts.notarizable) return;
     for (const signature of withNested(facts.signature)) {
-      if (signature.role !== undefined && !signature.slices.some(needsSignature)) continue;
+      if (!isJudged(signature)) continue;
       const reasons = OBSTACLES.flatMap((obstacle) =>
         Array.from(bySlices(signature, obstacle), ({ text, where }) => text + where),
       );
       // No other rule reports it as an error.
-      const isLoose = signature.role === "library" || signature.role === "resource";
+      const isLoose = !signature.inPayload && (signature.role === "library" || signature.role === "resource");
       if (isLoose && signature.status === "invalid") reasons.unshift("an invalid signature");
       if (reasons.length === 0) continue;
       yield {
         ...about(facts, signature.path, `cannot be notarized: it has ${reasons.join("; ")}`),
-        help: 'sign a release build with `codesign --force --timestamp --options runtime --sign "Developer ID Application"`',
+        help: signature.kind === "package" ? HELP.package : HELP.code,
       };
     }
   },

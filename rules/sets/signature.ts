@@ -7,8 +7,11 @@ import { checksumMismatch } from "../checksum-mismatch.js";
 import { codesignRejected } from "../codesign-rejected.js";
 import { expiredCertificate } from "../expired-certificate.js";
 import { invalidSignature } from "../invalid-signature.js";
+import { invalidTicket } from "../invalid-ticket.js";
+import { macosDetritus } from "../macos-detritus.js";
 import { notNotarizable } from "../not-notarizable.js";
 import { revokedCertificate } from "../revoked-certificate.js";
+import { alsoInPayloads } from "../support/payload.js";
 import { unexpectedSigner } from "../unexpected-signer.js";
 import { unopenedContainer } from "../unopened-container.js";
 import { unsignedCode } from "../unsigned-code.js";
@@ -16,18 +19,20 @@ import { untrustedSigner } from "../untrusted-signer.js";
 import { xcframeworkManifest } from "../xcframework-manifest.js";
 import { xcframeworkSlice } from "../xcframework-slice.js";
 
-/** Run on each outermost bundle and loose binary. */
+/** Run on each outermost bundle, loose binary, package and disk image. */
 export const signatureRules: readonly Rule<SignatureFacts>[] = [
-  unsignedCode,
-  adhocSignature,
-  invalidSignature,
-  brokenSeal,
-  untrustedSigner,
+  alsoInPayloads(unsignedCode, "warning"),
+  alsoInPayloads(adhocSignature, "warning"),
+  alsoInPayloads(invalidSignature),
+  alsoInPayloads(brokenSeal),
+  alsoInPayloads(untrustedSigner, "warning"),
   unexpectedSigner,
-  revokedCertificate,
+  alsoInPayloads(revokedCertificate),
   expiredCertificate,
-  xcframeworkManifest,
-  xcframeworkSlice,
+  alsoInPayloads(xcframeworkManifest),
+  alsoInPayloads(xcframeworkSlice),
+  macosDetritus,
+  alsoInPayloads(invalidTicket),
   notNotarizable,
   codesignRejected,
 ];

@@ -18,10 +18,18 @@ export interface Chain {
 
 export const PURPOSES = {
   "code signing": "1.3.6.1.5.5.7.3.3",
+  "signing packages": "1.2.840.113635.100.4.13",
   timestamping: "1.3.6.1.5.5.7.3.8",
   "OCSP signing": "1.3.6.1.5.5.7.3.9",
 } as const;
 type Purpose = keyof typeof PURPOSES;
+
+/** Beside Developer ID, the Mac App Store's developers and Apple's own software updates sign packages. */
+const OTHER_PACKAGE_USES = ["1.2.840.113635.100.4.9", "1.2.840.113635.100.4.1"];
+
+function allows(use: string, purpose: Purpose): boolean {
+  return use === PURPOSES[purpose] || (purpose === "signing packages" && OTHER_PACKAGE_USES.includes(use));
+}
 
 /** Apple marks each kind of certificate with a critical extension of its own. */
 const APPLE_EXTENSIONS = "1.2.840.113635.";
@@ -61,13 +69,14 @@ function isAmong(certificates: readonly Certificate[], certificate: Certificate 
 }
 
 /** Why a path from a leaf up to a trusted certificate may not be used for `purpose`. */
-function misuseOf(path: readonly Certificate[], purpose: Purpose): string | undefined {
+function misuseOf(path: readonly Certificate[], purpose: Purpose | undefined): string | undefined {
   for (const [height, certificate] of path.entries()) {
     const { name, authorityDepth, purposes, extensions } = certificate;
     if (height === 0) {
       // A certificate that the user pins by itself need not name any use.
-      const allowed = purposes ? purposes.includes(PURPOSES[purpose]) : path.length === 1;
-      if (!allowed || !certificate.maySign) return `"${name}" is not a certificate for ${purpose}`;
+      const allowed = !purpose || (purposes?.some((use) => allows(use, purpose)) ?? path.length === 1);
+      if (!allowed || !certificate.maySign)
+        return `"${name}" is not a certificate for ${purpose ?? "signing"}`;
     } else if (authorityDepth === undefined || authorityDepth < height - 1) {
       return `"${name}" may not issue the certificates below it`;
     }
@@ -90,11 +99,14 @@ function whyUnanchored(path: readonly Certificate[]): string {
     : `its root, "${top.name}", is not one of Apple's root certificates`;
 }
 
-/** Follows a leaf's issuers through the certificates that came with it. Dates are left to the caller. */
+/**
+ * Follows a leaf's issuers through the certificates that came with it. Dates are left to the caller, and so is the
+ * leaf's use when no `purpose` is given.
+ */
 export function chainOf(
   leaf: Certificate,
   carried: readonly Certificate[],
-  purpose: Purpose,
+  purpose: Purpose | undefined,
   anchors: Anchors,
 ): Chain {
   const certificates = pathFrom(leaf, carried, anchors.roots);

@@ -9,6 +9,8 @@ export interface CodeDirectory {
   readonly teamId: string | undefined;
   readonly adhoc: boolean;
   readonly hardenedRuntime: boolean;
+  /** Whether the signer asked that the code stop being valid when its certificate expires. */
+  readonly forcesExpiration: boolean;
   readonly digestName: DigestName;
   readonly hashSize: number;
   /** How many bytes of code it covers. */
@@ -25,6 +27,7 @@ export interface CodeDirectory {
 
 const MAGIC = 0xfade0c02;
 const FLAG_ADHOC = 0x2;
+const FLAG_FORCE_EXPIRATION = 0x400;
 const FLAG_RUNTIME = 0x10000;
 const VERSIONS = { earliest: 0x20001, scatter: 0x20100, team: 0x20200, limit64: 0x20300, latest: 0x2f000 };
 /** Apple ignores special slots past those that it knows, of which the library constraint is the last. */
@@ -75,6 +78,7 @@ function parse(raw: Buffer): CodeDirectory {
     teamId: (teamOffset && stringAt(raw, teamOffset)) || undefined,
     adhoc: (flags & FLAG_ADHOC) !== 0,
     hardenedRuntime: (flags & FLAG_RUNTIME) !== 0,
+    forcesExpiration: (flags & FLAG_FORCE_EXPIRATION) !== 0,
     digestName,
     hashSize,
     codeLimit,

@@ -1,6 +1,6 @@
+import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { DamagedZipError, isZip } from "../tree/zip.js";
 import { isStaticLibrary } from "./binary.js";
 import { codeBundleAt } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
@@ -13,7 +13,7 @@ export type Found =
   | { readonly kind: FileKind; readonly path: string };
 
 /** `unsignable`: a dSYM, an object file or a static library, which have no room for a signature. */
-type FileKind = "binary" | "unsignable" | "zip" | "other";
+type FileKind = "binary" | "unsignable" | "other";
 
 /** The Finder's zips mirror every folder here, bundles included, to hold extended attributes. */
 export function isFinderLitter(path: string): boolean {
@@ -22,7 +22,6 @@ export function isFinderLitter(path: string): boolean {
 
 async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   const head = tree.head(path, 8);
-  if (isZip(head)) return "zip";
   if (isStaticLibrary(head)) return "unsignable";
   if (!isMachO(head)) return "other";
   // Opening a compressed file inflates all of it, and its first slice nearly always settles the matter.
@@ -65,7 +64,7 @@ export async function* findCode(
     if (except.has(path)) continue;
     const found = await identify(tree, path).catch((error): Found => {
       // It may be code. Verifying it then fails for this file alone, and the search goes on.
-      if (error instanceof DamagedZipError && tree.kind(path) === "file") return { kind: "binary", path };
+      if (error instanceof DamagedArchiveError && tree.kind(path) === "file") return { kind: "binary", path };
       throw error;
     });
     if (found) yield found;

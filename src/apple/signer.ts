@@ -5,7 +5,7 @@ import type { Certificate } from "./certificate.js";
 import { chainOf } from "./chain.js";
 import type { Anchors, Chain } from "./chain.js";
 import { verifySignedData } from "./cms.js";
-import type { Attributes } from "./cms.js";
+import type { Attributes, SignedData } from "./cms.js";
 import { cdhashOf } from "./code-directory.js";
 import type { CodeDirectory } from "./code-directory.js";
 import { childrenOf, octetsOf } from "./der.js";
@@ -74,17 +74,14 @@ async function revocationOf({ certificates, trust }: Chain, options: Trust): Pro
   return options.revocationOf(leaf, issuer);
 }
 
-export async function verifySigner(
-  cms: Buffer,
-  directories: Directories,
+/** Checks the timestamp of a CMS signature, if there is one, and judges the chain's dates by it. */
+export async function describeSigner(
+  chain: Chain,
+  signed: SignedData | undefined,
+  identity: Pick<Signer, "teamId" | "developerId">,
   options: Trust,
-): Promise<{ signer: Signer; chain: Chain }> {
-  const signed = verifySignedData("the CMS signature", cms, directories[0].raw);
-  checkAlternates(signed.signedAttributes, directories);
-  const chain = chainOf(signed.signer, signed.certificates, "code signing", options);
-  const teamId = teamOf(signed.signer, chain, directories);
-
-  const stamp = verifyTimestamp(signed, options);
+): Promise<Signer> {
+  const stamp = signed && verifyTimestamp(signed, options);
   if (stamp && chain.trust.by === "apple") {
     need(stamp.trust.by === "apple", "the timestamp is not from Apple's timestamp authority");
   }
@@ -94,14 +91,30 @@ export async function verifySigner(
   );
   need(!signedAt || !outOfDate, `the timestamp shows that "${outOfDate?.name}" was not valid at signing`);
 
-  const signer: Signer = {
+  return {
     certificates: chain.certificates.map(summarize),
     trust: chain.trust,
-    teamId,
-    developerId: chain.trust.by === "apple" && signed.signer.extensions.has(DEVELOPER_ID),
+    ...identity,
     timestamp: signedAt?.toISOString(),
     outOfDate: outOfDate && summarize(outOfDate),
     revocation: await revocationOf(chain, options),
   };
-  return { signer, chain };
+}
+
+/** The status of intact code that this signer signed. */
+export function statusOf({ trust, revocation }: Signer): "valid" | "untrusted" {
+  return trust.by === "nobody" || revocation.status === "revoked" ? "untrusted" : "valid";
+}
+
+export async function verifySigner(
+  cms: Buffer,
+  directories: Directories,
+  options: Trust,
+): Promise<{ signer: Signer; chain: Chain }> {
+  const signed = verifySignedData("the CMS signature", cms, directories[0].raw);
+  checkAlternates(signed.signedAttributes, directories);
+  const chain = chainOf(signed.signer, signed.certificates, "code signing", options);
+  const teamId = teamOf(signed.signer, chain, directories);
+  const developerId = chain.trust.by === "apple" && signed.signer.extensions.has(DEVELOPER_ID);
+  return { signer: await describeSigner(chain, signed, { teamId, developerId }, options), chain };
 }

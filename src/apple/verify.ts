@@ -1,21 +1,26 @@
-// The portable verifier's entry point.
-import { ZIP_LIMITS } from "../io/limits.js";
+// The portable verifier's entry point. It finds the code in a tree, and in every container that it can open there.
+import { LimitError, ZIP_LIMITS } from "../io/limits.js";
 import type { Unopened } from "../model/container.js";
 import { InputError } from "../model/errors.js";
 import type { Signature } from "../model/signature.js";
+import { FORMAT_NAMES, withoutArchiveSuffix } from "../tree/archive/formats.js";
+import type { Format } from "../tree/archive/formats.js";
+import { isArchiveTree } from "../tree/archive/listing.js";
+import type { ArchiveTree } from "../tree/archive/listing.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { isZip, isZipTree, withInnerZip } from "../tree/zip.js";
-import type { ZipTree } from "../tree/zip.js";
 import { Allowance } from "./allowance.js";
 import { codeBundleAt } from "./bundle.js";
 import { verifyCode } from "./code.js";
+import { containerAt } from "./container/identify.js";
+import { openContainer } from "./container/open.js";
+import { checkTicket, ticketOfBundle } from "./container/ticket.js";
 import { findCode, isFinderLitter } from "./find.js";
 import type { Found } from "./find.js";
 import { APPLE_ROOTS } from "./roots.js";
 import type { Trust } from "./signer.js";
 
-/** Where a bundle or binary lies. */
+/** Where a bundle, binary, package or disk image lies. */
 export interface Place {
   readonly tree: FileTree;
   readonly path: string;
@@ -24,7 +29,7 @@ export interface Place {
 }
 
 export interface VerifyTreeOptions {
-  /** The name of the folder or zip. When its root is itself a bundle, that is the bundle's `path`. */
+  /** The name of the folder or archive. When its root is itself a bundle, that is the bundle's `path`. */
   readonly name: string;
   /** The SHA-256 of each certificate that the user trusts, beside Apple's roots, for the code at a path. */
   readonly fingerprintsFor?: ((path: string) => readonly string[]) | undefined;
@@ -34,73 +39,191 @@ export interface VerifyTreeOptions {
    * `nested` in that bundle, or as `outermost` code.
    */
   readonly bundledArchives?: "nested" | "outermost" | undefined;
-  /** Sees each zip before it is read, and may refuse it with an `InputError`. */
-  readonly onZip?: ((zip: ZipTree, path: string) => void) | undefined;
+  /** Sees each archive before it is read, and may refuse it with an `InputError`. */
+  readonly onZip?: ((archive: ArchiveTree, path: string) => void) | undefined;
   readonly onCode?: ((path: string) => void) | undefined;
   /** May add to each outermost signature, while its tree is still open. */
   readonly review?: ((signature: Signature, place: Place) => Promise<Signature>) | undefined;
 }
 
 export interface TreeSignatures {
-  /** One for each outermost bundle and loose binary, those in inner zips included. */
+  /** One for each outermost bundle, loose binary, package and disk image, those in inner archives included. */
   readonly signatures: Signature[];
   /** dSYMs, object files and static libraries that lie in no bundle. */
   readonly unsignable: string[];
   /** Files that are not code and lie in no bundle, so that no signature covers them. */
   readonly others: string[];
-  /** Code and inner zips that could not be read. Whoever reports the signatures must report these. */
+  /** Code and inner archives that could not be read. Whoever reports the signatures must report these. */
   readonly unreadable: { path: string; error: InputError }[];
+  /** Whoever reports the signatures must name these too. */
   readonly unopened: Unopened[];
 }
 
-export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
-  const shared = { roots: APPLE_ROOTS, now: new Date(), revocationOf: options.revocationOf };
-  const result: TreeSignatures = { signatures: [], unsignable: [], others: [], unreadable: [], unopened: [] };
-  const allowance = new Allowance(options.name);
+/** A tree that is being searched. */
+interface Search {
+  readonly tree: FileTree;
+  /** The reported path of the archive that the tree is. Empty for the input. */
+  readonly prefix: string;
+  /** The reported path of the outermost bundle or package that holds the tree, if one does. */
+  readonly holder?: string | undefined;
+}
 
-  async function visitTree(tree: FileTree, prefix: string): Promise<void> {
-    const shown = (path: string) => (path === "" ? prefix || options.name : childPath(prefix, path));
+class TreeVerifier {
+  readonly remarks: Omit<TreeSignatures, "signatures"> = {
+    unsignable: [],
+    others: [],
+    unreadable: [],
+    unopened: [],
+  };
+  private readonly allowance: Allowance;
+  private readonly now = new Date();
 
-    async function visit(found: Found): Promise<void> {
-      const path = shown(isZipTree(tree) ? tree.shared(found.path) : found.path);
-      if (found.kind === "zip") return withInnerZip(tree, found.path, (inner) => visitTree(inner, path));
-      if (found.kind === "other") {
-        if (!isFinderLitter(found.path)) result.others.push(path);
-        return;
-      }
-      options.onCode?.(path);
-      const trust = { ...shared, fingerprints: options.fingerprintsFor?.(path) ?? [] };
-      const signature = await verifyCode(
-        { tree, shown, trust, depth: 0, visits: new Map(), allowance },
-        found,
-      );
-      const place = { tree, path: found.path, prefix: found.path === "" ? prefix : path };
-      if (!signature) result.unsignable.push(path);
-      else result.signatures.push((await options.review?.(signature, place)) ?? signature);
-      if (found.kind !== "bundle" || !options.bundledArchives) return;
-      for (const file of walk(tree, found.path)) {
-        if (file.kind === "file" && isZip(tree.head(file.path, 4)))
-          await visit({ kind: "zip", path: file.path });
-      }
-    }
+  constructor(private readonly options: VerifyTreeOptions) {
+    this.allowance = new Allowance(options.name);
+  }
 
-    if (isZipTree(tree)) options.onZip?.(tree, shown(""));
+  async search(search: Search): Promise<Signature[]> {
+    const { tree } = search;
+    const location = this.shown(search, "");
+    const isArchive = isArchiveTree(tree);
+    if (isArchive) this.options.onZip?.(tree, location);
     // Foo.framework.zip may hold the framework's contents at its root, but more often holds Foo.framework.
-    const name = isZipTree(tree) ? baseName(shown("")).replace(/\.zip$/i, "") : options.name;
-    const bundle = codeBundleAt(tree, "", name);
-    const isBundle =
-      bundle && !(isZipTree(tree) && bundle.infoPath === undefined && bundle.form === "xcframework");
+    const bundle = codeBundleAt(tree, "", isArchive ? withoutArchiveSuffix(baseName(location)) : location);
+    const isBundle = bundle && !(isArchive && bundle.infoPath === undefined && bundle.form === "xcframework");
+    const signatures: Signature[] = [];
     for await (const found of isBundle
       ? [{ kind: "bundle", path: "", bundle } as const]
       : findCode(tree, "")) {
-      await visit(found).catch((error) => {
-        if (!(error instanceof InputError) || allowance.isSpent) throw error;
-        if (result.unreadable.length >= ZIP_LIMITS.corruptFiles) throw error;
-        result.unreadable.push({ path: shown(found.path), error });
-      });
+      try {
+        for (const signature of await this.visit(search, found)) signatures.push(signature);
+      } catch (error) {
+        this.noteUnreadable(this.shown(search, found.path), error);
+      }
     }
+    return signatures;
   }
 
-  await visitTree(root, "");
-  return result;
+  /** From a path in the tree to the path in reports. */
+  private shown({ tree, prefix }: Search, path: string): string {
+    if (path === "") return prefix || this.options.name;
+    return childPath(prefix, isArchiveTree(tree) ? tree.shared(path) : path);
+  }
+
+  private noteUnreadable(path: string, error: unknown): void {
+    const { unreadable } = this.remarks;
+    if (!(error instanceof InputError) || this.allowance.isSpent) throw error;
+    if (unreadable.length >= ZIP_LIMITS.corruptFiles) throw error;
+    unreadable.push({ path, error });
+  }
+
+  private trustFor({ holder }: Search, path: string): Trust {
+    const { fingerprintsFor, revocationOf } = this.options;
+    const fingerprints = fingerprintsFor?.(holder ?? path) ?? [];
+    return { roots: APPLE_ROOTS, now: this.now, revocationOf, fingerprints };
+  }
+
+  private async reviewed(search: Search, file: string, signature: Signature): Promise<Signature> {
+    if (search.holder !== undefined || !this.options.review) return signature;
+    const prefix = file === "" ? search.prefix : signature.path;
+    return this.options.review(signature, { tree: search.tree, path: file, prefix });
+  }
+
+  private async visit(search: Search, found: Found): Promise<Signature[]> {
+    const { tree, prefix, holder } = search;
+    const path = this.shown(search, found.path);
+    if (found.kind === "other") {
+      if (isFinderLitter(found.path)) return [];
+      const format = await containerAt(tree, found.path, prefix === "" && path === this.options.name);
+      if (format) return this.enter(search, found.path, format);
+      if (holder === undefined) this.remarks.others.push(path);
+      return [];
+    }
+    this.options.onCode?.(path);
+    const trust = this.trustFor(search, path);
+    const shown = (inner: string) => this.shown(search, inner);
+    const code = await verifyCode(
+      { tree, shown, trust, depth: 0, visits: new Map(), allowance: this.allowance },
+      found,
+    );
+    if (!code) {
+      if (holder === undefined) this.remarks.unsignable.push(path);
+      return [];
+    }
+    if (found.kind !== "bundle") return [await this.reviewed(search, found.path, code)];
+
+    const ticket = ticketOfBundle(tree, found.bundle);
+    const stapled = { ...code, ...(ticket && checkTicket(ticket, code, trust.roots)) };
+    const signature = await this.reviewed(search, found.path, stapled);
+    if (this.options.bundledArchives === "outermost" && holder === undefined) {
+      return [signature, ...(await this.enterBundled(search, found.path))];
+    }
+    const inside = await this.enterBundled({ ...search, holder: holder ?? path }, found.path);
+    return [withInside(signature, inside)];
+  }
+
+  /** The code in the containers that lie inside a bundle. Those that are not opened are named. */
+  private async enterBundled(search: Search, bundle: string): Promise<Signature[]> {
+    const signatures: Signature[] = [];
+    for (const file of walk(search.tree, bundle)) {
+      if (file.kind !== "file" || isFinderLitter(file.path)) continue;
+      const path = this.shown(search, file.path);
+      let format: Format | undefined;
+      try {
+        format = await containerAt(search.tree, file.path, false);
+        if (!format) continue;
+        if (!this.options.bundledArchives) {
+          this.remarks.unopened.push({ path, format: FORMAT_NAMES[format], why: "bundled" });
+        } else
+          for (const signature of await this.enter(search, file.path, format)) signatures.push(signature);
+      } catch (error) {
+        // An app may hold a damaged or encrypted archive on purpose, and its seal vouches for those bytes.
+        const isExcused =
+          search.holder !== undefined && error instanceof InputError && !(error instanceof LimitError);
+        if (format && isExcused && !this.allowance.isSpent) {
+          const reason = error.message.replace(/^cannot (read|verify) .*?: /, "");
+          this.remarks.unopened.push({
+            path,
+            format: FORMAT_NAMES[format],
+            why: "unreadable",
+            error: reason,
+          });
+        } else this.noteUnreadable(path, error);
+      }
+    }
+    return signatures;
+  }
+
+  /** The signature of a package or disk image, or else the code inside an archive. */
+  private async enter(search: Search, file: string, format: Format): Promise<Signature[]> {
+    const path = this.shown(search, file);
+    const isSigned = format === "package" || format === "disk-image";
+    if (isSigned) {
+      this.options.onCode?.(path);
+      this.allowance.begin();
+    }
+    const holder = search.holder ?? (isSigned ? path : undefined);
+    const { signature, inside, unopened } = await openContainer(
+      { tree: search.tree, file, path, format, trust: this.trustFor(search, path) },
+      (tree) => this.search({ tree, prefix: path, holder }),
+      (error) => this.noteUnreadable(path, error),
+    );
+    if (unopened) this.remarks.unopened.push({ path, format: FORMAT_NAMES[format], why: unopened });
+    if (!signature) return inside;
+    this.allowance.keep(signature);
+    const payload = inside.map((code) => ({ ...code, inPayload: true }));
+    return [await this.reviewed(search, file, withInside(signature, payload))];
+  }
+}
+
+/** The code in a container is sealed as plain bytes by whatever holds the container. */
+function withInside(signature: Signature, inside: readonly Signature[]): Signature {
+  return {
+    ...signature,
+    nested: [...signature.nested, ...inside.map((code) => ({ ...code, role: "resource" as const }))],
+  };
+}
+
+export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
+  const verifier = new TreeVerifier(options);
+  return { signatures: await verifier.search({ tree: root, prefix: "" }), ...verifier.remarks };
 }

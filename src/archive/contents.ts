@@ -1,13 +1,17 @@
 import { setImmediate } from "node:timers/promises";
+import { containerByHead } from "../apple/container/identify.js";
 import { describeMachO } from "../apple/macho.js";
 import { mapConcurrently } from "../io/concurrency.js";
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import type { Binary, Entry } from "../model/archive.js";
 import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
+import { DamagedArchiveError } from "../tree/archive/errors.js";
+import { FORMAT_HEAD_BYTES } from "../tree/archive/formats.js";
+import { isArchiveTree } from "../tree/archive/listing.js";
 import { escapes } from "../tree/links.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { DamagedZipError, isZip, isZipTree, withInnerZip } from "../tree/zip.js";
+import { isZipTree, withInnerZip } from "../tree/zip.js";
 import { collisionsIn } from "./safety.js";
 
 export interface ReadOptions {
@@ -23,23 +27,13 @@ export interface ReadOptions {
 const INFLATING_AT_ONCE = 4;
 /** Small files are read without waiting, so timers and signals get their turn after this many. */
 const FILES_BETWEEN_PAUSES = 2048;
-/** Holds a thin header, or the table of a fat file. */
-const HEAD_BYTES = 16;
-
-function classify(path: string, head: (length: number) => Buffer): Entry {
-  const start = head(HEAD_BYTES);
-  if (isZip(start)) return { kind: "zip", path };
-  const binary = describeMachO((length) => (length <= HEAD_BYTES ? start : head(length)));
-  return binary
-    ? { kind: "binary", path, type: binary.type, architectures: binary.architectures }
-    : { kind: "file", path };
-}
 
 /** Reads a tree as the signer walks it: files are known by content, links are not followed, zips are entered. */
 export async function readContents(root: FileTree, options: ReadOptions = {}): Promise<Contents> {
   const entries = new Map<string, Entry>();
   const unsafe: UnsafeEntry[] = [];
   const corrupt = new Map<string, CorruptEntry>();
+  const containers: string[] = [];
   let done = 0;
   let total = 0;
   let binaries = 0;
@@ -59,8 +53,19 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     within(ZIP_LIMITS.slices, (slices += architectures.length), "Mach-O slices");
   }
 
+  function classify(path: string, read: (length: number) => Buffer): Entry {
+    const start = read(FORMAT_HEAD_BYTES);
+    const head = (length: number) => (length <= FORMAT_HEAD_BYTES ? start : read(length));
+    const binary = describeMachO(head);
+    if (binary) return { kind: "binary", path, type: binary.type, architectures: binary.architectures };
+    const format = containerByHead(path, head);
+    if (format === "zip") return { kind: "zip", path };
+    if (format) containers.push(path);
+    return { kind: "file", path };
+  }
+
   function noteDamage(path: string, error: unknown): void {
-    if (!(error instanceof DamagedZipError)) throw error;
+    if (!(error instanceof DamagedArchiveError)) throw error;
     if (!corrupt.has(path)) corrupt.set(path, { path, reason: error.reason });
     within(ZIP_LIMITS.corruptFiles, corrupt.size, "corrupt files");
     const kind = entries.get(path)?.kind;
@@ -70,8 +75,8 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
   }
 
   async function readTree(tree: FileTree, prefix: string): Promise<void> {
-    const zip = isZipTree(tree) ? tree : undefined;
-    const checking = options.quick ? undefined : zip;
+    const archive = isArchiveTree(tree) ? tree : undefined;
+    const checking = isZipTree(tree) && !options.quick ? tree : undefined;
     const large: string[] = [];
     const innerZips: string[] = [];
 
@@ -95,7 +100,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       return { kind: "link", path, target };
     }
 
-    for (const { name, why } of zip?.rejected ?? []) unsafe.push({ path: childPath(prefix, name), why });
+    for (const { name, why } of archive?.rejected ?? []) unsafe.push({ path: childPath(prefix, name), why });
     // Nobody unpacks a jar on a Mac, and obfuscators name classes `a` and `A`.
     if (!prefix.endsWith(".jar")) for (const collision of collisionsIn(tree, prefix)) unsafe.push(collision);
 
@@ -103,7 +108,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       for (const { path, kind } of walk(tree)) if (kind === "file") total += tree.size(path);
     }
     for (const { path: name, kind } of walk(tree)) {
-      const path = childPath(prefix, zip?.shared(name) ?? name);
+      const path = childPath(prefix, archive?.shared(name) ?? name);
       try {
         const entry = kind === "link" ? readLink(name, path) : readFile(name, path);
         entries.set(path, entry);
@@ -129,5 +134,5 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
   }
 
   await readTree(root, "");
-  return { entries, unsafe, corrupt: [...corrupt.values()] };
+  return { entries, unsafe, corrupt: [...corrupt.values()], containers };
 }

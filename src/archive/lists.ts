@@ -2,9 +2,9 @@ import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { LIST_NAMES } from "../model/archive.js";
 import type { ListEntry, ListName, SigningList } from "../model/archive.js";
 import { decodeText } from "../model/text.js";
+import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { DamagedZipError } from "../tree/zip.js";
 
 /** Dart's `readAsLines` ends a line at CR, LF or both, and trims nothing. */
 const LINE = /[^\r\n]+/g;
@@ -38,7 +38,7 @@ export function readLists(tree: FileTree, location: string): SigningList[] {
       lines += list.entries.length;
       return [list];
     } catch (error) {
-      if (!(error instanceof DamagedZipError)) throw error;
+      if (!(error instanceof DamagedArchiveError)) throw error;
       return [{ name, entries: [], incomplete: { reason: `${name} is corrupt` } }];
     }
   });

@@ -5,10 +5,11 @@ import { Invalid } from "../apple/invalid.js";
 import { readLoadCommands } from "../apple/load-commands.js";
 import { isMachO, readMachO } from "../apple/macho.js";
 import type { Entry, SigningList } from "../model/archive.js";
+import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { bufferSource } from "../tree/memory.js";
 import { parentPath } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
-import { DamagedZipError, isZip, withInnerZip } from "../tree/zip.js";
+import { isZip, withInnerZip } from "../tree/zip.js";
 
 /** Holds the load commands of the first slice of nearly any file. */
 const HEAD_BYTES = 64 * 1024;
@@ -80,7 +81,7 @@ async function someFile(tree: FileTree, paths: Iterable<string>, test: Test): Pr
       if (passes) return true;
     } catch (error) {
       // `corrupt-entry` reports it.
-      if (!(error instanceof DamagedZipError)) throw error;
+      if (!(error instanceof DamagedArchiveError)) throw error;
     }
   }
   return false;

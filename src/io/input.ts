@@ -2,16 +2,19 @@ import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { InputError } from "../model/errors.js";
+import { formatOfSource, hasTarSuffix, isCompression, whyNot } from "../tree/archive/formats.js";
+import type { ArchiveTree } from "../tree/archive/listing.js";
+import { outermost } from "../tree/archive/nesting.js";
 import { folderTree, openFile, reading } from "../tree/folder.js";
 import { baseName, checkReadable, chunksOf, sliceOf } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
-import { isZip, openZip } from "../tree/zip.js";
+import { openZip } from "../tree/zip.js";
 import type { ZipTree } from "../tree/zip.js";
 import type { DownloadOptions } from "./download.js";
 import { isUrl, withoutCredentials } from "./url.js";
 
 interface InputBase {
-  /** As given, less any password. */
+  /** As given, less a URL's password and query. */
   readonly location: string;
   /** The last name of its path or URL. */
   readonly name: string;
@@ -20,20 +23,21 @@ interface InputBase {
   close(): void;
 }
 
-/** The root of `tree` is the folder or the zip's root. For a `file`, it holds that one file, under `name`. */
+/** The root of `tree` is the folder or the archive's root. For a `file`, it holds that one file, under `name`. */
 export type Input = InputBase &
   (
     | { readonly kind: "folder"; readonly tree: FileTree }
     | { readonly kind: "zip"; readonly tree: ZipTree; readonly source: ByteSource }
+    | { readonly kind: "tar"; readonly tree: ArchiveTree; readonly source: ByteSource }
     | { readonly kind: "file"; readonly tree: FileTree; readonly source: ByteSource }
   );
 
 /** Whether the input's files lie in an archive, and so have no path on the host. */
 export function isArchive(input: Input): boolean {
-  return input.kind !== "folder" && input.kind !== "file";
+  return input.kind === "zip" || input.kind === "tar";
 }
 
-/** Opens a folder, a zip or any other file, from a path or an http(s) URL. The caller closes it. */
+/** Opens a folder, a zip, a tar archive or any other file, from a path or an http(s) URL. The caller closes it. */
 export async function openInput(given: string, options: DownloadOptions = {}): Promise<Input> {
   const location = withoutCredentials(given);
   if (isUrl(given)) {
@@ -42,7 +46,7 @@ export async function openInput(given: string, options: DownloadOptions = {}): P
     const name = baseName(new URL(given).pathname) || "download";
     return openSource(source, { location, name, hostPath: undefined });
   }
-  const stats = reading(given, () => statSync(given));
+  const stats = reading(location, () => statSync(given));
   const hostPath = resolve(given);
   const place = { location, name: basename(hostPath), hostPath };
   if (stats.isDirectory()) return { ...place, kind: "folder", tree: folderTree(given), close() {} };
@@ -51,24 +55,44 @@ export async function openInput(given: string, options: DownloadOptions = {}): P
 }
 
 async function openSource(source: ByteSource, place: Omit<InputBase, "close">): Promise<Input> {
-  const base = { ...place, source, close: () => source.close() };
+  const { name, location } = place;
+  const archive = <Tree extends ArchiveTree>(tree: Tree) => {
+    const close = () => {
+      tree.forget();
+      source.close();
+    };
+    return { ...place, source, tree, close };
+  };
   try {
-    if (isZip(source.read(0, 4)) || /\.zip$/i.test(place.name)) {
-      const tree = await openZip(source, place.location);
-      const close = () => {
-        tree.forget();
-        source.close();
-      };
-      return { ...base, kind: "zip", tree, close };
+    const format = formatOfSource(name, source);
+    if (format === "tar" || isCompression(format)) {
+      const { holdsTar, openSequential } = await import("../tree/archive/sequential.js");
+      if (await holdsTar(source, location)) {
+        return { ...archive(await openSequential(source, outermost(location))), kind: "tar" };
+      }
     }
-    return { ...base, kind: "file", tree: singleFileTree(place.name, source) };
+    // A zip may begin with other data, so one that is named as a zip is tried as one.
+    if (format === "zip" || (/\.zip$/i.test(name) && !format)) {
+      return { ...archive(await openZip(source, location)), kind: "zip" };
+    }
+    if (hasTarSuffix(name) && !format) {
+      throw new InputError(`cannot read ${location}: ${whyNot("a tar archive", source)}`);
+    }
+    return {
+      ...place,
+      source,
+      kind: "file",
+      tree: singleFileTree(name, source),
+      close: () => source.close(),
+    };
   } catch (error) {
     source.close();
     throw error;
   }
 }
 
-function singleFileTree(name: string, source: ByteSource): FileTree {
+/** A tree that holds one file, under `name`. Closing what it opens leaves `source` open. */
+export function singleFileTree(name: string, source: ByteSource): FileTree {
   function file(path: string): ByteSource {
     if (path !== name) throw new InputError(`cannot read ${path}: no such file`);
     return source;

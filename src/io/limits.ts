@@ -2,7 +2,7 @@ import { InputError } from "../model/errors.js";
 
 const GIB = 1024 ** 3;
 
-/** What one input may hold, the zips inside it included. Real release zips stay far below each. */
+/** What one input may hold, the archives inside it included, whatever their formats. Real release zips stay far below each. */
 export const ZIP_LIMITS = {
   /** Files, links and folders. */
   entries: 200_000,
@@ -12,11 +12,21 @@ export const ZIP_LIMITS = {
   slices: 200_000,
   /** Files whose bytes are not what the zip records. */
   corruptFiles: 10_000,
+  /** Of any format. */
   innerZips: 20_000,
-  /** Zips inside zips. */
+  /** Archives inside archives. */
   depth: 16,
   /** As the zips declare them. No entry is inflated past its declared size. */
   inflatedBytes: 16 * GIB,
+  /** Of inflated to packed bytes. It is just above the most that deflate, and so a zip, can reach. */
+  ratio: 1100,
+  /** A file that inflates to no more than this may have any ratio. */
+  ratioFreeBytes: GIB,
+  /** Of one pax header, long name or map of a sparse file. */
+  tarHeaderBytes: 4 * 1024 * 1024,
+  /** Of a package's table of contents, when inflated. A file takes about 700 bytes and 50 tags. */
+  packageTableBytes: 4 * 1024 * 1024,
+  packageTableTags: 200_000,
   /** Of one name or link target. macOS itself stops at 1,024. */
   nameBytes: 4096,
   /** Of all paths from the outermost zip, with the folders that they imply and the targets of links. */
@@ -28,8 +38,11 @@ export const ZIP_LIMITS = {
   lineLength: 16 * 1024,
 } as const;
 
+/** An input is past one of its limits. Nothing excuses that, not even in a part that need not be readable. */
+export class LimitError extends InputError {}
+
 export function pastLimit(location: string, what: string, limit: number, unit: string): InputError {
-  return new InputError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
+  return new LimitError(`cannot read ${location}: ${what} is past the limit of ${limit} ${unit}`);
 }
 
 /** Of one rule on one real archive. One more finding counts the rest. */

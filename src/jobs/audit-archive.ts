@@ -4,7 +4,7 @@ import { entitlementsMismatch } from "../../rules/entitlements-mismatch.js";
 import { leftoverList } from "../../rules/leftover-list.js";
 import { missingSigningLists } from "../../rules/missing-signing-lists.js";
 import { archiveRules } from "../../rules/sets/lint.js";
-import { signatureRules } from "../../rules/sets/signature.js";
+import { containerRules, signatureRules } from "../../rules/sets/signature.js";
 import { contentRules } from "../../rules/sets/zip.js";
 import { inArchive } from "../../rules/support/coverage.js";
 import { isUnsignedArchive } from "../config/unsigned.js";
@@ -53,6 +53,8 @@ export interface Audited {
   readonly verified: Verified | undefined;
   /** Whether anything told which entitlements its binaries should have. */
   readonly hadLists: boolean;
+  /** The containers that it holds, other than zips. */
+  readonly containers: readonly string[];
 }
 
 /** Whether the config names an archive as unsigned, or accepts that the checkout gives it no lists. */
@@ -126,6 +128,11 @@ export function auditArchive(subject: Examined, config: Config): Audited {
   const model = expected?.archive ?? archive;
   if (verified) {
     runOnEach(signatureRules, verified.code);
+    const place = { archive: archive.name, builder: archive.builder };
+    runOnEach(
+      containerRules,
+      verified.unopened.map((container) => ({ ...place, container })),
+    );
     run([leftoverList], archive);
     const { signatures } = verified;
     if (expected) run([entitlementsMismatch], { archive, expected, signatures, keys: config.entitlements });
@@ -140,5 +147,13 @@ export function auditArchive(subject: Examined, config: Config): Audited {
 
   const report = reportOf(subject, model);
   const assumed = expectations.flatMap((it) => architectureDoubts(archive, it));
-  return { report, raised: raised.flat(), rules, assumed, verified, hadLists: model.lists.length > 0 };
+  return {
+    report,
+    raised: raised.flat(),
+    rules,
+    assumed,
+    verified,
+    hadLists: model.lists.length > 0,
+    containers: archive.containers,
+  };
 }

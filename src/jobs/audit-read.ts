@@ -10,8 +10,8 @@ import type { Archive } from "../model/archive.js";
 import type { Stage } from "../model/audit.js";
 import type { Contents } from "../model/contents.js";
 import { InputError } from "../model/errors.js";
-import type { FileTree } from "../tree/tree.js";
-import { whyNotZip } from "../tree/zip.js";
+import { FORMAT_NAMES, formatOfSource, whyNot } from "../tree/archive/formats.js";
+import type { ByteSource, FileTree } from "../tree/tree.js";
 import type { JobOptions } from "./options.js";
 
 export type RealArchive = Archive & Contents;
@@ -24,21 +24,28 @@ export interface Reading extends JobOptions {
   readonly stageWithoutLists?: Stage | undefined;
 }
 
-/** Runs `use` on the zip or folder at a path or URL. */
+function whyNotAuditable(name: string, source: ByteSource): string {
+  const format = formatOfSource(name, source);
+  const what = isMachO(source.read(0, 8)) ? "a Mach-O file" : format && FORMAT_NAMES[format];
+  if (what === undefined) return whyNot("a zip", source);
+  const isVerifiable = format === undefined || format === "package" || format === "disk-image";
+  return `it is ${what}, not a zip${isVerifiable ? "; `codesign-audit verify` checks one" : ""}`;
+}
+
+/** Runs `use` on the zip, tar archive or folder at a path or URL. */
 export async function withArchiveInput<T>(
   given: string,
   { onProgress }: JobOptions,
   use: (input: Input) => Promise<T>,
 ): Promise<T> {
   const message = `downloading ${withoutCredentials(given)}`;
-  const input = await openInput(given, { onBytes: (done, total) => onProgress?.({ message, done, total }) });
+  const input = await openInput(given, {
+    userUrl: given,
+    onBytes: (done, total) => onProgress?.({ message, done, total }),
+  });
   try {
-    if (input.kind === "file") {
-      const why = isMachO(input.source.read(0, 8))
-        ? "it is a Mach-O file, not a zip; `codesign-audit verify` checks one"
-        : whyNotZip(input.source);
-      throw new InputError(`cannot read ${input.location}: ${why}`);
-    }
+    if (input.kind === "file")
+      throw new InputError(`cannot read ${input.location}: ${whyNotAuditable(input.name, input.source)}`);
     return await use(input);
   } finally {
     input.close();

@@ -7,6 +7,7 @@ import type { Failure } from "../model/report.js";
 import type { Raised } from "../model/rule.js";
 import type { Audited } from "./audit-archive.js";
 import { toFindings } from "./findings.js";
+import { listArchives, unopenedCaveats } from "./unopened.js";
 import { reportSignature, signatureCaveats, someOf } from "./verify-report.js";
 
 /** What a job knows beside its archives. */
@@ -21,8 +22,30 @@ export function noRemarks(): Remarks {
   return { raised: [], assumed: [], notChecked: [], failures: [] };
 }
 
+/** What was not looked at: the signatures of archives that await the signer, and the inside of containers. */
+function omissionsOf(audited: readonly Audited[]): string[] {
+  const named = ({ report }: Audited, path: string) => (audited.length > 1 ? `${report.name}/${path}` : path);
+  const unsigned = audited.filter(({ verified }) => !verified);
+  const containers = unsigned.flatMap((it) => it.containers.map((path) => named(it, path)));
+  const omissions = unopenedCaveats(
+    audited.flatMap(
+      (it) => it.verified?.unopened.map((file) => ({ ...file, path: named(it, file.path) })) ?? [],
+    ),
+  );
+  if (containers.length > 0) {
+    omissions.unshift(
+      `archives that the signer does not open, as they are not zips: ${listArchives(containers)}`,
+    );
+  }
+  if (unsigned.length > 0) {
+    const names = someOf(unsigned.map(({ report }) => report.name));
+    omissions.unshift(`signatures: no signature was checked at the unsigned stage of ${names}`);
+  }
+  return omissions;
+}
+
 function caveatsOf(audited: readonly Audited[], { signers }: Config): string[] {
-  const caveats: string[] = [];
+  const caveats = omissionsOf(audited);
   const code = audited.flatMap(({ verified }) => verified?.code ?? []);
   const blind = audited.filter(({ verified, hadLists }) => verified?.code.length && !hadLists);
   if (blind.length > 0) {

@@ -1,11 +1,13 @@
 // Verifies the code of a signed archive.
 import { verifyTree } from "../apple/verify.js";
 import type { SignerPin } from "../model/config.js";
+import type { Unopened } from "../model/container.js";
 import type { CorruptEntry } from "../model/contents.js";
+import { lacksSigner } from "../model/signature.js";
 import type { Signature } from "../model/signature.js";
 import type { SignatureFacts } from "../model/signature-facts.js";
+import { DamagedArchiveError } from "../tree/archive/errors.js";
 import type { FileTree } from "../tree/tree.js";
-import { DamagedZipError } from "../tree/zip.js";
 import type { RealArchive } from "./audit-read.js";
 import type { JobOptions } from "./options.js";
 import { expectedSigners, fingerprintsOf } from "./verify-signers.js";
@@ -30,6 +32,7 @@ export interface Verified {
   readonly corrupt: readonly CorruptEntry[];
   /** Why some code could not be verified, one line each. */
   readonly failures: readonly string[];
+  readonly unopened: readonly Unopened[];
 }
 
 export async function verifyArchive(
@@ -40,7 +43,7 @@ export async function verifyArchive(
   const { fileName, names, pins, isExempt, leftUnsigned, onProgress } = signing;
   const expectedFor = (path: string) =>
     expectedSigners([path, ...names.map((it) => `${it}/${path}`)], {}, pins);
-  const { signatures, unreadable } = await verifyTree(tree, {
+  const { signatures, unreadable, unopened } = await verifyTree(tree, {
     name: fileName,
     bundledArchives: "outermost",
     fingerprintsFor: (path) => fingerprintsOf(expectedFor(path)),
@@ -51,8 +54,7 @@ export async function verifyArchive(
   function toJudge(signature: Signature): Signature[] {
     const nested = signature.nested.flatMap(toJudge);
     const needsNone = isExempt || leftUnsigned.has(signature.executable ?? "");
-    const hasNone = signature.status === "unsigned" || signature.status === "adhoc";
-    return needsNone && hasNone
+    return needsNone && lacksSigner(signature)
       ? nested.map((it) => ({ ...it, role: signature.role }))
       : [{ ...signature, nested }];
   }
@@ -68,8 +70,8 @@ export async function verifyArchive(
   const failures: string[] = [];
   const known = new Set(archive.corrupt.map(({ reason }) => reason));
   for (const { path, error } of unreadable) {
-    if (!(error instanceof DamagedZipError)) failures.push(error.message);
+    if (!(error instanceof DamagedArchiveError)) failures.push(error.message);
     else if (!known.has(error.reason)) corrupt.push({ path, reason: error.reason });
   }
-  return { signatures, code, corrupt, failures };
+  return { signatures, code, corrupt, failures, unopened };
 }

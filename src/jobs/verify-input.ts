@@ -4,8 +4,8 @@ import { codeBundleAt } from "../apple/bundle.js";
 import { collisionsIn } from "../archive/safety.js";
 import type { Input } from "../io/input.js";
 import { InputError } from "../model/errors.js";
+import type { ArchiveTree } from "../tree/archive/listing.js";
 import { folderTree, reading } from "../tree/folder.js";
-import type { ZipTree } from "../tree/zip.js";
 
 /** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
 export function asEnclosingBundle(input: Input): Input {
@@ -25,11 +25,11 @@ export function asEnclosingBundle(input: Input): Input {
   return input;
 }
 
-/** No verdict holds for a zip that unpacks to other files than were read from it. */
-export function refuseAmbiguous(zip: ZipTree, path: string): void {
-  const [rejected] = zip.rejected;
+/** No verdict holds for an archive that unpacks to other files than were read from it. */
+export function refuseAmbiguous(archive: ArchiveTree, path: string): void {
+  const [rejected] = archive.rejected;
   // Java's archives are never unpacked on a Mac, and may have classes named `a` and `A`.
-  const [collision] = /\.(jar|aar|apk)$/.test(path) ? [] : collisionsIn(zip, "");
+  const [collision] = /\.(jar|aar|apk)$/.test(path) ? [] : collisionsIn(archive, "");
   const entry = rejected?.name ?? collision?.path;
   if (entry === undefined) return;
   const fault =

@@ -1,19 +1,9 @@
-import { faultsOf } from "../../rules/support/signature.js";
+import { whyInvalid } from "../../rules/support/signature.js";
 import type { SignatureReport } from "../model/report.js";
 import { withNested, worstStatus } from "../model/signature.js";
 import type { Signature } from "../model/signature.js";
 
 const NAMES_LISTED = 3;
-
-function whyInvalid(signature: Signature): string | undefined {
-  const { path: bundle, sealFaults } = signature;
-  const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
-  const reasons = [
-    ...faultsOf(signature),
-    ...sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`),
-  ];
-  return reasons.length > 0 ? someOf(reasons) : undefined;
-}
 
 export function reportSignature(signature: Signature, input?: string): SignatureReport {
   const { path, kind, status, slices, codesign } = signature;
@@ -30,6 +20,7 @@ export function reportSignature(signature: Signature, input?: string): Signature
     fingerprint: signer?.certificates[0]?.fingerprint,
     timestamp: signer?.timestamp,
     revocation: signer?.revocation.status,
+    notarization: signature.notarization,
     entitlements,
     slices: slices.flatMap(({ architecture, status, cdhash }) =>
       architecture ? { architecture, status, cdhash } : [],
@@ -50,6 +41,19 @@ export function someOf(names: readonly string[], listed = NAMES_LISTED): string 
   return names.slice(0, listed).join(", ") + more;
 }
 
+/** Code without a ticket may still be notarized, and a ticket cannot show that Apple has withdrawn it. */
+function* notarizationCaveats(signatures: readonly Signature[]): Generator<string> {
+  const hasSigner = ({ slices }: Signature) => slices.some(({ signer }) => signer);
+  if (signatures.some((it) => it.notarization !== "stapled" && withNested(it).some(hasSigner))) {
+    const hasTickets = signatures.some(({ notarization }) => notarization === "stapled");
+    yield `whether Apple has notarized the code${hasTickets ? " that has no stapled ticket" : ""}`;
+  }
+  for (const { path, notarization, ticketReason } of signatures.flatMap(withNested)) {
+    if (notarization === "stapled") yield "whether Apple has revoked a ticket since it was stapled";
+    if (!notarization && ticketReason) yield `the ticket stapled to ${path}, as ${ticketReason}`;
+  }
+}
+
 /** What the signatures do not show, each as a clause that reads after "not checked:". */
 export function signatureCaveats(signatures: readonly Signature[]): string[] {
   const all = signatures.flatMap(withNested);
@@ -66,13 +70,12 @@ export function signatureCaveats(signatures: readonly Signature[]): string[] {
       );
     }
   }
-  if (signers.length > 0) caveats.add("whether Apple has notarized the code");
-  if (signatures.some(({ codesign }) => !codesign)) caveats.add("what codesign says, as it was not run");
+  for (const caveat of notarizationCaveats(signatures)) caveats.add(caveat);
+  if (signatures.some(({ codesign, kind }) => !codesign && kind !== "package")) {
+    caveats.add("what codesign says, as it was not run");
+  }
   const uncovered = all.flatMap((signature) => signature.uncovered);
-  if (uncovered.length > 0)
-    caveats.add(
-      `files that a seal's own rules leave out, and what links out of a bundle lead to: ${someOf(uncovered)}`,
-    );
+  if (uncovered.length > 0) caveats.add(`what no seal covers: ${someOf(uncovered)}`);
   const weak = all.filter(({ slices }) =>
     slices.some(({ status, sha1Only }) => status === "valid" && sha1Only),
   );

@@ -19,4 +19,6 @@ export interface Contents {
   readonly entries: ReadonlyMap<string, Entry>;
   readonly unsafe: readonly UnsafeEntry[];
   readonly corrupt: readonly CorruptEntry[];
+  /** The paths of archives other than zips, and of disk images. The signer does not open them. */
+  readonly containers: readonly string[];
 }

@@ -3,9 +3,10 @@ import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { constants, crc32, createInflateRaw, inflateRawSync } from "node:zlib";
 import { InputError, messageOf } from "../model/errors.js";
+import { DamagedArchiveError } from "./archive/errors.js";
 import { CHUNK_BYTES, chunksOf, sliceOf } from "./tree.js";
 import type { ByteSource } from "./tree.js";
-import { DamagedZipError, LOCAL_HEADER_BYTES } from "./zip-directory.js";
+import { LOCAL_HEADER_BYTES } from "./zip-directory.js";
 import type { ZipMember } from "./zip-directory.js";
 
 /** An entry with its bytes as they lie in the zip. */
@@ -24,7 +25,7 @@ const LARGEST_HEAD_STEP = 8 * 1024;
 const HEAD_SLACK_BYTES = 64 * 1024;
 
 export function locateData(source: ByteSource, member: ZipMember, location: string): Packed {
-  const damaged = (reason: string) => new DamagedZipError(location, reason);
+  const damaged = (reason: string) => new DamagedArchiveError(location, reason);
   const { headerOffset, compressedSize } = member;
   const rawName =
     member.rawName === undefined ? Buffer.from(member.name) : Buffer.from(member.rawName, "latin1");
@@ -47,17 +48,17 @@ function wrongSize(member: ZipMember, size: number): string {
 }
 
 function checkTotals({ member, location }: Packed, size: number, crc: number): void {
-  if (size !== member.size) throw new DamagedZipError(location, wrongSize(member, size));
+  if (size !== member.size) throw new DamagedArchiveError(location, wrongSize(member, size));
   if (crc !== member.crc32) {
     const [found, recorded] = [crc, member.crc32].map((value) => value.toString(16).padStart(8, "0"));
-    throw new DamagedZipError(location, `its CRC-32 is ${found}, but the zip records ${recorded}`);
+    throw new DamagedArchiveError(location, `its CRC-32 is ${found}, but the zip records ${recorded}`);
   }
 }
 
 function inflateFailure(error: unknown, { member, location }: Packed): InputError {
   if (error instanceof InputError) return error;
-  if (error instanceof RangeError) return new DamagedZipError(location, wrongSize(member, Infinity));
-  return new DamagedZipError(location, `its compressed data is damaged (${messageOf(error)})`);
+  if (error instanceof RangeError) return new DamagedArchiveError(location, wrongSize(member, Infinity));
+  return new DamagedArchiveError(location, `its compressed data is damaged (${messageOf(error)})`);
 }
 
 /** The whole entry, checked. The caller bounds its sizes. */
@@ -84,7 +85,7 @@ export function readHead(packed: Packed, length: number): Buffer {
   const enough = Math.min(data.size, 2 * wanted + HEAD_SLACK_BYTES);
   let bytes = Buffer.alloc(0);
   for (let taken = 0; bytes.length < wanted;) {
-    if (taken >= enough) throw new DamagedZipError(location, wrongSize(member, bytes.length));
+    if (taken >= enough) throw new DamagedArchiveError(location, wrongSize(member, bytes.length));
     taken += Math.min(taken || FIRST_HEAD_STEP, LARGEST_HEAD_STEP);
     try {
       bytes = inflateRawSync(data.read(0, taken), { finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 2048 });

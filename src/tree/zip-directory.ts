@@ -3,60 +3,28 @@ import { isUtf8 } from "node:buffer";
 import yauzl from "yauzl";
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { InputError, messageOf } from "../model/errors.js";
+import { DamagedArchiveError } from "./archive/errors.js";
+import { whyNot } from "./archive/formats.js";
+import type { Member } from "./archive/listing.js";
+import { nameCost, spend } from "./archive/nesting.js";
+import type { Nesting } from "./archive/nesting.js";
 import type { ByteSource, NodeKind } from "./tree.js";
 
-export interface ZipMember {
-  /** Decoded, and otherwise as stored. */
-  readonly name: string;
+export interface ZipMember extends Member {
   /** The name's bytes, as Latin-1. Unset when they are `name` in UTF-8, as they nearly always are. */
   readonly rawName: string | undefined;
   readonly kind: NodeKind;
   readonly deflated: boolean;
   readonly crc32: number;
-  readonly size: number;
   readonly compressedSize: number;
   readonly headerOffset: number;
-}
-
-/** The bytes of a zip, or of one of its entries, are not what they should be. */
-export class DamagedZipError extends InputError {
-  constructor(
-    location: string,
-    /** A clause of its own: "its CRC-32 is ...". */
-    readonly reason: string,
-  ) {
-    super(`cannot read ${location}: ${reason}`);
-  }
-}
-
-/** What an input has used of `ZIP_LIMITS`. A zip shares it with the zips inside it. */
-export type ZipUsage = Record<keyof typeof UNITS, number>;
-
-const UNITS = {
-  entries: "entries",
-  innerZips: "inner zips",
-  inflatedBytes: "bytes when inflated",
-  totalNameBytes: "bytes of names",
-};
-
-export function noUsage(): ZipUsage {
-  return { entries: 0, innerZips: 0, inflatedBytes: 0, totalNameBytes: 0 };
-}
-
-export function spend(usage: ZipUsage, what: keyof ZipUsage, amount: number, location: string): void {
-  usage[what] += amount;
-  if (usage[what] > ZIP_LIMITS[what]) throw pastLimit(location, "it", ZIP_LIMITS[what], UNITS[what]);
-}
-
-/** What a name counts towards `totalNameBytes`. Beyond ASCII, a string may take two bytes for each character. */
-export function nameCost(name: string): number {
-  const bytes = Buffer.byteLength(name);
-  return bytes === name.length ? bytes : 2 * bytes;
 }
 
 export const LOCAL_HEADER_BYTES = 30;
 const UTF8_FLAG = 0x800;
 const DOS_HOST = 0;
+/** Unix and macOS, the hosts whose zips record modes. */
+const UNIX_HOSTS = new Set([3, 19]);
 const STORED = 0;
 const DEFLATED = 8;
 const METHOD_NAMES: Readonly<Record<number, string>> = {
@@ -71,21 +39,6 @@ const METHOD_NAMES: Readonly<Record<number, string>> = {
 /** A local header, the end record of an empty zip, or the mark of a split zip. */
 export function isZip(head: Buffer): boolean {
   return head.length >= 4 && [0x04034b50, 0x06054b50, 0x08074b50].includes(head.readUInt32LE(0));
-}
-
-/** What people get when they expect a zip. */
-export function whyNotZip(source: ByteSource): string {
-  const head = source.read(0, 512);
-  const text = head.toString().trimStart();
-  if (head.length === 0) return "it is empty, not a zip";
-  if (/^<.*(html|<head|<body|<title)/is.test(text)) {
-    return "it is an HTML page, not a zip; a login or error page may have been saved in its place";
-  }
-  if (text.startsWith("<")) return "it is an XML document, not a zip; it may be a server's error message";
-  if (text.startsWith("version https://git-lfs"))
-    return "it is a Git LFS pointer, not a zip; run `git lfs pull`";
-  if (head[0] === 0x1f && head[1] === 0x8b) return "it is a gzip file, not a zip";
-  return "it is not a zip";
 }
 
 class SourceReader extends yauzl.RandomAccessReader {
@@ -138,6 +91,8 @@ function toMember(entry: yauzl.Entry, location: string): ZipMember {
     name,
     rawName: entry.fileNameRaw.equals(Buffer.from(name)) ? undefined : entry.fileNameRaw.toString("latin1"),
     kind,
+    isExecutable:
+      UNIX_HOSTS.has(entry.versionMadeBy >> 8) && ((entry.externalFileAttributes >>> 16) & 0o111) !== 0,
     deflated: method === DEFLATED,
     crc32: entry.crc32,
     size: entry.uncompressedSize,
@@ -166,32 +121,29 @@ function explain(error: unknown, source: ByteSource, location: string): InputErr
   if (error instanceof InputError) return error;
   const message = messageOf(error);
   if (message.includes("encryption")) return new InputError(`cannot read ${location}: it is encrypted`);
-  if (!isZip(source.read(0, 4))) return new DamagedZipError(location, whyNotZip(source));
+  if (!isZip(source.read(0, 4))) return new DamagedArchiveError(location, whyNot("a zip", source));
   if (message.includes("signature not found")) {
-    return new DamagedZipError(location, "the zip is truncated: its central directory is missing");
+    return new DamagedArchiveError(location, "the zip is truncated: its central directory is missing");
   }
   if (message.includes("comment length")) {
-    return new DamagedZipError(location, "the zip is truncated, or has stray bytes after its end");
+    return new DamagedArchiveError(location, "the zip is truncated, or has stray bytes after its end");
   }
-  return new DamagedZipError(location, `the zip is damaged: ${message}`);
+  return new DamagedArchiveError(location, `the zip is damaged: ${message}`);
 }
 
-export async function readDirectory(
-  source: ByteSource,
-  location: string,
-  usage: ZipUsage,
-): Promise<ZipMember[]> {
+export async function readDirectory(source: ByteSource, nesting: Nesting): Promise<ZipMember[]> {
+  const { location } = nesting;
   const members: ZipMember[] = [];
   try {
     const options = { decodeStrings: false, validateEntrySizes: false };
     const zip = await yauzl.fromRandomAccessReaderPromise(new SourceReader(source), source.size, options);
-    spend(usage, "entries", zip.entryCount, location);
+    spend(nesting, "entries", zip.entryCount);
     for await (const entry of zip.eachEntry()) {
       const member = toMember(entry, location);
-      spend(usage, "inflatedBytes", member.size, location);
+      spend(nesting, "inflatedBytes", member.size);
       // A link's target is not read yet, so it counts as if it were beyond ASCII.
       const beside = (member.rawName?.length ?? 0) + (member.kind === "link" ? 2 * member.size : 0);
-      spend(usage, "totalNameBytes", nameCost(member.name) + beside, location);
+      spend(nesting, "totalNameBytes", nameCost(member.name) + beside);
       members.push(member);
     }
   } catch (error) {

@@ -27,6 +27,7 @@ describe("codesign-audit audit", () => {
     bin/tool      executable  arm64   entitlements.txt
     libkit.dylib  dylib       x86_64  without_entitlements.txt
 
+not checked: signatures: no signature was checked at the unsigned stage of a.zip
 No problems found.
 `,
     });

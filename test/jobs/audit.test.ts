@@ -28,7 +28,12 @@ with zipfile.ZipFile(sys.argv[1] if sys.argv[1:] else sys.stdout.buffer, "w", zi
 describe("audit before signing", () => {
   it("passes a good archive, and tells each binary's kind, architectures and list", async () => {
     const report = await auditOf(BEFORE);
-    expect(report).toMatchObject({ findings: [], signatures: [], notChecked: [], failures: [] });
+    expect(report).toMatchObject({
+      findings: [],
+      signatures: [],
+      notChecked: [expect.stringContaining("no signature was checked")],
+      failures: [],
+    });
     expect(report.archives).toMatchObject([
       {
         stage: "unsigned",

@@ -28,7 +28,10 @@ test("the entries of a truncated inner zip are not called stale", async () => {
 
 test("--quick passes over it, and says so", async () => {
   const report = await auditOf(damaged(BEFORE, "README.md"), { quick: true });
-  expect(report).toMatchObject({ findings: [], notChecked: [expect.stringContaining("CRCs")] });
+  expect(report).toMatchObject({
+    findings: [],
+    notChecked: [expect.stringContaining("CRCs"), expect.stringContaining("no signature")],
+  });
 });
 
 test.each([false, true])("damaged signed code is reported once (quick: %s)", async (quick) => {

@@ -2,9 +2,10 @@ import { randomBytes } from "node:crypto";
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { ZIP_LIMITS } from "../../src/io/limits.js";
+import { DamagedArchiveError } from "../../src/tree/archive/errors.js";
 import { bufferSource } from "../../src/tree/memory.js";
 import { walk } from "../../src/tree/tree.js";
-import { DamagedZipError, openZip } from "../../src/tree/zip.js";
+import { openZip } from "../../src/tree/zip.js";
 import { rawZip, zipOf } from "../support/zip.js";
 
 const open = (bytes) => openZip(bufferSource(Buffer.from(bytes)), "a.zip");
@@ -68,7 +69,7 @@ describe("a zip as a file tree", () => {
     ])("is found out (%#)", async (fields, reason) => {
       const tree = await open(rawZip([{ name: "a", data, packed, ...fields }]));
       await expect(tree.check("a")).rejects.toThrow(reason);
-      expect(() => tree.read("a")).toThrow(DamagedZipError);
+      expect(() => tree.read("a")).toThrow(DamagedArchiveError);
     });
   });
 

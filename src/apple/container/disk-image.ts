@@ -1,0 +1,70 @@
+// The signature of a disk image (UDIF), as Apple's diskimagerep.cpp reads it. The file system inside is not opened.
+import type { Signature } from "../../model/signature.js";
+import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
+import type { ByteSource } from "../../tree/tree.js";
+import { isHashOf } from "../code-directory.js";
+import { BLOB_HEADER_BYTES, embeddedComponents, signatureBudget } from "../components.js";
+import type { Components } from "../components.js";
+import { need, reasonOf, uintAt } from "../invalid.js";
+import type { Trust } from "../signer.js";
+import { bareSlice, verifySlice } from "../slice.js";
+import type { CheckedSlice } from "../slice.js";
+import { containerSignature } from "./signature.js";
+import { checkTicket } from "./ticket.js";
+
+/** Where the trailer gives the place of the signature, in eight bytes each. */
+const SIGNATURE_OFFSET = 296;
+const SIGNATURE_LENGTH = 304;
+const TRAILER_SLOT = 6;
+const TICKET_SLOT = 0x10002;
+
+/** The signature fills all between the data and the trailer, so that no byte of the image is left uncovered. */
+function componentsOf(source: ByteSource, trailer: Buffer, offset: number): Components {
+  const length = uintAt(trailer, SIGNATURE_LENGTH, 8);
+  need(
+    offset + length === source.size - IMAGE_TRAILER_BYTES,
+    "the signature does not lie where the image's trailer says",
+  );
+  const components = embeddedComponents(source, offset, length, signatureBudget());
+  need(
+    uintAt(source.read(offset, 8), 4) === length,
+    "the signature is shorter than the image's trailer says",
+  );
+  return components;
+}
+
+async function checkImage(
+  source: ByteSource,
+  trust: Trust,
+): Promise<{ slice: CheckedSlice; ticket?: Buffer }> {
+  const trailer = Buffer.from(source.read(source.size - IMAGE_TRAILER_BYTES, IMAGE_TRAILER_BYTES));
+  const offset = uintAt(trailer, SIGNATURE_OFFSET, 8);
+  if (offset === 0) return { slice: bareSlice() };
+  const components = new Map(componentsOf(source, trailer, offset));
+  // Stapling makes the signature longer, so its length is signed as zero.
+  components.set(TRAILER_SLOT, trailer.fill(0, SIGNATURE_LENGTH, SIGNATURE_LENGTH + 8));
+  const slice = await verifySlice(
+    { name: "the disk image", source, start: 0, length: offset },
+    components,
+    trust,
+  );
+  const coversTrailer = slice.directories.every(({ specialHashes, digestName }) => {
+    const hash = specialHashes.get(TRAILER_SLOT);
+    return hash && isHashOf(trailer, digestName, hash);
+  });
+  const fault = "the image's trailer is not the one that was signed";
+  return {
+    slice: coversTrailer ? slice : { ...slice, facts: { ...slice.facts, status: "invalid", fault } },
+    ticket: components.get(TICKET_SLOT)?.subarray(BLOB_HEADER_BYTES),
+  };
+}
+
+/** `source` ends with the trailer of an image. */
+export async function verifyDiskImage(source: ByteSource, path: string, trust: Trust): Promise<Signature> {
+  const { slice, ticket } = await checkImage(source, trust).catch((error) => ({
+    slice: bareSlice(reasonOf(error)),
+    ticket: undefined,
+  }));
+  const signature = containerSignature(path, "disk-image", slice.facts);
+  return { ...signature, ...(ticket && checkTicket(ticket, signature, trust.roots)) };
+}

@@ -1,0 +1,55 @@
+import { constants, gunzipSync } from "node:zlib";
+import {
+  FORMAT_HEAD_BYTES,
+  formatOf,
+  formatOfSource,
+  hasTarSuffix,
+  mayBeImage,
+} from "../../tree/archive/formats.js";
+import type { Format } from "../../tree/archive/formats.js";
+import { baseName } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { withSource } from "../digest.js";
+import { isMachO } from "../macho.js";
+
+/** Enough of a gzip file to inflate the first header inside it, and too little to inflate much. */
+const GZIP_HEAD_BYTES = 2048;
+
+/** Most gzip files are manual pages and web assets, which are not worth a line in a report. */
+function mayHoldCode(name: string, head: Buffer): boolean {
+  if (hasTarSuffix(name)) return true;
+  try {
+    const start = gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
+    const isTooLittleToTell = start.length < FORMAT_HEAD_BYTES && head.length === GZIP_HEAD_BYTES;
+    return isTooLittleToTell || isMachO(start) || formatOf(name.replace(/\.gz$/i, ""), start) !== undefined;
+  } catch {
+    // No tool could unpack it either.
+    return false;
+  }
+}
+
+/** The format of a file that may hold code inside it, as far as its first bytes tell. */
+export function containerByHead(path: string, head: (length: number) => Buffer): Format | undefined {
+  const name = baseName(path);
+  const format = formatOf(name, head(FORMAT_HEAD_BYTES));
+  if (format === "gzip" && !mayHoldCode(name, head(GZIP_HEAD_BYTES))) return undefined;
+  return format;
+}
+
+/**
+ * The format of a file that may hold code inside it. A disk image is known by its end, and reading that inflates all
+ * of a file in a zip. So the end is read only for the input itself, and for a file that begins or is named as an image.
+ */
+export async function containerAt(
+  tree: FileTree,
+  path: string,
+  isInput: boolean,
+): Promise<Format | undefined> {
+  const head = tree.head(path, FORMAT_HEAD_BYTES);
+  const format = containerByHead(path, (length) =>
+    length > FORMAT_HEAD_BYTES ? tree.head(path, length) : head,
+  );
+  if (!isInput && format !== "other-image" && !mayBeImage(head)) return format;
+  const isImage = await withSource(tree, path, (source) => formatOfSource("", source) === "disk-image");
+  return isImage ? "disk-image" : format;
+}

@@ -1,0 +1,91 @@
+// Who signed a flat package. What is signed is the checksum of its table of contents.
+import { createPublicKey, publicDecrypt } from "node:crypto";
+import type { Signer } from "../../model/signature.js";
+import { digestNameOf, isSignedBy } from "../algorithms.js";
+import { SUBJECT_FIELDS } from "../certificate.js";
+import type { Certificate } from "../certificate.js";
+import { chainOf } from "../chain.js";
+import { parseCertificates, verifySignedData } from "../cms.js";
+import type { SignedData } from "../cms.js";
+import { childrenOf, octetsOf, readDer } from "../der.js";
+import { need, parsing } from "../invalid.js";
+import { MAX_MESSAGE_BYTES } from "../limits.js";
+import { describeSigner } from "../signer.js";
+import type { Trust } from "../signer.js";
+import type { XarSignature } from "./xar.js";
+
+const DEVELOPER_ID_INSTALLER = "1.2.840.113635.100.6.1.14";
+const RSA_SHA256 = "1.2.840.113549.1.1.11";
+
+interface Proof {
+  readonly leaf: Certificate;
+  readonly certificates: readonly Certificate[];
+  readonly cms?: SignedData;
+}
+
+/** PKCS #1 version 1.5 with the checksum as its digest. `crypto.verify` would hash the checksum once more. */
+function signsDigest(signature: Buffer, checksum: Buffer, algorithm: string, publicKey: Buffer): boolean {
+  try {
+    const info = publicDecrypt(createPublicKey({ key: publicKey, format: "der", type: "spki" }), signature);
+    const element = readDer(info);
+    const [identifier, digest, ...rest] = childrenOf(element);
+    const isExact =
+      element.raw.length === info.length &&
+      rest.length === 0 &&
+      childrenOf(identifier).every((part, index) => index === 0 || part.raw.toString("hex") === "0500");
+    return isExact && digestNameOf(identifier) === algorithm && octetsOf(digest).equals(checksum);
+  } catch {
+    return false;
+  }
+}
+
+function prove(
+  { style, bytes, certificates: listed }: XarSignature,
+  checksum: Buffer,
+  algorithm: string,
+): Proof {
+  need(bytes.size <= MAX_MESSAGE_BYTES, `the package's signature has more than ${MAX_MESSAGE_BYTES} bytes`);
+  const signature = bytes.read(0, bytes.size);
+  const certificates = parsing("the package's list of certificates", () =>
+    parseCertificates(listed.map((certificate) => readDer(certificate))),
+  );
+  if (style === "CMS") {
+    const cms = verifySignedData("the CMS signature", signature, checksum);
+    // A Mac shows the certificates that the table lists, so the signer must be among them.
+    need(
+      certificates.length === 0 ||
+        certificates.some(({ fingerprint }) => fingerprint === cms.signer.fingerprint),
+      "the CMS signature is not from the certificate that the package lists",
+    );
+    return { leaf: cms.signer, certificates: [...cms.certificates, ...certificates], cms };
+  }
+  const [leaf] = certificates;
+  need(leaf, "the RSA signature has no certificate");
+  // Signers other than Apple's may sign the checksum as data, which proves as much.
+  const checks =
+    signsDigest(signature, checksum, algorithm, leaf.publicKey) ||
+    isSignedBy({ data: checksum, algorithm: RSA_SHA256, signature }, leaf.publicKey);
+  need(checks, "the RSA signature does not check against its certificate");
+  return { leaf, certificates };
+}
+
+/** Both signatures must check where there are two. The CMS names the signer, as Apple's xar++.cpp prefers it. */
+export async function verifyPackageSigner(
+  signatures: readonly XarSignature[],
+  checksum: Buffer,
+  algorithm: string,
+  trust: Trust,
+): Promise<Signer> {
+  const [proof] = ["CMS", "RSA"]
+    .flatMap((style) => signatures.find((signature) => signature.style === style) ?? [])
+    .map((signature) => prove(signature, checksum, algorithm));
+  need(proof, "the package's signature is neither RSA nor CMS");
+  const { leaf, certificates, cms } = proof;
+  const chain = chainOf(leaf, certificates, "signing packages", trust);
+  const isFromApple = chain.trust.by === "apple";
+  const identity = {
+    teamId: isFromApple ? leaf.subjectFields.get(SUBJECT_FIELDS.OU) : undefined,
+    developerId: isFromApple && leaf.extensions.has(DEVELOPER_ID_INSTALLER),
+  };
+  return describeSigner(chain, cms, identity, trust);
+}

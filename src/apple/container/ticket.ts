@@ -1,0 +1,108 @@
+// A stapled ticket: Apple's signed list of the code that it has notarized. No source describes the format. The
+// layout is that of real tickets, and is little-endian.
+import type { ContainerFields } from "../../model/container.js";
+import type { Signature } from "../../model/signature.js";
+import { childPath } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { isSignedBy } from "../algorithms.js";
+import type { Bundle } from "../bundle.js";
+import { isValidAt } from "../certificate.js";
+import type { Certificate } from "../certificate.js";
+import { chainOf } from "../chain.js";
+import { parseCertificates } from "../cms.js";
+import { childrenOf, readDer } from "../der.js";
+import { bytesAt, need, parsing, reasonOf } from "../invalid.js";
+import { MAX_MESSAGE_BYTES } from "../limits.js";
+
+export const TICKET_MAGIC = "s8ch";
+/** One byte more than a ticket may have, so that a longer one is refused and not cut short. */
+export const TICKET_READ_BYTES = MAX_MESSAGE_BYTES + 1;
+const HEADER_BYTES = 16;
+const VERSION = 1;
+const LIST_MAGIC = "g8tk";
+const LIST_HEADER_BYTES = 24;
+const LIST_VERSION = 2;
+const HASH_BYTES = 20;
+const TICKET_SIGNING = "1.2.840.113635.100.6.1.30";
+const ECDSA_SHA256 = "1.2.840.10045.4.3.2";
+/** A ticket need not list the slices that no Mac with notarization can run. */
+const OBSOLETE_ARCHITECTURE = /^(i386|ppc)/;
+
+const numberAt = (bytes: Buffer, offset: number, length: number) =>
+  bytesAt(bytes, offset, length).readUIntLE(0, length);
+const magicAt = (bytes: Buffer, offset: number) => bytes.toString("latin1", offset, offset + 4);
+
+function split(ticket: Buffer) {
+  const chain = bytesAt(ticket, HEADER_BYTES, numberAt(ticket, 8, 4));
+  const list = bytesAt(ticket, HEADER_BYTES + chain.length, numberAt(ticket, 12, 4));
+  const data = ticket.subarray(0, HEADER_BYTES + chain.length + list.length);
+  const signature = readDer(ticket, data.length).raw;
+  need(!ticket.subarray(data.length + signature.length).some(Boolean), "it has data after its signature");
+  return { certificates: parseCertificates(childrenOf(readDer(chain))), list, data, signature };
+}
+
+function parseList(list: Buffer): { time: Date; hashes: Set<string> } {
+  const count = numberAt(list, 8, 4);
+  const entries = bytesAt(list, LIST_HEADER_BYTES, count * (1 + HASH_BYTES));
+  const hashes = new Set<string>();
+  // Each hash comes after a byte that gives its type.
+  for (let at = 1; at < entries.length; at += 1 + HASH_BYTES)
+    hashes.add(entries.toString("hex", at, at + HASH_BYTES));
+  return { time: new Date(numberAt(list, 16, 6) * 1000), hashes };
+}
+
+/** The hashes that Apple's ticket lists. Undefined when its version is unknown. */
+function listedHashes(ticket: Buffer, roots: readonly Certificate[]): Set<string> | undefined {
+  need(ticket.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
+  need(magicAt(ticket, 0) === TICKET_MAGIC && ticket.length >= HEADER_BYTES, "its header is damaged");
+  if (numberAt(ticket, 4, 4) !== VERSION) return undefined;
+  const { certificates, list, data, signature } = parsing("it", () => split(ticket));
+  const [leaf] = certificates;
+  need(
+    leaf && isSignedBy({ data, algorithm: ECDSA_SHA256, signature }, leaf.publicKey),
+    "its signature does not check",
+  );
+  const chain = chainOf(leaf, certificates, undefined, { roots, fingerprints: [] });
+  need(
+    chain.trust.by === "apple" && leaf.extensions.has(TICKET_SIGNING),
+    "it is not signed by Apple's notary service",
+  );
+
+  const isKnown = list.length >= LIST_HEADER_BYTES && magicAt(list, 0) === LIST_MAGIC;
+  if (!isKnown || numberAt(list, 4, 2) !== LIST_VERSION || numberAt(list, 6, 2) !== HASH_BYTES)
+    return undefined;
+  const { time, hashes } = parsing("it", () => parseList(list));
+  const expired = chain.certificates.find((certificate) => !isValidAt(certificate, time));
+  need(!expired, `"${expired?.name}" was not valid when it was issued`);
+  return hashes;
+}
+
+/** What a ticket says about the code that it is stapled to. A bad ticket leaves the code's status alone, as on a Mac. */
+export function checkTicket(
+  ticket: Buffer,
+  { status, slices }: Pick<Signature, "status" | "slices">,
+  roots: readonly Certificate[],
+): ContainerFields {
+  try {
+    const hashes = listedHashes(ticket, roots);
+    if (!hashes) return { ticketReason: "its version is unknown" };
+    const current = slices.filter(({ architecture = "" }) => !OBSOLETE_ARCHITECTURE.test(architecture));
+    const isListed = (current.length > 0 ? current : slices).every(({ cdhash = "" }) => hashes.has(cdhash));
+    // Code that was changed is not what Apple notarized, and its own fault already says so.
+    if (status === "invalid") return {};
+    need(isListed && slices.length > 0, "it does not list this code");
+    return { notarization: "stapled" };
+  } catch (error) {
+    return { notarization: "invalid", ticketReason: reasonOf(error) };
+  }
+}
+
+/** The ticket of an app. Old apps keep a copy of their seal in the same place, which is not one. */
+export function ticketOfBundle(tree: FileTree, bundle: Bundle): Buffer | undefined {
+  const path = childPath(bundle.path, "Contents/CodeResources");
+  if (tree.kind(path) !== "file") return undefined;
+  const bytes = tree.head(path, TICKET_READ_BYTES);
+  const hasList =
+    bytes.length >= HEADER_BYTES && magicAt(bytes, HEADER_BYTES + bytes.readUInt32LE(8)) === LIST_MAGIC;
+  return magicAt(bytes, 0) === TICKET_MAGIC || hasList ? bytes : undefined;
+}

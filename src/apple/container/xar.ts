@@ -1,0 +1,216 @@
+// The layout of a flat package, which is a xar: a header, a table of contents as XML under zlib, and then a heap.
+import { inflateSync } from "node:zlib";
+import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
+import type { Member } from "../../tree/archive/listing.js";
+import type { Nesting } from "../../tree/archive/nesting.js";
+import { countMember } from "../../tree/archive/stored.js";
+import { childPath, sliceOf } from "../../tree/tree.js";
+import type { ByteSource } from "../../tree/tree.js";
+import { Invalid, need, parsing, uintAt } from "../invalid.js";
+
+/** Some bytes of the heap. */
+export interface HeapRange extends ByteSource {
+  /** From the start of the package. */
+  readonly start: number;
+}
+
+/** The data of a file or of one of its extended attributes. */
+export interface XarData {
+  /** The path of the file. */
+  readonly owner: string;
+  readonly bytes: HeapRange;
+  /** A MIME type. */
+  readonly encoding: string | undefined;
+  /** Of `bytes`, in hex. */
+  readonly checksum: { readonly algorithm: string; readonly value: string } | undefined;
+}
+
+export interface XarFile extends Member {
+  readonly data: XarData | undefined;
+  readonly target: string | undefined;
+}
+
+export interface XarSignature {
+  readonly style: string | undefined;
+  readonly bytes: HeapRange;
+  /** In DER, the leaf first. */
+  readonly certificates: readonly Buffer[];
+}
+
+export interface Xar {
+  /** As stored, which is what the checksum covers. */
+  readonly packedTable: Buffer;
+  readonly checksum: { readonly algorithm: string; readonly bytes: HeapRange } | undefined;
+  readonly signatures: readonly XarSignature[];
+  readonly files: readonly XarFile[];
+  /** Of all files and attributes. */
+  readonly data: readonly XarData[];
+  /** Where the heap's last range ends. A stapled ticket comes after it. */
+  readonly end: number;
+}
+
+const HEADER_BYTES = 28;
+const VERSION = 1;
+/** By the number that the header gives. Some writers use 3 for any algorithm that has no number. */
+const CHECKSUM_TYPES = [["none"], ["sha1"], ["md5"], ["sha256", "sha384", "sha512"], ["sha512"]];
+const KINDS = new Map<string | undefined, Member["kind"]>([
+  ["file", "file"],
+  // The first name of a file holds its data, and is read. Its other names have none.
+  ["hardlink", "file"],
+  ["directory", "folder"],
+  ["symlink", "link"],
+]);
+
+function childrenNamed(parent: XmlElement | undefined, name: string): XmlElement[] {
+  return (parent?.children ?? []).filter(
+    (child): child is XmlElement => child instanceof XmlElement && child.name === name,
+  );
+}
+
+/** Readers differ on which of two equal elements counts, so two must not differ. Apple's own tools repeat a name. */
+function childNamed(parent: XmlElement | undefined, name: string): XmlElement | undefined {
+  const [first, ...others] = childrenNamed(parent, name);
+  const contents = (element?: XmlElement) => JSON.stringify([element?.attributes, element?.text]);
+  need(
+    others.every((other) => contents(other) === contents(first)),
+    `it has two <${name}> in one <${parent?.name}>`,
+  );
+  return first;
+}
+
+function numberIn(parent: XmlElement, name: string): number {
+  const text = childNamed(parent, name)?.text.trim() ?? "";
+  need(/^\d{1,20}$/.test(text), `<${name}> holds no number`);
+  return Number(text);
+}
+
+function nameOf(file: XmlElement): string {
+  const element = childNamed(file, "name");
+  need(element, "a file has no name");
+  return element.attributes.enctype === "base64"
+    ? Buffer.from(element.text, "base64").toString()
+    : element.text;
+}
+
+function parseTable(xml: Buffer, location: string): XmlElement {
+  let tags = 0;
+  for (let at = xml.indexOf("<"); at >= 0; at = xml.indexOf("<", at + 1)) tags++;
+  if (tags > ZIP_LIMITS.packageTableTags) {
+    throw pastLimit(location, "its table of contents", ZIP_LIMITS.packageTableTags, "tags");
+  }
+  let root: XmlElement | null;
+  try {
+    ({ root } = parseXml(xml.toString()));
+  } catch (error) {
+    throw new Invalid(error instanceof RangeError ? "it is nested too deeply" : "it is not XML");
+  }
+  const [table, second] = childrenNamed(root ?? undefined, "toc");
+  need(table && !second, "it must have one <toc>");
+  return table;
+}
+
+function inflateTable(packed: Buffer, size: number): Buffer {
+  let xml: Buffer;
+  try {
+    xml = inflateSync(packed, { maxOutputLength: size + 1 });
+  } catch {
+    throw new Invalid("its compressed data is damaged");
+  }
+  need(xml.length === size, "its size is not what the package's header says");
+  return xml;
+}
+
+type RangeIn = (element: XmlElement, lengthName: "size" | "length") => HeapRange;
+
+function filesOf(table: XmlElement, rangeIn: RangeIn, nesting: Nesting): Pick<Xar, "files" | "data"> {
+  const files: XarFile[] = [];
+  const data: XarData[] = [];
+  function addData(element: XmlElement, owner: string): XarData {
+    const checksum = childNamed(element, "archived-checksum");
+    const added = {
+      owner,
+      bytes: rangeIn(element, "length"),
+      encoding: childNamed(element, "encoding")?.attributes.style,
+      checksum: checksum && {
+        algorithm: checksum.attributes.style?.toLowerCase() ?? "",
+        value: checksum.text.trim().toLowerCase(),
+      },
+    };
+    data.push(added);
+    return added;
+  }
+
+  const pending = [{ element: table, path: "" }];
+  for (let parent = pending.pop(); parent; parent = pending.pop()) {
+    for (const element of childrenNamed(parent.element, "file")) {
+      const name = childPath(parent.path, nameOf(element));
+      const contents = childNamed(element, "data");
+      const file = {
+        name,
+        kind: KINDS.get(childNamed(element, "type")?.text) ?? "special",
+        size: contents ? numberIn(contents, "size") : 0,
+        isExecutable: (parseInt(childNamed(element, "mode")?.text ?? "", 8) & 0o111) !== 0,
+        data: contents && addData(contents, name),
+        target: childNamed(element, "link")?.text,
+      };
+      countMember(file, nesting);
+      files.push(file);
+      for (const attribute of childrenNamed(element, "ea")) addData(attribute, name);
+      pending.push({ element, path: name });
+    }
+  }
+  return { files, data };
+}
+
+function signatureOf(element: XmlElement, rangeIn: RangeIn): XarSignature {
+  const certificates = childrenNamed(
+    childNamed(childNamed(element, "KeyInfo"), "X509Data"),
+    "X509Certificate",
+  );
+  return {
+    style: element.attributes.style,
+    bytes: rangeIn(element, "size"),
+    certificates: certificates.map(({ text }) => Buffer.from(text, "base64")),
+  };
+}
+
+/** Throws `Invalid` when the package is malformed, and an `InputError` past a limit. Nothing is checked against a checksum. */
+export function readXar(source: ByteSource, nesting: Nesting): Xar {
+  const header = source.read(0, HEADER_BYTES);
+  need(header.length === HEADER_BYTES, "the package is truncated");
+  const [headerBytes, packedBytes, tableBytes] = [
+    uintAt(header, 4, 2),
+    uintAt(header, 8, 8),
+    uintAt(header, 16, 8),
+  ];
+  need(headerBytes >= HEADER_BYTES && uintAt(header, 6, 2) === VERSION, "the package's header is damaged");
+  const heap = headerBytes + packedBytes;
+  need(heap <= source.size, "the package is truncated");
+  if (Math.max(packedBytes, tableBytes) > ZIP_LIMITS.packageTableBytes) {
+    throw pastLimit(nesting.location, "its table of contents", ZIP_LIMITS.packageTableBytes, "bytes");
+  }
+
+  let end = heap;
+  const rangeIn: RangeIn = (element, lengthName) => {
+    const [start, length] = [heap + numberIn(element, "offset"), numberIn(element, lengthName)];
+    end = Math.max(end, start + length);
+    return { ...sliceOf(source, start, length), start };
+  };
+  const packedTable = source.read(headerBytes, packedBytes);
+  const parts = parsing("the package's table of contents", () => {
+    const table = parseTable(inflateTable(packedTable, tableBytes), nesting.location);
+    const checksum = childNamed(table, "checksum");
+    const algorithm = checksum?.attributes.style?.toLowerCase() ?? "none";
+    need(CHECKSUM_TYPES[uintAt(header, 24)]?.includes(algorithm), "its checksum is not of the header's type");
+    const signatures = ["signature", "x-signature"].flatMap((name) => childrenNamed(table, name));
+    return {
+      checksum:
+        checksum && algorithm !== "none" ? { algorithm, bytes: rangeIn(checksum, "size") } : undefined,
+      signatures: signatures.map((element) => signatureOf(element, rangeIn)),
+      ...filesOf(table, rangeIn, nesting),
+    };
+  });
+  need(end <= source.size, "the package is truncated");
+  return { ...parts, packedTable, end };
+}

@@ -1,0 +1,25 @@
+// A Mac's tar and pkgbuild store the extended attributes of `name` in an AppleDouble entry called `._name`.
+import { APPLE_DOUBLE_HEAD_BYTES, forbiddenAttribute, isAppleDouble } from "../apple-double.js";
+import { baseName, childPath, parentPath } from "../tree.js";
+import type { ByteSource } from "../tree.js";
+import { pathOf } from "./listing.js";
+import type { Member } from "./listing.js";
+
+/**
+ * A Mac turns such an entry back into attributes, so no file of that name is unpacked, and a seal is not broken.
+ * One that holds Finder information or a resource fork is kept, because a Mac rejects code that has either.
+ */
+export function withoutMergedAttributes<M extends Member>(
+  members: readonly M[],
+  dataOf: (member: M) => ByteSource,
+): readonly M[] {
+  const isCandidate = ({ kind, name }: M) => kind === "file" && baseName(name).startsWith("._");
+  if (!members.some(isCandidate)) return members;
+  const paths = new Set(members.map(({ name }) => pathOf(name)));
+  return members.filter((member) => {
+    if (!isCandidate(member)) return true;
+    const owner = pathOf(childPath(parentPath(member.name), baseName(member.name).slice(2)));
+    const head = dataOf(member).read(0, APPLE_DOUBLE_HEAD_BYTES);
+    return !paths.has(owner) || !isAppleDouble(head) || forbiddenAttribute(head) !== undefined;
+  });
+}

@@ -1,0 +1,124 @@
+// Decompresses a source a piece at a time. Each library is loaded when its format is first met.
+import { pipeline, Readable } from "node:stream";
+import { createGunzip, createInflate } from "node:zlib";
+import { InputError, messageOf } from "../../model/errors.js";
+import { CHUNK_BYTES, chunksOf, sliceOf } from "../tree.js";
+import type { ByteSource } from "../tree.js";
+import { DamagedArchiveError } from "./errors.js";
+import { formatOf } from "./formats.js";
+import type { Compression } from "./formats.js";
+
+type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+export type Encoding = Compression | "zlib";
+
+const BZIP2_BLOCK_UNIT = 100_000;
+const PBZX_HEADER_BYTES = 12;
+const PBZX_CHUNK_HEADER_BYTES = 16;
+/** The results of xz-embedded that say nothing against the data, and what they mean. */
+const XZ_REFUSALS: Readonly<Record<string, string>> = {
+  4: "its xz dictionary is past the limit of 64 MiB",
+  6: "it uses an xz filter or check that is not supported, such as BCJ or SHA-256",
+};
+
+/** zlib inflates on another thread, and runs a chunk ahead of the reader. */
+function inflated(source: ByteSource, create: typeof createGunzip): Chunks {
+  const input = Readable.from(chunksOf(source), { highWaterMark: 1 });
+  const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
+  // A failure reaches whoever iterates over the last stream.
+  return pipeline(input, create(options), () => {});
+}
+
+async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
+  const [library, { default: bitIterator }] = await Promise.all([
+    import("unbzip2-stream/lib/bzip2.js"),
+    import("unbzip2-stream/lib/bit_iterator.js"),
+  ]);
+  // The decoder keeps its tables on `this`, and two archives may be read at once.
+  const decoder = { ...library.default };
+  const input = chunksOf(source);
+  const bits = bitIterator(() => {
+    const next = input.next();
+    if (next.done) throw new Error("unexpected end of file");
+    return next.value;
+  });
+  const full: Buffer[] = [];
+  let chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  let filled = 0;
+  function write(byte: number): void {
+    chunk[filled++] = byte;
+    if (filled < CHUNK_BYTES) return;
+    full.push(chunk);
+    chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    filled = 0;
+  }
+  const scratch = new Int32Array(9 * BZIP2_BLOCK_UNIT);
+  // Parallel compressors write one stream after another.
+  do {
+    const blockBytes = decoder.header(bits) * BZIP2_BLOCK_UNIT;
+    for (let crc: number | null = 0; crc !== null;) {
+      crc = decoder.decompress(bits, write, scratch, blockBytes, crc);
+      for (let done = full.shift(); done; done = full.shift()) yield done;
+    }
+  } while (source.read(bits.bytesRead, 3).toString() === "BZh");
+  yield chunk.subarray(0, filled);
+}
+
+async function* unxzed(source: ByteSource): AsyncGenerator<Buffer> {
+  // The package is CommonJS, in a form from which Node cannot tell the names that it exports.
+  const { XzReadableStream } = (await import("xz-decompress")).default;
+  const input = chunksOf(source);
+  const stream = new ReadableStream<Uint8Array>({
+    pull(controller) {
+      const next = input.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+  });
+  for await (const chunk of new XzReadableStream(stream)) {
+    yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  }
+}
+
+/** Each chunk has its unpacked and its packed length before it. One that xz could not shrink is stored. */
+async function* unpbzxed(source: ByteSource): AsyncGenerator<Buffer> {
+  for (let offset = PBZX_HEADER_BYTES; offset < source.size;) {
+    const header = source.read(offset, PBZX_CHUNK_HEADER_BYTES);
+    offset += PBZX_CHUNK_HEADER_BYTES;
+    const length = offset <= source.size ? Number(header.readBigUInt64BE(8)) : Infinity;
+    if (offset + length > source.size) throw new Error("unexpected end of file");
+    const chunk = sliceOf(source, offset, length);
+    const isStored = Number(header.readBigUInt64BE(0)) === length && formatOf("", chunk.read(0, 8)) !== "xz";
+    if (length === 0) throw new Error("a chunk is empty");
+    yield* isStored ? chunksOf(chunk) : unxzed(chunk);
+    offset += length;
+  }
+}
+
+const DECODERS: Readonly<Record<Encoding, (source: ByteSource) => Chunks>> = {
+  gzip: (source) => inflated(source, createGunzip),
+  zlib: (source) => inflated(source, createInflate),
+  bzip2: bunzipped,
+  xz: unxzed,
+  pbzx: unpbzxed,
+};
+
+/** The pieces are not bounded in number: the caller stops when it has had too much. */
+export async function* decompress(
+  source: ByteSource,
+  encoding: Encoding,
+  location: string,
+): AsyncGenerator<Buffer, void> {
+  try {
+    yield* DECODERS[encoding](source);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const message = messageOf(error);
+    const xzResult = /error code (\d+)$/.exec(message)?.[1] ?? "";
+    if (XZ_REFUSALS[xzResult]) throw new InputError(`cannot read ${location}: ${XZ_REFUSALS[xzResult]}`);
+    const isTruncated = xzResult === "8" || message === "unexpected end of file";
+    throw new DamagedArchiveError(
+      location,
+      `its ${encoding} data is ${isTruncated ? "truncated" : "damaged"}`,
+    );
+  }
+}

@@ -1,0 +1,134 @@
+// Tells the format of an archive or disk image from its first bytes. A name counts only where the bytes cannot tell.
+import type { ByteSource } from "../tree.js";
+
+export type Compression = "gzip" | "bzip2" | "xz" | "pbzx";
+
+/** Each format, as messages name it. */
+export const FORMAT_NAMES = {
+  zip: "a zip",
+  tar: "a tar archive",
+  cpio: "a cpio archive",
+  gzip: "a gzip file",
+  bzip2: "a bzip2 file",
+  xz: "an xz file",
+  pbzx: "a pbzx file",
+  package: "a flat package",
+  "disk-image": "a disk image",
+  "encrypted-image": "an encrypted disk image",
+  "other-image": "a disk image that lacks the trailer of a .dmg",
+  "7z": "a 7z archive",
+  rar: "a rar archive",
+  xip: "a xip archive",
+  asar: "an asar archive",
+  zstd: "a Zstandard file",
+  lzip: "an lzip file",
+  "apple-archive": "an Apple Archive",
+  "new-cpio": "a cpio archive in the SVR4 form",
+  jmod: "a Java module",
+  "script-jar": "a jar behind a launch script",
+} as const;
+export type Format = keyof typeof FORMAT_NAMES;
+
+/** Holds a tar header, which is the most that `formatOf` looks at. */
+export const FORMAT_HEAD_BYTES = 512;
+export const IMAGE_TRAILER_BYTES = 512;
+
+/** In Latin-1. */
+const MAGICS: readonly (readonly [Format, ...magics: string[]])[] = [
+  ["zip", "PK\x03\x04", "PK\x05\x06", "PK\x07\x08"],
+  ["cpio", "070707"],
+  ["gzip", "\x1f\x8b\x08"],
+  ["xz", "\xfd7zXZ\0"],
+  ["pbzx", "pbzx\0"],
+  ["package", "xar!"],
+  ["encrypted-image", "encrcdsa"],
+  ["other-image", "sprs\0"],
+  ["7z", "7z\xbc\xaf\x27\x1c"],
+  ["rar", "Rar!\x1a\x07"],
+  ["zstd", "\x28\xb5\x2f\xfd"],
+  ["lzip", "LZIP\x01"],
+  ["apple-archive", "AA01", "YAA1", "AEA1", "pbze\0", "pbzz\0", "pbz4\0"],
+  ["jmod", "JM\x01\0PK"],
+];
+const FORMATS_BY_FIRST_BYTE = new Set(
+  MAGICS.flatMap(([, ...magics]) => magics.map((it) => it.charCodeAt(0))),
+);
+const MAGIC_BYTES = 128;
+
+const TAR_SUFFIX = /\.(tar(\.(gz|bz2|xz))?|tgz|tbz2?|txz)$/i;
+
+export function hasTarSuffix(name: string): boolean {
+  return TAR_SUFFIX.test(name);
+}
+
+/** "Foo.framework" for "Foo.framework.zip" or "Foo.framework.tar.gz". */
+export function withoutArchiveSuffix(name: string): string {
+  return name.replace(hasTarSuffix(name) ? TAR_SUFFIX : /\.(zip|gz|bz2|xz)$/i, "");
+}
+
+export function isCompression(format: Format | undefined): format is Compression {
+  return format === "gzip" || format === "bzip2" || format === "xz" || format === "pbzx";
+}
+
+function formatByMagic(start: string): Format | undefined {
+  // Text may begin with the few characters of these, so more of their header must fit.
+  if (/^BZh[1-9](1AY&SY|.rE8P)/.test(start)) return "bzip2";
+  if (/^07070[12][\dA-Fa-f]{104}/.test(start)) return "new-cpio";
+  if (start.startsWith("\x04\0\0\0") && start.startsWith('{"files":', 16)) return "asar";
+  if (!FORMATS_BY_FIRST_BYTE.has(start.charCodeAt(0))) return undefined;
+  const [format] = MAGICS.find(([, ...magics]) => magics.some((magic) => start.startsWith(magic))) ?? [];
+  if (format === "cpio" && !/^[0-7]{76}/.test(start)) return undefined;
+  return format === "apple-archive" && /^[ -~\s]*$/.test(start) ? undefined : format;
+}
+
+/** A disk image has no header, and may begin as another format does: see `hasImageTrailer`. */
+export function formatOf(name: string, head: Buffer): Format | undefined {
+  const start = head.toString("latin1", 0, MAGIC_BYTES);
+  const format = formatByMagic(start);
+  if (format) return format === "package" && /\.xip$/i.test(name) ? "xip" : format;
+  if (head.length < FORMAT_HEAD_BYTES) return undefined;
+  // The oldest form of tar has no magic, but its checksum field holds octal digits.
+  const isOldTar = hasTarSuffix(name) && /^(\0{8}| *[0-7]+[\0 ]+)$/.test(head.toString("latin1", 148, 156));
+  if (isOldTar || (/^ustar[\0 ]/.test(head.toString("latin1", 257, 263)) && start.includes("\0")))
+    return "tar";
+  if (start.startsWith("#!") && /\.[jw]ar$/i.test(name)) return "script-jar";
+  // An AppleDouble file is named after the file whose attributes it holds.
+  return /\.(dmg|iso|cdr)$/i.test(name) && !name.startsWith("._") ? "other-image" : undefined;
+}
+
+/** Whether a file begins as a disk image may: with a compressed block, or with an empty boot sector. */
+export function mayBeImage(head: Buffer): boolean {
+  const start = head.toString("latin1", 0, 8);
+  const starts = ["x\x01", "x\x5e", "x\x9c", "x\xda", "BZh", "\xfd7zXZ", "bvx", "\0".repeat(8)];
+  return starts.some((it) => start.startsWith(it));
+}
+
+export function hasImageTrailer(source: ByteSource): boolean {
+  const start = source.size - IMAGE_TRAILER_BYTES;
+  return start >= 0 && source.read(start, 8).toString("latin1") === "koly\0\0\0\x04";
+}
+
+/** The format of a file whose end is as cheap to read as its start. */
+export function formatOfSource(name: string, source: ByteSource): Format | undefined {
+  const head = source.read(0, FORMAT_HEAD_BYTES);
+  const format = formatOf(name, head);
+  // An archive that stores an image last may end with that image's trailer.
+  const holdsFiles = format === "zip" || format === "tar" || format === "package" || format === "gzip";
+  return !holdsFiles && hasImageTrailer(source) ? "disk-image" : format;
+}
+
+/** What people get when they expect a download in some format, such as "a zip". */
+export function whyNot(expected: string, source: ByteSource): string {
+  const text = source.read(0, FORMAT_HEAD_BYTES).toString().trimStart();
+  if (source.size === 0) return `it is empty, not ${expected}`;
+  if (/^<.*(html|<head|<body|<title)/is.test(text)) {
+    return `it is an HTML page, not ${expected}; a login or error page may have been saved in its place`;
+  }
+  if (text.startsWith("<"))
+    return `it is an XML document, not ${expected}; it may be a server's error message`;
+  if (text.startsWith("version https://git-lfs")) {
+    return `it is a Git LFS pointer, not ${expected}; run \`git lfs pull\``;
+  }
+  const format = formatOfSource("", source);
+  return format ? `it is ${FORMAT_NAMES[format]}, not ${expected}` : `it is not ${expected}`;
+}

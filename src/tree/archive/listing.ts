@@ -1,0 +1,129 @@
+// Turns the flat list of an archive's entries into folders, and sets aside those that have no safe place.
+import { InputError } from "../../model/errors.js";
+import { compareText } from "../../model/text.js";
+import { baseName, parentPath } from "../tree.js";
+import type { FileTree, NodeKind } from "../tree.js";
+import { nameCost, spend } from "./nesting.js";
+import type { Nesting } from "./nesting.js";
+
+export interface Member {
+  /** Decoded, and otherwise as stored. */
+  readonly name: string;
+  /** A `special` file is a pipe, a socket or a device. */
+  readonly kind: NodeKind | "special";
+  readonly size: number;
+  readonly isExecutable: boolean;
+}
+
+/** An entry that has no place in the tree, because tools disagree on where it goes or unpack it outside. */
+export interface RejectedEntry {
+  /** As stored. */
+  readonly name: string;
+  readonly why: "absolute" | "climbs" | "nameless" | "duplicate" | "below-file";
+}
+
+/** An archive of any format, as it would unpack. */
+export interface ArchiveTree extends FileTree {
+  readonly rejected: readonly RejectedEntry[];
+  /** An equal string, which the tree holds anyway. Whoever keeps every path saves a copy of each. */
+  shared(path: string): string;
+  /**
+   * Empties the tree, and closes its temporary file if it has one. Dropping the caller's reference alone does not
+   * free its index before the rules run.
+   */
+  forget(): void;
+}
+
+/** The methods of an archive's tree that read no file. */
+type Listing = Omit<ArchiveTree, "readLink" | "read" | "head" | "open">;
+
+export function isArchiveTree(tree: FileTree): tree is ArchiveTree {
+  return "rejected" in tree;
+}
+
+/** The path that a stored name unpacks to, if it is a safe one. */
+export function pathOf(name: string): string {
+  if (!/(^|\/)\.?(\/|$)/.test(name)) return name;
+  return name
+    .split("/")
+    .filter((part) => part !== "" && part !== ".")
+    .join("/");
+}
+
+export function whyOutside(name: string): "absolute" | "climbs" | undefined {
+  if (/^([/\\]|[A-Za-z]:[/\\])/.test(name)) return "absolute";
+  return /(^|[/\\])\.\.([/\\]|$)/.test(name) ? "climbs" : undefined;
+}
+
+function arrange<M extends Member>(members: readonly M[], nesting: Nesting) {
+  const files = new Map<string, M>();
+  const folders = new Map<string, string[]>([["", []]]);
+  const specialFiles = new Map<string, string[]>();
+  const rejected: RejectedEntry[] = [];
+
+  function place(member: M): RejectedEntry["why"] | undefined {
+    const path = pathOf(member.name);
+    if (member.kind === "folder" && folders.has(path)) return undefined;
+    if (path === "" || path.includes("\0")) return "nameless";
+    if (files.has(path) || folders.has(path)) return "duplicate";
+
+    const missing: string[] = [];
+    for (let folder = parentPath(path); !folders.has(folder); folder = parentPath(folder)) {
+      if (files.has(folder)) return "below-file";
+      // One deep name implies thousands of folders, each with a path of its own.
+      spend(nesting, "totalNameBytes", folder.length);
+      missing.push(folder);
+    }
+    spend(nesting, "entries", missing.length);
+    for (const folder of missing) folders.set(folder, []);
+    for (const folder of missing) folders.get(parentPath(folder))?.push(baseName(folder));
+    if (member.kind === "folder") folders.set(path, []);
+    else files.set(path, member);
+    const parent = parentPath(path);
+    if (member.kind === "special" && !specialFiles.has(parent)) specialFiles.set(parent, []);
+    (member.kind === "special" ? specialFiles : folders).get(parent)?.push(baseName(path));
+    return undefined;
+  }
+
+  for (const member of members) {
+    const why = whyOutside(member.name) ?? place(member);
+    if (why) rejected.push({ name: member.name, why });
+  }
+  for (const names of folders.values()) names.sort(compareText);
+  return { files, folders, specialFiles, rejected };
+}
+
+export function listMembers<M extends Member>(
+  members: readonly M[],
+  nesting: Nesting,
+): { listing: Listing; memberAt: (path: string, kind: "file" | "link") => M } {
+  spend(nesting, "totalNameBytes", members.length * nameCost(nesting.prefix));
+  const { files, folders, specialFiles, rejected } = arrange(members, nesting);
+
+  function memberAt(path: string, kind: "file" | "link"): M {
+    const member = files.get(path);
+    if (member?.kind !== kind)
+      throw new InputError(`cannot read ${nesting.location}/${path}: no such ${kind}`);
+    return member;
+  }
+
+  const listing: Listing = {
+    rejected,
+    shared(path) {
+      const name = files.get(path)?.name;
+      return name === path ? name : path;
+    },
+    forget() {
+      for (const index of [files, folders, specialFiles]) index.clear();
+    },
+    kind(path) {
+      const kind = folders.has(path) ? "folder" : files.get(path)?.kind;
+      return kind === "special" ? undefined : kind;
+    },
+    list: (folder) => folders.get(folder) ?? [],
+    size: (path) => memberAt(path, "file").size,
+    isExecutable: (path) => memberAt(path, "file").isExecutable,
+    specialFiles: (folder) => specialFiles.get(folder) ?? [],
+  };
+  return { listing, memberAt };
+}

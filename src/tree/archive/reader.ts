@@ -1,0 +1,44 @@
+// What the readers of tar and cpio take and give.
+import type { Extent } from "./sparse.js";
+import type { StoredMember } from "./stored.js";
+
+/** Gives fewer bytes than `length` only at the end. No call may ask for a lower offset than the call before. */
+export type Read = (offset: number, length: number) => Promise<Buffer>;
+
+export interface ScannedMember extends StoredMember {
+  /** Of its data, in the uncompressed archive. */
+  readonly offset: number;
+  /** Where the data of a sparse file lies. */
+  readonly extents?: readonly Extent[] | undefined;
+}
+
+export interface Scanned {
+  readonly members: readonly ScannedMember[];
+  /** The archive is truncated if it is shorter than this. */
+  readonly end: number;
+}
+
+/** Reads from a stream, and holds only the bytes from the last offset on. `onChunk` sees every piece once. */
+export function forwardReader(
+  chunks: AsyncGenerator<Buffer, void>,
+  onChunk: (chunk: Buffer) => void,
+): { read: Read; close(): Promise<unknown> } {
+  let held: Buffer = Buffer.alloc(0);
+  let end = 0;
+  async function read(offset: number, length: number): Promise<Buffer> {
+    if (end < offset + length) {
+      const pieces = offset < end ? [held.subarray(offset - end)] : [];
+      while (end < offset + length) {
+        const next = await chunks.next();
+        if (next.done) break;
+        onChunk(next.value);
+        end += next.value.length;
+        if (end > offset) pieces.push(next.value);
+      }
+      held = pieces.length === 1 && pieces[0] ? pieces[0] : Buffer.concat(pieces);
+    }
+    const start = offset - (end - held.length);
+    return held.subarray(start, start + length);
+  }
+  return { read, close: () => chunks.return() };
+}

@@ -1,0 +1,55 @@
+// The tree of an archive whose files lie uncompressed in one source: a tar, a cpio or an unpacked xar.
+import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
+import { checkReadable } from "../tree.js";
+import type { ByteSource } from "../tree.js";
+import { listMembers } from "./listing.js";
+import type { ArchiveTree, Member } from "./listing.js";
+import { nameCost, recordNesting, spend } from "./nesting.js";
+import type { Nesting } from "./nesting.js";
+
+export interface StoredMember extends Member {
+  /** Of a link. */
+  readonly target?: string | undefined;
+}
+
+/** Counts an entry as soon as its header is read, so that a refusal does not wait for its data to be inflated. */
+export function countMember({ name, target = "", size }: StoredMember, nesting: Nesting): void {
+  if (Math.max(Buffer.byteLength(name), Buffer.byteLength(target)) > ZIP_LIMITS.nameBytes) {
+    throw nameTooLong(nesting);
+  }
+  spend(nesting, "entries", 1);
+  spend(nesting, "inflatedBytes", size);
+  spend(nesting, "totalNameBytes", nameCost(name) + 2 * target.length);
+}
+
+export function nameTooLong({ location }: Nesting): Error {
+  return pastLimit(location, "a name or link target", ZIP_LIMITS.nameBytes, "bytes");
+}
+
+/** `close` is called when the tree is forgotten. */
+export function storedTree<M extends StoredMember>(
+  members: readonly M[],
+  nesting: Nesting,
+  dataOf: (member: M) => ByteSource,
+  close: () => void,
+): ArchiveTree {
+  const { listing, memberAt } = listMembers(members, nesting);
+  const dataAt = (path: string) => dataOf(memberAt(path, "file"));
+  const tree: ArchiveTree = {
+    ...listing,
+    forget() {
+      listing.forget();
+      close();
+    },
+    readLink: (path) => memberAt(path, "link").target ?? "",
+    read(path) {
+      const data = dataAt(path);
+      checkReadable(`${nesting.location}/${path}`, data.size);
+      return data.read(0, data.size);
+    },
+    head: (path, length) => dataAt(path).read(0, length),
+    open: async (path) => dataAt(path),
+  };
+  recordNesting(tree, nesting);
+  return tree;
+}
