@@ -72,7 +72,7 @@ const INVALID = [
   ["x = a ? b", "unexpected `?`", "?"],
   ["x =\u00A01", "unexpected character U+00A0", "\u00A0"],
   ["x = `a`", "backquotes are Python 2", "`"],
-  ["print 'a'", "`print` needs parentheses in Python 3", "print"],
+  ["print 'a'", "`print` needs parentheses in Python 3", "print 'a'"],
   ["a, f() = 1", "this cannot be assigned to", "f()"],
   ["x := 1", "expected the end of the line, found `:=`", ":="],
   ["{a: 1, b}", "either every item has a key and a value, or none has", "b"],

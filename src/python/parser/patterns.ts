@@ -25,19 +25,29 @@ export function casePattern(p: Builder): Node {
 function closedPattern(p: Builder): Node {
   const bracket = BRACKETS.get(p.token);
   if (bracket) return items(p, p.open(bracket.type), bracket.closer);
-  if (p.is("*") || p.is("**")) return p.close(p.take(p.open("splat_pattern")), p.name());
+  if (p.is("*") || p.is("**")) {
+    const node = p.take(p.open("splat_pattern"));
+    return p.tokenText() === "_" ? p.close(p.take(node)) : p.close(node, p.name());
+  }
   if (!p.is("<name>")) return operation(p, UNION);
+  // The wildcard is a pattern with nothing in it.
+  if (p.tokenText() === "_") return p.leaf("case_pattern");
   const name = p.close(oneOrMore(p, p.open("dotted_name"), () => p.name(), "."));
   return p.is("(") ? items(p, p.open("class_pattern", name, name.at.start), ")") : name;
 }
 
-/** Each may have a key before it, with `:` in a mapping and `=` in a class. */
+/** In a mapping, each has a key and `:` before it. In a class, it may have a name and `=`. */
 function items(p: Builder, node: Node, closer: string): Node {
-  const separator = closer === "}" ? ":" : "=";
   p.commaSeparated(p.take(node), closer, () => {
     const first = casePattern(p);
-    if (!p.is(separator)) return first;
-    return p.close(p.take(p.open("keyword_pattern", first, first.at.start)), casePattern(p));
+    if (node.type === "class_pattern" && p.is("="))
+      return p.close(p.take(p.open("keyword_pattern", first, first.at.start)), casePattern(p));
+    if (node.type !== "dict_pattern") return first;
+    const [inner] = first.children;
+    if (inner?.type === "splat_pattern") return inner;
+    node.children.push(first);
+    p.expect(node, ":");
+    return casePattern(p);
   });
   return p.close(p.expect(node, closer));
 }

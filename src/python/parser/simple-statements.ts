@@ -108,7 +108,7 @@ function expressionStatement(p: Builder): Node {
   const node = p.open("expression_statement");
   const value = assignment(p);
   if (value.type === "identifier" && startsExpression(p) && /^(?:print|exec)$/.test(textOf(value)))
-    throw invalid(`\`${textOf(value)}\` needs parentheses in Python 3`, value.at);
+    throw invalid(`\`${textOf(value)}\` needs parentheses in Python 3`, p.close(node, expressionList(p)).at);
   return p.close(node, value);
 }
 

@@ -139,9 +139,8 @@ function withClause(p: Builder): Node {
 /** `match` is a keyword only where a subject and a colon follow it and end the line. */
 function match(p: Builder): Node | undefined {
   const node = p.attempt(() => {
-    const header = p.take(p.open("match_statement"));
-    header.children.push(expressionList(p, element));
-    return p.is(":") && p.endsLine() ? header : undefined;
+    const header = p.commaSeparated(p.take(p.open("match_statement")), ":", element);
+    return header.children.length > 0 && p.is(":") && p.endsLine() ? header : undefined;
   });
   return node && p.close(body(p, node, caseClause));
 }
