@@ -2,7 +2,7 @@
 import type { BuildOptions, Override } from "../gn/index.js";
 import type { Span, Unknown } from "../model/source.js";
 import { HOLE, str, type Str } from "../python/str.js";
-import { resolvedKind, type FileTree } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
 import type { BuildSpec, Word } from "./builders.js";
 import type { FileNode } from "./files.js";
 import { Disk, onDisk } from "./generators/disk.js";
@@ -16,11 +16,13 @@ const PREBUILTS = /^flutter\/prebuilts(\/|$)/;
 const SYNCED_FOLDER = /(^|\/)(third_party|buildtools)(\/|$)/;
 const ASSIGNMENT = /(?<![\w\uFFFF])([a-z_]\w*)\s*=\s*("(?:[^"\\]|\\[^])*"|\[[^\]]*\]|\S+)/gi;
 
-type Args = Pick<BuildOptions, "args" | "overrides">;
+export type Args = Pick<BuildOptions, "args" | "overrides">;
+/** Its `kind` follows links. */
+export type SyncedFiles = Pick<FileTree, "kind" | "list">;
 
 /** The checkout as on a builder that has synced it. */
-function synced(tree: FileTree, path: string): FileNode | undefined {
-  const kind = resolvedKind(tree, path);
+function synced(tree: SyncedFiles, path: string): FileNode | undefined {
+  const kind = tree.kind(path);
   if (kind === "file") return { kind };
   const cause = { reason: `//${path} is not in the checkout` };
   if (PREBUILTS.test(path)) return { kind: "folder", children: new Map(), incomplete: cause };
@@ -32,6 +34,7 @@ function synced(tree: FileTree, path: string): FileNode | undefined {
 
 export function gnArgs(
   shelf: Shelf,
+  files: SyncedFiles,
   flags: readonly Word[],
   at: Span,
   hostCpu: BuildSpec["hostCpu"],
@@ -49,7 +52,7 @@ export function gnArgs(
       given.push(word.text === "--args" ? (words[index + 1] ?? str("")) : word.slice(ARGS_FLAG.length));
     return word !== undefined;
   };
-  const disk = new Disk((path) => synced(shelf.tree, path));
+  const disk = new Disk((path) => synced(files, path));
   const args = flags.map((flag) => str(flag.text, flag.at));
   const { ending } = runPython({ shelf, hostCpu, disk, intercept }, script, args, onDisk(""));
 

@@ -1,6 +1,7 @@
 import { GnMemo } from "../gn/index.js";
 import { ParseMemo } from "../tree/parse-memo.js";
 import type { StoredScript } from "./generators/shelf.js";
+import { GnArgsMemo } from "./gn-args-memo.js";
 
 /**
  * The work that the predictions of one job share: the checkout's, its base's and those of `--fix`. An entry is used
@@ -8,5 +9,6 @@ import type { StoredScript } from "./generators/shelf.js";
  */
 export class PredictionMemo {
   readonly gn = new GnMemo();
+  readonly gnArgs = new GnArgsMemo();
   readonly scripts = new ParseMemo<StoredScript>();
 }

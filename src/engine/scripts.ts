@@ -4,7 +4,6 @@ import { runAction } from "./generators/action.js";
 import { declaredZips } from "./generators/named-lists.js";
 import { openShelf } from "./generators/shelf.js";
 import { runGenerators } from "./generators/tasks.js";
-import { gnArgs } from "./gn-args.js";
 import { PredictionMemo } from "./memo.js";
 import type { Scripts } from "./scripts-model.js";
 
@@ -14,7 +13,7 @@ export type * from "./scripts-model.js";
 export function openScripts(tree: FileTree, memo = new PredictionMemo()): Scripts {
   const shelf = openShelf(tree, memo.scripts);
   return {
-    gnArgs: (flags, at, hostCpu) => gnArgs(shelf, flags, at, hostCpu),
+    gnArgs: memo.gnArgs.for(shelf),
     declaredZips: (path) => declaredZips(shelf, path),
     runAction: (call, hostCpu, before) => runAction(shelf, call, hostCpu, before),
     runGenerators: (tasks, built, hostCpu, published) =>

@@ -1,6 +1,7 @@
 // One build: its toolchains, and the targets that have been asked for.
 import { InputError, SourceError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
+import { BuildSources } from "./build-sources.js";
 import { bundleOutputs, checkBundle } from "./bundle.js";
 import { caught } from "./errors.js";
 import { labelText, parseLabel } from "./label.js";
@@ -13,8 +14,7 @@ import { declaredOutputs } from "./outputs.js";
 import { joinPath, sourcePath } from "./path.js";
 import { Run } from "./run.js";
 import type { Declaration, ToolchainDefinition } from "./run.js";
-import { LOOSE_SETTINGS, readArgs } from "./settings.js";
-import type { Settings } from "./settings.js";
+import { LOOSE_SETTINGS, readArgs, readSettings } from "./settings.js";
 import { notInCheckout } from "./sources.js";
 import type { Sources } from "./sources.js";
 import { resolveTarget } from "./target.js";
@@ -28,8 +28,13 @@ function failure(error: SourceError): Cause {
   return { reason: `${fileAndLine(error.at)} has an error: ${error.message}`, at: error.at };
 }
 
+function failed(error: SourceError): Extract<Gn.NoTarget, { kind: "failed" }> {
+  return { kind: "failed", error };
+}
+
 export class BuildState implements Gn.Build {
   readonly outDir: string;
+  readonly sources: BuildSources;
   readonly writtenFiles = new Map<string, Gn.WrittenFile>();
   readonly budget = new Budget();
   settings = LOOSE_SETTINGS;
@@ -41,11 +46,11 @@ export class BuildState implements Gn.Build {
   private readonly generatedBy = new Map<Gn.Target, Gn.Generated>();
 
   constructor(
-    readonly sources: Sources,
+    sources: Sources,
     private readonly options: Gn.BuildOptions,
-    private readonly readSettings: (toolchain: Toolchain) => Settings,
-    private readonly report: (error: SourceError) => void,
+    private readonly loose: boolean,
   ) {
+    this.sources = new BuildSources(sources);
     this.outDir = sourcePath(options.outDir, "//");
     // It has no build config, and serves only to evaluate `.gn` and the args.
     this.defaultToolchain = new Toolchain(this, "", new Map());
@@ -53,7 +58,8 @@ export class BuildState implements Gn.Build {
 
   private start(): Toolchain | SourceError {
     return (this.started ??= caught(() => {
-      this.settings = this.readSettings(this.defaultToolchain);
+      if (!this.loose) this.settings = readSettings(this.sources.parsed("//.gn"), this.defaultToolchain);
+      this.sources.useSecondary(this.settings.secondarySource);
       this.defaultToolchain = new Toolchain(
         this,
         "",
@@ -110,21 +116,16 @@ export class BuildState implements Gn.Build {
     return args;
   }
 
-  private failed(error: SourceError): Extract<Gn.NoTarget, { kind: "failed" }> {
-    this.report(error);
-    return { kind: "failed", error };
-  }
-
   private file(dir: string, label: string | undefined): Run | Exclude<Gn.NoTarget, { kind: "missing" }> {
     const main = this.start();
-    if (main instanceof SourceError) return this.failed(main);
+    if (main instanceof SourceError) return failed(main);
     const path = joinPath(dir, "BUILD.gn");
     // An absent file needs no toolchain to be set up.
     const parsed = this.sources.parsed(path);
     if (!parsed) return { kind: "unknown", cause: notInCheckout(path) };
     const toolchain = this.toolchain(label);
     const file = toolchain instanceof SourceError ? toolchain : toolchain.file(dir, parsed);
-    return file instanceof SourceError ? this.failed(file) : file;
+    return file instanceof SourceError ? failed(file) : file;
   }
 
   /** A loose build has one toolchain, whichever a label names. */
@@ -170,12 +171,12 @@ export class BuildState implements Gn.Build {
     const inDoubt = declaration.maybe ?? declaration.absentTemplate;
     const target = caught(() => resolveTarget(declaration, label, toolchain));
     if (target instanceof SourceError) {
-      return inDoubt ? { kind: "unknown", cause: failure(target) } : this.failed(target);
+      return inDoubt ? { kind: "unknown", cause: failure(target) } : failed(target);
     }
     const outputs = caught(() => this.ownOutputs(target, toolchain));
     if (!(outputs instanceof SourceError)) this.outputsOf.set(target, outputs);
     else if (inDoubt) this.outputsOf.set(target, [{ path: unknownValue(failure(outputs), target.at) }]);
-    else return this.failed(outputs);
+    else return failed(outputs);
     return { kind: "found", target };
   }
 
@@ -209,13 +210,8 @@ export class BuildState implements Gn.Build {
     return outputs;
   }
 
-  private reported<T extends Gn.Walk>(result: T): T {
-    result.errors.forEach(this.report);
-    return result;
-  }
-
   closure(roots: readonly Gn.Target[]): Gn.Walk {
-    return this.reported(walk(this, roots, (target) => target.deps));
+    return walk(this, roots, (target) => target.deps);
   }
 
   cycleAmong(targets: Iterable<Gn.Target>): SourceError | undefined {
@@ -241,7 +237,7 @@ export class BuildState implements Gn.Build {
               value: unknownValue(failure(result), target.at),
             }
           : result;
-      this.generatedBy.set(target, this.reported(generated));
+      this.generatedBy.set(target, generated);
     }
     return generated;
   }

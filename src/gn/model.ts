@@ -35,8 +35,6 @@ export interface Project {
   parsed(path: string): ParsedFile | SourceError | undefined;
   /** Every file that has been read as GN so far, whether or not it parsed. */
   sources(): readonly SourceFile[];
-  /** The errors that all builds have met so far, each place and message once. */
-  errors(): readonly SourceError[];
 }
 
 /** Why there is no target to give. */

@@ -1,39 +1,32 @@
-import type { SourceError } from "../model/errors.js";
 import type { FileTree } from "../tree/tree.js";
 import { BuildState } from "./build.js";
-import { GnMemo } from "./memo.js";
+import { describeOptions, GnMemo } from "./memo.js";
 import type { Project } from "./model.js";
-import { LOOSE_SETTINGS, readSettings } from "./settings.js";
-import type { Settings } from "./settings.js";
 import { Sources } from "./sources.js";
-import type { Toolchain } from "./toolchain.js";
 
-function projectOf(sources: Sources, settingsOf: (toolchain: Toolchain) => Settings): Project {
-  const errors = new Map<string, SourceError>();
-  const report = (error: SourceError) => {
-    const key = `${error.at.file.path}:${error.at.start}:${error.message}`;
-    if (!errors.has(key)) errors.set(key, error);
-  };
+function projectOf(tree: FileTree, memo: GnMemo, loose: boolean): Project {
+  const sources = new Sources(tree, memo.parsed);
+  const counts = new Map<string, number>();
   return {
-    build: (options) => new BuildState(sources, options, settingsOf, report),
+    build(options) {
+      // Two builds with the same options stay apart, as each has loaded only the files that it needs.
+      const description = describeOptions(options);
+      const count = counts.get(description) ?? 0;
+      counts.set(description, count + 1);
+      const create = () => new BuildState(sources, options, loose);
+      return memo.build(`${loose} ${count} ${description}`, options, sources, create);
+    },
     parsed: (path) => sources.parsed(path),
     sources: () => sources.files(),
-    errors: () => [...errors.values()],
   };
 }
 
 /** `tree` is the GN root. A broken `.gn` shows as a failed lookup of every target. */
 export function openProject(tree: FileTree, memo = new GnMemo()): Project {
-  const sources = new Sources(tree, memo);
-  let settings: Settings | undefined;
-  return projectOf(sources, (toolchain) => {
-    settings ??= readSettings(sources.parsed("//.gn"), toolchain);
-    sources.secondary = settings.secondarySource;
-    return settings;
-  });
+  return projectOf(tree, memo, false);
 }
 
 /** No `.gn` and no build config: a build's args and overrides are its starting variables. */
 export function openLooseProject(tree: FileTree, memo = new GnMemo()): Project {
-  return projectOf(new Sources(tree, memo), () => LOOSE_SETTINGS);
+  return projectOf(tree, memo, true);
 }

@@ -2,12 +2,11 @@
 import { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { compareText, decodeText, nearest } from "../model/text.js";
+import type { ParseMemo } from "../tree/parse-memo.js";
 import { childPath, readIfPresent, resolve, resolvedKind, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import type { ParsedFile } from "./ast.js";
-import type { Verdict } from "./compare.js";
 import { caught } from "./errors.js";
-import type { GnMemo } from "./memo.js";
 import { parse } from "./parser.js";
 import { joinPath } from "./path.js";
 import type { Cause } from "./value.js";
@@ -28,7 +27,7 @@ export class Sources {
 
   constructor(
     private readonly tree: FileTree,
-    readonly memo: GnMemo,
+    private readonly memo: ParseMemo<ParsedFile | SourceError>,
   ) {}
 
   private read(path: string): ReturnType<typeof decodeText> | undefined {
@@ -64,18 +63,14 @@ export class Sources {
     if (!decoded) return undefined;
     const file = { path: path.slice(2), text: decoded.text };
     if (decoded.encoding !== "utf-16" && decoded.encoding !== "utf-8-bom")
-      return this.memo.parsed.get(path, file.text, () => caught(() => parse(file)));
+      return this.memo.get(path, file.text, () => caught(() => parse(file)));
     const cause = decoded.encoding === "utf-16" ? "is saved as UTF-16" : "starts with a byte-order mark";
     const help = "save it as UTF-8 with no byte-order mark";
     return new SourceError(`this file ${cause}, which gn does not accept`, { file, start: 0, end: 0 }, help);
   }
 
-  /** What is not in a bare checkout may be in a synced one, so only a path that is there is certain. */
-  exists(path: string, at: Span): Verdict {
-    return (
-      (path.startsWith("//") && resolvedKind(this.tree, path.slice(2)) !== undefined) ||
-      notInCheckout(path, at)
-    );
+  exists(path: string): boolean {
+    return path.startsWith("//") && resolvedKind(this.tree, path.slice(2)) !== undefined;
   }
 
   /** The `//` paths of the files in a folder, sorted. Undefined when it is absent. */

@@ -95,7 +95,6 @@ describe("an error shows on what it affects", () => {
     const project = openProject(memoryTree(filesOf(`assert(flavor == "plain")\n${group("a")}`)));
     const kinds = ['flavor="guess"', ""].map((args) => lookUp(project.build({ ...MAC, args }), "//:a").kind);
     expect(kinds).toEqual(["failed", "found"]);
-    expect(project.errors()).toHaveLength(1);
   });
 
   test("a walk has the errors of the files that it could not enter", () => {
