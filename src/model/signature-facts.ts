@@ -1,10 +1,13 @@
 import type { Signature } from "./signature.js";
+import type { Span } from "./source.js";
 
 /** Who must have signed. Each part that is set must hold. */
 export interface ExpectedSigner {
   readonly teamId?: string | undefined;
   /** SHA-256, in lower-case hex, of the leaf or of a private authority above it. */
   readonly fingerprint?: string | undefined;
+  /** Where the pin is written. Unset for a flag. */
+  readonly at?: Span | undefined;
 }
 
 /** What the signature rules judge: one outermost bundle or binary, and what is asked of it. */
@@ -23,4 +26,9 @@ export interface ChecksumFacts {
   readonly path: string;
   readonly expected: string;
   readonly actual: string;
+  /** Set when the digest is that of pinned code, and not that of a download. */
+  readonly isOfCode?: boolean | undefined;
+  readonly archive?: string | undefined;
+  /** Where `expected` is written. Unset for a flag. */
+  readonly at?: Span | undefined;
 }

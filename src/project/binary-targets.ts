@@ -1,0 +1,103 @@
+// The binary targets of a Package.swift.
+import type { BinaryTarget, UnfollowedTarget } from "../model/project.js";
+import type { SourceFile, Span } from "../model/source.js";
+import { MAX_BINARY_TARGETS } from "./limits.js";
+import { errorAt } from "./source.js";
+import { evaluateManifest } from "./swift/statements.js";
+import { allRuns, tokenize } from "./swift/tokens.js";
+import type { Token } from "./swift/tokens.js";
+import type { Labelled } from "./swift/values.js";
+
+export interface BinaryTargets {
+  readonly targets: readonly BinaryTarget[];
+  readonly unfollowed: readonly UnfollowedTarget[];
+}
+
+const FUNCTION_NAME = "binaryTarget";
+
+/** Findings quote lines of the manifest, so each URL's login and query are masked without moving anything. */
+function maskSecrets(text: string): string {
+  return text.replace(/\bhttps?:\/\/[^\s"]+/gi, (url) =>
+    url.replace(/(?<=^\w+:\/\/)[^/]*(?=@)|(?<=\?).*/g, (secret) => "*".repeat(secret.length)),
+  );
+}
+
+/** The name in each call that is written, whether or not evaluation reaches it. */
+function writtenCalls(tokens: readonly Token[]): Token[] {
+  return [...allRuns(tokens)].flatMap((run) =>
+    run.filter(
+      ({ text }, index) =>
+        text === FUNCTION_NAME && run[index + 1]?.text === "(" && run[index - 1]?.text !== "func",
+    ),
+  );
+}
+
+/** A manifest may declare a helper of the same name, with other labels. The call inside it is the target. */
+function isCallOfHelper(args: readonly Labelled[]): boolean {
+  return !/^name,(path|url,checksum)$/.test(args.map(({ label }) => label).join());
+}
+
+function targetOf(
+  at: Span,
+  args: readonly Labelled[],
+  isConditional: boolean,
+): BinaryTarget | UnfollowedTarget {
+  const argument = (label: string) => {
+    const { value, tokens = [] } = args.find((it) => it.label === label) ?? {};
+    const span = { file: at.file, start: tokens[0]?.start ?? at.start, end: tokens.at(-1)?.end ?? at.end };
+    return { label, value: typeof value === "string" ? value : undefined, at: span };
+  };
+  const isRemote = args.some(({ label }) => label === "url");
+  const [name, location] = [argument("name"), argument(isRemote ? "url" : "path")];
+  const checksum = isRemote ? argument("checksum") : undefined;
+  const unknown = [name, location, checksum].find((it) => it && it.value === undefined);
+  if (unknown) {
+    const reason = `its ${unknown.label} is not known without running the manifest`;
+    return { name: name.value, reason, at: unknown.at };
+  }
+  return {
+    name: name.value ?? "",
+    location: location.value ?? "",
+    checksum: checksum && { value: checksum.value ?? "", at: checksum.at },
+    isConditional,
+    at,
+  };
+}
+
+/** Throws `InputError`, with the line, when brackets, strings or comments are not closed. */
+export function readBinaryTargets(file: SourceFile): BinaryTargets {
+  const tokens = tokenize(file);
+  const shown = { path: file.path, text: maskSecrets(file.text) };
+  const spanOf = ({ start, end }: Token) => ({ file: shown, start, end });
+  const unreached = new Set(writtenCalls(tokens));
+  const declaresHelper = /\bfunc\s+binaryTarget\b/.test(file.text);
+  const found = new Map<string, BinaryTarget | UnfollowedTarget>();
+  evaluateManifest(file, tokens, (callee, args, { conditions }) => {
+    if (callee.text !== FUNCTION_NAME) return;
+    unreached.delete(callee);
+    if (conditions === Infinity || (declaresHelper && isCallOfHelper(args))) return;
+    const target = targetOf(spanOf(callee), args, conditions > 0);
+    const values = args.map(({ value }) => (typeof value === "string" ? value : null));
+    found.set(JSON.stringify([callee.start, values]), target);
+    if (found.size > MAX_BINARY_TARGETS) {
+      throw errorAt(
+        file,
+        callee.start,
+        `the manifest is past the limit of ${MAX_BINARY_TARGETS} binary targets`,
+      );
+    }
+  });
+  const all = [...found.values()];
+  // SwiftPM refuses two targets of one name, so those are alternatives.
+  const hasAlternative = (target: BinaryTarget) => all.some((it) => it !== target && it.name === target.name);
+  const reason = "it is not known whether, or with which values, the manifest reaches it";
+  return {
+    targets: all
+      .filter((it) => "location" in it)
+      .map((it) => ({ ...it, isConditional: it.isConditional || hasAlternative(it) })),
+    unfollowed: [
+      ...all.filter((it) => "reason" in it),
+      ...Array.from(unreached, (token) => ({ name: undefined, reason, at: spanOf(token) })),
+    ],
+  };
+}

@@ -1,0 +1,36 @@
+// Finds what a folder says about its dependencies, beside their code.
+import { baseName, childPath, resolve } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+
+export interface ProjectFiles {
+  readonly xcodeProjects: string[];
+  readonly manifests: string[];
+  /** Links that are absolute, dangle or lead out of the folder. */
+  readonly unresolvedLinks: string[];
+}
+
+/** `bundles` are not entered. No link is followed. */
+export function findProjectFiles(tree: FileTree, bundles: ReadonlySet<string>): ProjectFiles {
+  const found: ProjectFiles = { xcodeProjects: [], manifests: [], unresolvedLinks: [] };
+  const pending = [""];
+  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+    const kind = tree.kind(path);
+    if (kind === "link" && resolve(tree, path) === undefined) found.unresolvedLinks.push(path);
+    else if (baseName(path) === "Package.swift") found.manifests.push(path);
+    else if (baseName(path) === "project.pbxproj") found.xcodeProjects.push(path);
+    if (kind !== "folder" || bundles.has(path)) continue;
+    for (const name of tree.list(path).toReversed()) pending.push(childPath(path, name));
+  }
+  return found;
+}
+
+/** Whether a package manager put the file there, so that it is not the user's to mend. */
+export function isInstalled(path: string): boolean {
+  return /(^|\/)(node_modules|Pods\/[^/]+|Carthage|\.build|SourcePackages)\/(?!project\.pbxproj)/.test(path);
+}
+
+/** The tree without its .git folder, where Git LFS keeps a copy of each binary under the name of its hash. */
+export function withoutGitFolder(tree: FileTree): FileTree {
+  const list = (folder: string) => tree.list(folder).filter((name) => folder !== "" || name !== ".git");
+  return tree.kind(".git/HEAD") === "file" ? { ...tree, list } : tree;
+}

@@ -1,0 +1,22 @@
+// What SwiftPM would find in a binary target. It searches every folder, and opens no zip inside the zip.
+import { readBundle } from "../apple/bundle.js";
+import { isFinderLitter } from "../apple/find.js";
+import type { TargetLayout } from "../model/project.js";
+import { baseName, parentPath, walk } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+
+/** `tree` is the target's folder, or the contents of its zip. */
+export function layoutOf(tree: FileTree): TargetLayout {
+  let innerZip: string | undefined;
+  let isArtifactBundle = false;
+  for (const { path, kind } of walk(tree)) {
+    if (kind === "link" || isFinderLitter(path)) continue;
+    const name = baseName(path).toLowerCase();
+    if (name === "info.plist" && readBundle(tree, parentPath(path), "").info.has("AvailableLibraries")) {
+      return { kind: "xcframework" };
+    }
+    if (name === "info.json") isArtifactBundle ||= tree.read(path).includes('"artifacts"');
+    if (name.endsWith(".zip")) innerZip ??= path;
+  }
+  return isArtifactBundle ? { kind: "artifact-bundle" } : { kind: "no-artifact", innerZip };
+}

@@ -1,0 +1,64 @@
+// The signers that an Xcode project expects of its xcframeworks.
+import { posix } from "node:path";
+import { asDict, asList, asText } from "../../apple/plist-value.js";
+import type { PlistDict } from "../../apple/plist-value.js";
+import type { XcodePin } from "../../model/project.js";
+import type { ExpectedSigner } from "../../model/signature-facts.js";
+import type { SourceFile, Span } from "../../model/source.js";
+import { MAX_PROJECT_NESTING } from "../limits.js";
+import { errorAt, matchAt } from "../source.js";
+import { parseProjectFile } from "./project-file.js";
+
+export const XCODE_PIN_KEY = "expectedSignature";
+
+/** The name after the team is not compared, since a team can be renamed. Empty for a form that is not known. */
+function signerOf(pin: string): ExpectedSigner {
+  const [, teamId] = /^AppleDeveloperProgram:([A-Z0-9]{10})(?::|$)/.exec(pin) ?? [];
+  const [, fingerprint] = /^SelfSigned:([\da-f]{64})$/i.exec(pin.replace(/(?<=:.*):|\s/g, "")) ?? [];
+  return { teamId, fingerprint: fingerprint?.toLowerCase() };
+}
+
+/** The key and its value, at the first place after `from`. */
+function pinSpan(file: SourceFile, from: number): Span {
+  const start = Math.max(0, file.text.indexOf(XCODE_PIN_KEY, from));
+  const written = matchAt(/\w+(?: ?= ?"[^"\r\n]*")?/y, file.text, start) ?? "";
+  return { file, start, end: start + written.length };
+}
+
+/** Throws `InputError`, with the line, for a file that is not an Xcode project. */
+export function readXcodePins(file: SourceFile): XcodePin[] {
+  const { root, offsets } = parseProjectFile(file);
+  const objects = asDict(asDict(root)?.get("objects"));
+  if (!objects) throw errorAt(file, 0, 'it has no "objects", so it is not an Xcode project');
+  const objectAt = (id: string | undefined) => asDict(objects.get(id ?? ""));
+  const project = objectAt(asText(asDict(root)?.get("rootObject")));
+  const sourceRoot = asText(project?.get("projectDirPath")) ?? "";
+
+  const groups = new Map<PlistDict | undefined, PlistDict>();
+  for (const object of objects.values()) {
+    const group = asDict(object);
+    if (group) for (const child of asList(group.get("children"))) groups.set(objectAt(asText(child)), group);
+  }
+
+  /** A path starts at the group around it, or at the place that its `sourceTree` names. */
+  function pathOf(object: PlistDict | undefined, depth = 0): string | undefined {
+    if (!object) return sourceRoot;
+    const tree = asText(object.get("sourceTree")) ?? "<group>";
+    const path = asText(object.get("path")) ?? "";
+    if (depth > MAX_PROJECT_NESTING || path.startsWith("/") || path.includes("$(")) return undefined;
+    if (/^(SOURCE_ROOT|SRCROOT|PROJECT_DIR)$/.test(tree)) return posix.join(sourceRoot, path);
+    const base = tree === "<group>" ? pathOf(groups.get(object), depth + 1) : undefined;
+    return base === undefined ? undefined : posix.join(base, path);
+  }
+
+  const pins: XcodePin[] = [];
+  for (const value of objects.values()) {
+    const object = asDict(value);
+    const pin = asText(object?.get(XCODE_PIN_KEY));
+    if (!object || !pin) continue;
+    // Objects come in the order of the file, so without offsets each pin is the next one after the last.
+    const at = pinSpan(file, offsets?.get(object) ?? pins.at(-1)?.at.end ?? 0);
+    pins.push({ ...signerOf(pin), path: pathOf(object), at });
+  }
+  return pins;
+}
