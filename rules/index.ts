@@ -1,7 +1,8 @@
 import type { RuleInfo } from "../src/model/rule.js";
 import { compareText } from "../src/model/text.js";
 import { archiveRules, checkoutRules } from "./sets/lint.js";
-import { checksumRules, signatureRules } from "./sets/signature.js";
+import { projectRules } from "./sets/project.js";
+import { checksumRules, containerRules, signatureRules } from "./sets/signature.js";
 import { zipRules } from "./sets/zip.js";
 import { unusedIgnore } from "./unused-ignore.js";
 
@@ -11,6 +12,8 @@ const SETS: readonly (readonly RuleInfo[])[] = [
   checkoutRules,
   signatureRules,
   checksumRules,
+  containerRules,
+  projectRules,
   zipRules,
   [unusedIgnore],
 ];

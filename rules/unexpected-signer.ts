@@ -1,6 +1,8 @@
 import type { Rule } from "../src/model/rule.js";
-import type { SliceSignature } from "../src/model/signature.js";
+import type { Signature, SliceSignature } from "../src/model/signature.js";
 import type { ExpectedSigner, SignatureFacts } from "../src/model/signature-facts.js";
+import { marks } from "../src/model/source.js";
+import type { Span } from "../src/model/source.js";
 import { about, bySlices } from "./support/signature.js";
 
 function mismatchOf(
@@ -21,15 +23,20 @@ function mismatchOf(
   return `with the certificate ${fingerprint}, but ${actual}`;
 }
 
+export function hasExpectedSigner({ slices }: Signature, expected: ExpectedSigner): boolean {
+  return slices.every((slice) => mismatchOf(slice, expected) === undefined);
+}
+
 export const unexpectedSigner: Rule<SignatureFacts> = {
   id: "unexpected-signer",
   severity: "error",
   summary: "The signer is not the pinned team or certificate.",
   page: `A valid signature shows only that some Apple developer signed the code. A pin says which one it must be. It comes
-from \`--team-id\`, from \`--fingerprint\`, or from \`signers\` in the configuration, and every pin that applies must
-hold. Code with no trusted signer meets no pin.
+from \`--team-id\`, from \`--fingerprint\`, from \`signers\` in the configuration, or from \`expectedSignature\` in an
+Xcode project under the verified folder. Every pin that applies must hold. Code with no signer meets no pin.
 
-When a vendor confirms that it has changed its team, change the pin:
+When a vendor confirms that it has changed its team, accept the change in Xcode if the project pins it. Then run
+\`codesign-audit pin --update\`, or change the pin yourself:
 
 \`\`\`diff
  "signers": [
@@ -42,13 +49,23 @@ A team outlasts its certificates, so pin a fingerprint only for a certificate th
 
   *check(facts) {
     const { signature } = facts;
+    // Several pins may expect the same signer, and then one finding points at them all.
+    const placesByMismatch = new Map<string, [Span | undefined, string][]>();
     for (const expected of facts.expectedSigners) {
       for (const { text, where } of bySlices(signature, (slice) => mismatchOf(slice, expected))) {
-        yield {
-          ...about(facts, signature.path, `must be signed${where} ${text}`),
-          help: "do not use it until its vendor confirms a change of signer, and then update the pin",
-        };
+        const mismatch = `must be signed${where} ${text}`;
+        placesByMismatch.set(mismatch, [
+          ...(placesByMismatch.get(mismatch) ?? []),
+          [expected.at, "pinned here"],
+        ]);
       }
+    }
+    for (const [mismatch, places] of placesByMismatch) {
+      yield {
+        ...about(facts, signature.path, mismatch),
+        help: "do not use it until its vendor confirms a change of signer, and then update the pin",
+        marks: marks(...places),
+      };
     }
   },
 };

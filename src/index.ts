@@ -14,6 +14,8 @@ export type {
   Stage,
 } from "./model/audit.js";
 export type { JobOptions, Progress } from "./jobs/options.js";
+export { pin } from "./jobs/pin/pin.js";
+export type { PinOptions } from "./jobs/pin/pin.js";
 export { release } from "./jobs/release.js";
 export type { ReleaseOptions } from "./jobs/release.js";
 export { verify } from "./jobs/verify.js";
@@ -22,6 +24,13 @@ export type { BinaryType, ListName } from "./model/archive.js";
 export { InputError } from "./model/errors.js";
 export type { Finding } from "./model/finding.js";
 export type { BinaryChange, ExplainReport, Explanation, Fix, LintReport } from "./model/lint.js";
+export type {
+  DependencyPin,
+  DependencyReport,
+  PinChange,
+  PinReport,
+  VerifyReport,
+} from "./model/project-report.js";
 export type { ArchiveReport, BinaryReport, Failure, Report, SignatureReport } from "./model/report.js";
 export type { Severity } from "./model/rule.js";
 export type { Location } from "./model/source.js";

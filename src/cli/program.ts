@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { addAudit } from "./commands/audit.js";
 import { addExplain } from "./commands/explain.js";
 import { addLint } from "./commands/lint.js";
+import { addPin } from "./commands/pin.js";
 import { addRelease } from "./commands/release.js";
 import { addRules } from "./commands/rules.js";
 import { addVerify } from "./commands/verify.js";
@@ -30,6 +31,7 @@ export function createProgram(): Command {
   addExplain(program);
   addAudit(program);
   addVerify(program);
+  addPin(program);
   addRelease(program);
   addRules(program);
 

@@ -28,15 +28,29 @@ function matchesRun(
 }
 
 function matchesName(pattern: string, name: string): boolean {
-  return matchesRun(Array.from(pattern), Array.from(name), "*", (a, b) => a === "?" || a === b);
+  const parts = pattern.match(/\[[*?]\]|./gsu) ?? [];
+  return matchesRun(parts, Array.from(name), "*", (a, b) => a === "?" || a === b || a === `[${b}]`);
 }
 
-/** `?` is any character of a name, `*` any run of them, and `**` any run of names. Nothing else is special. */
+/**
+ * `?` is any character of a name, `*` any run of them, and `**` any run of names. `[?]` and `[*]` are those
+ * characters themselves. Nothing else is special.
+ */
 export function matchesGlob(glob: string, path: string): boolean {
-  if (!hasWildcard(glob)) return glob === path;
+  if (!hasWildcard(glob)) return unescapeGlob(glob) === path;
   return matchesRun(glob.split("/"), path.split("/"), "**", matchesName);
 }
 
 export function hasWildcard(glob: string): boolean {
-  return /[*?]/.test(glob);
+  return /[*?]/.test(glob.replace(/\[[*?]\]/g, ""));
+}
+
+/** The glob that matches `path` alone. */
+export function escapeGlob(path: string): string {
+  return path.replace(/[*?]/g, "[$&]");
+}
+
+/** The one path that a glob with no wildcard matches. */
+export function unescapeGlob(glob: string): string {
+  return glob.replace(/\[([*?])\]/g, "$1");
 }

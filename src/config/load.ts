@@ -1,10 +1,13 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ENGINE_FOLDER } from "../git/repository.js";
 import { DEFAULT_CONFIG } from "../model/config.js";
 import type { Config } from "../model/config.js";
+import { decodeText } from "../model/text.js";
+import { reading } from "../tree/folder.js";
+import { checkReadable } from "../tree/tree.js";
 
-const CONFIG_NAME = "codesign-audit.json";
+export const CONFIG_NAME = "codesign-audit.json";
 
 function isFile(hostPath: string): boolean {
   try {
@@ -24,16 +27,29 @@ function findUpwards(start: string): string | undefined {
 }
 
 /**
- * Reads `file`, or else the nearest `codesign-audit.json` at or above the engine folder of `checkout`, a GN root,
+ * Gives `file`, or else the nearest `codesign-audit.json` at or above the engine folder of `checkout`, a GN root,
  * or else at or above the current folder. A download must not be passed as `checkout`: it could then switch off
  * the rules that judge it.
  */
-export async function loadConfig(file: string | undefined, checkout?: string): Promise<Config> {
-  const found =
+export function findConfig(file: string | undefined, checkout?: string): string | undefined {
+  return (
     file ??
     (checkout === undefined ? undefined : findUpwards(join(checkout, ENGINE_FOLDER))) ??
-    findUpwards(".");
+    findUpwards(".")
+  );
+}
+
+export function readWholeFile(hostPath: string): Buffer {
+  return reading(hostPath, () => {
+    checkReadable(hostPath, statSync(hostPath).size);
+    return readFileSync(hostPath);
+  });
+}
+
+/** Reads the file that `findConfig` gives. With none, every setting has its default. */
+export async function loadConfig(file: string | undefined, checkout?: string): Promise<Config> {
+  const found = findConfig(file, checkout);
   if (found === undefined) return DEFAULT_CONFIG;
-  const { readConfig } = await import("./read.js");
-  return readConfig(found, checkout ?? ".");
+  const { configOf } = await import("./read.js");
+  return configOf(decodeText(readWholeFile(found)).text, found, checkout ?? ".");
 }

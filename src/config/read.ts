@@ -1,4 +1,3 @@
-import { readFileSync, statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import type { JSONPath, Node, ParseError } from "jsonc-parser";
@@ -7,14 +6,13 @@ import type { Config } from "../model/config.js";
 import { InputError } from "../model/errors.js";
 import { positionAt } from "../model/source.js";
 import type { SourceFile, Span } from "../model/source.js";
-import { decodeText, nearest } from "../model/text.js";
-import { reading } from "../tree/folder.js";
-import { checkReadable } from "../tree/tree.js";
+import { nearest } from "../model/text.js";
 import { configSchema } from "./schema.js";
 
 export const MAX_CONFIG_DEPTH = 32;
 const MAX_CHOICES_NAMED = 12;
 const MAX_FAULTS_NAMED = 5;
+const EMPTY_PIN = 'a signer needs a "teamId" or a "fingerprint", or a "sha256" for unsigned code';
 
 /** Something wrong at an offset of the file. */
 interface Fault {
@@ -133,18 +131,25 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
     return { file, start: offset, end: offset + length };
   };
   const { $schema: _schema, version: _version, rules, ignore, builds, ...rest } = result.output;
-  const emptyPins = rest.signers.flatMap(({ teamId, fingerprint }, index) =>
-    (teamId ?? fingerprint)
-      ? []
-      : [{ offset: spanAt("signers", index).start, message: 'a signer needs a "teamId" or a "fingerprint"' }],
+  const emptyPins = rest.signers.flatMap(({ teamId, fingerprint, sha256 }, index) =>
+    (teamId ?? fingerprint ?? sha256) ? [] : [{ offset: spanAt("signers", index).start, message: EMPTY_PIN }],
   );
   if (emptyPins.length > 0) refuse(emptyPins);
   return {
     ...rest,
     gnArgs: rest.gnArgs ?? {},
-    signers: rest.signers.map((it) => ({
+    gnArgsAt: Object.fromEntries(
+      Object.keys(rest.gnArgs ?? {}).map((name) => [name, spanAt("gnArgs", name)]),
+    ),
+    unsignedArchives: rest.unsignedArchives.map((it, index) => ({
+      ...it,
+      at: spanAt("unsignedArchives", index),
+    })),
+    signers: rest.signers.map((it, index) => ({
       ...it,
       fingerprint: it.fingerprint?.replace(/[: ]/g, "").toLowerCase(),
+      sha256: it.sha256?.toLowerCase(),
+      at: spanAt("signers", index),
     })),
     rules: Object.fromEntries(Object.entries(rules).flatMap(([id, level]) => (level ? [[id, level]] : []))),
     ignore: ignore.map((it, index) => ({ ...it, at: spanAt("ignore", index) })),
@@ -152,14 +157,10 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
   };
 }
 
-/** Locations in the file are given relative to `sourceRoot`, as all others are. */
-export function readConfig(hostPath: string, sourceRoot: string): Config {
-  const bytes = reading(hostPath, () => {
-    checkReadable(hostPath, statSync(hostPath).size);
-    return readFileSync(hostPath);
-  });
+/** `text` is that of the file at `hostPath`. Locations in it are relative to `sourceRoot`, as all others are. */
+export function configOf(text: string, hostPath: string, sourceRoot: string): Config {
   const path = relative(sourceRoot, hostPath).replaceAll(sep, "/");
-  const config = parseConfig({ path, text: decodeText(bytes).text }, hostPath);
+  const config = parseConfig({ path, text }, hostPath);
   const mounts = Object.entries(config.mounts).map(([at, source]) => [
     at,
     resolve(dirname(hostPath), source),

@@ -30,12 +30,18 @@ const ignore = v.strictObject({
 });
 
 const signer = v.strictObject({
-  path: described("A glob for the path of a bundle or binary.", text),
+  path: described("A path or glob, from this file's folder, of code or of a folder that holds code.", text),
   teamId: v.optional(matching(/^[A-Z0-9]{10}$/, "ten capital letters and digits")),
   fingerprint: v.optional(
     matching(
       /^[0-9A-Fa-f]{2}([: ]?[0-9A-Fa-f]{2}){31}$/,
       "the certificate's SHA-256, as 64 hexadecimal digits",
+    ),
+  ),
+  sha256: v.optional(
+    described(
+      "The digest of the code's contents, as `pin --accept-unsigned` records it.",
+      matching(/^[0-9A-Fa-f]{64}$/, "a SHA-256, as 64 hexadecimal digits"),
     ),
   ),
 });

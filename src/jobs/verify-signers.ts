@@ -24,16 +24,19 @@ export function parseExpectedSigner({ teamId, fingerprint }: ExpectedSigner): Ex
   };
 }
 
-/** All that is expected of the code that goes by any of `paths`. */
+/** Whether a pin asks for a signer, as one that has only a digest does not. */
+export function namesSigner({ teamId, fingerprint }: ExpectedSigner): boolean {
+  return teamId !== undefined || fingerprint !== undefined;
+}
+
+/** All that is expected of the code in a release archive that goes by any of `paths`. */
 export function expectedSigners(
   paths: readonly string[],
   given: ExpectedSigner,
   pins: readonly SignerPin[],
 ): ExpectedSigner[] {
   const matching = pins.filter((pin) => paths.some((path) => matchesGlob(pin.path, path)));
-  return [given, ...matching].filter(
-    ({ teamId, fingerprint }) => teamId !== undefined || fingerprint !== undefined,
-  );
+  return [given, ...matching].filter(namesSigner);
 }
 
 export function fingerprintsOf(expected: readonly ExpectedSigner[]): string[] {

@@ -12,11 +12,14 @@ export interface Ignore {
   readonly at?: Span | undefined;
 }
 
-/** Who must have signed the code at `path`, a glob. */
+/** Who must have signed the code at `path`, a glob, or what its contents must be. */
 export interface SignerPin {
   readonly path: string;
   readonly teamId?: string | undefined;
   readonly fingerprint?: string | undefined;
+  /** The digest of the code's contents, in lower-case hex. Code that has it needs no signature. */
+  readonly sha256?: string | undefined;
+  readonly at?: Span | undefined;
 }
 
 /** A build of a GN project that has no builder files. */
@@ -32,13 +35,19 @@ export interface Config {
   readonly rules: Readonly<Record<string, Severity | "off">>;
   readonly ignore: readonly Ignore[];
   readonly gnArgs: Readonly<Record<string, GnArgValue>>;
+  /** Where each key of `gnArgs` is written. */
+  readonly gnArgsAt?: Readonly<Record<string, Span>> | undefined;
   /** From a GN path to the absolute path of a zip or folder. */
   readonly mounts: Readonly<Record<string, string>>;
   /** The keys that a binary in `entitlements.txt` is signed with. Unset: those of Flutter's signer. */
   readonly entitlements?: readonly string[] | undefined;
   readonly signers: readonly SignerPin[];
   /** Archives, by glob, that are published without being signed. */
-  readonly unsignedArchives: readonly { readonly archive: string; readonly reason: string }[];
+  readonly unsignedArchives: readonly {
+    readonly archive: string;
+    readonly reason: string;
+    readonly at?: Span | undefined;
+  }[];
   readonly builds: readonly ConfiguredBuild[];
 }
 

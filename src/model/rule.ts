@@ -23,7 +23,8 @@ export interface Problem {
 
 export interface RuleInfo {
   readonly id: string;
-  readonly severity: Severity;
+  /** The default. A rule that is `off` reports only where the configuration gives it a severity. */
+  readonly severity: Severity | "off";
   /** One sentence: when it fires. */
   readonly summary: string;
   /** Markdown, without a title: why it matters, an example, and how to mend it. */

@@ -60,7 +60,7 @@ test.each([
   ["a byte-order mark", '\ufeff{ "gnArgs": { "a": 1 } }'],
   ["UTF-16", Buffer.from('\ufeff{ "gnArgs": { "a": 1 } }', "utf16le")],
 ])("a file with %s is read", async (_, text) => {
-  expect(await load(text)).toEqual({ ...DEFAULT_CONFIG, gnArgs: { a: 1 } });
+  expect(await load(text)).toMatchObject({ ...DEFAULT_CONFIG, gnArgs: { a: 1 } });
 });
 
 test.each(

@@ -1,0 +1,64 @@
+// Opens a configuration for a change, and replaces it in one step.
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname } from "node:path";
+import { InputError, messageOf } from "../model/errors.js";
+import { decodeText } from "../model/text.js";
+import { readWholeFile } from "./load.js";
+
+export interface ConfigFile {
+  /** For a file that does not exist yet, that of an empty configuration. */
+  readonly text: string;
+  /** Writes the file in the encoding that it had. On any error it stays as it was. */
+  save(text: string): void;
+}
+
+const NEW_CONFIG = '{\n  "version": 1\n}\n';
+
+const ENCODERS = ["", "\ufeff"].flatMap((mark) => [
+  (text: string) => Buffer.from(mark + text),
+  (text: string) => Buffer.from(mark + text, "utf16le"),
+  (text: string) => Buffer.from(mark + text, "utf16le").swap16(),
+]);
+
+/** `before` is what the file held when it was opened, if it existed. */
+function replace(hostPath: string, before: Buffer | undefined, after: Buffer): void {
+  // Renaming over a link would replace the link, and leave the file that it leads to out of date.
+  const file = before ? fs.realpathSync(hostPath) : hostPath;
+  const isUnchanged = before ? fs.readFileSync(file).equals(before) : !fs.existsSync(file);
+  if (!isUnchanged) throw new Error("it was changed by something else meanwhile");
+  if (before) fs.accessSync(file, fs.constants.W_OK);
+  else fs.mkdirSync(dirname(file), { recursive: true });
+  const draft = `${file}.${randomUUID()}.tmp`;
+  try {
+    fs.writeFileSync(draft, after, { flag: "wx", flush: true });
+    if (before) fs.chmodSync(draft, fs.statSync(file).mode);
+    fs.renameSync(draft, file);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
+}
+
+export function openConfigFile(hostPath: string): ConfigFile {
+  const before = fs.existsSync(hostPath) ? readWholeFile(hostPath) : undefined;
+  const original = before ? decodeText(before).text : NEW_CONFIG;
+  return {
+    text: original,
+    save(text) {
+      const encode = ENCODERS.find((it) => !before || it(original).equals(before));
+      if (!encode) {
+        const line = original.slice(0, original.indexOf("\ufffd")).split("\n").length;
+        throw new InputError(
+          `cannot write ${hostPath}:${line}: this line is not UTF-8; save the file as UTF-8`,
+        );
+      }
+      try {
+        replace(hostPath, before, encode(text));
+      } catch (error) {
+        // Node's message ends with the call and the path of the draft, which mean nothing to the user.
+        const cause = messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, "$1");
+        throw new InputError(`cannot write ${hostPath}: ${cause}`);
+      }
+    },
+  };
+}

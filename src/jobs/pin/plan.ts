@@ -1,0 +1,96 @@
+// Decides which pins to add, replace and drop.
+import { isAbsolute } from "node:path";
+import { hasExpectedSigner } from "../../../rules/unexpected-signer.js";
+import { escapeGlob, hasWildcard } from "../../config/glob.js";
+import type { SignerPin } from "../../model/config.js";
+import { InputError } from "../../model/errors.js";
+import type { PinChange } from "../../model/project-report.js";
+import { lacksSigner } from "../../model/signature.js";
+import type { Signature } from "../../model/signature.js";
+import { namesExactly } from "../verify/pins.js";
+import type { Dependency, Survey } from "../verify/survey.js";
+
+type Demand = Pick<PinChange, "teamId" | "fingerprint" | "sha256" | "signer">;
+
+export interface Plan {
+  /** What becomes of each pin of the configuration that the run is about. */
+  readonly existing: ReadonlyMap<SignerPin, PinChange>;
+  readonly added: readonly PinChange[];
+}
+
+/** The one team, or else the one certificate, that signed every slice. */
+function signerOf({ slices }: Signature): Demand | undefined {
+  const [first, ...others] = slices.map(({ signer }): Demand | undefined => {
+    const [leaf] = signer?.certificates ?? [];
+    const teamId = signer?.trust.by === "apple" ? signer.teamId : undefined;
+    return leaf && { ...(teamId ? { teamId } : { fingerprint: leaf.fingerprint }), signer: leaf.name };
+  });
+  return others.every((it) => isSame(it, first)) ? first : undefined;
+}
+
+function isSame(a: Demand | undefined, b: Demand | undefined): boolean {
+  return a?.teamId === b?.teamId && a?.fingerprint === b?.fingerprint && a?.sha256 === b?.sha256;
+}
+
+/** Whether the code has no one signer, so that only a digest can pin it. */
+export function needsDigest(signature: Signature): boolean {
+  return signerOf(signature) === undefined;
+}
+
+/** What a new pin would ask of the code. Undefined when it must not be pinned as it is. */
+function demandOf(dependency: Dependency, acceptUnsigned: boolean): Demand | undefined {
+  const { signature, digest, xcodePins, reading } = dependency;
+  const isInvalid = signature.status === "invalid" && !lacksSigner(signature);
+  const breaksOtherPin =
+    reading.checksum?.actual !== reading.checksum?.expected ||
+    !xcodePins.every((pin) => hasExpectedSigner(signature, pin));
+  if (isInvalid || breaksOtherPin) return undefined;
+  return signerOf(signature) ?? (acceptUnsigned ? { sha256: digest } : undefined);
+}
+
+function holds(pin: SignerPin, { signature, digest }: Dependency): boolean {
+  return hasExpectedSigner(signature, pin) && (pin.sha256 === undefined || pin.sha256 === digest);
+}
+
+function askedBy({ teamId, fingerprint, sha256 }: SignerPin): Demand {
+  return { teamId, fingerprint, sha256 };
+}
+
+export function planPins(found: Survey, update: boolean, acceptUnsigned: boolean): Plan {
+  const covered = new Map<SignerPin, Dependency[]>();
+  const unpinned: Dependency[] = [];
+  for (const dependency of found.dependencies) {
+    if (dependency.pins.length === 0) unpinned.push(dependency);
+    for (const pin of dependency.pins) covered.set(pin, [...(covered.get(pin) ?? []), dependency]);
+  }
+
+  const existing = new Map<SignerPin, PinChange>();
+  for (const [pin, dependencies] of covered) {
+    existing.set(pin, { change: "kept", path: pin.path, ...askedBy(pin) });
+    const failing = dependencies.filter((it) => !holds(pin, it));
+    if (!update || failing.length === 0) continue;
+    const [demand, ...others] = dependencies.map((it) => demandOf(it, acceptUnsigned));
+    // A glob or a folder's pin changes only if the run saw all of its code, and all of that has one new signer.
+    const isForAll = found.covers(pin) && !demand?.sha256;
+    const mayChange = isForAll || dependencies.every(({ names }) => namesExactly(pin, names));
+    if (demand && mayChange && others.every((it) => isSame(it, demand))) {
+      existing.set(pin, { change: "replaced", path: pin.path, ...demand, previous: askedBy(pin) });
+    } else if (!hasWildcard(pin.path)) {
+      unpinned.push(...failing.filter(({ names }) => !namesExactly(pin, names)));
+    }
+  }
+  if (update)
+    for (const pin of found.idlePins.filter(found.covers))
+      existing.set(pin, { change: "dropped", path: pin.path, ...askedBy(pin) });
+
+  // Two inputs may hold the same code, as a folder and its manifest do.
+  const added = new Map<string, PinChange>();
+  for (const dependency of unpinned) {
+    const demand = demandOf(dependency, acceptUnsigned);
+    const path = escapeGlob(dependency.names.own.normalize());
+    if (isAbsolute(path))
+      throw new InputError(`cannot pin ${path}: it is on another drive than the configuration`);
+    if (demand) added.set(path, { change: "added", path, ...demand });
+  }
+  return { existing, added: [...added.values()] };
+}

@@ -1,0 +1,37 @@
+// What `pin` writes beside the pins, so that `verify --max-warnings 0` passes now and fails on any change.
+import { unpinnedCode } from "../../../rules/unpinned-code.js";
+import { xcframeworkSlice } from "../../../rules/xcframework-slice.js";
+import { escapeGlob } from "../../config/glob.js";
+import type { PinReport } from "../../model/project-report.js";
+import { parentPath } from "../../tree/tree.js";
+import { judge } from "../verify/judge.js";
+import { findingsByDependency } from "../verify/report.js";
+import type { Request } from "../verify/request.js";
+import type { Survey } from "../verify/survey.js";
+
+export type Settings = Pick<PinReport, "rules" | "ignores">;
+
+const SEVERITIES = { [unpinnedCode.id]: "error", [xcframeworkSlice.id]: "note" } as const;
+const REASON = "It had this warning when it was pinned.";
+
+/** A rule that the configuration already rates is left as the user set it. */
+export function gateSettings(found: Survey, request: Request): Settings {
+  const { signers, rules: rated } = request.config;
+  if (signers.length === 0) return { rules: {}, ignores: [] };
+  const rules = Object.fromEntries(Object.entries(SEVERITIES).filter(([id]) => rated[id] === undefined));
+
+  const findingsOf = findingsByDependency(judge(found, request), request);
+  const ignores = new Map<string, Settings["ignores"][number]>();
+  for (const dependency of found.dependencies) {
+    const findings = findingsOf(dependency);
+    if (dependency.pins.length === 0 || findings[0]?.severity === "error") continue;
+    const folder = parentPath(dependency.signature.path);
+    for (const { rule, severity, path: whole = "" } of findings) {
+      if (severity !== "warning" || rule in rated || rule in rules) continue;
+      // A finding's path starts at the input, so the entry names the code alone and serves a run over any folder.
+      const path = `**/${escapeGlob(whole.slice(folder === "" ? 0 : folder.length + 1))}`;
+      ignores.set(`${rule} ${path}`, { rule, path, reason: REASON });
+    }
+  }
+  return { rules, ignores: [...ignores.values()] };
+}

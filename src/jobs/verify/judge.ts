@@ -1,0 +1,132 @@
+// The third stage of `verify`: runs the rules on what was read.
+import { join } from "node:path";
+import { adhocSignature } from "../../../rules/adhoc-signature.js";
+import { checksumMismatch } from "../../../rules/checksum-mismatch.js";
+import { incompleteAnalysis } from "../../../rules/incomplete-analysis.js";
+import { invalidSignature } from "../../../rules/invalid-signature.js";
+import { packageLayout } from "../../../rules/package-layout.js";
+import { signatureRules } from "../../../rules/sets/signature.js";
+import { unpinnedCode } from "../../../rules/unpinned-code.js";
+import { unsignedCode } from "../../../rules/unsigned-code.js";
+import { unusedPin } from "../../../rules/unused-pin.js";
+import type { Finding } from "../../model/finding.js";
+import type { UnfollowedTarget, UnpinnedFacts } from "../../model/project.js";
+import { runRules } from "../../model/rule.js";
+import type { Raised } from "../../model/rule.js";
+import { withNested } from "../../model/signature.js";
+import type { ChecksumFacts } from "../../model/signature-facts.js";
+import { marks } from "../../model/source.js";
+import { bounded } from "../bounded.js";
+import { toFindings } from "../findings.js";
+import { unopenedProblems } from "../unopened.js";
+import { namesSigner } from "../verify-signers.js";
+import { isWithin, realPath } from "./paths.js";
+import type { Reading } from "./read.js";
+import type { Request } from "./request.js";
+import type { Dependency, Survey } from "./survey.js";
+
+const CODE_NAME = /\.(xcframework|framework|artifactbundle|app|dylib)$/i;
+
+/** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */
+export function archiveOf({ source, isArchive }: Reading, { hasManyInputs }: Request): string | undefined {
+  return isArchive || hasManyInputs || source.target ? source.location : undefined;
+}
+
+/** An absent path is no fault in a target that the manifest may leave out. */
+export function isLeftOut({ source, layout }: Reading): boolean {
+  return (
+    source.target?.isConditional === true && (layout?.kind === "absent" || layout?.kind === "absolute-path")
+  );
+}
+
+function digestFacts({ signature, pins, digest: actual }: Dependency, archive: string | undefined) {
+  return pins.flatMap(({ sha256: expected, at }): ChecksumFacts[] =>
+    expected && actual ? [{ path: signature.path, archive, expected, actual, isOfCode: true, at }] : [],
+  );
+}
+
+function signatureProblems(
+  dependencies: readonly Dependency[],
+  reading: Reading,
+  request: Request,
+): Raised[] {
+  const archive = archiveOf(reading, request);
+  const all = dependencies.map(({ signature, pins, xcodePins }) => ({
+    signature,
+    archive,
+    expectedSigners: [request.signer, ...pins, ...xcodePins].filter(namesSigner),
+    notarizable: request.notarizable ?? false,
+    hasDigestPin: pins.some(({ sha256 }) => sha256),
+  }));
+  // A digest stands in for a signature. If it does not match, that is the one fault.
+  const needSigner = all.filter(({ hasDigestPin }) => !hasDigestPin);
+  const neverSealed = new Set<string | undefined>(
+    all
+      .flatMap(({ signature, hasDigestPin }) => (hasDigestPin ? withNested(signature) : []))
+      .flatMap((it) => (it.neverSealed ? it.path : [])),
+  );
+  return signatureRules
+    .flatMap((rule) => {
+      const judged = rule.id === unsignedCode.id || rule.id === adhocSignature.id ? needSigner : all;
+      return bounded(rule, judged, reading.source.location, { archive });
+    })
+    .filter(({ rule, path }) => rule.id !== invalidSignature.id || !neverSealed.has(path));
+}
+
+/** Links that stand where code would, and that lead to nothing that the run verified. */
+function linksToUnseenCode({ source, project }: Reading, readings: readonly Reading[]): string[] {
+  const links = project?.outsideLinks.filter((path) => CODE_NAME.test(path)) ?? [];
+  return links.filter((path) => {
+    const target = realPath(join(source.address, path));
+    return !readings.some(({ searched }) => searched !== undefined && isWithin(realPath(searched), target));
+  });
+}
+
+function problemsOf(reading: Reading, found: Survey, request: Request): Raised[] {
+  const { source, checksum, layout, tree, error } = reading;
+  const { location, target } = source;
+  const archive = archiveOf(reading, request);
+  const dependencies = found.dependencies.filter((it) => it.reading === reading);
+  const unpinned: UnpinnedFacts[] = [
+    ...dependencies
+      .filter(({ pins }) => pins.length === 0 && !namesSigner(request.signer))
+      .map(({ signature }) => ({ path: signature.path, archive, signature })),
+    ...linksToUnseenCode(reading, found.readings).map((path) => ({ path, archive, signature: undefined })),
+  ];
+  const checksums = [
+    ...(checksum ? [checksum] : []),
+    ...dependencies.flatMap((it) => digestFacts(it, archive)),
+  ];
+  // The layout of a download that is not the pinned one says nothing about the package.
+  const judgesLayout = target && layout && !isLeftOut(reading) && checksum?.actual === checksum?.expected;
+  // An input with nothing to verify is refused with its cause, which only an encrypted image repeats as a finding.
+  const unopened = tree?.unopened.filter(({ why }) => !error || why === "encrypted") ?? [];
+  const problems = [
+    ...bounded(checksumMismatch, checksums, location, { archive }),
+    ...(judgesLayout ? runRules([packageLayout], { name: target.name, archive: location, layout }) : []),
+    ...signatureProblems(dependencies, reading, request),
+    ...bounded(unpinnedCode, unpinned, location, { archive }),
+    ...unopenedProblems(unopened, location, { archive }),
+  ];
+  const declared = marks([target?.at, `the target ${target?.name}`]);
+  return target ? problems.map((it) => ({ ...it, marks: [...(it.marks ?? []), ...declared] })) : problems;
+}
+
+function unfollowedProblem({ name, reason, at }: UnfollowedTarget): Raised {
+  return {
+    rule: incompleteAnalysis,
+    subject: name,
+    message: `cannot follow ${name === undefined ? "a binary target" : `the binary target ${name}`}, because ${reason}`,
+    help: "spell it with literals and constants, or check its zip with `verify URL --checksum SHA256`",
+    marks: marks([at, "not known"]),
+  };
+}
+
+export function judge(found: Survey, request: Request): Finding[] {
+  const raised = [
+    ...found.readings.flatMap((reading) => problemsOf(reading, found, request)),
+    ...found.idlePins.filter(found.covers).flatMap((pin) => runRules([unusedPin], pin)),
+    ...found.unfollowed.map(unfollowedProblem),
+  ];
+  return toFindings(raised, request.config);
+}

@@ -1,0 +1,122 @@
+// The last stage of `verify`: the report.
+import { unusedPin } from "../../../rules/unused-pin.js";
+import type { Finding } from "../../model/finding.js";
+import type { DependencyPin, DependencyReport, VerifyReport } from "../../model/project-report.js";
+import { createReport } from "../../model/report.js";
+import type { SignatureReport } from "../../model/report.js";
+import type { ExpectedSigner } from "../../model/signature-facts.js";
+import { fileAndLine, positionAt } from "../../model/source.js";
+import { unopenedCaveats } from "../unopened.js";
+import { reportSignature, signatureCaveats, someOf } from "../verify-report.js";
+import { namesSigner } from "../verify-signers.js";
+import { archiveOf, isLeftOut } from "./judge.js";
+import { withFolders } from "./paths.js";
+import type { Request } from "./request.js";
+import type { Dependency, Survey } from "./survey.js";
+
+function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): DependencyPin[] {
+  const checksum = reading.source.target?.checksum;
+  const from = (source: DependencyPin["source"], all: readonly (ExpectedSigner & { sha256?: string })[]) =>
+    all.map(({ teamId, fingerprint, sha256, at }) => ({
+      source,
+      teamId,
+      fingerprint,
+      sha256,
+      file: at?.file.path,
+      line: at && positionAt(at.file, at.start).line,
+    }));
+  return [
+    ...from("flag", [signer].filter(namesSigner)),
+    ...from("config", pins),
+    ...from("xcode", xcodePins),
+    ...from("swiftpm", checksum ? [{ sha256: checksum.value, at: checksum.at }] : []),
+  ];
+}
+
+function caveatsOf({ readings, unfollowed, dependencies, ...pins }: Survey, request: Request): string[] {
+  const listed = (what: string, names: readonly string[]) =>
+    names.length > 0 ? [`${what}: ${someOf(names)}`] : [];
+  const trees = readings.flatMap(({ tree }) => tree ?? []);
+  const projects = readings.flatMap(({ project }) => project ?? []);
+  const unpinned = dependencies
+    .filter((it) => it.signature.status === "valid" && pinsOf(it, request).length === 0)
+    .map(({ signature }) => signature.path);
+  return [
+    ...(unpinned.length > 0
+      ? [`whether the signer of ${someOf(unpinned)} is the one you expect (pass --team-id)`]
+      : []),
+    ...signatureCaveats(dependencies.map(({ signature }) => signature)),
+    ...listed(
+      "signer pins that match nothing here",
+      pins.idlePins.filter((it) => !pins.covers(it)).map(({ path }) => path),
+    ),
+    ...listed(
+      "Xcode's pins for code that is not here",
+      pins.idleXcodePins.map(({ path, at }) => `${path} (${fileAndLine(at)})`),
+    ),
+    ...listed(
+      "binary targets that cannot be followed",
+      unfollowed.map(({ name, at }) => name ?? fileAndLine(at)),
+    ),
+    ...listed(
+      "binary targets that may be left out, and are not here",
+      readings.filter(isLeftOut).map(({ source }) => source.location),
+    ),
+    ...projects.flatMap(({ caveats }) => caveats),
+    ...listed(
+      "links that lead out of the folder",
+      projects.flatMap(({ outsideLinks }) => outsideLinks),
+    ),
+    ...unopenedCaveats(trees.flatMap(({ unopened }) => unopened)),
+    ...listed(
+      "files that cannot carry a signature",
+      trees.flatMap(({ unsignable }) => unsignable),
+    ),
+    ...listed(
+      "other files that lie outside any bundle",
+      trees.flatMap(({ others }) => others),
+    ),
+  ];
+}
+
+/** Gives the findings about each dependency, or about anything inside it, worst first. */
+export function findingsByDependency(
+  findings: readonly Finding[],
+  request: Request,
+): (dependency: Dependency) => Finding[] {
+  const byPlace = new Map<string, Finding[]>();
+  const keyOf = (archive: string | undefined, path: string) => JSON.stringify([archive, path]);
+  for (const finding of findings.filter(({ rule }) => rule !== unusedPin.id)) {
+    for (const path of withFolders(finding.path ?? "")) {
+      const key = keyOf(finding.archive, path);
+      const found = byPlace.get(key) ?? [];
+      byPlace.set(key, found);
+      found.push(finding);
+    }
+  }
+  return ({ reading, signature, isWholeInput }) => [
+    // A download that has the wrong checksum is a finding about all the code in it.
+    ...(reading.checksum ? (byPlace.get(keyOf(undefined, reading.checksum.path)) ?? []) : []),
+    ...(byPlace.get(keyOf(archiveOf(reading, request), isWholeInput ? "" : signature.path)) ?? []),
+  ];
+}
+
+export function reportOf(found: Survey, findings: Finding[], request: Request): VerifyReport {
+  const { readings, dependencies, failures } = found;
+  const signatures: SignatureReport[] = [];
+  const rows: DependencyReport[] = [];
+  const isProject = readings.some(({ project, source }) => project ?? source.target);
+  const findingsOf = findingsByDependency(isProject ? findings : [], request);
+  for (const dependency of dependencies) {
+    const { location: input, target } = dependency.reading.source;
+    const signature = reportSignature(dependency.signature, input);
+    signatures.push(signature);
+    if (!isProject) continue;
+    const { path, status, teamId, authority } = signature;
+    const pins = pinsOf(dependency, request);
+    const severity = findingsOf(dependency)[0]?.severity;
+    rows.push({ path, input, target: target?.name, status, signer: authority[0], teamId, pins, severity });
+  }
+  const report = createReport({ findings, signatures, notChecked: caveatsOf(found, request), failures });
+  return isProject ? { ...report, dependencies: rows } : report;
+}

@@ -1,0 +1,95 @@
+// Everything that a run found, with the pins that apply to it. `verify` and `pin` both start from this.
+import { join } from "node:path";
+import { mapConcurrently } from "../../io/concurrency.js";
+import { DOWNLOADS_AT_ONCE } from "../../io/limits.js";
+import type { SignerPin } from "../../model/config.js";
+import type { UnfollowedTarget, XcodePin } from "../../model/project.js";
+import type { Failure } from "../../model/report.js";
+import { wasSearched } from "./pins.js";
+import { readSource } from "./read.js";
+import type { Code, Reading } from "./read.js";
+import type { Request } from "./request.js";
+import type { Sources } from "./sources.js";
+
+export interface Dependency extends Code {
+  readonly reading: Reading;
+  readonly pins: readonly SignerPin[];
+  readonly xcodePins: readonly XcodePin[];
+}
+
+export interface Survey {
+  readonly readings: readonly Reading[];
+  readonly unfollowed: readonly UnfollowedTarget[];
+  readonly failures: Failure[];
+  readonly dependencies: readonly Dependency[];
+  /** Whether the run searched every place where a pin could match. */
+  readonly covers: (pin: SignerPin) => boolean;
+  /** The pins that apply to no code of the run. */
+  readonly idlePins: readonly SignerPin[];
+  readonly idleXcodePins: readonly XcodePin[];
+}
+
+/** Binary targets are downloaded a few at a time. Other inputs are read in turn, which bounds memory. */
+export function readSources({ sources }: Sources, request: Request): Promise<Reading[]> {
+  const atOnce = sources.every(({ target }) => target) ? DOWNLOADS_AT_ONCE : 1;
+  return mapConcurrently(sources, atOnce, (source) => readSource(source, request));
+}
+
+function failuresOf(found: Sources, readings: readonly Reading[]): Failure[] {
+  const ofReadings = readings.flatMap(({ source, tree, project, error }) =>
+    [
+      ...(project?.errors ?? []),
+      ...(tree?.unreadable.map((it) => it.error.message) ?? []),
+      ...(error ? [error.message] : []),
+    ].map((message) => ({ input: source.location, message })),
+  );
+  return [...found.failures, ...ofReadings];
+}
+
+/** A Mac's file system ignores case and Unicode form, so a project may spell a path either way. */
+function folded(hostPath: string): string {
+  return hostPath.normalize().toLowerCase();
+}
+
+export function survey(
+  found: Sources,
+  readings: readonly Reading[],
+  { base, config, pinsFor }: Request,
+): Survey {
+  const allXcodePins = readings.flatMap(({ project }) => project?.xcodePins ?? []);
+  const xcodePinsByPath = new Map<string, XcodePin[]>();
+  for (const pin of allXcodePins) {
+    const key = folded(pin.hostPath);
+    xcodePinsByPath.set(key, [...(xcodePinsByPath.get(key) ?? []), pin]);
+  }
+  const dependencies = readings.flatMap((reading) =>
+    reading.code.map((code) => ({
+      ...code,
+      reading,
+      pins: pinsFor(code.names),
+      xcodePins: xcodePinsByPath.get(folded(code.hostPath ?? "")) ?? [],
+    })),
+  );
+
+  const failedManifests = readings.flatMap(({ source, error }) =>
+    error ? (source.target?.manifest ?? []) : [],
+  );
+  const manifests = found.wholeManifests.filter((it) => !failedManifests.includes(it));
+  const read = [
+    ...readings.flatMap(({ searched }) => searched ?? []),
+    ...manifests.map((it) => base.locate(it)),
+  ];
+  const unread = readings.flatMap(({ searched, tree }) =>
+    searched === undefined ? [] : (tree?.unreadable.map(({ path }) => join(searched, path)) ?? []),
+  );
+  const applied = new Set(dependencies.flatMap((it) => [...it.pins, ...it.xcodePins]));
+  return {
+    readings,
+    unfollowed: found.unfollowed,
+    failures: failuresOf(found, readings),
+    dependencies,
+    covers: (pin) => wasSearched(pin, base, { read, unread }),
+    idlePins: config.signers.filter((pin) => !applied.has(pin)),
+    idleXcodePins: allXcodePins.filter((pin) => !applied.has(pin)),
+  };
+}
