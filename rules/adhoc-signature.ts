@@ -1,6 +1,13 @@
 import type { Rule } from "../src/model/rule.js";
+import type { Signature } from "../src/model/signature.js";
 import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { about, bySlices } from "./support/signature.js";
+
+/** `unsigned-code` names ad hoc slices beside unsigned ones, and `invalid-signature` those beside a team's. */
+function isReportedElsewhere({ slices, neverSealed, faults }: Signature): boolean {
+  const isBesideTeam = faults.length > 0 && slices.some(({ signer }) => signer);
+  return neverSealed === true || isBesideTeam || slices.some(({ status }) => status === "unsigned");
+}
 
 export const adhocSignature: Rule<SignatureFacts> = {
   id: "adhoc-signature",
@@ -17,6 +24,7 @@ that the signing step never ran.
 
   *check(facts) {
     const { signature } = facts;
+    if (isReportedElsewhere(signature)) return;
     for (const { text, where } of bySlices(
       signature,
       ({ status }) => status === "adhoc" && "is signed ad hoc",

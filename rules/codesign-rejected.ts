@@ -8,7 +8,10 @@ export const codesignRejected: Rule<SignatureFacts> = {
   severity: "error",
   summary: "On a Mac, `codesign` rejects what the portable verifier accepts.",
   page: `\`codesign\` sees what the portable verifier does not: extended attributes, the system's record of revoked
-certificates, and the code's own designated requirement. Its verdict counts, and the finding quotes it.
+certificates, and what a link into the system leads to. Its verdict counts, and the finding quotes it.
+
+In the reverse case, when \`codesign\` accepts what the portable verifier rejects, that verifier's finding stays and has a
+\`disagreement\` note.
 
 \`\`\`diff
 +xattr -cr Foo.app

@@ -1,6 +1,6 @@
 import type { Rule } from "../src/model/rule.js";
 import type { SignatureFacts } from "../src/model/signature-facts.js";
-import { about, bySlices } from "./support/signature.js";
+import { about, bySlices, disagreementNotes, signingCommand } from "./support/signature.js";
 
 export const unsignedCode: Rule<SignatureFacts> = {
   id: "unsigned-code",
@@ -19,14 +19,15 @@ the download with \`--checksum\`.`,
 
   *check(facts) {
     const { signature } = facts;
-    for (const { text, where } of bySlices(
-      signature,
-      ({ status }) => status === "unsigned" && "is not signed",
-    )) {
-      yield {
-        ...about(facts, signature.path, text + where),
-        help: "sign it with `codesign --timestamp --sign IDENTITY`, or ask its vendor for a signed build",
-      };
-    }
+    const [unsigned] = bySlices(signature, ({ status }) => status === "unsigned" && "is not signed");
+    if (!unsigned) return;
+    // The linker signs only arm64, so both states come of one missing step.
+    const [adhoc] = bySlices(signature, ({ status }) => status === "adhoc" && ", and only ad hoc");
+    const predicate = [unsigned, adhoc].map((it) => (it ? it.text + it.where : "")).join("");
+    yield {
+      ...about(facts, signature.path, predicate),
+      help: `sign it with ${signingCommand(signature)}, or ask its vendor for a signed build`,
+      notes: disagreementNotes(signature),
+    };
   },
 };

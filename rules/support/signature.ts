@@ -1,6 +1,7 @@
 import type { Problem } from "../../src/model/rule.js";
-import type { Signature, SliceSignature } from "../../src/model/signature.js";
+import type { Signature, SliceSignature, UnpackingHazard } from "../../src/model/signature.js";
 import type { SignatureFacts } from "../../src/model/signature-facts.js";
+import { ancestry } from "../../src/tree/tree.js";
 
 /** A problem with the code or file at `path`. `predicate` completes a sentence that starts with its name. */
 export function about(
@@ -15,6 +16,28 @@ export function about(
 /** A signature, and those that its seal depends on. */
 export function withSealedCode(signature: Signature): Signature[] {
   return [signature, ...signature.nested.filter(({ role }) => role === "nested").flatMap(withSealedCode)];
+}
+
+/**
+ * The invalid code inside `signature` that does not decide its status, and that no fault around it explains. Code
+ * that no seal covers is named as not checked, and a package's payload is judged by itself.
+ */
+export function innerInvalid(signature: Signature): Signature[] {
+  const uncovered = new Set(signature.uncovered);
+  const changed = new Set(signature.sealFaults.map(({ path }) => path));
+  const holdsChange = new Set([...changed].flatMap(ancestry));
+  return signature.nested.flatMap((code) => {
+    const above = ancestry(code.path);
+    if (code.inPayload || above.some((path) => uncovered.has(path))) return [];
+    if (code.role === "nested" || code.status !== "invalid") return innerInvalid(code);
+    return holdsChange.has(code.path) || above.some((path) => changed.has(path)) ? [] : [code];
+  });
+}
+
+/** The hazards of a signature and of the code that its seal depends on, each once. */
+export function hazardsOf(signature: Signature): UnpackingHazard[] {
+  const all = withSealedCode(signature).flatMap(({ hazards = [] }) => hazards);
+  return [...new Map(all.map((hazard) => [`${hazard.kind} ${hazard.path}`, hazard])).values()];
 }
 
 /**
@@ -47,11 +70,28 @@ export function faultsOf(signature: Signature): string[] {
 export function whyInvalid(signature: Signature): string | undefined {
   const { path: bundle, sealFaults } = signature;
   const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
-  const [first, ...others] = [
-    ...faultsOf(signature),
-    ...sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`),
-  ];
+  const causes = new Set(sealFaults.map(({ cause }) => cause));
+  const [cause] = causes;
+  const ofSeal =
+    sealFaults.length > 1 && causes.size === 1 && cause !== undefined
+      ? [`${sealFaults.length} files: ${cause}`]
+      : sealFaults.map(({ path, change }) => `${change}: ${inside(path)}`);
+  const [first, ...others] = [...faultsOf(signature), ...ofSeal];
   return others.length > 0 ? `${first} and ${others.length} more` : first;
+}
+
+/** The note on a fault of code that codesign accepts, as one of the two verifiers is then wrong. */
+export function disagreementNotes({ codesign }: Signature): string[] {
+  return codesign?.accepted && codesign.objection === undefined
+    ? ["disagreement: codesign accepts this code, so the finding is stricter than this Mac, or is wrong"]
+    : [];
+}
+
+/** The command that signs a signature's kind of code. */
+export function signingCommand({ kind }: Signature): string {
+  return kind === "package"
+    ? '`productsign --sign "Developer ID Installer"`'
+    : "`codesign --force --timestamp --sign IDENTITY`";
 }
 
 /** The date of an ISO 8601 time. */

@@ -23,6 +23,9 @@ export interface CheckedFile {
   readonly faults: readonly string[];
 }
 
+/** A Mac refuses a slice that is aligned to a higher power of two. */
+const MAX_ALIGN = 30;
+
 const endOf = ({ offset, size }: Range) => offset + size;
 
 export function isStaticLibrary(head: Buffer): boolean {
@@ -82,6 +85,10 @@ async function checkSlice(
       [signature, linkEdit].some((range) => range && endOf(range) === slice.size),
       "data was appended after the signature",
     );
+    need(
+      !linkEdit || endOf(linkEdit) === slice.size,
+      "its __LINKEDIT segment does not end where the slice does",
+    );
     const embedded = embeddedComponents(source, slice.offset + signature.offset, signature.size, spend);
     const code = { name: "the code", source, start: slice.offset, length: signature.offset };
     checked = await verifySlice(
@@ -103,15 +110,32 @@ function isZero(source: ByteSource, start: number, end: number): boolean {
 /** No signature covers what lies between slices, so nothing but padding may. */
 function fatLayoutFault(source: ByteSource, slices: readonly Slice[]): string | undefined {
   const rowBytes = source.read(3, 1)[0] === 0xbf ? 32 : 20;
-  let end = 8 + slices.length * rowBytes;
+  const tableEnd = 8 + slices.length * rowBytes;
+  let end = tableEnd;
   for (const slice of slices.toSorted((a, b) => a.offset - b.offset)) {
     if (endOf(slice) > source.size) return undefined;
     if (slice.offset < end) return "its slices overlap";
     if (!isZero(source, end, slice.offset))
       return "data lies between its slices, where no signature covers it";
+    const { align = 0 } = slice;
+    if (end > tableEnd && (align > MAX_ALIGN || slice.offset - end >= 2 ** align))
+      return `the gap before its ${slice.architecture} slice does not fit that slice's alignment`;
     end = endOf(slice);
   }
   return end < source.size ? "data was appended after its last slice" : undefined;
+}
+
+/** A Mac compares the teams that the code directories name, and counts none as a team of its own. */
+function teamFault(slices: readonly CheckedSlice[]): string | undefined {
+  const intact = slices.filter(({ facts }) => facts.status !== "unsigned" && facts.status !== "invalid");
+  const certified = new Set(slices.flatMap(({ facts }) => facts.signer?.teamId ?? []));
+  if (certified.size > 1) return `its slices are signed by different teams: ${[...certified].join(", ")}`;
+  const teamOf = ({ directories }: CheckedSlice) => directories[0]?.teamId;
+  if (new Set(intact.map(teamOf)).size <= 1) return undefined;
+  const signers = intact.map(
+    (slice) => `${slice.facts.architecture} ${teamOf(slice) ?? (slice.facts.signer ? "no team" : "ad hoc")}`,
+  );
+  return `its slices are not signed by one team: ${signers.join(", ")}`;
 }
 
 /** `parts` is unset for a file that is not a bundle's executable. */
@@ -133,10 +157,6 @@ export async function verifyMachO(
     slices.push({ ...checked, facts });
   }
   const signed = slices.some(({ directories }) => directories.length > 0);
-  const teams = new Set(slices.flatMap(({ facts }) => facts.signer?.teamId ?? []));
-  const faults = [
-    file.fat && signed ? fatLayoutFault(source, file.slices) : undefined,
-    teams.size > 1 ? `its slices are signed by different teams: ${[...teams].join(", ")}` : undefined,
-  ];
+  const faults = [file.fat && signed ? fatLayoutFault(source, file.slices) : undefined, teamFault(slices)];
   return { slices, faults: faults.filter((fault) => fault !== undefined) };
 }

@@ -1,57 +1,89 @@
 // A seal covers Contents or one version. What lies beside those is unsealed, so only certain things may.
 import type { SealFault } from "../model/signature.js";
-import { childPath } from "../tree/tree.js";
+import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { linkedVersion, versionsOf } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
-import { LINK_DROPPED, whyAdded, whyNoLink } from "./causes.js";
+import { LINK_DROPPED, specialFileFaults, whyNoLink } from "./causes.js";
 import { isMachO } from "./macho.js";
+import { strayFault } from "./stray.js";
 
 const BESIDE_CONTENTS = [".DS_Store", ".LSOverride", ".SoftwareDepot.tracking", "Icon\r"];
 const BESIDE_VERSIONS = [".DS_Store", "module.map"];
+
+type Stray = (path: string) => SealFault;
 
 /** Whether what is at `path` is a plain file and not code, as all must be that no seal covers. */
 export function isInert(tree: FileTree, path: string): boolean {
   return tree.kind(path) === "file" && !isMachO(tree.head(path, 8));
 }
 
-function unsealed(path: string): SealFault {
-  return { path, change: "added", cause: whyAdded(path) ?? "it lies outside the part that is sealed" };
+/** For a file whose name is allowed where it lies. */
+function* allowedFileFaults(tree: FileTree, path: string, stray: Stray): Generator<SealFault> {
+  if (!isInert(tree, path)) yield stray(path);
+  else if (tree.isExecutable?.(path)) {
+    const remedy = "delete it, or clear its execute bits with `chmod a-x`";
+    yield { path, change: "refused", cause: "it lies outside the seal, and has an execute bit", remedy };
+  }
 }
 
-function* frameworkRootFaults(tree: FileTree, { path: root, content }: Bundle): Generator<SealFault> {
+function* versionsFaults(tree: FileTree, root: string, stray: Stray): Generator<SealFault> {
   const versions = versionsOf(tree, root);
-  const current = childPath(root, "Versions/Current");
+  const folder = childPath(root, "Versions");
+  const current = `${folder}/Current`;
   const version = linkedVersion(tree, root);
   if (tree.kind(current) === undefined) {
     yield { path: current, change: "missing", cause: LINK_DROPPED };
   } else if (version === undefined) {
     yield { path: current, change: "modified", cause: whyNoLink(tree, current, versions) };
+  } else if (tree.readLink(current).endsWith("/")) {
+    const remedy = `make it again with \`ln -sfn ${version} Versions/Current\``;
+    yield { path: current, change: "refused", cause: "its target ends in a slash", remedy };
   }
-  for (const name of tree.list(childPath(root, "Versions"))) {
-    const path = childPath(root, `Versions/${name}`);
-    const isLitter = name === ".DS_Store" && isInert(tree, path);
-    if (name !== "Current" && !versions.includes(name) && !isLitter) yield unsealed(path);
+  yield* specialFileFaults(tree, folder);
+  for (const name of tree.list(folder)) {
+    const path = childPath(folder, name);
+    if (name === ".DS_Store" && tree.kind(path) !== "folder") yield* allowedFileFaults(tree, path, stray);
+    else if (name !== "Current" && tree.kind(path) !== "folder") yield stray(path);
   }
+}
 
+function* frameworkRootFaults(tree: FileTree, bundle: Bundle, stray: Stray): Generator<SealFault> {
+  const { path: root, content } = bundle;
+  yield* versionsFaults(tree, root, stray);
   for (const name of tree.list(root)) {
     const path = childPath(root, name);
-    const kind = tree.kind(path);
-    const targets = ["Current", version ?? "Current"].map((via) => `Versions/${via}/${name}`);
-    if (name === "Versions" || (BESIDE_VERSIONS.includes(name) && isInert(tree, path))) continue;
-    if (kind === "link" && targets.includes(tree.readLink(path).replace(/^\.\//, ""))) continue;
-    if (tree.kind(childPath(content, name)) === undefined) yield unsealed(path);
+    const targets = ["Current", baseName(content)].map((via) => `Versions/${via}/${name}`);
+    const isLink = tree.kind(path) === "link";
+    if (name === "Versions" || (isLink && targets.includes(tree.readLink(path).replace(/^\.\//, ""))))
+      continue;
+    if (BESIDE_VERSIONS.includes(name)) yield* allowedFileFaults(tree, path, stray);
+    else if (tree.kind(childPath(content, name)) === undefined) yield stray(path);
     else yield { path, change: "modified", cause: whyNoLink(tree, path, targets) };
   }
 }
 
-export function rootFaults(tree: FileTree, bundle: Bundle): SealFault[] {
-  if (bundle.form === "versioned") return [...frameworkRootFaults(tree, bundle)];
-  if (bundle.form !== "contents") return [];
-  return tree.list(bundle.path).flatMap((name) => {
-    const path = childPath(bundle.path, name);
-    return name === "Contents" || (BESIDE_CONTENTS.includes(name) && isInert(tree, path))
-      ? []
-      : [unsealed(path)];
-  });
+function* contentsRootFaults(tree: FileTree, { path: root }: Bundle, stray: Stray): Generator<SealFault> {
+  for (const name of tree.list(root)) {
+    const path = childPath(root, name);
+    if (BESIDE_CONTENTS.includes(name)) yield* allowedFileFaults(tree, path, stray);
+    else if (name !== "Contents") yield stray(path);
+  }
+}
+
+/** Adds the faults of the bundle's root to those of its `sealed` part. A file that was moved there is one fault. */
+export function withRootFaults(tree: FileTree, bundle: Bundle, sealed: readonly SealFault[]): SealFault[] {
+  if (bundle.content === bundle.path) return [...sealed];
+  const missing = new Map(
+    sealed.filter(({ change }) => change === "missing").map(({ path }) => [baseName(path), path]),
+  );
+  const faultsOf = bundle.form === "versioned" ? frameworkRootFaults : contentsRootFaults;
+  const moved = new Set<string | undefined>();
+  const stray = (path: string) => {
+    const home = missing.get(baseName(path));
+    moved.add(home);
+    return strayFault(tree, bundle, path, home);
+  };
+  const inRoot = [...specialFileFaults(tree, bundle.path), ...faultsOf(tree, bundle, stray)];
+  return [...inRoot, ...sealed.filter(({ path }) => !moved.has(path))];
 }

@@ -56,10 +56,13 @@ function formOf(tree: FileTree, path: string, name: string): Pick<Bundle, "form"
 }
 
 /** A Mac's file system ignores case and Unicode form, and so some bundles get them wrong. */
+export function foldName(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
 function fileNamed(tree: FileTree, folder: string, name: string): string | undefined {
-  const fold = (text: string) => text.normalize().toLowerCase();
   const names = tree.list(folder).filter((it) => tree.kind(childPath(folder, it)) === "file");
-  const found = names.find((it) => it === name) ?? names.find((it) => fold(it) === fold(name));
+  const found = names.find((it) => it === name) ?? names.find((it) => foldName(it) === foldName(name));
   return found === undefined ? undefined : childPath(folder, found);
 }
 

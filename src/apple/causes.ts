@@ -1,5 +1,6 @@
 // Why a file no longer matches its hash. Packaging breaks far more signatures than tampering does.
-import { baseName } from "../tree/tree.js";
+import type { SealFault } from "../model/signature.js";
+import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { MAX_DIAGNOSED_BYTES } from "./limits.js";
 
@@ -10,7 +11,7 @@ const LAST_NEWLINE = "matches once its last newline is restored: keep editors an
 
 /** Edits that undo a usual accident, on text read as Latin-1 so that every byte survives. */
 const REPAIRS: readonly (readonly [repair: (text: string) => string, cause: string])[] = [
-  [(text) => text.replaceAll("\r\n", "\n"), LINE_ENDINGS],
+  [(text) => text.replace(/\r(\n|$)/g, "$1"), LINE_ENDINGS],
   [(text) => text.replace(/\r?\n/g, "\r\n"), LINE_ENDINGS],
   [(text) => `${text}\n`, LAST_NEWLINE],
   [(text) => text.replace(/\n$/, ""), LAST_NEWLINE],
@@ -42,6 +43,15 @@ export function whyMissing(path: string): string | undefined {
   if (/\.(dSYM\/|bcsymbolmap$)/.test(path))
     return "debug symbols were removed after signing, perhaps by .gitignore";
   return undefined;
+}
+
+export function specialFileFaults(tree: FileTree, folder: string): SealFault[] {
+  return (tree.specialFiles?.(folder) ?? []).map((name) => ({
+    path: childPath(folder, name),
+    change: "refused",
+    cause: "it is a pipe, a socket or a device",
+    remedy: "delete it",
+  }));
 }
 
 /** What became of a link that should lead to one of `targets`. */

@@ -1,12 +1,10 @@
 // The verdict on one bundle or binary, with all the code inside it.
 import { InputError } from "../model/errors.js";
-import { worstStatus } from "../model/signature.js";
-import type { SealFault, Signature } from "../model/signature.js";
+import type { SealFault, Signature, UnpackingHazard } from "../model/signature.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import type { Allowance } from "./allowance.js";
-import type { CheckedFile } from "./binary.js";
-import { rootFaults } from "./bundle-root.js";
+import { withRootFaults } from "./bundle-root.js";
 import { readBundle, versionsOf } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
 import { SLOT } from "./components.js";
@@ -14,14 +12,15 @@ import { verifyBundleSignature, verifyFile } from "./executable.js";
 import type { BundleSignature } from "./executable.js";
 import { findCode, identify } from "./find.js";
 import type { Found } from "./find.js";
+import { attributeHazards } from "./hazards.js";
 import { reasonOf } from "./invalid.js";
 import { MAX_BUNDLE_DEPTH } from "./limits.js";
-import type { PlistDict } from "./plist-value.js";
-import { meetsRequirement } from "./requirement.js";
 import { checkSeal } from "./seal-check.js";
-import { parseSeal } from "./seal.js";
+import type { SealedBundle } from "./seal-links.js";
+import { parseSeal, weaknessOf } from "./seal.js";
 import type { Trust } from "./signer.js";
-import type { CheckedSlice } from "./slice.js";
+import { binds, missingSealFault, signatureOf, whyRejected } from "./verdict.js";
+import type { Checked } from "./verdict.js";
 import { checkManifest } from "./xcframework.js";
 
 export interface Scope {
@@ -36,86 +35,55 @@ export interface Scope {
   readonly allowance: Allowance;
 }
 
-/** A verdict, with what a requirement can ask about. */
-interface Checked {
-  readonly signature: Signature;
-  readonly slices: readonly CheckedSlice[];
-  readonly info: PlistDict;
-  /** A framework's other versions. What links to the framework names a version, so each could be the one that runs. */
-  readonly versions: readonly Checked[];
-}
-
 /** What is found inside a bundle. Only `nested` has the paths of reports. */
 interface Inside {
   readonly faults: string[];
   sealFaults: SealFault[];
   uncovered: string[];
+  hazards: UnpackingHazard[];
   readonly nested: Signature[];
   readonly versions: Checked[];
   /** The paths of all code that has been verified. */
   readonly done: Set<string | undefined>;
 }
 
-const NOT_MACH_O =
-  "it is signed in extended attributes, which Git and most archivers drop and only codesign reads";
-
-const binds = (slot: number) => (slice: CheckedSlice) =>
-  slice.directories.some(({ specialHashes }) => specialHashes.has(slot));
-
-function signatureOf(path: string, { slices, faults }: CheckedFile): Signature {
-  const facts = slices.map((slice) => slice.facts);
-  const status = faults.length > 0 ? "invalid" : worstStatus(facts.map((slice) => slice.status));
-  return {
-    path,
-    kind: "binary",
-    status,
-    slices: facts,
-    faults,
-    sealFaults: [],
-    manifestFaults: [],
-    uncovered: [],
-    nested: [],
-  };
-}
-
-async function checkBinary(scope: Scope, path: string): Promise<Checked> {
+async function checkBinary(scope: Scope, path: string, outer?: SealedBundle): Promise<Checked> {
+  const { tree, shown } = scope;
   scope.allowance.begin();
-  const file = await verifyFile(scope.tree, path, scope.trust);
-  const signature = { ...signatureOf(scope.shown(path), file), executable: scope.shown(path) };
+  const file = await verifyFile(tree, path, scope.trust);
+  const own = signatureOf(shown(path), file, outer !== undefined);
+  const hazards = own.status === "unsigned" ? [] : attributeHazards(tree, path);
+  const signature = { ...own, executable: shown(path), hazards: withShownPaths(scope, hazards) };
   scope.allowance.keep(signature);
   return { signature, slices: file.slices, info: new Map(), versions: [] };
 }
 
-function checkPath(scope: Scope, path: string, name = baseName(path)): Promise<Checked> {
-  return scope.tree.kind(path) === "folder"
-    ? checkBundle(scope, readBundle(scope.tree, path, name))
-    : checkBinary(scope, path);
+function withShownPaths<T extends { readonly path: string }>({ shown }: Scope, all: readonly T[]): T[] {
+  return all.map((it) => ({ ...it, path: shown(it.path) }));
 }
 
-/** Why nested code breaks the seal around it. */
-function whyRejected(code: Checked, requirement: string): string | undefined {
-  const { signature } = code;
-  if (signature.status === "invalid") return "its own signature is invalid";
-  if (signature.status === "unsigned") {
-    return signature.kind === "binary" && !signature.slices[0]?.type
-      ? NOT_MACH_O
-      : "its signature was removed";
-  }
-  const met = [code, ...code.versions].every(({ slices, info }) =>
-    slices.every((slice) => meetsRequirement(requirement, slice, info)),
-  );
-  return met
-    ? undefined
-    : `it was replaced or signed again, and does not meet the requirement ${requirement}`;
+/** `outer` is the bundle that seals it as nested code, if one does. */
+function checkPath(
+  scope: Scope,
+  path: string,
+  outer?: SealedBundle,
+  name = baseName(path),
+): Promise<Checked> {
+  return scope.tree.kind(path) === "folder"
+    ? checkBundle(scope, readBundle(scope.tree, path, name), outer)
+    : checkBinary(scope, path, outer);
 }
 
 async function checkSealed(
   scope: Scope,
-  bundle: Bundle,
-  resources: Buffer,
+  sealed: SealedBundle,
   { slices, files }: BundleSignature,
   inside: Inside,
 ): Promise<void> {
+  const { tree } = scope;
+  const { bundle, seal } = sealed;
+  const weakness = weaknessOf(seal, bundle.form);
+  if (weakness) inside.faults.push(weakness);
   // An Info.plist in Resources is sealed as well.
   const isInfoApart =
     bundle.infoPath === childPath(bundle.content, "Info.plist") && slices.every(binds(SLOT.infoPlist));
@@ -124,16 +92,16 @@ async function checkSealed(
     isInfoApart ? bundle.infoPath : undefined,
     ...files.map((name) => childPath(bundle.content, name)),
   ];
-  const { faults, uncovered, nested } = await checkSeal(
-    scope.tree,
-    bundle,
-    parseSeal(resources),
-    signedApart,
-  );
-  inside.sealFaults = [...rootFaults(scope.tree, bundle), ...faults];
+  const { faults, uncovered, hazards, nested } = await checkSeal(tree, sealed, signedApart);
+  inside.sealFaults = withRootFaults(tree, bundle, faults);
   inside.uncovered = uncovered;
+  const alsoInspected = [bundle.form === "versioned" ? bundle.content : bundle.path, signedApart[0]];
+  inside.hazards = [
+    ...alsoInspected.flatMap((path) => (path ? attributeHazards(tree, path) : [])),
+    ...hazards,
+  ];
   for (const { path, requirement } of nested) {
-    const checked = await checkPath(scope, path);
+    const checked = await checkPath(scope, path, sealed);
     inside.nested.push({ ...checked.signature, role: "nested" });
     inside.done.add(path);
     const cause = whyRejected(checked, requirement);
@@ -141,40 +109,32 @@ async function checkSealed(
   }
 }
 
-function signersOf({ slices }: Pick<Signature, "slices">): string {
-  const signers = slices.map(
-    ({ status, signer }) => signer?.teamId ?? signer?.certificates[0]?.fingerprint ?? status,
-  );
-  return [...new Set(signers)].sort().join();
-}
-
-/** No seal covers a framework's other versions, so each must have its own, from the same signer. */
+/** No seal covers a framework's other versions. A Mac verifies them only when the framework is nested code. */
 async function checkOtherVersions(
   scope: Scope,
   bundle: Bundle,
-  own: Signature,
+  outer: SealedBundle | undefined,
   inside: Inside,
 ): Promise<void> {
   for (const version of versionsOf(scope.tree, bundle.path)) {
     const path = childPath(bundle.path, `Versions/${version}`);
-    if (path === bundle.content || walk(scope.tree, path).next().done) continue;
-    const checked = await checkPath(scope, path, baseName(bundle.path));
+    if (path === bundle.content || (!outer && walk(scope.tree, path).next().done)) continue;
+    const checked = await checkPath(scope, path, outer, baseName(bundle.path));
     const { signature } = checked;
     inside.versions.push(checked);
-    inside.nested.push({ ...signature, role: "nested" });
-    inside.done.add(path);
-    if (signature.status === "invalid" || signersOf(signature) !== signersOf(own)) {
-      inside.sealFaults.push({
-        path,
-        change: "added",
-        cause: "a version that is not signed as the current one is",
-      });
+    inside.nested.push({ ...signature, role: outer ? "nested" : "resource" });
+    if (!outer) inside.uncovered.push(path);
+    else if (signature.status === "invalid" || signature.status === "unsigned") {
+      const cause = "a version that is not signed as the current one is";
+      inside.sealFaults.push({ path, change: "added", cause, remedy: "delete it" });
     }
   }
 }
 
 async function checkLibraries(scope: Scope, bundle: Bundle, inside: Inside): Promise<string[]> {
-  const { libraries, faults } = await checkManifest(scope.tree, bundle);
+  const explained = inside.sealFaults.filter(({ change, cause }) => change === "missing" || cause);
+  const reported = new Set(explained.map(({ path }) => path));
+  const { libraries, faults } = await checkManifest(scope.tree, bundle, reported);
   for (const path of libraries) {
     const isCode =
       scope.tree.kind(path) === "folder" || (await identify(scope.tree, path))?.kind === "binary";
@@ -185,8 +145,8 @@ async function checkLibraries(scope: Scope, bundle: Bundle, inside: Inside): Pro
   return faults;
 }
 
-async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
-  const scope = { ...outer, depth: outer.depth + 1 };
+async function checkBundle(around: Scope, bundle: Bundle, outer?: SealedBundle): Promise<Checked> {
+  const scope = { ...around, depth: around.depth + 1 };
   const { tree, shown } = scope;
   const visits = (scope.visits.get(bundle.path) ?? 0) + 1;
   scope.visits.set(bundle.path, visits);
@@ -197,25 +157,27 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
   }
   scope.allowance.begin();
   const file = await verifyBundleSignature(tree, bundle, scope.trust);
-  const own = signatureOf(shown(bundle.path), file);
+  const own = signatureOf(shown(bundle.path), file, outer !== undefined);
   const inside: Inside = {
     faults: [...own.faults],
     sealFaults: [],
     uncovered: [],
+    hazards: [],
     nested: [],
     versions: [],
     done: new Set([bundle.executable]),
   };
   if (bundle.infoFault) inside.faults.push(bundle.infoFault);
 
-  if (file.slices.some((slice) => slice.facts.signer && !binds(SLOT.resources)(slice))) {
-    inside.faults.push("only its executable is signed: the signature seals no resources");
-  }
+  const missingSeal = missingSealFault(file.slices);
+  if (missingSeal) inside.faults.push(missingSeal);
   if (file.resources && file.slices.some(binds(SLOT.resources))) {
-    await checkSealed(scope, bundle, file.resources, file, inside).catch((error) =>
-      inside.faults.push(reasonOf(error)),
-    );
-    if (bundle.form === "versioned") await checkOtherVersions(scope, bundle, own, inside);
+    try {
+      await checkSealed(scope, { bundle, seal: parseSeal(file.resources), outer }, file, inside);
+    } catch (error) {
+      inside.faults.push(reasonOf(error));
+    }
+    if (bundle.form === "versioned") await checkOtherVersions(scope, bundle, outer, inside);
   }
   const manifestFaults = bundle.form === "xcframework" ? await checkLibraries(scope, bundle, inside) : [];
   for await (const found of findCode(tree, bundle.content, inside.done)) {
@@ -229,9 +191,15 @@ async function checkBundle(outer: Scope, bundle: Bundle): Promise<Checked> {
     status: inside.faults.length + inside.sealFaults.length > 0 ? "invalid" : own.status,
     executable: bundle.executable === undefined ? undefined : shown(bundle.executable),
     faults: inside.faults,
-    sealFaults: inside.sealFaults.map((fault) => ({ ...fault, path: shown(fault.path) })),
+    sealFaults: withShownPaths(scope, inside.sealFaults),
     manifestFaults,
     uncovered: inside.uncovered.map(shown),
+    hazards: withShownPaths(scope, inside.hazards),
+    neverSealed:
+      own.status === "adhoc" &&
+      missingSeal !== undefined &&
+      inside.faults.length === 1 &&
+      inside.sealFaults.length === 0,
     nested: inside.nested,
   };
   scope.allowance.keep(signature);

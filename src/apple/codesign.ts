@@ -4,6 +4,7 @@ import { execa } from "execa";
 import { withTempFolder } from "../io/temp.js";
 import { InputError } from "../model/errors.js";
 import type { Codesign, CodesignVerdict, Entitlements, Signature } from "../model/signature.js";
+import { withoutArchiveSuffix } from "../tree/archive/formats.js";
 import { baseName } from "../tree/tree.js";
 import { toEntitlements } from "./entitlements.js";
 import { extract } from "./extract.js";
@@ -100,17 +101,14 @@ export function withCodesign(
   hostPath: string | undefined,
   codesign: Codesign,
 ): Promise<Signature> {
+  // codesign cannot read an installer package.
+  if (signature.kind === "package") return Promise.resolve(signature);
   const at = (root: string) =>
     merge(signature, root, (path) => join(root, path.slice(place.prefix.length)), codesign);
   if (hostPath !== undefined) return at(hostPath);
   return withTempFolder(async (folder) => {
-    // codesign tells a bundle by its name. That of a zip, less its suffix, could be "..".
-    const copy = join(
-      folder,
-      baseName(signature.path)
-        .replace(/\.zip$/i, "")
-        .replace(/^\.*$/, "code"),
-    );
+    // codesign tells a bundle by its name. That of an archive, less its suffix, could be "..".
+    const copy = join(folder, withoutArchiveSuffix(baseName(signature.path)).replace(/^\.*$/, "code"));
     await extract(place.tree, place.path, copy);
     return at(copy);
   });

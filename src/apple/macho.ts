@@ -13,6 +13,8 @@ export interface MachHeader {
 export interface Slice {
   readonly offset: number;
   readonly size: number;
+  /** The power of two that a fat table aligns it to. */
+  readonly align?: number;
   /** Apple's name: `arm64`, `x86_64`. */
   readonly architecture: string;
   /** Unset when the slice is not Mach-O: a static library in a fat file, or damage. */
@@ -102,6 +104,7 @@ function fatSlices(source: Pick<ByteSource, "size" | "read">, head: Buffer): Sli
     slices.push({
       offset,
       size: wide ? Number(table.readBigUInt64BE(row + 16)) : table.readUInt32BE(row + 12),
+      align: table.readUInt32BE(row + (wide ? 24 : 16)),
       architecture: architectureName(table.readUInt32BE(row), table.readUInt32BE(row + 4)),
       header: offset < source.size ? parseHeader(source.read(offset, HEADER_BYTES)) : undefined,
     });

@@ -2,9 +2,11 @@
 import type { EntitlementValue } from "../model/signature.js";
 import { SUBJECT_FIELDS } from "./certificate.js";
 import type { Certificate } from "./certificate.js";
-import { Invalid, need, parsing } from "./invalid.js";
+import { designatedRequirement } from "./designated-requirement.js";
+import { Invalid, need, parsing, reasonOf } from "./invalid.js";
 import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "./limits.js";
 import type { PlistDict, PlistValue } from "./plist-value.js";
+import { parsePlist } from "./plist.js";
 import type { CheckedSlice } from "./slice.js";
 
 /** Undefined when only a Mac could tell, as for `notarized`. That never counts as met, not even under `!`. */
@@ -151,9 +153,9 @@ function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict)
   }
 }
 
-/** Whether a slice, whose bundle has the Info.plist `info`, provably meets a requirement. */
-export function meetsRequirement(requirement: string, slice: CheckedSlice, info: PlistDict): boolean {
-  return parsing("the requirement for nested code", () => {
+/** `what` names the requirement, in case it is malformed. */
+function evaluate(what: string, requirement: string, slice: CheckedSlice, info: PlistDict): Verdict {
+  return parsing(what, () => {
     const tokens = new Tokens(requirement);
 
     /** One operand that is `decisive` settles the whole list. */
@@ -182,6 +184,28 @@ export function meetsRequirement(requirement: string, slice: CheckedSlice, info:
 
     const verdict = expression(0);
     need(tokens.peek() === undefined, `"${tokens.peek()}" is out of place`);
-    return verdict === true;
+    return verdict;
   });
+}
+
+/** Whether a slice, whose bundle has the Info.plist `info`, provably meets a requirement. */
+export function meetsRequirement(requirement: string, slice: CheckedSlice, info: PlistDict): boolean {
+  return evaluate("the requirement for nested code", requirement, slice, info) === true;
+}
+
+/** Why an intact slice provably fails the requirement that its own signature designates. */
+export function designatedFault(slice: CheckedSlice): string | undefined {
+  const { facts, chain, requirements, infoPlist } = slice;
+  // A Mac may complete a chain that is cut short here, and `untrusted-signer` reports that already.
+  if (!requirements || facts.status === "invalid" || chain?.trust.by === "nobody") return undefined;
+  try {
+    const text = designatedRequirement(requirements);
+    if (text === undefined) return undefined;
+    const info = infoPlist && text.includes("info[") ? parsePlist("Info.plist", infoPlist) : new Map();
+    return evaluate("the designated requirement", text, slice, info) === false
+      ? `it does not meet its own designated requirement: ${text}`
+      : undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
 }

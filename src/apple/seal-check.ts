@@ -1,22 +1,24 @@
 // Compares what a bundle holds with its seal.
-import { escapes } from "../archive/safety.js";
-import type { SealFault } from "../model/signature.js";
-import { childPath, subtree } from "../tree/tree.js";
+import type { SealFault, UnpackingHazard } from "../model/signature.js";
+import { baseName, childPath, parentPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { isInert } from "./bundle-root.js";
 import { SIGNATURE_FOLDER } from "./bundle.js";
-import type { Bundle } from "./bundle.js";
-import { LINK_DROPPED, whyAdded, whyMissing, whyModified, whyNoLink } from "./causes.js";
+import { LINK_DROPPED, specialFileFaults, whyAdded, whyMissing, whyModified, whyNoLink } from "./causes.js";
 import { isHashOf } from "./code-directory.js";
 import { digestFile } from "./digest.js";
+import { attributeHazards } from "./hazards.js";
 import { MAX_DIAGNOSED_BYTES } from "./limits.js";
-import { ruleFor } from "./seal.js";
+import { linkChecker } from "./seal-links.js";
+import type { SealedBundle } from "./seal-links.js";
+import { isExcluded, ruleFor } from "./seal.js";
 import type { Seal, Sealed } from "./seal.js";
 
 export interface SealCheck {
-  readonly faults: SealFault[];
-  /** Files that the rules leave out, other than those that Apple's own rules do, and links out of the bundle. */
+  faults: SealFault[];
+  /** What a Mac leaves out of the seal, other than its usual files, and links into the system. */
   readonly uncovered: string[];
+  readonly hazards: UnpackingHazard[];
   /** Code that is sealed by its signature, which is the caller's to check. */
   readonly nested: { path: string; requirement: string }[];
 }
@@ -51,62 +53,130 @@ async function changeOf(
   };
 }
 
+/** A Mac looks into any other folder, and does not mind an empty one. */
+function whyFolderIsAdded(seal: Seal, name: string): string | undefined {
+  if (parentPath(name) === SIGNATURE_FOLDER) return "a folder among the signature's files";
+  return baseName(name).includes(".") && !isExcluded(name) && ruleFor(seal, name)?.nested
+    ? "a bundle in a place for nested code, which counts even when it is empty"
+    : undefined;
+}
+
+/** A folder that is gone or new as a whole is one fault, unless its files share a cause that says more. */
+function byFolder(
+  faults: readonly SealFault[],
+  content: string,
+  isWhole: (folder: string, fault: SealFault) => boolean,
+): SealFault[] {
+  const groups = new Map<string, SealFault[]>();
+  for (const fault of faults) {
+    let top = fault.path;
+    while (parentPath(top).length > content.length && isWhole(parentPath(top), fault)) top = parentPath(top);
+    const group = groups.get(top) ?? [];
+    groups.set(top, group);
+    group.push(fault);
+  }
+  return [...groups].flatMap(([path, group]) => {
+    const [first] = group;
+    const hasOneCause = group.every(({ cause }) => cause !== undefined && cause === first?.cause);
+    return !first || group.length === 1 || hasOneCause ? group : { path, change: first.change };
+  });
+}
+
 /** `signedApart` are the signature's own files, and those that it covers itself: the executable, and Info.plist. */
 export async function checkSeal(
   tree: FileTree,
-  { path: root, content }: Bundle,
-  seal: Seal,
+  sealed: SealedBundle,
   signedApart: readonly (string | undefined)[],
 ): Promise<SealCheck> {
-  const result: SealCheck = { faults: [], uncovered: [], nested: [] };
-  const bundleTree = subtree(tree, root);
+  const { seal } = sealed;
+  const { content } = sealed.bundle;
+  const result: SealCheck = { faults: [], uncovered: [], hazards: [], nested: [] };
   const unseen = new Map(seal.entries);
+  const links: string[] = [];
+  /** The folders that hold something which was signed. */
+  const known = new Set<string>();
+
+  function markKnown(path: string): void {
+    for (let at = parentPath(path); at !== "" && !known.has(at); at = parentPath(at)) known.add(at);
+  }
 
   function checkUnsealed(path: string, name: string): void {
-    if (signedApart.includes(path) || comesAfterSealing(tree, path, name)) return;
+    if (signedApart.includes(path)) return markKnown(path);
     const isLink = tree.kind(path) === "link";
-    const omitted = (ruleFor(seal, name)?.omit ?? true) || (isLink && !seal.knowsLinks);
-    const usual = USUAL_OMISSIONS.test(name);
-    if (!omitted || (isLink && usual) || name.startsWith(`${SIGNATURE_FOLDER}/`)) {
+    const omitted = (ruleFor(seal, name)?.omit ?? true) || (isLink && seal.version === 1);
+    if (isExcluded(name) && !name.startsWith(`${SIGNATURE_FOLDER}/`)) {
+      if (!comesAfterSealing(tree, path, name)) result.uncovered.push(path);
+    } else if (!omitted || isExcluded(name)) {
       result.faults.push({ path, change: "added", cause: whyAdded(path) });
-    } else if (!isLink && !isInert(tree, path)) {
-      result.faults.push({
-        path,
-        change: "added",
-        cause: "code, in a place that the seal's rules leave out",
-      });
-    } else if (!usual) {
+    } else if (!USUAL_OMISSIONS.test(name)) {
       result.uncovered.push(path);
+    } else if (!isInert(tree, path)) {
+      const cause = `${isLink ? "a link" : "code"}, in a place that the seal's rules leave out`;
+      result.faults.push({ path, change: "added", cause });
     }
   }
 
-  const pending = tree.list(content).toReversed();
+  async function checkEntry(path: string, relative: string, entry: Sealed): Promise<void> {
+    markKnown(path);
+    const isLink = tree.kind(path) === "link";
+    if (!isLink) result.hazards.push(...attributeHazards(tree, path));
+    const isCode = entry.kind === "code" && !isLink;
+    const change = isCode ? undefined : await changeOf(tree, path, entry);
+    if (isCode) result.nested.push({ path, requirement: entry.requirement });
+    if (change) return void result.faults.push({ path, change: "modified", ...change });
+    if (isLink) links.push(path);
+    const hasOtherForm =
+      relative !== (entry.spelling ?? relative.normalize()) ||
+      (entry.kind === "link" && tree.readLink(path) !== entry.target);
+    if (hasOtherForm) result.hazards.push({ path, kind: "unicode-form" });
+  }
+
+  const pending = [""];
   for (let relative = pending.pop(); relative !== undefined; relative = pending.pop()) {
-    const path = childPath(content, relative);
+    const path = relative === "" ? content : childPath(content, relative);
     const name = relative.normalize();
-    const kind = tree.kind(path);
-    const entry = unseen.get(name);
-    if (kind === "folder" && (entry?.kind ?? "file") === "file") {
-      for (const child of tree.list(path).toReversed()) pending.push(childPath(relative, child));
+    const entry = relative === "" ? undefined : unseen.get(name);
+    if (tree.kind(path) !== "folder" || (entry && entry.kind !== "file")) {
+      unseen.delete(name);
+      if (entry) await checkEntry(path, relative, entry);
+      else checkUnsealed(path, name);
       continue;
     }
-    unseen.delete(name);
-    if (!entry) {
-      checkUnsealed(path, name);
-    } else if (entry.kind === "code" && kind !== "link") {
-      result.nested.push({ path, requirement: entry.requirement });
-    } else {
-      const change = await changeOf(tree, path, entry);
-      if (change) result.faults.push({ path, change: "modified", ...change });
-      else if (kind === "link" && escapes(bundleTree, path.slice(root ? root.length + 1 : 0)))
-        result.uncovered.push(path);
+    const cause = whyFolderIsAdded(seal, name);
+    if (cause) {
+      result.faults.push({ path, change: "added", cause });
+      continue;
     }
+    if (!isExcluded(name) || name === SIGNATURE_FOLDER) {
+      for (const fault of specialFileFaults(tree, path)) result.faults.push(fault);
+    }
+    for (const child of tree.list(path).toReversed()) pending.push(childPath(relative, child));
   }
 
   for (const [name, entry] of unseen) {
-    if (entry.optional) continue;
+    const path = childPath(content, name);
+    markKnown(path);
     const cause = entry.kind === "link" ? LINK_DROPPED : whyMissing(name);
-    result.faults.push({ path: childPath(content, name), change: "missing", cause });
+    if (!entry.optional) result.faults.push({ path, change: "missing", cause });
+  }
+
+  // A link that dangles because its target is reported as missing or changed is no fault of its own.
+  const explained = new Set<string>();
+  for (const { path, change } of result.faults) {
+    if (change === "modified") explained.add(path);
+    for (let at = path; change === "missing" && at !== "" && !tree.kind(at); at = parentPath(at))
+      explained.add(at);
+  }
+  result.faults = byFolder(result.faults, content, (folder, { change }) =>
+    change === "missing" ? !tree.kind(folder) : change === "added" && !known.has(folder),
+  );
+  const checkLink = linkChecker(tree, sealed);
+  for (const path of links) {
+    const verdict = checkLink(path);
+    if (verdict.kind === "system") result.uncovered.push(path);
+    if (verdict.kind !== "refused" || verdict.passed.some((it) => explained.has(it))) continue;
+    const remedy = "remove the link or point it at a sealed file, and sign the bundle again";
+    result.faults.push({ path, change: "refused", cause: verdict.reason, remedy });
   }
   return result;
 }

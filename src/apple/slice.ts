@@ -1,5 +1,5 @@
 // One signature: its code directories, and all that they cover.
-import type { Entitlements, SignatureStatus, Signer, SliceSignature } from "../model/signature.js";
+import type { Entitlements, Signer, SliceSignature } from "../model/signature.js";
 import type { ByteSource } from "../tree/tree.js";
 import { whyModified } from "./causes.js";
 import type { Chain } from "./chain.js";
@@ -11,8 +11,10 @@ import { entitlementsOf } from "./entitlements.js";
 import { Invalid, need, reasonOf } from "./invalid.js";
 import { MAX_DIAGNOSED_BYTES } from "./limits.js";
 import { firstChangedPage } from "./pages.js";
-import { verifySigner } from "./signer.js";
+import { statusOf, verifySigner } from "./signer.js";
 import type { Directories, Trust } from "./signer.js";
+
+const REQUIREMENTS_SLOT = 2;
 
 /** The bytes that a signature must cover. */
 export interface Code {
@@ -28,6 +30,9 @@ export interface CheckedSlice {
   readonly facts: SliceSignature;
   readonly directories: readonly CodeDirectory[];
   readonly chain?: Chain | undefined;
+  /** The compiled requirements and the Info.plist, each if it was signed. */
+  readonly requirements?: Buffer | undefined;
+  readonly infoPlist?: Buffer | undefined;
 }
 
 /** A slice with no readable signature: unsigned, or invalid for the given reason. */
@@ -76,11 +81,6 @@ async function checkCode(directory: CodeDirectory, { name, source, start, length
   throw new Invalid(`${name} was changed after signing, in the page at offset 0x${page.toString(16)}`);
 }
 
-function statusOf(signer: Signer | undefined): SignatureStatus {
-  if (!signer) return "adhoc";
-  return signer.trust.by === "nobody" || signer.revocation.status === "revoked" ? "untrusted" : "valid";
-}
-
 /** Stops at the first fault, and keeps what was proved before it. */
 export async function verifySlice(code: Code, components: Components, trust: Trust): Promise<CheckedSlice> {
   let directories: readonly CodeDirectory[] = [];
@@ -97,12 +97,20 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     for (const directory of parsed) checkSpecialSlots(directory, components);
     entitlements = entitlementsOf(components);
     for (const directory of parsed) await checkCode(directory, code);
+    const outOfDate = signed?.signer.outOfDate;
+    if (signed && outOfDate && parsed.some(({ forcesExpiration }) => forcesExpiration)) {
+      // The fault takes the place of the warning that a Mac accepts such a certificate.
+      signed.signer = { ...signed.signer, outOfDate: undefined };
+      throw new Invalid(
+        `it was signed to expire with its certificate, and "${outOfDate.name}" is not valid today`,
+      );
+    }
   } catch (error) {
     fault = reasonOf(error);
   }
   const strongest = directories.toSorted((a, b) => b.hashSize - a.hashSize)[0];
   const facts: SliceSignature = {
-    status: fault === undefined ? statusOf(signed?.signer) : "invalid",
+    status: fault !== undefined ? "invalid" : signed ? statusOf(signed.signer) : "adhoc",
     fault,
     identifier: strongest?.identifier,
     cdhash: strongest && cdhashOf(strongest),
@@ -111,5 +119,12 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     entitlements,
     signer: signed?.signer,
   };
-  return { facts, directories, chain: signed?.chain };
+  const ifSigned = (slot: number) => (strongest?.specialHashes.has(slot) ? components.get(slot) : undefined);
+  return {
+    facts,
+    directories,
+    chain: signed?.chain,
+    requirements: ifSigned(REQUIREMENTS_SLOT),
+    infoPlist: ifSigned(SLOT.infoPlist),
+  };
 }

@@ -1,5 +1,5 @@
 // An xcframework's Info.plist names one library for each platform, and its architectures.
-import { baseName, childPath, resolve, sliceOf, subtree } from "../tree/tree.js";
+import { ancestry, baseName, childPath, resolve, sliceOf, subtree } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
 import { isStaticLibrary } from "./binary.js";
 import { readBundle } from "./bundle.js";
@@ -35,6 +35,13 @@ function staticArchitectures(source: ByteSource): string[] | undefined {
   return undefined;
 }
 
+/** Where a library's binary lies, or would lie if it is gone. */
+function binaryPathOf(tree: FileTree, library: string): string {
+  if (tree.kind(library) !== "folder") return library;
+  const { executable, content } = readBundle(tree, library, baseName(library));
+  return executable ?? childPath(content, baseName(library).replace(/\.framework$/, ""));
+}
+
 async function binaryFaults(
   tree: FileTree,
   path: string,
@@ -59,14 +66,19 @@ async function binaryFaults(
     );
 }
 
-/** The paths of the libraries that the manifest names, and what it names that is not there. */
+/**
+ * The paths of the libraries that the manifest names, and what it names that is not there. `reported` are the
+ * paths whose loss or damage the seal already explains.
+ */
 export async function checkManifest(
   tree: FileTree,
   bundle: Bundle,
+  reported: ReadonlySet<string>,
 ): Promise<{ libraries: Set<string>; faults: string[] }> {
   const entries = asList(bundle.info.get("AvailableLibraries")).map(asDict);
   const libraries = new Set<string>();
   const faults: string[] = [];
+  const isReported = (path: string) => ancestry(path).some((it) => reported.has(it));
   if (bundle.infoPath === undefined) faults.push("Info.plist is missing");
   else if (entries.length === 0 && !bundle.infoFault) faults.push("Info.plist names no library");
 
@@ -75,11 +87,13 @@ export async function checkManifest(
     const name = `${identifier}/${library}`;
     const real = resolve(subtree(tree, bundle.path), name);
     const path = childPath(bundle.path, real ?? "");
+    if (!real && isReported(childPath(bundle.path, name))) continue;
     if (!identifier || !library)
       faults.push("a library in Info.plist lacks its LibraryIdentifier or LibraryPath");
     else if (!real) faults.push(`Info.plist names ${name}, which is not there`);
     else if (!libraries.has(path)) {
       libraries.add(path);
+      if (isReported(binaryPathOf(tree, path))) continue;
       for (const fault of await binaryFaults(tree, path, name, asList(entry?.get("SupportedArchitectures"))))
         faults.push(fault);
     }

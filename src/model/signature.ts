@@ -73,9 +73,18 @@ export interface SliceSignature {
 export interface SealFault {
   /** From the root of the verified input. */
   readonly path: string;
-  readonly change: "modified" | "missing" | "added";
+  /** `refused`: a Mac does not allow it in a bundle, whether or not it was there at signing. */
+  readonly change: "modified" | "missing" | "added" | "refused";
   /** The likely cause, when one can be told. */
   readonly cause?: string | undefined;
+  /** What to do, when that is known better than "restore the bundle". */
+  readonly remedy?: string | undefined;
+}
+
+/** Something that a Mac rejects or not, depending on how the code is unpacked. */
+export interface UnpackingHazard {
+  readonly path: string;
+  readonly kind: "finder-info" | "resource-fork" | "unicode-form";
 }
 
 /** How to run Apple's tool. */
@@ -114,8 +123,9 @@ export interface Signature extends ContainerFields {
   readonly sealFaults: readonly SealFault[];
   /** Where an xcframework's Info.plist and its contents disagree. */
   readonly manifestFaults: readonly string[];
-  /** Files that the signer's own rules leave out of the seal, beyond Apple's, and links out of the bundle. */
+  /** What lies in the bundle and no seal covers, beyond Apple's usual files, and links into the system. */
   readonly uncovered: readonly string[];
+  readonly hazards?: readonly UnpackingHazard[] | undefined;
   /**
    * Set when the only fault of a bundle is that the ad hoc signature of its executable seals nothing, as the
    * linker's does. A Mac calls that invalid, but nothing was changed after signing.

@@ -20,6 +20,18 @@ function faultKey(finding: Finding): string {
   return JSON.stringify([rule, severity, path, places, withoutArchive(`${message}\n${help}`, finding)]);
 }
 
+const FILES_SHOWN = 3;
+
+/** A fault may have a note for each of thousands of files. The JSON report keeps them all. */
+function withFewFiles(notes: readonly string[]): string[] {
+  const files = notes.filter((note) => note.startsWith("file: ")).length;
+  let seen = 0;
+  return notes.flatMap((note) => {
+    if (files <= FILES_SHOWN + 1 || !note.startsWith("file: ") || ++seen <= FILES_SHOWN) return note;
+    return seen === files ? `file: and ${files - FILES_SHOWN} more, which --format json lists` : [];
+  });
+}
+
 function remarksOn(first: Finding, others: readonly Finding[]): string[] {
   const notes = new Map<string, string>();
   const timesNamed = new Map<string | undefined, number>();
@@ -37,7 +49,7 @@ function remarksOn(first: Finding, others: readonly Finding[]): string[] {
       : (archive ?? builder ?? []),
   );
   const alsoIn = names.length > 0 ? [`also in: ${names.join(", ")}`] : [];
-  return [...alsoIn, ...notes.values(), `help: ${first.help}`];
+  return [...alsoIn, ...withFewFiles([...notes.values()]), `help: ${first.help}`];
 }
 
 export function groupFaults(findings: readonly Finding[]): Fault[] {

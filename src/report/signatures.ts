@@ -30,6 +30,21 @@ function architectures({ slices }: SignatureReport): string {
     .join(", ");
 }
 
+/** A Mac ignores the other versions of a framework that is not nested, so no finding counts their faults. */
+function isIgnoredVersion({ path, status }: SignatureReport, outer: SignatureReport | undefined): boolean {
+  const isAtFault = status === "invalid" || status === "unsigned";
+  return (
+    isAtFault && outer?.status !== "invalid" && outer !== undefined && /(^|\/)Versions\/[^/]+$/.test(path)
+  );
+}
+
+function codesignOpinion(status: SignatureStatus, accepted: boolean): string {
+  if (!accepted) return "rejects it";
+  return status === "invalid" || status === "unsigned"
+    ? `accepts it, though it is ${status} here`
+    : "accepts it";
+}
+
 /** Rows of topic and text. The signer of inner code is left out when it is that of the bundle around it. */
 function details(signature: SignatureReport, outer: SignatureReport | undefined): [string, string][] {
   const { authority, fingerprint, teamId, timestamp, revocation, entitlements, codesign } = signature;
@@ -37,6 +52,7 @@ function details(signature: SignatureReport, outer: SignatureReport | undefined)
   const rows: [string, string | false | undefined][] = [
     // Findings explain outermost code, but not all the code inside it.
     ["reason", outer && signature.reason],
+    ["not counted", isIgnoredVersion(signature, outer) && "it is not the current version"],
     ["signer", hasOwnSigner ? authority[0] : fingerprint && "the same"],
     ["issuers", hasOwnSigner && authority.slice(1).join(" < ")],
     ["team", hasOwnSigner && teamId],
@@ -44,7 +60,7 @@ function details(signature: SignatureReport, outer: SignatureReport | undefined)
     ["revocation", hasOwnSigner && revocation !== "unchecked" && revocation],
     ["notarization", signature.notarization && TICKET_STATES[signature.notarization]],
     ["entitlements", Object.keys(entitlements).join(", ")],
-    ["codesign", codesign && (codesign.accepted ? "accepts it" : "rejects it")],
+    ["codesign", codesign && codesignOpinion(signature.status, codesign.accepted)],
   ];
   return rows.flatMap(([topic, text]) => (text ? [[topic, text]] : []));
 }

@@ -64,15 +64,17 @@ export function folderTree(root: string): FileTree {
     const cached = listings.get(folder);
     if (cached) return cached;
     const names = new Map<string, NodeKind>();
+    const special: string[] = [];
     if (kind(folder) === "folder") {
       const path = hostPath(folder);
       for (const entry of reading(path, () => readdirSync(path, { withFileTypes: true }))) {
         if (entry.isSymbolicLink()) names.set(entry.name, "link");
         else if (entry.isDirectory()) names.set(entry.name, "folder");
         else if (entry.isFile()) names.set(entry.name, "file");
-        else specialFiles.set(folder, [...(specialFiles.get(folder) ?? []), entry.name]);
+        else special.push(entry.name);
       }
     }
+    if (special.length > 0) specialFiles.set(folder, special.sort(compareText));
     listings.set(folder, names);
     return names;
   }
@@ -112,7 +114,7 @@ export function folderTree(root: string): FileTree {
       (reading(hostPath(path), () => lstatSync(existing(path, "file")).mode) & 0o111) !== 0,
     specialFiles(folder) {
       listing(folder);
-      return specialFiles.get(folder)?.toSorted(compareText) ?? [];
+      return specialFiles.get(folder) ?? [];
     },
   };
 }

@@ -58,6 +58,18 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
+/** `path`, and then each folder above it but the root. */
+export function ancestry(path: string): string[] {
+  const paths: string[] = [];
+  for (let at = path; at !== ""; at = parentPath(at)) paths.push(at);
+  return paths;
+}
+
+/** Whether `path` is `folder` or lies below it. */
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(childPath(folder, ""));
+}
+
 /** Follows links and `..` to a path that exists. Undefined when it is absent, loops or leaves the tree. */
 export function resolve(tree: Pick<FileTree, "kind" | "readLink">, path: string): string | undefined {
   const pending = path.split("/").reverse();

@@ -54,10 +54,7 @@ describe.runIf(hasTool("clang", "lld", "llvm-config", "openssl"))("with real too
       lib: make(...slices, "llvm-lipo -create arm64 x86_64 -output out"),
     });
     expect(signature.status).toBe("unsigned");
-    expect(messages).toEqual([
-      "lib is signed ad hoc for arm64, which names no signer",
-      "lib is not signed for x86_64",
-    ]);
+    expect(messages).toEqual(["lib is not signed for x86_64, and only ad hoc for arm64"]);
   });
 
   test("a manifest is checked against the objects in a static library", async () => {

@@ -1,8 +1,12 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { embeddedComponents, signatureBudget } from "../../src/apple/components.js";
 import { childrenOf, readDer } from "../../src/apple/der.js";
+import { designatedRequirement } from "../../src/apple/designated-requirement.js";
+import { reasonOf } from "../../src/apple/invalid.js";
 import { verify } from "../../src/index.js";
+import { bufferSource } from "../../src/tree/memory.js";
 import { fuzzing } from "../support/fuzz.js";
 import { BINARY, XCFRAMEWORK } from "../support/samples.js";
 import { flipped, under, without } from "../support/signed.js";
@@ -152,5 +156,35 @@ describe.runIf(process.platform === "darwin")("Apple's codesign", () => {
   ])("rejects %s, as we do", async (_, files) => {
     const { signature } = await verified(files, options);
     expect(signature).toMatchObject({ status: "invalid", codesign: { accepted: false } });
+  });
+});
+
+describe("a designated requirement that Apple's tool compiled", () => {
+  const start = binary.lastIndexOf("fade0cc0", undefined, "hex");
+  const set = embeddedComponents(bufferSource(binary), start, binary.length, signatureBudget()).get(2);
+
+  test("reads as its text", () => {
+    expect(designatedRequirement(set)).toBe(
+      'identifier "term-size" and anchor apple generic and certificate 1[field.1.2.840.113635.100.6.2.6] exists' +
+        " and certificate leaf[field.1.2.840.113635.100.6.1.13] exists" +
+        ` and certificate leaf["subject.OU"] = "${BINARY.teamId}"`,
+    );
+  });
+
+  test("gives text, nothing or a reason when any byte is changed", () => {
+    const change = fc.tuple(fc.nat(set.length - 1), fc.integer({ min: 1, max: 255 }));
+    const read = (bytes) => {
+      try {
+        return designatedRequirement(bytes);
+      } catch (error) {
+        return reasonOf(error);
+      }
+    };
+    fc.assert(
+      fc.property(change, ([offset, mask]) => {
+        expect(() => read(flipped(set, offset, mask))).not.toThrow();
+      }),
+      fuzzing(1000),
+    );
   });
 });

@@ -29,8 +29,8 @@ test("the text is a tree of signers, then findings, then what was not checked", 
     │       timestamp: none
     └── ios-arm64_x86_64-simulator/TSBackgroundFetch.framework: adhoc
 
-    warning[xcframework-slice]: ios-arm64_x86_64-simulator/TSBackgroundFetch.framework is signed ad hoc, though the xcframework around it is valid
-      = help: nothing to do if you use the whole xcframework; its vendor can sign each framework before the wrapper
+    warning[xcframework-slice]: ios-arm64_x86_64-simulator/TSBackgroundFetch.framework is signed ad hoc
+      = help: the xcframework's seal covers these files; sign a framework again if you ship it outside Xcode
 
     not checked: revocation (\`verify --online\` checks it)
     not checked: whether Apple has notarized the code

@@ -33,7 +33,6 @@ test.each([
   ["nothing, in a versioned framework", versioned],
   ["a .DS_Store", { ...flat, "Headers/.DS_Store": "" }],
   ["a removed translation", without(flat, "fr.lproj/a.strings")],
-  ["a name in Unicode's other form", { ...without(flat, "caf\u00e9.txt"), "cafe\u0301.txt": "a" }],
   ["a stapled ticket", { ...flat, CodeResources: "s8ch..." }],
   ["a store's receipt", { ...flat, "_MASReceipt/receipt": "..." }],
 ])("the seal allows for %s", async (_, bundle) => {
@@ -78,14 +77,11 @@ test.each([
   ["_CodeSignature/extra", "data"],
   ["_CodeSignature/CodeEntitlements", "data"],
   ["_CodeSignature/CodeSignature", "data"],
-  ["_MASReceipt/extra", "data"],
-  ["CodeResources", "data"],
   ["cafe\u0301.txt/a", "data"],
   ["fr.lproj/b.strings", "data"],
   [".DS_Store/a", "data"],
   [".DS_Store", { link: "A" }],
   [".DS_Store", machO()],
-  ["_MASReceipt/receipt", machO()],
 ])("nothing can be hidden in %s", async (path, content) => {
   const bundle = { ...framework("A", { identity }), [path]: content };
   expect(await faults(bundle)).toEqual([expect.stringContaining(`${path} was added`)]);
@@ -99,16 +95,14 @@ test("nothing can be hidden in a part that a detached signature does not use", a
   expect(await faults(bundle)).toEqual(["_CodeSignature/LibraryConstraint was added"]);
 });
 
-test("what the signer left out, or linked to from inside, is named as unchecked", async () => {
-  const rules = { "^.*": true, "^cache/": { omit: true, weight: 2 }, "^cache/kept": { weight: 2.5 } };
-  const bundle = {
-    ...framework("A", { identity, rules, files: { out: { link: "../secret" } } }),
-    "cache/a": "",
-  };
-  const { signature, notChecked } = await check(bundle);
-  expect(signature.status).toBe("valid");
-  expect(notChecked).toContainEqual(expect.stringMatching(/: A.framework\/cache\/a, A.framework\/out$/));
-  expect(await faults({ ...bundle, "cache/kept": "" })).toEqual(["cache/kept was added"]);
+test("the heaviest rule decides whether a file counts", async () => {
+  const rules = { "^.*": true, "^PkgInfo$": { omit: true, weight: 2 } };
+  const withPkgInfo = (more) => ({
+    ...framework("A", { identity, rules: { ...rules, ...more } }),
+    PkgInfo: "",
+  });
+  expect(await faults(withPkgInfo({ "^Pkg": { weight: 1.5 } }))).toEqual([]);
+  expect(await faults(withPkgInfo({ "^Pkg": { weight: 2.5 } }))).toEqual(["PkgInfo was added"]);
 });
 
 test.each([
@@ -129,11 +123,6 @@ test.each([
     "a current version outside",
     { ...versioned, "Versions/Current": { link: "../.." } },
     "Versions/Current was modified",
-  ],
-  [
-    "an unsigned version",
-    { ...versioned, "Versions/B/A": machO() },
-    "Versions/B was added (a version that is not signed as",
   ],
 ])("a versioned framework may not have %s", async (_, bundle, fault) => {
   expect(await faults(bundle)).toEqual([expect.stringContaining(fault)]);

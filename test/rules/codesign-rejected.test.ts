@@ -30,13 +30,18 @@ test.each([
   expect(findings).toMatchObject([{ message: `tool is rejected by codesign: ${objection}` }]);
 });
 
-test("what we reject is reported once, whatever codesign says", async () => {
-  for (const verify of [REVOKED, ""]) {
-    expect(await withStandIn({ tool: flipped(tool, 5000) }, { verify })).toMatchObject({
-      signatures: [{ status: "invalid" }],
-      findings: [{ rule: "invalid-signature" }],
-    });
-  }
+test.each([
+  ["invalid-signature", { tool: flipped(tool, 5000) }],
+  ["unsigned-code", { tool: machO() }],
+  ["broken-seal", under("A.framework", { ...framework("A", { identity }), added: "" })],
+])("%s is reported once, and says so when codesign accepts the code", async (rule, files) => {
+  expect((await withStandIn(files, { verify: REVOKED })).findings).toMatchObject([{ rule, notes: [] }]);
+  expect(await withStandIn(files)).toMatchObject({
+    signatures: [{ codesign: { accepted: true } }],
+    findings: [
+      { rule, severity: "error", notes: [expect.stringMatching(/^disagreement: codesign accepts/)] },
+    ],
+  });
 });
 
 test("a framework inside an accepted xcframework is only a warning", async () => {

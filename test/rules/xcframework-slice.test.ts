@@ -37,3 +37,22 @@ test("a valid framework raises nothing, and an unsigned wrapper is reported alon
   expect((await wrapped(framework("A", { identity }))).rules).toEqual([]);
   expect((await wrapped(framework("A"), {})).rules).toEqual(["unsigned-code"]);
 });
+
+const three = (ios, tvos, signing) =>
+  verified(under("A.xcframework", xcframework("A", { ios, tvos, macos: framework("A") }, signing)));
+
+test("a valid wrapper gets one warning for all its frameworks", async () => {
+  expect((await three(framework("A"), thinned, { identity })).findings).toMatchObject([
+    {
+      message: "A.xcframework holds 2 unsigned frameworks and 1 invalid framework",
+      notes: ["cause: module files were removed after signing"],
+    },
+  ]);
+});
+
+test("the invalid frameworks of an unsigned wrapper are counted", async () => {
+  expect((await three(thinned, thinned, {})).messages).toEqual([
+    "A.xcframework is not signed",
+    "A.xcframework holds 2 invalid frameworks",
+  ]);
+});

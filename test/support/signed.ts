@@ -5,6 +5,8 @@
 //   entitlements     an object; `derEntitlements` is the DER form's bytes
 //   hardenedRuntime  true unless it is turned off
 //   team             the code directory's, by default the identity's
+//   flags            further flags of the code directory
+//   designated       the words and blobs of a compiled designated requirement
 //   stamp            false for no timestamp, or a function from `stampedBy`
 //   digests          one for each code directory, by default ["sha256"]
 //   cms              makes the CMS from the directories, in place of the identity
@@ -38,7 +40,7 @@ function codeDirectory(code, pageSize, specials, digest, signing) {
     pages.push(hashOf(digest, code.subarray(at, at + (pageSize || code.length))));
   }
   const names = Buffer.from(`${identifier}\0${team ?? ""}\0`);
-  const flags = (identity === "adhoc" ? 0x2 : 0) | (hardenedRuntime ? 0x10000 : 0);
+  const flags = (identity === "adhoc" ? 0x2 : 0) | (hardenedRuntime ? 0x10000 : 0) | signing.flags;
   const header = Buffer.concat([
     big(0x20200, flags, 52 + names.length + 7 * size, 52, 7, pages.length, code.length),
     Buffer.of(size, digest === "sha1" ? 1 : 2, 0, pageSize && Math.log2(pageSize)),
@@ -50,10 +52,24 @@ function codeDirectory(code, pageSize, specials, digest, signing) {
   };
 }
 
+/** In `expression`, a number is one word, and text or bytes are stored with their length. */
+function requirementSet(expression) {
+  if (!expression) return blob(0xfade0c01, big(0));
+  const fields = expression.map((field) => {
+    if (typeof field === "number") return big(field);
+    const bytes = Buffer.from(field);
+    return Buffer.concat([big(bytes.length), bytes, Buffer.alloc(-bytes.length & 3)]);
+  });
+  return blob(
+    0xfade0c01,
+    Buffer.concat([big(1, 3, 20), blob(0xfade0c00, Buffer.concat([big(1), ...fields]))]),
+  );
+}
+
 /** The parts of a signature, by slot. */
-function signatureParts(code, pageSize, signing) {
+export function signatureParts(code, pageSize, signing) {
   const { identity, entitlements, derEntitlements, digests = ["sha256"], stamp = identity.stamp } = signing;
-  const parts = new Map([[2, blob(0xfade0c01, big(0))]]);
+  const parts = new Map([[2, requirementSet(signing.designated)]]);
   if (entitlements) parts.set(5, blob(0xfade7171, plist(entitlements)));
   if (derEntitlements) parts.set(7, blob(0xfade7172, derEntitlements));
   const specials = new Map([...parts, ...(signing.bundleParts ?? [])]);
@@ -66,14 +82,17 @@ function signatureParts(code, pageSize, signing) {
   return parts;
 }
 
-function superBlob(parts) {
+export function superBlob(parts) {
   const blobs = [...parts].map(([slot, bytes]) => (slot === CMS_SLOT ? blob(0xfade0b01, bytes) : bytes));
   let offset = 12 + 8 * blobs.length;
   const index = [...parts.keys()].map((slot, n) => big(slot, (offset += blobs[n].length) - blobs[n].length));
   return blob(0xfade0cc0, Buffer.concat([big(blobs.length), ...index, ...blobs]));
 }
 
-/** A thin Mach-O file with `size` bytes before its signature, and `room` for that. `fill` tells one file from another. */
+/**
+ * A thin Mach-O file with `size` bytes before its signature, and `room` for that. `fill` tells one file from another.
+ * With `linkEditShortBy` it has a __LINKEDIT segment, which ends that many bytes before the file does.
+ */
 export function machO({
   type = "executable",
   architecture = "arm64",
@@ -81,10 +100,17 @@ export function machO({
   size = 2 * PAGE + 512,
   fill = "code",
   room = 12 * 1024 + Math.ceil(size / PAGE) * 64,
+  linkEditShortBy,
   ...signing
 } = {}) {
   const commands = [little(0x32, 24, 1, 0xb0000, (sdk[0] << 16) | (sdk[1] << 8), 0)];
   if (signing.identity) commands.push(little(0x1d, 16, size, room));
+  if (linkEditShortBy !== undefined) {
+    const name = Buffer.concat([Buffer.from("__LINKEDIT")], 16);
+    commands.push(
+      Buffer.concat([little(0x19, 72), name, little(0, 0, 0, 0, size, 0, room - linkEditShortBy)], 72),
+    );
+  }
   const table = Buffer.concat(commands);
   const header = little(
     0xfeedfacf,
@@ -149,7 +175,7 @@ export function under(folder, files) {
   return Object.fromEntries(Object.entries(files).map(([path, file]) => [`${folder}/${path}`, file]));
 }
 
-const RULES = {
+export const RULES = {
   "^.*": true,
   "^(.*/)?\\.DS_Store$": { omit: true, weight: 2000 },
   "^Info\\.plist$": { omit: true, weight: 20 },

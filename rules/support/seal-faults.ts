@@ -1,0 +1,60 @@
+// Sorts the faults of a bundle's seals by their cause, so that each cause is reported once.
+import type { SealFault, Signature } from "../../src/model/signature.js";
+import { isWithin, parentPath } from "../../src/tree/tree.js";
+import { faultsOf, withSealedCode } from "./signature.js";
+
+/** Faults that share a known cause, or a single fault. */
+export interface SealFaultGroup {
+  /** The bundle whose seal they break, or the outermost when they break several. */
+  readonly bundle: Signature;
+  readonly faults: readonly [SealFault, ...SealFault[]];
+  /** The fault of a signature that has the same cause. `invalid-signature` then reports the whole group. */
+  readonly signatureFault: { readonly signature: Signature; readonly fault: string } | undefined;
+}
+
+/** Leaves out the faults that only repeat that nested code is invalid, as that code's own faults say why. */
+function ownFaults({ sealFaults, nested }: Signature): SealFault[] {
+  const invalid = nested.filter(({ role, status }) => role === "nested" && status === "invalid");
+  const paths = new Set(invalid.map(({ path }) => path));
+  return sealFaults.filter(({ path }) => !paths.has(path));
+}
+
+export function sealFaultGroups(outermost: Signature): SealFaultGroup[] {
+  const signatures = withSealedCode(outermost);
+  const groups = new Map<string | SealFault, { bundle: Signature; faults: [SealFault, ...SealFault[]] }>();
+  for (const bundle of signatures) {
+    for (const fault of ownFaults(bundle)) {
+      const key = fault.cause === undefined ? fault : `${fault.change} ${fault.cause} ${fault.remedy}`;
+      const group = groups.get(key);
+      if (!group) groups.set(key, { bundle, faults: [fault] });
+      else group.faults.push(fault);
+      if (group && group.bundle !== bundle) group.bundle = outermost;
+    }
+  }
+  // A signature's fault ends with its cause, in brackets.
+  const byCause = new Map(
+    signatures.toReversed().flatMap((signature) =>
+      faultsOf(signature).flatMap((fault) => {
+        const [, cause] = /was signed \((.*)\)$/.exec(fault) ?? [];
+        return cause === undefined ? [] : [[cause, { signature, fault }] as const];
+      }),
+    ),
+  );
+  return Array.from(groups.values(), (group) => ({
+    ...group,
+    signatureFault: byCause.get(group.faults[0].cause ?? ""),
+  }));
+}
+
+/** The deepest folder that holds all of several paths. */
+export function commonFolder(files: readonly { readonly path: string }[]): string {
+  let folder = parentPath(files[0]?.path ?? "");
+  for (const { path } of files) while (!isWithin(path, folder)) folder = parentPath(folder);
+  return folder;
+}
+
+/** One note for each file. The text report shows only the first few. */
+export function fileNotes(files: readonly { readonly path: string }[], bundle: Signature): string[] {
+  const prefix = `${bundle.path}/`;
+  return files.map(({ path }) => `file: ${path.startsWith(prefix) ? path.slice(prefix.length) : path}`);
+}
