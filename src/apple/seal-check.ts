@@ -107,7 +107,8 @@ export async function checkSeal(
     if (isExcluded(name) && !name.startsWith(`${SIGNATURE_FOLDER}/`)) {
       if (!comesAfterSealing(tree, path, name)) result.uncovered.push(path);
     } else if (!omitted || isExcluded(name)) {
-      result.faults.push({ path, change: "added", cause: whyAdded(path) });
+      const cause = whyAdded(path);
+      result.faults.push({ path, change: "added", cause, remedy: cause && "delete it" });
     } else if (!USUAL_OMISSIONS.test(name)) {
       result.uncovered.push(path);
     } else if (!isInert(tree, path)) {
@@ -144,7 +145,7 @@ export async function checkSeal(
     }
     const cause = whyFolderIsAdded(seal, name);
     if (cause) {
-      result.faults.push({ path, change: "added", cause });
+      result.faults.push({ path, change: "added", cause, remedy: "delete it, or sign the bundle again" });
       continue;
     }
     if (!isExcluded(name) || name === SIGNATURE_FOLDER) {

@@ -105,6 +105,11 @@ test("strays with one remedy are one finding", async () => {
   ]);
 });
 
+test("AppleDouble files in the root and in the sealed part are one finding", async () => {
+  const { findings } = await check({ ...versioned, "._A": "", "Versions/A/._A": "" });
+  expect(findings).toMatchObject([{ help: "delete them", notes: ["file: ._A", "file: Versions/A/._A"] }]);
+});
+
 test("a signed audit makes the same checks, but excuses a linker's signature that is to stay", async () => {
   const dangling = under("A.framework", framework("A", { identity, files: { link: { link: "gone" } } }));
   expect(faults(await auditOf(dangling))).toEqual(["broken-seal A.framework/link"]);
