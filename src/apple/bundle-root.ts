@@ -4,7 +4,7 @@ import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { linkedVersion, versionsOf } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
-import { LINK_DROPPED, specialFileFaults, whyNoLink } from "./causes.js";
+import { LINK_DROPPED, specialFileFaults, whyAdded, whyNoLink } from "./causes.js";
 import { isMachO } from "./macho.js";
 import { strayFault } from "./stray.js";
 
@@ -58,7 +58,7 @@ function* frameworkRootFaults(tree: FileTree, bundle: Bundle, stray: Stray): Gen
     if (name === "Versions" || (isLink && targets.includes(tree.readLink(path).replace(/^\.\//, ""))))
       continue;
     if (BESIDE_VERSIONS.includes(name)) yield* allowedFileFaults(tree, path, stray);
-    else if (tree.kind(childPath(content, name)) === undefined) yield stray(path);
+    else if (whyAdded(path) || tree.kind(childPath(content, name)) === undefined) yield stray(path);
     else yield { path, change: "modified", cause: whyNoLink(tree, path, targets) };
   }
 }
