@@ -31,13 +31,17 @@ needs no list. Name an archive that is published unsigned on purpose in \`unsign
     const [first] = code;
     if (!first) return;
     const others = code.length > 1 ? ` and ${count(code.length - 1, "more binary", "more binaries")}` : "";
+    const optOut = !first.evidence
+      ? `; or, if this zip is published unsigned on purpose, add it to \`unsignedArchives\` in codesign-audit.json`
+      : "";
     yield {
       ...inArchive(archive),
       message: `${archive.name} holds Mach-O code (${first.path}${others}) but has no signing list`,
       help:
         misplacedList(archive) ??
-        `pack lists at the root of the zip that name every binary: ${first.path} belongs in ${listFor(archive, first)}`,
+        `pack lists at the root of the zip that name every binary: ${first.path} belongs in ${listFor(archive, first)}${optOut}`,
       marks: marks([archive.declaredAt ?? first.packedAt, "this zip gets no list"]),
+      notes: first.evidence ? [`cause: ${first.evidence.reason}`] : [],
     };
   },
 };

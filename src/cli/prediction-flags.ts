@@ -9,6 +9,7 @@ export interface PredictionFlags {
   builder?: string[];
   gnArg?: Record<string, GnArgValue>;
   mount?: Record<string, string>;
+  online?: boolean;
 }
 
 function isGnValue(value: unknown): value is GnArgValue {
@@ -34,8 +35,7 @@ function gnArg(given: string, earlier: Record<string, GnArgValue> = {}): Record<
 
 function mount(given: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, path, source] = /^([^=]+)=(.+)$/s.exec(given) ?? [];
-  if (path === undefined || source === undefined)
-    throw new InvalidArgumentError("It must be GN_PATH=ZIP_OR_DIR.");
+  if (path === undefined || source === undefined) throw new InvalidArgumentError("It must be GN_PATH=PATH.");
   return { ...earlier, [path]: source };
 }
 
@@ -43,13 +43,15 @@ export function addPredictionFlags(command: Command): Command {
   return command
     .option("--builder <name>", "only this builder file (repeatable)", repeatable)
     .option("--gn-arg <name=value>", "a GN arg for every build (repeatable)", gnArg)
-    .option("--mount <gn-path=zip-or-dir>", "the contents of a prebuilt folder (repeatable)", mount);
+    .option("--mount <gn-path=path>", "a zip, folder or file in place of a prebuilt (repeatable)", mount)
+    .option("--online", "read the prebuilts that DEPS pins, and the files that a partial clone lacks");
 }
 
 export function predictionOptions({
   builder,
   gnArg: gnArgs,
   mount: mounts,
+  online,
 }: PredictionFlags): PredictionOptions {
-  return { builders: builder, gnArgs, mounts };
+  return { builders: builder, gnArgs, mounts, online };
 }

@@ -1,12 +1,16 @@
 // The files of the checkout itself, as a zip or a script would find them.
 import { describeMachO } from "../apple/macho.js";
+import type { Entry } from "../model/archive.js";
 import type { Span } from "../model/source.js";
 import { decodeText } from "../model/text.js";
 import { baseName, childPath, parentPath, resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import type { FileNode, TextPiece } from "./files.js";
 import { dataByName, libraryByName } from "./names.js";
-import { assemble, lazyFolder } from "./nodes.js";
+import { assemble, descend, lazyFolder } from "./nodes.js";
+import { entriesAsFolder } from "./prebuilts/entries.js";
+import { isAtOrBelow } from "./prebuilts/pins.js";
+import type { Pins } from "./prebuilts/pins.js";
 
 /** The folders that `gclient sync` fills. */
 const SYNCED_FOLDER = /(^|\/)(third_party|prebuilts|buildtools)(\/|$)/;
@@ -16,8 +20,25 @@ const ZIP_MAGIC = "PK\x03\x04";
 export class Sources {
   private readonly nodes = new Map<string, FileNode | undefined>();
   private readonly unreadZips = new Set<string>();
+  private readonly zips = new Map<string, FileNode>();
+  /** The prebuilts that were read from their registry, by folder. */
+  private readonly supplied = new Map<string, FileNode>();
 
-  constructor(private readonly tree: FileTree) {}
+  constructor(
+    private readonly tree: FileTree,
+    private readonly pins: Pins,
+  ) {}
+
+  /** Puts a package's files into a pinned folder. What was predicted without them must be predicted again. */
+  supply(folder: string, entries: readonly Entry[]): void {
+    this.supplied.set(folder, entriesAsFolder(entries, folder));
+    this.nodes.clear();
+  }
+
+  /** Whether a pinned folder is synced, mounted or supplied. */
+  hasContents(folder: string): boolean {
+    return this.supplied.has(folder) || this.tree.list(resolve(this.tree, folder) ?? folder).length > 0;
+  }
 
   /** Undefined when nothing is there, and no sync would bring it. */
   at(path: string): FileNode | undefined {
@@ -38,39 +59,72 @@ export class Sources {
     ]);
     for (const path of paths) {
       const { entries } = await withInnerZip(this.tree, path, (zip) => readContents(zip, { quick: true }));
-      const files = [...entries].flatMap(([name, entry]): [string, FileNode][] =>
-        entry.kind === "zip" ? [] : [[name, entry.kind === "file" ? { kind: "file" } : (entry as FileNode)]],
-      );
-      this.zips.set(path, { kind: "zip", root: assemble(files) });
+      this.zips.set(path, { kind: "zip", root: entriesAsFolder([...entries.values()], path) });
     }
     this.unreadZips.clear();
     this.nodes.clear();
     return true;
   }
 
-  private readonly zips = new Map<string, FileNode>();
-
   private find(path: string): FileNode | undefined {
     const folder = resolve(this.tree, parentPath(path));
     const real = folder === undefined || path === "" ? folder : childPath(folder, baseName(path));
-    if (real !== undefined && this.tree.kind(real)) return this.read(real);
-    if (!SYNCED_FOLDER.test(path)) return undefined;
-    const cause = {
-      reason: `//${path} is not in the checkout`,
-      remedy: `supply it with --mount //${path}=ZIP_OR_DIR`,
-    };
-    return dataByName(path) ?? libraryByName(path) ?? { kind: "opaque", cause, expected: true };
+    return real !== undefined && this.tree.kind(real) ? this.read(real, path) : this.unsynced(path);
   }
 
-  private read(path: string): FileNode {
-    const { tree } = this;
-    const kind = tree.kind(path);
-    if (kind === "link") return { kind, target: tree.readLink(path) };
-    if (kind === "folder") {
-      return lazyFolder(
-        () => new Map(tree.list(path).map((name) => [name, this.read(childPath(path, name))])),
+  /** What a sync would put at a path that the checkout lacks. */
+  private unsynced(path: string): FileNode | undefined {
+    for (const [folder, node] of this.supplied)
+      if (isAtOrBelow(path, folder)) return descend(node, path.slice(folder.length));
+    const { pins } = this;
+    const inner = pins.inside(path).map(({ folder }) => folder);
+    if (inner.length > 0 && !pins.covering(path)) {
+      return assemble(
+        inner.flatMap((folder) => {
+          const node = this.at(folder);
+          return node ? [[folder.slice(path.length + 1), node] as const] : [];
+        }),
       );
     }
+
+    const mayBePinned = pins.mayCover(path);
+    if (!SYNCED_FOLDER.test(path) && !(mayBePinned && pins.covering(path))) return undefined;
+    const guess = dataByName(path) ?? libraryByName(path);
+    if (guess) return { ...guess, source: path };
+    const online = mayBePinned && pins.covering(path)?.packages.length ? "read it with --online, or " : "";
+    const cause = {
+      reason: `//${path} is not in the checkout`,
+      remedy: `${online}supply it with --mount //${path}=PATH`,
+      unsyncedPath: path,
+    };
+    return { kind: "opaque", cause, expected: true, source: path };
+  }
+
+  /** `real` has no link in it, and `path` is how the build names it. */
+  private read(real: string, path: string): FileNode {
+    const { tree } = this;
+    const kind = tree.kind(real);
+    if (kind === "link") return { kind, target: tree.readLink(real) };
+    if (kind !== "folder") return { ...this.readFile(real), source: path };
+    // git leaves an empty folder in the place of a submodule.
+    const placeholder = this.pins.mayCover(path) && tree.list(real).length === 0 && this.pins.at(path);
+    return (placeholder && this.unsynced(path)) || lazyFolder(() => this.childrenOf(real, path));
+  }
+
+  private childrenOf(real: string, path: string): Map<string, FileNode> {
+    const children = new Map<string, FileNode>();
+    for (const name of this.tree.list(real))
+      children.set(name, this.read(childPath(real, name), childPath(path, name)));
+    for (const { folder } of this.pins.inside(path)) {
+      const [name = ""] = folder.slice(path.length + 1).split("/");
+      const node = children.get(name) ?? this.at(childPath(path, name));
+      if (node) children.set(name, node);
+    }
+    return children;
+  }
+
+  private readFile(path: string): FileNode {
+    const { tree } = this;
     if (path.endsWith(".txt") && tree.size(path) <= MAX_LIST_BYTES) return this.readText(path);
 
     const start = tree.head(path, 64);

@@ -22,7 +22,8 @@ export function toArchive(zip: ZipNode, identity: Pick<Archive, "name" | "builde
         maybe: node.maybe ?? inherited.maybe,
       };
       const path = childPath(at, name);
-      if (node.kind !== "folder") entries.set(path, entryOf(node, { path, ...provenance }));
+      if (node.kind !== "folder")
+        entries.set(path, entryOf(node, { path, source: node.source, ...provenance }));
       if (node.kind === "folder") addFolder(node, path, provenance);
       else if (node.kind === "zip") addFolder(node.root, path, provenance);
     }
@@ -37,7 +38,10 @@ export function toArchive(zip: ZipNode, identity: Pick<Archive, "name" | "builde
   return { ...identity, declaredAt: zip.declaredAt, entries, lists, incomplete: zip.root.incomplete };
 }
 
-function entryOf(node: Exclude<FileNode, FolderNode>, base: Provenance & { path: string }): Entry {
+function entryOf(
+  node: Exclude<FileNode, FolderNode>,
+  base: Provenance & Pick<Entry, "path" | "source">,
+): Entry {
   switch (node.kind) {
     case "binary":
       return { ...base, kind: "binary", type: node.type, architectures: node.architectures, leaf: node.leaf };
@@ -66,6 +70,7 @@ function listOf(name: ListName, node: FileNode): SigningList {
     declaredAt: node.declaredAt,
     collector: node.collector,
     encoding: node.encoding,
+    unflushed: node.unflushed,
   };
 }
 

@@ -1,19 +1,23 @@
 import { posix } from "node:path";
+import { cacheEntriesOf, cachedBy } from "../../rules/support/cache-list.js";
 import { coverageOf, entryAtOrAbove } from "../../rules/support/coverage.js";
-import { loadConfig } from "../config/load.js";
-import { findCheckout } from "../engine/checkout.js";
 import type { Checkout } from "../engine/checkout.js";
+import { predictCheckout } from "../engine/predict-checkout.js";
 import { binariesOf } from "../model/archive.js";
 import type { Archive, Binary, Entry } from "../model/archive.js";
+import type { CacheFacts } from "../model/cache-list.js";
 import { InputError } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
-import type { ExplainReport, Explanation } from "../model/lint.js";
+import type { CachePlace, ExplainReport, Explanation } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
 import { locate } from "../model/source.js";
 import type { Span } from "../model/source.js";
 import { nearest } from "../model/text.js";
+import { checkCall } from "./check-call.js";
 import { judge, onDisk } from "./judge.js";
 import type { Judgement } from "./judge.js";
+import { openLintInput } from "./lint-input.js";
+import { opaqueCaveats } from "./lint-opaque.js";
 import type { PredictionOptions } from "./options.js";
 
 export interface ExplainOptions extends PredictionOptions {
@@ -29,31 +33,35 @@ type Subject = { readonly archive: Archive; readonly path: string; readonly entr
  * leaf target. Without it, every binary is explained. The report has no findings. Throws `InputError`.
  */
 export async function explain(binary?: string, options: ExplainOptions = {}): Promise<ExplainReport> {
-  const checkout = { ...findCheckout([options.checkout ?? "."]), files: undefined };
-  const predict = { ...options, config: await loadConfig(options.config, checkout.root) };
-  const judgement = await judge(checkout, predict);
+  checkCall("explain", binary, options);
+  const { checkout: found, settings } = await openLintInput([options.checkout ?? "."], options);
+  const checkout = { ...found, files: undefined };
+  const judgement = judge(checkout, await predictCheckout(checkout, settings), settings);
   const { archives, assumed, notChecked } = judgement.prediction;
   const all = archives.flatMap(subjectsOf);
   const subjects = binary === undefined ? all : all.filter((subject) => namesOf(subject).includes(binary));
   if (binary !== undefined && subjects.length === 0) throw notFound(binary, all, judgement);
 
   async function diffFor(finding: Finding): Promise<string | undefined> {
-    const { changesOf, mend, unifiedDiff } = await import("../fix/index.js");
-    const again = (tree: Checkout["tree"]) => judge({ ...checkout, tree }, predict);
-    const { files } = await mend({ tree: checkout.tree, judge: again, wanted: () => [finding] }, judgement);
-    return unifiedDiff(checkout.root, changesOf(checkout.tree, files)) || undefined;
+    const { planFixes } = await import("./lint-fix.js");
+    return (await planFixes({ checkout, settings }, judgement, () => [finding])).diff || undefined;
   }
 
   const explanations: Explanation[] = [];
   for (const subject of subjects) {
     const finding = judgement.findings.find((it) => saysUnlisted(it, subject));
     const diff = finding && binary !== undefined ? await diffFor(finding) : undefined;
-    explanations.push({ ...describe(subject, checkout), help: finding?.help, diff });
+    const cache = judgement.cacheList && cachePlacesOf(subject, judgement.cacheList);
+    explanations.push({ ...describe(subject, checkout), cache, help: finding?.help, diff });
   }
   const shown = archives.filter(
     (archive) => binary === undefined || subjects.some((it) => it.archive === archive),
   );
-  const parts = { archives: shown.map(reportArchive), assumed: [...assumed], notChecked: [...notChecked] };
+  const parts = {
+    archives: shown.map(reportArchive),
+    assumed: [...assumed],
+    notChecked: [...notChecked, ...opaqueCaveats(shown)],
+  };
   return { ...createReport({ ...parts, sourceRoot: checkout.root }), explanations };
 }
 
@@ -87,6 +95,23 @@ function saysUnlisted(finding: Finding, { archive, path }: Subject): boolean {
   return (
     finding.rule === "missing-signing-lists" || (finding.rule === "unlisted-binary" && finding.path === path)
   );
+}
+
+function cachePlacesOf({ archive, path }: Subject, cacheList: CacheFacts): CachePlace[] | undefined {
+  const cached = cacheList.zips.flatMap((zip) =>
+    zip.archives.includes(archive) ? cachedBy(zip, archive) : [],
+  );
+  const cachePaths = new Set(cached.filter((it) => it.path === path).map(({ cachePath }) => cachePath));
+  const entries = cacheEntriesOf(cacheList);
+  const places = Array.from(cachePaths, (cachePath) => {
+    const entry = entries.get(cachePath);
+    return {
+      path: cachePath,
+      section: entry?.section,
+      listedAt: entry && locate({ span: entry.at, label: "listed here" }),
+    };
+  });
+  return places.length > 0 ? places : undefined;
 }
 
 function describe({ archive, path, entry }: Subject, checkout: Checkout): Explanation {

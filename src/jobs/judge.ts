@@ -1,10 +1,15 @@
-// Predicts a checkout and runs the rules on it: the step that `lint`, its base, its fixes and `explain` share.
+// Runs the rules on a checkout's prediction: the step that `lint`, its base, its fixes and `explain` share.
 import { missingSigningLists } from "../../rules/missing-signing-lists.js";
-import { archiveRules, checkoutRules } from "../../rules/sets/lint.js";
+import { archiveRules, cacheRules, checkoutRules, rollRules } from "../../rules/sets/lint.js";
 import { isUnsignedArchive } from "../config/unsigned.js";
+import { readCacheList } from "../engine/cache/cache-list.js";
 import type { Checkout } from "../engine/checkout.js";
-import { predictCheckout } from "../engine/predict-checkout.js";
-import type { Prediction, PredictOptions } from "../engine/predict.js";
+import { withBaseEvidence } from "../engine/prebuilts/base-evidence.js";
+import type { Pins } from "../engine/prebuilts/pins.js";
+import { uncheckedRolls } from "../engine/prebuilts/rolls.js";
+import type { CheckoutOptions, CheckoutPrediction } from "../engine/predict-checkout.js";
+import type { Archive } from "../model/archive.js";
+import type { CacheFacts } from "../model/cache-list.js";
 import type { Finding } from "../model/finding.js";
 import { runRules } from "../model/rule.js";
 import type { Raised } from "../model/rule.js";
@@ -13,35 +18,68 @@ import { resolve } from "../tree/tree.js";
 import { toFindings } from "./findings.js";
 
 export interface Judgement {
-  readonly prediction: Prediction;
+  /** With what the base and the cache list add to it. */
+  readonly prediction: CheckoutPrediction;
+  readonly cacheList: CacheFacts | undefined;
   readonly findings: Finding[];
 }
 
-/** `adjust` may restate each problem before it gets its fingerprint. */
-export async function judge(
-  checkout: Checkout,
-  options: PredictOptions,
-  adjust = (problem: Raised) => problem,
-): Promise<Judgement> {
-  const prediction = await predictCheckout(checkout, options);
-  const { archives, errors, sources } = prediction;
+/** What the checkout was like before the change. */
+export interface Baseline {
+  readonly archives: readonly Archive[];
+  readonly pins: Pins;
+  /** The folders whose pins the change alters. */
+  readonly rolled: readonly string[];
+}
+
+export interface JudgeOptions extends CheckoutOptions {
+  readonly baseline?: Baseline | undefined;
+  /** May restate each problem before it gets its fingerprint. */
+  readonly adjust?: ((problem: Raised) => Raised) | undefined;
+}
+
+export function judge(checkout: Checkout, predicted: CheckoutPrediction, options: JudgeOptions): Judgement {
+  const { config, baseline, builders = [], adjust = (problem) => problem } = options;
+  const { pins } = predicted;
+  const archives = predicted.archives.map((it) => (baseline ? withBaseEvidence(it, baseline, pins) : it));
+  const cacheList = readCacheList(checkout.tree, { ...predicted, archives }, builders.length === 0);
+  const hasNewPins = baseline !== undefined && baseline.pins.file?.text !== pins.file?.text;
+  const needsPins = hasNewPins || options.registry || checkout.files?.includes(pins.file?.path ?? "");
+  const pinsError = needsPins ? pins.error : undefined;
+  const prediction = {
+    ...predicted,
+    archives,
+    errors: [...predicted.errors, ...(pinsError ? [{ error: pinsError }] : [])],
+    gaps: [...predicted.gaps, ...(cacheList?.gaps ?? [])],
+    notChecked: [...predicted.notChecked, ...cacheCaveats(cacheList)],
+  };
+
   const rulesFor = (name: string) =>
-    archiveRules.filter((rule) => rule !== missingSigningLists || !isUnsignedArchive(name, options.config));
+    archiveRules.filter((rule) => rule !== missingSigningLists || !isUnsignedArchive(name, config));
+  const rolls = hasNewPins ? uncheckedRolls(predicted.prebuilts(), baseline.pins) : [];
   const raised = [
     ...archives.flatMap((archive) => runRules(rulesFor(archive.name), archive)),
     ...runRules(checkoutRules, prediction),
+    ...(cacheList ? runRules(cacheRules, cacheList) : []),
+    ...rolls.flatMap((roll) => runRules(rollRules, roll)),
   ];
-  const findings = toFindings(raised.map(adjust), options.config, {
-    rules: [...archiveRules, ...checkoutRules],
+  const findings = toFindings(raised.map(adjust), config, {
+    // A roll is judged only in the change that makes it, so an ignore for one is never unused.
+    rules: [...archiveRules, ...checkoutRules, ...(cacheList ? cacheRules : [])],
     archives: archives.map(({ name }) => name),
-    sources,
-    wholeCheckout: (options.builders ?? []).length === 0 && errors.length === 0,
+    sources: [...predicted.sources, ...(cacheList ? [cacheList.file] : [])],
+    wholeCheckout: builders.length === 0 && prediction.errors.length === 0,
   });
   const located = findings.map((it) => ({
     ...it,
     locations: it.locations.map((place) => onDisk(checkout, place)),
   }));
-  return { prediction, findings: located };
+  return { prediction, cacheList, findings: located };
+}
+
+function cacheCaveats(cacheList: CacheFacts | undefined): string[] {
+  const isPartial = cacheList?.zips.some(({ isUnpredicted }) => isUnpredicted);
+  return isPartial ? ["the framework's cache list against the zips that were not predicted"] : [];
 }
 
 /** GN may reach a file through a link, as it does all of an engine that is cloned by itself. */

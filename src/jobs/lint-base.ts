@@ -1,33 +1,59 @@
 // What a change does, as against its merge base.
 import { BUILDERS_FOLDER } from "../engine/builders.js";
-import type { Checkout } from "../engine/checkout.js";
+import type { PackedPrebuilt } from "../engine/prebuilts/packed.js";
+import { pinsOf } from "../engine/prebuilts/pins.js";
+import { rolledFolders } from "../engine/prebuilts/rolls.js";
+import { predictCheckout } from "../engine/predict-checkout.js";
+import type { CheckoutPrediction } from "../engine/predict-checkout.js";
 import { NothingToCheck } from "../engine/predict.js";
-import type { PredictOptions } from "../engine/predict.js";
+import { withTopFiles } from "../engine/top-files.js";
 import { readBase } from "../git/base.js";
 import type { Archive, ListName } from "../model/archive.js";
+import type { CacheFacts } from "../model/cache-list.js";
 import type { BinaryChange } from "../model/lint.js";
 import { reportArchive } from "../model/report.js";
 import type { Raised } from "../model/rule.js";
 import { compareText } from "../model/text.js";
+import type { RecordedTree } from "../tree/recorded.js";
 import { judge } from "./judge.js";
-import type { Judgement } from "./judge.js";
+import type { Baseline, Judgement } from "./judge.js";
+import type { LintInput } from "./lint-input.js";
 
-export interface Before {
+export interface Before extends Baseline {
   readonly commit: string;
   readonly fingerprints: ReadonlySet<string>;
-  readonly archives: readonly Archive[];
+  readonly cacheList?: CacheFacts | undefined;
   /** False when errors kept some zips from being predicted. */
   readonly whole: boolean;
 }
 
-/** The base is judged by today's configuration, and its files go by today's names. */
+/** Hiding a git repository would hide its build files too, so that is done only when zips take code from it. */
+function bringsCode({ pin, users }: PackedPrebuilt): boolean {
+  return pin.packages.length > 0 || users.some(({ mayBeCode }) => mayBeCode);
+}
+
+/**
+ * The base is judged by today's configuration, and its files go by today's names. `now` is today's prediction, and
+ * `reads` what it read.
+ */
 export async function judgeBase(
-  checkout: Checkout,
-  options: PredictOptions,
+  { checkout, settings }: LintInput,
   ref: string,
-  now: Judgement,
+  now: CheckoutPrediction,
+  reads: Pick<RecordedTree, "answersAs">,
 ): Promise<Before> {
-  const { commit, tree, changed, renamed } = await readBase(checkout.root, checkout.tree, ref);
+  const { commit, tree, top, changed, renamed } = await readBase(checkout, ref);
+  const base = withTopFiles({ ...checkout, tree, top });
+  const basePins = pinsOf(base.tree);
+  const pins = basePins.file?.text === now.pins.file?.text ? now.pins : basePins;
+  const rolled = rolledFolders(pins, now.pins);
+  // What is synced, mounted or read online is of today's version.
+  const outdatedFolders = (rolled.length > 0 ? now.prebuilts() : [])
+    .filter((it) => it.isSeen && bringsCode(it) && rolled.includes(it.pin.folder) && pins.at(it.pin.folder))
+    .map(({ pin }) => pin.folder);
+  const hasSameFolders = rolled.every((folder) => pins.at(folder) && now.pins.at(folder));
+  const predictsSame = outdatedFolders.length === 0 && hasSameFolders && reads.answersAs(base.tree, changed);
+
   const builderNow = (name: string | undefined) =>
     renamed.get(`${BUILDERS_FOLDER}/${name}`)?.slice(BUILDERS_FOLDER.length + 1) ?? name;
 
@@ -42,18 +68,21 @@ export async function judgeBase(
   }
 
   try {
-    const { findings, prediction } =
-      changed.length === 0 ? now : await judge({ ...checkout, tree }, { ...options, atBase: true }, asToday);
+    const options = { ...settings, atBase: true, pins, outdatedFolders, adjust: asToday };
+    const predicted = predictsSame ? { ...now, pins } : await predictCheckout(base, options);
+    const { findings, prediction, cacheList } = judge(base, predicted, options);
     return {
       commit,
+      pins,
+      rolled,
+      cacheList,
       fingerprints: new Set(findings.map(({ fingerprint }) => fingerprint)),
       archives: prediction.archives.map((archive) => ({ ...archive, builder: builderNow(archive.builder) })),
       whole: prediction.errors.length === 0,
     };
   } catch (error) {
-    if (error instanceof NothingToCheck)
-      return { commit, fingerprints: new Set(), archives: [], whole: true };
-    throw error;
+    if (!(error instanceof NothingToCheck)) throw error;
+    return { commit, pins, rolled, fingerprints: new Set(), archives: [], whole: true };
   }
 }
 

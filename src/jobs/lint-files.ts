@@ -2,19 +2,49 @@
 import { remedyFor } from "../../rules/support/remedy.js";
 import { BUILDERS_FOLDER } from "../engine/builders.js";
 import type { Checkout } from "../engine/checkout.js";
+import { sourceOf } from "../engine/prebuilts/packed.js";
 import type { Prediction } from "../engine/predict.js";
 import type { PredictedArchive } from "../engine/published.js";
+import { CACHE_LIST_FILE, CACHE_PAIRS_FILE } from "../engine/top-files.js";
 import { binariesOf } from "../model/archive.js";
 import type { Binary, DepsStep } from "../model/archive.js";
 import type { Finding } from "../model/finding.js";
 import { baseName, resolve } from "../tree/tree.js";
+import type { Judgement } from "./judge.js";
 
-export function takesPart({ tree, files }: Checkout, prediction: Prediction, finding: Finding): boolean {
+export function takesPart({ tree, files }: Checkout, judgement: Judgement, finding: Finding): boolean {
   // The configuration bears on every finding.
   if (!files || files.some((file) => baseName(file) === "codesign-audit.json")) return true;
-  return [...filesOf(finding, prediction)].some(
+  return [...filesOf(finding, judgement.prediction), ...listFilesOf(finding, judgement)].some(
     (file) => file !== undefined && files.includes(resolve(tree, file) ?? file),
   );
+}
+
+/** DEPS takes part where a zip packs a prebuilt, and the two Dart files in every mismatch of the cache list. */
+function* listFilesOf(finding: Finding, { prediction, cacheList }: Judgement): Generator<string | undefined> {
+  const isMismatch = finding.rule === "cache-list-mismatch";
+  if (isMismatch) yield* [CACHE_LIST_FILE, CACHE_PAIRS_FILE];
+  // An entry that no zip gives belongs to no zip, so each that is unpacked into its folder may have lost it.
+  const zips = isMismatch && finding.archive === undefined ? (cacheList?.zips ?? []) : [];
+  const nearby = zips
+    .filter(({ folder }) => finding.path?.startsWith(`${folder || "dart-sdk"}/`))
+    .flatMap((zip) => zip.archives);
+  for (const { name: archive, builder } of nearby)
+    yield* filesOf({ ...finding, archive, builder, path: undefined }, prediction);
+
+  const { archives, pins } = prediction;
+  const own = archives.filter(({ name, builder }) => name === finding.archive && builder === finding.builder);
+  const sources = [...own, ...nearby].flatMap(({ entries }) =>
+    [...entries.values()]
+      .filter(
+        ({ path }) =>
+          nearby.length > 0 ||
+          `${finding.path ?? path}/`.startsWith(`${path}/`) ||
+          !entries.has(finding.path ?? ""),
+      )
+      .flatMap((entry) => sourceOf(entry) ?? []),
+  );
+  if (sources.some((source) => pins.covering(source))) yield pins.file?.path;
 }
 
 function* filesOf(finding: Finding, { archives, scripts }: Prediction): Generator<string | undefined> {

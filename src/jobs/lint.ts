@@ -1,12 +1,15 @@
-import { loadConfig } from "../config/load.js";
-import { findCheckout } from "../engine/checkout.js";
+import { predictCheckout } from "../engine/predict-checkout.js";
+import { pinsOf } from "../engine/prebuilts/pins.js";
 import type { LintReport } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
 import { count } from "../model/text.js";
-import type { FileTree } from "../tree/tree.js";
+import { recordedTree } from "../tree/recorded.js";
+import { checkCall } from "./check-call.js";
 import { judge } from "./judge.js";
 import type { Judgement } from "./judge.js";
 import { takesPart } from "./lint-files.js";
+import { openLintInput } from "./lint-input.js";
+import { opaqueCaveats } from "./lint-opaque.js";
 import type { PredictionOptions } from "./options.js";
 
 export interface LintOptions extends PredictionOptions {
@@ -24,30 +27,31 @@ export async function lint(
   paths: string | readonly string[] = [],
   options: LintOptions = {},
 ): Promise<LintReport> {
-  const given = [paths].flat();
-  const checkout = findCheckout(given.length > 0 ? given : ["."]);
-  const predict = { ...options, config: await loadConfig(options.config, checkout.root) };
-  let judgement = await judge(checkout, predict);
+  checkCall("lint", paths, options);
+  const input = await openLintInput([paths].flat(), options);
+  const { checkout, settings } = input;
 
-  const history = options.base === undefined ? undefined : await import("./lint-base.js");
-  const before = await history?.judgeBase(checkout, predict, options.base ?? "", judgement);
+  // Under a base, what the prediction reads decides whether the base needs a prediction of its own.
+  const reads = options.base === undefined ? undefined : recordedTree(checkout.tree);
+  const pins = pinsOf(checkout.tree);
+  const prediction = await predictCheckout(
+    { ...checkout, tree: reads ?? checkout.tree },
+    { ...settings, pins },
+  );
+  const history = reads && (await import("./lint-base.js"));
+  const before = reads && (await history?.judgeBase(input, options.base ?? "", prediction, reads));
+
+  let judgement = judge(checkout, prediction, { ...settings, baseline: before });
   const sinceBase = ({ findings }: Judgement) =>
     findings.filter(({ fingerprint }) => !before?.fingerprints.has(fingerprint));
-  const shown = (it: Judgement) =>
-    sinceBase(it).filter((finding) => takesPart(checkout, it.prediction, finding));
+  const shown = (it: Judgement) => sinceBase(it).filter((finding) => takesPart(checkout, it, finding));
 
-  let fixed: Pick<LintReport, "fixes" | "diff"> = {};
-  if (options.fix) {
-    const { changesOf, mend, unifiedDiff, writeChanges } = await import("../fix/index.js");
-    const again = (tree: FileTree) => judge({ ...checkout, tree }, predict);
-    const task = { tree: checkout.tree, judge: again, wanted: shown, known: before?.fingerprints };
-    const mended = await mend(task, judgement);
-    const changes = changesOf(checkout.tree, mended.files);
-    fixed = { fixes: mended.fixes, diff: unifiedDiff(checkout.root, changes) };
-    if (options.fix !== "dry-run") {
-      writeChanges(checkout.root, changes);
-      judgement = mended.judgement;
-    }
+  const plan = options.fix
+    ? await (await import("./lint-fix.js")).planFixes(input, judgement, shown, before)
+    : undefined;
+  if (plan && options.fix !== "dry-run") {
+    plan.write();
+    judgement = plan.judgement;
   }
 
   const { archives, assumed, notChecked } = judgement.prediction;
@@ -60,6 +64,7 @@ export async function lint(
       assumed: [...assumed],
       notChecked: [
         ...notChecked,
+        ...opaqueCaveats(archives),
         ...(elsewhere > 0 ? [`${count(elsewhere, "finding")} in which the given files take no part`] : []),
       ],
       sourceRoot: checkout.root,
@@ -70,6 +75,6 @@ export async function lint(
         changes: history.changesSince(before, judgement),
         knownFindings: judgement.findings.length - fresh.length,
       },
-    ...fixed,
+    ...(plan && { fixes: plan.fixes, diff: plan.diff }),
   };
 }

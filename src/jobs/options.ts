@@ -23,6 +23,8 @@ export interface PredictionOptions extends JobOptions {
   builders?: readonly string[];
   /** GN args for every build. They also supply variables that absent imports would define. */
   gnArgs?: Readonly<Record<string, GnArgValue>>;
-  /** From the GN path of a prebuilt folder to a zip or folder with its contents. */
+  /** From the GN path of a prebuilt folder to a zip or folder with its contents, or of a prebuilt file to that file. */
   mounts?: Readonly<Record<string, string>>;
+  /** Reads the prebuilts that DEPS pins from their registry, and lets git fetch what a partial clone lacks. */
+  online?: boolean;
 }

@@ -55,7 +55,7 @@ interface EntryBase {
   readonly addedAt?: Span | undefined;
   /** Set when it is packed only under a condition that is unknown. */
   readonly maybe?: Unknown | undefined;
-  /** The path from the GN root that it is copied from, when `gclient sync` is what puts it there. */
+  /** The path from the GN root that it is copied from, when no build makes it. */
   readonly source?: string | undefined;
 }
 
@@ -125,6 +125,8 @@ export interface SigningList {
   /** The collector, or the script's list or write call. */
   readonly declaredAt?: Span | undefined;
   readonly collector?: Collector | undefined;
+  /** The call that opened its file, when the script packs it before flushing what it wrote. */
+  readonly unflushed?: Span | undefined;
   /** The list's own text, in a real archive. */
   readonly file?: SourceFile | undefined;
   /** Set when its bytes are not plain UTF-8. `entries` then holds what the author meant. */

@@ -64,7 +64,18 @@ export interface Explanation {
   listedAt?: Location;
   /** The `generated_file` that writes its list. */
   collector?: { label: string; location?: Location };
+  /** Where the flutter tool puts it below bin/cache. Absent when there is no cache list, or the zip is not cached. */
+  cache?: CachePlace[];
   /** For a binary in no list: how to mend that, and the edit that `lint --fix` would make. */
   help?: string;
   diff?: string;
+}
+
+/** A binary's place in the framework's cache list. */
+export interface CachePlace {
+  /** From bin/cache. */
+  path: string;
+  /** The Dart function that names it, such as `binariesWithEntitlements`. Absent when none does. */
+  section?: string;
+  listedAt?: Location;
 }

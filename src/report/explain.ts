@@ -33,7 +33,7 @@ function listOf({ list }: Explanation): Piece {
 }
 
 function branchesOf(explanation: Explanation): Branch[] {
-  const { depsPath, addedAt, packedAt, list, listedAt, collector, help } = explanation;
+  const { depsPath, addedAt, packedAt, list, listedAt, collector, help, cache = [] } = explanation;
   const deps = depsPath.reduceRight<Branch[]>((children, { label, location }) => {
     const name = children.length === 0 ? [styled("strong", label), " (leaf)"] : [label];
     return [{ text: [...name, at(location, "  not in the checkout")], children }];
@@ -48,6 +48,13 @@ function branchesOf(explanation: Explanation): Branch[] {
     ...(addedAt ? [{ text: ["added at", at(addedAt)] }] : []),
     ...(packedAt ? [{ text: ["packed at", at(packedAt)] }] : []),
     { text: ["in ", listOf(explanation)], children: declared },
+    ...cache.map(({ path, section, listedAt: place }) => ({
+      text: [
+        `cached as bin/cache/${path}, `,
+        section ? `in ${section}` : styled("error", "not in the cache list"),
+        at(place),
+      ],
+    })),
   ];
 }
 

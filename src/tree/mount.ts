@@ -2,12 +2,12 @@ import { compareText } from "../model/text.js";
 import { childPath } from "./tree.js";
 import type { FileTree } from "./tree.js";
 
-/** `under`, with `folder` of `mounted` in place of whatever was at `at`. `onUse` is told when it is looked into. */
+/** `under`, with the file or folder `inner` of `mounted` in place of whatever was at `at`. `onUse` is told when it is looked into. */
 export function mountTree(
   under: FileTree,
   at: string,
   mounted: FileTree,
-  folder: string,
+  inner: string,
   onUse: () => void,
 ): FileTree {
   const isInside = (path: string) => path === at || path.startsWith(`${at}/`);
@@ -16,7 +16,7 @@ export function mountTree(
   function route(path: string): [FileTree, string] {
     if (!isInside(path)) return [under, path];
     onUse();
-    return [mounted, path === at ? folder : childPath(folder, path.slice(at.length + 1))];
+    return [mounted, path === at ? inner : childPath(inner, path.slice(at.length + 1))];
   }
 
   function routed<T>(path: string, call: (tree: FileTree, path: string) => T): T {
@@ -25,7 +25,11 @@ export function mountTree(
 
   return {
     kind: (path) =>
-      leadsToMount(path) || path === at ? "folder" : routed(path, (tree, it) => tree.kind(it)),
+      leadsToMount(path)
+        ? "folder"
+        : path === at
+          ? mounted.kind(inner)
+          : routed(path, (tree, it) => tree.kind(it)),
     list(path) {
       const names = routed(path, (tree, it) => tree.list(it));
       if (!leadsToMount(path)) return names;

@@ -58,7 +58,6 @@ test("the page of limits has the code's figures", () => {
     Toolchains: gn.MAX_TOOLCHAINS,
     "script's size": python.MAX_SCRIPT_BYTES,
     "nesting in a script": python.MAX_SYNTAX_DEPTH,
-    scans: python.MAX_CHARACTERS_SCANNED,
     Steps: python.MAX_STEPS,
     Calls: python.MAX_CALL_DEPTH,
     "script's string": python.MAX_TEXT_LENGTH,

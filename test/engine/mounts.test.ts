@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { lint } from "../../src/index.js";
 import { cliJson } from "../support/cli.js";
-import { engine, faults } from "../support/engine.js";
+import { ARCHIVES, engine, faults } from "../support/engine.js";
 import { JAVA_CLASS, thinHeader } from "../support/headers.js";
 import { tempFolder } from "../support/temp.js";
 import { zipOf } from "../support/zip.js";
@@ -64,9 +64,20 @@ test("a mount that nothing reads is refused, naming those that would count", asy
   await expect(lint(engine(), { mounts })).rejects.toThrow(new RegExp(`has no effect.*//${SDK}`));
 });
 
-test("a mount outside the GN root, or of a plain file, is refused", async () => {
+test("a mount outside the GN root, or of a plain file at a folder, is refused", async () => {
   await expect(lint(engine(), { mounts: { "../sdk": tempFolder() } })).rejects.toThrow("below the GN root");
   await expect(lint(engine(), { mounts: { [SDK]: join(tempFolder({ a: "text" }), "a") } })).rejects.toThrow(
     "neither a zip nor a folder",
   );
+});
+
+test.each([
+  ["a binary", "tool", async () => thinHeader(), "unlisted-binary tool"],
+  ["a zip", "tools.zip", () => zipOf({ tool: thinHeader() }), "unlisted-binary tools.zip/tool"],
+])("%s is mounted as one file, as the hint says", async (_, name, bytes, fault) => {
+  const packed = `{ source = rebase_path("$prebuilt_dart_sdk/../${name}")\n destination = "${name}" }, {`;
+  const root = engine({ [ARCHIVES]: [/\{(?=\s+source = rebase_path\(prebuilt_dart_sdk)/, packed] });
+  const [, gnPath] = /--mount (\S+)=/.exec((await lint(root)).findings[0].help);
+  const mounts = { [gnPath]: join(tempFolder({ download: await bytes() }), "download") };
+  expect(faults(await lint(root, { mounts }))).toEqual([fault]);
 });

@@ -125,13 +125,13 @@ describe.each([
     expect(await lint(root, { base: "HEAD" })).toMatchObject({ findings: [], base: { changes: [] } });
   });
 
-  test("prints the binaries that are added and removed, even inside an opaque folder", async () => {
+  test("prints the binaries whose listing changes, even inside an opaque folder", async () => {
     const { root } = repository();
     change(root, { [ARCHIVES]: ['"dart-sdk/bin/dart",', '"dart-sdk/bin/dartvm",'] });
     const { exitCode, stdout } = await cli(["lint", root, "--base", "HEAD"]);
     expect(exitCode).toBe(0);
     expect(stdout).toMatch(
-      /dart-sdk-darwin-x64.zip +removed +dart-sdk\/bin\/dart +entitlements.txt\n.*added +dart-sdk\/bin\/dartvm /,
+      /dart-sdk-darwin-x64.zip +moved +dart-sdk\/bin\/dart +entitlements.txt -> no list\n.*added +dart-sdk\/bin\/dartvm /,
     );
   });
 

@@ -1,0 +1,227 @@
+// Compares the framework's cache list with the predicted zips. The rule, `explain` and `--fix` all follow this.
+import type { Archive, Binary, Entry, ListName } from "../../src/model/archive.js";
+import { HOST_CPUS } from "../../src/model/cache-list.js";
+import type {
+  CachedZip,
+  CacheEntry,
+  CacheFacts,
+  CacheSectionName,
+  HostCpu,
+} from "../../src/model/cache-list.js";
+import { LIST_PRECEDENCE } from "../../src/model/report.js";
+import { childPath, parentPath } from "../../src/tree/tree.js";
+import { coverageOf, entryAtOrAbove, isLibrary } from "./coverage.js";
+import type { Listing } from "./coverage.js";
+import { isCopyOfLink } from "./link-copies.js";
+import { listFor } from "./remedy.js";
+
+/** A Mach-O file or an xcframework that a zip puts into the cache. */
+export interface Cached {
+  readonly archive: Archive;
+  /** The path in the zip. */
+  readonly path: string;
+  readonly cachePath: string;
+  /** The file itself, the opaque folder that holds it, or the first file of an xcframework. */
+  readonly entry: Entry;
+  /** The line of a signing list that the signer goes by. */
+  readonly listing: Listing | undefined;
+  /** The section of the cache list that agrees with how it is signed. */
+  readonly section: CacheSectionName;
+}
+
+export type Mismatch =
+  | { readonly kind: "absent"; readonly cached: Cached }
+  | {
+      readonly kind: "disagrees";
+      readonly cached: Cached;
+      readonly listing: Listing;
+      readonly named: CacheEntry;
+    }
+  /** The entries lie in `opaque`, and no signing list names them. */
+  | {
+      readonly kind: "unsigned";
+      readonly zip: CachedZip;
+      readonly archive: Archive;
+      readonly opaque: Entry;
+      readonly named: readonly CacheEntry[];
+    }
+  /** The flutter tool unpacks a zip that no builder publishes, so nothing gives these entries. */
+  | { readonly kind: "unpublished"; readonly zip: CachedZip; readonly named: readonly CacheEntry[] }
+  /** No zip gives the entry on these hosts. `zips` are those that are unpacked into its folder. */
+  | {
+      readonly kind: "stale";
+      readonly named: CacheEntry;
+      readonly hosts: readonly HostCpu[];
+      readonly zips: readonly CachedZip[];
+    };
+
+export const LIST_OF_SECTION: Readonly<Partial<Record<CacheSectionName, ListName>>> = {
+  binariesWithEntitlements: "entitlements.txt",
+  binariesWithoutEntitlements: "without_entitlements.txt",
+  unsignedBinaries: "unsigned_binaries.txt",
+};
+
+/** The framework's test skips a path that is among the unsigned, and else checks the most that a section asks. */
+const SECTION_PRECEDENCE: readonly CacheSectionName[] = [
+  "unsignedBinaries",
+  "binariesWithEntitlements",
+  "binariesWithoutEntitlements",
+  "signedXcframeworks",
+];
+
+/** The entry that the framework's test goes by, for each path. */
+export function cacheEntriesOf({ sections }: CacheFacts): Map<string, CacheEntry> {
+  const entries = SECTION_PRECEDENCE.toReversed().flatMap(
+    (name) => sections.find((section) => section.name === name)?.entries ?? [],
+  );
+  return new Map(entries.map((entry) => [entry.path, entry]));
+}
+
+function isBelow(path: string, folder: string): boolean {
+  return folder === "" || path.startsWith(`${folder}/`);
+}
+
+export function pathInZip({ folder }: CachedZip, cachePath: string): string {
+  return folder === "" ? cachePath : cachePath.slice(folder.length + 1);
+}
+
+function sectionFor(list: ListName, binary: Binary | undefined): CacheSectionName {
+  if (list === "unsigned_binaries.txt") return "unsignedBinaries";
+  // From macOS 15, codesign gives a library no entitlements, whichever list it is in.
+  const hasEntitlements = list === "entitlements.txt" && !(binary && isLibrary(binary));
+  return hasEntitlements ? "binariesWithEntitlements" : "binariesWithoutEntitlements";
+}
+
+/** What a zip puts into the cache. In an opaque folder, the signing lists say what the binaries are. */
+export function cachedBy(zip: CachedZip, archive: Archive): Cached[] {
+  const { listings } = coverageOf(archive);
+  const found = new Map<string, Cached>();
+  function add(path: string, entry: Entry, section: CacheSectionName, listing?: Listing): void {
+    // A zip inside the zip stays packed in the cache.
+    if (found.has(path) || entryAtOrAbove(archive, path, "zip")) return;
+    found.set(path, { archive, path, cachePath: childPath(zip.folder, path), entry, listing, section });
+  }
+
+  for (const path of new Set([...archive.entries.keys(), ...listings.keys()])) {
+    const own = archive.entries.get(path);
+    const entry = own ?? entryAtOrAbove(archive, path, "opaque");
+    if (!entry || (entry.kind === "binary" && isCopyOfLink(archive, entry))) continue;
+    for (let folder = parentPath(path); folder !== ""; folder = parentPath(folder))
+      if (folder.endsWith("xcframework")) add(folder, entry, "signedXcframeworks");
+    const [listing] = LIST_PRECEDENCE.flatMap(
+      (name) => listings.get(path)?.filter(({ list }) => list.name === name) ?? [],
+    );
+    if (entry.kind === "binary")
+      add(path, entry, sectionFor(listing?.list.name ?? listFor(archive, entry), entry), listing);
+    else if (listing && mayBeBinary(entry))
+      add(path, entry, sectionFor(listing.list.name, undefined), listing);
+  }
+  return [...found.values()];
+}
+
+function mayBeBinary(entry: Entry | undefined): boolean {
+  return entry?.kind === "opaque" || (entry?.kind === "file" && entry.presumed === true);
+}
+
+/** The entry of the zip that stands for `path` when it cannot be told whether a binary is there. */
+export function unseenAt(archive: Archive, path: string): Entry | undefined {
+  const own = archive.entries.get(path);
+  const entry = own ?? entryAtOrAbove(archive, path, "opaque");
+  return mayBeBinary(entry) ? entry : undefined;
+}
+
+function agree(section: CacheSectionName, list: ListName): boolean {
+  // This section asks only for a signature, so either signing list will do.
+  if (section === "binariesWithoutEntitlements") return list !== "unsigned_binaries.txt";
+  return LIST_OF_SECTION[section] === list;
+}
+
+/** Other downloads fill the rest of the cache, such as the iOS USB tools, which no engine builder makes. */
+function isFromEngine(path: string): boolean {
+  return isBelow(path, "artifacts/engine") || isBelow(path, "dart-sdk");
+}
+
+function* mismatchesIn(
+  zip: CachedZip,
+  archive: Archive,
+  facts: CacheFacts,
+  entries: ReadonlyMap<string, CacheEntry>,
+): Generator<Mismatch> {
+  const isComplete = facts.sections.every(({ incomplete }) => !incomplete);
+  const listsXcframeworks = facts.sections.some(({ name }) => name === "signedXcframeworks");
+  const given = cachedBy(zip, archive);
+  for (const cached of given) {
+    const { listing, entry, section } = cached;
+    const named = entries.get(cached.cachePath);
+    if (entry.maybe || listing?.entry.maybe) continue;
+    if (named && listing && !agree(named.section, listing.list.name))
+      yield { kind: "disagrees", cached, listing, named };
+    if (!named && isComplete && (listsXcframeworks || section !== "signedXcframeworks"))
+      yield { kind: "absent", cached };
+  }
+
+  if (archive.incomplete || archive.lists.some(({ incomplete }) => incomplete)) return;
+  const known = new Set(given.map(({ cachePath }) => cachePath));
+  const unsigned = new Map<Entry, CacheEntry[]>();
+  for (const named of entries.values()) {
+    if (known.has(named.path) || !isBelow(named.path, zip.folder) || !LIST_OF_SECTION[named.section])
+      continue;
+    const opaque = unseenAt(archive, pathInZip(zip, named.path));
+    if (opaque && !opaque.maybe) unsigned.set(opaque, [...(unsigned.get(opaque) ?? []), named]);
+  }
+  for (const [opaque, all] of unsigned) {
+    // A zip that has no list at all has one fault, however many binaries it holds.
+    for (const named of archive.lists.length === 0 ? [all] : all.map((it) => [it]))
+      yield { kind: "unsigned", zip, archive, opaque, named };
+  }
+}
+
+function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntry>): Generator<Mismatch> {
+  const given = new Map(
+    facts.zips.map((zip) => [
+      zip,
+      new Set(zip.archives.flatMap((it) => cachedBy(zip, it).map(({ cachePath }) => cachePath))),
+    ]),
+  );
+  const unpublished = new Map<CachedZip, CacheEntry[]>();
+  for (const named of entries.values()) {
+    const { path } = named;
+    if (!isFromEngine(path) || facts.unknownFolders.some((folder) => isBelow(path, folder))) continue;
+    const zips = facts.zips.filter(({ folder }) => isBelow(path, folder === "" ? "dart-sdk" : folder));
+    const mayGive = (zip: CachedZip) =>
+      zip.isUnpredicted ||
+      given.get(zip)?.has(path) ||
+      zip.archives.some((archive) => archive.incomplete ?? unseenAt(archive, pathInZip(zip, path)));
+    const hosts = HOST_CPUS.filter((host) => !zips.some((zip) => zip.host === host && mayGive(zip)));
+    if (hosts.length === 0) continue;
+    const lacking = zips.filter(({ host }) => hosts.includes(host));
+    const zip = lacking.find(({ archives }) => archives.length === 0);
+    if (zip) unpublished.set(zip, [...(unpublished.get(zip) ?? []), named]);
+    else yield { kind: "stale", named, hosts, zips: lacking };
+  }
+  for (const [zip, named] of unpublished) yield { kind: "unpublished", zip, named };
+}
+
+export function mismatchesOf(facts: CacheFacts): Mismatch[] {
+  const entries = cacheEntriesOf(facts);
+  // Most zips are unpacked on both kinds of Mac.
+  const zips = new Map(facts.zips.map((zip) => [`${zip.folder}\0${zip.name}`, zip]));
+  const inZips = [...zips.values()].flatMap((zip) =>
+    zip.archives.flatMap((archive) => [...mismatchesIn(zip, archive, facts, entries)]),
+  );
+  return [...inZips, ...staleEntries(facts, entries)];
+}
+
+/** The fields of a finding that tell which mismatch it reports. */
+export function placeOf(mismatch: Mismatch): { builder?: string; archive?: string; path: string } {
+  if (mismatch.kind === "stale") return { path: mismatch.named.path };
+  if (mismatch.kind === "unpublished")
+    return { archive: mismatch.zip.name, path: mismatch.named[0]?.path ?? "" };
+  if (mismatch.kind !== "unsigned") {
+    const { archive, path } = mismatch.cached;
+    return { builder: archive.builder, archive: archive.name, path };
+  }
+  const { zip, archive, opaque, named } = mismatch;
+  const path = named[0] && archive.lists.length > 0 ? pathInZip(zip, named[0].path) : opaque.path;
+  return { builder: archive.builder, archive: archive.name, path };
+}

@@ -1,0 +1,162 @@
+// Reads the functions of the cache list. Each builds a list of paths from literals, and joins them to bin/cache.
+import { CACHE_SECTIONS } from "../../model/cache-list.js";
+import type { CacheSection } from "../../model/cache-list.js";
+import type { Span, Unknown } from "../../model/source.js";
+import { constantsOf, declarationsIn, stringOf } from "./dart-scope.js";
+import type { Declaration, StringLookup } from "./dart-scope.js";
+import { isGroup, splitAt, textOf, withoutTypeArguments } from "./dart-tokens.js";
+import type { Token } from "./dart-tokens.js";
+
+interface Path {
+  readonly path: string;
+  readonly at: Span;
+  readonly isLiteral: boolean;
+}
+
+/** Loops inside loops multiply, so the work on one section is capped. */
+export const MAX_DART_STEPS = 100_000;
+
+/** The methods that keep every element of a list, and add none but their argument's. */
+const KEEPING_METHODS = /^(map|toList|toSet|forEach|add|addAll|followedBy|sort|join)$/;
+const HARMLESS_WORDS = /^(final|const|var|return|List|String|Iterable|Set)$/;
+
+/** Thrown for code that may change or drop paths, so that none of a section's paths can be trusted. */
+class Unfollowed extends Error {
+  constructor(readonly at: Span) {
+    super();
+  }
+}
+
+class SectionReader {
+  /** The first element of a list that could not be followed. */
+  skipped: Span | undefined;
+  private steps = 0;
+  private readonly open = new Set<Declaration>();
+  private readonly constants: StringLookup;
+
+  constructor(private readonly declarations: ReadonlyMap<string, Declaration>) {
+    this.constants = constantsOf(declarations, () => undefined);
+  }
+
+  /** The paths in a function or a constant list. */
+  declared(declaration: Declaration): Path[] {
+    if (this.open.has(declaration)) throw new Unfollowed(declaration.name.at);
+    this.open.add(declaration);
+    const locals = declaration.isBlock ? declarationsIn(declaration.body) : new Map<string, Declaration>();
+    const paths = this.code(declaration.body, constantsOf(locals, this.constants), locals);
+    this.open.delete(declaration);
+    return paths;
+  }
+
+  /** Every list in the code is taken to reach its result, as long as the code does nothing but pass lists on. */
+  private code(source: readonly Token[], lookup: StringLookup, locals: ReadonlyMap<string, unknown>): Path[] {
+    const tokens = withoutTypeArguments(source);
+    const paths: Path[][] = [];
+    for (let index = 0; index < tokens.length; index++) {
+      const token = tokens[index] as Token;
+      const next = tokens[index + 1];
+      const declaration = token.kind === "word" ? this.declarations.get(token.text) : undefined;
+      if (++this.steps > MAX_DART_STEPS) throw new Unfollowed(token.at);
+      if (token.kind === "group" && token.text === "[")
+        paths.push(splitAt(",", token.tokens).flatMap((it) => this.element(it, lookup, locals)));
+      else if (token.kind === "group") paths.push(this.code(token.tokens, lookup, locals));
+      else if (token.kind === "string") throw new Unfollowed(token.at);
+      else if (token.kind === "sign") {
+        if (!/^[.,;=+]$/.test(token.text)) throw new Unfollowed(token.at);
+      } else if (textOf(tokens[index - 1]) === ".") {
+        if (!KEEPING_METHODS.test(token.text)) throw new Unfollowed(token.at);
+        if (token.text !== "map") continue;
+        if (!isGroup(next, "(") || !this.joinsToCache(next.tokens, lookup)) throw new Unfollowed(token.at);
+        index++;
+      } else if (locals.has(token.text)) {
+        // A string constant is read where it is used.
+        if (textOf(next) === "=" && lookup(token.text) !== undefined)
+          while (index < tokens.length && textOf(tokens[index]) !== ";") index++;
+      } else if (declaration) {
+        paths.push(this.declared(declaration));
+        if (isGroup(next, "(")) index++;
+      } else if (!HARMLESS_WORDS.test(token.text)) throw new Unfollowed(token.at);
+    }
+    return paths.flat();
+  }
+
+  /** Whether the only text that a callback adds to a path is bin/cache. */
+  private joinsToCache(callback: readonly Token[], lookup: StringLookup): boolean {
+    const seen = new Set<Declaration>();
+    const textsIn = (tokens: readonly Token[]): string[] =>
+      tokens.flatMap((token) => {
+        if (token.kind === "group") return textsIn(token.tokens);
+        if (token.kind === "string")
+          return token.parts.flatMap((it) => (typeof it === "string" ? it : textsIn(it)));
+        const helper = this.declarations.get(token.text);
+        if (!helper || seen.has(helper)) return lookup(token.text) ?? [];
+        seen.add(helper);
+        return textsIn(helper.body);
+      });
+    return textsIn(callback).join("/").split("/").filter(Boolean).join("/") === "bin/cache";
+  }
+
+  private element(
+    tokens: readonly Token[],
+    lookup: StringLookup,
+    locals: ReadonlyMap<string, unknown>,
+  ): Path[] {
+    const [first, second, ...rest] = tokens;
+    if (!first) return [];
+    if (++this.steps > MAX_DART_STEPS) throw new Unfollowed(first.at);
+    const at = { ...first.at, end: tokens.at(-1)?.at.end ?? first.at.end };
+    const path = stringOf(tokens, lookup);
+    if (path !== undefined) {
+      const isLiteral =
+        first.kind === "string" && !second && first.parts.every((it) => typeof it === "string");
+      return [{ path, at, isLiteral }];
+    }
+    try {
+      if (textOf(first)?.startsWith("...")) return this.code(tokens.slice(1), lookup, locals);
+      if (textOf(first) === "for" && isGroup(second, "(")) return this.loop(second.tokens, rest, at, lookup);
+    } catch (error) {
+      if (!(error instanceof Unfollowed) || this.steps > MAX_DART_STEPS) throw error;
+    }
+    this.skipped ??= at;
+    return [];
+  }
+
+  /** Follows `for (final name in list) element`. */
+  private loop(head: readonly Token[], body: readonly Token[], at: Span, lookup: StringLookup): Path[] {
+    const keyword = head.findIndex((token) => textOf(token) === "in");
+    const variable = textOf(head[keyword - 1]);
+    if (variable === undefined) throw new Unfollowed(at);
+    return this.code(head.slice(keyword + 1), lookup, new Map()).flatMap(({ path }) =>
+      this.element(body, (name) => (name === variable ? path : lookup(name)), new Map()),
+    );
+  }
+}
+
+function firstList(tokens: readonly Token[]): Span | undefined {
+  return tokens.find((token) => isGroup(token, "["))?.at;
+}
+
+/** The sections that the file declares. */
+export function readSections(tokens: readonly Token[]): CacheSection[] {
+  const declarations = declarationsIn(tokens);
+  const unknownAt = (at: Span): Unknown => ({
+    reason: "this Dart code is more than a list of strings",
+    at,
+    remedy: "write the paths as string literals in a list",
+  });
+  return CACHE_SECTIONS.flatMap((name) => {
+    const declaration = declarations.get(name);
+    if (!declaration) return [];
+    const section = { name, declaredAt: declaration.name.at, literalAt: firstList(declaration.body) };
+    const reader = new SectionReader(declarations);
+    try {
+      const entries = reader.declared(declaration).map((path) => ({ ...path, section: name }));
+      return { ...section, entries, incomplete: reader.skipped && unknownAt(reader.skipped) };
+    } catch (error) {
+      // A chain of declarations that each name the next can be longer than the stack.
+      if (!(error instanceof Unfollowed || error instanceof RangeError)) throw error;
+      const at = error instanceof Unfollowed ? error.at : section.declaredAt;
+      return { ...section, entries: [], incomplete: unknownAt(at) };
+    }
+  });
+}
