@@ -19,6 +19,11 @@ const KIND_NAMES: Partial<Record<SignatureReport["kind"], string>> = {
 
 const TICKET_STATES = { stapled: "a ticket is stapled", invalid: "the stapled ticket is invalid" };
 
+interface Neighbours {
+  readonly outer?: SignatureReport;
+  readonly earlier?: SignatureReport | undefined;
+}
+
 export function statusPiece(status: SignatureStatus): Piece {
   return styled(STATUS_STYLES[status], status);
 }
@@ -45,19 +50,24 @@ function codesignOpinion(status: SignatureStatus, accepted: boolean): string {
     : "accepts it";
 }
 
-/** Rows of topic and text. The signer of inner code is left out when it is that of the bundle around it. */
-function details(signature: SignatureReport, outer: SignatureReport | undefined): [string, string][] {
+/**
+ * Rows of topic and text. The signer of inner code is left out when it is that of the bundle around it, and is only
+ * named when it is that of `earlier`, the first code beside it with that signer.
+ */
+function details(signature: SignatureReport, { outer, earlier }: Neighbours): [string, string][] {
   const { authority, fingerprint, teamId, timestamp, revocation, entitlements, codesign } = signature;
   const hasOwnSigner = fingerprint !== undefined && fingerprint !== outer?.fingerprint;
+  const isNewSigner = hasOwnSigner && !earlier;
+  const repeatsTimestamp = hasOwnSigner && earlier !== undefined && earlier.timestamp === timestamp;
   const rows: [string, string | false | undefined][] = [
     // Findings explain outermost code, but not all the code inside it.
     ["reason", outer && signature.reason],
     ["not counted", isIgnoredVersion(signature, outer) && "it is not the current version"],
     ["signer", hasOwnSigner ? authority[0] : fingerprint && "the same"],
-    ["issuers", hasOwnSigner && authority.slice(1).join(" < ")],
-    ["team", hasOwnSigner && teamId],
-    ["timestamp", fingerprint && (timestamp?.replace(/\.\d+Z$/, "Z") ?? "none")],
-    ["revocation", hasOwnSigner && revocation !== "unchecked" && revocation],
+    ["issuers", isNewSigner && authority.slice(1).join(" < ")],
+    ["team", hasOwnSigner && teamId !== earlier?.teamId && teamId],
+    ["timestamp", fingerprint && !repeatsTimestamp && (timestamp?.replace(/\.\d+Z$/, "Z") ?? "none")],
+    ["revocation", isNewSigner && revocation !== "unchecked" && revocation],
     ["notarization", signature.notarization && TICKET_STATES[signature.notarization]],
     ["entitlements", Object.keys(entitlements).join(", ")],
     ["codesign", codesign && codesignOpinion(signature.status, codesign.accepted)],
@@ -65,13 +75,10 @@ function details(signature: SignatureReport, outer: SignatureReport | undefined)
   return rows.flatMap(([topic, text]) => (text ? [[topic, text]] : []));
 }
 
-function branch(
-  signature: SignatureReport,
-  outer: SignatureReport | undefined,
-  lead: string,
-  indent: string,
-): Line[] {
+function branch(signature: SignatureReport, neighbours: Neighbours, lead: string, indent: string): Line[] {
   const { path, status, nested } = signature;
+  const { outer } = neighbours;
+  const firstBySigner = new Map(nested.toReversed().map((code) => [code.fingerprint, code]));
   const name = outer && path.startsWith(`${outer.path}/`) ? path.slice(outer.path.length + 1) : path;
   const form = KIND_NAMES[signature.kind] ?? architectures(signature);
   const rail = styled("frame", `${indent}${nested.length > 0 ? "│" : " "}   `);
@@ -83,12 +90,13 @@ function branch(
       statusPiece(status),
       form && styled("faint", ` (${form})`),
     ],
-    ...details(signature, outer).map(([topic, text]) => [rail, styled("faint", `${topic}: `), text]),
+    ...details(signature, neighbours).map(([topic, text]) => [rail, styled("faint", `${topic}: `), text]),
     ...nested.flatMap((code, index) => {
       const isLast = index === nested.length - 1;
+      const first = firstBySigner.get(code.fingerprint);
       return branch(
         code,
-        signature,
+        { outer: signature, earlier: first === code ? undefined : first },
         indent + (isLast ? "└── " : "├── "),
         indent + (isLast ? "    " : "│   "),
       );
@@ -104,6 +112,6 @@ export function signatureTree(signatures: readonly SignatureReport[]): Line[] {
     const heading = startsInput
       ? [...(index > 0 ? [""] : []), styled("faint", `in ${signature.input}:`)]
       : [];
-    return [...heading, ...branch(signature, undefined, "", "")];
+    return [...heading, ...branch(signature, {}, "", "")];
   });
 }

@@ -24,9 +24,6 @@ test("the text is a tree of signers, then findings, then what was not checked", 
     │       timestamp: none
     ├── ios-arm64/TSBackgroundFetch.framework: valid
     │       signer: Apple Development: ...
-    │       issuers: Apple Worldwide Developer Relations Certification Authority < Apple Root CA
-    │       team: 32A636YFGZ
-    │       timestamp: none
     └── ios-arm64_x86_64-simulator/TSBackgroundFetch.framework: adhoc
 
     warning[xcframework-slice]: ios-arm64_x86_64-simulator/TSBackgroundFetch.framework is signed ad hoc
