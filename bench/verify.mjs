@@ -4,13 +4,18 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { codesignAudit, command } from "./support/measure.mjs";
 
-/** The tests' builders of signed code, which are TypeScript, and a developer to sign as. */
-async function signer(folder) {
+/** The tests' builders of signed code, which are TypeScript. */
+export async function loadBuilders(folder) {
   const outfile = join(folder, "builders.mjs");
   const contents = ["authority", "signed"].map((name) => `export * from "./${name}.ts";`).join("\n");
   const stdin = { contents, resolveDir: join(import.meta.dirname, "../test/support") };
   await build({ stdin, outfile, bundle: true, format: "esm", platform: "node" });
-  const { testAuthority, machO, framework } = await import(pathToFileURL(outfile));
+  return import(pathToFileURL(outfile));
+}
+
+/** Makes signed code, and the jobs that verify it. */
+async function signer(folder) {
+  const { testAuthority, machO, framework } = await loadBuilders(folder);
   const { developer, fingerprint } = testAuthority();
   const identity = developer();
   const verify = (path, label) =>

@@ -153,12 +153,14 @@ class TreeVerifier {
 
     const ticket = ticketOfBundle(tree, found.bundle);
     const stapled = { ...code, ...(ticket && checkTicket(ticket, code, trust.roots)) };
-    const signature = await this.reviewed(search, found.path, stapled);
     if (this.options.bundledArchives === "outermost" && holder === undefined) {
-      return [signature, ...(await this.enterBundled(search, found.path))];
+      return [
+        await this.reviewed(search, found.path, stapled),
+        ...(await this.enterBundled(search, found.path)),
+      ];
     }
     const inside = await this.enterBundled({ ...search, holder: holder ?? path }, found.path);
-    return [withInside(signature, inside)];
+    return [await this.reviewed(search, found.path, withInside(stapled, inside))];
   }
 
   /** The code in the containers that lie inside a bundle. Those that are not opened are named. */

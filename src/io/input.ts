@@ -2,7 +2,13 @@ import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { InputError } from "../model/errors.js";
-import { formatOfSource, hasTarSuffix, isCompression, whyNot } from "../tree/archive/formats.js";
+import {
+  FORMAT_NAMES,
+  formatByName,
+  formatOfSource,
+  isCompression,
+  whyPlaceholder,
+} from "../tree/archive/formats.js";
 import type { ArchiveTree } from "../tree/archive/listing.js";
 import { outermost } from "../tree/archive/nesting.js";
 import { folderTree, openFile, reading } from "../tree/folder.js";
@@ -75,9 +81,9 @@ async function openSource(source: ByteSource, place: Omit<InputBase, "close">): 
     if (format === "zip" || (/\.zip$/i.test(name) && !format)) {
       return { ...archive(await openZip(source, location)), kind: "zip" };
     }
-    if (hasTarSuffix(name) && !format) {
-      throw new InputError(`cannot read ${location}: ${whyNot("a tar archive", source)}`);
-    }
+    const named = !format || format === "other-image" ? formatByName(name) : undefined;
+    const why = named && whyPlaceholder(FORMAT_NAMES[named], source);
+    if (why) throw new InputError(`cannot read ${location}: ${why}`);
     return {
       ...place,
       source,

@@ -8,6 +8,7 @@ export const TEAM = "ABCDE12345";
 export const USES = {
   code: "1.3.6.1.5.5.7.3.3",
   timestamps: "1.3.6.1.5.5.7.3.8",
+  packages: "1.2.840.113635.100.4.13",
   server: "1.3.6.1.5.5.7.3.1",
 };
 export const DEVELOPER_ID = "1.2.840.113635.100.6.1.13";
@@ -32,6 +33,7 @@ function oid(text) {
 const DIGESTS = { sha1: "1.3.14.3.2.26", sha256: "2.16.840.1.101.3.4.2.1" };
 const SHA256 = sequence(oid(DIGESTS.sha256));
 const ECDSA_SHA256 = sequence(oid("1.2.840.10045.4.3.2"));
+const RSA = sequence(oid("1.2.840.113549.1.1.1"));
 const attribute = (type, ...values) => sequence(oid(type), set(...values));
 const extension = (type, value) => sequence(oid(type), TRUE, octets(value));
 let serials = 0;
@@ -49,8 +51,8 @@ export function certify({
   marks = [],
   notBefore = "2020-01-01",
   notAfter = "2120-01-01",
+  keys: { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" }),
 }) {
-  const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const field = (type, text) => (text ? [set(sequence(oid(type), der(0x0c, Buffer.from(text))))] : []);
   const subject = sequence(...field("2.5.4.3", name), ...field("2.5.4.11", team));
   const serial = integer(++serials);
@@ -95,7 +97,7 @@ function signedData(identity, { type, content, embed, attributes = [], stamp }) 
     identity.id,
     SHA256,
     Buffer.concat([Buffer.of(0xa0), signed.subarray(1)]),
-    ECDSA_SHA256,
+    identity.privateKey.asymmetricKeyType === "rsa" ? RSA : ECDSA_SHA256,
     octets(signature),
     ...(stamp ? [der(0xa1, attribute("1.2.840.113549.1.9.16.2.14", stamp(signature)))] : []),
   );
@@ -111,6 +113,16 @@ export function stampedBy(authority, at = "2024-05-06T07:08:09Z") {
     const content = sequence(integer(1), oid("1.2.3"), imprint, integer(1), time(at));
     return signedData(authority, { type: "1.2.840.113549.1.9.16.1.4", content, embed: true });
   };
+}
+
+/** A detached CMS signature of any bytes, with the identity's timestamp. */
+export function signDetached(identity, content) {
+  return signedData(identity, { type: "1.2.840.113549.1.7.1", content, stamp: identity.stamp });
+}
+
+/** What an RSA signature of a digest holds. */
+export function digestInfo(name, digest) {
+  return sequence(sequence(oid(DIGESTS[name]), der(0x05)), octets(digest));
 }
 
 /** Signs code directories, each `{ bytes, digest }`, as codesign does. */

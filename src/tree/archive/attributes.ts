@@ -7,7 +7,7 @@ import type { Member } from "./listing.js";
 
 /**
  * A Mac turns such an entry back into attributes, so no file of that name is unpacked, and a seal is not broken.
- * One that holds Finder information or a resource fork is kept, because a Mac rejects code that has either.
+ * One that holds Finder information or a resource fork of a file is kept, because a Mac rejects code with such a file.
  */
 export function withoutMergedAttributes<M extends Member>(
   members: readonly M[],
@@ -15,11 +15,12 @@ export function withoutMergedAttributes<M extends Member>(
 ): readonly M[] {
   const isCandidate = ({ kind, name }: M) => kind === "file" && baseName(name).startsWith("._");
   if (!members.some(isCandidate)) return members;
-  const paths = new Set(members.map(({ name }) => pathOf(name)));
+  const kinds = new Map(members.map(({ name, kind }) => [pathOf(name), kind]));
   return members.filter((member) => {
     if (!isCandidate(member)) return true;
     const owner = pathOf(childPath(parentPath(member.name), baseName(member.name).slice(2)));
     const head = dataOf(member).read(0, APPLE_DOUBLE_HEAD_BYTES);
-    return !paths.has(owner) || !isAppleDouble(head) || forbiddenAttribute(head) !== undefined;
+    if (!kinds.has(owner) || !isAppleDouble(head)) return true;
+    return kinds.get(owner) === "file" && forbiddenAttribute(head) !== undefined;
   });
 }

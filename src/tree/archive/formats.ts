@@ -117,8 +117,8 @@ export function formatOfSource(name: string, source: ByteSource): Format | undef
   return !holdsFiles && hasImageTrailer(source) ? "disk-image" : format;
 }
 
-/** What people get when they expect a download in some format, such as "a zip". */
-export function whyNot(expected: string, source: ByteSource): string {
+/** Why a file that should be `expected`, such as "a zip", is only what a failed download or checkout leaves. */
+export function whyPlaceholder(expected: string, source: ByteSource): string | undefined {
   const text = source.read(0, FORMAT_HEAD_BYTES).toString().trimStart();
   if (source.size === 0) return `it is empty, not ${expected}`;
   if (/^<.*(html|<head|<body|<title)/is.test(text)) {
@@ -126,9 +126,20 @@ export function whyNot(expected: string, source: ByteSource): string {
   }
   if (text.startsWith("<"))
     return `it is an XML document, not ${expected}; it may be a server's error message`;
-  if (text.startsWith("version https://git-lfs")) {
-    return `it is a Git LFS pointer, not ${expected}; run \`git lfs pull\``;
-  }
+  const isPointer = text.startsWith("version https://git-lfs");
+  return isPointer ? `it is a Git LFS pointer, not ${expected}; run \`git lfs pull\`` : undefined;
+}
+
+/** What a file is instead of `expected`. */
+export function whyNot(expected: string, source: ByteSource): string {
   const format = formatOfSource("", source);
-  return format ? `it is ${FORMAT_NAMES[format]}, not ${expected}` : `it is not ${expected}`;
+  if (format) return `it is ${FORMAT_NAMES[format]}, not ${expected}`;
+  return whyPlaceholder(expected, source) ?? `it is not ${expected}`;
+}
+
+/** What a file's name says that it is, among the formats that are read apart from zip. */
+export function formatByName(name: string): Format | undefined {
+  if (hasTarSuffix(name)) return "tar";
+  if (/\.m?pkg$/i.test(name)) return "package";
+  return /\.dmg$/i.test(name) ? "disk-image" : undefined;
 }
