@@ -1,9 +1,11 @@
 import { defineConfig } from "vitest/config";
+import { compiledSources } from "./test/support/compiled.mjs";
 
 export default defineConfig({
+  plugins: [compiledSources()],
   test: {
     include: ["test/**/*.test.ts"],
-    globalSetup: "test/support/build.ts",
+    globalSetup: ["test/support/machine.ts", "test/support/build.ts"],
     setupFiles: "test/support/offline.ts",
     // A worker loads the sources once for all its test files. So a test undoes what it changes, and mocks no module.
     isolate: false,
