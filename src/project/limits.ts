@@ -2,7 +2,7 @@
 export const MAX_PROJECT_NESTING = 100;
 
 /** Expressions evaluated in one manifest. */
-export const MAX_MANIFEST_STEPS = 1_000_000;
+export const MAX_MANIFEST_STEPS = 250_000;
 
 /** Of one string or list in a manifest. A longer one is unknown. */
 export const MAX_MANIFEST_VALUE_LENGTH = 16_384;

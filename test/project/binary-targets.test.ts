@@ -82,6 +82,16 @@ const CASES = [
     `let dev = false\nlet t = dev ? ${A} : ${B}\nif dev { ${A} } else if !dev { ${B} } else { ${A} }`,
     ["B b ?", "B b ?"],
   ],
+  [
+    "an enum that picks a branch",
+    `import class Foundation.FileManager\nenum M: String { case a = "a", b\n case c }\nlet m = M.a\nm != .a ? ${B} : ${local('"A"', "m.rawValue")}`,
+    ["A a"],
+  ],
+  [
+    "a helper that an unknown method also calls",
+    `func t(_ n: String) -> Target { ${local("n", "n")} }\n[t("A")] + x.each { t($0) }`,
+    ["A A", "unfollowed"],
+  ],
   ["an unknown condition", `if env["DEV"] != nil { ${A} } else { ${B} }`, ["A a ?", "B b ?"]],
   ["a directive", `#if os(macOS)\nlet t = [${A}]\n#endif\nlet u = [${B}]`, ["A a ?", "B b"]],
   ["the environment", `[${local('"A"', 'Context.environment["P"] ?? "a"')}]`, ["unfollowed A"]],
@@ -129,7 +139,7 @@ test.each([
   ["/* /* */", "Package.swift:1:1: this comment is never closed"],
   ["\n}", "Package.swift:2:1: this } closes nothing"],
   ["(".repeat(10_000), "past the limit of 100 levels"],
-  [`${doubling}\nf40()`, "past the limit of 1000000 steps"],
+  [`${doubling}\nf40()`, "past the limit of 250000 steps"],
 ])("refuses broken manifest %#", (text, message) => {
   expect(() => read(text)).toThrow(message);
 });

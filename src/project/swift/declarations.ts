@@ -34,7 +34,8 @@ function variableAt(tokens: readonly Token[], index: number, name: string): Decl
 export function declarationAt(tokens: readonly Token[], index: number): Declaration | undefined {
   const keyword = tokens[index]?.text ?? "";
   const name = tokens[index + 1]?.text;
-  if (name === undefined || name === ":" || tokens[index - 1]?.text === ".") return undefined;
+  if (name === undefined || name === ":" || /^(\.|import)$/.test(tokens[index - 1]?.text ?? ""))
+    return undefined;
   if (keyword === "let" || keyword === "var") return variableAt(tokens, index, name);
   if (!/^(func|struct|enum|class|extension)$/.test(keyword)) return undefined;
   const bodyIndex = indexOfText(tokens, "{", index);
@@ -42,6 +43,18 @@ export function declarationAt(tokens: readonly Token[], index: number): Declarat
   if (keyword !== "func") return { ...common, kind: keyword === "extension" ? keyword : "type" };
   const parameters = parametersOf(tokens[indexOfText(tokens, "(", index)]?.tokens ?? []);
   return { ...common, kind: "function", parameters };
+}
+
+/** The cases that an enum's body declares, each with the expression of its raw value if it has one. */
+export function casesOf(body: readonly Token[]): { name: string; rawValue: readonly Token[] }[] {
+  return body.flatMap((token, index) => {
+    if (token.text !== "case") return [];
+    const isEnd = (it: Token, at: number) => it.text === ";" || (it.startsLine && body[at - 1]?.text !== ",");
+    let end = index + 1;
+    for (let next = body[end]; next && !isEnd(next, end); next = body[end]) end++;
+    const cases = splitAtCommas(body.slice(index + 1, end));
+    return cases.map(([name, , ...rawValue]) => ({ name: name?.text ?? "", rawValue }));
+  });
 }
 
 /** The names of a pattern such as `name`, `name, checksum` or `(name: String, checksum: String)`. */

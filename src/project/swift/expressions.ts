@@ -118,7 +118,7 @@ function callAt(evaluator: Evaluator, cursor: Cursor, scope: Scope): Labelled[] 
 function member(evaluator: Evaluator, cursor: Cursor, receiver: Value, scope: Scope): Value {
   const name = cursor.tokens[cursor.index++];
   if (!name) return undefined;
-  // The members of an extension are declared with their dot, as the type that they extend is not known.
+  // The cases of enums and the members of extensions are also declared with their dot, as types are not known.
   const found =
     receiver === undefined ? values.lookUp(scope, `.${name.text}`) : values.memberOf(receiver, name.text);
   const args = callAt(evaluator, cursor, scope);
@@ -126,6 +126,11 @@ function member(evaluator: Evaluator, cursor: Cursor, receiver: Value, scope: Sc
   evaluator.onCall(name, args, scope);
   if (found !== undefined) return evaluator.call(found, args, scope);
   if (LOOPING_METHODS.includes(name.text)) return loop(evaluator, receiver, name.text, args[0]?.value, scope);
+  // A method that is not modelled may call any function that it is given, with anything.
+  for (const { value } of args) {
+    if (values.isFunction(value))
+      evaluator.call(value, [{ value: undefined }], values.branchScope(scope, undefined, true));
+  }
   return values.callMethod(receiver, name.text, args);
 }
 

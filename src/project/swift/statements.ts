@@ -2,24 +2,17 @@
 import type { SourceFile } from "../../model/source.js";
 import { MAX_MANIFEST_STEPS, MAX_PROJECT_NESTING } from "../limits.js";
 import { errorAt } from "../source.js";
-import { changedNames, declarationAt, patternNames } from "./declarations.js";
+import { casesOf, changedNames, declarationAt, patternNames } from "./declarations.js";
 import type { Declaration } from "./declarations.js";
 import { evaluateExpression, evaluateRun } from "./expressions.js";
 import type { Cursor, Evaluator } from "./expressions.js";
 import { indexOfText } from "./tokens.js";
 import type { Token } from "./tokens.js";
-import { branchScope, childScope, elementsOf, memberOf } from "./values.js";
+import { bind, branchScope, childScope, declare, elementsOf, memberOf } from "./values.js";
 import type { Callable, Frame, Labelled, Scope, Value } from "./values.js";
 
 /** Evaluates a stored property's expression once, and tells where it ends. */
 type Initializer = () => { value: Value; end: number };
-
-/** Binds one name to a value, or several to the fields of a tuple. */
-function bind(scope: Scope, names: readonly string[], value: Value): void {
-  names.forEach((name, index) => {
-    scope.names.set(name, () => (names.length === 1 ? value : memberOf(value, String(index))));
-  });
-}
 
 /** How many `#if` directives are open after a token. */
 function directivesAfter(token: Token | undefined, open: number): number {
@@ -112,6 +105,11 @@ class Manifest implements Evaluator {
         const type = { kind: "type", body: declaration.body, scope: childScope(scope) } as const;
         this.declareAll(type.body, type.scope);
         bind(type.scope, ["Self"], type);
+        for (const { name, rawValue } of casesOf(type.body)) {
+          const value = { kind: "case", rawValue: evaluateRun(this, rawValue, scope) } as const;
+          bind(type.scope, [name], value);
+          declare(scope, `.${name}`, () => value);
+        }
         return () => type;
       }
       default:
@@ -122,9 +120,6 @@ class Manifest implements Evaluator {
   /** Declares the names of a block, and gives the initializer of each declaration by the index of its keyword. */
   private declareAll(tokens: readonly Token[], scope: Scope): Map<number, Initializer> {
     const initializers = new Map<number, Initializer>();
-    // A name that is declared twice, as in the branches of an `#if`, has no one value.
-    const declare = (name: string, value: () => Value) =>
-      scope.names.set(name, scope.names.has(name) ? () => undefined : value);
     for (let index = 0, directives = 0; index < tokens.length; index++) {
       directives = directivesAfter(tokens[index], directives);
       this.step(tokens[index], () => undefined);
@@ -136,15 +131,15 @@ class Manifest implements Evaluator {
       if (declaration.kind === "extension") {
         const members = childScope(scope);
         this.declareAll(declaration.body, members);
-        for (const [name, value] of members.names) declare(`.${name}`, value);
+        for (const [name, value] of members.names) declare(scope, `.${name}`, value);
       } else if (declaration.name === "(") {
         patternNames(tokens.slice(index + 1, index + 2)).forEach((name, field) => {
-          declare(name, () =>
+          declare(scope, name, () =>
             this.changed.has(name) ? undefined : memberOf(initialize().value, String(field)),
           );
         });
       } else {
-        declare(declaration.name, this.valueOf(declaration, initialize, scope));
+        declare(scope, declaration.name, this.valueOf(declaration, initialize, scope));
       }
       index = declaration.end - 1;
     }

@@ -25,6 +25,7 @@ export type Value =
   | number
   | boolean
   | Callable
+  | { readonly kind: "case"; readonly rawValue: Value }
   // The elements of an `unordered` sequence are known but their order is not, so it can only be looped over.
   | { readonly kind: "list" | "dictionary" | "unordered"; readonly items: readonly Value[] }
   | { readonly kind: "tuple"; readonly fields: readonly Labelled[] }
@@ -62,6 +63,18 @@ export function lookUp(scope: Scope | undefined, name: string): Value {
   return scope?.names.get(name)?.();
 }
 
+/** Binds one name to a value, or several to the fields of a tuple. */
+export function bind(scope: Scope, names: readonly string[], value: Value): void {
+  names.forEach((name, index) => {
+    scope.names.set(name, () => (names.length === 1 ? value : memberOf(value, String(index))));
+  });
+}
+
+/** A name that is declared twice, as in the branches of an `#if`, has no one value. */
+export function declare(scope: Scope, name: string, value: () => Value): void {
+  scope.names.set(name, scope.names.has(name) ? () => undefined : value);
+}
+
 /** A dictionary's items are such pairs. */
 export function pair(key: Value, value: Value): Value {
   return {
@@ -75,6 +88,10 @@ export function pair(key: Value, value: Value): Value {
 
 export function elementsOf(value: Value): readonly Value[] | undefined {
   return typeof value === "object" && "items" in value ? value.items : undefined;
+}
+
+export function isFunction(value: Value): boolean {
+  return typeof value === "object" && value.kind === "function";
 }
 
 export function isList(value: Value): boolean {
@@ -105,7 +122,9 @@ export function applyOperators(operators: readonly string[], operands: readonly 
   if (operators.some((it) => it !== operator)) return undefined;
   if (operator === "??") return left;
   if (operator === "+") return typeof left === "string" ? joinText(operands) : concatenate(operands);
-  const isComparable = left !== undefined && typeof left !== "object" && typeof left === typeof right;
+  const isComparable = operands.every((it) =>
+    typeof it === "object" ? it.kind === "case" : it !== undefined,
+  );
   return isComparable && /^[=!]=$/.test(operator) ? (left === right) === (operator === "==") : undefined;
 }
 
@@ -114,6 +133,8 @@ export function memberOf(value: Value, name: string): Value {
   switch (value.kind) {
     case "tuple":
       return value.fields.find(({ label }, index) => label === name || String(index) === name)?.value;
+    case "case":
+      return name === "rawValue" ? value.rawValue : undefined;
     case "type":
     case "instance":
       return value.scope.names.get(name)?.();
