@@ -1,6 +1,6 @@
 import type { RuleInfo } from "../src/model/rule.js";
 import { compareText } from "../src/model/text.js";
-import { archiveRules, checkoutRules } from "./sets/lint.js";
+import { archiveRules, cacheRules, checkoutRules, rollRules } from "./sets/lint.js";
 import { projectRules } from "./sets/project.js";
 import { checksumRules, containerRules, signatureRules } from "./sets/signature.js";
 import { zipRules } from "./sets/zip.js";
@@ -10,6 +10,8 @@ import { unusedIgnore } from "./unused-ignore.js";
 const SETS: readonly (readonly RuleInfo[])[] = [
   archiveRules,
   checkoutRules,
+  cacheRules,
+  rollRules,
   signatureRules,
   checksumRules,
   containerRules,
