@@ -4,10 +4,12 @@ import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { execa } from "execa";
 import { expect, test } from "vitest";
+import { MAX_WORK } from "../../src/gn/limits.js";
 import { tempFolder } from "../support/temp.js";
 import { filesOf, MAC } from "./support.js";
 
 const HEAP_MEGABYTES = 200;
+const SHARE_OF_STEPS = 1 / 5;
 const PROBE = buildSync({
   stdin: {
     resolveDir: fileURLToPath(new URL("../../src", import.meta.url)),
@@ -32,9 +34,11 @@ const PROBE = buildSync({
   mainFields: ["module", "main"],
 }).outputFiles[0].text;
 
-async function outcomeOf(files) {
-  const cwd = tempFolder({ ...filesOf(files), "probe.cjs": PROBE });
-  const args = [`--max-old-space-size=${HEAP_MEGABYTES}`, join(cwd, "probe.cjs")];
+/** `share` scales the limit on work and the heap alike, which tests the same memory for each step in less time. */
+async function outcomeOf(files, share = 1) {
+  const probe = PROBE.replace(/(?<=\bMAX_WORK = )[^;]+/, MAX_WORK * share);
+  const cwd = tempFolder({ ...filesOf(files), "probe.cjs": probe });
+  const args = [`--max-old-space-size=${HEAP_MEGABYTES * share}`, join(cwd, "probe.cjs")];
   return (await execa(process.execPath, args, { cwd })).stdout;
 }
 
@@ -83,7 +87,7 @@ test.each([
     STEPS,
   ],
   ["loops", loops(6, ""), STEPS],
-  ["loops that declare targets", loops(4, 'group("$i0-$i1-$i2-$i3") {}'), STEPS],
+  ["loops that declare targets", loops(4, 'group("$i0-$i1-$i2-$i3") {}'), STEPS, 1],
   ["loops that keep scopes", `l = []\n${loops(4, "l += [ {}, {}, {}, {}, {}, {}, {}, {} ]")}`, STEPS],
   ["loops that define templates", loops(4, 'template("t$i0-$i1-$i2") {}'), STEPS],
   ["loops that write files", loops(4, 'write_file("$root_out_dir/$i0/$i1/$i2/$i3", 1)'), STEPS],
@@ -131,10 +135,14 @@ test.each([
       ]),
     ),
     STEPS,
+    1,
   ],
   ["toolchains without end", 'group("g") { deps = [ ":g(${current_toolchain}x)" ] }', "too many toolchains"],
-])("%s end at a limit", async (_, files, message) => {
-  expect(await outcomeOf(files)).toMatch(new RegExp(`^InputError: .*${message}.*, past the limit of \\d+$`));
+])("%s end at a limit", async (_, files, message, share = message === STEPS ? SHARE_OF_STEPS : 1) => {
+  const limit = message === STEPS ? MAX_WORK * share : "\\d+";
+  expect(await outcomeOf(files, share)).toMatch(
+    new RegExp(`^InputError: .*${message}.*, past the limit of ${limit}$`),
+  );
 });
 
 test("a long list that grows an item at a time stays within the limits", async () => {
