@@ -1,3 +1,4 @@
+import { addTo } from "../src/model/groups.js";
 import type { Rule } from "../src/model/rule.js";
 import type { Signature, SliceSignature } from "../src/model/signature.js";
 import type { ExpectedSigner, SignatureFacts } from "../src/model/signature-facts.js";
@@ -53,11 +54,7 @@ A team outlasts its certificates, so pin a fingerprint only for a certificate th
     const placesByMismatch = new Map<string, [Span | undefined, string][]>();
     for (const expected of facts.expectedSigners) {
       for (const { text, where } of bySlices(signature, (slice) => mismatchOf(slice, expected))) {
-        const mismatch = `must be signed${where} ${text}`;
-        placesByMismatch.set(mismatch, [
-          ...(placesByMismatch.get(mismatch) ?? []),
-          [expected.at, "pinned here"],
-        ]);
+        addTo(placesByMismatch, `must be signed${where} ${text}`, [expected.at, "pinned here"]);
       }
     }
     for (const [mismatch, places] of placesByMismatch) {

@@ -35,7 +35,7 @@ export interface DependencyPin {
   line?: number;
 }
 
-/** Its findings are the errors and warnings that `verify` gives with the new configuration. */
+/** Its findings are those that `verify` gives with the new configuration. */
 export interface PinReport extends Report {
   /** The absolute path of the configuration file. */
   config: string;

@@ -76,6 +76,13 @@ test("update alone does not accept unsigned code in place of signed code", async
   expect(changes(await gate.pin({ update: true }))).toEqual(["kept tool"]);
 });
 
+test("a pin with both a team and a digest holds signed code to its bytes, and update keeps both", async () => {
+  const gate = pinnedProject({ tool }, [{ path: "tool", teamId: TEAM, sha256: sha256("older") }]);
+  expect((await gate.verify()).faults).toEqual(["checksum-mismatch tool"]);
+  await gate.pin({ update: true });
+  expect(JSON.parse(gate.config()).signers).toEqual([{ path: "tool", teamId: TEAM, sha256: sha256(tool) }]);
+});
+
 test("update drops only the pins for the folder that it searched", async () => {
   const pins = ["Pods/gone", "Carthage/gone"].map((path) => ({ path, teamId: TEAM }));
   const gate = pinnedProject({ "Pods/tool": tool }, pins);

@@ -73,7 +73,7 @@ export async function pin(
 
   const after = await requestWith(text);
   const result = survey(sources, readings, after);
-  const findings = judge(result, after).filter(({ severity }) => severity !== "note");
+  const findings = judge(result, after);
   const written = text !== file.text;
   if (written) file.save(text);
   return { ...reportOf(result, findings, after), config: resolve(config), written, pins, rules, ignores };

@@ -4,9 +4,11 @@ import { hasExpectedSigner } from "../../../rules/unexpected-signer.js";
 import { escapeGlob, hasWildcard } from "../../config/glob.js";
 import type { SignerPin } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
+import { addTo } from "../../model/groups.js";
 import type { PinChange } from "../../model/project-report.js";
 import { lacksSigner } from "../../model/signature.js";
 import type { Signature } from "../../model/signature.js";
+import { namesSigner } from "../verify-signers.js";
 import { namesExactly } from "../verify/pins.js";
 import type { Dependency, Survey } from "../verify/survey.js";
 
@@ -61,7 +63,7 @@ export function planPins(found: Survey, update: boolean, acceptUnsigned: boolean
   const unpinned: Dependency[] = [];
   for (const dependency of found.dependencies) {
     if (dependency.pins.length === 0) unpinned.push(dependency);
-    for (const pin of dependency.pins) covered.set(pin, [...(covered.get(pin) ?? []), dependency]);
+    for (const pin of dependency.pins) addTo(covered, pin, dependency);
   }
 
   const existing = new Map<SignerPin, PinChange>();
@@ -69,14 +71,20 @@ export function planPins(found: Survey, update: boolean, acceptUnsigned: boolean
     existing.set(pin, { change: "kept", path: pin.path, ...askedBy(pin) });
     const failing = dependencies.filter((it) => !holds(pin, it));
     if (!update || failing.length === 0) continue;
-    const [demand, ...others] = dependencies.map((it) => demandOf(it, acceptUnsigned));
+    const isNamed = ({ namesOf, signature }: Dependency) => namesExactly(pin, namesOf(signature.path));
+    // A pin that the user gave both a signer and a digest keeps both.
+    const keepsDigest = pin.sha256 !== undefined && namesSigner(pin);
+    const [demand, ...others] = dependencies.map((it) => {
+      const wanted = demandOf(it, acceptUnsigned);
+      return wanted && keepsDigest ? { ...wanted, sha256: it.digest } : wanted;
+    });
     // A glob or a folder's pin changes only if the run saw all of its code, and all of that has one new signer.
     const isForAll = found.covers(pin) && !demand?.sha256;
-    const mayChange = isForAll || dependencies.every(({ names }) => namesExactly(pin, names));
+    const mayChange = isForAll || dependencies.every(isNamed);
     if (demand && mayChange && others.every((it) => isSame(it, demand))) {
       existing.set(pin, { change: "replaced", path: pin.path, ...demand, previous: askedBy(pin) });
     } else if (!hasWildcard(pin.path)) {
-      unpinned.push(...failing.filter(({ names }) => !namesExactly(pin, names)));
+      unpinned.push(...failing.filter((it) => !isNamed(it)));
     }
   }
   if (update)
@@ -87,7 +95,7 @@ export function planPins(found: Survey, update: boolean, acceptUnsigned: boolean
   const added = new Map<string, PinChange>();
   for (const dependency of unpinned) {
     const demand = demandOf(dependency, acceptUnsigned);
-    const path = escapeGlob(dependency.names.own.normalize());
+    const path = escapeGlob(dependency.namesOf(dependency.signature.path).own.normalize());
     if (isAbsolute(path))
       throw new InputError(`cannot pin ${path}: it is on another drive than the configuration`);
     if (demand) added.set(path, { change: "added", path, ...demand });

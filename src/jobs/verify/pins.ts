@@ -4,6 +4,7 @@ import { basename, resolve } from "node:path";
 import { hasWildcard, matchesGlob, unescapeGlob } from "../../config/glob.js";
 import { isUrl } from "../../io/url.js";
 import type { SignerPin } from "../../model/config.js";
+import { addTo } from "../../model/groups.js";
 import { baseName } from "../../tree/tree.js";
 import { isWithin, withFolders } from "./paths.js";
 import type { CodeNames, PinBase } from "./paths.js";
@@ -37,8 +38,7 @@ export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: C
     .map((pin) => ({ pin, glob: normalize(pin.path) }));
   const byPath = new Map<string | undefined, SignerPin[]>();
   for (const pin of pins.filter(({ path }) => !hasWildcard(path))) {
-    const path = unescapeGlob(normalize(pin.path));
-    byPath.set(path, [...(byPath.get(path) ?? []), pin]);
+    addTo(byPath, unescapeGlob(normalize(pin.path)), pin);
   }
 
   function nearest(chains: readonly (readonly string[])[]): SignerPin[] {
@@ -51,6 +51,7 @@ export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: C
   }
 
   return (names) => {
+    if (pins.length === 0) return [];
     const own = normalize(names.own);
     // In `verify example`, the pin for Pods/A is not for example/Pods/A if both exist and each has its own.
     const isOtherCode = (path: string) =>

@@ -27,7 +27,8 @@ import type { Source } from "./sources.js";
 /** An outermost bundle, binary, package or disk image. */
 export interface Code {
   readonly signature: Signature;
-  readonly names: CodeNames;
+  /** Its names are made on use, since keeping them for thousands of long paths would take much memory. */
+  readonly namesOf: (path: string) => CodeNames;
   /** With no link in it. Unset for code in an archive or a download. */
   readonly hostPath: string | undefined;
   readonly digest: string | undefined;
@@ -74,12 +75,12 @@ async function readCode(input: Input, request: Request, reading: Reading): Promi
     onCode: (path) => request.onProgress?.({ message: `verifying ${path}` }),
     async review(portable, place) {
       const signature = codesign ? await withCodesign(input, portable, place, codesign) : portable;
-      const names = namesOf(signature.path);
-      const needsDigest = pinsFor(names).some(({ sha256 }) => sha256) || request.wantsDigest?.(signature);
+      const needsDigest =
+        pinsFor(namesOf(signature.path)).some(({ sha256 }) => sha256) || request.wantsDigest?.(signature);
       const digest = needsDigest ? await contentDigest(place.tree, place.path) : undefined;
       const hostPath =
         folder !== undefined && place.tree === input.tree ? join(folder, place.path) : undefined;
-      reading.code.push({ signature, names, hostPath, digest, isWholeInput: place.prefix === "" });
+      reading.code.push({ signature, namesOf, hostPath, digest, isWholeInput: place.prefix === "" });
       return signature;
     },
   });

@@ -1,6 +1,7 @@
 // The last stage of `verify`: the report.
 import { unusedPin } from "../../../rules/unused-pin.js";
 import type { Finding } from "../../model/finding.js";
+import { addTo } from "../../model/groups.js";
 import type { DependencyPin, DependencyReport, VerifyReport } from "../../model/project-report.js";
 import { createReport } from "../../model/report.js";
 import type { SignatureReport } from "../../model/report.js";
@@ -88,10 +89,7 @@ export function findingsByDependency(
   const keyOf = (archive: string | undefined, path: string) => JSON.stringify([archive, path]);
   for (const finding of findings.filter(({ rule }) => rule !== unusedPin.id)) {
     for (const path of withFolders(finding.path ?? "")) {
-      const key = keyOf(finding.archive, path);
-      const found = byPlace.get(key) ?? [];
-      byPlace.set(key, found);
-      found.push(finding);
+      addTo(byPlace, keyOf(finding.archive, path), finding);
     }
   }
   return ({ reading, signature, isWholeInput }) => [

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { mapConcurrently } from "../../io/concurrency.js";
 import { DOWNLOADS_AT_ONCE } from "../../io/limits.js";
 import type { SignerPin } from "../../model/config.js";
+import { addTo } from "../../model/groups.js";
 import type { UnfollowedTarget, XcodePin } from "../../model/project.js";
 import type { Failure } from "../../model/report.js";
 import { wasSearched } from "./pins.js";
@@ -58,15 +59,12 @@ export function survey(
 ): Survey {
   const allXcodePins = readings.flatMap(({ project }) => project?.xcodePins ?? []);
   const xcodePinsByPath = new Map<string, XcodePin[]>();
-  for (const pin of allXcodePins) {
-    const key = folded(pin.hostPath);
-    xcodePinsByPath.set(key, [...(xcodePinsByPath.get(key) ?? []), pin]);
-  }
+  for (const pin of allXcodePins) addTo(xcodePinsByPath, folded(pin.hostPath), pin);
   const dependencies = readings.flatMap((reading) =>
     reading.code.map((code) => ({
       ...code,
       reading,
-      pins: pinsFor(code.names),
+      pins: pinsFor(code.namesOf(code.signature.path)),
       xcodePins: xcodePinsByPath.get(folded(code.hostPath ?? "")) ?? [],
     })),
   );
