@@ -5,7 +5,7 @@ import { ancestry } from "../../src/tree/tree.js";
 
 /** A problem with the code or file at `path`. `predicate` completes a sentence that starts with its name. */
 export function about(
-  { archive, builder }: SignatureFacts,
+  { archive, builder }: Pick<SignatureFacts, "archive" | "builder">,
   path: string,
   predicate: string,
 ): Pick<Problem, "archive" | "builder" | "path" | "message"> {
