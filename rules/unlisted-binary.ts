@@ -77,6 +77,10 @@ function placesToChange(remedy: Remedy): [Span | undefined, string][] {
       ];
     case "add-metadata":
       return [[remedy.miskeyed?.at, `not under the key ${remedy.key}`]];
+    case "rename-list":
+      return [[remedy.misnamed.entry.addedAt ?? remedy.misnamed.entry.packedAt, "this list is misnamed"]];
+    case "flush-list":
+      return [[remedy.list.unflushed, "opened here, and not closed in time"]];
     case "extend-list":
       return [[remedy.list.declaredAt, `${remedy.list.name} lacks it`]];
     case "create-list":

@@ -12,6 +12,7 @@ import type {
 import { fileAndLine } from "../../src/model/source.js";
 import { nearest } from "../../src/model/text.js";
 import { coverageOf, isDsym } from "./coverage.js";
+import { misnamedList, type MisnamedList } from "./misnamed-list.js";
 import { nearMissesOf, type NearMiss } from "./near-miss.js";
 
 export type Remedy =
@@ -32,6 +33,8 @@ export type Remedy =
       /** True when the key of `miskeyed` nearly matches `key`. */
       readonly isSlip?: boolean | undefined;
     }
+  | { readonly kind: "rename-list"; readonly misnamed: MisnamedList }
+  | { readonly kind: "flush-list"; readonly list: SigningList }
   | { readonly kind: "extend-list"; readonly list: SigningList }
   | { readonly kind: "create-list"; readonly name: ListName };
 
@@ -101,6 +104,10 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
 
   const name = listFor(archive, binary);
   const list = archive.lists.find((candidate) => candidate.name === name);
+  const misnamed = misnamedList(archive);
+  if (misnamed && (misnamed.meant === name || !list)) return { kind: "rename-list", misnamed };
+  const unflushed = list?.unflushed ? list : archive.lists.find((other) => other.unflushed);
+  if (unflushed) return { kind: "flush-list", list: unflushed };
   if (!list) return { kind: "create-list", name };
   const key = list.collector?.dataKeys[0];
   if (!list.collector || key === undefined) return { kind: "extend-list", list };
@@ -113,6 +120,10 @@ export function causeOf(remedy: Remedy, archive: Archive, binary: Binary): strin
     const { entry, list, difference } = remedy.miss;
     return `${list.name} has "${entry.text}", a near miss: ${difference}`;
   }
+  if (remedy.kind === "rename-list")
+    return `the zip has ${remedy.misnamed.entry.path}, which the signer does not read`;
+  if (remedy.kind === "flush-list")
+    return `${remedy.list.name} is packed while it is still open, before what was written to it is flushed`;
   if (binary.evidence) return binary.evidence.reason;
   if (remedy.kind === "reach-metadata") {
     const { metadata, collector } = remedy;
@@ -141,6 +152,10 @@ export function describeRemedy(remedy: Remedy, archive: Archive, binary: Binary)
       const dep = unreached ? `, and add that target to the deps of ${remedy.collector.label}` : "";
       return `add \`metadata = { ${remedy.key} = [ ${quoted} ] }\` to ${holder}${dep}`;
     }
+    case "rename-list":
+      return `rename ${remedy.misnamed.entry.path} to ${remedy.misnamed.meant}`;
+    case "flush-list":
+      return `close ${remedy.list.name} before it is packed, as by ending its \`with\` block first`;
     case "extend-list": {
       const { name, declaredAt } = remedy.list;
       const source = declaredAt && archive.madeBy !== "input" ? ` (${fileAndLine(declaredAt)})` : "";

@@ -1,5 +1,6 @@
 // The edits that might mend a finding, the most fitting first.
 import { coverageOf } from "../../rules/support/coverage.js";
+import { misnamedList } from "../../rules/support/misnamed-list.js";
 import { nearMissesOf } from "../../rules/support/near-miss.js";
 import type { NearMiss } from "../../rules/support/near-miss.js";
 import { remedyFor } from "../../rules/support/remedy.js";
@@ -26,7 +27,7 @@ export function* candidatesFor(
   const isHere = (it: Finding) => it.archive === finding.archive && it.builder === finding.builder;
   for (const archive of prediction.archives) {
     if (archive.name !== finding.archive || archive.builder !== finding.builder) continue;
-    if (finding.rule === "missing-signing-lists" && archive.lists.length === 0) {
+    if (finding.rule === "missing-signing-lists" && archive.lists.length === 0 && !misnamedList(archive)) {
       yield* createLists(archive, binariesOf(archive));
     } else if (finding.rule === "stale-entry") {
       const miss = nearMissesOf(archive).byEntry.get(finding.path ?? "");
@@ -55,6 +56,10 @@ export function* listBinary(
       const metadata = binary.leaf?.metadata.find(({ at }) => sameSpan(at, remedy.miss.entry.at));
       return yield* moveMetadata(archive, binary, metadata);
     }
+    case "rename-list":
+    case "flush-list":
+      // The entry may be there already, in a file that the signer does not get to read.
+      return;
     case "create-list":
       return yield* createLists(archive, [binary]);
     case "reach-metadata":

@@ -58,7 +58,8 @@ function write(given: Call, append: boolean): null {
     append: append || (flag instanceof Str && flag.text.startsWith("a")),
     encoding,
   });
-  writeText(call, path, given.value(1));
+  // A value that is not known may be a buffer.
+  writeText(call, path, given.value(1), true);
   return null;
 }
 

@@ -106,10 +106,19 @@ export type Statement = { readonly at: Span } & Readonly<
   | { kind: "break" | "continue" | "pass" }
 >;
 
+export type Pattern = Readonly<
+  | { kind: "value"; value: Expression }
+  /** Without a name it is `_`, and with a pattern it is `pattern as name`. */
+  | { kind: "capture"; name: string | undefined; pattern: Pattern | undefined }
+  | { kind: "or"; options: readonly Pattern[] }
+  /** `star` is the index of the item that takes the rest, or -1. */
+  | { kind: "sequence"; items: readonly Pattern[]; star: number }
+  | { kind: "mapping"; pairs: readonly { key: Expression; pattern: Pattern }[]; rest: string | undefined }
+  | { kind: "class"; type: Expression; args: readonly { keyword: string | undefined; pattern: Pattern }[] }
+>;
+
 export interface Case {
-  /** The values that it matches. Undefined when it matches anything. */
-  readonly values: readonly Expression[] | undefined;
-  readonly capture: string | undefined;
+  readonly pattern: Pattern;
   readonly test: Expression | undefined;
   readonly body: Block;
 }

@@ -2,6 +2,7 @@
 import { orUnknown, type Call } from "./call.js";
 import { invoke } from "./functions.js";
 import { spoil } from "./subscripts.js";
+import { builtin } from "./lib/builtins.js";
 import { DICT_METHODS, LIST_METHODS, SET_METHODS, type Methods } from "./lib/collections.js";
 import { STRING_METHODS } from "./lib/strings.js";
 import { Str, str } from "./str.js";
@@ -11,6 +12,9 @@ import {
   Dict,
   Func,
   Instance,
+  instanceOf,
+  Method,
+  StrMember,
   Native,
   own,
   Seq,
@@ -34,14 +38,28 @@ function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): 
 }
 
 /** What a class's attribute is when it is read from `self`, an instance or the class. */
-export function bind(call: Call, member: Value, self: Instance | Class): Value {
-  if (!(member instanceof Func) || member.role === "staticmethod") return member;
-  if (self instanceof Class && member.role !== "classmethod") return member;
-  if (member.role === "property") return invoke(call.with([self]), member);
-  const first = member.role === "classmethod" && self instanceof Instance ? self.type : self;
-  return new Builtin(member.syntax.name, (inner) =>
-    invoke(inner.with([first, ...inner.args], inner.keywords), member),
-  );
+export function bind(call: Call, member: Value, self: Value): Value {
+  const role = member instanceof Func ? member.role : undefined;
+  if (!(member instanceof Func || member instanceof Method) || role === "staticmethod") return member;
+  if (self instanceof Class && role !== "classmethod") return member;
+  const name = member instanceof Func ? member.syntax.name : member.name;
+  const instance = instanceOf(self);
+  if (role === "property" || role === "cached_property") {
+    const value = invoke(call.with([self]), member);
+    if (role === "cached_property" && instance) call.m.edit(instance.names).set(name, value);
+    return value;
+  }
+  const first = role === "classmethod" && instance ? instance.type : self;
+  return new Builtin(name, (inner) => invoke(inner.with([first, ...inner.args], inner.keywords), member));
+}
+
+/** The decorator `@name.setter`. */
+function setterOf({ syntax, scope, defaults, role }: Func): Builtin {
+  return new Builtin("setter", (call) => {
+    const property = new Func(syntax, scope, defaults, role);
+    property.setter = call.value(0);
+    return property;
+  });
 }
 
 /** Undefined when it provably has no such attribute. */
@@ -73,6 +91,11 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
       type.find("__getattr__");
     return hasMore ? unknownCode(call, `${type.name}.${name}`, false) : undefined;
   }
+  if (owner instanceof StrMember) {
+    const { names, type } = owner.instance;
+    const member = names.data.has(name) ? names.data.get(name) : type.find(name);
+    if (member !== undefined) return bind(call, member, owner);
+  }
   if (owner instanceof Str) return methodOf(STRING_METHODS, owner, name);
   if (owner instanceof Seq) return methodOf(LIST_METHODS, owner, name);
   if (owner instanceof Dict) return methodOf(owner.type === "set" ? SET_METHODS : DICT_METHODS, owner, name);
@@ -82,12 +105,15 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
   }
   if (owner instanceof Builtin) {
     if (name === "__name__") return str(owner.name);
+    // A frozen dataclass sets its own fields in this way.
+    if (owner.name === "object" && name === "__setattr__") return builtin("setattr", call.at);
     if (owner.name === "str")
       return new Builtin(name, (inner) =>
         invoke(inner.with(inner.args.slice(1)), getAttribute(inner, inner.value(0), name)),
       );
     return own(owner.members ?? {}, name) ?? unknownCode(call, `${owner.name}.${name}`);
   }
+  if (owner instanceof Func && owner.role === "property" && name === "setter") return setterOf(owner);
   return owner === null ? undefined : call.unknown();
 }
 
@@ -100,8 +126,11 @@ export function getAttribute(call: Call, owner: Value, name: string): Value {
 
 export function setAttribute(call: Call, owner: Value, name: string, value: Value): void {
   call.m.spread(owner, (it) => {
-    if (it instanceof Instance || (it instanceof Class && !it.extends("BaseException")))
-      call.m.edit(it.names).set(name, value);
+    const instance = instanceOf(it);
+    const property = instance?.type.find(name);
+    if (property instanceof Func && property.setter) invoke(call.with([it, value]), property.setter);
+    else if (instance) call.m.edit(instance.names).set(name, value);
+    else if (it instanceof Class && !it.extends("BaseException")) call.m.edit(it.names).set(name, value);
     else if (it instanceof Native) it.behaviour.assign?.(str(`.${name}`), value, call);
     return null;
   });
@@ -109,6 +138,6 @@ export function setAttribute(call: Call, owner: Value, name: string, value: Valu
 
 /** Calls a method that the script defines. Undefined when there is none. */
 export function callMethod(call: Call, self: Value, name: string, ...args: Value[]): Value | undefined {
-  const method = self instanceof Instance ? self.type.find(name) : undefined;
+  const method = instanceOf(self)?.type.find(name);
   return method === undefined ? undefined : invoke(call.with([self, ...args]), method);
 }

@@ -1,11 +1,12 @@
 // What a modelled function is called with.
 import type { Span, Unknown } from "../model/source.js";
+import { callMethod } from "./attributes.js";
 import { truthOf } from "./compare.js";
 import { failure } from "./exceptions.js";
 import { itemsOf } from "./items.js";
 import type { Machine, Raised } from "./machine.js";
 import { hole, Str } from "./str.js";
-import { causeOf, Maybe, pathOf, UnknownValue, type Item, type Value } from "./values.js";
+import { causeOf, Maybe, Native, pathOf, UnknownValue, type Item, type Value } from "./values.js";
 
 /** Thrown by a modelled function that cannot tell its result, which is then unknown. */
 export class Unmodelled {
@@ -54,6 +55,10 @@ export class Call {
     if (value instanceof UnknownValue) return hole(value.cause);
     const path = pathOf(value);
     if (path) return path;
+    if (value instanceof Native && value.type === "DirEntry" && value.behaviour.path)
+      return value.behaviour.path;
+    const own = callMethod(this, value, "__fspath__");
+    if (own !== undefined) return this.asStr(own);
     throw value === null
       ? this.error("TypeError", "expected a string or a path, not None")
       : this.unmodelled(value);

@@ -18,6 +18,7 @@ import {
   numberOf,
   pathOf,
   Seq,
+  tuple,
   UnknownValue,
   valueOf,
 } from "./values.js";
@@ -72,6 +73,19 @@ export function holds(call: Call, item: Item, test: (value: Value) => Truth): Tr
   return every([call.m.decide(item.guard), test(item.value)], (truth) => truth);
 }
 
+function isNamedTuple(value: Value): boolean {
+  return value instanceof Instance && value.type.extends("tuple");
+}
+
+/** The fields of a dataclass or named tuple. Any other value stays as it is. */
+export function asTuple(value: Value): Value {
+  const fields =
+    value instanceof Instance
+      ? value.type.fields?.map((name) => value.names.data.get(name) ?? null)
+      : undefined;
+  return fields ? tuple(fields) : value;
+}
+
 export function equal(call: Call, a: Value, b: Value): Truth {
   if (a instanceof Str && b instanceof Str) {
     const cause = a.cause ?? b.cause;
@@ -84,6 +98,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
   if (a === null || b === null) return false;
   const number = numberOf(a);
   if (number !== undefined) return number === numberOf(b);
+  if (isNamedTuple(a) || isNamedTuple(b)) [a, b] = [asTuple(a), asTuple(b)];
   if (a instanceof Seq && b instanceof Seq && a.type === b.type) {
     call.m.charge(a.data.length);
     const doubt = [...a.data, ...b.data].find((item) => item instanceof Maybe);
@@ -99,9 +114,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
     const result = callMethod(call, a, "__eq__", b);
     if (result !== undefined) return truthOf(call, result);
     if (!a.type.fields || !(b instanceof Instance) || a.type !== b.type) return false;
-    return every(a.type.fields, (name) =>
-      equal(call, a.names.data.get(name) ?? null, b.names.data.get(name) ?? null),
-    );
+    return equal(call, asTuple(a), asTuple(b));
   }
   const [left, right] = [pathOf(a), pathOf(b)];
   if (left && right) return equal(call, left, right);
@@ -133,6 +146,7 @@ export function order(call: Call, a: Value, b: Value): number {
     const astral = /[\uD800-\uDFFF]/.test(a.text + b.text);
     return astral ? Buffer.compare(Buffer.from(a.text), Buffer.from(b.text)) : compareText(a.text, b.text);
   }
+  if (a instanceof Instance && !a.type.find("__lt__")) [a, b] = [asTuple(a), asTuple(b)];
   if (!(a instanceof Seq && b instanceof Seq && a.type === b.type)) throw call.unmodelled(a, b);
   call.m.charge(a.data.length + b.data.length);
   const others = call.certain(b.data);

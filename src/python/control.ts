@@ -1,17 +1,17 @@
 // Branches, loops, `try` and `with`.
 import type { Unknown } from "../model/source.js";
-import type { Block, Case, Handler } from "./ast.js";
+import type { Block, Handler } from "./ast.js";
 import { callMethod } from "./attributes.js";
 import { Call } from "./call.js";
-import { equal, some, truthOf } from "./compare.js";
+import { some, truthOf } from "./compare.js";
 import { evaluate, test } from "./expressions.js";
 import { newGuard } from "./heap.js";
 import { guardOf, iterate } from "./items.js";
 import { isFailureStatus, Raised, type Machine, type Outcome, type Parked } from "./machine.js";
 import { runBlock, type Of } from "./statements.js";
 import { assign, setVariable } from "./targets.js";
-import { Class, fromTruth, Instance, Native, Seq, UnknownValue, valueOf } from "./values.js";
-import type { Scope, Truth, Value } from "./values.js";
+import { Class, Instance, Native, Seq, UnknownValue, valueOf } from "./values.js";
+import type { Context, Scope, Truth, Value } from "./values.js";
 
 /** After this many rounds that may each have been the last, whatever a `while` loop changes is unknown. */
 const DOUBTFUL_ROUNDS = 3;
@@ -177,16 +177,31 @@ export function runTry(m: Machine, node: Of<"try">, scope: Scope): Outcome {
   return onEveryPath(m, mark, handled, (outcome) => runBlock(m, node.cleanup, scope) ?? outcome);
 }
 
+/** How a value is entered and left. One that says nothing of it is taken to do nothing. */
+export function contextOf(call: Call, manager: Value): Context {
+  if (manager instanceof Native && manager.behaviour.context) return manager.behaviour.context;
+  return {
+    enter: () => {
+      const entered = callMethod(call, manager, "__enter__");
+      return entered === undefined ? manager : entered;
+    },
+    exit: (exception) =>
+      truthOf(
+        call,
+        callMethod(call, manager, "__exit__", exception?.type ?? null, exception, null) ?? null,
+      ) === true,
+  };
+}
+
 export function runWith(m: Machine, node: Of<"with">, scope: Scope): Outcome {
-  const call = new Call(m, node.manager.at);
   const manager = evaluate(m, node.manager, scope);
   const body = (value: Value) => {
     if (node.target) assign(m, node.target, value, scope);
     return runBlock(m, node.body, scope);
   };
   if (manager instanceof Native && manager.behaviour.enter) return manager.behaviour.enter(body);
-  const entered = callMethod(call, manager, "__enter__");
-  if (entered === undefined) return body(manager);
+  const context = contextOf(new Call(m, node.manager.at), manager);
+  const entered = context.enter();
   const mark = m.parked.length;
   return onEveryPath(
     m,
@@ -194,29 +209,7 @@ export function runWith(m: Machine, node: Of<"with">, scope: Scope): Outcome {
     m.attempt(() => body(entered)),
     (outcome) => {
       const exception = outcome instanceof Raised ? outcome.exception : null;
-      const result = callMethod(call, manager, "__exit__", exception?.type ?? null, exception, null) ?? null;
-      return exception && truthOf(call, result) === true ? undefined : outcome;
+      return context.exit(exception) && exception ? undefined : outcome;
     },
   );
-}
-
-export function runMatch(m: Machine, node: Of<"match">, scope: Scope): Outcome {
-  const call = new Call(m, node.subject.at);
-  const subject = evaluate(m, node.subject, scope);
-  const from = ([first, ...rest]: readonly Case[]): Outcome => {
-    if (!first) return undefined;
-    const { values, capture, test: condition, body } = first;
-    if (capture) setVariable(m, scope, capture, subject);
-    const matches = m.spread(subject, (it) =>
-      fromTruth(!values || some(values, (value) => equal(call, it, evaluate(m, value, scope)))),
-    );
-    const chosen = () =>
-      m.branch(
-        !condition || test(m, condition, scope),
-        () => runBlock(m, body, scope),
-        () => from(rest),
-      );
-    return m.branch(truthOf(call, matches), chosen, () => from(rest));
-  };
-  return from(node.cases);
 }

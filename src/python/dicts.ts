@@ -1,11 +1,11 @@
 // The keys of dicts and sets, some of which may be unknown.
 import type { Span } from "../model/source.js";
 import type { Call } from "./call.js";
-import { equal, some } from "./compare.js";
+import { asTuple, equal, some } from "./compare.js";
 import { newGuard, type Guard } from "./heap.js";
 import { itemsOf, unfold, guardOf, unpack } from "./items.js";
 import { Str, str } from "./str.js";
-import { Dict, either, Float, Maybe, pathOf, Seq, UnknownValue, valueOf } from "./values.js";
+import { Dict, either, Float, Instance, Maybe, pathOf, Seq, UnknownValue, valueOf } from "./values.js";
 import type { Item, Slot, Truth, Value } from "./values.js";
 
 /** Equal keys have the same hash. One that is not known has a symbol of its own. */
@@ -14,22 +14,30 @@ export function hashOf(value: Item): unknown {
     return value.cause ? Symbol() : value.isBytes ? `\uFFFEb${value.text}` : value.text;
   if (typeof value === "boolean") return Number(value);
   if (value instanceof Float) return value.value;
+  if (value instanceof Instance && value.number !== undefined) return value.number;
   if (value instanceof UnknownValue || value instanceof Maybe) return Symbol();
   const path = pathOf(value);
-  const parts = value instanceof Seq ? value.data : path && [path];
+  const record = asTuple(value);
+  const parts = record instanceof Seq ? record.data : path && [path];
   if (!parts) return value;
-  let text = path ? "\uFFFEp" : "\uFFFEt";
+  const type = value instanceof Instance && !value.type.extends("tuple") ? serialOf(value.type) : "t";
+  let text = `\uFFFE${path ? "p" : type}`;
   for (const part of parts) {
     const hash = hashOf(part);
-    if (
-      typeof hash === "symbol" ||
-      (typeof hash === "object" && hash !== null) ||
-      text.length > MAX_KEY_LENGTH
-    )
-      return Symbol();
-    text += `${JSON.stringify(hash)},`;
+    if (typeof hash === "symbol" || text.length > MAX_KEY_LENGTH) return Symbol();
+    text += `${typeof hash === "object" && hash !== null ? serialOf(hash) : JSON.stringify(hash)},`;
   }
   return text;
+}
+
+const serials = new WeakMap<object, string>();
+let lastSerial = 0;
+
+/** Stands for an object that is equal only to itself, inside the hash of a tuple. */
+function serialOf(object: object): string {
+  let serial = serials.get(object);
+  if (serial === undefined) serials.set(object, (serial = `#${++lastSerial}:`));
+  return serial;
 }
 
 const MAX_KEY_LENGTH = 2000;

@@ -3,7 +3,6 @@ import type { Unknown } from "../model/source.js";
 import type { Parameter } from "./ast.js";
 import { callMethod } from "./attributes.js";
 import { Unmodelled, type Call } from "./call.js";
-import { equal } from "./compare.js";
 import { newException } from "./exceptions.js";
 import { newGuard } from "./heap.js";
 import { dictOf } from "./dicts.js";
@@ -173,25 +172,12 @@ function callGenerator(call: Call, callee: Func): Value {
 }
 
 function construct(call: Call, type: Class): Value {
-  if (type.members) {
-    const holds = (member: Instance) =>
-      equal(call, member.names.data.get("value") ?? null, call.given(0) ?? null);
-    return type.members.find((member) => holds(member) === true) ?? call.unknown(call.given(0));
-  }
+  const make = type.find("__new__");
+  if (make instanceof Builtin) return invoke(call.with([type, ...call.args], call.keywords), make);
+  if (type.members) return call.unknown();
   const self = type.extends("BaseException") ? newException(type, call.args) : new Instance(type);
   const init = type.find("__init__");
   if (init !== undefined) invoke(call.with([self, ...call.args], call.keywords), init);
-  else if (type.fields) {
-    for (const [index, name] of type.fields.entries()) {
-      let value = call.given(index, name);
-      if (value === undefined) value = type.find(name);
-      if (value === undefined)
-        throw call.error("TypeError", `${type.name}() is missing the argument '${name}'`);
-      if (value instanceof Native && value.type === "field")
-        value = invoke(call.with([]), value.members["make"] as Builtin);
-      call.m.edit(self.names).set(name, value);
-    }
-    callMethod(call, self, "__post_init__");
-  } else if (type.open) escape(call, type.open);
+  else if (type.open) escape(call, type.open);
   return self;
 }

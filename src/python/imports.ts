@@ -31,7 +31,11 @@ function load(call: Call, name: string): Value {
   const { m } = call;
   let module = m.modules.get(name) ?? standardModule(call, name) ?? loadOwn(call, name);
   module ??= new UnknownValue(
-    { reason: `the module \`${name}\` is not in the checkout, and is not modelled`, at: call.at },
+    {
+      reason: `the module \`${name}\` is not in the checkout, and is not modelled`,
+      at: call.at,
+      absent: name,
+    },
     undefined,
     true,
   );

@@ -34,10 +34,10 @@ function quoted({ text, isBytes }: Str): string {
 }
 
 export function strOf(call: Call, value: Value): Str {
-  if (value instanceof Str && !value.isBytes) return value;
-  if (!(value instanceof Instance)) return pathOf(value) ?? reprOf(call, value);
   const own = callMethod(call, value, "__str__");
   if (own !== undefined) return call.asStr(own);
+  if (value instanceof Str && !value.isBytes) return value;
+  if (!(value instanceof Instance)) return pathOf(value) ?? reprOf(call, value);
   const [first, ...others] = argumentsOf(value).data;
   return first !== undefined && others.length === 0 ? strOf(call, valueOf(first)) : reprOf(call, value);
 }
@@ -47,6 +47,9 @@ export function reprOf(call: Call, value: Item, depth = 0): Str {
   if (typeof value !== "object")
     return str(value === true ? "True" : value === false ? "False" : String(value));
   if (value instanceof Float) return str(floatText(value.value));
+  const own =
+    value instanceof Maybe || depth >= MAX_REPR_DEPTH ? undefined : callMethod(call, value, "__repr__");
+  if (own instanceof Str) return own;
   if (value instanceof Str && !value.cause) return value.derive(quoted(value), false);
 
   const inner = (item: Item) => [reprOf(call, item, depth + 1)];
@@ -69,6 +72,5 @@ export function reprOf(call: Call, value: Item, depth = 0): Str {
     });
     return enclose("{", slots, "}");
   }
-  const own = value instanceof Maybe ? undefined : callMethod(call, value, "__repr__");
-  return own instanceof Str ? own : hole(call.cause(value));
+  return hole(call.cause(value));
 }

@@ -1,7 +1,8 @@
 // Running statements.
 import type { Block, Expression, Statement } from "./ast.js";
+import { callMethod } from "./attributes.js";
 import { Call } from "./call.js";
-import { runFor, runIf, runMatch, runTry, runWhile, runWith } from "./control.js";
+import { runFor, runIf, runTry, runWhile, runWith } from "./control.js";
 import { exceptionClass, failure, newException, raised } from "./exceptions.js";
 import { apply, define, evaluate, test } from "./expressions.js";
 import { invoke } from "./functions.js";
@@ -9,7 +10,7 @@ import { runFrom, runImport } from "./imports.js";
 import { itemsOf } from "./items.js";
 import { rethrow, type Machine, type Outcome, type Raised } from "./machine.js";
 import { binary } from "./operators.js";
-import { str } from "./str.js";
+import { runMatch } from "./patterns.js";
 import { assign, changing, setVariable } from "./targets.js";
 import { Builtin, Class, Dict, Func, Instance, Scope, Seq, type Value } from "./values.js";
 
@@ -103,6 +104,8 @@ function updated(m: Machine, { target, operator, value, at }: Of<"update">, scop
       for (const item of itemsOf(call, b)) m.edit(a).push(item);
       return a;
     }
+    const own = operator === "+" ? callMethod(call, a, "__iadd__", b) : undefined;
+    if (own !== undefined) return own;
     if (!(a instanceof Dict)) return binary(call, operator, a, b);
     changing(call, a, () => {
       const result = binary(call, operator, a, b);
@@ -121,37 +124,34 @@ function decorated(m: Machine, value: Value, decorators: readonly Expression[], 
   );
 }
 
-function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
-  const scope = new Scope(outer, "class");
-  const bases = node.bases.map((base) => evaluate(m, base, outer));
-  rethrow(runBlock(m, node.body, scope));
-  const type = new Class(
-    node.name,
-    bases.filter((base) => base instanceof Class),
-    scope,
-  );
-  const foreign = bases.find(
-    (base) => !(base instanceof Class) && !(base instanceof Builtin && base.name === "object"),
-  );
-  if (foreign !== undefined) scope.open = new Call(m, node.at).cause(foreign);
-  for (const member of scope.data.values()) if (member instanceof Func) member.owner ??= type;
-  const targets = node.body.flatMap((it) => (it.kind === "assign" && it.annotated ? it.targets : []));
-  type.annotated = targets.flatMap((target) => (target.kind === "name" ? target.name : []));
-  type.fields =
-    type.bases.find((base) => base.fields)?.fields ?? (type.extends("tuple") ? type.annotated : undefined);
-  if (type.extends("Enum")) makeMembers(type);
-  return type;
-}
+/** An annotated name that is no field of a dataclass or named tuple. */
+const NOT_A_FIELD = /^\w+\s*:\s*["']?(\w+\.)?(ClassVar|KW_ONLY)\b/;
 
-/** The variables of an enumeration become its instances. */
-function makeMembers(type: Class): void {
-  for (const [name, value] of type.names.data) {
-    if (name.startsWith("_") || value instanceof Func) continue;
-    const member = new Instance(type);
-    member.names.data.set("name", str(name)).set("value", value);
-    type.names.data.set(name, member);
-    (type.members ??= []).push(member);
-  }
+function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
+  const call = new Call(m, node.at);
+  const scope = new Scope(outer, "class");
+  const given = node.bases.map((base) => evaluate(m, base, outer));
+  rethrow(runBlock(m, node.body, scope));
+  const isEnum = given.some((base) => base instanceof Class && base.extends("Enum"));
+  const bases = given.flatMap((base) => {
+    if (base instanceof Class) return base;
+    if (base instanceof Builtin && (base.name === "object" || (isEnum && /^(str|int)$/.test(base.name))))
+      return new Class(base.name);
+    scope.open ??= call.cause(base);
+    return [];
+  });
+  const type = new Class(node.name, bases, scope);
+  for (const member of scope.data.values()) if (member instanceof Func) member.owner ??= type;
+  const targets = node.body.flatMap((it) =>
+    it.kind === "assign" && it.annotated && !NOT_A_FIELD.test(it.at.file.text.slice(it.at.start, it.at.end))
+      ? it.targets
+      : [],
+  );
+  type.annotated = targets.flatMap((target) => (target.kind === "name" ? target.name : []));
+  type.fields = bases.find((base) => base.fields)?.fields;
+  const onSubclass = new Class(node.name, bases).find("__init_subclass__");
+  if (onSubclass !== undefined) invoke(call.with([type]), onSubclass);
+  return type;
 }
 
 function raise(m: Machine, { value, at }: Of<"raise">, scope: Scope): Raised {

@@ -9,6 +9,7 @@ import { reprOf } from "./repr.js";
 import { Str, str } from "./str.js";
 import {
   causeOf,
+  Class,
   Dict,
   Instance,
   Maybe,
@@ -96,7 +97,7 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
     if (present !== false) return new UnknownValue(present === true ? call.cause() : present);
     if (owner.factory === null) throw call.error("KeyError", reprOf(call, key).text);
     const value = invoke(call.with([]), owner.factory);
-    put(call, owner, key, value);
+    if (owner.keepsDefaults) put(call, owner, key, value);
     return value;
   }
   if (owner instanceof Seq) return valueOf(owner.data[positionIn(call, owner.data, key)] ?? null);
@@ -111,6 +112,11 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
   if (owner === null) throw call.error("TypeError", "'NoneType' object is not subscriptable");
   if (owner instanceof Instance && owner.type.extends("tuple"))
     return getItem(call, new Seq("tuple", itemsOf(call, owner)), key);
+  if (owner instanceof Class) {
+    const lookUpMember = owner.find("__class_getitem__");
+    // A generic class with its type arguments is the class itself.
+    return lookUpMember === undefined ? owner : invoke(call.with([owner, key]), lookUpMember);
+  }
   const result =
     owner instanceof Native
       ? owner.behaviour.index?.(key, call)

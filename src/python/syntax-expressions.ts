@@ -17,32 +17,6 @@ export function optional(node: Syntax | undefined): Expression | undefined {
 }
 
 export function expressionOf(node: Syntax): Expression {
-  const expression = convert(node);
-  // The grammar at times reads `*a.b()` as `(*a).b()`.
-  switch (expression.kind) {
-    case "call":
-      return expression.callee.kind === "star"
-        ? star({ ...expression, callee: expression.callee.value })
-        : expression;
-    case "attribute":
-    case "index":
-      return expression.owner.kind === "star"
-        ? star({ ...expression, owner: expression.owner.value })
-        : expression;
-    case "binary":
-      return expression.left.kind === "star"
-        ? star({ ...expression, left: expression.left.value })
-        : expression;
-    default:
-      return expression;
-  }
-}
-
-function star(value: Expression): Expression {
-  return { kind: "star", value, at: value.at };
-}
-
-function convert(node: Syntax): Expression {
   const { at, children, type } = node;
   switch (type) {
     case "identifier":
@@ -92,6 +66,8 @@ function convert(node: Syntax): Expression {
     }
     case "conditional_expression":
       return { kind: "choice", yes: part(node, 0), test: part(node, 1), no: part(node, 2), at };
+    // A coroutine runs to its end when it is called, so awaiting it gives what it returned.
+    case "await":
     case "parenthesized_expression":
     case "as_pattern_target":
       return part(node, 0);
@@ -104,12 +80,9 @@ function convert(node: Syntax): Expression {
       };
     }
     case "list":
-    case "list_pattern":
     case "set":
       return { kind: type === "set" ? type : "list", items: children.map(expressionOf), at };
     case "tuple":
-    case "tuple_pattern":
-    case "pattern_list":
     case "expression_list":
       if (children.length === 1 && !hasToken(node, ",")) return part(node, 0);
       return { kind: "tuple", items: children.map(expressionOf), at };
@@ -134,7 +107,6 @@ function convert(node: Syntax): Expression {
         at,
       };
     case "list_splat":
-    case "list_splat_pattern":
       return { kind: "star", value: part(node, 0), at };
     case "named_expression":
       return { kind: "walrus", name: textOf(child(node, 0)), value: part(node, 1), at };

@@ -1,6 +1,7 @@
 // From the parser's tree to statements. The grammar accepts some things that Python 3 does not, which fail here.
 import type { Block, Case, Expression, Handler, Imported, Statement } from "./ast.js";
 import { expressionOf, functionOf, optional } from "./syntax-expressions.js";
+import { patternOfCase } from "./syntax-patterns.js";
 import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./syntax.js";
 
 /** Undefined when something else comes before it on its line. */
@@ -63,8 +64,11 @@ function statementOf(node: Syntax, decorators: readonly Expression[]): Statement
     }
     case "with_statement":
       return withOf(node);
-    case "match_statement":
-      return { kind: "match", subject: part(0), cases: child(node, -1).children.map(caseOf), at };
+    case "match_statement": {
+      const items = children.slice(0, -1).map(expressionOf);
+      const subject: Expression = hasToken(node, ",") ? { kind: "tuple", items, at } : part(0);
+      return { kind: "match", subject, cases: child(node, -1).children.map(caseOf), at };
+    }
     case "decorated_definition":
       return statementOf(
         child(node, -1),
@@ -118,19 +122,13 @@ function statementOf(node: Syntax, decorators: readonly Expression[]): Statement
       return { kind: "break", at };
     case "continue_statement":
       return { kind: "continue", at };
-    case "print_statement":
-    case "exec_statement":
-      if (/^\w+\s*(\(|>>)/.test(textOf(node))) return { kind: "pass", at };
-      throw invalid(`\`${node.tokens[0]?.text}\` needs parentheses in Python 3`, at);
     default:
       return { kind: "pass", at };
   }
 }
 
 function simpleOf(statement: Syntax): Statement {
-  const { at, children } = statement;
-  if (children.length > 1)
-    return { kind: "expression", value: { kind: "tuple", items: children.map(expressionOf), at }, at };
+  const { at } = statement;
   const first = child(statement, 0);
   if (first.type === "augmented_assignment") {
     const operator = first.tokens[0]?.text.slice(0, -1) ?? "";
@@ -174,23 +172,7 @@ function withOf(node: Syntax): Statement {
 
 function caseOf(node: Syntax): Case {
   const clause = childOfType(node, "if_clause");
-  const rest = { test: clause && expressionOf(child(clause, 0)), body: bodyOf(node) };
-  const pattern = child(node, 0);
-  const text = textOf(pattern);
-  if (hasToken(node, ","))
-    return {
-      ...rest,
-      values: [{ kind: "unmodelled", what: "this pattern", at: node.at }],
-      capture: undefined,
-    };
-  if (/^(?!(True|False|None)$)[a-z_]\w*$/i.test(text)) return { ...rest, values: undefined, capture: text };
-  const inner = child(pattern, 0);
-  const values = (inner.type === "union_pattern" ? inner.children : [inner]).map((it): Expression =>
-    /string$|^(integer|true|false|none)$/.test(it.type) && !hasToken(pattern, "-") && !hasToken(inner, "-")
-      ? expressionOf(it)
-      : { kind: "unmodelled", what: "this pattern", at: it.at },
-  );
-  return { ...rest, values, capture: undefined };
+  return { pattern: patternOfCase(node), test: clause && expressionOf(child(clause, 0)), body: bodyOf(node) };
 }
 
 function importedOf(node: Syntax): Imported {

@@ -77,12 +77,8 @@ export function stringOf(node: Syntax, convert: Convert): Expression {
     const source = textOf(literal);
     const [opening = "", letters = "", quote = ""] = OPENING.exec(source) ?? [];
     const prefix = letters.toLowerCase();
-    if (quote === "`") throw invalid("backquotes are Python 2", at);
     if (!prefix.includes("f")) {
       const body = source.slice(opening.length, -quote.length);
-      if (quote.length === 1 && body.includes("\n") && /[\r\n]/.test(body.replace(/\\(\r\n|[^])/g, ""))) {
-        throw invalid("the string does not end on its line", at);
-      }
       parts.push(unescape(body, prefix, at));
       continue;
     }

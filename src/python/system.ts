@@ -62,6 +62,7 @@ export interface System {
   createZip(call: Call, zip: Str, options: { readonly append: boolean }): void;
   /** Adds a file or a whole folder, with links followed, or else text or a link. */
   addToZip(call: Call, zip: Str, name: Str, content: { from: Str } | { text: Str } | { link: Str }): void;
+  /** A link becomes a file that holds its target, as `zipfile` has it. */
   unzip(call: Call, zip: Str, folder: Str): void;
   run(call: Call, command: Command): Finished;
   /** Code that is not modelled was given these strings, of which some may be paths. */

@@ -6,7 +6,7 @@ import { boundsOf, evaluate } from "./expressions.js";
 import { unpack } from "./items.js";
 import { setItem, setSlice, spoil } from "./subscripts.js";
 import type { Machine } from "./machine.js";
-import type { Scope, Value } from "./values.js";
+import { Native, type Scope, type Value } from "./values.js";
 
 export function setVariable(m: Machine, scope: Scope, name: string, value: Value): void {
   m.edit(scope.outer?.get(name) ?? scope).set(name, value);
@@ -28,6 +28,7 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
   if (target.kind === "name") {
     if (value === undefined) m.edit(scope).delete(target.name);
     else setVariable(m, scope, target.name, value);
+    if (value instanceof Native) value.behaviour.heldIn?.(scope, target.name);
     return;
   }
   const call = new Call(m, target.at);

@@ -108,6 +108,8 @@ export type Slots = Map<unknown, Slot>;
 export class Dict extends Cell<Slots> {
   /** A `defaultdict`'s. */
   factory: Value = null;
+  /** False for a `Counter`, which gives its default without storing it. */
+  keepsDefaults = true;
 
   constructor(
     readonly type: "dict" | "set",
@@ -178,13 +180,15 @@ export class Scope extends Names {
 export class Func {
   /** The class whose body defines it. */
   owner: Class | undefined;
+  /** Of a property. */
+  setter: Value | undefined;
 
   constructor(
     readonly syntax: FunctionSyntax,
     readonly scope: Scope,
     readonly defaults: readonly (Value | undefined)[],
     /** What a decorator made of it. */
-    readonly role?: "staticmethod" | "classmethod" | "property" | "contextmanager",
+    readonly role?: "staticmethod" | "classmethod" | "property" | "cached_property" | "contextmanager",
   ) {}
 }
 
@@ -197,11 +201,14 @@ export class Builtin {
   ) {}
 }
 
+/** A modelled function that, as a member of a class, is given the object first. */
+export class Method extends Builtin {}
+
 export class Class {
-  /** Of a dataclass or named tuple. */
+  /** Of a dataclass or named tuple: the fields by which its objects are compared. */
   fields: readonly string[] | undefined;
   /** Of an enumeration. */
-  members: Instance[] | undefined;
+  members: Value[] | undefined;
   /** The names that its body annotates. */
   annotated: readonly string[] = [];
 
@@ -232,10 +239,44 @@ export class Instance {
   constructor(
     readonly type: Class,
     readonly names = new Names(),
+    /** Of a member of an enumeration of integers. */
+    readonly number?: number,
   ) {}
 }
 
-/** Runs the body of a `with` statement. */
+/** A member of an enumeration of strings, which is a string wherever one is wanted. */
+export class StrMember extends Str {
+  constructor(
+    value: Str,
+    readonly instance: Instance,
+  ) {
+    super(value.pieces, value.isBytes);
+  }
+}
+
+/** The object that has a value's class and attributes. */
+export function instanceOf(value: Value): Instance | undefined {
+  return value instanceof Instance ? value : value instanceof StrMember ? value.instance : undefined;
+}
+
+/** A class of the standard library. */
+export function classOf(
+  name: string,
+  bases: readonly Class[],
+  methods: Readonly<Record<string, (call: Call) => Value>>,
+): Class {
+  const members = Object.entries(methods).map(([key, run]) => [key, new Method(key, run)] as const);
+  return new Class(name, bases, new Names(new Map(members)));
+}
+
+/** What a `with` statement does around its body. */
+export interface Context {
+  readonly enter: () => Value;
+  /** Gives true to suppress the exception. */
+  readonly exit: (exception: Instance | null) => boolean | undefined;
+}
+
+/** Runs the body of a `with` statement, for a generator that yields in the middle of its own code. */
 export type Enter = (body: (value: Value) => Outcome) => Outcome;
 
 export interface Behaviour {
@@ -245,7 +286,10 @@ export interface Behaviour {
   readonly index?: (key: Value, call: Call) => Value;
   readonly contains?: (key: Value, call: Call) => Value;
   readonly assign?: (key: Value, value: Value, call: Call) => void;
+  readonly context?: Context;
   readonly enter?: Enter;
+  /** Told of a variable that it is assigned to. */
+  readonly heldIn?: (scope: Scope, name: string) => void;
   /** The path that it is, or that it has open. */
   readonly path?: Str;
   /** Set when what is not modelled of it changes nothing. */
@@ -304,6 +348,7 @@ export function typeName(value: Value): string {
 
 export function numberOf(value: Value | undefined): number | undefined {
   if (typeof value === "number") return value;
+  if (value instanceof Instance) return value.number;
   return typeof value === "boolean" ? Number(value) : value instanceof Float ? value.value : undefined;
 }
 

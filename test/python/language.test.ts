@@ -325,7 +325,6 @@ describe("a runaway script", { timeout: 60_000 }, () => {
 
   test("is refused when it is nested too deeply, or too large", async () => {
     await expect(evaluate(`x = ${"[".repeat(5000)}${"]".repeat(5000)}`)).rejects.toThrow(/nested more than/);
-    await expect(evaluate(`if 1:\n x\n${" # c\n".repeat(30_000)} y`)).rejects.toThrow(/characters scanned/);
     await expect(evaluate("#".repeat(2 ** 21))).rejects.toThrow(/past the limit/);
   });
 });

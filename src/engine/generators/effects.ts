@@ -120,8 +120,8 @@ export class Effects {
   touch(words: readonly Str[], cwd: Str, cause: Unknown): void {
     this.notes.escapes.push(cause);
     for (const word of words) {
-      // Such as `--output=PATH`.
-      const given = word.text.startsWith("-")
+      // Such as `--output=PATH`, or the `of=PATH` of `dd`.
+      const given = /^(-|\w+=)/.test(word.text)
         ? word.slice(word.text.indexOf("=") + 1 || word.text.length)
         : word;
       if (given.text === "" || /^[^/]*\s|\n/.test(given.text)) continue;

@@ -4,17 +4,19 @@ import { compareText } from "../../model/text.js";
 import type { Call } from "../../python/call.js";
 import { newGuard } from "../../python/heap.js";
 import { cwd } from "../../python/lib/os-path.js";
-import { HOLE, hole, Str, str } from "../../python/str.js";
+import { hole, Str, str } from "../../python/str.js";
 import type { PathTest, System } from "../../python/system.js";
 import { under, unknownItems, type Truth } from "../../python/values.js";
 import type { BuildSpec } from "../builders.js";
 import type { FileNode, PlainNode } from "../files.js";
+import { bytesOf, fileStartingWith } from "./bytes.js";
 import { runCommand } from "./commands/run.js";
 import { fromRoot, TEMP_FOLDER, type Disk } from "./disk.js";
 import { Effects, type Notes } from "./effects.js";
 import { folderOf, joinNodes, opaque } from "./node-edits.js";
 import type { Shelf } from "./shelf.js";
 import { fromPieces, toPieces } from "./text.js";
+import { withoutUnflushed } from "./unflushed.js";
 import { addToZip, unzip } from "./zips.js";
 
 export interface Builder {
@@ -55,14 +57,11 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       node.kind === "opaque"
         ? node.cause
         : { reason: `the contents of ${fromRoot(path.text) ?? path.text} are not known`, at: call.at };
-    if (node.kind === "binary" && asBytes) {
-      const magic = node.architectures.length > 1 ? "\xca\xfe\xba\xbe" : "\xcf\xfa\xed\xfe";
-      return new Str([{ text: magic }, { text: HOLE, unknown }], true);
-    }
-    if (node.kind !== "file" && node.kind !== "zip") return hole(unknown, asBytes);
+    if (asBytes && !(node.kind === "file" && node.text)) return bytesOf(node, unknown);
+    if (node.kind !== "file" && node.kind !== "zip") return hole(unknown);
     if (node.kind === "file" && node.text)
       return new Str(fromPieces(node.text, asBytes).pieces, asBytes, node.declaredAt);
-    const relative = disk.isWritten(path.text) || asBytes ? undefined : fromRoot(path.text);
+    const relative = disk.isWritten(path.text) ? undefined : fromRoot(path.text);
     const file = relative === undefined || relative.startsWith("out/") ? undefined : shelf.source(relative);
     return fromPieces(
       [file ? { text: file.text, at: { file, start: 0, end: file.text.length } } : { unknown }],
@@ -93,7 +92,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
         .map(([name, { maybe }]) => under(str(name), maybe));
       return node.incomplete ? [...names, unknownItems(node.incomplete)] : names;
     },
-    read,
+    read: (call, path, asBytes) => withoutUnflushed(on(call), () => read(call, path, asBytes)),
     readLink(call, path) {
       const node = on(call).need(path, false);
       return node.kind === "link" ? str(node.target) : hole(call.cause(path));
@@ -118,11 +117,17 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
           : empty,
       );
     },
-    append: (call, path, text) =>
-      editText(call, path, (file) => {
-        call.m.charge(((file.text?.length ?? 0) >> 3) + (text.text.length >> 4));
-        return { ...file, text: file.text?.concat(toPieces(text)) };
-      }),
+    append(call, path, text) {
+      const { node, path: real } = on(call).find(path, true);
+      if (node?.kind !== "file") return;
+      call.m.charge(((node.text?.length ?? 0) >> 3) + (text.text.length >> 4));
+      const other = node.text?.length === 0 ? fileStartingWith(text, real) : undefined;
+      const { addedAt, maybe } = node;
+      on(call).set(
+        str(real),
+        other ? { ...other, addedAt, maybe } : { ...node, text: node.text?.concat(toPieces(text)) },
+      );
+    },
     describe: (call, path, list) =>
       editText(call, path, (file) => {
         if (file.declaredAt && described.has(file.declaredAt) && file.text?.length) return file;
@@ -131,7 +136,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       }),
     makeFolder: (call, path) => on(call).makeFolder(path),
     remove: (call, path) => on(call).set(path, undefined),
-    copy: (call, from, to, options) => on(call).copy(from, to, options),
+    copy: (call, from, to, options) => withoutUnflushed(on(call), () => on(call).copy(from, to, options)),
     move: (call, from, to) => on(call).move(from, to),
     link: (call, target, path) =>
       on(call).add(path, target.cause ? opaque(target.cause) : { kind: "link", target: target.text }),
@@ -144,15 +149,21 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       let node: FileNode | undefined;
       if ("from" in content)
         node =
-          content.from.text === zip.text ? undefined : effects.snapshot(content.from, { keepLinks: false });
+          content.from.text === zip.text
+            ? undefined
+            : withoutUnflushed(effects, () => effects.snapshot(content.from, { keepLinks: false }));
       else if ("link" in content)
         node = content.link.cause ? opaque(content.link.cause) : { kind: "link", target: content.link.text };
       else
-        node = { kind: "file", text: toPieces(content.text), declaredAt: content.text.list ?? effects.site };
+        node = fileStartingWith(content.text, name.text) ?? {
+          kind: "file",
+          text: toPieces(content.text),
+          declaredAt: content.text.list ?? effects.site,
+        };
       if (node) addToZip(effects, zip, [{ name, node }]);
     },
-    unzip: (call, zip, folder) => unzip(on(call), zip, folder),
-    run: (call, command) => runCommand(on(call), builder, command),
+    unzip: (call, zip, folder) => unzip(on(call), zip, folder, { keepLinks: false }),
+    run: (call, command) => withoutUnflushed(on(call), () => runCommand(on(call), builder, command)),
     touch: (call, words, cause) => on(call).touch(words, cwd(call), { ...cause, at: on(call).site }),
   };
 }

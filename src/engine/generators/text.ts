@@ -3,7 +3,7 @@ import { HOLE, ITEM_START, mainSpan, Str, type Piece } from "../../python/str.js
 import type { TextPiece } from "../files.js";
 
 /** Scripts that look for Mach-O files compare a file's start with these. */
-const MACH_O_MAGIC =
+export const MACH_O_MAGIC =
   /^(\xca\xfe\xba[\xbe\xbf]|[\xbe\xbf]\xba\xfe\xca|[\xce\xcf]\xfa\xed\xfe|\xfe\xed\xfa[\xce\xcf])/;
 
 /** The literals that each entry is built from. */

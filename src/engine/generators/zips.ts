@@ -33,17 +33,20 @@ export function addToZip(effects: Effects, zip: Str, files: readonly Packed[]): 
   effects.add(zip, { kind: "zip", root, declaredAt: old?.kind === "zip" ? old.declaredAt : effects.site });
 }
 
-export function unzip(effects: Effects, zip: Str, folder: Str): void {
+export function unzip(effects: Effects, zip: Str, folder: Str, { keepLinks } = { keepLinks: true }): void {
   const node = effects.need(zip);
   const cause =
     node.kind === "opaque" ? node.cause : { reason: "what the archive holds is not known", at: effects.site };
   effects.makeFolder(folder);
-  effects.add(folder, node.kind === "zip" ? unpacked(node.root) : opaque(cause));
+  effects.add(folder, node.kind === "zip" ? unpacked(node.root, keepLinks) : opaque(cause));
 }
 
 /** Forgets where its files were packed, as they may be packed again. */
-function unpacked<T extends FileNode>(node: T): T {
+function unpacked(node: FileNode, keepLinks: boolean): FileNode {
+  if (node.kind === "link" && !keepLinks)
+    return { kind: "file", text: [{ text: node.target }], maybe: node.maybe };
   const children =
-    node.kind === "folder" && new Map(Array.from(node.children, ([name, child]) => [name, unpacked(child)]));
+    node.kind === "folder" &&
+    new Map(Array.from(node.children, ([name, child]) => [name, unpacked(child, keepLinks)]));
   return { ...node, ...(children && { children }), packedAt: undefined };
 }

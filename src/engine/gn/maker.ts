@@ -6,6 +6,7 @@ import type { Span, Unknown } from "../../model/source.js";
 import { baseName } from "../../tree/tree.js";
 import type { FileNode, Lookup, ZipNode } from "../files.js";
 import { dataByName, libraryByName } from "../names.js";
+import { compiledByDart } from "./action.js";
 import { leafOf } from "./leaf.js";
 import { BINARY_TYPES, linkedFile } from "./linked.js";
 import type { Product } from "./outputs.js";
@@ -67,6 +68,10 @@ export class Maker {
     }
     const packing = packingOf(build, target);
     if (packing) return this.inputs.zip(target, packing);
+
+    const compiled = compiledByDart(build, target, path);
+    if (compiled)
+      return compiled.kind === "binary" ? { ...compiled, leaf: leafOf(this.inputs.reach, target) } : compiled;
 
     const unknown = output.source?.kind === "unknown" ? output.source.cause : target.absentTemplate;
     const followed =

@@ -2,11 +2,11 @@
 import type { Span } from "../../model/source.js";
 import { bind, callMethod, findAttribute, getAttribute, setAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
-import { every, holds, order, some, truthOf } from "../compare.js";
+import { equal, every, holds, order, some, truthOf } from "../compare.js";
 import { EXCEPTIONS } from "../exceptions.js";
 import { fixed, formatValue } from "../format.js";
 import { invoke } from "../functions.js";
-import { newGuard } from "../heap.js";
+import { newGuard, opposite } from "../heap.js";
 import { dictOf, put, setOf } from "../dicts.js";
 import { guardOf, itemsOf, joined, mapItems, originOf, unfold } from "../items.js";
 import { binary, integer } from "../operators.js";
@@ -20,10 +20,13 @@ import {
   fromTruth,
   Func,
   Instance,
+  instanceOf,
+  unknownItems,
   list,
   Maybe,
   Native,
   numberOf,
+  own,
   Seq,
   tuple,
   typeName,
@@ -34,6 +37,7 @@ import {
 import type { Item, Truth, Value } from "../values.js";
 import { sorted, updateDict } from "./collections.js";
 import { open } from "./files.js";
+import { filter, zip } from "./itertools.js";
 import { exit } from "./sys.js";
 
 /** A longer range is counted out only as far as it is read. */
@@ -41,17 +45,18 @@ const MAX_LISTED_RANGE = 1000;
 /** Built-in names that are not modelled, of which the first few run code. */
 const RUNS_CODE = /^(eval|exec|compile|__import__|globals|locals|delattr)$/;
 const OTHERS =
-  /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|bytearray|complex|dir|hash|help|id|input|memoryview|oct|slice)$/;
+  /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|bytearray|complex|dir|hash|help|id|input|oct|slice)$/;
 
 const iterator = (items: Item[], at?: Span) => new Seq("iterator", items, at);
 
-function isInstance(call: Call, value: Value, type: Value): Truth {
+export function isInstance(call: Call, value: Value, type: Value): Truth {
   if (type instanceof Seq) return some(type.data, (it) => isInstance(call, value, valueOf(it)));
   if (value instanceof UnknownValue || type instanceof UnknownValue) return newGuard(call.cause(value, type));
-  if (type instanceof Class) return value instanceof Instance && value.type.extends(type);
+  if (type instanceof Class) return instanceOf(value)?.type.extends(type) ?? false;
   if (!(type instanceof Builtin)) throw call.unmodelled();
   const name = typeName(value);
-  if (value instanceof Instance && value.type.extends(type.name)) return true;
+  if (instanceOf(value)?.type.extends(type.name) || (type.name === "PathLike" && name === "Path"))
+    return true;
   return type.name === name || type.name === "object" || (type.name === "int" && name === "bool");
 }
 
@@ -112,12 +117,18 @@ function extreme(call: Call, sign: number): Value {
   return call.value(-1, "default");
 }
 
-function zip(call: Call): Seq {
-  const columns = call.args.map((value) => call.certain(itemsOf(call, value)));
-  const rows = columns.length === 0 ? 0 : Math.min(...columns.map((column) => column.length));
-  return iterator(
-    Array.from({ length: rows }, (_, row) => tuple(columns.map((column) => column[row] ?? null))),
-  );
+/** `iter(function, sentinel)`. From the first result that may be the sentinel, the items are unknown. */
+function untilSentinel(outer: Call): Native {
+  function* items(call: Call): Generator<Item> {
+    for (;;) {
+      const value = invoke(call.with([]), outer.value(0));
+      const isLast = equal(call, value, outer.value(1));
+      if (isLast === true) return;
+      yield under(value, isLast === false ? undefined : opposite(isLast));
+      if (isLast !== false) return yield unknownItems(isLast);
+    }
+  }
+  return new Native("callable_iterator", {}, { items, harmless: true });
 }
 
 function next(call: Call): Value {
@@ -137,7 +148,7 @@ function next(call: Call): Value {
 }
 
 function print(call: Call): Value {
-  const file = call.optional(-1, "file");
+  const file = call.optional(-1, "file") ?? call.m.process.data.get(".stdout");
   call.m.complaint ??= call.given(0);
   if (!(file instanceof Native) || file.behaviour.harmless) return null;
   const given = (name: string, fallback: string) =>
@@ -147,6 +158,7 @@ function print(call: Call): Value {
     strOf(call, value),
   ]);
   invoke(call.with([joined(call, [...parts, given("end", "\n")])]), getAttribute(call, file, "write"));
+  if (call.flag(-1, "flush")) invoke(call.with([]), getAttribute(call, file, "flush"));
   return null;
 }
 
@@ -183,6 +195,7 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
     call.str(0).isBytes
       ? call.str(0)
       : invoke(call.with(call.args.slice(1), call.keywords), getAttribute(call, call.str(0), "encode")),
+  memoryview: (call) => call.value(0),
   repr: (call) => reprOf(call, call.value(0)),
   format: (call) => formatValue(call, call.value(0), call.args.length > 1 ? call.text(1) : ""),
   int: (call) => toNumber(call, false),
@@ -202,18 +215,15 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
   type: (call) => {
     const value = call.value(0);
     const type =
-      value instanceof Instance
-        ? value.type
-        : value instanceof UnknownValue
-          ? undefined
-          : BUILTINS.get(typeName(value));
+      instanceOf(value)?.type ?? (value instanceof UnknownValue ? undefined : BUILTINS.get(typeName(value)));
     return type ?? call.unknown(value);
   },
   len: length,
   range,
   zip,
   next,
-  iter: (call) => (call.args.length > 1 ? call.unknown() : iterator(call.items(0), originOf(call.value(0)))),
+  iter: (call) =>
+    call.args.length > 1 ? untilSentinel(call) : iterator(call.items(0), originOf(call.value(0))),
   reversed: (call) => iterator(call.items(0).reverse(), originOf(call.value(0))),
   sorted: (call) => list(sorted(call, unfold(call.items(0))), originOf(call.value(0))),
   enumerate: (call) => {
@@ -232,14 +242,7 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
       invoke(call.with(rows ? call.certain(itemsOf(call, value)) : [value]), call.value(0));
     return iterator(mapItems(call, rows ?? call.items(1), apply));
   },
-  filter: (call) => {
-    const keep = call.optional(0);
-    const kept = call.items(1).flatMap((item) => {
-      const truth = truthOf(call, keep ? invoke(call.with([valueOf(item)]), keep) : valueOf(item));
-      return truth === false ? [] : [under(item, truth === true ? undefined : truth)];
-    });
-    return iterator(kept, originOf(call.value(1)));
-  },
+  filter: (call) => filter(call, true),
   any: (call) => fromTruth(some(call.items(0), (item) => holds(call, item, (it) => truthOf(call, it)))),
   all: (call) =>
     fromTruth(
@@ -315,11 +318,17 @@ const fromKeys = new Builtin("fromkeys", (call) => {
   return dict;
 });
 
+const MEMBERS_OF_TYPES: Readonly<Record<string, Builtin["members"]>> = {
+  dict: { fromkeys: fromKeys },
+  bytes: {
+    fromhex: new Builtin("fromhex", (call) =>
+      call.str(0).derive(Buffer.from(call.text(0).replace(/\s/g, ""), "hex").toString("latin1"), true),
+    ),
+  },
+};
+
 const BUILTINS = new Map(
-  Object.entries(FUNCTIONS).map(([name, run]) => [
-    name,
-    new Builtin(name, run, name === "dict" ? { fromkeys: fromKeys } : {}),
-  ]),
+  Object.entries(FUNCTIONS).map(([name, run]) => [name, new Builtin(name, run, own(MEMBERS_OF_TYPES, name))]),
 );
 
 /** Undefined when Python has no such name. */

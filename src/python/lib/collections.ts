@@ -5,8 +5,8 @@ import { invoke } from "../functions.js";
 import { newGuard } from "../heap.js";
 import { dictOf, hashOf, lookUp, put, setOf, update } from "../dicts.js";
 import { guardOf, itemsOf, originOf } from "../items.js";
-import { getItem, setItem } from "../subscripts.js";
-import { setOperation } from "../operators.js";
+import { getItem, setItem, setSlice } from "../subscripts.js";
+import { binary, setOperation } from "../operators.js";
 import { changing } from "../targets.js";
 import {
   causeOf,
@@ -60,6 +60,12 @@ function refill(call: Call, self: Seq, items: readonly Item[]): void {
   for (const item of items) data.push(item);
 }
 
+function pop(call: Call, self: Seq, index: number): Value {
+  const value = getItem(call, self, index);
+  setItem(call, self, index, undefined);
+  return value;
+}
+
 export const LIST_METHODS: Methods<Seq> = {
   append: change((call, self) => void call.m.edit(self).push(call.value(0))),
   extend: change((call, self) => {
@@ -69,12 +75,10 @@ export const LIST_METHODS: Methods<Seq> = {
     call.m.charge(self.data.length >> 4);
     call.m.edit(self).splice(call.int(0), 0, call.value(1));
   }),
-  pop: change((call, self) => {
-    const index = call.int(0, undefined, -1);
-    const value = getItem(call, self, index);
-    setItem(call, self, index, undefined);
-    return value;
-  }),
+  pop: change((call, self) => pop(call, self, call.int(0, undefined, -1))),
+  // A `deque` is modelled as a list that has these two methods as well.
+  appendleft: change((call, self) => setSlice(call, self, [null, 0], list([call.value(0)]))),
+  popleft: change((call, self) => pop(call, self, 0)),
   remove: change((call, self) => void call.m.edit(self).splice(positionOf(call, self), 1)),
   clear: change((call, self) => refill(call, self, [])),
   sort: change((call, self) => refill(call, self, sorted(call, itemsOf(call, self)))),
@@ -113,11 +117,20 @@ export function copyOf(call: Call, self: Dict): Dict {
   const copy = new Dict(self.type, new Map(), self.at);
   update(call, copy, self);
   copy.factory = self.factory;
+  copy.keepsDefaults = self.keepsDefaults;
   return copy;
 }
 
 export function updateDict(call: Call, self: Dict): void {
   for (const source of [...call.args, dictOf(call, call.keywords)]) update(call, self, source);
+}
+
+/** `Counter.update`. */
+export function countItems(call: Call, self: Dict): void {
+  const source = call.given(0) ?? list([]);
+  if (call.keywords.size > 0 || (source instanceof Dict && source.type === "dict")) throw call.unmodelled();
+  for (const key of call.certain(itemsOf(call, source)))
+    put(call, self, key, binary(call, "+", getItem(call, self, key), 1));
 }
 
 export const DICT_METHODS: Methods<Dict> = {
@@ -135,7 +148,7 @@ export const DICT_METHODS: Methods<Dict> = {
     discard(call, self);
     return value;
   }),
-  update: change(updateDict),
+  update: change((call, self) => (self.keepsDefaults ? updateDict(call, self) : countItems(call, self))),
   clear: change((call, self) => call.m.edit(self).clear()),
   copy: copyOf,
 };
@@ -154,6 +167,10 @@ export const SET_METHODS: Methods<Dict> = {
   add: change((call, self) => put(call, self, call.value(0), null)),
   update: change((call, self) => {
     for (const other of call.args) update(call, self, asSet(call, other));
+  }),
+  difference_update: change((call, self) => {
+    for (const key of call.args.flatMap((other) => call.certain(itemsOf(call, other))))
+      discard(call.with([key]), self);
   }),
   discard: change(discard),
   remove: change((call, self) => setItem(call, self, call.value(0), undefined)),

@@ -2,15 +2,21 @@
 import type { Span } from "../../model/source.js";
 import type { Call } from "../call.js";
 import { guardOf, originOf, unfold } from "../items.js";
-import { hole, Str } from "../str.js";
+import { concat, hole, Str, str } from "../str.js";
 import { list, Names, Native, UnknownValue, valueOf, type Item, type Value } from "../values.js";
-import { pathArgument } from "./os-path.js";
+import { WriteBuffer } from "./buffers.js";
+import { absolute, pathArgument } from "./os-path.js";
 import { must } from "./os.js";
 import { lines } from "./strings.js";
 import { inert } from "./sys.js";
 
+/** The path of an open file, or of a file descriptor. */
+export function openedPath(value: Value): Str | undefined {
+  return value instanceof Native && value.type === "file" ? value.behaviour.path : undefined;
+}
+
 export function open(call: Call): Value {
-  const path = pathArgument(call, 0, "file");
+  const path = openedPath(call.value(0, "file")) ?? pathArgument(call, 0, "file");
   if (path.text === "/dev/null") return inert("file");
   return openPath(call, path, 1, 3);
 }
@@ -21,7 +27,12 @@ export function openPath(call: Call, path: Str, modeIndex: number, encodingIndex
   if (given instanceof UnknownValue) call.m.system.touch(call, [path], given.cause);
   const mode = given === undefined ? "r" : call.asText(given);
   if (mode.includes("r") && !mode.includes("+")) return reader(call, path, mode.includes("b"));
-  return writer(call, path, /[ar]/.test(mode), encodingOf(call, encodingIndex));
+  return writer(call, path, {
+    append: /[ar]/.test(mode),
+    isBytes: mode.includes("b"),
+    encoding: encodingOf(call, encodingIndex),
+    isBuffered: call.optional(modeIndex + 1, "buffering") === undefined,
+  });
 }
 
 export function encodingOf(call: Call, index: number): string {
@@ -29,23 +40,40 @@ export function encodingOf(call: Call, index: number): string {
   return encoding instanceof Str ? encoding.text : "utf-8";
 }
 
-export function writeText(call: Call, path: Str, value: Value): void {
-  const text = value instanceof Str ? value : hole(call.cause(value));
+export function writeText(call: Call, path: Str, value: Value, isBytes: boolean): void {
+  const text = value instanceof Str ? value : hole(call.cause(value), isBytes);
   if (text.list) call.m.system.describe(call, path, text.list);
   call.m.system.append(call, path, text);
 }
 
-export function writer(opening: Call, path: Str, append: boolean, encoding: string): Native {
+export interface WriterOptions {
+  readonly isBytes: boolean;
+  readonly append?: boolean;
+  readonly encoding?: string;
+  /** Whether what is written stays out of the file until it is flushed. */
+  readonly isBuffered?: boolean;
+  readonly onClose?: () => void;
+  readonly members?: Native["members"];
+}
+
+export function writer(opening: Call, path: Str, options: WriterOptions): Native {
   const { m } = opening;
+  const { isBytes, append = false, encoding = "utf-8" } = options;
   m.system.create(opening, path, { append, encoding });
+  const buffer = options.isBuffered && !path.cause ? new WriteBuffer(opening, path) : undefined;
   // An empty list writes nothing, so the list that a file is made from is the first one read while it is open.
   const watch = (literal: Span) => {
     m.onListRead = undefined;
     m.system.describe(opening, path, literal);
   };
-  const close = () => {
+  const stopWatching = () => {
     if (m.onListRead === watch) m.onListRead = undefined;
     return null;
+  };
+  const close = () => {
+    buffer?.close();
+    options.onClose?.();
+    return stopWatching();
   };
   m.onListRead = watch;
   const file: Native = new Native(
@@ -53,43 +81,70 @@ export function writer(opening: Call, path: Str, append: boolean, encoding: stri
     {
       name: path,
       write: (call) => {
-        writeText(call, path, call.value(0));
-        close();
+        writeText(call, path, call.value(0), isBytes);
+        stopWatching();
         return call.unknown();
       },
       writelines: (call) => {
         const origin = originOf(call.value(0));
         if (origin) m.system.describe(call, path, origin);
         for (const item of unfold(call.items(0)))
-          m.when(guardOf(item) ?? true, () => writeText(call, path, valueOf(item)));
-        return close();
+          m.when(guardOf(item) ?? true, () => writeText(call, path, valueOf(item), isBytes));
+        return stopWatching();
       },
-      flush: () => null,
+      flush: () => (buffer?.flush(), null),
+      fileno: () => file,
+      tell: (call) => call.unknown(),
       close,
+      ...options.members,
     },
     {
       path,
       attribute: (name, call) => {
-        m.system.append(
-          call,
-          path,
-          hole({ reason: `\`${name}\` is not modelled for a file that is written`, at: call.at }),
-        );
+        buffer?.close();
+        const reason = `\`${name}\` is not modelled for a file that is written`;
+        m.system.append(call, path, hole({ reason, at: call.at }, isBytes));
         return undefined;
       },
-      enter: (body) => {
-        const outcome = m.attempt(() => body(file));
-        close();
-        return outcome;
-      },
+      context: { enter: () => (buffer?.enter(), file), exit: () => void close() },
+      heldIn: (scope, name) => buffer?.holdIn(scope, name, file),
     },
   );
   return file;
 }
 
-function reader(opening: Call, path: Str, asBytes: boolean): Native {
+/** `io.StringIO` and `io.BytesIO` are kept as temporary files, so that whatever takes a file takes them. */
+function memoryFile(opening: Call, isBytes: boolean): Native {
+  const path = newTempPath(opening.with([]));
+  const start = opening.optional(0);
+  const getvalue = (call: Call) => call.m.system.read(call, path, isBytes);
+  const file = writer(opening, path, { isBytes, members: { getvalue, getbuffer: getvalue } });
+  if (start === undefined) return file;
+  writeText(opening, path, start, isBytes);
+  return reader(opening, path, isBytes, false);
+}
+
+export function ioModule(): Native {
+  return new Native("io", {
+    open: (call) => open(call),
+    StringIO: (call) => memoryFile(call, false),
+    BytesIO: (call) => memoryFile(call, true),
+  });
+}
+
+/** A path in the temporary folder, by the `prefix`, `suffix` and `dir` of a call. */
+export function newTempPath(call: Call): Str {
+  const part = (name: string, fallback: string) =>
+    call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
+  call.m.charge(1);
+  const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
+  return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
+}
+
+export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = true): Native {
   const { m } = opening;
-  const state = new Names(new Map([["rest", m.system.read(opening, must(opening, path), asBytes)]]));
+  const whole = m.system.read(opening, must(opening, path), asBytes);
+  const state = new Names(new Map([["rest", whole]]));
   const rest = (call: Call) => call.asStr(m.narrow(state.data.get("rest") ?? null));
   const take = (call: Call, size: number): Str => {
     const text = rest(call);
@@ -107,8 +162,13 @@ function reader(opening: Call, path: Str, asBytes: boolean): Native {
     read: (call) => take(call, call.int(0, "size", -1)),
     readline: (call) => take(call, call.asText(rest(call)).indexOf("\n") + 1 || -1),
     readlines: (call) => list(allLines(call)),
-    seek: (call) => (m.edit(state).set("rest", hole(call.cause(), asBytes)), null),
+    seek: (call) => (
+      m.edit(state).set("rest", call.args.every((it) => it === 0) ? whole : hole(call.cause(), asBytes)),
+      null
+    ),
     close: () => null,
   };
-  return new Native("file", members, { items: allLines, harmless: true });
+  const attribute = (name: string) =>
+    isReadOnly ? undefined : m.stop(`\`${name}\` is not modelled for a stream that starts with contents`);
+  return new Native("file", members, { items: allLines, attribute, path, harmless: true });
 }

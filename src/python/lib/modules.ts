@@ -1,51 +1,38 @@
 // The modules of the standard library, by name.
 import type { Call } from "../call.js";
 import { invoke } from "../functions.js";
-import { guardOf, itemsOf, originOf } from "../items.js";
-import { Raised } from "../machine.js";
-import {
-  Builtin,
-  Class,
-  Dict,
-  Instance,
-  Names,
-  Native,
-  own,
-  Seq,
-  tuple,
-  under,
-  valueOf,
-  type Enter,
-  type Value,
-} from "../values.js";
+import { guardOf, itemsOf, joined } from "../items.js";
+import { strOf } from "../repr.js";
+import { str, type Str } from "../str.js";
+import { getItem } from "../subscripts.js";
+import { Class, classOf, Dict, Instance, list, Names, Native, own, Seq, under, valueOf } from "../values.js";
+import type { Value } from "../values.js";
 import { argparseModule } from "./argparse.js";
-import { builtin, withRole } from "./builtins.js";
-import { copyOf, updateDict } from "./collections.js";
-import { open } from "./files.js";
+import { builtin } from "./builtins.js";
+import { copyOf, countItems, updateDict } from "./collections.js";
+import { contextlibModule } from "./contextlib.js";
+import { enumModule } from "./enum.js";
+import { ioModule, open } from "./files.js";
+import { functoolsModule, operatorModule } from "./functools.js";
 import { fnmatchModule, globModule } from "./glob.js";
+import { itertoolsModule } from "./itertools.js";
 import { jsonModule } from "./json.js";
-import { cwd, osPathModule, pathArgument } from "./os-path.js";
-import { changeFolder, osModule } from "./os.js";
+import { osPathModule } from "./os-path.js";
+import { osModule } from "./os.js";
 import { pathlibModule } from "./pathlib.js";
 import { reModule } from "./re.js";
-import { shutilModule, tempfileModule } from "./shutil.js";
+import { dataclassesModule, namedTuple, namedTupleBase } from "./records.js";
+import { shutilModule, tarfileModule } from "./shutil.js";
 import { shlexModule, subprocessModule } from "./subprocess.js";
 import { inert, platformModule, sysModule } from "./sys.js";
+import { tempfileModule } from "./tempfile.js";
 import { zipfileModule } from "./zipfile.js";
 
 /** What these give is unknown, but they change no file and no list. */
 const HARMLESS =
-  /^(abc|base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|operator|plistlib|pprint|signal|string|struct|time|traceback|uuid|warnings)$/;
+  /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|plistlib|pprint|signal|struct|time|traceback|uuid|warnings)$/;
 
 const itself = (call: Call) => call.value(0);
-
-/** A decorator that may be given options first. */
-function decorator(apply: (call: Call) => Value): (call: Call) => Value {
-  return (call) =>
-    typeof call.given(0) === "object" && call.given(0) !== null
-      ? apply(call)
-      : new Builtin("decorator", apply);
-}
 
 function newDict(call: Call, factory: Value): Dict {
   const dict = new Dict("dict");
@@ -54,50 +41,30 @@ function newDict(call: Call, factory: Value): Dict {
   return dict;
 }
 
-function namedTuple(call: Call): Class {
-  const type = new Class(call.text(0), [new Class("tuple")]);
-  const names =
-    call.value(1) instanceof Seq
-      ? call.certain(call.items(1)).map((it) => call.asText(it))
-      : call.text(1).split(/[\s,]+/);
-  if (call.keywords.size > 0) throw call.unmodelled();
-  type.fields = names.filter(Boolean);
-  return type;
+function counter(call: Call): Dict {
+  const counts = newDict(call.with([]), builtin("int", call.at) ?? null);
+  counts.keepsDefaults = false;
+  countItems(call, counts);
+  return counts;
 }
 
-function dataclass(call: Call): Value {
-  const type = call.value(0);
-  if (type instanceof Class) type.fields = [...new Set([...(type.fields ?? []), ...type.annotated])];
-  return type;
-}
-
-function field(call: Call): Native {
-  const factory = call.optional(-1, "default_factory");
-  return new Native("field", {
-    make: new Builtin("make", (it) => (factory ? invoke(it, factory) : call.value(-1, "default"))),
-  });
-}
-
-function chain(call: Call, sources: readonly Value[]): Seq {
-  return new Seq(
-    "iterator",
-    sources.flatMap((source) => itemsOf(call, source)),
-    originOf(sources[0]),
-  );
-}
-
-function product(call: Call): Seq {
-  if (call.keywords.size > 0) throw call.unmodelled();
-  let rows: Value[][] = [[]];
-  for (const source of call.args) {
-    const values = call.certain(itemsOf(call, source));
-    call.m.charge(rows.length * values.length * call.args.length);
-    rows = rows.flatMap((row) => values.map((value) => [...row, value]));
-  }
-  return new Seq(
-    "iterator",
-    rows.map((row) => tuple(row)),
-  );
+/** `string.Template`. */
+function template(outer: Call): Native {
+  const substitute = (call: Call) => {
+    const values = newDict(call, null);
+    const source = outer.str(0);
+    const parts: Str[] = [];
+    let done = 0;
+    for (const { 0: field, 1: bare, 2: braced, index } of outer
+      .text(0)
+      .matchAll(/\$(?:\$|(\w+)|\{(\w+)\})/g)) {
+      const name = bare ?? braced;
+      parts.push(source.slice(done, index), name ? strOf(call, getItem(call, values, str(name))) : str("$"));
+      done = index + field.length;
+    }
+    return joined(call, [...parts, source.slice(done)]);
+  };
+  return inert("string.Template", { substitute });
 }
 
 function copy(call: Call, value: Value, deep: boolean): Value {
@@ -133,54 +100,6 @@ function dedent(call: Call): Value {
   return call.str(0, "text").derive(lines.map((line) => line.slice(margin?.length)).join("\n"));
 }
 
-function manager(enter: Enter): Native {
-  return new Native("context manager", {}, { enter });
-}
-
-function contextlibModule(): Native {
-  return new Native("contextlib", {
-    contextmanager: withRole("contextmanager"),
-    closing: itself,
-    nullcontext: (call) => manager((body) => body(call.given(0) ?? null)),
-    suppress: (call) =>
-      manager((body) => {
-        const outcome = call.m.attempt(() => body(null));
-        const isSuppressed =
-          outcome instanceof Raised &&
-          call.args.some((type) => type instanceof Class && outcome.exception.type.extends(type));
-        return isSuppressed ? undefined : outcome;
-      }),
-    chdir: (call) =>
-      manager((body) => {
-        const before = cwd(call);
-        changeFolder(call, pathArgument(call, 0));
-        const outcome = call.m.attempt(() => body(null));
-        changeFolder(call, before);
-        return outcome;
-      }),
-  });
-}
-
-function functoolsModule(): Native {
-  return new Native("functools", {
-    cache: itself,
-    lru_cache: decorator(itself),
-    cached_property: withRole("property"),
-    wraps: () => new Builtin("wraps", itself),
-    partial: (outer) =>
-      new Builtin("partial", (call) =>
-        invoke(
-          call.with([...outer.args.slice(1), ...call.args], new Map([...outer.keywords, ...call.keywords])),
-          outer.value(0),
-        ),
-      ),
-    reduce: (call) => {
-      const [start, ...values] = [...call.args.slice(2), ...call.certain(call.items(1))];
-      return values.reduce((total, value) => invoke(call.with([total, value]), call.value(0)), start ?? null);
-    },
-  });
-}
-
 /** The work that is handed to a pool is done at once, in order. */
 function poolOf(): Native {
   const map = (call: Call) => invoke(call.with(call.args), builtin("map", call.at) ?? null);
@@ -199,6 +118,7 @@ const futuresModule = () =>
   });
 
 const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
+  abc: () => inert("abc", { ABC: new Class("ABC"), abstractmethod: itself }),
   argparse: () => argparseModule(),
   codecs: () =>
     inert("codecs", {
@@ -212,31 +132,30 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
       OrderedDict: (call) => newDict(call, null),
       defaultdict: (call) => newDict(call.with(call.args.slice(1), call.keywords), call.given(0) ?? null),
       namedtuple: namedTuple,
+      Counter: counter,
+      deque: (call) =>
+        call.optional(1, "maxlen") ? call.unknown() : list(call.args.length > 0 ? call.items(0) : []),
     }),
+  "collections.abc": () => inert("collections.abc"),
   concurrent: () => inert("concurrent", { futures: futuresModule() }),
   "concurrent.futures": futuresModule,
-  contextlib: contextlibModule,
+  contextlib: () => contextlibModule(),
   copy: () =>
     inert("copy", {
       copy: (call) => copy(call, call.value(0), false),
       deepcopy: (call) => copy(call, call.value(0), true),
     }),
-  dataclasses: () => inert("dataclasses", { dataclass: decorator(dataclass), field }),
-  enum: () => inert("enum", { Enum: new Class("Enum") }),
+  dataclasses: () => dataclassesModule(),
+  enum: () => enumModule(),
   errno: () => inert("errno", { ENOENT: 2, EEXIST: 17 }),
   fnmatch: () => fnmatchModule(),
-  functools: functoolsModule,
+  functools: () => functoolsModule(),
   glob: () => globModule(),
-  io: () => new Native("io", { open: (call) => open(call) }),
-  itertools: () =>
-    inert("itertools", {
-      chain: new Builtin("chain", (call) => chain(call, call.args), {
-        from_iterable: new Builtin("from_iterable", (call) => chain(call, call.certain(call.items(0)))),
-      }),
-      product,
-    }),
+  io: () => ioModule(),
+  itertools: () => itertoolsModule(),
   json: () => jsonModule(),
   multiprocessing: () => new Native("multiprocessing", { cpu_count: (call) => call.unknown(), Pool: poolOf }),
+  operator: () => operatorModule(),
   os: () => osModule(),
   "os.path": () => osPathModule(),
   pathlib: () => pathlibModule(),
@@ -254,8 +173,10 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
       S_IRWXG: 0o70,
       S_IRWXO: 0o7,
     }),
+  string: () => inert("string", { Template: template }),
   subprocess: () => subprocessModule(),
   sys: (call) => sysModule(call),
+  tarfile: () => tarfileModule(),
   tempfile: () => tempfileModule(),
   textwrap: () => inert("textwrap", { dedent }),
   types: () =>
@@ -264,7 +185,18 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
         new Instance(new Class("SimpleNamespace"), new Names(new Map(call.keywords))),
     }),
   typing: () =>
-    inert("typing", { TYPE_CHECKING: false, NamedTuple: new Class("tuple"), cast: (call) => call.value(1) }),
+    inert("typing", {
+      TYPE_CHECKING: false,
+      NamedTuple: namedTupleBase(),
+      TypedDict: classOf("TypedDict", [], {
+        __new__: (call) => newDict(call.with(call.args.slice(1), call.keywords), null),
+      }),
+      Generic: new Class("Generic"),
+      Protocol: new Class("Protocol"),
+      cast: (call) => call.value(1),
+      final: itself,
+      override: itself,
+    }),
   zipfile: () => zipfileModule(),
 };
 

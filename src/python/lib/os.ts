@@ -3,10 +3,12 @@ import type { Call } from "../call.js";
 import { newGuard } from "../heap.js";
 import { guardOf, itemsOf } from "../items.js";
 import { hole, Str, str } from "../str.js";
-import { either, list, Native, not, own, tuple, under, UnknownValue, valueOf } from "../values.js";
+import { Builtin, either, list, Native, not, own, tuple, under, UnknownValue, valueOf } from "../values.js";
 import type { Item, Truth, Value } from "../values.js";
+import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { runCommand } from "./subprocess.js";
+import { inert } from "./sys.js";
 
 const EXIT_CODES =
   "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL PROTOCOL NOPERM CONFIG";
@@ -78,6 +80,12 @@ export function unlink(call: Call, path: Str): null {
   return null;
 }
 
+/** Only the mode of a link is known, as it says nothing about the file. */
+export function statOf(call: Call, path: Str, followsLinks: boolean): Value {
+  const isLink = !followsLinks && call.m.system.test(call, path, "islink") === true;
+  return isLink ? inert("os.stat_result", { st_mode: 0o120755 }) : call.unknown();
+}
+
 const asGuard = (truth: Truth) => (typeof truth === "boolean" ? undefined : truth);
 
 export function* walk(
@@ -127,7 +135,7 @@ function scandir(call: Call): Value {
       is_file: (it) => testPath(it, path, "isfile"),
       is_symlink: (it) => testPath(it, path, "islink"),
     };
-    return under(new Native("DirEntry", members, { harmless: true }), guardOf(item));
+    return under(new Native("DirEntry", members, { path, harmless: true }), guardOf(item));
   });
   return list(entries);
 }
@@ -152,7 +160,7 @@ export function osModule(): Native {
       ]),
     ),
     ...Object.fromEntries(
-      ["stat", "lstat", "access", "cpu_count", "getpid", "getuid", "uname"].map((name) => [name, unknown]),
+      ["access", "cpu_count", "getpid", "getuid", "uname"].map((name) => [name, unknown]),
     ),
     EX_OK: 0,
     name: str("posix"),
@@ -176,6 +184,10 @@ export function osModule(): Native {
         ),
       ),
     scandir,
+    stat: (call) => statOf(call, pathArgument(call, 0, "path"), true),
+    lstat: (call) => statOf(call, pathArgument(call, 0, "path"), false),
+    fdopen: (call) => open(call),
+    PathLike: new Builtin("PathLike", unknown),
     walk: (call) => {
       const [top, topDown, followLinks] = [
         call.str(0, "top"),

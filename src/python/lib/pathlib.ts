@@ -6,7 +6,7 @@ import { Builtin, list, Native, own, tuple, under, valueOf, type Item, type Valu
 import { encodingOf, openPath, writeText } from "./files.js";
 import { glob, matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, dirname, joinPaths, testPath } from "./os-path.js";
-import { makeFolder, must, mustBeFree, unlink } from "./os.js";
+import { makeFolder, must, mustBeFree, statOf, unlink } from "./os.js";
 
 type Member = (call: Call, path: Str) => Value;
 
@@ -70,10 +70,10 @@ function relativeTo(call: Call, path: Str): Str | undefined {
   return path.text.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }
 
-function write(call: Call, path: Str): Value {
+function write(call: Call, path: Str, isBytes: boolean): Value {
   const file = absolute(call, path);
   call.m.system.create(call, file, { append: false, encoding: encodingOf(call, 1) });
-  writeText(call, file, call.value(0, "data"));
+  writeText(call, file, call.value(0, "data"), isBytes);
   return call.unknown();
 }
 
@@ -90,6 +90,11 @@ const PROPERTIES: Readonly<Record<string, Member>> = {
   name: (_, path) => nameOf(path),
   stem: (call, path) => nameOf(path).slice(0, stemLength(call, path)),
   suffix: (call, path) => nameOf(path).slice(stemLength(call, path)),
+  suffixes: (call, path) => {
+    const name = call.asText(nameOf(path));
+    const parts = name.endsWith(".") ? [] : name.replace(/^\.+/, "").split(".").slice(1);
+    return list(parts.map((part) => str(`.${part}`, path.at)));
+  },
   parent: (_, path) => newPath(dirname(path)),
   parents: (call, path) => {
     const parents: Value[] = [];
@@ -125,8 +130,14 @@ const METHODS: Readonly<Record<string, Member>> = {
     if (!rest) throw call.error("ValueError", `${path.text} is not below ${call.text(0)}`);
     return newPath(rest);
   },
-  match: (call, path) =>
-    call.text(0).includes("/") ? call.unknown() : matchesGlob(call.text(0), call.asText(nameOf(path))),
+  match: (call, path) => {
+    const [patterns, names] = [call.text(0).split("/"), call.asText(path).split("/")];
+    if (patterns[0] === "" || patterns.includes("**")) return call.unknown();
+    const last = names.slice(-patterns.length);
+    return (
+      last.length === patterns.length && patterns.every((it, index) => matchesGlob(it, last[index] ?? ""))
+    );
+  },
   exists: (call, path) => testPath(call, path, "exists"),
   is_file: (call, path) => testPath(call, path, "isfile"),
   is_dir: (call, path) => testPath(call, path, "isdir"),
@@ -160,8 +171,10 @@ const METHODS: Readonly<Record<string, Member>> = {
   open: (call, path) => openPath(call, absolute(call, path), 0, 2),
   read_text: (call, path) => call.m.system.read(call, must(call, absolute(call, path)), false),
   read_bytes: (call, path) => call.m.system.read(call, must(call, absolute(call, path)), true),
-  write_text: write,
-  write_bytes: write,
+  write_text: (call, path) => write(call, path, false),
+  write_bytes: (call, path) => write(call, path, true),
+  stat: (call, path) => statOf(call, absolute(call, path), true),
+  lstat: (call, path) => statOf(call, absolute(call, path), false),
 };
 
 export function pathlibModule(): Native {

@@ -1,14 +1,15 @@
-// `shutil` and `tempfile`.
-import { getAttribute } from "../attributes.js";
+// `shutil`, and the writing of tar files.
+import { getAttribute, unknownCode } from "../attributes.js";
 import { orUnknown, type Call } from "../call.js";
 import { escape, invoke } from "../functions.js";
 import { itemsOf } from "../items.js";
-import { concat, Str, str } from "../str.js";
-import { Builtin, list, Native, tuple, UnknownValue, type Enter, type Value } from "../values.js";
-import { encodingOf, writer } from "./files.js";
+import { concat, hole, Str, str } from "../str.js";
+import { Builtin, list, Native, UnknownValue, type Value } from "../values.js";
+import { newTempPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
 import { must, mustBeFree } from "./os.js";
+import { inert } from "./sys.js";
 
 /** Where something lands that is copied or moved to `to`, which may be a folder. */
 export function landing(call: Call, from: Str, to: Str): Str {
@@ -57,7 +58,11 @@ function removeTree(call: Call): Value {
 function makeArchive(call: Call): Value {
   const { system } = call.m;
   const format = call.text(1, "format");
-  const archive = concat([pathArgument(call, 0, "base_name"), str(`.${format}`)]);
+  const archive = concat([
+    pathArgument(call, 0, "base_name"),
+    str(`.${format.replace(/^(gz|xz)tar$/, "tar.$1").replace("bztar", "tar.bz2")}`),
+  ]);
+  if (format.endsWith("tar")) return writeTar(call, archive);
   if (format !== "zip") return call.unknown();
   const root = call.optional(2, "root_dir") === undefined ? cwd(call) : pathArgument(call, 2, "root_dir");
   const base = call.optional(3, "base_dir") === undefined ? str(".") : call.str(3, "base_dir");
@@ -119,38 +124,19 @@ export function shutilModule(): Native {
   });
 }
 
-function newTempPath(call: Call): Str {
-  const part = (name: string, fallback: string) =>
-    call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
-  const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
-  return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
+/** The signer does not look into a tar file, so one that is written is only a file that is not Mach-O. */
+export function tarfileModule(): Native {
+  const open = (call: Call) => {
+    if (!/^[wx]/.test(call.optional(1, "mode") === undefined ? "r" : call.text(1, "mode")))
+      return invoke(call, unknownCode(call, "tarfile.open"));
+    writeTar(call, pathArgument(call, 0, "name"));
+    return inert("TarFile");
+  };
+  return new Native("tarfile", { open });
 }
 
-export function tempfileModule(): Native {
-  const mkdtemp = (call: Call) => {
-    const path = newTempPath(call);
-    call.m.system.makeFolder(call, path);
-    return path;
-  };
-  return new Native("tempfile", {
-    gettempdir: ({ m }) => str(m.system.tempFolder),
-    mkdtemp,
-    mktemp: newTempPath,
-    mkstemp: (call) => {
-      const path = newTempPath(call);
-      call.m.system.create(call, path, { append: false, encoding: "utf-8" });
-      return tuple([call.unknown(), path]);
-    },
-    NamedTemporaryFile: (call) => writer(call, newTempPath(call), false, encodingOf(call, 2)),
-    TemporaryDirectory: (call) => {
-      const name = mkdtemp(call);
-      const cleanup = () => (call.m.system.remove(call, name), null);
-      const enter: Enter = (body) => {
-        const outcome = body(name);
-        cleanup();
-        return outcome;
-      };
-      return new Native("TemporaryDirectory", { name, cleanup }, { enter });
-    },
-  });
+function writeTar(call: Call, path: Str): Str {
+  call.m.system.create(call, path, { append: false, encoding: "utf-8" });
+  call.m.system.append(call, path, hole(call.cause()));
+  return path;
 }

@@ -155,13 +155,18 @@ function justify(call: Call, self: Str, align: string): Str {
   return pad(call, self, call.int(0), align, call.optional(1) === undefined ? " " : call.text(1));
 }
 
+/** Bytes that no encoded text begins with. */
+const NOT_UTF_8 = /^([\x80-\xc1\xf5-\xff]|[\xc2-\xf4][^\x80-\xbf])/;
+
 /** Encodings in which text and bytes differ are left to the files that are written in them. */
 function recode(call: Call, self: Str, toBytes: boolean): Str {
   const encoding = call.optional(0, "encoding") === undefined ? "utf-8" : call.text(0, "encoding");
   if (!/^(utf-?8|ascii)$/i.test(encoding)) throw call.unmodelled();
   const [from, to] = toBytes ? (["utf8", "latin1"] as const) : (["latin1", "utf8"] as const);
   const pieces = self.pieces.map((piece) =>
-    piece.unknown ? piece : { ...piece, text: Buffer.from(piece.text, from).toString(to) },
+    piece.unknown
+      ? { ...piece, unlike: toBytes ? NOT_UTF_8 : piece.unlike }
+      : { ...piece, text: Buffer.from(piece.text, from).toString(to) },
   );
   call.m.chargeText(self.text.length);
   return new Str(pieces, toBytes, self.list);

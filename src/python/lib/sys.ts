@@ -1,6 +1,8 @@
 // `sys` and `platform`, as on a Mac.
+import { getAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
 import { exceptionClass, newException, raised } from "../exceptions.js";
+import { invoke } from "../functions.js";
 import { concat, hole, str } from "../str.js";
 import { list, Native, tuple, UnknownValue, type Value } from "../values.js";
 import { dirname } from "./os-path.js";
@@ -35,7 +37,12 @@ export function sysModule(call: Call): Native {
       },
     ),
     maxsize: Number.MAX_SAFE_INTEGER,
-    stdout: inert("sys.stdout"),
+    stdout: inert("sys.stdout", {
+      write: (it) => {
+        const file = it.m.process.data.get(".stdout");
+        return file ? invoke(it, getAttribute(it, file, "write")) : it.unknown();
+      },
+    }),
     stderr: inert("sys.stderr"),
     exit,
   });

@@ -1,5 +1,6 @@
 // Finds the model of a command, behind whatever launches it.
 import { describe, failure } from "../../../python/exceptions.js";
+import { joined } from "../../../python/items.js";
 import { Raised } from "../../../python/machine.js";
 import { HOLE, hole, shown, str, type Str } from "../../../python/str.js";
 import type { Command, Finished } from "../../../python/system.js";
@@ -9,9 +10,11 @@ import { fromRoot } from "../disk.js";
 import type { Effects } from "../effects.js";
 import { runPython } from "../python.js";
 import type { Builder } from "../system.js";
+import { fromPieces } from "../text.js";
 import { APPLE_TOOLS } from "./apple.js";
 import { ARCHIVERS } from "./archivers.js";
 import { NotModelled, pathOf, type Invocation, type Model } from "./command.js";
+import { COMPILERS } from "./compilers.js";
 import { FILE_TOOLS } from "./files.js";
 import { runShell } from "./shell.js";
 
@@ -19,7 +22,7 @@ import { runShell } from "./shell.js";
 const HARMLESS =
   /^(cat|chflags|chgrp|chmod|chown|cmp|codesign|date|diff|du|dwarfdump|echo|file|git|grep|head|install_name_tool|ls|md5|nm|objdump|otool|PlistBuddy|printf|ranlib|readlink|shasum|size|sleep|sort|spctl|stat|sw_vers|sync|tail|test|true|wc|which|xattr|xcode-select|zipinfo)$/;
 const MAX_SCRIPT_NESTING = 4;
-const MODELS: Readonly<Record<string, Model>> = { ...APPLE_TOOLS, ...ARCHIVERS, ...FILE_TOOLS };
+const MODELS: Readonly<Record<string, Model>> = { ...APPLE_TOOLS, ...ARCHIVERS, ...COMPILERS, ...FILE_TOOLS };
 
 function nameOf(word: Str | undefined): string {
   return baseName(word?.text ?? "")
@@ -60,6 +63,13 @@ function isHarmless({ name, args }: Invocation): boolean {
   return HARMLESS.test(name) || /^(sysctl|uname|xcrun)$/.test(name);
 }
 
+function mayPrintFile({ name, args }: Invocation): boolean {
+  return (
+    /^(cat|head|tail|unzip)$/.test(name) ||
+    (name === "git" && args.some(({ text }) => /^(show|cat-file)$/.test(text)))
+  );
+}
+
 /** Follows another script of the checkout. */
 function runScript(command: Invocation, builder: Builder, [file, ...args]: readonly Str[]): void {
   const { effects, cwd } = command;
@@ -88,11 +98,24 @@ function runWords(effects: Effects, builder: Builder, given: readonly Str[], cwd
     reason: `the command \`${shown(name)}\` is not modelled`,
     at: effects.site,
   };
-  const unknownOutput = hole({ reason: `what \`${shown(name)}\` prints is not known`, at: effects.site });
+  const unknown = { reason: `what \`${shown(name)}\` prints is not known`, at: effects.site };
+  // Only some commands may print the bytes of a file, which a script can then write to another.
+  const unknownBytes = hole(unknown, true);
+  const unknownOutput = mayPrintFile(command) ? unknownBytes : fromPieces([{ unknown }], false);
   try {
     if (builder.intercept?.(words)) return { status: 0, output: unknownOutput };
     const known = answer(command, builder);
     if (known) return { status: 0, output: known };
+    if (name === "cat" && args.length > 0 && args.every(({ text }) => !text.startsWith("-"))) {
+      const { call } = effects;
+      return {
+        status: 0,
+        output: joined(
+          call,
+          args.map((word) => call.m.system.read(call, pathOf(command, word), true)),
+        ),
+      };
+    }
     if (isHarmless(command))
       return { status: new UnknownValue(unknownOutput.cause ?? cause), output: unknownOutput };
     if (/^(ba|z)?sh$/.test(name) && args[0]?.text === "-c" && args[1])
@@ -116,7 +139,7 @@ function runWords(effects: Effects, builder: Builder, given: readonly Str[], cwd
     // A command that is run in a folder that the script made is there to work on it.
     effects.touch(args, cwd, why);
     if (effects.disk.isWritten(cwd.text)) effects.doubtAround(str(`${cwd.text}/`), why, false);
-    return { status: new UnknownValue(why), output: unknownOutput };
+    return { status: new UnknownValue(why), output: unknownBytes };
   }
 }
 
