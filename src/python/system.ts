@@ -18,6 +18,8 @@ export interface Command {
   /** A line for the shell, or words. */
   readonly words: Str | readonly Str[];
   readonly cwd: Str;
+  /** What it reads from its standard input, where that is known. */
+  readonly input?: Str | undefined;
   /** The file that takes its output. */
   readonly stdout?: Str | undefined;
   /** Whether the script fails when it does. */

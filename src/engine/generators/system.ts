@@ -57,16 +57,16 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       node.kind === "opaque"
         ? node.cause
         : { reason: `the contents of ${fromRoot(path.text) ?? path.text} are not known`, at: call.at };
-    if (asBytes && !(node.kind === "file" && node.text)) return bytesOf(node, unknown);
-    if (node.kind !== "file" && node.kind !== "zip") return hole(unknown);
     if (node.kind === "file" && node.text)
       return new Str(fromPieces(node.text, asBytes).pieces, asBytes, node.declaredAt);
     const relative = disk.isWritten(path.text) ? undefined : fromRoot(path.text);
-    const file = relative === undefined || relative.startsWith("out/") ? undefined : shelf.source(relative);
-    return fromPieces(
-      [file ? { text: file.text, at: { file, start: 0, end: file.text.length } } : { unknown }],
-      asBytes,
-    );
+    const isSource = node.kind === "file" && relative !== undefined && !relative.startsWith("out/");
+    const file = isSource ? shelf.source(relative) : undefined;
+    // The text of a file that is too large, or is not UTF-8, does not give its bytes back.
+    if (file && (!asBytes || (file.text !== "" && !file.text.includes("\uFFFD"))))
+      return fromPieces([{ text: file.text, at: { file, start: 0, end: file.text.length } }], asBytes);
+    if (asBytes) return bytesOf(node, unknown);
+    return node.kind === "file" || node.kind === "zip" ? fromPieces([{ unknown }], false) : hole(unknown);
   }
 
   return {

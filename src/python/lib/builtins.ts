@@ -11,7 +11,7 @@ import { dictOf, put, setOf } from "../dicts.js";
 import { guardOf, itemsOf, joined, mapItems, originOf, unfold } from "../items.js";
 import { binary, integer } from "../operators.js";
 import { reprOf, strOf } from "../repr.js";
-import { Str, str } from "../str.js";
+import { hole, Str, str } from "../str.js";
 import {
   Builtin,
   Class,
@@ -35,6 +35,7 @@ import {
   valueOf,
 } from "../values.js";
 import type { Item, Truth, Value } from "../values.js";
+import { intFromBytes } from "./bytes.js";
 import { sorted, updateDict } from "./collections.js";
 import { open } from "./files.js";
 import { filter, zip } from "./itertools.js";
@@ -45,7 +46,7 @@ const MAX_LISTED_RANGE = 1000;
 /** Built-in names that are not modelled, of which the first few run code. */
 const RUNS_CODE = /^(eval|exec|compile|__import__|globals|locals|delattr)$/;
 const OTHERS =
-  /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|bytearray|complex|dir|hash|help|id|input|oct|slice)$/;
+  /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|complex|dir|hash|help|id|input|oct|slice)$/;
 
 const iterator = (items: Item[], at?: Span) => new Seq("iterator", items, at);
 
@@ -191,10 +192,14 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
       ? invoke(call.with(call.args.slice(1), call.keywords), getAttribute(call, value, "decode"))
       : strOf(call, value);
   },
-  bytes: (call) =>
-    call.str(0).isBytes
-      ? call.str(0)
-      : invoke(call.with(call.args.slice(1), call.keywords), getAttribute(call, call.str(0), "encode")),
+  bytes: (call) => {
+    const value = call.value(0);
+    if (value instanceof UnknownValue) return hole(value.cause, true);
+    if (call.str(0).isBytes) return call.str(0);
+    return invoke(call.with(call.args.slice(1), call.keywords), getAttribute(call, call.str(0), "encode"));
+  },
+  // Changes to it are not followed, so it is modelled only for contents that are unknown anyway.
+  bytearray: (call) => (call.str(0).cause && call.str(0).isBytes ? call.str(0) : call.unknown()),
   memoryview: (call) => call.value(0),
   repr: (call) => reprOf(call, call.value(0)),
   format: (call) => formatValue(call, call.value(0), call.args.length > 1 ? call.text(1) : ""),
@@ -320,6 +325,7 @@ const fromKeys = new Builtin("fromkeys", (call) => {
 
 const MEMBERS_OF_TYPES: Readonly<Record<string, Builtin["members"]>> = {
   dict: { fromkeys: fromKeys },
+  int: { from_bytes: new Builtin("from_bytes", intFromBytes) },
   bytes: {
     fromhex: new Builtin("fromhex", (call) =>
       call.str(0).derive(Buffer.from(call.text(0).replace(/\s/g, ""), "hex").toString("latin1"), true),

@@ -3,7 +3,16 @@ import type { Span } from "../../model/source.js";
 import type { Call } from "../call.js";
 import { guardOf, originOf, unfold } from "../items.js";
 import { concat, hole, Str, str } from "../str.js";
-import { list, Names, Native, UnknownValue, valueOf, type Item, type Value } from "../values.js";
+import {
+  list,
+  Names,
+  Native,
+  unknownItems,
+  UnknownValue,
+  valueOf,
+  type Item,
+  type Value,
+} from "../values.js";
 import { WriteBuffer } from "./buffers.js";
 import { absolute, pathArgument } from "./os-path.js";
 import { must } from "./os.js";
@@ -155,6 +164,9 @@ export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = 
   };
   const allLines = (call: Call): Item[] => {
     const text = take(call, -1);
+    // However a binary file falls into lines, the first of them starts as the file does.
+    if (text.cause && asBytes && text.knownStart !== "" && !text.knownStart.includes("\n"))
+      return [text, unknownItems(text.cause)];
     return text.cause ? call.with([new UnknownValue(text.cause)]).items(0) : lines(call, text, true, /\n/g);
   };
   const members: Native["members"] = {

@@ -5,13 +5,14 @@ import type { Call } from "../call.js";
 import { exceptionClass } from "../exceptions.js";
 import { invoke } from "../functions.js";
 import { put } from "../dicts.js";
-import { floatText, strOf } from "../repr.js";
+import { floatText } from "../repr.js";
 import { hole, Str, str } from "../str.js";
 import { causeOf, Dict, Float, list, Native, Seq, valueOf, type Value } from "../values.js";
 import { inert } from "./sys.js";
 
 function parse(call: Call, source: Str): Value {
-  const text = call.asText(source);
+  const text = source.isBytes ? Buffer.from(call.asText(source), "latin1").toString() : call.asText(source);
+  const hook = call.optional(-1, "object_hook");
   call.m.charge(text.length >> 2);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { disallowComments: true });
@@ -35,7 +36,7 @@ function parse(call: Call, source: Str): Value {
     const dict = new Dict("dict");
     for (const { children = [] } of node.children ?? [])
       put(call, dict, convert(children[0]), convert(children[1]));
-    return dict;
+    return hook ? invoke(call.with([dict]), hook) : dict;
   };
   return convert(root);
 }
@@ -68,8 +69,7 @@ export function jsonModule(): Native {
   return inert("json", {
     JSONDecodeError: exceptionClass("JSONDecodeError"),
     loads: (call) => parse(call, call.str(0)),
-    load: (call) =>
-      parse(call, strOf(call, invoke(call.with([]), getAttribute(call, call.value(0), "read")))),
+    load: (call) => parse(call, call.asStr(invoke(call.with([]), getAttribute(call, call.value(0), "read")))),
     dumps,
     dump: (call) => invoke(call.with([dumps(call)]), getAttribute(call, call.value(1, "fp"), "write")),
   });

@@ -1,6 +1,5 @@
 // The modules of the standard library, by name.
 import type { Call } from "../call.js";
-import { invoke } from "../functions.js";
 import { guardOf, itemsOf, joined } from "../items.js";
 import { strOf } from "../repr.js";
 import { str, type Str } from "../str.js";
@@ -10,6 +9,8 @@ import type { Value } from "../values.js";
 import { argparseModule } from "./argparse.js";
 import { builtin } from "./builtins.js";
 import { copyOf, countItems, updateDict } from "./collections.js";
+import { structModule } from "./bytes.js";
+import { asyncioModule, futuresModule, multiprocessingModule, threadingModule } from "./concurrency.js";
 import { contextlibModule } from "./contextlib.js";
 import { enumModule } from "./enum.js";
 import { ioModule, open } from "./files.js";
@@ -22,7 +23,8 @@ import { osModule } from "./os.js";
 import { pathlibModule } from "./pathlib.js";
 import { reModule } from "./re.js";
 import { dataclassesModule, namedTuple, namedTupleBase } from "./records.js";
-import { shutilModule, tarfileModule } from "./shutil.js";
+import { compressorModule, shutilModule } from "./shutil.js";
+import { statModule } from "./stat.js";
 import { shlexModule, subprocessModule } from "./subprocess.js";
 import { inert, platformModule, sysModule } from "./sys.js";
 import { tempfileModule } from "./tempfile.js";
@@ -30,7 +32,7 @@ import { zipfileModule } from "./zipfile.js";
 
 /** What these give is unknown, but they change no file and no list. */
 const HARMLESS =
-  /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|plistlib|pprint|signal|struct|time|traceback|uuid|warnings)$/;
+  /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|plistlib|pprint|signal|time|traceback|uuid|warnings)$/;
 
 const itself = (call: Call) => call.value(0);
 
@@ -100,26 +102,11 @@ function dedent(call: Call): Value {
   return call.str(0, "text").derive(lines.map((line) => line.slice(margin?.length)).join("\n"));
 }
 
-/** The work that is handed to a pool is done at once, in order. */
-function poolOf(): Native {
-  const map = (call: Call) => invoke(call.with(call.args), builtin("map", call.at) ?? null);
-  const submit = (call: Call) => {
-    const result = invoke(call.with(call.args.slice(1), call.keywords), call.value(0));
-    return inert("Future", { result: () => result });
-  };
-  return new Native("pool", { map, submit, shutdown: () => null, close: () => null, join: () => null });
-}
-
-const futuresModule = () =>
-  inert("concurrent.futures", {
-    ThreadPoolExecutor: poolOf,
-    ProcessPoolExecutor: poolOf,
-    as_completed: itself,
-  });
-
 const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   abc: () => inert("abc", { ABC: new Class("ABC"), abstractmethod: itself }),
   argparse: () => argparseModule(),
+  asyncio: () => asyncioModule(),
+  bz2: () => compressorModule("bz2", "BZ2File"),
   codecs: () =>
     inert("codecs", {
       open: (call) =>
@@ -138,7 +125,7 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
     }),
   "collections.abc": () => inert("collections.abc"),
   concurrent: () => inert("concurrent", { futures: futuresModule() }),
-  "concurrent.futures": futuresModule,
+  "concurrent.futures": () => futuresModule(),
   contextlib: () => contextlibModule(),
   copy: () =>
     inert("copy", {
@@ -151,10 +138,12 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   fnmatch: () => fnmatchModule(),
   functools: () => functoolsModule(),
   glob: () => globModule(),
+  gzip: () => compressorModule("gzip", "GzipFile"),
   io: () => ioModule(),
   itertools: () => itertoolsModule(),
   json: () => jsonModule(),
-  multiprocessing: () => new Native("multiprocessing", { cpu_count: (call) => call.unknown(), Pool: poolOf }),
+  lzma: () => compressorModule("lzma", "LZMAFile"),
+  multiprocessing: () => multiprocessingModule(),
   operator: () => operatorModule(),
   os: () => osModule(),
   "os.path": () => osPathModule(),
@@ -164,21 +153,15 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   re: () => reModule(),
   shlex: () => shlexModule(),
   shutil: () => shutilModule(),
-  stat: () =>
-    inert("stat", {
-      S_IFLNK: 0o120000,
-      S_IFREG: 0o100000,
-      S_IFDIR: 0o40000,
-      S_IRWXU: 0o700,
-      S_IRWXG: 0o70,
-      S_IRWXO: 0o7,
-    }),
+  stat: () => statModule(),
   string: () => inert("string", { Template: template }),
+  struct: () => structModule(),
   subprocess: () => subprocessModule(),
   sys: (call) => sysModule(call),
-  tarfile: () => tarfileModule(),
+  tarfile: () => compressorModule("tarfile", "TarFile"),
   tempfile: () => tempfileModule(),
   textwrap: () => inert("textwrap", { dedent }),
+  threading: () => threadingModule(),
   types: () =>
     inert("types", {
       SimpleNamespace: (call) =>

@@ -1,5 +1,7 @@
 // `os`.
+import { getAttribute, unknownCode } from "../attributes.js";
 import type { Call } from "../call.js";
+import { invoke } from "../functions.js";
 import { newGuard } from "../heap.js";
 import { guardOf, itemsOf } from "../items.js";
 import { hole, Str, str } from "../str.js";
@@ -8,10 +10,20 @@ import type { Item, Truth, Value } from "../values.js";
 import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { runCommand } from "./subprocess.js";
-import { inert } from "./sys.js";
+import { statOf } from "./stat.js";
 
 const EXIT_CODES =
   "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL PROTOCOL NOPERM CONFIG";
+/** As on macOS. */
+const OPEN_FLAGS = {
+  O_RDONLY: 0,
+  O_WRONLY: 1,
+  O_RDWR: 2,
+  O_APPEND: 8,
+  O_CREAT: 0x200,
+  O_TRUNC: 0x400,
+  O_EXCL: 0x800,
+};
 const MAX_WALK_DEPTH = 64;
 
 /** Null when it is not set. Asking twice gives the same unknown, so that conditions on it agree. */
@@ -80,12 +92,6 @@ export function unlink(call: Call, path: Str): null {
   return null;
 }
 
-/** Only the mode of a link is known, as it says nothing about the file. */
-export function statOf(call: Call, path: Str, followsLinks: boolean): Value {
-  const isLink = !followsLinks && call.m.system.test(call, path, "islink") === true;
-  return isLink ? inert("os.stat_result", { st_mode: 0o120755 }) : call.unknown();
-}
-
 const asGuard = (truth: Truth) => (typeof truth === "boolean" ? undefined : truth);
 
 export function* walk(
@@ -140,6 +146,11 @@ function scandir(call: Call): Value {
   return list(entries);
 }
 
+/** Calls a method of the first argument with the others. */
+function callOn(call: Call, method: string): Value {
+  return invoke(call.with(call.args.slice(1)), getAttribute(call, call.value(0), method));
+}
+
 export function osModule(): Native {
   const nothing = () => null;
   const unknown = (call: Call) => call.unknown();
@@ -186,6 +197,20 @@ export function osModule(): Native {
     scandir,
     stat: (call) => statOf(call, pathArgument(call, 0, "path"), true),
     lstat: (call) => statOf(call, pathArgument(call, 0, "path"), false),
+    ...OPEN_FLAGS,
+    open: (call) => {
+      const flags = call.optional(1, "flags");
+      if (typeof flags !== "number") return invoke(call, unknownCode(call, "os.open"));
+      const mode = !(flags & (OPEN_FLAGS.O_WRONLY | OPEN_FLAGS.O_RDWR))
+        ? "rb"
+        : flags & OPEN_FLAGS.O_TRUNC
+          ? "wb"
+          : "ab";
+      return open(call.with([call.value(0, "path"), str(mode), 0]));
+    },
+    write: (call) => callOn(call, "write"),
+    fsencode: (call) => callOn(call.with([call.str(0)]), "encode"),
+    fsdecode: (call) => (call.str(0).isBytes ? callOn(call, "decode") : call.str(0)),
     fdopen: (call) => open(call),
     PathLike: new Builtin("PathLike", unknown),
     walk: (call) => {

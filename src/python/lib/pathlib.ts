@@ -6,7 +6,8 @@ import { Builtin, list, Native, own, tuple, under, valueOf, type Item, type Valu
 import { encodingOf, openPath, writeText } from "./files.js";
 import { glob, matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, dirname, joinPaths, testPath } from "./os-path.js";
-import { makeFolder, must, mustBeFree, statOf, unlink } from "./os.js";
+import { makeFolder, must, mustBeFree, unlink } from "./os.js";
+import { statOf } from "./stat.js";
 
 type Member = (call: Call, path: Str) => Value;
 

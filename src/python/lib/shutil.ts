@@ -1,11 +1,11 @@
-// `shutil`, and the writing of tar files.
+// `shutil`, and the writing of compressed files.
 import { getAttribute, unknownCode } from "../attributes.js";
 import { orUnknown, type Call } from "../call.js";
 import { escape, invoke } from "../functions.js";
 import { itemsOf } from "../items.js";
 import { concat, hole, Str, str } from "../str.js";
 import { Builtin, list, Native, UnknownValue, type Value } from "../values.js";
-import { newTempPath } from "./files.js";
+import { newTempPath, openedPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
 import { must, mustBeFree } from "./os.js";
@@ -62,7 +62,7 @@ function makeArchive(call: Call): Value {
     pathArgument(call, 0, "base_name"),
     str(`.${format.replace(/^(gz|xz)tar$/, "tar.$1").replace("bztar", "tar.bz2")}`),
   ]);
-  if (format.endsWith("tar")) return writeTar(call, archive);
+  if (format.endsWith("tar")) return writeCompressed(call, archive);
   if (format !== "zip") return call.unknown();
   const root = call.optional(2, "root_dir") === undefined ? cwd(call) : pathArgument(call, 2, "root_dir");
   const base = call.optional(3, "base_dir") === undefined ? str(".") : call.str(3, "base_dir");
@@ -124,18 +124,26 @@ export function shutilModule(): Native {
   });
 }
 
-/** The signer does not look into a tar file, so one that is written is only a file that is not Mach-O. */
-export function tarfileModule(): Native {
+/**
+ * `tarfile`, `gzip` and the like. The signer does not look into their files, so one that is written is only a file
+ * that is not Mach-O. Reading one is not modelled.
+ */
+export function compressorModule(name: string, type: string): Native {
   const open = (call: Call) => {
-    if (!/^[wx]/.test(call.optional(1, "mode") === undefined ? "r" : call.text(1, "mode")))
-      return invoke(call, unknownCode(call, "tarfile.open"));
-    writeTar(call, pathArgument(call, 0, "name"));
-    return inert("TarFile");
+    const [path, mode] = [call.optional(0), call.optional(1, "mode")];
+    if (
+      path === undefined ||
+      call.keywords.has("fileobj") ||
+      !(mode instanceof Str && /^[wx]/.test(mode.text))
+    )
+      return invoke(call, unknownCode(call, `${name}.open`));
+    writeCompressed(call, openedPath(path) ?? pathArgument(call, 0));
+    return inert(type);
   };
-  return new Native("tarfile", { open });
+  return new Native(name, { open, [type]: open });
 }
 
-function writeTar(call: Call, path: Str): Str {
+function writeCompressed(call: Call, path: Str): Str {
   call.m.system.create(call, path, { append: false, encoding: "utf-8" });
   call.m.system.append(call, path, hole(call.cause()));
   return path;

@@ -31,9 +31,10 @@ export function runCommand(call: Call, checked: boolean): Finished {
   const folder = call.optional(-1, "cwd") === undefined ? cwd(call) : absolute(call, call.str(-1, "cwd"));
   const target = call.optional(-1, "stdout");
   const stdout = target instanceof Native ? target.behaviour.path : undefined;
+  const input = call.optional(-1, "input") === undefined ? undefined : call.str(-1, "input");
   const results: Finished[] = [];
   const run = (words: Str | Str[]) => {
-    results.push(m.system.run(call, { words, cwd: folder, stdout, checked }));
+    results.push(m.system.run(call, { words, cwd: folder, input, stdout, checked }));
     return results.at(-1)?.status ?? null;
   };
   const wordOf = (value: Value) =>
@@ -63,7 +64,7 @@ function completed(call: Call, checked: boolean): Native {
   return inert("subprocess.CompletedProcess", { returncode: status, stdout: output, stderr });
 }
 
-function popen(call: Call): Native {
+export function popen(call: Call): Native {
   const { status, output } = runCommand(call, false);
   return inert("subprocess.Popen", {
     returncode: status,

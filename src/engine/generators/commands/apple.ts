@@ -69,6 +69,15 @@ function strip(command: Invocation): void {
   if (input && args.has("-o")) write(command, args.values("-o")[0], input);
 }
 
+/** It rewrites the load commands of the file that is its last argument. */
+function vtool(command: Invocation): void {
+  const words = command.args.map(({ text }) => text);
+  const index = words.findIndex((word) => word === "-output" || word === "-o");
+  if (index < 0) return;
+  if (index + 2 >= words.length) throw new NotModelled();
+  write(command, command.args[index + 1], code(command, command.args.at(-1)));
+}
+
 function dsymutil(command: Invocation): void {
   const args = readArguments(command.args, {
     plain:
@@ -158,6 +167,7 @@ export const APPLE_TOOLS: Readonly<Record<string, Model>> = {
   lipo,
   strip,
   bitcode_strip: strip,
+  vtool,
   dsymutil,
   xcodebuild,
 };

@@ -1,4 +1,4 @@
-// `zip`, `unzip`, `ditto` and `tar`.
+// `zip`, `unzip`, `ditto`, `jar` and `tar`.
 import { matchesGlob } from "../../../python/lib/glob.js";
 import { basename, normal } from "../../../python/lib/os-path.js";
 import { landing } from "../../../python/lib/shutil.js";
@@ -9,10 +9,11 @@ import { isWithin } from "../disk.js";
 import { asFolder, folderOf, opaque, withNodeAt } from "../node-edits.js";
 import { addToZip, unzip, type Packed } from "../zips.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
+import { inputLines } from "./printers.js";
 
 const ZIP_GRAMMAR = {
   plain:
-    /^-[ryjqvXDTougmd0-9]$|^--(recurse-paths|symlinks|junk-paths|quiet|verbose|no-extra|no-dir-entries|update|grow|move|delete|test)$/,
+    /^-([ryjqvXDTougmd@0-9]|FS)$|^--(filesync|recurse-paths|symlinks|junk-paths|quiet|verbose|no-extra|no-dir-entries|update|grow|move|delete|test)$/,
   taking: {
     "-x": Infinity,
     "--exclude": Infinity,
@@ -48,7 +49,7 @@ function flattened({ name, node }: Packed): Packed[] {
 function zip(command: Invocation): void {
   const { effects } = command;
   const args = readArguments(command.args, ZIP_GRAMMAR);
-  const [given, ...names] = args.operands;
+  const [given, ...names] = [...args.operands, ...(args.has("-@") ? inputLines(command) : [])];
   if (!given) throw new NotModelled();
   const archive = pathOf(
     command,
@@ -94,6 +95,7 @@ function zip(command: Invocation): void {
   if (files.length === 0 && missing[0]) effects.need(missing[0]);
   for (const { text } of missing) effects.notes.skipped.push({ path: text, at: effects.site });
   if (args.has("-m", "--move")) for (const word of names) effects.set(pathOf(command, word), undefined);
+  if (args.has("-FS", "--filesync")) effects.set(archive, undefined);
   addToZip(effects, archive, junksPaths ? files.flatMap(flattened) : files);
 }
 
@@ -144,4 +146,35 @@ function tar(command: Invocation): void {
   command.effects.add(pathOf(command, output), { kind: "file" });
 }
 
-export const ARCHIVERS: Readonly<Record<string, Model>> = { zip, unzip: unzipCommand, ditto, tar };
+/** `python3 -m zipfile -c ZIP PATH...` packs each path under its last name. */
+export function zipfileCommand(command: Invocation): void {
+  const [mode, output, ...sources] = command.args;
+  if (mode?.text !== "-c") throw new NotModelled();
+  packAfresh(command, output, sources, basename);
+}
+
+/** `jar cf JAR PATH...`. */
+function jar(command: Invocation): void {
+  const [mode, output, ...sources] = command.args;
+  if (!/^-?[v0M]*c[v0M]*f[v0M]*$/.test(mode?.text ?? "") || sources.some(({ text }) => text.startsWith("-")))
+    throw new NotModelled();
+  packAfresh(command, output, sources, normal);
+}
+
+/** Replaces a zip by one that holds `sources`, with their links followed. */
+function packAfresh(
+  command: Invocation,
+  output: Str | undefined,
+  sources: readonly Str[],
+  nameOf: (source: Str) => Str,
+): void {
+  const { effects } = command;
+  const files = sources.map((source) => {
+    const path = pathOf(command, source);
+    return { name: nameOf(source), node: effects.snapshot(path, { keepLinks: false }) ?? effects.need(path) };
+  });
+  effects.set(pathOf(command, output), undefined);
+  addToZip(effects, pathOf(command, output), files);
+}
+
+export const ARCHIVERS: Readonly<Record<string, Model>> = { zip, unzip: unzipCommand, ditto, jar, tar };

@@ -10,6 +10,8 @@ export interface Invocation {
   /** After its name. */
   readonly args: readonly Str[];
   readonly cwd: Str;
+  /** Its standard input, where that is known. */
+  readonly input?: Str | undefined;
 }
 
 /** Gives its output where that is known. It fails by throwing, as the script's own calls do. */
@@ -57,7 +59,9 @@ export function readArguments(args: readonly Str[], { plain, taking = {}, cluste
       flags.push([name, [word.slice(name.length + 1)]]);
     } else {
       const names =
-        clusters && !text.startsWith("--") ? Array.from(text.slice(1), (letter) => `-${letter}`) : [text];
+        clusters && !text.startsWith("--") && !plain.test(text)
+          ? Array.from(text.slice(1), (letter) => `-${letter}`)
+          : [text];
       for (const name of names) {
         const count = taking[name] ?? (plain.test(name) ? 0 : undefined);
         if (count === undefined) throw new NotModelled(word.cause);

@@ -1,6 +1,5 @@
 // Finds the model of a command, behind whatever launches it.
 import { describe, failure } from "../../../python/exceptions.js";
-import { joined } from "../../../python/items.js";
 import { Raised } from "../../../python/machine.js";
 import { HOLE, hole, shown, str, type Str } from "../../../python/str.js";
 import type { Command, Finished } from "../../../python/system.js";
@@ -12,10 +11,11 @@ import { runPython } from "../python.js";
 import type { Builder } from "../system.js";
 import { fromPieces } from "../text.js";
 import { APPLE_TOOLS } from "./apple.js";
-import { ARCHIVERS } from "./archivers.js";
+import { ARCHIVERS, zipfileCommand } from "./archivers.js";
 import { NotModelled, pathOf, type Invocation, type Model } from "./command.js";
 import { COMPILERS } from "./compilers.js";
 import { FILE_TOOLS } from "./files.js";
+import { PRINTERS } from "./printers.js";
 import { runShell } from "./shell.js";
 
 /** They add no Mach-O file and remove none, whatever else they change. */
@@ -55,12 +55,23 @@ function answer({ name, args }: Invocation, { hostCpu }: Builder): Str | undefin
 
 function isHarmless({ name, args }: Invocation): boolean {
   const after = (flag: RegExp) => nameOf(args[args.findIndex(({ text }) => flag.test(text)) + 1]);
-  if (name === "xargs") return HARMLESS.test(nameOf(args.find(({ text }) => !text.startsWith("-"))));
+  // On a file that is there, `touch` changes only its times.
+  const keepsFiles = (inner: string) => inner === "touch" || HARMLESS.test(inner);
+  if (name === "xargs") return keepsFiles(nameOf(args.find(({ text }) => !text.startsWith("-"))));
   if (name === "find" && args.some(({ text }) => /^-(exec|ok)/.test(text)))
-    return HARMLESS.test(after(/^-(exec|ok)/));
+    return keepsFiles(after(/^-(exec|ok)/));
   if (name === "find") return !args.some(({ text }) => text === "-delete");
   if (name === "plutil") return !args.some(({ text }) => text === "-o");
   return HARMLESS.test(name) || /^(sysctl|uname|xcrun)$/.test(name);
+}
+
+/** Undefined for a command, or a use of it, whose output is not modelled. */
+function printedBy(command: Invocation): Str | void {
+  try {
+    return own(PRINTERS, command.name)?.(command);
+  } catch (error) {
+    if (!(error instanceof NotModelled)) throw error;
+  }
 }
 
 function mayPrintFile({ name, args }: Invocation): boolean {
@@ -89,11 +100,17 @@ function runScript(command: Invocation, builder: Builder, [file, ...args]: reado
   for (const [at, node] of disk.data) written.set(at, node);
 }
 
-function runWords(effects: Effects, builder: Builder, given: readonly Str[], cwd: Str): Finished {
+function runWords(
+  effects: Effects,
+  builder: Builder,
+  given: readonly Str[],
+  cwd: Str,
+  input?: Str,
+): Finished {
   const words = unwrapped(given);
   const [first = str(""), ...args] = words;
   const name = nameOf(first);
-  const command: Invocation = { effects, name, args, cwd };
+  const command: Invocation = { effects, name, args, cwd, input };
   const cause = (name.includes(HOLE) && first.cause) || {
     reason: `the command \`${shown(name)}\` is not modelled`,
     at: effects.site,
@@ -106,21 +123,16 @@ function runWords(effects: Effects, builder: Builder, given: readonly Str[], cwd
     if (builder.intercept?.(words)) return { status: 0, output: unknownOutput };
     const known = answer(command, builder);
     if (known) return { status: 0, output: known };
-    if (name === "cat" && args.length > 0 && args.every(({ text }) => !text.startsWith("-"))) {
-      const { call } = effects;
-      return {
-        status: 0,
-        output: joined(
-          call,
-          args.map((word) => call.m.system.read(call, pathOf(command, word), true)),
-        ),
-      };
-    }
+    const printed = printedBy(command);
+    if (printed) return { status: 0, output: printed };
     if (isHarmless(command))
       return { status: new UnknownValue(unknownOutput.cause ?? cause), output: unknownOutput };
     if (/^(ba|z)?sh$/.test(name) && args[0]?.text === "-c" && args[1])
       return runLine(effects, builder, args[1], cwd);
-    if (/^v?python[\d.]*$/.test(name))
+    const isPython = /^v?python[\d.]*$/.test(name);
+    if (isPython && args[0]?.text === "-m" && args[1]?.text === "zipfile")
+      zipfileCommand({ ...command, args: args.slice(2) });
+    else if (isPython)
       runScript(
         command,
         builder,
@@ -144,18 +156,20 @@ function runWords(effects: Effects, builder: Builder, given: readonly Str[], cwd
 }
 
 function runLine(effects: Effects, builder: Builder, line: Str, cwd: Str): Finished {
-  return runShell(effects, line, cwd, (words, folder) => runWords(effects, builder, words, folder));
+  return runShell(effects, line, cwd, (words, folder, input) =>
+    runWords(effects, builder, words, folder, input),
+  );
 }
 
 export function runCommand(
   effects: Effects,
   builder: Builder,
-  { words, cwd, stdout, checked }: Command,
+  { words, cwd, input, stdout, checked }: Command,
 ): Finished {
   const { m, at } = effects.call;
   try {
     const finished =
-      "text" in words ? runLine(effects, builder, words, cwd) : runWords(effects, builder, words, cwd);
+      "text" in words ? runLine(effects, builder, words, cwd) : runWords(effects, builder, words, cwd, input);
     if (stdout) m.system.append(effects.call, stdout, finished.output);
     return finished;
   } catch (error) {

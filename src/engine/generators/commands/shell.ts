@@ -39,7 +39,7 @@ export function runShell(
   effects: Effects,
   line: Str,
   start: Str,
-  run: (words: Str[], cwd: Str) => Finished,
+  run: (words: Str[], cwd: Str, input: Str | undefined) => Finished,
 ): Finished {
   const { call } = effects;
   const tokens = shellTokens(line);
@@ -64,7 +64,7 @@ export function runShell(
         );
   }
 
-  function runStep(step: Step): Finished {
+  function runStep(step: Step, input: Str | undefined): Finished {
     const words: Str[] = [];
     let target: { path: Str; append: boolean } | undefined;
     let redirection: string | undefined;
@@ -93,7 +93,7 @@ export function runShell(
         status: 0,
         output: concat([join(call, str(" "), first ? [first, ...rest] : []), str("\n")]),
       };
-    } else if (name && !/^(set|export|:)$/.test(name.text)) result = run(words, cwd);
+    } else if (name && !/^(set|export|:)$/.test(name.text)) result = run(words, cwd, input);
     if (target && target.path.text !== "/dev/null") {
       call.m.system.create(call, target.path, { append: target.append, encoding: "utf-8" });
       call.m.system.append(call, target.path, result.output);
@@ -106,7 +106,7 @@ export function runShell(
     // A command whose status is not known is taken to succeed.
     if (step.after === (last instanceof Raised ? "&&" : "||")) continue;
     try {
-      last = runStep(step);
+      last = runStep(step, step.after === "|" && !(last instanceof Raised) ? last.output : undefined);
     } catch (error) {
       if (!(error instanceof Raised)) throw error;
       last = error;
