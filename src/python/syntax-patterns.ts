@@ -58,12 +58,10 @@ function patternOf(node: Syntax): Pattern {
       return {
         kind: "class",
         type: dottedName(child(node, 0)),
-        args: children
-          .slice(1)
-          .map((arg) => ({
-            keyword: arg.type === "keyword_pattern" ? textOf(child(arg, 0)) : undefined,
-            pattern: patternOf(arg),
-          })),
+        args: children.slice(1).map((arg) => ({
+          keyword: arg.type === "keyword_pattern" ? textOf(child(arg, 0)) : undefined,
+          pattern: patternOf(arg),
+        })),
       };
     default:
       return { kind: "value", value: expressionOf(node) };

@@ -262,7 +262,7 @@ describe("a script that fails", () => {
       /unrecognized arguments: --odd/,
       "--odd",
     ],
-    ["a module that does not parse", "import broken", /not valid Python/, "print"],
+    ["a module that does not parse", "import broken", /not valid Python/, "print 'x'"],
   ])("on %s is an error at that place", async (_, source, message, place) => {
     const { errors } = await predict(source, ["--odd"], { "broken.py": "print 'x'" });
     expect(errors.map((error) => [error.message, textAt(error.at)])).toEqual([
