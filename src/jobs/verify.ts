@@ -19,12 +19,8 @@ export async function verifyOn(
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
   const configFile = findConfig(options.config);
-  const request = await requestOf(
-    inputs,
-    { ...options, config: configFile },
-    await loadConfig(configFile),
-    available,
-  );
+  const config = await loadConfig(configFile);
+  const request = await requestOf(inputs, { ...options, config: configFile }, config, available);
 
   const sources = await findSources(inputs);
   const readings = await readSources(sources, request);
@@ -45,6 +41,7 @@ export async function verify(
   inputs: string | readonly string[],
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
+  // This refusal keeps the wording that it was released with, which differs from that of `checkCall`.
   if (typeof options?.codesign === "string" && !["auto", "always", "never"].includes(options.codesign)) {
     throw new InputError("codesign must be auto, always or never");
   }

@@ -10,6 +10,8 @@ test.each([
   ["sdk/**", "sdk-2/dart", false],
   ["a/**/b/*", "a/b/x/b/c", true],
   ["?.zip", "𝒳.zip", true],
+  ["a[*]/*[?]", "a*/b?", true],
+  ["a[*]", "ab", false],
   ["Foo (1)/[a]*", "Foo (1)/[a].dylib", true],
   [`${"*a".repeat(50)}b`, "a".repeat(500), false],
 ])("%s against %s", (glob, path, matches) => {

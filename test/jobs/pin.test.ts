@@ -144,7 +144,8 @@ test.each([
 
 test("a project and its example may have other code at the same path", async () => {
   const gate = project({ "Pods/tool": tool, "example/Pods/tool": otherTool });
-  await gate.pin();
+  await gate.pin({ input: "Pods" });
+  expect(changes(await gate.pin({ input: "example", update: true }))).toEqual(["added example/Pods/tool"]);
   expect((await gate.verify({ input: "example" })).findings).toEqual([]);
 });
 

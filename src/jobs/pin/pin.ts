@@ -9,11 +9,13 @@ import type { JobOptions } from "../options.js";
 import { someOf } from "../verify-report.js";
 import { judge } from "../verify/judge.js";
 import { isWithin } from "../verify/paths.js";
+import { startsAtBase } from "../verify/pins.js";
 import { reportOf } from "../verify/report.js";
 import { hostCodesign, requestOf } from "../verify/request.js";
 import type { Request, VerifyOptions } from "../verify/request.js";
 import { findSources } from "../verify/sources.js";
 import { readSources, survey } from "../verify/survey.js";
+import type { Survey } from "../verify/survey.js";
 import { withPins, withSettings } from "./apply.js";
 import { needsDigest, planPins } from "./plan.js";
 import { gateSettings } from "./settings.js";
@@ -23,6 +25,21 @@ export interface PinOptions extends JobOptions, Pick<VerifyOptions, "codesign"> 
   update?: boolean;
   /** Also record unsigned and ad hoc code, by a digest of its contents. */
   acceptUnsigned?: boolean;
+}
+
+/** In `pin example`, the project's pin for Pods/A must neither stand for example/Pods/A nor be replaced for it. */
+function withOwnPinsOnly(request: Request): Request {
+  const pinsFor: Request["pinsFor"] = ({ own, others }) =>
+    request.pinsFor({ own, others: others.filter((path) => !startsAtBase(path, request.base)) });
+  return { ...request, pinsFor };
+}
+
+function checkWritable({ failures, dependencies }: Survey, { base, configFile }: Request): void {
+  // What could not be read may hold code, or a pin of Xcode's, that would change the plan.
+  if (failures.length > 0) throw new InputError(someOf(failures.map(({ message }) => message)));
+  const bundle = dependencies.find(({ hostPath }) => hostPath && isWithin(hostPath, base.folder))?.signature;
+  if (bundle)
+    throw new InputError(`cannot write ${configFile} inside ${bundle.path}, as that would change the code`);
 }
 
 /** Records who signed the code at each path in the configuration's `signers`, and creates that file if need be. */
@@ -35,30 +52,17 @@ export async function pin(
   const inputs = [...new Set([paths].flat())];
   const config = findConfig(options.config) ?? CONFIG_NAME;
   const file = openConfigFile(config);
-  const requestWith = async (text: string): Promise<Request> => ({
-    ...(await requestOf(
-      inputs,
-      { onProgress, codesign, config },
-      configOf(text, config, "."),
-      hostCodesign(),
-    )),
-    wantsDigest: acceptUnsigned ? needsDigest : undefined,
-  });
+  const requestWith = async (text: string): Promise<Request> => {
+    const settings = configOf(text, config, ".");
+    const request = await requestOf(inputs, { onProgress, codesign, config }, settings, hostCodesign());
+    return { ...request, wantsDigest: acceptUnsigned ? needsDigest : undefined };
+  };
 
-  const before = await requestWith(file.text);
+  const before = withOwnPinsOnly(await requestWith(file.text));
   const sources = await findSources(inputs);
   let readings = await readSources(sources, before);
   const found = survey(sources, readings, before);
-  // What could not be read may hold code, or a pin of Xcode's, that would change the plan.
-  if (found.failures.length > 0) throw new InputError(someOf(found.failures.map(({ message }) => message)));
-  const around = found.dependencies.find(
-    ({ hostPath }) => hostPath && isWithin(hostPath, before.base.folder),
-  );
-  if (around) {
-    throw new InputError(
-      `cannot write ${config} inside ${around.signature.path}, as that would change the code`,
-    );
-  }
+  checkWritable(found, before);
 
   const plan = planPins(found, update, acceptUnsigned);
   const pins = [...plan.added, ...plan.existing.values()];

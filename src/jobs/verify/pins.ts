@@ -17,6 +17,12 @@ function normalize(path: string): string {
     .replace(/^(\.\/)+|^\.$|\/$/g, "");
 }
 
+/** Whether the first name of a path is in the folder that pins start from, so that the path has a meaning there. */
+export function startsAtBase(path: string, base: PinBase): boolean {
+  const [first = ""] = path.split("/");
+  return first !== "" && existsSync(resolve(base.folder, first));
+}
+
 /** Whether the pin is for this code by its very path, and not by a glob or a folder. */
 export function namesExactly(pin: SignerPin, { own, others }: CodeNames): boolean {
   const path = unescapeGlob(normalize(pin.path));
@@ -54,8 +60,7 @@ export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: C
     if (pins.length === 0) return [];
     const own = normalize(names.own);
     // In `verify example`, the pin for Pods/A is not for example/Pods/A if both exist and each has its own.
-    const isOtherCode = (path: string) =>
-      byPath.has(own) && byPath.has(path) && existsSync(resolve(base.folder, path));
+    const isOtherCode = (path: string) => byPath.has(own) && byPath.has(path) && startsAtBase(path, base);
     const others = names.others.map(normalize).filter((path) => path !== own && !isOtherCode(path));
     const chains = [own, ...others].map(withFolders);
     const matching = globs.filter(({ pin, glob }) =>
@@ -78,7 +83,7 @@ export function wasSearched(pin: SignerPin, base: PinBase, { read, unread }: Sea
   const fixed = names.slice(0, [...names, "*"].findIndex(hasWildcard)).map(unescapeGlob);
   // A configuration that is kept away from the project, such as a trusted copy, still names its paths.
   const isAway = !isWithin(base.folder, ".") && !read.some((it) => isWithin(base.folder, it));
-  const isForCurrent = isAway && (fixed[0] === undefined || !existsSync(resolve(base.folder, fixed[0])));
+  const isForCurrent = isAway && !startsAtBase(fixed.join("/"), base);
   const start = resolve(isForCurrent ? "." : base.folder, ...fixed);
   // What a manifest downloads is named below the manifest, and a run over its folder downloads nothing.
   const manifest = fixed.find((name) => /^Package(@.*)?\.swift$/.test(name));

@@ -85,7 +85,7 @@ export async function readProject(
   const ownConfig = join(folder, CONFIG_NAME);
   if (tree.kind(CONFIG_NAME) && (configFile === undefined || realPath(configFile) !== realPath(ownConfig))) {
     const path = relativePath(".", ownConfig);
-    project.caveats.push(`the pins in ${path}, which is read only from its folder or with --config`);
+    project.caveats.push(`the pins in ${path}, which is not the configuration in use (see --config)`);
   }
   return project;
 }
