@@ -1,6 +1,7 @@
 import type { Rule } from "../src/model/rule.js";
 import type { ChecksumFacts } from "../src/model/signature-facts.js";
 import { marks } from "../src/model/source.js";
+import { about } from "./support/signature.js";
 
 export const checksumMismatch: Rule<ChecksumFacts> = {
   id: "checksum-mismatch",
@@ -25,12 +26,9 @@ update that you meant, run \`codesign-audit pin --update --accept-unsigned\`.`,
 
   *check({ path, archive, expected, actual, isOfCode, at }) {
     if (actual === expected) return;
-    const name = archive === undefined || archive === path ? path : `${path} in ${archive}`;
     const change = isOfCode ? "has changed since it was pinned: it " : "";
     yield {
-      archive,
-      path,
-      message: `${name} ${change}has the SHA-256 ${actual}, not ${expected}`,
+      ...about({ archive }, path, `${change}has the SHA-256 ${actual}, not ${expected}`),
       help: isOfCode
         ? "restore it or, if the change is meant, run `codesign-audit pin --update --accept-unsigned`"
         : "download it again; if it still differs, ask its vendor before you change the checksum",

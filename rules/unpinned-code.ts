@@ -2,6 +2,7 @@ import type { UnpinnedFacts } from "../src/model/project.js";
 import type { Rule } from "../src/model/rule.js";
 import { lacksSigner } from "../src/model/signature.js";
 import type { Signature } from "../src/model/signature.js";
+import { about } from "./support/signature.js";
 
 function describe(signature: Signature | undefined): [what: string, help: string] {
   if (!signature) {
@@ -43,8 +44,7 @@ When the new dependency is meant, run \`codesign-audit pin\` and review what it 
 A link that is named like code and leads out of the folder is reported too, since it is not followed.`,
 
   *check({ path, archive, signature }) {
-    const name = archive === undefined || archive === path ? path : `${path} in ${archive}`;
     const [what, help] = describe(signature);
-    yield { archive, path, message: `${name} ${what}`, help };
+    yield { ...about({ archive }, path, what), help };
   },
 };

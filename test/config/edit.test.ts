@@ -1,5 +1,8 @@
+import fc from "fast-check";
+import { parse } from "jsonc-parser";
 import { expect, test } from "vitest";
 import { appendItems, remove, setProperty } from "../../src/config/edit.js";
+import { fuzzing } from "../support/fuzz.js";
 
 test.each([
   ['{ "a": [1] }', '{ "a": [1, 8, 9] }'],
@@ -26,4 +29,28 @@ test.each([
 
 test("a value is replaced in place", () => {
   expect(setProperty('{ "a" : /* why */ 1 }', ["a"], "2")).toBe('{ "a" : /* why */ 2 }');
+});
+
+test("in any layout, an edit changes only its own item and loses no comment", () => {
+  const gap = fc.constantFrom("", " ", "\n", "\r\n\t", " // c,]\n", " /* c, */ ", "/* c\n */");
+  const items = fc.array(fc.tuple(gap, gap), { minLength: 1, maxLength: 3 });
+  const property = fc.property(
+    items,
+    fc.boolean(),
+    gap,
+    fc.nat(2),
+    (gaps, hasTrailingComma, last, chosen) => {
+      const text = `[${gaps.map(([a, b], n) => a + n + b).join(",")}${hasTrailingComma ? "," : ""}${last}]`;
+      const values = gaps.map((_, n) => n);
+      for (const [edited, expected] of [
+        [appendItems(text, [], ["9"]), [...values, 9]],
+        [remove(text, [chosen]), values.filter((n) => n !== chosen)],
+      ]) {
+        const errors = [];
+        expect(parse(edited, errors, { allowTrailingComma: hasTrailingComma }), edited).toEqual(expected);
+        expect([errors, edited.split("c").length], edited).toEqual([[], text.split("c").length]);
+      }
+    },
+  );
+  fc.assert(property, fuzzing(300));
 });

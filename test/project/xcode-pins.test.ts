@@ -89,6 +89,14 @@ test.each([
   expect(report.notChecked.join("\n")).toMatch(caveat);
 });
 
+test("a folder whose pinned code lies outside it is refused with that code's path", async () => {
+  const files = {
+    ...sdk(A, identity),
+    [`Demo/${PROJECT}`]: xcodeProject(PIN, { group: "path = ../Vendor;" }),
+  };
+  await expect(pinnedProject(files).verify({ input: "Demo" })).rejects.toThrow(/Xcode's pin for .*Vendor\/A/);
+});
+
 test("a broken project is a failure, unless it is an installed template with no pin", async () => {
   const broken = (folder) =>
     pinnedProject({ ...sdk(A, identity), [folder + PROJECT]: "{ <%= name %> }" }).verify();

@@ -17,6 +17,7 @@ import { withoutGitFolder } from "../../project/scan.js";
 import { layoutOf } from "../../project/target-layout.js";
 import { nothingToVerify } from "../unopened.js";
 import { asEnclosingBundle, refuseAmbiguous } from "../verify-input.js";
+import { someOf } from "../verify-report.js";
 import { fingerprintsOf } from "../verify-signers.js";
 import { codeNamer, realPath, relativePath } from "./paths.js";
 import type { CodeNames } from "./paths.js";
@@ -101,6 +102,14 @@ function readWrapping(input: Input, request: Request, reading: Reading): void {
       input.kind === "folder" || input.kind === "zip" ? layoutOf(input.tree) : { kind: "not-a-zip" };
 }
 
+/** What a folder with no code of its own points at, to follow its refusal. */
+function leftUnchecked(project: Project | undefined): string {
+  const pins =
+    project?.xcodePins.map(({ hostPath }) => `Xcode's pin for ${relativePath(".", hostPath)}`) ?? [];
+  const caveats = [...new Set(pins), ...(project?.caveats ?? [])];
+  return caveats.length > 0 ? `; not checked: ${someOf(caveats)}` : "";
+}
+
 async function readInput(given: Input, request: Request, reading: Reading): Promise<void> {
   readWrapping(given, request, reading);
   const whole = asEnclosingBundle(given);
@@ -117,9 +126,7 @@ async function readInput(given: Input, request: Request, reading: Reading): Prom
   }
   // What a binary target lacks is a matter for package-layout, and an artifact bundle may hold no code for a Mac.
   if (tree.signatures.length + tree.unreadable.length === 0 && !reading.source.target) {
-    const { message } = nothingToVerify(input, tree);
-    const caveats = reading.project?.caveats.map((caveat) => `; not checked: ${caveat}`) ?? [];
-    throw new InputError(message + caveats.join(""));
+    throw new InputError(nothingToVerify(input, tree).message + leftUnchecked(reading.project));
   }
   reading.searched = input.hostPath === undefined ? undefined : request.base.locate(input.hostPath);
 }
