@@ -12,13 +12,13 @@ import { PATH_FUNCTIONS } from "./functions/paths.js";
 import { SCOPE_FUNCTIONS, SPECIAL_FORMS } from "./functions/scopes.js";
 import { STRING_FUNCTIONS } from "./functions/strings.js";
 import { TOOLCHAIN_FUNCTIONS } from "./functions/toolchains.js";
-import type { BuiltIn } from "./functions/built-in.js";
+import type { BuiltIn, SpecialForm } from "./functions/built-in.js";
 import { blockOf } from "./functions/built-in.js";
 import { MAX_CALL_DEPTH, pastLimit, RECORD_WORK, STEP_WORK } from "./limits.js";
 import { notDefined } from "./names.js";
 import type { Run } from "./run.js";
-import { isPrivate } from "./scope.js";
-import type { Scope, Template } from "./scope.js";
+import { isPrivate, Scope } from "./scope.js";
+import type { Template } from "./scope.js";
 import { unknownValue } from "./text.js";
 import { HOLE, patternOf } from "./value.js";
 import type { Cause, Text, Value } from "./value.js";
@@ -51,52 +51,54 @@ const TARGET_TYPES = new Map<string, readonly string[]>([
   ["static_library", LINKED],
 ]);
 
-let functions: ReadonlyMap<string, BuiltIn> | undefined;
+let functions: ReadonlyMap<string, BuiltIn | SpecialForm> | undefined;
 
 /** Gathered on first use, as the functions that run blocks import this file in turn. */
-function builtIns(): ReadonlyMap<string, BuiltIn> {
-  return (functions ??= new Map(
-    [FILE_FUNCTIONS, PATH_FUNCTIONS, SCOPE_FUNCTIONS, STRING_FUNCTIONS, TOOLCHAIN_FUNCTIONS].flatMap(
-      Object.entries,
-    ),
-  ));
+function builtIns(): ReadonlyMap<string, BuiltIn | SpecialForm> {
+  const tables = [FILE_FUNCTIONS, PATH_FUNCTIONS, SCOPE_FUNCTIONS, STRING_FUNCTIONS, TOOLCHAIN_FUNCTIONS];
+  return (functions ??= new Map([...tables.flatMap(Object.entries), ...SPECIAL_FORMS]));
 }
 
-function checkArgumentCount(node: Call, least: number, most: number): void {
-  const given = node.args.length;
-  if (given >= least && given <= most) return;
+function wrongArgumentCount(node: Call, least: number, most: number): SourceError {
   const wanted = least === most ? count(most, "argument") : `${least} to ${most} arguments`;
-  throw new SourceError(`${node.name}() takes ${wanted}, not ${given}`, node.head);
+  return new SourceError(`${node.name}() takes ${wanted}, not ${node.args.length}`, node.head);
 }
 
 export function call(node: Call, scope: Scope, run: Run): Value | undefined {
-  const special = SPECIAL_FORMS.get(node.name);
-  if (special) return special(node, scope, run);
+  const builtIn = (functions ?? builtIns()).get(node.name);
+  if (typeof builtIn === "function") return builtIn(node, scope, run);
   const args = evaluateAll(node.args, scope, run);
-  const builtIn = builtIns().get(node.name);
-  if (builtIn && !(node.block && scope.template(node.name))) {
-    checkArgumentCount(node, builtIn.least, builtIn.most);
-    if (node.block && !builtIn.block) throw new SourceError(`${node.name}() takes no block`, node.head);
-    return builtIn.call({ node, scope, run }, ...args);
-  }
+  if (!builtIn || (node.block && scope.template(node.name))) return callWithName(node, args, scope, run);
+  if (args.length < builtIn.least || args.length > builtIn.most)
+    throw wrongArgumentCount(node, builtIn.least, builtIn.most);
+  if (node.block && !builtIn.block) throw new SourceError(`${node.name}() takes no block`, node.head);
+  return builtIn.call({ node, scope, run }, ...args);
+}
+
+/** A call of a template, or of a function that declares a target. */
+function callWithName(node: Call, args: readonly Value[], scope: Scope, run: Run): Value | undefined {
   if (!node.block && !scope.template(node.name) && !TARGET_TYPES.has(node.name) && node.name !== "target") {
     if (!run.toolchain.build.settings.loose) throw unknownFunction(node.name, node, scope);
     return unknownValue({ reason: `the function ${node.name} is not known`, at: node.head }, node);
   }
-  const indirect = node.name === "target" && !scope.template("target");
-  checkArgumentCount(node, indirect ? 2 : 1, indirect ? 2 : 1);
-  const texts = args.map((arg) => expectText(arg, node.head));
-  const first = texts[0];
-  const name = texts[1] ?? first;
-  if (!first || !name) return undefined;
-  if (!indirect) instantiate(node.name, name, node, scope, run);
-  else if (first.kind === "string") instantiate(first.value, name, node, scope, run);
-  else if (!first.options) declare("target", name, node, scope, run, first.cause);
-  else {
-    const ways = first.options.map((type) => () => instantiate(type.value, name, node, scope, run));
-    ways.reduce((others, way) => () => fork(first.cause, scope, run, others, way))();
-  }
+  const wanted = node.name === "target" && !scope.template("target") ? 2 : 1;
+  const first = args[0];
+  const second = args[1];
+  if (!first || args.length !== wanted) throw wrongArgumentCount(node, wanted, wanted);
+  const text = expectText(first, node.head);
+  if (second) instantiateIndirectly(text, expectText(second, node.head), node, scope, run);
+  else instantiate(node.name, text, node, scope, run);
   return undefined;
+}
+
+/** `target(type, name)`. */
+function instantiateIndirectly(type: Text, name: Text, node: Call, scope: Scope, run: Run): void {
+  if (type.kind === "string") instantiate(type.value, name, node, scope, run);
+  else if (!type.options) declare("target", name, node, scope, run, type.cause);
+  else {
+    const ways = type.options.map((option) => () => instantiate(option.value, name, node, scope, run));
+    ways.reduce((others, way) => () => fork(type.cause, scope, run, others, way))();
+  }
 }
 
 function unknownFunction(name: string, node: Call, scope: Scope): SourceError {
@@ -106,7 +108,7 @@ function unknownFunction(name: string, node: Call, scope: Scope): SourceError {
 
 function instantiate(type: string, name: Text, node: Call, scope: Scope, run: Run): void {
   const template = scope.template(type);
-  if (template) return invokeEither(template, type, name, node, scope, run);
+  if (template) return (template.rival ? invokeEither : invoke)(template, type, name, node, scope, run);
   if (TARGET_TYPES.has(type)) return declare(type, name, node, scope, run, undefined);
   const absent = (isPrivate(type) ? undefined : scope.absentImport()) ?? run.doubt;
   if (!absent) throw unknownFunction(type, node, scope);
@@ -190,10 +192,11 @@ function declare(
   }
   run.budget.spend(RECORD_WORK * 2, node);
   const { variables, open } = fill(type, name, blockOf(node), scope, run);
-  TARGET_TYPES.get(type)?.forEach((variable) => {
-    const inherited = variables.has(variable) ? undefined : scope.get(variable);
+  const inheritable = TARGET_TYPES.get(type) ?? [];
+  for (let i = 0, variable; (variable = inheritable[i]); i++) {
+    const inherited = variables.has(variable) ? undefined : Scope.find(variable, scope, undefined);
     if (inherited) variables.set(variable, inherited);
-  });
+  }
   // A template names its other targets after the one that it is given.
   if (absentTemplate)
     run.unnamed.push({

@@ -2,22 +2,22 @@
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 import { nearest } from "../model/text.js";
-import type { Binary, Expression, Identifier, Interpolation, Member, Subscript } from "./ast.js";
+import type { Expression, Interpolation, Member, Subscript } from "./ast.js";
 import { call } from "./call.js";
 import { doubtOfItem } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { execute, inDoubt } from "./execute.js";
 import { expectText, wrongType } from "./expect.js";
-import { checkSize, RECORD_WORK, STEP_WORK, textWork } from "./limits.js";
+import { MAX_VALUE_SIZE, RECORD_WORK, STEP_WORK, tooLarge } from "./limits.js";
 import { withMaybe } from "./merge.js";
 import { notDefined, undefinedVariable } from "./names.js";
 import { negate, operate, verdictValue } from "./operators.js";
 import { expanded } from "./print.js";
 import type { Run } from "./run.js";
-import type { Scope } from "./scope.js";
+import { Scope } from "./scope.js";
 import { concat, isText, oneOf, stringValue, unknownValue } from "./text.js";
 import { patternOf } from "./value.js";
-import type { IntegerValue, ListValue, ScopeValue, Text, Value } from "./value.js";
+import type { Cause, IntegerValue, ListValue, ScopeValue, Text, Value } from "./value.js";
 
 /** A template's `invoker`. Unlike other scopes, it also shows the variables around the call. */
 export interface Invoker extends ScopeValue {
@@ -34,8 +34,11 @@ export function memberOf(value: ScopeValue, name: string): Value | undefined {
 
 export function evaluate(node: Expression, scope: Scope, run: Run): Value {
   switch (node.kind) {
-    case "identifier":
-      return variable(node, scope, run);
+    case "identifier": {
+      // To read a variable that may be undefined is to take it that it is defined, as gn would fail otherwise.
+      const value = Scope.find(node.name, scope, undefined) ?? undefinedVariable(node.name, scope, run, node);
+      return value.maybe ? withMaybe(value, undefined) : value;
+    }
     case "literal":
       return node.value;
     case "list":
@@ -45,13 +48,18 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
     case "interpolation":
       return interpolate(node, scope, run);
     case "member":
-      return member(variable(node.base, scope, run), node.name, node, run);
+      return member(evaluate(node.base, scope, run), node.name, node, run);
     case "subscript":
       return subscript(node, scope, run);
     case "not":
-      return verdictValue(negate(test(node.operand, scope, run)), node);
-    case "binary":
-      return binary(node, scope, run);
+      return verdictValue(test(node, scope, run), node);
+    case "binary": {
+      const { operator, left, right } = node;
+      if (operator === "&&" || operator === "||") return verdictValue(test(node, scope, run), node);
+      const first = evaluate(left, scope, run);
+      const second = right.kind === "literal" ? right.value : evaluate(right, scope, run);
+      return operate(operator, first, second, node, run.budget);
+    }
     case "block": {
       run.budget.spend(RECORD_WORK, node);
       const inner = scope.child();
@@ -67,20 +75,30 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
 }
 
 export function evaluateAll(nodes: readonly Expression[], scope: Scope, run: Run): Value[] {
-  return nodes.map((node) => evaluate(node, scope, run));
+  const values = nodes.slice() as unknown as Value[];
+  for (let i = 0, node; (node = nodes[i]); i++)
+    values[i] = node.kind === "literal" ? node.value : evaluate(node, scope, run);
+  return values;
 }
 
+/** Conditions are most of a build config, so the operators that give a verdict make no value on the way. */
 export function test(node: Expression, scope: Scope, run: Run): Verdict {
+  if (node.kind === "not") return negate(test(node.operand, scope, run));
+  if (node.kind === "binary" && (node.operator === "&&" || node.operator === "||")) {
+    const decisive = node.operator === "||";
+    const left = test(node.left, scope, run);
+    if (left === decisive) return left;
+    if (typeof left === "boolean") return test(node.right, scope, run);
+    return testInDoubt(left, node.right, scope, run) === decisive ? decisive : left;
+  }
   const value = evaluate(node, scope, run);
   if (value.kind === "boolean") return value.value;
   if (value.kind === "unknown") return value.cause;
   throw wrongType("a boolean", value, node);
 }
 
-/** To read a variable that may be undefined is to take it that it is defined, as gn would fail otherwise. */
-export function variable(node: Identifier, scope: Scope, run: Run): Value {
-  const value = scope.get(node.name) ?? undefinedVariable(node.name, scope, run, node);
-  return value.maybe ? withMaybe(value, undefined) : value;
+function testInDoubt(cause: Cause, node: Expression, scope: Scope, run: Run): Verdict | undefined {
+  return inDoubt(cause, run, () => test(node, scope, run));
 }
 
 export function member(base: Value, name: string, node: Member | Subscript, run: Run): Value {
@@ -113,7 +131,7 @@ export function itemAt(list: ListValue, index: IntegerValue, at: Span, run: Run)
 }
 
 function subscript(node: Subscript, scope: Scope, run: Run): Value {
-  const base = variable(node.base, scope, run);
+  const base = evaluate(node.base, scope, run);
   const index = evaluate(node.index, scope, run);
   if (base.kind === "unknown") return unknownValue(base.cause, node);
   if (index.kind === "unknown") return unknownValue(index.cause, node);
@@ -135,7 +153,7 @@ function interpolate(node: Interpolation, scope: Scope, run: Run): Text {
     const value = evaluate(part, scope, run);
     if (value.kind === "string") {
       known += value.value;
-      checkSize(known.length, node);
+      if (known.length > MAX_VALUE_SIZE) throw tooLarge(node);
       continue;
     }
     run.budget.weigh(value, node);
@@ -148,26 +166,8 @@ function interpolate(node: Interpolation, scope: Scope, run: Run): Text {
       run.budget.weigh(before, node);
     }
   }
-  run.budget.spend(textWork(known), node);
-  checkSize(known.length, node);
-  return before ? concat(before, stringValue(known, node), node) : stringValue(known, node);
-}
-
-function binary(node: Binary, scope: Scope, run: Run): Value {
-  const { operator } = node;
-  if (operator !== "&&" && operator !== "||") {
-    return operate(
-      operator,
-      evaluate(node.left, scope, run),
-      evaluate(node.right, scope, run),
-      node,
-      run.budget,
-    );
-  }
-  const decisive = operator === "||";
-  const left = test(node.left, scope, run);
-  if (left === decisive) return verdictValue(left, node);
-  if (typeof left === "boolean") return verdictValue(test(node.right, scope, run), node);
-  const right = inDoubt(left, run, () => test(node.right, scope, run));
-  return verdictValue(right === decisive ? decisive : left, node);
+  if (known.length > MAX_VALUE_SIZE) throw tooLarge(node);
+  const last: Text = { kind: "string", value: known, at: node };
+  run.budget.weigh(last, node);
+  return before ? concat(before, last, node) : last;
 }

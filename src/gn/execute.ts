@@ -4,13 +4,13 @@ import type { Assignment, Block, Condition, Identifier, Member, Statement, Subsc
 import { call } from "./call.js";
 import { doubtOfItem, doubtOfLength } from "./compare.js";
 import { caught } from "./errors.js";
-import { evaluate, itemAt, member, test, variable } from "./evaluate.js";
+import { evaluate, itemAt, member, test } from "./evaluate.js";
 import { wrongType } from "./expect.js";
 import { checkSize, ERROR_WORK, ITEM_WORK, STEP_WORK } from "./limits.js";
 import { mergeValues } from "./merge.js";
 import { operate } from "./operators.js";
 import { Declared } from "./run.js";
-import type { Run } from "./run.js";
+import type { Declarations, Run } from "./run.js";
 import type { Scope } from "./scope.js";
 import { unknownValue } from "./text.js";
 import type { Cause, Value } from "./value.js";
@@ -18,31 +18,26 @@ import type { Cause, Value } from "./value.js";
 /** Shorter lists are cheaper to copy than to keep track of. */
 const LONG_LIST = 128;
 
-// A run is over before most of this code is optimized. Until then, indexed loops are far faster than iterators.
+// A run is over before most of this code is optimized. Until then every call counts, a closure makes its function
+// allocate on entry, and indexed loops are far faster than iterators.
 export function execute(block: Block, scope: Scope, run: Run): void {
   const { statements } = block;
   const { doubt } = run;
   run.budget.spend(block.work, block);
   for (let i = 0, statement; (statement = statements[i]); i++) {
-    if (doubt) tolerate(statement, doubt, scope, run);
-    else step(statement, scope, run);
-  }
-}
-
-function step(statement: Statement, scope: Scope, run: Run): void {
-  switch (statement.kind) {
-    case "assignment":
-      return assign(statement, scope, run);
-    case "condition":
-      return branch(statement, scope, run);
-    case "call":
-      call(statement, scope, run);
+    try {
+      if (statement.kind === "assignment") assign(statement, scope, run);
+      else if (statement.kind === "call") call(statement, scope, run);
+      else branch(statement, scope, run);
+    } catch (error) {
+      if (!doubt || !(error instanceof SourceError)) throw error;
+      tolerate(statement, doubt, scope, run);
+    }
   }
 }
 
 /** Code that may not run goes on past an error, so that it hides no target. What failed to be set is unknown. */
 function tolerate(statement: Statement, doubt: Cause, scope: Scope, run: Run): void {
-  if (!(caught(() => step(statement, scope, run)) instanceof SourceError)) return;
   run.budget.spend(ERROR_WORK, statement);
   if (statement.kind === "call" && statement.name === "import") scope.absent ??= doubt;
   if (statement.kind !== "assignment" || statement.operator === "-=") return;
@@ -64,42 +59,53 @@ export function inDoubt<T>(cause: Cause, run: Run, compute: () => T): T | undefi
 /** Runs both ways, each from the same start, and keeps what holds whichever is the real one. */
 export function fork(cause: Cause, scope: Scope, run: Run, first: () => void, second?: () => void): void {
   const outer = run.declared;
-  const attempt = (way: (() => void) | undefined) => {
-    const declared = (run.declared = new Declared(run.budget, outer));
-    return { declared, changed: scope.attempt(() => way && inDoubt(cause, run, way)) };
-  };
-  const a = attempt(first);
-  const b = attempt(second);
-  run.declared = outer;
-  for (const [name, value] of new Map([...b.changed, ...a.changed])) {
+  const a = attempt(first, cause, scope, run);
+  const b = second ? attempt(second, cause, scope, run) : NO_EFFECTS;
+  const keep = (value: Value, name: string, fromOther: Value | undefined) => {
     // After `if (!defined(x)) { x = 1 }`, an absent import may have given x any value.
-    const before = scope.get(name) ?? (cause.variable === name ? unknownValue(cause, value.at) : undefined);
-    const other = (a.changed.has(name) ? b.changed.get(name) : undefined) ?? before;
+    const other =
+      fromOther ?? scope.get(name) ?? (cause.variable === name ? unknownValue(cause, value.at) : undefined);
     run.budget.weigh(value, value.at);
     if (other) run.budget.weigh(other, value.at);
     scope.set(name, mergeValues(value, other, cause));
-  }
+  };
+  b.changed.forEach((value, name) => {
+    const own = a.changed.get(name);
+    keep(own ?? value, name, own && value);
+  });
+  a.changed.forEach((value, name) => b.changed.has(name) || keep(value, name, undefined));
   outer.addEither(a.declared, b.declared, cause);
 }
 
-function branch(node: Condition, scope: Scope, run: Run): void {
-  const verdict = test(node.test, scope, run);
-  if (verdict === true) execute(node.ifTrue, scope, run);
-  else if (verdict === false) otherwise(node, scope, run);
-  else {
-    fork(
-      verdict,
-      scope,
-      run,
-      () => execute(node.ifTrue, scope, run),
-      () => otherwise(node, scope, run),
-    );
-  }
+interface Effects {
+  readonly declared: Declarations;
+  readonly changed: ReadonlyMap<string, Value>;
 }
 
-function otherwise({ ifFalse }: Condition, scope: Scope, run: Run): void {
-  if (ifFalse?.kind === "block") execute(ifFalse, scope, run);
-  else if (ifFalse) step(ifFalse, scope, run);
+const NO_EFFECTS: Effects = { declared: { targets: new Map(), written: new Map() }, changed: new Map() };
+
+function attempt(way: () => void, cause: Cause, scope: Scope, run: Run): Effects {
+  const outer = run.declared;
+  const declared = (run.declared = new Declared(run.budget, outer));
+  const changed = scope.attempt(() => inDoubt(cause, run, way));
+  run.declared = outer;
+  return { declared, changed };
+}
+
+function branch(first: Condition, scope: Scope, run: Run): void {
+  let node: Condition["ifFalse"] = first;
+  while (node?.kind === "condition") {
+    const verdict = test(node.test, scope, run);
+    if (typeof verdict !== "boolean") return branchBothWays(verdict, node, scope, run);
+    node = verdict ? node.ifTrue : node.ifFalse;
+  }
+  if (node) execute(node, scope, run);
+}
+
+function branchBothWays(cause: Cause, { ifTrue, ifFalse }: Condition, scope: Scope, run: Run): void {
+  const take = (way: Block | Condition) => () =>
+    way.kind === "block" ? execute(way, scope, run) : branch(way, scope, run);
+  fork(cause, scope, run, take(ifTrue), ifFalse && take(ifFalse));
 }
 
 function isFilled(value: Value): boolean {
@@ -107,16 +113,10 @@ function isFilled(value: Value): boolean {
   return value.kind === "list" && !value.items.every(doubtOfItem);
 }
 
-/** What `node` makes of the value `old`. `old` is asked for only where the operator needs it. */
-function assigned(
-  node: Assignment,
-  old: Value | undefined,
-  read: () => Value,
-  value: Value,
-  run: Run,
-): Value {
-  if (node.operator !== "=")
-    return operate(node.operator === "+=" ? "+" : "-", read(), value, node, run.budget);
+/** What `node` makes of the value `old`, which must be defined unless the operator is `=`. */
+function assigned(node: Assignment, old: Value | undefined, value: Value, run: Run): Value {
+  if (old && node.operator !== "=")
+    return operate(node.operator === "+=" ? "+" : "-", old, value, node, run.budget);
   if (old?.kind === value.kind && !old.maybe && !run.doubt && isFilled(old) && isFilled(value)) {
     const help = `add to it, or first set it to ${value.kind === "list" ? "[]" : "{}"}`;
     throw new SourceError(`this replaces a ${value.kind} that is not empty`, node.target, help);
@@ -125,15 +125,19 @@ function assigned(
 }
 
 function assign(node: Assignment, scope: Scope, run: Run): void {
-  const { target } = node;
-  const value = evaluate(node.value, scope, run);
-  if (target.kind === "identifier") assignVariable(node, target, value, scope, run);
-  else scope.set(target.base.name, withPart(node, target, value, scope, run));
+  const { target, value: given } = node;
+  const value = given.kind === "literal" ? given.value : evaluate(given, scope, run);
+  if (target.kind !== "identifier") scope.set(target.base.name, withPart(node, target, value, scope, run));
+  else if (node.operator !== "=") update(node, target, value, scope, run);
+  else {
+    const old =
+      value.kind === "list" || value.kind === "scope" ? scope.variables.get(target.name) : undefined;
+    scope.set(target.name, old ? assigned(node, old, value, run) : value);
+  }
 }
 
-function assignVariable(node: Assignment, target: Identifier, value: Value, scope: Scope, run: Run): void {
+function update(node: Assignment, target: Identifier, value: Value, scope: Scope, run: Run): void {
   const { name } = target;
-  if (node.operator === "=" && value.kind !== "list" && value.kind !== "scope") return scope.set(name, value);
   const appends = node.operator === "+=" && value.kind === "list";
   const unshared = appends ? scope.unsharedItems(name) : undefined;
   if (appends && unshared) {
@@ -142,7 +146,7 @@ function assignVariable(node: Assignment, target: Identifier, value: Value, scop
     for (const item of value.items) unshared.push(item);
     return;
   }
-  const result = assigned(node, scope.variables.get(name), () => variable(target, scope, run), value, run);
+  const result = assigned(node, evaluate(target, scope, run), value, run);
   if (appends && result.kind === "list" && result.items.length > LONG_LIST) {
     const items = [...result.items];
     scope.setUnshared(name, { ...result, items }, items);
@@ -151,7 +155,7 @@ function assignVariable(node: Assignment, target: Identifier, value: Value, scop
 
 /** The list or scope `target.base`, with one item or member assigned. */
 function withPart(node: Assignment, target: Member | Subscript, value: Value, scope: Scope, run: Run): Value {
-  const base = variable(target.base, scope, run);
+  const base = evaluate(target.base, scope, run);
   if (base.kind === "unknown") return base;
   const key = target.kind === "member" ? undefined : evaluate(target.index, scope, run);
   if (key?.kind === "unknown") return unknownValue(key.cause, node);
@@ -159,7 +163,8 @@ function withPart(node: Assignment, target: Member | Subscript, value: Value, sc
   if (name !== undefined) {
     if (base.kind !== "scope") throw wrongType("a scope", base, target.base);
     run.budget.spend(base.members.size * STEP_WORK, node);
-    const result = assigned(node, base.members.get(name), () => member(base, name, target, run), value, run);
+    const old = node.operator === "=" ? base.members.get(name) : member(base, name, target, run);
+    const result = assigned(node, old, value, run);
     return { ...base, members: new Map(base.members).set(name, result) };
   }
   if (base.kind !== "list") throw wrongType("a list", base, target.base);
@@ -167,7 +172,6 @@ function withPart(node: Assignment, target: Member | Subscript, value: Value, sc
   run.budget.spend(base.items.length * ITEM_WORK, node);
   const cause = doubtOfLength(base.items);
   if (cause) return unknownValue(cause, node);
-  const old = itemAt(base, key, target, run);
-  const result = assigned(node, old, () => old, value, run);
+  const result = assigned(node, itemAt(base, key, target, run), value, run);
   return { ...base, items: base.items.with(Number(key.value), result) };
 }

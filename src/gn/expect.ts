@@ -25,6 +25,8 @@ export function itemsOf(value: Value, at: Span = value.at): readonly Value[] {
 }
 
 /** The items of a list of strings that need not be set. */
-export function textsOf(value: Value | undefined, at?: Span): Text[] {
-  return value ? itemsOf(value, at).map((item) => expectText(item, at)) : [];
+export function textsOf(value: Value | undefined, at?: Span): readonly Text[] {
+  const items = value ? itemsOf(value, at) : [];
+  for (let i = 0, item; (item = items[i]); i++) if (item.kind !== "string") expectText(item, at);
+  return items as readonly Text[];
 }

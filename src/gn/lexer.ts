@@ -11,6 +11,13 @@ export type Token = (typeof PUNCTUATION)[number] | "word" | "integer" | "string"
 
 const PUNCTUATION_BY_TEXT = new Map<string, Token>(PUNCTUATION.map((token) => [token, token]));
 
+/** By character code, the punctuation that starts no longer token. */
+const SINGLE_CHARACTERS = Array.from({ length: 0x80 }, (_, code) =>
+  "()[]{},.".includes(String.fromCharCode(code))
+    ? PUNCTUATION_BY_TEXT.get(String.fromCharCode(code))
+    : undefined,
+);
+
 // Sticky expressions run as machine code from the first file on, long before a loop over characters would.
 const SPACE = /[ \n\r]*/y;
 const WORD = /[A-Za-z_]\w*/y;
@@ -62,12 +69,20 @@ export class Lexer {
 
   advance(): void {
     const { text } = this.file;
-    this.lastEnd = this.end;
-    let at = text[this.end] === " " ? this.end + 1 : this.end;
-    if (text.charCodeAt(at) <= 0x20) at = skip(SPACE, text, at);
-    while (at < this.limit && text[at] === "#") at = skip(SPACE, text, this.comment(at));
+    let at = (this.lastEnd = this.end);
+    let code = text.charCodeAt(at);
+    if (code === 0x20) code = text.charCodeAt(++at);
+    if (code <= 0x20) code = text.charCodeAt((at = skip(SPACE, text, at)));
+    while (code === 0x23 && at < this.limit)
+      code = text.charCodeAt((at = skip(SPACE, text, this.comment(at))));
     this.start = this.end = at;
-    this.token = at < this.limit ? this.scan(text, at) : "end";
+    const single = SINGLE_CHARACTERS[code];
+    if (at >= this.limit) this.token = "end";
+    else if (!single) this.token = this.scan(text, at);
+    else {
+      this.token = single;
+      this.end++;
+    }
   }
 
   private comment(start: number): number {

@@ -32,8 +32,12 @@ export function pastLimit(at: Span, what: string, limit: number): InputError {
   return new InputError(`${fileAndLine(at)}: ${what}, past the limit of ${limit}`);
 }
 
+export function tooLarge(at: Span): InputError {
+  return pastLimit(at, "a value has too many items or characters", MAX_VALUE_SIZE);
+}
+
 export function checkSize(size: number, at: Span): number {
-  if (size > MAX_VALUE_SIZE) throw pastLimit(at, "a value has too many items or characters", MAX_VALUE_SIZE);
+  if (size > MAX_VALUE_SIZE) throw tooLarge(at);
   return size;
 }
 
@@ -45,8 +49,13 @@ export function sizeOf(value: Value, at: Span, depth = 0): number {
   if (depth >= MAX_NESTING) throw pastLimit(at, "a value is nested too deeply", MAX_NESTING);
   const parts = value.kind === "list" ? value.items : [...value.members.values()];
   let size = 1;
-  for (let i = 0, part; size <= MAX_VALUE_SIZE && (part = parts[i]); i++) size += sizeOf(part, at, depth + 1);
+  for (let i = 0, part; size <= MAX_VALUE_SIZE && (part = parts[i]); i++)
+    size += part.kind === "string" ? 1 + (part.value.length >> 2) : sizeOf(part, at, depth + 1);
   return checkSize(size, at);
+}
+
+function tooMuchWork(at: Span): InputError {
+  return pastLimit(at, "loops or templates take too many steps", MAX_WORK);
 }
 
 /** Counts the work of one build, so that no loop runs for long. */
@@ -55,12 +64,13 @@ export class Budget {
 
   spend(work: number, at: Span): void {
     this.spent += work;
-    if (this.spent > MAX_WORK) throw pastLimit(at, "loops or templates take too many steps", MAX_WORK);
+    if (this.spent > MAX_WORK) throw tooMuchWork(at);
   }
 
   /** Pays for going through a value whole. */
   weigh(value: Value, at: Span): void {
-    this.spend(sizeOf(value, at), at);
+    this.spent += value.kind === "string" ? 1 + (value.value.length >> 2) : sizeOf(value, at);
+    if (this.spent > MAX_WORK) throw tooMuchWork(at);
   }
 
   weighAll(variables: ReadonlyMap<string, Value>, at: Span): void {

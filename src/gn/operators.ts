@@ -4,12 +4,12 @@ import type { BinaryOperator } from "./ast.js";
 import { doubtOfItem, equal } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
-import { checkSize, ITEM_WORK, textWork } from "./limits.js";
+import { checkSize, ITEM_WORK } from "./limits.js";
 import type { Budget } from "./limits.js";
 import { doubted } from "./merge.js";
 import { expanded, source } from "./print.js";
 import { concat, isText, unknownValue } from "./text.js";
-import type { Value } from "./value.js";
+import type { Text, Value } from "./value.js";
 
 export function verdictValue(verdict: Verdict, at: Span): Value {
   return typeof verdict === "boolean" ? { kind: "boolean", value: verdict, at } : unknownValue(verdict, at);
@@ -36,7 +36,12 @@ function isString(value: Value): boolean {
   return value.kind === "string" || (value.kind === "unknown" && value.pattern !== undefined);
 }
 
+function fitsString(value: Value): boolean {
+  return isText(value) || value.kind === "integer";
+}
+
 function add(left: Value, right: Value, at: Span, budget: Budget): Value {
+  if (left.kind === "string" && right.kind === "string") return joinTexts(left, right, at, budget);
   if (areLists(left, right)) {
     const first = itemsOf(left);
     const second = itemsOf(right);
@@ -46,10 +51,13 @@ function add(left: Value, right: Value, at: Span, budget: Budget): Value {
   if (left.kind === "integer" && right.kind === "integer") {
     return { kind: "integer", value: BigInt.asIntN(64, left.value + right.value), at };
   }
-  const fits = (value: Value) => isText(value) || value.kind === "integer";
-  if (!(isString(left) && fits(right)) && !(fits(left) && isString(right)))
+  if (!(isString(left) && fitsString(right)) && !(fitsString(left) && isString(right)))
     return mismatch("+", left, right, at);
-  const sum = concat(expanded(left), expanded(right), at);
+  return joinTexts(expanded(left), expanded(right), at, budget);
+}
+
+function joinTexts(left: Text, right: Text, at: Span, budget: Budget): Text {
+  const sum = concat(left, right, at);
   budget.weigh(sum, at);
   return sum;
 }
@@ -94,7 +102,7 @@ export function operate(
   if (operator === "-") return subtract(left, right, at, budget);
   if (operator === "==" || operator === "!=") {
     if (left.kind === "string" && right.kind === "string") {
-      budget.spend(textWork(right.value), at);
+      budget.weigh(right, at);
       return { kind: "boolean", value: (left.value === right.value) === (operator === "=="), at };
     }
     budget.weigh(left, at);

@@ -1,5 +1,6 @@
 import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
+import { intern } from "../model/intern.js";
 import type * as Ast from "./ast.js";
 import { Lexer, wordEnd } from "./lexer.js";
 import type { Token } from "./lexer.js";
@@ -141,7 +142,7 @@ class Parser extends Lexer {
   private expression(above = 0): Ast.Expression {
     const { file, start, depth } = this;
     this.nest();
-    let left = this.operand();
+    let left = this.token === "string" ? this.stringNode() : this.operand();
     for (let operator = this.token; isBinaryOperator(operator); operator = this.token) {
       if (PRECEDENCE[operator] <= above) break;
       this.nest();
@@ -156,8 +157,6 @@ class Parser extends Lexer {
   private operand(): Ast.Expression {
     const { file, start } = this;
     switch (this.token) {
-      case "string":
-        return this.stringNode();
       case "integer":
         return this.integer();
       case "{":
@@ -222,7 +221,7 @@ class Parser extends Lexer {
   }
 
   private name(wanted: string): string {
-    const name = this.text();
+    const name = intern(this.text());
     const reserved = name === "if" || name === "else" || name === "true" || name === "false";
     if (this.token !== "word" || reserved) throw this.expected(wanted);
     this.advance();
@@ -239,11 +238,12 @@ class Parser extends Lexer {
       return { kind: "call", file, start, end: this.lastEnd, name, args, block, head, depth };
     }
     const base: Ast.Identifier = { kind: "identifier", file, start, end, name };
+    if (this.token !== "." && this.token !== "[") return base;
     if (this.accept(".")) {
       const member = this.name("a name");
       return { kind: "member", file, start, end: this.lastEnd, base, name: member };
     }
-    if (!this.accept("[")) return base;
+    this.advance();
     const index = this.expression();
     this.expect("]");
     return { kind: "subscript", file, start, end: this.lastEnd, base, index };
@@ -299,7 +299,7 @@ class Parser extends Lexer {
     const start = at + 1;
     const end = wordEnd(file.text, start);
     if (end > start)
-      return [{ kind: "identifier", file, start, end, name: file.text.slice(start, end) }, end];
+      return [{ kind: "identifier", file, start, end, name: intern(file.text.slice(start, end)) }, end];
     HEX_BYTES.lastIndex = at;
     const bytes = HEX_BYTES.exec(file.text)?.[0];
     if (bytes) return [Buffer.from(bytes.replaceAll("$0x", ""), "hex").toString(), at + bytes.length];

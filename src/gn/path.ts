@@ -17,14 +17,12 @@ export function systemPath(path: string): string {
   return path === "//" ? SYSTEM_ROOT : SYSTEM_ROOT + path.slice(1);
 }
 
-function namesOf(path: string): string[] {
-  return path.split(/[/\\]/).filter((name) => name !== "" && name !== ".");
-}
-
 function normalize(path: string): string {
   const names: string[] = [];
-  for (const name of namesOf(systemPath(path))) {
-    const last = names.at(-1);
+  const parts = systemPath(path).replaceAll("\\", "/").split("/");
+  for (let i = 0, name; (name = parts[i]) !== undefined; i++) {
+    if (name === "" || name === ".") continue;
+    const last = name === ".." ? names.at(-1) : undefined;
     if (name !== ".." || last === ".." || last?.includes(HOLE)) names.push(name);
     else names.pop();
   }

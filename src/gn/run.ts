@@ -21,8 +21,13 @@ export interface ToolchainDefinition {
   readonly tools: Map<string, ReadonlyMap<string, Value>>;
 }
 
+export interface Declarations {
+  readonly targets: ReadonlyMap<string, Declaration>;
+  readonly written: ReadonlyMap<string, WrittenFile>;
+}
+
 /** What a file, or one branch of an unknown condition in it, declares. */
-export class Declared {
+export class Declared implements Declarations {
   readonly targets = new Map<string, Declaration>();
   readonly written = new Map<string, WrittenFile>();
 
@@ -48,7 +53,8 @@ export class Declared {
   }
 
   /** Takes in what two branches declared, of which one ran. */
-  addEither(a: Declared, b: Declared, cause: Cause): void {
+  addEither(a: Declarations, b: Declarations, cause: Cause): void {
+    if (a.targets.size + b.targets.size + a.written.size + b.written.size === 0) return;
     const merge = (first: Declaration, second: Declaration) =>
       mergeTargets(first, second, cause, this.budget);
     for (const [name, target] of either(a.targets, b.targets, cause, merge)) this.addTarget(name, target);

@@ -62,15 +62,27 @@ export class Scope {
   }
 
   get(name: string): Value | undefined {
-    return this.own(name) ?? this.parent?.get(name);
+    return Scope.find(name, this, undefined);
   }
 
   /** A variable that is set or imported here, and not in a scope around this one. */
   own(name: string): Value | undefined {
-    const value = this.variables.get(name);
-    if (!value) return this.imports && this.imported(this.exporters.variables.get(name))?.variables.get(name);
-    this.unshared?.delete(name);
-    return value;
+    return Scope.find(name, this, this.parent);
+  }
+
+  /** This is the most frequent step of evaluation, so it is one loop that seldom calls anything. */
+  static find(name: string, innermost: Scope, beyond: Scope | undefined): Value | undefined {
+    for (let scope: Scope | undefined = innermost; scope && scope !== beyond; scope = scope.parent) {
+      const value = scope.variables.get(name);
+      if (value) {
+        scope.unshared?.delete(name);
+        return value;
+      }
+      const files = scope.imports && scope.exporters.variables.get(name);
+      const file = files && scope.imported(files);
+      if (file) return file.variables.get(name);
+    }
+    return undefined;
   }
 
   template(name: string): Template | undefined {

@@ -2,7 +2,7 @@
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 import { caught } from "./errors.js";
-import { checkSize, MAX_OPTIONS } from "./limits.js";
+import { MAX_OPTIONS, MAX_VALUE_SIZE, tooLarge } from "./limits.js";
 import { HOLE, patternOf } from "./value.js";
 import type { Cause, StringValue, Text, UnknownValue, Value } from "./value.js";
 
@@ -10,9 +10,9 @@ export function stringValue(value: string, at: Span): StringValue {
   return { kind: "string", value, at };
 }
 
-function checkedString(value: string, at: Span): StringValue {
-  checkSize(value.length, at);
-  return stringValue(value, at);
+function checkedText(pattern: string, cause: Cause | undefined, at: Span): Text {
+  if (pattern.length > MAX_VALUE_SIZE) throw tooLarge(at);
+  return cause ? fromPattern(pattern, cause, at) : { kind: "string", value: pattern, at };
 }
 
 export function unknownValue(cause: Cause, at: Span): UnknownValue {
@@ -23,9 +23,15 @@ export function isText(value: Value): value is Text {
   return value.kind === "string" || value.kind === "unknown";
 }
 
-export function fromPattern(pattern: string, cause: Cause | undefined, at: Span): Text {
+export function fromPattern(
+  pattern: string,
+  cause: Cause | undefined,
+  at: Span,
+  options?: readonly StringValue[],
+): Text {
   if (!cause || !pattern.includes(HOLE)) return stringValue(pattern, at);
-  return { kind: "unknown", cause, pattern: pattern.replace(/\uFFFF{2,}/g, HOLE), at };
+  const single = pattern.includes(HOLE + HOLE) ? pattern.replace(/\uFFFF{2,}/g, HOLE) : pattern;
+  return { kind: "unknown", cause, pattern: single, options, at };
 }
 
 /** The strings that a text may be, if they are few. */
@@ -46,48 +52,61 @@ function widen(a: string, b: string): string {
 
 /** One of several texts (at least one), and `cause` says why we cannot tell which. */
 export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
-  const all = texts.flatMap((text) => optionsOf(text) ?? []);
-  const options = [...new Map(all.toReversed().map((option) => [option.value, option])).values()].reverse();
-  const complete = texts.every(optionsOf) && options.length <= MAX_OPTIONS;
-  if (complete && options.length === 1 && options[0]) return options[0];
-  const widened = fromPattern(texts.map(patternOf).reduce(widen), cause, at);
-  return complete && widened.kind === "unknown" ? { ...widened, options } : widened;
+  // Options keep the order in which each string last comes, and the place where it is first written.
+  const byValue = new Map<string, StringValue>();
+  const add = (option: StringValue) => {
+    const first = byValue.get(option.value);
+    if (first) byValue.delete(option.value);
+    byValue.set(option.value, first ?? option);
+  };
+  let isComplete = true;
+  let pattern: string | undefined;
+  for (let i = 0, text; (text = texts[i]); i++) {
+    if (text.kind === "string") add(text);
+    else if (text.options) text.options.forEach(add);
+    else isComplete = false;
+    pattern = widen(pattern ?? patternOf(text), patternOf(text));
+  }
+  const options = isComplete && byValue.size <= MAX_OPTIONS ? [...byValue.values()] : undefined;
+  if (options?.length === 1 && options[0]) return options[0];
+  return fromPattern(pattern ?? HOLE, cause, at, options);
 }
 
 /** Applies a function of strings to texts. It must carry each `HOLE` along, or give one for what it loses. */
 export function combine(texts: readonly Text[], at: Span, compute: (...strings: string[]) => string): Text {
-  const known: string[] = [];
+  const patterns = texts.slice() as unknown as string[];
   let cause: Cause | undefined;
+  let choices = 1;
   for (let i = 0, text; (text = texts[i]); i++) {
-    if (text.kind === "string") known.push(text.value);
-    else cause ??= text.cause;
+    if (text.kind === "string") patterns[i] = text.value;
+    else {
+      patterns[i] = text.pattern ?? HOLE;
+      cause ??= text.cause;
+      choices *= text.options?.length ?? Infinity;
+    }
   }
-  if (!cause) return checkedString(compute(...known), at);
-  const choices = choicesOf(texts);
-  const result = (strings: string[]) => {
-    const pattern = compute(...strings);
-    checkSize(pattern.length, at);
-    return fromPattern(pattern, cause, at);
-  };
-  if (!choices) return result(texts.map(patternOf));
+  if (cause && choices <= MAX_OPTIONS) return combineOptions(texts, cause, at, compute);
+  return checkedText(compute(...patterns), cause, at);
+}
+
+function combineOptions(
+  texts: readonly Text[],
+  cause: Cause,
+  at: Span,
+  compute: (...strings: string[]) => string,
+): Text {
+  let choices: string[][] = [[]];
+  for (const options of texts.map(optionsOf))
+    choices = choices.flatMap((chosen) => options?.map((option) => [...chosen, option.value]) ?? []);
   // A choice that fails may never be the real one.
-  const outcomes = choices.map((choice) => caught(() => result(choice)));
+  const outcomes = choices.map((choice) => caught(() => checkedText(compute(...choice), cause, at)));
   const results = outcomes.filter((outcome): outcome is Text => !(outcome instanceof SourceError));
   if (results.length === 0) throw outcomes[0];
   return oneOf(results, cause, at);
 }
 
-function choicesOf(texts: readonly Text[]): string[][] | undefined {
-  let choices: string[][] = [[]];
-  for (const text of texts) {
-    const options = optionsOf(text);
-    if (!options || choices.length * options.length > MAX_OPTIONS) return undefined;
-    choices = choices.flatMap((chosen) => options.map((option) => [...chosen, option.value]));
-  }
-  return choices;
-}
-
 export function concat(left: Text, right: Text, at: Span): Text {
-  if (left.kind === "unknown" || right.kind === "unknown") return combine([left, right], at, (a, b) => a + b);
-  return checkedString(left.value + right.value, at);
+  if (left.kind === "string" && right.kind === "string")
+    return checkedText(left.value + right.value, undefined, at);
+  return combine([left, right], at, (a, b) => a + b);
 }

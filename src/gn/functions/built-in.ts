@@ -21,6 +21,9 @@ export interface BuiltIn {
   call(site: Site, ...args: Value[]): Value | undefined;
 }
 
+/** A function whose arguments are not evaluated first. */
+export type SpecialForm = (node: Call, scope: Scope, run: Run) => Value | undefined;
+
 export type BuiltIns = Readonly<Record<string, BuiltIn>>;
 
 export function takes(least: number, most: number, call: BuiltIn["call"]): BuiltIn {

@@ -1,5 +1,7 @@
 // The functions of paths and labels.
 import { SourceError } from "../../model/errors.js";
+import type { Span } from "../../model/source.js";
+import type { Call } from "../ast.js";
 import { expectText, textsOf } from "../expect.js";
 import { labelText, parseLabelPattern } from "../label.js";
 import { isLinked } from "../linked.js";
@@ -36,38 +38,47 @@ function eachPath(
   others: readonly Text[],
   compute: (...strings: string[]) => string,
 ): Value {
-  const convert = (value: Value): Value => {
-    const path = expectText(value, node.head);
-    // It may be a list.
-    if (path.kind === "unknown" && path.pattern === undefined) return path;
-    // An item keeps its own place, as the call stands for the whole list.
-    return withMaybe(combine([path, ...others], value === input ? node : value.at, compute), path.maybe);
-  };
-  return input.kind === "list" ? { kind: "list", items: input.items.map(convert), at: node } : convert(input);
+  if (input.kind !== "list") return onePath(expectText(input, node.head), others, node, compute);
+  // An item keeps its own place, as the call stands for the whole list.
+  const items = textsOf(input, node.head).map((path) => onePath(path, others, path.at, compute));
+  return { kind: "list", items, at: node };
+}
+
+function onePath(
+  path: Text,
+  others: readonly Text[],
+  at: Span,
+  compute: (...strings: string[]) => string,
+): Text {
+  // It may be a list.
+  if (path.kind === "unknown" && path.pattern === undefined) return path;
+  const result = combine([path, ...others], at, compute);
+  return result.maybe === path.maybe ? result : withMaybe(result, path.maybe);
 }
 
 /** A folder that `rebase_path` is given, resolved. */
 function baseOf(base: Value | undefined, unset: string, { node, run }: Site): Text {
-  if (!base || (base.kind === "string" && base.value === "")) return stringValue(unset, node);
-  if (base.kind === "string") return stringValue(sourcePath(base.value, run.dir), node);
-  return combine([expectText(base, node.head)], node, (text) =>
-    text === "" ? unset : sourcePath(text, run.dir),
-  );
+  if (!base) return stringValue(unset, node);
+  const resolve = (text: string) => (text === "" ? unset : sourcePath(text, run.dir));
+  return combine([expectText(base, node.head)], node, resolve);
 }
 
 function rebasePath(site: Site, input: Value, newBase?: Value, currentBase?: Value): Value {
   const { node, run } = site;
-  return eachPath(
-    input,
-    site,
-    [baseOf(newBase, "", site), baseOf(currentBase, run.dir, site)],
-    (path, to, from) => {
-      if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
-      const absolute = sourcePath(path, from);
-      const rebased = to === "" ? systemPath(absolute) : relativePath(absolute, to);
-      return path.endsWith("/") ? joinPath(rebased, "") : rebased;
-    },
-  );
+  // Most calls have one known path, and no folder to start from.
+  if (input.kind === "string" && !input.maybe && !currentBase && (!newBase || newBase.kind === "string")) {
+    const to = newBase?.value ? sourcePath(newBase.value, run.dir) : "";
+    return stringValue(rebased(input.value, to, run.dir, node), node);
+  }
+  const bases = [baseOf(newBase, "", site), baseOf(currentBase, run.dir, site)];
+  return eachPath(input, site, bases, (path, to, from) => rebased(path, to, from, node));
+}
+
+function rebased(path: string, to: string, from: string, node: Call): string {
+  if (path === "") throw new SourceError("rebase_path() cannot take an empty path", node.head);
+  const absolute = sourcePath(path, from);
+  const result = to === "" ? systemPath(absolute) : relativePath(absolute, to);
+  return path.endsWith("/") ? joinPath(result, "") : result;
 }
 
 function folderOf(path: string, run: Run): string {

@@ -5,7 +5,7 @@ import { depthInside } from "../call.js";
 import { doubtOfItem } from "../compare.js";
 import type { Verdict } from "../compare.js";
 import { reachedThrough } from "../errors.js";
-import { evaluate, memberOf, variable } from "../evaluate.js";
+import { evaluate, memberOf } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
 import { expectText, itemsOf, textsOf, wrongType } from "../expect.js";
 import { RECORD_WORK, STEP_WORK } from "../limits.js";
@@ -19,7 +19,7 @@ import { unknownValue } from "../text.js";
 import { HOLE, patternOf } from "../value.js";
 import type { Cause, Value } from "../value.js";
 import { blockOf, takes, takesBlock } from "./built-in.js";
-import type { BuiltIns, Site } from "./built-in.js";
+import type { BuiltIns, Site, SpecialForm } from "./built-in.js";
 
 function isDefined(node: Expression, scope: Scope, run: Run): Verdict | undefined {
   if (node.kind === "identifier") {
@@ -27,7 +27,7 @@ function isDefined(node: Expression, scope: Scope, run: Run): Verdict | undefine
     return value ? (value.maybe ?? true) : mayBeDefined(node.name, scope, run, node);
   }
   if (node.kind !== "member" && node.kind !== "subscript") return undefined;
-  const base = variable(node.base, scope, run);
+  const base = evaluate(node.base, scope, run);
   if (base.kind === "unknown") return base.cause;
   if (base.kind !== "scope") throw wrongType("a scope", base, node.base);
   const key = node.kind === "member" ? node.name : expectText(evaluate(node.index, scope, run), node.index);
@@ -61,14 +61,15 @@ function foreach(node: Call, scope: Scope, run: Run): undefined {
   scope.set(loopVariable.name, before);
 }
 
-/** The functions whose arguments are not evaluated first. */
-export const SPECIAL_FORMS = new Map<string, (node: Call, scope: Scope, run: Run) => Value | undefined>([
+export const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ["defined", defined],
   ["foreach", foreach],
   // We neither report unused variables nor print, so the arguments of these do not matter.
   ["not_needed", () => undefined],
   ["print_stack_trace", () => undefined],
 ]);
+
+const NO_NAMES: ReadonlySet<string> = new Set();
 
 function forwardVariables(
   { node, scope, run }: Site,
@@ -78,7 +79,7 @@ function forwardVariables(
 ): undefined {
   if (from.kind !== "scope" && from.kind !== "unknown") throw wrongType("a scope", from, node.head);
   const open = from.kind === "scope" ? from.open : from.cause;
-  const excluded = new Set(textsOf(unwanted, node.head).map(patternOf));
+  const excluded = unwanted ? new Set(textsOf(unwanted, node.head).map(patternOf)) : NO_NAMES;
   const forward = (name: string, value: Value, cause: Cause | undefined) => {
     if (excluded.has(name)) return;
     if (cause) run.budget.weigh(value, node);
@@ -139,11 +140,12 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
   declare_args: takesBlock(0, ({ scope, run }, block) => {
     const inner = scope.child();
     execute(block, inner, run);
-    for (const [name, fallback] of inner.variables) {
-      const value = run.toolchain.args.get(name) ?? fallback;
+    const { args, declaredArgs } = run.toolchain;
+    inner.variables.forEach((fallback, name) => {
+      const value = args.get(name) ?? fallback;
       scope.set(name, value);
-      run.toolchain.declaredArgs.set(name, value);
-    }
+      declaredArgs.set(name, value);
+    });
   }),
 
   set_defaults: takesBlock(1, ({ node, scope, run }, block, type) => {

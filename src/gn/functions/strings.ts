@@ -17,7 +17,7 @@ import type { BuiltIn, BuiltIns, Site } from "./built-in.js";
 export function weighed(least: number, most: number, call: (site: Site, ...args: Value[]) => Value): BuiltIn {
   return takes(least, most, (site, ...args) => {
     const { node, run } = site;
-    args.forEach((arg) => run.budget.weigh(arg, node));
+    for (let i = 0, arg; (arg = args[i]); i++) run.budget.weigh(arg, node);
     const result = call(site, ...args);
     run.budget.weigh(result, node);
     if (result.kind === "list") run.budget.spend(result.items.length * STEP_WORK, node);
