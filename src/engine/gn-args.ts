@@ -88,8 +88,10 @@ function readArgs({ pieces }: Str): Read | Unknown {
   });
   const known = new Map<string, string>();
   const unknown = new Map<string, Override>();
+  let next = 0;
   const args = text.replace(ASSIGNMENT, (whole, name: string, value: string, start: number) => {
-    const doubt = doubts.find((it) => it.start < start + whole.length && it.end > start);
+    while ((doubts[next]?.end ?? Infinity) <= start) next++;
+    const doubt = (doubts[next]?.start ?? Infinity) < start + whole.length ? doubts[next] : undefined;
     (doubt ? known : unknown).delete(name);
     if (doubt) unknown.set(name, unknownArg(name, doubt.cause));
     else known.set(name, value);

@@ -13,6 +13,7 @@ export class Unmodelled {
   constructor(readonly cause: Unknown) {}
 }
 
+const NO_ARGUMENTS: readonly Value[] = [];
 export const NO_KEYWORDS: ReadonlyMap<string, Value> = new Map();
 
 /** An argument is asked for by its position, its keyword or both. Position -1 is for one that has only a keyword. */
@@ -20,7 +21,7 @@ export class Call {
   constructor(
     readonly m: Machine,
     readonly at: Span,
-    readonly args: readonly Value[] = [],
+    readonly args: readonly Value[] = NO_ARGUMENTS,
     readonly keywords = NO_KEYWORDS,
   ) {}
 

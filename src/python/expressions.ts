@@ -1,8 +1,9 @@
 // Evaluating expressions.
 import type { Expression, Field, FunctionSyntax, Keyword } from "./ast.js";
 import { getAttribute } from "./attributes.js";
-import { Call, NO_KEYWORDS, orUnknown } from "./call.js";
+import { Call, NO_KEYWORDS, Unmodelled } from "./call.js";
 import { compare, truthOf } from "./compare.js";
+import { constantArguments } from "./constant-arguments.js";
 import { failure } from "./exceptions.js";
 import { converted, formatValue } from "./format.js";
 import { escape, invoke } from "./functions.js";
@@ -14,7 +15,19 @@ import type { Machine } from "./machine.js";
 import { binary, unary } from "./operators.js";
 import { Str } from "./str.js";
 import { assign, setVariable } from "./targets.js";
-import { Dict, fromTruth, Func, list, Maybe, not, Scope, Seq, UnknownValue, valueOf } from "./values.js";
+import {
+  Dict,
+  fromTruth,
+  Func,
+  Instance,
+  list,
+  Maybe,
+  not,
+  Scope,
+  Seq,
+  UnknownValue,
+  valueOf,
+} from "./values.js";
 import type { Item, Truth, Value } from "./values.js";
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
@@ -25,8 +38,12 @@ export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
       return node.value;
     case "name":
       return variable(m, node, scope);
-    case "attribute":
-      return getAttribute(new Call(m, node.at), evaluate(m, node.owner, scope), node.name);
+    case "attribute": {
+      const owner = evaluate(m, node.owner, scope);
+      const held = owner instanceof Instance ? owner.names.data.get(node.name) : undefined;
+      if (held !== undefined && !(held instanceof UnknownValue)) return held;
+      return getAttribute(new Call(m, node.at), owner, node.name);
+    }
     case "call":
       return node.isPlain ? plainCall(m, node, scope) : callOf(m, node, scope);
     default:
@@ -42,8 +59,17 @@ export function test(m: Machine, node: Expression, scope: Scope): Truth {
 
 /** Applies an operation to each pair of things that its operands may be. */
 export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
-  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return orUnknown(() => operation(a, b));
-  return m.spread(a, (left) => m.spread(b, (right) => orUnknown(() => operation(left, right))));
+  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(a, b, operation);
+  return m.spread(a, (left) => m.spread(b, (right) => applyOnce(left, right, operation)));
+}
+
+function applyOnce(a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
+  try {
+    return operation(a, b);
+  } catch (error) {
+    if (error instanceof Unmodelled) return new UnknownValue(error.cause);
+    throw error;
+  }
 }
 
 function compound(call: Call, node: Expression, scope: Scope): Value {
@@ -157,10 +183,12 @@ function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[]
 /** Most calls unpack nothing, and need none of the care that those that do take. */
 function plainCall(m: Machine, node: Of<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
+  m.charge(node.args.length);
+  const constants = node.keywords.length > 0 && m.recallsArguments && constantArguments(node);
+  if (constants) return invoke(new Call(m, node.at, constants.args, constants.keywords), callee);
   const args: Value[] = [];
   for (let index = 0; index < node.args.length; index++)
     args.push(evaluate(m, node.args[index] as Expression, scope));
-  m.charge(args.length);
   if (node.keywords.length === 0) return invoke(new Call(m, node.at, args), callee);
   const keywords = new Map<string, Value>();
   for (let index = 0; index < node.keywords.length; index++) {

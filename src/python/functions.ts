@@ -8,6 +8,7 @@ import { newGuard } from "./heap.js";
 import { dictOf } from "./dicts.js";
 import { spoil } from "./subscripts.js";
 import { Raised, rethrow, type Outcome } from "./machine.js";
+import { callOrRecall } from "./pure-calls.js";
 import { runBlock } from "./statements.js";
 import { Str } from "./str.js";
 import {
@@ -32,7 +33,7 @@ export function invoke(call: Call, callee: Value): Value {
   call.m.charge(1);
   if (callee instanceof Builtin) return callBuiltin(call, callee);
   if (callee instanceof Func)
-    return callee.syntax.yields ? callGenerator(call, callee) : runFunction(call, callee);
+    return callee.syntax.yields ? callGenerator(call, callee) : callOrRecall(call, callee, runFunction);
   if (callee instanceof Class) return construct(call, callee);
   if (callee instanceof UnknownValue) {
     if (callee.options) return call.m.spread(callee, (option) => invoke(call, option));
@@ -49,26 +50,34 @@ function hasOptions(value: Value): boolean {
   return value instanceof UnknownValue && value.options !== undefined;
 }
 
-/** A model is given each thing that an argument may be, in turn. */
 function callBuiltin(call: Call, callee: Builtin): Value {
-  const { m, args, keywords } = call;
-  const index = args.findIndex(hasOptions);
-  if (index >= 0)
-    return m.spread(args[index] ?? null, (it) =>
-      callBuiltin(call.with(args.with(index, it), keywords), callee),
-    );
-  if (keywords.size > 0 && Array.from(keywords.values()).some(hasOptions)) {
-    for (const [name, value] of keywords) {
-      if (hasOptions(value))
-        return m.spread(value, (it) => callBuiltin(call.with(args, new Map(keywords).set(name, it)), callee));
-    }
-  }
+  const { args, keywords } = call;
+  let mayVary = false;
+  for (let index = 0; index < args.length; index++) mayVary ||= args[index] instanceof UnknownValue;
+  if (keywords.size > 0) for (const value of keywords.values()) mayVary ||= value instanceof UnknownValue;
+  const result = mayVary ? callWithEachOption(call, callee) : undefined;
+  if (result !== undefined) return result;
   try {
     return callee.run(call);
   } catch (error) {
     if (error instanceof Unmodelled) return new UnknownValue(error.cause);
     throw error;
   }
+}
+
+/** A model is given each thing that an argument may be, in turn. Undefined when no argument has options. */
+function callWithEachOption(call: Call, callee: Builtin): Value | undefined {
+  const { m, args, keywords } = call;
+  const index = args.findIndex(hasOptions);
+  if (index >= 0)
+    return m.spread(args[index] ?? null, (it) =>
+      callBuiltin(call.with(args.with(index, it), keywords), callee),
+    );
+  for (const [name, value] of keywords) {
+    if (hasOptions(value))
+      return m.spread(value, (it) => callBuiltin(call.with(args, new Map(keywords).set(name, it)), callee));
+  }
+  return undefined;
 }
 
 /** Code that is not modelled may change the lists and the files that it is given, and may call the functions. */

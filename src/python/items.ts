@@ -132,7 +132,7 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
 /** `concat`, within the limits. */
 export function joined(call: Call, parts: readonly Str[]): Str {
   let length = 0;
-  parts.forEach((part) => (length += part.text.length + 8 * part.pieces.length));
+  for (let i = 0, part; (part = parts[i]); i++) length += part.text.length + 8 * part.pieces.length;
   call.m.chargeText(length);
   return concat(parts);
 }

@@ -1,4 +1,5 @@
 // One run of a script: its limits, and the paths that unknown conditions split it into.
+import { isEnabled } from "../model/shortcuts.js";
 import type { Span, Unknown } from "../model/source.js";
 import { Heap, opposite, type Cell, type Version } from "./heap.js";
 import { MAX_CALL_DEPTH, MAX_STEPS, MAX_TEXT_LENGTH } from "./limits.js";
@@ -85,6 +86,8 @@ export class Machine {
   /** The first thing printed since the latest `if` was entered, which is how scripts say why they give up. */
   complaint: Value | undefined;
   steps = 0;
+  readonly recallsPureCalls = isEnabled("pure-calls");
+  readonly recallsArguments = isEnabled("declared-arguments");
 
   constructor(
     readonly system: System,

@@ -8,7 +8,3 @@ import { blockOf } from "./syntax-statements.js";
 export type Parse = (file: SourceFile) => Script;
 
 export const parsePython: Parse = (file) => ({ file, body: blockOf(moduleOf(file)) });
-
-export function loadParser(): Promise<Parse> {
-  return Promise.resolve(parsePython);
-}

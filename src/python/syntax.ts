@@ -1,5 +1,6 @@
 // The parser's tree as plain data.
 import { SourceError } from "../model/errors.js";
+import { intern } from "../model/intern.js";
 import type { Span } from "../model/source.js";
 
 export interface Syntax {
@@ -11,8 +12,9 @@ export interface Syntax {
   readonly tokens: { readonly text: string; readonly before: number }[];
 }
 
-export function textOf({ at }: Syntax): string {
-  return at.file.text.slice(at.start, at.end);
+export function textOf({ type, at }: Syntax): string {
+  const text = at.file.text.slice(at.start, at.end);
+  return type === "identifier" ? intern(text) : text;
 }
 
 export function invalid(what: string, at: Span): SourceError {

@@ -23,6 +23,8 @@ export function changing(call: Call, owner: Value, change: () => Value | void): 
   }
 }
 
+const isStar = ({ kind }: Expression) => kind === "star";
+
 /** With no value, deletes the target. */
 export function assign(m: Machine, target: Expression, value: Value | undefined, scope: Scope): void {
   if (target.kind === "name") {
@@ -50,15 +52,9 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
     });
   } else if (target.kind === "tuple" || target.kind === "list") {
     const { items } = target;
-    const values =
-      value === undefined
-        ? []
-        : unpack(
-            call,
-            value,
-            items.length,
-            items.findIndex(({ kind }) => kind === "star"),
-          );
-    items.forEach((item, index) => assign(m, item.kind === "star" ? item.value : item, values[index], scope));
+    const star = items.findIndex(isStar);
+    const values = value === undefined ? [] : unpack(call, value, items.length, star);
+    for (let index = 0, item; (item = items[index]); index++)
+      assign(m, item.kind === "star" ? item.value : item, values[index], scope);
   }
 }

@@ -37,6 +37,8 @@ export interface Found {
 }
 
 export class Disk extends Cell<Written> {
+  private lastRoot: string | undefined;
+
   constructor(
     private readonly before: Lookup,
     /** Folders that are there whatever `before` says, such as the builds' out folders. */
@@ -64,21 +66,32 @@ export class Disk extends Cell<Written> {
 
   /** Whether scripts have made what is at a path. */
   isWritten(path: string): boolean {
-    return rootOf(this.data, path) !== undefined;
+    return this.rootOf(path) !== undefined;
+  }
+
+  /** A script mostly works in one folder, and searching upwards from a path takes a lookup for each name. */
+  private rootOf(path: string): string | undefined {
+    const { lastRoot, data } = this;
+    if (lastRoot !== undefined && isWithin(path, lastRoot) && data.has(lastRoot)) return lastRoot;
+    const root = rootOf(data, path);
+    this.lastRoot = root ?? lastRoot;
+    return root;
   }
 
   /** A link in the last name is not followed. */
   find(path: string, linksLeft = MAX_LINKS_FOLLOWED): Found {
-    const root = rootOf(this.data, path);
+    const root = this.rootOf(path);
     if (root === undefined) return { path, node: this.untouched(path) };
-    let [at, node] = [root, this.data.get(root)];
-    for (const name of path.slice(root.length).split("/").slice(1)) {
+    let node = this.data.get(root);
+    let end = root.length;
+    const names = path.slice(root.length).split("/");
+    for (let i = 1, name; (name = names[i]) !== undefined; i++) {
       if (node?.kind === "link") {
-        const target = posix.resolve(parentPath(at), node.target) + path.slice(at.length);
+        const target = posix.resolve(parentPath(path.slice(0, end)), node.target) + path.slice(end);
         return linksLeft > 0 ? this.find(target, linksLeft - 1) : { path, node: undefined };
       }
       node = node && childOf(node, name);
-      at = `${at}/${name}`;
+      end += name.length + 1;
     }
     return { path, node };
   }
@@ -96,7 +109,7 @@ export class Disk extends Cell<Written> {
   /** Call it on `data` that may be edited. It makes the folders above `path`. */
   set(given: string, node: FileNode | undefined): void {
     const path = this.isWritten(given) ? this.find(given).path : given;
-    const root = rootOf(this.data, path);
+    const root = this.rootOf(path);
     if (root !== undefined) {
       this.data.set(root, withNodeAt(this.data.get(root), path.slice(root.length).split("/").slice(1), node));
       return;

@@ -89,17 +89,18 @@ function classify(call: Call, { byFlag, abbreviates }: Parser, word: Str): Flag 
   return candidates[0] ?? (isNumber || text.includes(" ") ? undefined : { argument: undefined, name: text });
 }
 
+const PATTERNS = new Map([
+  [null, "-*A-*"],
+  ["?", "-*A?-*"],
+  ["*", "-*[A-]*"],
+  ["+", "-*A[A-]*"],
+  ["...", "[-AO]*"],
+  ["A...", "-*A[-AO]*"],
+]);
+
 /** Over a line's shape, which has `O` for a flag, `-` for `--` and `A` for any other word. */
 function patternOf({ nargs, flags }: Argument): string {
-  const patterns = new Map([
-    [null, "-*A-*"],
-    ["?", "-*A?-*"],
-    ["*", "-*[A-]*"],
-    ["+", "-*A[A-]*"],
-    ["...", "[-AO]*"],
-    ["A...", "-*A[-AO]*"],
-  ]);
-  const pattern = typeof nargs === "number" ? `(?:-*A){${nargs}}-*` : (patterns.get(nargs) ?? "");
+  const pattern = typeof nargs === "number" ? `(?:-*A){${nargs}}-*` : (PATTERNS.get(nargs) ?? "");
   return `(${flags.length > 0 ? pattern.replace(/-\*?/g, "") : pattern})`;
 }
 

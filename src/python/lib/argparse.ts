@@ -1,6 +1,7 @@
 // `argparse`: declaring arguments. Reading them is in argparse-parse.ts.
 import type { Unknown } from "../../model/source.js";
 import { Unmodelled, type Call } from "../call.js";
+import { isConstant } from "../constant-arguments.js";
 import { exceptionClass } from "../exceptions.js";
 import { Str, str } from "../str.js";
 import {
@@ -24,7 +25,31 @@ const BOOLEAN_OPTIONAL = str("boolean_optional");
 const TAKES_NOTHING = /^(store_(true|false|const)|append_const|count|help|version|boolean_optional)$/;
 const TAKES_VALUES = /^(store|append|extend)$/;
 
+/** What a call of `add_argument` says, whichever parser it is for. */
+interface Declaration extends Omit<Argument, "fallback" | "group"> {
+  readonly fallback: Value | undefined;
+  readonly implied: Value;
+}
+
+/** By the call's arguments, which are one array for all runs of a call that has only literals. */
+const declarations = new WeakMap<Call["args"], Declaration>();
+
 function declare(call: Call, parser: Parser, group: Argument["group"]): void {
+  const { m } = call;
+  let declared = declarations.get(call.args);
+  if (!declared) {
+    declared = readDeclaration(call);
+    if (isConstant(call)) declarations.set(call.args, declared);
+  }
+  const { flags, dest, action, nargs, constant, type, choices } = declared;
+  const fallback =
+    declared.fallback === undefined ? (parser.defaults.get(dest) ?? declared.implied) : declared.fallback;
+  // A parser is not wound back, so an argument that one branch declares is there on both. It cannot be required.
+  const required = declared.required && m.heap.facts.size <= parser.factsAtStart;
+  add(parser, { flags, dest, action, nargs, constant, fallback, type, choices, required, group });
+}
+
+function readDeclaration(call: Call): Declaration {
   const { keywords } = call;
   const names = call.args.map((name) => call.asText(name));
   const flags = names[0]?.startsWith("-") ? names : [];
@@ -38,27 +63,23 @@ function declare(call: Call, parser: Parser, group: Argument["group"]): void {
     ? call.text(-1, "dest")
     : (main?.replace(/^-+/, "").replaceAll("-", "_") ?? names[0] ?? "");
   const implied = action === "store_true" ? false : action === "store_false" ? true : null;
-  const argument: Argument = {
+  return {
     flags,
     dest,
     action,
     nargs: takesNothing ? 0 : nargs === null || typeof nargs === "number" ? nargs : call.asText(nargs),
     constant: implied === null ? (keywords.get("const") ?? null) : !implied,
-    fallback: keywords.has("default")
-      ? (keywords.get("default") ?? null)
-      : (parser.defaults.get(dest) ?? implied),
+    fallback: keywords.get("default"),
+    implied,
     type: keywords.get("type") ?? null,
     choices: keywords.get("choices") ?? null,
-    // A parser is not wound back, so an argument that one branch declares is there on both. It cannot be required.
-    required: call.flag(-1, "required") && call.m.heap.facts.size <= parser.factsAtStart,
-    group,
+    required: call.flag(-1, "required"),
   };
-  add(parser, argument);
 }
 
 function add(parser: Parser, argument: Argument): void {
   parser.all.push(argument);
-  for (const flag of argument.flags) {
+  for (let i = 0, flag; (flag = argument.flags[i]) !== undefined; i++) {
     parser.byFlag.set(flag, argument);
     if (argument.action === BOOLEAN_OPTIONAL.text && flag.startsWith("--"))
       parser.byFlag.set(`--no-${flag.slice(2)}`, argument);

@@ -7,6 +7,8 @@ import type { PathTest } from "../system.js";
 import { fromTruth, Native, tuple, type Value } from "../values.js";
 
 const SLASH = str("/");
+/** An empty name, `.` or `..`. */
+const NOT_NORMAL = /\/\.{0,2}(?:\/|$)|^\.{1,2}(?:\/|$)|^$/;
 
 export function cwd({ m }: Call): Str {
   const folder = m.process.data.get(".cwd") ?? null;
@@ -18,16 +20,18 @@ export function cwd({ m }: Call): Str {
 
 export function joinPaths(call: Call, paths: readonly Str[]): Str {
   let parts: Str[] = [];
-  for (const path of paths) {
-    const last = parts.findLast(({ text }) => text !== "");
-    if (path.text.startsWith("/")) parts = [path];
-    else parts.push(...(last && !last.text.endsWith("/") ? [SLASH, path] : [path]));
+  let needsSlash = false;
+  for (let i = 0, path; (path = paths[i]); i++) {
+    if (path.text.startsWith("/")) parts = [];
+    else if (needsSlash) parts.push(SLASH);
+    parts.push(path);
+    needsSlash = path.text !== "" && !path.text.endsWith("/");
   }
   return joined(call, parts);
 }
 
 export function normal(path: Str): Str {
-  if (!/(^|\/)\.{0,2}(\/|$)/.test(path.text.replace(/^\//, ""))) return path;
+  if (!NOT_NORMAL.test(path.text)) return path;
   // What `..` leads to from an unknown folder is unknown too.
   const text = posix
     .normalize(path.text.replaceAll(`${HOLE}/..`, `${HOLE}/${HOLE}`))
@@ -36,8 +40,9 @@ export function normal(path: Str): Str {
 }
 
 /** A path that begins with a hole may be absolute already, and is left as it is. */
-export function absolute(call: Call, path: Str, from = cwd(call)): Str {
-  return normal(path.text.startsWith(HOLE) ? path : joinPaths(call, [from, path]));
+export function absolute(call: Call, path: Str, from?: Str): Str {
+  const first = path.text[0];
+  return normal(first === "/" || first === HOLE ? path : joinPaths(call, [from ?? cwd(call), path]));
 }
 
 /** An argument as a path for the system. */
