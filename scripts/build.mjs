@@ -1,7 +1,8 @@
 // Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { createRequire } from "node:module";
+import { basename, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { notices } from "./notices.mjs";
@@ -13,16 +14,16 @@ import { notices } from "./notices.mjs";
 const EXTERNAL = Object.keys(
   JSON.parse(readFileSync(new URL("../package.json", import.meta.url))).dependencies,
 );
-/** Bundled CommonJS packages `require` Node's own modules. */
-const BANNER = `import { createRequire as bundleRequire } from "node:module";
-const require = bundleRequire(import.meta.url);`;
-
+const BUNDLE = "dist/command.cjs";
 /** Compiling takes a good part of a short job, so the bytecode that these need is saved with the command. */
 const WARM_UPS = [
   ["lint", "fixtures/engine"],
   ["audit", "node_modules/term-size/vendor/macos"],
   ["verify", "node_modules/term-size/vendor/macos", "--codesign", "never"],
 ];
+/** The command and the library share one bundle, of which each starts only the modules that it needs. */
+const ENTRY = `exports.main = () => require("./src/cli/main.ts");
+exports.library = () => require("./src/index.ts");`;
 const COMMON = {
   outdir: "dist",
   bundle: true,
@@ -55,36 +56,41 @@ function buildTypes() {
   rmSync(all, { recursive: true });
 }
 
+/** Escapes what esbuild leaves in comments and regular expressions, so that the launcher need not decode UTF-8. */
+function toAscii(text) {
+  return text.replace(/[\u0080-\uFFFF]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Writes the library's ES module, which names each export of the bundle's. */
+function buildLibrary() {
+  const names = Object.keys(createRequire(import.meta.url)(resolve(BUNDLE)).library());
+  const text = `import bundle from "./${basename(BUNDLE)}";\n\nexport const { ${names.join(", ")} } = bundle.library();\n`;
+  writeFileSync("dist/index.js", text);
+}
+
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
-const [{ metafile }] = await Promise.all([
-  // The command is one script, as V8 saves bytecode for scripts alone. src/cli/bundle.ts calls it.
+const [{ metafile, outputFiles }] = await Promise.all([
+  // It is CommonJS because V8 saves bytecode for scripts alone.
   build({
     ...COMMON,
-    entryPoints: { command: "src/cli/main.ts" },
+    stdin: { contents: ENTRY, resolveDir: "." },
     format: "cjs",
-    banner: { js: '(function (require, bundleUrl) { "use strict";' },
-    footer: { js: "})" },
-    define: { "import.meta.url": "bundleUrl" },
+    banner: { js: '"use strict";' },
     supported: { "dynamic-import": false },
     metafile: true,
+    write: false,
   }),
   build({ ...COMMON, entryPoints: { cli: "src/cli/launch.ts", bundle: "src/cli/bundle.ts" }, format: "esm" }),
 ]);
+writeFileSync(BUNDLE, toAscii(outputFiles[0].text));
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(Object.keys(metafile.inputs)));
-// Each run starts from the bytecode of the one before, and adds its own.
 for (const args of WARM_UPS) {
   execFileSync(process.execPath, ["scripts/save-bytecode.mjs", ...args], {
     stdio: ["ignore", "ignore", "inherit"],
   });
 }
 if (!process.argv.includes("--command-only")) {
-  await build({
-    ...COMMON,
-    entryPoints: { index: "src/index.ts" },
-    format: "esm",
-    splitting: true,
-    banner: { js: BANNER },
-  });
+  buildLibrary();
   buildTypes();
 }

@@ -14,14 +14,21 @@ export interface Bundle {
   readonly run: () => void;
 }
 
-/** The bundle is a function of `require` and of its own URL. */
-type Start = (require: NodeJS.Require, url: string) => void;
+type Module = (exports: { main?: () => void }, require: NodeJS.Require) => void;
 
-export function loadBundle(url: URL): Bundle {
-  const cache = new URL(`command-${process.version}-${process.platform}-${process.arch}.cache`, url);
-  const script = new vm.Script(readFileSync(url, "utf8"), {
+/** `command` chooses the bytecode, as loading that of the checks which a job does not make would be wasted. */
+export function loadBundle(url: URL, command: string | undefined): Bundle {
+  const part = command === "lint" || command === "explain" ? "lint" : "audit";
+  const cache = new URL(`${part}-${process.version}-${process.platform}-${process.arch}.cache`, url);
+  // The build keeps the bundle in ASCII.
+  const script = new vm.Script(`(function (exports, require) {${readFileSync(url, "latin1")}\n})`, {
     filename: fileURLToPath(url),
     ...(existsSync(cache) && { cachedData: readFileSync(cache) }),
   });
-  return { script, cache, run: () => (script.runInThisContext() as Start)(createRequire(url), url.href) };
+  function run(): void {
+    const exports: Parameters<Module>[0] = {};
+    (script.runInThisContext() as Module)(exports, createRequire(url));
+    exports.main?.();
+  }
+  return { script, cache, run };
 }

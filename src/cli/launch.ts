@@ -1,4 +1,4 @@
 #!/usr/bin/env node
 import { loadBundle } from "./bundle.js";
 
-loadBundle(new URL("command.js", import.meta.url)).run();
+loadBundle(new URL("command.cjs", import.meta.url), process.argv[2]).run();

@@ -10,8 +10,6 @@ const SHORT_JOB_FLAGS = [
   "--no-baseline-batch-compilation",
   "--interrupt-budget=400000",
   "--no-turbo-inlining",
-  "--no-wasm-dynamic-tiering",
-  "--no-wasm-tier-up",
   "--semi-space-growth-factor=32",
 ];
 
