@@ -18,7 +18,9 @@ function settingsOf({ variables, label, at }: Target) {
   const filters = textsOf(variables.get("bundle_deps_filter")).map((pattern) =>
     parseLabelPattern(patternOf(pattern), label.dir),
   );
-  const made = [...textsOf(variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs"))];
+  const made = [
+    ...textsOf(variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs")),
+  ];
   for (const name of ["post_processing_manifest", "partial_info_plist", "bundle_root_dir"]) {
     const value = variables.get(name);
     if (value) made.push(expectText(value));
