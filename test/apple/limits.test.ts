@@ -1,5 +1,6 @@
 // Past each limit there is a verdict or a refusal, from a process with little memory.
 import { join } from "node:path";
+import { crc32, deflateRawSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { encodeDer } from "../../src/apple/der.js";
 import * as limits from "../../src/apple/limits.js";
@@ -143,7 +144,8 @@ test.each([
 });
 
 async function verifyCopies(length, data) {
-  const entries = Array.from({ length }, (_, n) => ({ name: `${n}`, data }));
+  const shared = { packed: deflateRawSync(data), crc: crc32(data), size: data.length };
+  const entries = Array.from({ length }, (_, n) => ({ name: `${n}`, ...shared }));
   const zip = join(tempFolder({ "a.zip": rawZip(entries) }), "a.zip");
   return cli(["verify", zip], { env: { NODE_OPTIONS: "--max-old-space-size=128" } });
 }

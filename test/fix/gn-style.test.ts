@@ -1,4 +1,6 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../src/fix/edit.js";
@@ -6,9 +8,17 @@ import { addDep, addMetadata } from "../../src/fix/gn-edits.js";
 import { quote } from "../../src/fix/gn-style.js";
 import { declarationAt } from "../../src/fix/gn-syntax.js";
 import { parse } from "../../src/gn/index.js";
+import { fuzzing } from "../support/fuzz.js";
+import { tempFolder } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
-const format = (input) => execFileSync("gn", ["format", "--stdin"], { input, encoding: "utf8" });
+/** Formats all the texts in one run of gn. */
+function formatAll(texts) {
+  const files = Object.fromEntries(texts.map((text, index) => [`${index}.gn`, text]));
+  const cwd = tempFolder(files);
+  execFileSync("gn", ["format", ...Object.keys(files)], { cwd });
+  return Object.keys(files).map((name) => readFileSync(join(cwd, name), "utf8"));
+}
 
 function edited(text, edit) {
   const file = { path: "BUILD.gn", text };
@@ -47,23 +57,27 @@ describe.skipIf(!hasTool("gn"))("gn format changes nothing", () => {
     .tuple(label, fc.constantFrom("", "", "", "  # why"))
     .map(([text, comment]) => `${text},${comment}\n`);
   const list = fc.array(item, { maxLength: 4 }).map((items) => `[\n${items.join("")}]`);
-  const options = { seed: 1, numRuns: 120 };
+
+  /** Each case is the `body` of a target, an `edit` to make once that is formatted, and the text that it `adds`. */
+  function checkEdits(arbitrary) {
+    const cases = fc.sample(arbitrary, fuzzing(120));
+    const sources = formatAll(cases.map(({ body }) => `group("a") {\n${body}\n}`));
+    const results = cases.map(({ edit }, index) => edited(sources[index], edit));
+    for (const [index, formatted] of formatAll(results).entries()) {
+      expect(results[index]).toContain(cases[index].adds);
+      expect(results[index]).toBe(formatted);
+    }
+  }
 
   test("after a dep is added", () => {
-    fc.assert(
-      fc.property(
-        list,
-        label,
-        fc.constantFrom([], ["is_mac"], ["a", 'b != "c"']),
-        (deps, dep, conditions) => {
-          const result = edited(format(`group("a") {\ndeps = ${deps}\n}`), (target) =>
-            addDep(target, dep, conditions),
-          );
-          expect(result).toContain(dep);
-          expect(result).toBe(format(result));
-        },
-      ),
-      options,
+    checkEdits(
+      fc
+        .tuple(list, label, fc.constantFrom([], ["is_mac"], ["a", 'b != "c"']))
+        .map(([deps, dep, conditions]) => ({
+          body: `deps = ${deps}`,
+          edit: (target) => addDep(target, dep, conditions),
+          adds: dep,
+        })),
     );
   });
 
@@ -80,15 +94,12 @@ describe.skipIf(!hasTool("gn"))("gn format changes nothing", () => {
       ),
       list.map((items) => `metadata = {\nkey = ${items}\n}`),
     );
-    fc.assert(
-      fc.property(body, word, (statements, name) => {
-        const result = edited(format(`group("a") {\n${statements}\n}`), (target) =>
-          addMetadata(target, "key", quote(name)),
-        );
-        expect(result).toContain(quote(name));
-        expect(result).toBe(format(result));
-      }),
-      options,
+    checkEdits(
+      fc.tuple(body, word).map(([statements, name]) => ({
+        body: statements,
+        edit: (target) => addMetadata(target, "key", quote(name)),
+        adds: quote(name),
+      })),
     );
   });
 });
