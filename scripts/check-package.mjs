@@ -100,7 +100,10 @@ async function checkDependency(project, specifier) {
 }
 
 async function checkGlobal(project) {
-  run(project, "npm", [...NPM_INSTALL, "--global", `--prefix=${project}`, "--install-links", gitUrl]);
+  const install = [...NPM_INSTALL, "--global", `--prefix=${project}`, gitUrl];
+  // npm would leave a link to a folder that it has removed, so this must fail.
+  run(project, "npm", [...install, "--install-links=false"], 1);
+  run(project, "npm", [...install, "--install-links"]);
   await checkCommand(project, join(project, "bin/codesign-audit"));
 }
 

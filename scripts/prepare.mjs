@@ -2,7 +2,8 @@
 // For a global install from a git URL, which is also what pre-commit runs, npm passes `--global` on to the install
 // that should have put them in its clone.
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -16,6 +17,21 @@ const LOCAL_INSTALL = [
   "--include=optional",
 ];
 
+/** Without `--install-links`, that install links to the clone, which npm then removes and reports success. */
+function isLinkedToClone() {
+  const prefix = process.env.npm_config_global_prefix ?? "";
+  const installed = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/codesign-audit");
+  return (
+    basename(root).startsWith("git-clone") &&
+    existsSync(installed) &&
+    realpathSync(installed) === realpathSync(root)
+  );
+}
+
+if (isLinkedToClone()) {
+  console.error("A global install from a git URL needs: npm install --global --install-links <url>");
+  process.exit(1);
+}
 if (!existsSync(new URL("../node_modules/esbuild", import.meta.url))) {
   const args = [...LOCAL_INSTALL, "--ignore-scripts", "--no-audit", "--no-fund"];
   // Older pre-commit takes all that `npm pack` prints as the tarball's name, so nothing may go to stdout.

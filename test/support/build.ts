@@ -11,7 +11,7 @@ function changedAt(path) {
 
 /** Folders count as sources too, because removing a file changes only its folder. */
 function isBuildCurrent() {
-  const builtAt = changedAt("dist/command.js");
+  const builtAt = changedAt("dist/command.cjs");
   const files = SOURCE_FOLDERS.flatMap((folder) =>
     ["", ...readdirSync(folder, { recursive: true })].map((name) => join(folder, name)),
   );
