@@ -37,7 +37,7 @@ console.log(await lint("faulty", { fix: "dryrun" }).catch((error) => error insta
 const CONFLICTING_SCRIPT = 'const withEntitlements = ["a"], withoutEntitlements: string[] = ["a"];';
 
 const repository = fileURLToPath(new URL("..", import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), "codesign-audit package "));
+const scratch = mkdtempSync(join(tmpdir(), "codesign-audit-package-"));
 const bin = join(scratch, "bin");
 const gitUrl = `git+${pathToFileURL(repository)}`;
 const NPM_INSTALL = ["install", "--loglevel=error", "--no-audit", "--no-fund", "--prefer-offline"];
@@ -167,8 +167,10 @@ try {
   // Arguments choose among the checks.
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) {
     assert.ok(Object.hasOwn(CHECKS, name), `the checks are: ${Object.keys(CHECKS).join(", ")}`);
-    mkdirSync(join(scratch, name));
-    await CHECKS[name](join(scratch, name));
+    // Only the projects have a space in their paths, because older pre-commit cannot have one in its own folder.
+    const project = join(scratch, `${name} project`);
+    mkdirSync(project);
+    await CHECKS[name](project);
     console.log(`${name}: passed`);
   }
 } finally {
