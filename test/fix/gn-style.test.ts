@@ -59,26 +59,23 @@ describe.skipIf(!hasTool("gn"))("gn format changes nothing", () => {
   const list = fc.array(item, { maxLength: 4 }).map((items) => `[\n${items.join("")}]`);
 
   /** Each case is the `body` of a target, an `edit` to make once that is formatted, and the text that it `adds`. */
-  function checkEdits(arbitrary) {
+  function wrongResults(arbitrary) {
     const cases = fc.sample(arbitrary, fuzzing(120));
     const sources = formatAll(cases.map(({ body }) => `group("a") {\n${body}\n}`));
     const results = cases.map(({ edit }, index) => edited(sources[index], edit));
-    for (const [index, formatted] of formatAll(results).entries()) {
-      expect(results[index]).toContain(cases[index].adds);
-      expect(results[index]).toBe(formatted);
-    }
+    const formatted = formatAll(results);
+    return results.filter((text, index) => !text.includes(cases[index].adds) || text !== formatted[index]);
   }
 
   test("after a dep is added", () => {
-    checkEdits(
-      fc
-        .tuple(list, label, fc.constantFrom([], ["is_mac"], ["a", 'b != "c"']))
-        .map(([deps, dep, conditions]) => ({
-          body: `deps = ${deps}`,
-          edit: (target) => addDep(target, dep, conditions),
-          adds: dep,
-        })),
-    );
+    const cases = fc
+      .tuple(list, label, fc.constantFrom([], ["is_mac"], ["a", 'b != "c"']))
+      .map(([deps, dep, conditions]) => ({
+        body: `deps = ${deps}`,
+        edit: (target) => addDep(target, dep, conditions),
+        adds: dep,
+      }));
+    expect(wrongResults(cases)).toEqual([]);
   });
 
   test("after metadata is added", () => {
@@ -94,12 +91,11 @@ describe.skipIf(!hasTool("gn"))("gn format changes nothing", () => {
       ),
       list.map((items) => `metadata = {\nkey = ${items}\n}`),
     );
-    checkEdits(
-      fc.tuple(body, word).map(([statements, name]) => ({
-        body: statements,
-        edit: (target) => addMetadata(target, "key", quote(name)),
-        adds: quote(name),
-      })),
-    );
+    const cases = fc.tuple(body, word).map(([statements, name]) => ({
+      body: statements,
+      edit: (target) => addMetadata(target, "key", quote(name)),
+      adds: quote(name),
+    }));
+    expect(wrongResults(cases)).toEqual([]);
   });
 });
