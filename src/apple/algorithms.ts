@@ -1,4 +1,5 @@
 import { createPublicKey, verify } from "node:crypto";
+import type { KeyObject } from "node:crypto";
 import { childrenOf, oidOf } from "./der.js";
 import type { Der } from "./der.js";
 import type { DigestName } from "./digest.js";
@@ -44,12 +45,25 @@ export function digestNameOf(element: Der | undefined): DigestName {
   return name;
 }
 
+/** Parsing a key costs more than checking a signature with it, and the same few keys sign every slice. */
+const parsedKeys = new Map<string, KeyObject>();
+const MAX_PARSED_KEYS = 64;
+
+/** Throws when the SubjectPublicKeyInfo is malformed. */
+export function keyOf(publicKey: Buffer): KeyObject {
+  const text = publicKey.toString("latin1");
+  const key = parsedKeys.get(text) ?? createPublicKey({ key: publicKey, format: "der", type: "spki" });
+  if (parsedKeys.size >= MAX_PARSED_KEYS) parsedKeys.clear();
+  parsedKeys.set(text, key);
+  return key;
+}
+
 /** False too for an algorithm or key that is not supported. `publicKey` is a SubjectPublicKeyInfo. */
 export function isSignedBy(signed: Signed, publicKey: Buffer): boolean {
   const [keyType, digest = signed.digest] = SIGNATURES.get(signed.algorithm) ?? [];
   if (!keyType || !digest) return false;
   try {
-    const key = createPublicKey({ key: publicKey, format: "der", type: "spki" });
+    const key = keyOf(publicKey);
     return key.asymmetricKeyType === keyType && verify(digest, signed.data, key, signed.signature);
   } catch {
     return false;

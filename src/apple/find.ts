@@ -1,9 +1,11 @@
 import { DamagedArchiveError } from "../tree/archive/errors.js";
+import { FORMAT_HEAD_BYTES } from "../tree/archive/formats.js";
 import { baseName, childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { isStaticLibrary } from "./binary.js";
 import { codeBundleAt } from "./bundle.js";
 import type { Bundle } from "./bundle.js";
+import { noteIfPlain } from "./container/identify.js";
 import { withSource } from "./digest.js";
 import { describeMachO, isMachO, readMachO } from "./macho.js";
 import type { Slice } from "./macho.js";
@@ -21,7 +23,8 @@ export function isFinderLitter(path: string): boolean {
 }
 
 async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
-  const head = tree.head(path, 8);
+  const head = tree.head(path, FORMAT_HEAD_BYTES);
+  noteIfPlain(tree, path, head);
   if (isStaticLibrary(head)) return "unsignable";
   if (!isMachO(head)) return "other";
   // Opening a compressed file inflates all of it, and its first slice nearly always settles the matter.

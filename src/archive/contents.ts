@@ -86,7 +86,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
         try {
           const bytes = tree.read(name);
           advance(bytes.length);
-          return classify(path, () => bytes);
+          return classify(path, (length) => bytes.subarray(0, length));
         } catch (error) {
           noteDamage(path, error);
         }

@@ -3,7 +3,7 @@ import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
 /** Names in one folder that a Mac's file system takes for the same, as it ignores case and Unicode form. */
-export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeEntry> {
+export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeEntry & { why: "collides" }> {
   const pending = [""];
   for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
     const seen = new Map<string, string>();
@@ -17,5 +17,3 @@ export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeE
     }
   }
 }
-
-export { escapes } from "../tree/links.js";

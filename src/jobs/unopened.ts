@@ -7,7 +7,7 @@ import { bounded } from "./bounded.js";
 import { someOf } from "./verify-report.js";
 
 /** An app with a Java runtime holds hundreds of jars, and a longer list would bury the rest of the report. */
-const ARCHIVES_LISTED = 25;
+export const ARCHIVES_LISTED = 25;
 
 const CAVEATS: Readonly<Record<Unopened["why"], string>> = {
   "image-files": "the files inside disk images",

@@ -1,11 +1,16 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { codeBundleAt } from "../apple/bundle.js";
+import { codeBundleAt, SIGNATURE_FOLDER } from "../apple/bundle.js";
+import { isMachO } from "../apple/macho.js";
 import { collisionsIn } from "../archive/safety.js";
 import type { Input } from "../io/input.js";
+import type { UnsafeEntry } from "../model/contents.js";
 import { InputError } from "../model/errors.js";
+import { FORMAT_HEAD_BYTES, formatOf } from "../tree/archive/formats.js";
 import type { ArchiveTree } from "../tree/archive/listing.js";
 import { folderTree, reading } from "../tree/folder.js";
+import { ancestry, childPath } from "../tree/tree.js";
+import { isZipTree } from "../tree/zip.js";
 
 /** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
 export function asEnclosingBundle(input: Input): Input {
@@ -25,11 +30,26 @@ export function asEnclosingBundle(input: Input): Input {
   return input;
 }
 
+/** Toolchains ship Linux headers whose names differ only in case. Which of two such files wins changes no verdict. */
+function* harmfulCollisions(archive: ArchiveTree): Generator<UnsafeEntry> {
+  function isPlain(path: string): boolean {
+    if (archive.kind(path) !== "file") return false;
+    const head = archive.head(path, FORMAT_HEAD_BYTES);
+    const isSealed = ["", ...ancestry(path)].some((folder) =>
+      archive.kind(childPath(folder, SIGNATURE_FOLDER)),
+    );
+    return !isSealed && !isMachO(head) && !formatOf(path, head);
+  }
+  for (const collision of collisionsIn(archive, "")) {
+    if (isZipTree(archive) || !isPlain(collision.path) || !isPlain(collision.other)) yield collision;
+  }
+}
+
 /** No verdict holds for an archive that unpacks to other files than were read from it. */
 export function refuseAmbiguous(archive: ArchiveTree, path: string): void {
   const [rejected] = archive.rejected;
   // Java's archives are never unpacked on a Mac, and may have classes named `a` and `A`.
-  const [collision] = /\.(jar|aar|apk)$/.test(path) ? [] : collisionsIn(archive, "");
+  const [collision] = /\.(jar|aar|apk)$/.test(path) ? [] : harmfulCollisions(archive);
   const entry = rejected?.name ?? collision?.path;
   if (entry === undefined) return;
   const fault =

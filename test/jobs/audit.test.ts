@@ -48,8 +48,8 @@ describe("audit before signing", () => {
   });
 
   const copies = {
-    "Kit.framework/Versions/A/Info.plist": "",
-    "Kit.framework/Versions/Current/Info.plist": "",
+    "Kit.framework/Versions/A/Resources/Info.plist": "",
+    "Kit.framework/Versions/Current/Resources/Info.plist": "",
   };
   it.each([
     [{ "vm.snapshot": thinHeader("dylib"), "A.class": JAVA_CLASS }, ["unlisted-binary vm.snapshot"]],

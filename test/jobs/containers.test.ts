@@ -36,6 +36,13 @@ describe("verify", () => {
     expect(essence(await verified({ "a.tgz": tgz(files) }, { input: "a.tgz" }))).toEqual(essence(folder));
   });
 
+  it("passes over names that collide on a Mac, unless they are of code or lie in a bundle", async () => {
+    const check = (files) => verified({ "a.tgz": tgz(files) }, { input: "a.tgz" });
+    expect(statuses(await check({ tool, "a.h": "", "A.h": "" }))).toEqual(["tool valid"]);
+    const inBundle = under("Kit.framework", framework("Kit", { identity, files: { "a.h": "", "A.h": "" } }));
+    await expect(check(inBundle)).rejects.toThrow("has the same name as another on a Mac");
+  });
+
   it("takes a bundle at the root of a tar archive", async () => {
     const input = "Kit.framework.tar.gz";
     expect(statuses(await verified({ [input]: tgz(FRAMEWORK) }, { input }))).toEqual([`${input} valid`]);

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { AFTER, auditOf, BEFORE, faults, identity } from "../support/audit.js";
 import { diskImageOf } from "../support/containers.js";
-import { app, machO, under } from "../support/signed.js";
+import { app, flipped, machO, under } from "../support/signed.js";
 import { tarOf } from "../support/tar.js";
 import { verified } from "../support/verify.js";
 import { rawZip } from "../support/zip.js";
@@ -88,4 +88,10 @@ test("leaves an unsigned audit to name what the signer does not open", async () 
   const report = await auditOf({ ...BEFORE, "b.tgz": gzipSync(tarOf({ tool })), "c.dmg": ENCRYPTED });
   expect(report.findings).toEqual([]);
   expect(report.notChecked).toContainEqual(expect.stringMatching(/signer does not open.*: b\.tgz, c\.dmg$/));
+});
+
+test("inflates only the start of a gzip file to see what it holds", async () => {
+  // The checksum at its end is wrong, which inflating all of it would show.
+  const packed = flipped(gzipSync(tarOf({ tool, more: "x".repeat(4096) }), { level: 0 }), -5);
+  expect((await auditOf({ ...BEFORE, packed })).notChecked.join()).toMatch(/signer does not open.*: packed$/);
 });

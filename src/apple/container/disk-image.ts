@@ -6,6 +6,7 @@ import { isHashOf } from "../code-directory.js";
 import { BLOB_HEADER_BYTES, embeddedComponents, signatureBudget } from "../components.js";
 import type { Components } from "../components.js";
 import { need, reasonOf, uintAt } from "../invalid.js";
+import { designatedFault } from "../requirement.js";
 import type { Trust } from "../signer.js";
 import { bareSlice, verifySlice } from "../slice.js";
 import type { CheckedSlice } from "../slice.js";
@@ -52,9 +53,9 @@ async function checkImage(
     const hash = specialHashes.get(TRAILER_SLOT);
     return hash && isHashOf(trailer, digestName, hash);
   });
-  const fault = "the image's trailer is not the one that was signed";
+  const fault = coversTrailer ? designatedFault(slice) : "the image's trailer is not the one that was signed";
   return {
-    slice: coversTrailer ? slice : { ...slice, facts: { ...slice.facts, status: "invalid", fault } },
+    slice: fault === undefined ? slice : { ...slice, facts: { ...slice.facts, status: "invalid", fault } },
     ticket: components.get(TICKET_SLOT)?.subarray(BLOB_HEADER_BYTES),
   };
 }

@@ -37,6 +37,21 @@ export function containerByHead(path: string, head: (length: number) => Buffer):
 }
 
 /**
+ * The search for code reads the start of every file just before the search for containers does. Reading it twice
+ * would add a sixth to the time of a bundle of small files, so the first search notes those that hold nothing.
+ */
+const plainFiles = new WeakMap<FileTree, Set<string>>();
+const MAX_PLAIN_FILES_NOTED = 50_000;
+
+/** `head` is the file's first `FORMAT_HEAD_BYTES`. */
+export function noteIfPlain(tree: FileTree, path: string, head: Buffer): void {
+  const noted = plainFiles.get(tree) ?? new Set();
+  plainFiles.set(tree, noted);
+  if (noted.size < MAX_PLAIN_FILES_NOTED && !formatOf(baseName(path), head) && !mayBeImage(head))
+    noted.add(path);
+}
+
+/**
  * The format of a file that may hold code inside it. A disk image is known by its end, and reading that inflates all
  * of a file in a zip. So the end is read only for the input itself, and for a file that begins or is named as an image.
  */
@@ -45,6 +60,7 @@ export async function containerAt(
   path: string,
   isInput: boolean,
 ): Promise<Format | undefined> {
+  if (plainFiles.get(tree)?.delete(path) && !isInput) return undefined;
   const head = tree.head(path, FORMAT_HEAD_BYTES);
   const format = containerByHead(path, (length) =>
     length > FORMAT_HEAD_BYTES ? tree.head(path, length) : head,

@@ -1,7 +1,7 @@
 // Who signed a flat package. What is signed is the checksum of its table of contents.
-import { createPublicKey, publicDecrypt } from "node:crypto";
+import { publicDecrypt } from "node:crypto";
 import type { Signer } from "../../model/signature.js";
-import { digestNameOf, isSignedBy } from "../algorithms.js";
+import { digestNameOf, isSignedBy, keyOf } from "../algorithms.js";
 import { SUBJECT_FIELDS } from "../certificate.js";
 import type { Certificate } from "../certificate.js";
 import { chainOf } from "../chain.js";
@@ -26,7 +26,7 @@ interface Proof {
 /** PKCS #1 version 1.5 with the checksum as its digest. `crypto.verify` would hash the checksum once more. */
 function signsDigest(signature: Buffer, checksum: Buffer, algorithm: string, publicKey: Buffer): boolean {
   try {
-    const info = publicDecrypt(createPublicKey({ key: publicKey, format: "der", type: "spki" }), signature);
+    const info = publicDecrypt(keyOf(publicKey), signature);
     const element = readDer(info);
     const [identifier, digest, ...rest] = childrenOf(element);
     const isExact =

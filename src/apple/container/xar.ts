@@ -1,6 +1,7 @@
 // The layout of a flat package, which is a xar: a header, a table of contents as XML under zlib, and then a heap.
 import { inflateSync } from "node:zlib";
-import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { parseXml, XmlElement, XmlText } from "@rgrove/parse-xml";
+import type { XmlNode } from "@rgrove/parse-xml";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import type { Member } from "../../tree/archive/listing.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
@@ -28,7 +29,7 @@ export interface XarData {
 
 export interface XarFile extends Member {
   readonly data: XarData | undefined;
-  readonly target: string | undefined;
+  readonly target: string;
 }
 
 export interface XarSignature {
@@ -54,7 +55,7 @@ const HEADER_BYTES = 28;
 const VERSION = 1;
 /** By the number that the header gives. Some writers use 3 for any algorithm that has no number. */
 const CHECKSUM_TYPES = [["none"], ["sha1"], ["md5"], ["sha256", "sha384", "sha512"], ["sha512"]];
-const KINDS = new Map<string | undefined, Member["kind"]>([
+const KINDS = new Map<string, Member["kind"]>([
   ["file", "file"],
   // The first name of a file holds its data, and is read. Its other names have none.
   ["hardlink", "file"],
@@ -62,25 +63,31 @@ const KINDS = new Map<string | undefined, Member["kind"]>([
   ["symlink", "link"],
 ]);
 
+const isElement = (node: XmlNode): node is XmlElement => node instanceof XmlElement;
+
+/** Its own text. The library's `text` would recurse into elements nested to any depth. */
+function textOf(element: XmlElement | undefined): string {
+  return (element?.children ?? []).map((child) => (child instanceof XmlText ? child.text : "")).join("");
+}
+
 function childrenNamed(parent: XmlElement | undefined, name: string): XmlElement[] {
-  return (parent?.children ?? []).filter(
-    (child): child is XmlElement => child instanceof XmlElement && child.name === name,
-  );
+  return (parent?.children ?? []).filter(isElement).filter((child) => child.name === name);
 }
 
 /** Readers differ on which of two equal elements counts, so two must not differ. Apple's own tools repeat a name. */
 function childNamed(parent: XmlElement | undefined, name: string): XmlElement | undefined {
   const [first, ...others] = childrenNamed(parent, name);
-  const contents = (element?: XmlElement) => JSON.stringify([element?.attributes, element?.text]);
+  const contentsOf = (element?: XmlElement) => JSON.stringify([element?.attributes, textOf(element)]);
+  const contents = others.length > 0 && contentsOf(first);
   need(
-    others.every((other) => contents(other) === contents(first)),
+    others.every((other) => contentsOf(other) === contents && !other.children.some(isElement)),
     `it has two <${name}> in one <${parent?.name}>`,
   );
   return first;
 }
 
 function numberIn(parent: XmlElement, name: string): number {
-  const text = childNamed(parent, name)?.text.trim() ?? "";
+  const text = textOf(childNamed(parent, name)).trim();
   need(/^\d{1,20}$/.test(text), `<${name}> holds no number`);
   return Number(text);
 }
@@ -89,8 +96,8 @@ function nameOf(file: XmlElement): string {
   const element = childNamed(file, "name");
   need(element, "a file has no name");
   return element.attributes.enctype === "base64"
-    ? Buffer.from(element.text, "base64").toString()
-    : element.text;
+    ? Buffer.from(textOf(element), "base64").toString()
+    : textOf(element);
 }
 
 function parseTable(xml: Buffer, location: string): XmlElement {
@@ -134,7 +141,7 @@ function filesOf(table: XmlElement, rangeIn: RangeIn, nesting: Nesting): Pick<Xa
       encoding: childNamed(element, "encoding")?.attributes.style,
       checksum: checksum && {
         algorithm: checksum.attributes.style?.toLowerCase() ?? "",
-        value: checksum.text.trim().toLowerCase(),
+        value: textOf(checksum).trim().toLowerCase(),
       },
     };
     data.push(added);
@@ -148,11 +155,11 @@ function filesOf(table: XmlElement, rangeIn: RangeIn, nesting: Nesting): Pick<Xa
       const contents = childNamed(element, "data");
       const file = {
         name,
-        kind: KINDS.get(childNamed(element, "type")?.text) ?? "special",
+        kind: KINDS.get(textOf(childNamed(element, "type"))) ?? "special",
         size: contents ? numberIn(contents, "size") : 0,
-        isExecutable: (parseInt(childNamed(element, "mode")?.text ?? "", 8) & 0o111) !== 0,
+        isExecutable: (parseInt(textOf(childNamed(element, "mode")), 8) & 0o111) !== 0,
         data: contents && addData(contents, name),
-        target: childNamed(element, "link")?.text,
+        target: textOf(childNamed(element, "link")),
       };
       countMember(file, nesting);
       files.push(file);
@@ -171,7 +178,7 @@ function signatureOf(element: XmlElement, rangeIn: RangeIn): XarSignature {
   return {
     style: element.attributes.style,
     bytes: rangeIn(element, "size"),
-    certificates: certificates.map(({ text }) => Buffer.from(text, "base64")),
+    certificates: certificates.map((certificate) => Buffer.from(textOf(certificate), "base64")),
   };
 }
 

@@ -41,15 +41,18 @@ async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
     if (next.done) throw new Error("unexpected end of file");
     return next.value;
   });
-  const full: Buffer[] = [];
-  let chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  // A block is decoded in one call, and may fill 45 chunks. They are used again, so that they do not pile up as garbage.
+  const first = Buffer.allocUnsafe(CHUNK_BYTES);
+  const chunks = [first];
+  let chunk = first;
+  let full = 0;
   let filled = 0;
   function write(byte: number): void {
+    if (filled === CHUNK_BYTES) {
+      chunk = chunks[++full] ??= Buffer.allocUnsafe(CHUNK_BYTES);
+      filled = 0;
+    }
     chunk[filled++] = byte;
-    if (filled < CHUNK_BYTES) return;
-    full.push(chunk);
-    chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-    filled = 0;
   }
   const scratch = new Int32Array(9 * BZIP2_BLOCK_UNIT);
   // Parallel compressors write one stream after another.
@@ -57,10 +60,11 @@ async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
     const blockBytes = decoder.header(bits) * BZIP2_BLOCK_UNIT;
     for (let crc: number | null = 0; crc !== null;) {
       crc = decoder.decompress(bits, write, scratch, blockBytes, crc);
-      for (let done = full.shift(); done; done = full.shift()) yield done;
+      for (const done of [...chunks.slice(0, full), chunk.subarray(0, filled)]) yield Buffer.from(done);
+      chunk = first;
+      full = filled = 0;
     }
   } while (source.read(bits.bytesRead, 3).toString() === "BZh");
-  yield chunk.subarray(0, filled);
 }
 
 async function* unxzed(source: ByteSource): AsyncGenerator<Buffer> {

@@ -1,4 +1,5 @@
 // Tells the format of an archive or disk image from its first bytes. A name counts only where the bytes cannot tell.
+import { isAppleDouble } from "../apple-double.js";
 import type { ByteSource } from "../tree.js";
 
 export type Compression = "gzip" | "bzip2" | "xz" | "pbzx";
@@ -86,14 +87,14 @@ export function formatOf(name: string, head: Buffer): Format | undefined {
   const start = head.toString("latin1", 0, MAGIC_BYTES);
   const format = formatByMagic(start);
   if (format) return format === "package" && /\.xip$/i.test(name) ? "xip" : format;
-  if (head.length < FORMAT_HEAD_BYTES) return undefined;
+  // An AppleDouble file is named after the file whose attributes it holds.
+  if (head.length < FORMAT_HEAD_BYTES || isAppleDouble(head)) return undefined;
   // The oldest form of tar has no magic, but its checksum field holds octal digits.
   const isOldTar = hasTarSuffix(name) && /^(\0{8}| *[0-7]+[\0 ]+)$/.test(head.toString("latin1", 148, 156));
   if (isOldTar || (/^ustar[\0 ]/.test(head.toString("latin1", 257, 263)) && start.includes("\0")))
     return "tar";
   if (start.startsWith("#!") && /\.[jw]ar$/i.test(name)) return "script-jar";
-  // An AppleDouble file is named after the file whose attributes it holds.
-  return /\.(dmg|iso|cdr)$/i.test(name) && !name.startsWith("._") ? "other-image" : undefined;
+  return /\.(dmg|iso|cdr)$/i.test(name) ? "other-image" : undefined;
 }
 
 /** Whether a file begins as a disk image may: with a compressed block, or with an empty boot sector. */
