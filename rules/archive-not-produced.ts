@@ -18,27 +18,48 @@ the upload fails after the whole build has run, often only after the merge.
 +"targets": ["flutter/build/archives:artifacts", "flutter/tools/subset"]
 \`\`\`
 
-Add the target or generator that makes the zip, or correct the path. When absent code or an unknown value might make
-the zip, the finding is \`incomplete-analysis\` instead.`,
+The finding names the cause where the checkout shows one:
+
+| Cause | What to do |
+|---|---|
+| The generator's script is not in the checkout. This is one finding for all of its zips | Restore it, or correct the task's \`script\` |
+| A condition in a build file or script is false for this build | Change the condition, the build's flags or the task's parameters |
+| A name in \`ninja.targets\` is no target | Correct the name |
+| A target makes the zip, and the build does not lead to it | Add it to \`ninja.targets\` |
+| A zip of a similar path is made | Correct one of the two paths |
+
+When third-party code or an unknown value might make the zip, the finding is \`incomplete-analysis\` instead.`,
 
   *check({ unproduced }) {
-    for (const { builder, archive, source, publishedAt, made } of unproduced) {
+    for (const { builder, archive, source, publishedAt, made, cause, others = [] } of unproduced) {
       const nearPath = nearest(
         source,
         made.map(({ path }) => path),
       );
       const near =
         made.find(({ path }) => path === nearPath) ??
-        made.find(({ path }) => posix.basename(path) === posix.basename(source));
+        made.find(({ path }) => posix.basename(path) === posix.basename(source)) ??
+        made.find(({ path }) => posix.dirname(path) === posix.dirname(source));
       yield {
         builder,
         archive,
-        message: `${builder} publishes ${archive}, but nothing that it runs makes ${source}`,
-        help: near
-          ? `it makes ${near.path}: correct one of the two paths`
-          : "add the target or generator that makes it to the builder, or stop publishing it",
-        marks: marks([publishedAt, "published here"], [near?.at, "this makes a zip of a similar name"]),
+        message: `${builder} publishes ${archive}, but nothing that it runs makes ${source}${cause ? `, because ${cause.reason}` : ""}`,
+        help:
+          cause?.remedy ??
+          (near
+            ? `it makes ${near.path}${difference(source, near.path)}: correct one of the two paths`
+            : "add the target or generator that makes it to the builder, or stop publishing it"),
+        marks: marks(
+          [cause?.at, "the cause"],
+          [publishedAt, "published here"],
+          [cause ? undefined : near?.at, "this makes a zip of a similar name"],
+        ),
+        notes: others.length > 0 ? [`also not made: ${others.join(", ")}`] : [],
       };
     }
   },
 };
+
+function difference(a: string, b: string): string {
+  return a.toLowerCase() === b.toLowerCase() ? ", which differs only in letter case" : "";
+}

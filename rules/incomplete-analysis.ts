@@ -1,8 +1,8 @@
 import { binariesOf } from "../src/model/archive.js";
 import type { Archive, Opaque } from "../src/model/archive.js";
 import type { CheckoutFacts, Gap } from "../src/model/checkout.js";
-import type { Rule } from "../src/model/rule.js";
-import { marks, sameSpan, type Unknown } from "../src/model/source.js";
+import type { Problem, Rule } from "../src/model/rule.js";
+import { marks, pathNotInCheckout, sameSpan, type Unknown } from "../src/model/source.js";
 import { coverageOf, entryAtOrAbove, inArchive, unreadListing, type Listing } from "./support/coverage.js";
 
 type Doubt = Gap & { readonly path?: string | undefined };
@@ -29,29 +29,63 @@ true.
 | A prebuilt folder | \`--online\` when DEPS pins it; else \`--mount GN_PATH=SOURCE\`, or \`mounts\` in the config |
 | A command or call in a generator that is not modelled | \`audit\` on the real zip |
 
+A file or Python module that is absent gives one finding, whatever number of zips it leaves unknown.
+
+\`verify Package.swift\` gives this warning for a binary target whose name, path, URL or checksum depends on running the
+manifest. Verify its zip with \`verify URL --checksum SHA256\`.
+
 Use \`--max-warnings 0\` to fail on it.`,
 
-  *check({ archives, gaps }) {
+  *check(facts) {
+    const { archives, gaps, unbuilt, absent } = facts;
     // A packed file that nothing makes is one doubt, though it is opaque too.
     const isNew = ({ archive, cause }: Doubt) =>
       !gaps.some((gap) => gap.archive === archive && gap.cause.reason === cause.reason);
+    const byAbsence = new Map<string, [Doubt, ...Doubt[]]>();
     for (const doubt of [
       ...gaps,
       ...archives.flatMap((archive) => [...doubtsAbout(archive)]).filter(isNew),
     ]) {
-      const { builder, archive, path, question, cause }: Doubt = doubt;
-      yield {
-        builder,
-        archive,
-        path,
-        subject: question,
-        message: `cannot tell ${question}, because ${cause.reason}`,
-        help: cause.remedy ?? "check the real zip with `codesign-audit audit`",
-        marks: marks([cause.at, "unknown from here"]),
-      };
+      const key = absenceBehind(doubt.cause, facts);
+      if (key === undefined) yield report(doubt);
+      else if (!absent?.reported.has(key) && !unbuilt.some(({ path }) => path === key))
+        byAbsence.set(key, [...(byAbsence.get(key) ?? []), doubt] as [Doubt, ...Doubt[]]);
     }
+    for (const [key, doubts] of byAbsence) yield reportTogether(key, doubts);
   },
 };
+
+function report({ builder, archive, path, question, cause }: Doubt): Problem {
+  return {
+    builder,
+    archive,
+    path,
+    subject: question,
+    message: `cannot tell ${question}, because ${cause.reason}`,
+    help: cause.remedy ?? "check the real zip with `codesign-audit audit`",
+    marks: marks([cause.at, "unknown from here"]),
+  };
+}
+
+/** The absent file, folder or module that an unknown follows from, unless a sync would bring it. */
+function absenceBehind(cause: Unknown, { absent }: CheckoutFacts): string | undefined {
+  const folder = absent?.folderOf.get(cause.absent ?? pathNotInCheckout(cause) ?? "");
+  // A name that is imported from an absent module reads as a module inside it.
+  return folder ?? (cause.absent?.includes("/") ? cause.absent : cause.absent?.split(".")[0]);
+}
+
+function reportTogether(absent: string, doubts: readonly [Doubt, ...Doubt[]]): Problem {
+  const [first] = doubts;
+  const zips = [...new Set(doubts.flatMap(({ archive }) => archive ?? []))];
+  if (doubts.length === 1 || zips.length === 0) return report(first);
+  const question = zips.length === 1 ? `all that ${zips[0]} holds` : `all that ${zips.length} zips hold`;
+  const where = zips.length === 1 ? doubts.find(({ archive }) => archive) : undefined;
+  return {
+    ...report({ builder: where?.builder, archive: where?.archive, question, cause: first.cause }),
+    subject: absent,
+    notes: zips.length > 1 ? [`zips: ${zips.join(", ")}`] : [],
+  };
+}
 
 function* doubtsAbout(archive: Archive): Generator<Doubt> {
   const doubt = (question: string, cause: Unknown, path?: string) => ({

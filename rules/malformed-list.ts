@@ -56,6 +56,8 @@ The binary that a misread line meant is reported as \`unlisted-binary\` too, as 
 };
 
 function checkEntry(archive: Archive, list: SigningList, entry: ListEntry): Problem | undefined {
+  // A line that may not be written is left to incomplete-analysis.
+  if (entry.maybe) return undefined;
   // Whatever it looks like, a line that names a binary exactly is read correctly.
   if (entry.text.trim() === "" || archive.entries.get(entry.text)?.kind === "binary") return undefined;
   const [, flaw, help] = entry.glued

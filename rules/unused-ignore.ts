@@ -5,8 +5,14 @@ import type { Span } from "../src/model/source.js";
 /** An ignore, in the configuration or in a comment, that silenced nothing. */
 export type UnusedIgnore = { readonly at?: Span | undefined } & (
   | { readonly why: "malformed" }
-  | { readonly why: "no-match" | "no-reason"; readonly rule: string }
-  | { readonly why: "unknown-rule"; readonly rule: string; readonly nearest: string | undefined }
+  | { readonly why: "no-reason"; readonly rule: string }
+  | { readonly why: "no-match" | "unknown-rule"; readonly rule: string; readonly nearest: string | undefined }
+  | {
+      readonly why: "no-archive";
+      readonly setting: string;
+      readonly glob: string;
+      readonly nearest: string | undefined;
+    }
 );
 
 function describe(ignore: UnusedIgnore): { message: string; help: string } {
@@ -29,7 +35,16 @@ function describe(ignore: UnusedIgnore): { message: string; help: string } {
     case "no-match":
       return {
         message: `the ignore of ${ignore.rule} matches no finding`,
-        help: "remove it if the fault is mended, or correct it if it was meant for a finding that is still reported",
+        help: ignore.nearest
+          ? `did you mean the path ${ignore.nearest}? Letter case counts`
+          : "remove it if the fault is mended, or correct it if it was meant for a finding that is still reported",
+      };
+    case "no-archive":
+      return {
+        message: `"${ignore.glob}" in ${ignore.setting} matches no zip of the checkout`,
+        help: ignore.nearest
+          ? `did you mean ${ignore.nearest}? Letter case and folders count`
+          : "correct it or remove it: `codesign-audit explain` lists the zips",
       };
   }
 }
@@ -42,7 +57,8 @@ export const unusedIgnore: Rule<readonly UnusedIgnore[]> = {
 or no reason silences nothing, though its author believes that it does.
 
 An ignore is reported as unmatched only by a run that could have matched it: its rule ran, and the run saw its
-archive or read its file.
+archive or read its file. A lint of a whole checkout also reports a glob in \`ignore\` or \`unsignedArchives\` that
+matches none of its zips, and names the zip that it nearly matches.
 
 ## Example
 
@@ -69,6 +85,6 @@ metadata = {
     ignores.map((ignore) => ({
       ...describe(ignore),
       marks: marks([ignore.at, "this ignore"]),
-      subject: ignore.why === "malformed" ? ignore.why : ignore.rule,
+      subject: "rule" in ignore ? ignore.rule : "glob" in ignore ? ignore.glob : ignore.why,
     })),
 };

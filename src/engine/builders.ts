@@ -1,19 +1,16 @@
 // Reads the builder files, as flutter/ci/builders/README.md describes them.
 import { posix } from "node:path";
-import { parseTree, printParseErrorCode, type Node, type ParseError } from "jsonc-parser";
 import { SourceError } from "../model/errors.js";
-import type { SourceFile, Span } from "../model/source.js";
+import type { Span } from "../model/source.js";
 import { decodeText } from "../model/text.js";
 import { globTree } from "../tree/glob.js";
 import { resolve, type FileTree } from "../tree/tree.js";
+import { parseJson } from "./builder-json.js";
+import type { Json, Word } from "./builder-json.js";
 
 export const BUILDERS_FOLDER = "flutter/ci/builders";
 
-/** A string of a builder file. */
-export interface Word {
-  readonly text: string;
-  readonly at: Span;
-}
+export type { Word };
 
 export interface Publication {
   /** The name in the bucket. */
@@ -56,6 +53,8 @@ export interface Builder extends Stage {
   /** The file's path below the builders folder. */
   readonly name: string;
   readonly builds: readonly BuildSpec[];
+  /** What is wrong in the file, and does not keep it from being read. */
+  readonly faults: readonly SourceError[];
 }
 
 const MAC_DIMENSION = /^os=(.*\|)?mac/i;
@@ -73,19 +72,26 @@ export function readBuilder(tree: FileTree, name: string): Builder | undefined {
   const macByName = /^mac/i.test(posix.basename(name));
   if (!macByName && !/"os=[^"]*mac/i.test(file.text)) return undefined;
   // Many builders only run tests. They are large, and reading them with positions is slow.
-  if (!file.text.includes(".zip") && isJson(file.text)) return undefined;
+  if (!/\.zip/i.test(file.text) && isJson(file.text)) return undefined;
 
-  const top = parse(file);
+  const faults: SourceError[] = [];
+  const top = parseJson(file, faults);
   const single = top.field("builds") === undefined && (top.field("gn") ?? top.field("ninja")) !== undefined;
   const builds = (single ? [top] : top.list("builds")).map((build) => readBuild(build, macByName));
   if (!builds.some((build) => build.onMac)) return undefined;
-  if (single) return { name, builds, tasks: [], published: [] };
+  if (single) return { name, builds, tasks: [], published: [], faults };
 
   const published = top.list("archives").flatMap((archive) => {
     const [source, destination] = [archive.field("source")?.word(), archive.field("destination")?.word()];
-    return source && destination ? publication(source, destination.text, archive) : [];
+    if (source && destination) return publication(source, destination.text, archive);
+    const given = source ?? destination;
+    if (given && isZip(given.text)) {
+      const message = `the archive ${given.text} in ${path} has no "${source ? "destination" : "source"}"`;
+      faults.push(new SourceError(message, given.at, "give it both a source and a destination"));
+    }
+    return [];
   });
-  return { name, builds, tasks: readTasks(top), published };
+  return { name, builds, tasks: readTasks(top), published, faults };
 }
 
 function readBuild(build: Json, macByName: boolean): BuildSpec {
@@ -96,11 +102,14 @@ function readBuild(build: Json, macByName: boolean): BuildSpec {
   const config = ninja?.field("config")?.word().text;
   const name = build.field("name")?.word().text ?? config ?? "";
   const targets = ninja?.list("targets").map((target) => target.word()) ?? [];
+  const onMac = system === undefined ? macByName : MAC_DIMENSION.test(system);
+  const words = flags?.items().map((flag) => flag.word());
+  if (onMac && words && config !== undefined) build.faults.push(...outFolderFaults(words, config));
   return {
     name,
-    onMac: system === undefined ? macByName : MAC_DIMENSION.test(system),
+    onMac,
     hostCpu: dimensions.some((dimension) => dimension.startsWith("cpu=arm64")) ? "arm64" : "x64",
-    flags: flags?.items().map((flag) => flag.word()) ?? (targets.length > 0 ? [] : undefined),
+    flags: words ?? (targets.length > 0 ? [] : undefined),
     flagsAt: (flags ?? build).at,
     outFolder: posix.join("out", config ?? name),
     targets,
@@ -108,6 +117,18 @@ function readBuild(build: Json, macByName: boolean): BuildSpec {
     tasks: readTasks(build),
     published: build.list("archives").flatMap(readUploads),
   };
+}
+
+/** gn writes the folder that `--target-dir` names, and ninja runs in the one that `config` names. */
+function outFolderFaults(flags: readonly Word[], config: string): SourceError[] {
+  const index = flags.findLastIndex(({ text }) => /^--target-dir(=|$)/.test(text));
+  const given = index < 0 ? undefined : flags[flags[index]?.text.includes("=") ? index : index + 1];
+  const folder = given?.text.replace(/^--target-dir=/, "") ?? config;
+  if (!given || posix.join(folder, "/") === posix.join(config, "/")) return [];
+  const message = `gn writes out/${folder}, but ninja builds in out/${config}`;
+  return [
+    new SourceError(message, given.at, 'give --target-dir and the "config" of "ninja" the same folder'),
+  ];
 }
 
 function readUploads(archive: Json): Publication[] {
@@ -121,8 +142,12 @@ function readUploads(archive: Json): Publication[] {
   });
 }
 
+function isZip(name: string): boolean {
+  return /\.zip$/i.test(name);
+}
+
 function publication(source: Word, name: string, archive: Json): Publication[] {
-  if (!name.endsWith(".zip")) return [];
+  if (!isZip(name)) return [];
   return [
     { name, source: posix.normalize(source.text), realm: archive.field("realm")?.word().text, at: source.at },
   ];
@@ -151,62 +176,5 @@ function isJson(text: string): boolean {
     return true;
   } catch {
     return false;
-  }
-}
-
-function parse(file: SourceFile): Json {
-  const errors: ParseError[] = [];
-  const wrong = (what: string, start: number, length: number) =>
-    new SourceError(`${file.path} is not valid JSON: ${what}`, { file, start, end: start + length });
-  let root: Node | undefined;
-  try {
-    root = parseTree(file.text, errors, { disallowComments: true });
-  } catch (error) {
-    throw error instanceof RangeError ? wrong("it is nested too deeply", 0, 1) : error;
-  }
-  const [first] = errors;
-  if (root && !first) return new Json(file, root);
-  const code = first ? printParseErrorCode(first.error) : "ValueExpected";
-  throw wrong(code.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase(), first?.offset ?? 0, first?.length ?? 0);
-}
-
-/** A JSON value that knows its place. Asking it for the wrong type is an error at that place. */
-class Json {
-  constructor(
-    private readonly file: SourceFile,
-    private readonly node: Node,
-  ) {}
-
-  get at(): Span {
-    return { file: this.file, start: this.node.offset, end: this.node.offset + this.node.length };
-  }
-
-  get isList(): boolean {
-    return this.node.type === "array";
-  }
-
-  field(name: string): Json | undefined {
-    const property = this.expect("object", "an object").children?.findLast(
-      (it) => it.children?.[0]?.value === name,
-    );
-    const value = property?.children?.[1];
-    return value && value.type !== "null" ? new Json(this.file, value) : undefined;
-  }
-
-  items(): Json[] {
-    return (this.expect("array", "a list").children ?? []).map((item) => new Json(this.file, item));
-  }
-
-  list(name: string): Json[] {
-    return this.field(name)?.items() ?? [];
-  }
-
-  word(): Word {
-    return { text: String(this.expect("string", "a string").value), at: this.at };
-  }
-
-  private expect(type: Node["type"], described: string): Node {
-    if (this.node.type === type) return this.node;
-    throw new SourceError(`${this.file.path} needs ${described} here`, this.at);
   }
 }

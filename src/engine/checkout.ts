@@ -6,6 +6,7 @@ import type { SparseCheckout } from "../git/sparse.js";
 import type { WorkTree } from "../git/work-tree.js";
 import { InputError } from "../model/errors.js";
 import { folderTree, reading } from "../tree/folder.js";
+import { memoryTree } from "../tree/memory.js";
 import { overlayTree } from "../tree/overlay.js";
 import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
@@ -85,6 +86,7 @@ export function findCheckout(paths: readonly string[], sparse: readonly SparseCh
 
 /** A folder, with the files that sparse checkouts in or around it leave out. */
 function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
+  const disk = existsSync(folder) ? folderTree(folder) : memoryTree({});
   return sparse.reduce((tree, checkout) => {
     const isInside = isWithin(folder, checkout.repository);
     const between = isInside ? pathFrom(folder, checkout.repository) : pathFrom(checkout.repository, folder);
@@ -92,7 +94,7 @@ function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
       if (isInside) return childPath(between, path);
       return path.startsWith(`${between}/`) ? path.slice(between.length + 1) : undefined;
     });
-  }, folderTree(folder));
+  }, disk);
 }
 
 /**

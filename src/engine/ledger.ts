@@ -1,15 +1,29 @@
 // What a prediction has met on its way, besides archives.
 import { labelText } from "../gn/index.js";
 import type { Build, Gap as WalkGap, Target } from "../gn/index.js";
-import type { CheckoutFacts, Gap, MetadataKey, UnbuiltInput, UnproducedArchive } from "../model/checkout.js";
+import type { CheckoutFacts, Gap, MetadataKey, UnproducedArchive } from "../model/checkout.js";
 import { SourceError } from "../model/errors.js";
 import type { SourceFile, Unknown } from "../model/source.js";
 import { nearest } from "../model/text.js";
+import type { NeededFile } from "./absent/files.js";
+import type { Unmade } from "./unbuilt/packed-file.js";
+
+/** Something that an absent file keeps from being checked. */
+export interface Loss {
+  readonly file: NeededFile;
+  readonly builder?: string | undefined;
+  readonly archive?: string | undefined;
+  /** Set when the file is the script that would make the zip. */
+  readonly unproduced?: UnproducedArchive | undefined;
+}
 
 export class Ledger {
+  readonly losses: Loss[] = [];
+  /** The name of every zip that a builder publishes, checked or not. */
+  readonly published = new Set<string>();
   readonly errors: CheckoutFacts["errors"][number][] = [];
   readonly unproduced: UnproducedArchive[] = [];
-  readonly unbuilt: UnbuiltInput[] = [];
+  readonly unbuilt: CheckoutFacts["unbuilt"][number][] = [];
   readonly gaps: Gap[] = [];
   readonly scripts = new Map<string, readonly string[]>();
   readonly assumed = new Set<string>();
@@ -37,6 +51,20 @@ export class Ledger {
   /** What follows from an error is not reported as a second fault. */
   skip(archive: string): void {
     this.notChecked.add(`${archive}, until the errors in the files that make it are mended`);
+  }
+
+  /** What follows from an absent file is not reported beside it. */
+  lose(loss: Loss & { readonly archive: string }): void {
+    this.losses.push(loss);
+    this.notChecked.add(`${loss.archive}, as files that make it are not in the checkout`);
+  }
+
+  /** `unmade` are the files that a zip packs and that nothing is known to make. */
+  noteUnmade(unmade: readonly Unmade[], archive: string, builder: string | undefined): void {
+    for (const cause of unmade) {
+      if (cause.fault) this.unbuilt.push({ ...cause.fault, archive, builder });
+      else this.gaps.push({ builder, archive, question: `whether ${archive} can be packed`, cause });
+    }
   }
 
   noteWalk(

@@ -1,4 +1,5 @@
 // Every Apple-host release zip of a checkout, worked out without building it.
+import { repositoryOf } from "../git/repository.js";
 import { openLooseProject, openProject } from "../gn/index.js";
 import { STANDARD_KEYS } from "../model/archive.js";
 import type { CheckoutFacts } from "../model/checkout.js";
@@ -8,6 +9,10 @@ import type { SourceFile } from "../model/source.js";
 import { decodeText, nearest } from "../model/text.js";
 import { readIfPresent, resolvedKind } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
+import { absentBuilders } from "./absent/builders.js";
+import { AbsentFiles } from "./absent/files.js";
+import { AbsentPaths } from "./absent/paths.js";
+import { reportAbsentFiles } from "./absent/report.js";
 import { builderNames, readBuilder } from "./builders.js";
 import type { Builder } from "./builders.js";
 import { Builds } from "./builds.js";
@@ -26,6 +31,7 @@ import {
   signingFolders,
   signingScripts,
 } from "./unpublished.js";
+import { unreadArgs } from "./unread-args.js";
 
 export interface PredictOptions {
   readonly config: Config;
@@ -42,6 +48,8 @@ export interface PredictOptions {
 
 export interface Prediction extends CheckoutFacts {
   readonly archives: readonly PredictedArchive[];
+  /** The names of all zips, checked or not. Undefined when an error or an absent file may hide some. */
+  readonly published: readonly string[] | undefined;
   readonly assumed: readonly string[];
   readonly notChecked: readonly string[];
   /** The GN files and scripts that were read. */
@@ -69,7 +77,8 @@ export async function predictOnce(
       "that calls to absent templates declare targets, and that absent imports may define any variable: there is no .gn file with a build config",
     );
   }
-  const workshop = { project, scripts, loose, ledger, source: (path: string) => files.at(path) };
+  const absent = new AbsentFiles(new AbsentPaths(checkout, loose), project);
+  const workshop = { project, scripts, loose, ledger, absent, source: (path: string) => files.at(path) };
   const builds = new Builds(workshop, { ...options.config.gnArgs, ...options.gnArgs });
   const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
 
@@ -83,8 +92,17 @@ export async function predictOnce(
     lists.flatMap(({ collector }) => collector?.dataKeys ?? []),
   );
   const gnFiles = project.sources();
+  // Without builder files, nothing shows which files a project should have.
+  const hasBuilders = ledger.published.size + ledger.losses.length > 0;
+  const absentFacts = hasBuilders
+    ? reportAbsentFiles(absent, ledger, repositoryOf(checkout.root) !== undefined)
+    : undefined;
+  const isWhole = ledger.errors.length + ledger.losses.length === 0;
+  if (isWhole && !options.atBase) ledger.gaps.push(...unreadArgs(options, gnFiles));
   return {
     archives,
+    published: isWhole ? [...new Set([...ledger.published, ...archives.map(({ name }) => name)])] : undefined,
+    absent: absentFacts,
     errors: ledger.errors,
     unproduced: ledger.unproduced,
     unbuilt: ledger.unbuilt,
@@ -112,11 +130,27 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
   const { ledger } = builds.workshop;
   const { tree, root, files = [] } = checkout;
   const archives: PredictedArchive[] = [];
-  const known = readBuilders(tree);
-  if (known.length > 0) {
+  const names = builderNames(tree);
+  const known = readBuilders(tree, names);
+  const isChosen = (options.builders ?? []).length > 0 || (known.length === 0 && config.builds.length > 0);
+  const lost = isChosen
+    ? undefined
+    : await absentBuilders(
+        tree,
+        names,
+        known.map(({ name }) => name),
+      );
+  for (const file of lost?.files ?? []) {
+    if (!lost?.mayBeRenamed) ledger.losses.push({ file });
+    ledger.notChecked.add(`the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`);
+  }
+  if (known.length > 0 || lost) {
     for (const { name, builder } of chosen(known, options)) {
       if (builder instanceof SourceError) ledger.fail(builder, name);
-      else archives.push(...(await predictBuilder(builder, builds)));
+      else {
+        for (const fault of builder.faults) ledger.fail(fault, name);
+        archives.push(...(await predictBuilder(builder, builds)));
+      }
     }
     return { archives, assumesBuilds: false };
   }
@@ -140,12 +174,13 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
 }
 
 /** Those that publish a zip and have a build on a Mac, and those that cannot be read. */
-function readBuilders(tree: FileTree) {
-  return builderNames(tree).flatMap((name): { name: string; builder: Builder | SourceError }[] => {
+function readBuilders(tree: FileTree, names: readonly string[]) {
+  return names.flatMap((name): { name: string; builder: Builder | SourceError }[] => {
     try {
       const builder = readBuilder(tree, name);
       const stages = builder ? [builder, ...builder.builds.filter(({ onMac }) => onMac)] : [];
-      return builder && stages.some(({ published }) => published.length > 0) ? [{ name, builder }] : [];
+      const publishes = stages.some(({ published }) => published.length > 0);
+      return builder && (publishes || builder.faults.length > 0) ? [{ name, builder }] : [];
     } catch (error) {
       if (error instanceof SourceError) return [{ name, builder: error }];
       throw error;

@@ -1,13 +1,20 @@
 // The zips that one builder publishes.
+import { posix } from "node:path";
 import type { Archive } from "../model/archive.js";
+import type { UnproducedArchive } from "../model/checkout.js";
+import { pathNotInCheckout } from "../model/source.js";
 import type { Span, Unknown } from "../model/source.js";
-import { parentPath } from "../tree/tree.js";
+import type { NeededFile } from "./absent/files.js";
+import { runGenerators } from "./builder-generators.js";
+import type { BuilderFiles } from "./builder-generators.js";
 import type { Builder, BuildSpec, Publication } from "./builders.js";
 import type { Builds } from "./builds.js";
-import type { BuiltFiles, FileNode, Lookup } from "./files.js";
-import { OutFolder } from "./gn/out-folder.js";
-import { hiddenBy, PARTIAL } from "./ledger.js";
+import type { FileNode } from "./files.js";
 import { opaque } from "./generators/node-edits.js";
+import { OutFolder } from "./gn/out-folder.js";
+import type { Workshop } from "./gn/out-folder.js";
+import type { Unmade } from "./unbuilt/packed-file.js";
+import { PARTIAL } from "./ledger.js";
 import { toArchive } from "./to-archive.js";
 
 export interface PredictedArchive extends Archive {
@@ -16,138 +23,149 @@ export interface PredictedArchive extends Archive {
   readonly publishedAt?: Span | undefined;
 }
 
+/** The files that a zip is uploaded from: those of one build, or those that the generators leave. */
+interface Origin extends BuilderFiles {
+  /** The packed files that nothing is known to make, since this was last called. */
+  takeUnmade(): Unmade[];
+}
+
 export async function predictBuilder(builder: Builder, builds: Builds): Promise<PredictedArchive[]> {
-  const { ledger, loose } = builds.workshop;
   const archives: PredictedArchive[] = [];
-  const gap = (archive: string, question: string, cause: Unknown) =>
-    ledger.gaps.push({ builder: builder.name, archive, question, cause });
-
-  /** `find` gives the file to upload, and `made` the zips that are made instead. */
-  function publish(publication: Publication, find: Lookup, made: () => { path: string; at?: Span }[]): void {
-    const { name, source, realm, at: publishedAt } = publication;
-    const { result, error } = ledger.attempt(() => {
-      const node = find(source);
-      if (node?.kind !== "zip") return node && causeOf(node, publication);
-      const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
-      return toArchive(node, { name, builder: builder.name, madeBy });
-    });
-    if (error || (result && followsError(result))) ledger.skip(name);
-    else if (!result && loose) gap(name, `whether ${name} is made`, { ...PARTIAL, at: publishedAt });
-    else if (!result)
-      ledger.unproduced.push({ builder: builder.name, archive: name, source, publishedAt, made: made() });
-    else if ("reason" in result) gap(name, `what ${name} holds`, result);
-    else archives.push({ ...result, realm, publishedAt });
-  }
-
-  function publishFromGn(spec: BuildSpec, publication: Publication): void {
-    const folder = builds.of(spec, builder.name);
-    if (!(folder instanceof OutFolder))
-      return publish(
-        publication,
-        () => opaque(folder),
-        () => [],
-      );
-    const known = archives.length;
-    publish(
-      publication,
-      (path) => folder.uploaded(path),
-      () => folder.zips(),
-    );
-    const unmade = folder.unmade.splice(0);
-    for (const cause of archives.length > known ? unmade : [])
-      gap(publication.name, `whether ${publication.name} can be packed`, cause);
-  }
+  const publish = (publication: Publication, origin: Origin) =>
+    archives.push(...predictZip(builder, publication, origin, builds.workshop));
 
   const generated: Publication[] = [...builder.published];
   for (const spec of builder.builds.filter(({ onMac }) => onMac)) {
     if (spec.tasks.length > 0 || !spec.flags) generated.push(...spec.published);
-    else for (const publication of spec.published) publishFromGn(spec, publication);
+    else
+      for (const publication of spec.published)
+        publish(publication, buildOrigin(spec, builds.of(spec, builder.name)));
   }
   if (generated.length === 0) return archives;
 
-  const lookup = await runGenerators(builder, builds, generated);
-  for (const publication of generated)
-    publish(publication, lookup, () => zipsBeside(lookup, publication.source));
+  const files = await runGenerators(builder, builds, generated);
+  for (const publication of generated) publish(publication, { ...files, takeUnmade: () => [] });
   return archives;
 }
 
-/** Whether an error hides some of what a zip holds. */
-function followsError(zip: Archive | Unknown): boolean {
-  if ("reason" in zip) return zip.followsError === true;
-  return [
-    zip.incomplete,
-    ...zip.lists.map(({ incomplete }) => incomplete),
-    ...Array.from(zip.entries.values(), (entry) => (entry.kind === "opaque" ? entry.cause : entry.maybe)),
-  ].some((cause) => cause?.followsError);
+function buildOrigin({ outFolder }: BuildSpec, folder: OutFolder | Unknown): Origin {
+  const build = folder instanceof OutFolder ? folder : undefined;
+  return {
+    lookup: (path) => (folder instanceof OutFolder ? folder.uploaded(path) : opaque(folder)),
+    zips: () => build?.zips() ?? [],
+    whyNot: (path) => build?.whyNot(path),
+    takeUnmade: () => build?.unmade.splice(0) ?? [],
+    tasks: [],
+    outFolders: [outFolder],
+    unbuilt: new Map(),
+  };
+}
+
+/** Gives the zip if it can be checked, and otherwise records why not. */
+function predictZip(
+  builder: Builder,
+  publication: Publication,
+  origin: Origin,
+  workshop: Workshop,
+): PredictedArchive[] {
+  const { ledger, loose } = workshop;
+  const { name, source, realm, at: publishedAt } = publication;
+  const where = { builder: builder.name, archive: name };
+  const unproduced: UnproducedArchive = { ...where, source, publishedAt, made: [] };
+  ledger.published.add(name);
+  const { result, error } = ledger.attempt(() => {
+    const node = origin.lookup(source);
+    if (node?.kind !== "zip") return node && causeOf(node, publication);
+    const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
+    return toArchive(node, { name, builder: builder.name, madeBy });
+  });
+  const unmade = origin.takeUnmade();
+  const unknowns = result ? unknownsOf(result) : { whole: [], parts: [] };
+  const causes = [...unknowns.whole, ...unknowns.parts];
+  const isUnbuilt = ({ absent = "" }: Unknown) => origin.unbuilt.has(absent);
+  const script = absentScript(causes, origin, workshop);
+  const files = error ? [] : absentBehind(result, [...causes, ...unmade], unmade, origin, workshop);
+
+  if (script) ledger.lose({ ...where, file: script, unproduced });
+  else if (files.length > 0) for (const file of files) ledger.lose({ ...where, file });
+  else if (error || causes.some(({ followsError }) => followsError) || unknowns.whole.some(isUnbuilt))
+    ledger.skip(name);
+  else if (!result && loose)
+    ledger.gaps.push({
+      ...where,
+      question: `whether ${name} is made`,
+      cause: { ...PARTIAL, at: publishedAt },
+    });
+  else if (!result) {
+    // A zip that is published in its own right is not this one under another name.
+    const sources = [builder, ...builder.builds].flatMap(({ published }) => published.map((it) => it.source));
+    const made = origin.zips().filter(({ path }) => !sources.includes(path));
+    ledger.unproduced.push({ ...unproduced, made, cause: origin.whyNot(source) });
+  } else if ("reason" in result) {
+    ledger.noteUnmade(
+      unmade.filter(({ fault }) => fault),
+      name,
+      builder.name,
+    );
+    ledger.gaps.push({ ...where, question: `what ${name} holds`, cause: result });
+  } else {
+    ledger.noteUnmade(unmade, name, builder.name);
+    for (const { absent } of causes.filter(isUnbuilt))
+      ledger.notChecked.add(`what ${name} takes from ${absent}, until that is built`);
+    return [{ ...result, realm, publishedAt }];
+  }
+  return [];
+}
+
+/** Why some of a zip is not known: `whole` when that may be any file or entry, `parts` when it is one path. */
+function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
+  if ("reason" in zip) return { whole: [zip], parts: [] };
+  return {
+    whole: [zip, ...zip.lists].flatMap(({ incomplete }) => incomplete ?? []),
+    parts: [...zip.entries.values()].flatMap((entry) =>
+      entry.kind === "opaque" ? entry.cause : (entry.maybe ?? []),
+    ),
+  };
+}
+
+/** A task's script, or a module that it imports by a name that is nearly that of a file beside it. */
+function absentScript(
+  causes: readonly Unknown[],
+  { tasks }: Origin,
+  { absent: { paths } }: Workshop,
+): NeededFile | undefined {
+  for (const { absent, at } of causes) {
+    for (const task of absent === undefined ? [] : tasks) {
+      const path = posix.normalize(task.script);
+      if (absent === path && (path.startsWith("out/") || paths.lacks(path))) return { path, at: task.at };
+      const module = `${posix.dirname(path)}/${absent?.split(".")[0]}.py`;
+      if (at && paths.lacks(module) && paths.meant(module)) return { path: module, at };
+    }
+  }
+  return undefined;
+}
+
+/** The absent build files without which nothing can be said about a zip. */
+function absentBehind(
+  zip: Archive | Unknown | undefined,
+  causes: readonly Unknown[],
+  unmade: readonly Unmade[],
+  { outFolders, unbuilt }: Origin,
+  { absent }: Workshop,
+): readonly NeededFile[] {
+  const inputs = causes.flatMap((cause) => unbuilt.get(cause.absent ?? "") ?? []);
+  if (inputs.length > 0) return inputs;
+  if (!zip || unmade.length > 0) return absent.in(outFolders);
+  // What an absent import leaves unknown is told where it matters, and the rest of the zip is checked.
+  const paths = causes
+    .flatMap((cause) => pathNotInCheckout(cause) ?? [])
+    .filter((path) => path.endsWith("BUILD.gn"));
+  const named = paths.length > 0 ? absent.in(outFolders).filter(({ path }) => paths.includes(path)) : [];
+  return named.length > 0 || "reason" in zip ? named : absent.behind(zip, outFolders);
 }
 
 function causeOf(node: FileNode, { source, at }: Publication): Unknown {
   const cause =
     node.kind === "opaque" ? node.cause : { reason: `${source} is made in a way that is not modelled` };
   return { ...cause, at: cause.at ?? at };
-}
-
-function zipsBeside(lookup: Lookup, path: string): { path: string; at?: Span }[] {
-  const folder = lookup(parentPath(path));
-  return [...(folder?.kind === "folder" ? folder.children : [])].flatMap(([name, node]) =>
-    node.kind === "zip" ? { path: `${parentPath(path)}/${name}`, at: node.declaredAt } : [],
-  );
-}
-
-/** Each build's own tasks run first, then the builder's, over the out folders of all its builds. */
-async function runGenerators(
-  builder: Builder,
-  builds: Builds,
-  published: readonly Publication[],
-): Promise<Lookup> {
-  const { ledger, source, scripts } = builds.workshop;
-  const specs = builder.builds
-    .filter(({ flags }) => flags)
-    .toSorted((a, b) => b.outFolder.length - a.outFolder.length);
-  const ownerOf = (path: string) => specs.find(({ outFolder }) => `${path}/`.startsWith(`${outFolder}/`));
-
-  const built: BuiltFiles = {
-    outFolders: specs.map(({ outFolder }) => outFolder),
-    lookup(path) {
-      const spec = ownerOf(path);
-      // Whatever a local build has left in out/ says nothing about the builder.
-      if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
-      const folder = builds.of(spec, builder.name);
-      if (!(folder instanceof OutFolder)) return opaque(folder);
-      // With an error in the build, even a folder that is there may lack files.
-      const { result, error = folder.error } = ledger.attempt(() => folder.at(path));
-      return error ? opaque(hiddenBy(error)) : result;
-    },
-  };
-
-  const tasks = [
-    ...builder.builds.filter(({ onMac }) => onMac).flatMap((spec) => spec.tasks),
-    ...builder.tasks,
-  ];
-  ledger.scripts.set(
-    builder.name,
-    tasks.map(({ script }) => script),
-  );
-  const hostCpu = builder.builds.find(({ onMac }) => onMac)?.hostCpu ?? "arm64";
-  const { lookup, errors, unbuilt } = await scripts.runGenerators(
-    tasks,
-    built,
-    hostCpu,
-    published.map((it) => it.source),
-  );
-  for (const error of errors)
-    ledger.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
-  for (const { path, at, task } of unbuilt) {
-    const spec = ownerOf(path);
-    const build = spec && { name: spec.name, targetsAt: spec.targetsAt };
-    ledger.unbuilt.push({
-      builder: builder.name,
-      script: task.script,
-      path,
-      readAt: at,
-      taskAt: task.at,
-      build,
-    });
-  }
-  return lookup;
 }

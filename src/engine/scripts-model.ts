@@ -22,7 +22,17 @@ export interface Generated {
   readonly lookup: Lookup;
   readonly errors: readonly SourceError[];
   /** The files below `out/` that a task needs and that are provably not there. */
-  readonly unbuilt: readonly { readonly path: string; readonly at?: Span | undefined; readonly task: Task }[];
+  readonly unbuilt: readonly {
+    readonly path: string;
+    readonly at?: Span | undefined;
+    readonly task: Task;
+    /** A path that is built and is nearly the same. */
+    readonly meant?: string | undefined;
+  }[];
+  /** Every zip that the tasks leave behind. */
+  zips(): { path: string; at?: Span | undefined }[];
+  /** The condition that keeps a task from making the zip at `path`, if one does. */
+  whyNot(path: string): Unknown | undefined;
 }
 
 export interface Scripts {

@@ -168,9 +168,7 @@ function archivesOf(
     const reason = "its script cannot be followed";
     if (!zip)
       ledger.gaps.push({ builder, archive: name, question: `what ${name} holds`, cause: { reason, at } });
-    for (const cause of folder.unmade.splice(0)) {
-      ledger.gaps.push({ builder, archive: name, question: `whether ${name} can be packed`, cause });
-    }
+    ledger.noteUnmade(folder.unmade.splice(0), name, builder);
     // Such a zip is often a step on the way to another, and then needs no lists.
     if (!error && privateAt && builder === undefined && zip?.lists.length === 0) {
       const cause = { reason: "only its own build file can use it", at: privateAt, remedy: NAME_THE_BUILDS };

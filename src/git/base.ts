@@ -72,14 +72,7 @@ function contentsOf({ before }: Changes, folder: string, commit: string, online:
 }
 
 /** The checkout at the merge base of `ref` and HEAD. The work tree supplies all that is unchanged or ignored. */
-export async function readBase(checkout: WorkTree, ref: string): Promise<Base>;
-export async function readBase(gnRoot: string, tree: FileTree, ref: string): Promise<Base>;
-export async function readBase(a: WorkTree | string, b: FileTree | string, c?: string): Promise<Base> {
-  const checkout =
-    typeof a === "string"
-      ? { root: a, tree: b as FileTree, top: { root: a, tree: b as FileTree, gnRoot: "" } }
-      : a;
-  const ref = c ?? (b as string);
+export async function readBase(checkout: WorkTree, ref: string): Promise<Base> {
   const { root, top, online } = checkout;
   if (ref === "" || ref.startsWith("-"))
     throw new InputError(`--base needs a branch or commit, not "${ref}"`);

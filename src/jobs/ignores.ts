@@ -16,6 +16,8 @@ export interface Coverage {
   readonly rules: readonly RuleInfo[];
   /** The names of the archives that it judged. */
   readonly archives?: readonly string[] | undefined;
+  /** The names of all archives that a checkout publishes, when the run has seen every one. */
+  readonly published?: readonly string[] | undefined;
   /** The GN files and scripts that it read. */
   readonly sources?: Iterable<SourceFile> | undefined;
   /**
@@ -32,6 +34,26 @@ function covers(glob: string | undefined, value: string | undefined): boolean {
 function couldHaveMatched({ archive }: Ignore, { archives = [], wholeCheckout = false }: Coverage): boolean {
   if (archive === undefined) return wholeCheckout;
   return (wholeCheckout || !hasWildcard(archive)) && archives.some((name) => matchesGlob(archive, name));
+}
+
+/** The globs of the configuration that match no archive of a checkout. */
+function unmatchedGlobs(
+  { ignore, unsignedArchives }: Config,
+  { published, rules }: Coverage,
+): UnusedIgnore[] {
+  const globs = [
+    ...ignore
+      .filter(({ rule }) => rules.some(({ id }) => id === rule))
+      .map((it) => ({ ...it, setting: "ignore" })),
+    ...unsignedArchives.map((it) => ({ ...it, setting: "unsignedArchives" })),
+  ];
+  return globs.flatMap(({ archive: glob, setting, at }): UnusedIgnore[] => {
+    if (glob === undefined || !published || published.some((name) => matchesGlob(glob, name))) return [];
+    const meant =
+      published.find((name) => matchesGlob(`**/${glob}`.toLowerCase(), name.toLowerCase())) ??
+      nearest(glob, published);
+    return [{ why: "no-archive", setting, glob, nearest: meant, at }];
+  });
 }
 
 /** Drops the problems that an ignore silences, and adds one for each ignore that silences none. */
@@ -60,7 +82,11 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
 
   function unmatched(ignore: Ignore | InlineIgnore, rule: string): UnusedIgnore[] {
     const ran = config.rules[rule] !== "off" && coverage.rules.some(({ id }) => id === rule);
-    return ran && !silenced.get(ignore)?.has(rule) ? [{ why: "no-match", rule, at: ignore.at }] : [];
+    if (!ran || silenced.get(ignore)?.has(rule)) return [];
+    const glob = "path" in ignore ? ignore.path?.toLowerCase() : undefined;
+    const near = glob && raised.find((it) => it.rule.id === rule && covers(glob, it.path?.toLowerCase()));
+    const isCase = near && "path" in ignore && !covers(ignore.path, near.path);
+    return [{ why: "no-match", rule, nearest: isCase ? near.path : undefined, at: ignore.at }];
   }
 
   function faultsOf(comment: InlineIgnore): UnusedIgnore[] {
@@ -77,6 +103,7 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
   const standing = raised.filter(stands);
   for (const file of coverage.sources ?? []) commentsIn(file);
   const unused = [
+    ...unmatchedGlobs(config, coverage),
     ...config.ignore.filter((it) => couldHaveMatched(it, coverage)).flatMap((it) => unmatched(it, it.rule)),
     ...[...commentsByFile.values()].flat().flatMap(faultsOf),
   ];

@@ -11,6 +11,10 @@ export interface UnproducedArchive {
   readonly publishedAt: Span;
   /** The zips that are made instead, with the target or call that makes each. */
   readonly made: readonly { readonly path: string; readonly at?: Span | undefined }[];
+  /** Why nothing makes it, where that is known. The reason reads after "because". */
+  readonly cause?: Unknown | undefined;
+  /** The other zips that are not made for the same cause. */
+  readonly others?: readonly string[] | undefined;
 }
 
 /** A build's output that a generator reads and that the builder does not build. */
@@ -22,6 +26,26 @@ export interface UnbuiltInput {
   readonly taskAt: Span;
   /** The build that owns the out folder, if any does. */
   readonly build?: { readonly name: string; readonly targetsAt: Span } | undefined;
+  /** A path that is built and is nearly the same. */
+  readonly meant?: string | undefined;
+}
+
+interface DeclaredTarget {
+  readonly label: string;
+  readonly at: Span;
+}
+
+/** A file that a GN zip packs from an out folder and that none of its deps makes. */
+export interface UnbuiltPackedFile {
+  readonly builder?: string | undefined;
+  readonly archive?: string | undefined;
+  readonly path: string;
+  readonly packedAt: Span;
+  readonly zip: DeclaredTarget;
+  /** The target that makes it. */
+  readonly maker?: DeclaredTarget | undefined;
+  /** A dep whose file the zip does not pack, which is likely the same file under another name. */
+  readonly instead?: (DeclaredTarget & { readonly path: string }) | undefined;
 }
 
 /** Something that could not be followed, outside any predicted archive. */
@@ -43,7 +67,16 @@ export interface CheckoutFacts {
   readonly archives: readonly Archive[];
   readonly errors: readonly { readonly error: SourceError; readonly builder?: string | undefined }[];
   readonly unproduced: readonly UnproducedArchive[];
-  readonly unbuilt: readonly UnbuiltInput[];
+  readonly unbuilt: readonly (UnbuiltInput | UnbuiltPackedFile)[];
+  /** The files that belong in the checkout and are not there. */
+  readonly absent?:
+    | {
+        /** From each such file to the outermost folder of its path that is absent too, or else to itself. */
+        readonly folderOf: ReadonlyMap<string, string>;
+        /** The values of `folderOf` that an error names. */
+        readonly reported: ReadonlySet<string>;
+      }
+    | undefined;
   readonly gaps: readonly Gap[];
   /** The keys that the collectors of signing lists read. */
   readonly signingKeys: ReadonlySet<string>;

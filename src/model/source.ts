@@ -46,6 +46,11 @@ export interface Unknown {
   readonly absent?: string | undefined;
 }
 
+/** The path from the GN root of the file whose absence is the cause, whether or not a sync would bring it. */
+export function pathNotInCheckout({ reason }: Unknown): string | undefined {
+  return /\/\/(\S+) is not in the checkout/.exec(reason)?.[1];
+}
+
 const lineStartsOf = new WeakMap<SourceFile, number[]>();
 
 function lineStarts(file: SourceFile): number[] {

@@ -52,6 +52,7 @@ test.each([
 describe("without builder files", () => {
   const NO_BUILDERS = {
     "flutter/ci": null,
+    "flutter/.ci.yaml": null,
     "flutter/sky/tools": null,
     "flutter/shell/android/BUILD.gn": [/^/, 'assert(target_os == "android")\n'],
   };
@@ -163,9 +164,9 @@ describe("a partial checkout", () => {
   });
 
   test("without a build config cannot prove that a zip is not made", async () => {
-    const absent = { "flutter/sky/tools/create_xcframework.py": null };
-    expect(faults(await lint(faulty(absent)))).toContain("archive-not-produced");
-    expect(faults(await lint(faulty({ ...absent, build: null })))).toEqual([
+    const renamed = { "flutter/sky/tools/create_xcframework.py": [/\.zip/g, "2.zip"] };
+    expect(faults(await lint(faulty(renamed)))).toContain("archive-not-produced");
+    expect(faults(await lint(faulty({ ...renamed, build: null })))).toEqual([
       "incomplete-analysis",
       "unlisted-binary libshapes.dylib",
     ]);

@@ -193,7 +193,7 @@ describe("an error in a generator's task", () => {
     const report = await lint(engine({ [IOS_BUILDER]: edit, [IOS_SCRIPT]: TYPO }));
     expect(report.findings.map((it) => it.rule)).toContain(rule);
     expect(zipsWith(report, "stale-entry")).toEqual(["ios/artifacts.zip"]);
-    expect(report.notChecked).toEqual([expect.stringMatching(/^ios-release.artifacts.zip, until/)]);
+    expect(report.notChecked).toEqual([expect.stringMatching(/ios-release.artifacts.zip.*, until/)]);
   });
 });
 

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,6 +6,8 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { openCheckout } from "../../src/engine/checkout.js";
 import { resolveEngineVersion } from "../../src/engine/version.js";
 import { readBase } from "../../src/git/base.js";
+import { lint } from "../../src/index.js";
+import { engine, faults, NO_SHADERC_METADATA, SHADERC } from "../support/engine.js";
 import { commitAll, git, initRepository } from "../support/git.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
@@ -40,6 +42,19 @@ const missingBlobs = (top) =>
 
 describe.skipIf(!hasTool("git"))("a sparse checkout", () => {
   afterEach(() => vi.unstubAllEnvs());
+
+  test("has the report of the whole checkout, and --fix names the file that it cannot edit", async () => {
+    const top = join(engine(NO_SHADERC_METADATA, { at: "engine/src" }), "../..");
+    initRepository(top);
+    const whole = await lint(top, { fix: "dry-run" });
+    expect(faults(whole)).toEqual(["unlisted-binary shaderc"]);
+    git(top, "sparse-checkout", "set", "--sparse-index", "docs");
+    expect(existsSync(join(top, "engine"))).toBe(false);
+    expect(await lint(top, { fix: "dry-run" })).toEqual(whole);
+    await expect(lint(top, { fix: true })).rejects.toThrow(
+      `--fix cannot edit engine/src/${SHADERC}, which the sparse checkout leaves out`,
+    );
+  });
 
   test("takes a file from the disk before the index, and a deleted file as deleted", async () => {
     const top = repository();

@@ -108,7 +108,10 @@ describe("audit --checkout", () => {
   });
 
   it("says what it assumed of a checkout that has no builder files", async () => {
-    const report = await auditOf(files[TOOLS], { checkout: engine({ "flutter/ci": null }), name: TOOLS });
+    const report = await auditOf(files[TOOLS], {
+      checkout: engine({ "flutter/ci": null, "flutter/.ci.yaml": null }),
+      name: TOOLS,
+    });
     expect(report.findings).toEqual([]);
     expect(report.assumed).toContainEqual(expect.stringContaining("a Mac host"));
   });

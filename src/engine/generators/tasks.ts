@@ -4,12 +4,13 @@ import { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Script } from "../../python/ast.js";
 import type { Check, Raised } from "../../python/machine.js";
-import { str } from "../../python/str.js";
+import { str, type Str } from "../../python/str.js";
 import { baseName } from "../../tree/tree.js";
 import type { Task } from "../builders.js";
 import type { BuiltFiles, FileNode } from "../files.js";
 import { hiddenBy } from "../ledger.js";
 import type { Generated } from "../scripts-model.js";
+import { blockingCondition } from "../unbuilt/script-conditions.js";
 import { Disk, fromRoot, isWithin, onDisk } from "./disk.js";
 import { siteIn, type Notes } from "./effects.js";
 import { hasListFault, pointAtFaults, zipsMade } from "./list-faults.js";
@@ -18,9 +19,12 @@ import { asFolder, opaque } from "./node-edits.js";
 import { failureOf, runPython, type Result } from "./python.js";
 import { JAVASCRIPT, type Shelf } from "./shelf.js";
 import type { Builder } from "./system.js";
+import { UnbuiltInputs, withCause, type MissingInput } from "../unbuilt/script-inputs.js";
 
 /** How many of its own checks a script may fail and still be followed to its zip. */
 const MAX_CHECKS_WAIVED = 8;
+/** Each absent input costs one more evaluation of the script, so their number is capped. */
+const MAX_INPUTS_REPLACED = 8;
 const OUT = onDisk("out");
 /** What a script in a language that is not modelled would say if it made files for a release. */
 const MAKES_FILES = /\b(zip|lipo|cp|ditto|rsync)\b|copy(?!right)|entitlements|write(As|File)/i;
@@ -34,14 +38,16 @@ interface Doubt {
   readonly isUnfollowed?: boolean;
 }
 
-type Unbuilt = Generated["unbuilt"][number];
-
 class Generation {
   readonly errors: SourceError[] = [];
-  readonly unbuilt: Unbuilt[] = [];
+  readonly unbuilt: UnbuiltInputs;
+  /** The scripts that were followed, each with the files that it started from. */
+  private readonly runs: { task: Task; script: Script; start: Disk }[] = [];
   readonly doubts: Doubt[] = [];
   /** The zips, by their roots, that a task which fails may have left half made. */
   private readonly spoiled = new Map<FileNode, Unknown>();
+  /** The zips, by their roots, of the tasks that have read a file which is unknown because something is absent. */
+  private readonly fromAbsent = new Map<FileNode, Unknown>();
   /** Set once a task has failed whose parameters do not tell where it writes. */
   private lostTrack: Unknown | undefined;
   disk: Disk;
@@ -51,7 +57,8 @@ class Generation {
     private readonly built: BuiltFiles,
     private readonly hostCpu: Builder["hostCpu"],
   ) {
-    this.disk = new Disk((path) => built.lookup(path), built.outFolders.map(onDisk));
+    this.unbuilt = new UnbuiltInputs(built);
+    this.disk = new Disk((path) => this.unbuilt.lookup(path), built.outFolders.map(onDisk));
   }
 
   private get builder(): Builder {
@@ -60,7 +67,10 @@ class Generation {
 
   async run(task: Task): Promise<void> {
     const [start, known] = [this.disk, this.doubts.length];
+    this.unbuilt.lastRead = undefined;
     await this.start(task);
+    const { lastRead } = this.unbuilt;
+    if (lastRead) for (const { root } of zipsMade(start, this.disk)) this.fromAbsent.set(root, lastRead);
     const failure = this.doubts.slice(known).find(({ cause }) => cause.followsError)?.cause;
     if (pathsGiven(task).every((path) => this.isInBuild(path))) this.lostTrack ??= failure;
     const cause = failure ?? this.lostTrack;
@@ -79,11 +89,9 @@ class Generation {
       return this.giveUp({ task, cause: hiddenBy(error) });
     }
     const reason = file ? `the language of ${path} is not modelled` : `${path} is not in the checkout`;
-    // A script that no sync or build would bring makes nothing.
-    const mayMakeFiles = file
-      ? MAKES_FILES.test(file.text)
-      : path.startsWith("../") || this.disk.find(onDisk(path)).node;
-    if (mayMakeFiles) this.giveUp({ task, cause: { reason, at: task.at }, isUnfollowed: true });
+    const absent = file || path.startsWith("../") || this.disk.find(onDisk(path)).node ? undefined : path;
+    if (!file || MAKES_FILES.test(file.text))
+      this.giveUp({ task, cause: { reason, at: task.at, absent }, isUnfollowed: true });
   }
 
   private async load({ language }: Task, path: string): Promise<Script | undefined> {
@@ -94,19 +102,32 @@ class Generation {
     return isPython || JAVASCRIPT.test(path) ? this.shelf.script(path) : undefined;
   }
 
+  private follow(task: Task, script: Script): void {
+    const start = this.disk;
+    this.runs.push({ task, script, start });
+    for (let replaced = 1; ; replaced++) {
+      const input = this.evaluate(task, script);
+      if (!input) return;
+      this.disk = start.fork();
+      const cause = this.unbuilt.replace(input, task, start);
+      if (replaced === MAX_INPUTS_REPLACED) return this.giveUp({ task, script, cause });
+    }
+  }
+
   /**
+   * Gives the first input that the script needs and no build makes, and has then recorded nothing.
+   *
    * A script that checks its own lists exits before it packs a faulty zip. It is followed past such a check, so
    * that the rules can say what is wrong.
    */
-  private follow(task: Task, script: Script): void {
-    const args = task.parameters.map(({ text, at }) => str(text, at));
+  private evaluate(task: Task, script: Script): MissingInput | void {
     const start = this.disk;
     const waived = new Set<Span>();
     let refusal: Raised | undefined;
     let result: Result;
     for (;;) {
       this.disk = start.fork();
-      result = runPython(this.builder, script, args, onDisk(""), waived);
+      result = runPython(this.builder, script, argumentsOf(task), onDisk(""), waived);
       if (result.ending.kind !== "failed") break;
       const { error } = result.ending;
       const missing = error.missing
@@ -114,13 +135,7 @@ class Generation {
         : missedBy(error.check, result.notes);
       const maker = missing && this.possibleMaker(missing.path, result.notes);
       if (maker) return this.giveUp({ task, script, cause: maker, isUnfollowed: true });
-      if (missing && this.lacks(task, missing)) {
-        return this.giveUp({
-          task,
-          script,
-          cause: { reason: `${fromRoot(missing.path)} is not built`, at: missing.at, followsError: true },
-        });
-      }
+      if (missing && this.unbuilt.isInput(missing, this.disk)) return missing;
       refusal ??= error;
       if (!error.check || waived.has(error.check.at) || waived.size === MAX_CHECKS_WAIVED) break;
       waived.add(error.check.at);
@@ -134,21 +149,28 @@ class Generation {
         ? [...ending.failedChecks.flatMap((check) => missedBy(check, notes) ?? []), ...notes.skipped]
         : [];
     const input = lacking.find(({ path }) => this.isInBuild(path) || (refusal && !this.disk.isWritten(path)));
-    const isStarved = input !== undefined && this.lacks(task, input);
+    const isUnbuilt = input !== undefined && this.unbuilt.isInput(input, this.disk);
+    if (isUnbuilt && !notes.skipped.includes(input)) return input;
+    if (isUnbuilt) this.unbuilt.record(input, task);
+    const { lastRead } = this.unbuilt;
+    // What the script left out of a zip may be what it would have made from the unknown file.
+    if (lastRead && notes.skipped.length > 0)
+      for (const { root } of zipsMade(start, this.disk)) this.spoiled.set(root, lastRead);
     const isExplained =
-      isStarved || (ending.kind === "finished" && zipsMade(start, this.disk).some(hasListFault));
+      isUnbuilt || lastRead || (ending.kind === "finished" && zipsMade(start, this.disk).some(hasListFault));
     const failure = refusal && failureOf(refusal, task.script, task.at);
     // JavaScript is evaluated by Python's rules, so only a failure that it asks for is surely its own.
     const isJavaScript = JAVASCRIPT.test(task.script);
     const isReported =
       failure !== undefined && !isExplained && (!isJavaScript || Boolean(refusal?.check || refusal?.missing));
     if (isReported) this.errors.push(failure);
-    if (ending.kind === "stopped") this.giveUp({ task, script, cause: ending.cause, isUnfollowed: true });
+    if (ending.kind === "stopped")
+      this.giveUp({ task, script, cause: lastRead ?? ending.cause, isUnfollowed: true });
     else if (ending.kind === "failed") {
-      const cause = {
+      const cause = lastRead ?? {
         reason: failure?.message ?? "",
         at: failure?.at,
-        followsError: isReported || isStarved,
+        followsError: isReported || isUnbuilt,
       };
       this.giveUp({ task, script, cause });
     } else if (escape) this.doubts.push({ task, script, cause: escape });
@@ -177,18 +199,11 @@ class Generation {
     return this.built.outFolders.some((folder) => isWithin(path, onDisk(folder)));
   }
 
-  /** Records an absent input. False when it is not one that a build would make. */
-  private lacks(task: Task, { path, at }: { path: string; at: Span | undefined }): boolean {
-    if (!isWithin(path, OUT) || this.disk.isWritten(path)) return false;
-    this.unbuilt.push({ path: fromRoot(path) ?? path, at, task });
-    return true;
-  }
-
   /** The folders that a task is given, other than the builds', may now hold anything. */
   private giveUp(doubt: Doubt): void {
     this.doubts.push(doubt);
     for (const path of pathsGiven(doubt.task)) {
-      if (this.isInBuild(path) || this.unbuilt.some((it) => isWithin(onDisk(it.path), path))) continue;
+      if (this.isInBuild(path) || this.unbuilt.found.some((it) => isWithin(onDisk(it.path), path))) continue;
       const { node } = this.disk.find(path);
       if (node?.kind === "folder" && this.disk.isWritten(path))
         this.disk.set(path, { ...asFolder(node), incomplete: doubt.cause });
@@ -196,12 +211,30 @@ class Generation {
     }
   }
 
+  whyNot(path: string): Unknown | undefined {
+    const zip = onDisk(path);
+    for (const { task, script, start } of this.runs) {
+      if (!pathsGiven(task).some((given) => isWithin(zip, given))) continue;
+      const cause = blockingCondition(script, (changed) => {
+        const disk = start.fork();
+        runPython({ ...this.builder, disk }, changed, argumentsOf(task), onDisk(""));
+        return disk.follow(zip).node?.kind === "zip";
+      });
+      if (cause) return cause;
+    }
+    return undefined;
+  }
+
   /** What is uploaded from a path, as far as is known. */
   published(path: string): FileNode | undefined {
     const { node } = this.disk.follow(onDisk(path));
     const spoiled = node?.kind === "zip" && this.spoiled.get(node.root);
     if (spoiled) return opaque(spoiled);
-    if (node && node.kind !== "opaque") return node.kind === "zip" ? pointAtFaults(node) : node;
+    if (node?.kind === "zip") {
+      const absent = this.fromAbsent.get(node.root);
+      return pointAtFaults(absent ? withCause(node, absent) : node);
+    }
+    if (node && node.kind !== "opaque") return node;
     const name = baseName(path);
     const likelihood = ({ task }: Doubt) =>
       Number(pathsGiven(task).some((given) => isWithin(onDisk(path), given))) +
@@ -224,6 +257,17 @@ class Generation {
       declaredAt: cause.at ?? maker.task.at,
     };
   }
+}
+
+function argumentsOf({ parameters }: Task): Str[] {
+  return parameters.map(({ text, at }) => str(text, at));
+}
+
+function zipsIn(path: string, node: FileNode | undefined): ReturnType<Generated["zips"]> {
+  if (node?.kind === "zip") return [{ path: fromRoot(path) ?? path, at: node.declaredAt }];
+  return [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
+    zipsIn(`${path}/${name}`, child),
+  );
 }
 
 /** The paths below `out/` among a task's parameters. */
@@ -250,5 +294,11 @@ export async function runGenerators(
   const { disk, errors, unbuilt } = generation;
   const lookup = (path: string) =>
     published.includes(path) ? generation.published(path) : disk.find(onDisk(path)).node;
-  return { lookup, errors, unbuilt };
+  return {
+    lookup,
+    errors,
+    unbuilt: unbuilt.found,
+    zips: () => [...disk.data].flatMap(([path, node]) => zipsIn(path, node)),
+    whyNot: (path) => generation.whyNot(path),
+  };
 }

@@ -4,6 +4,7 @@ import type { Build, BuildOptions, Cause, Project, Target } from "../../gn/index
 import { LIST_NAMES } from "../../model/archive.js";
 import type { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
+import type { AbsentFiles } from "../absent/files.js";
 import type { Word } from "../builders.js";
 import type { FileNode, Lookup, ZipNode } from "../files.js";
 import { hasListFault } from "../generators/list-faults.js";
@@ -15,6 +16,8 @@ import type { Product } from "./outputs.js";
 import { bundleName, packingOf, zipOutput } from "./packing.js";
 import type { Surroundings } from "./maker.js";
 import { Products } from "./products.js";
+import type { Unmade } from "../unbuilt/packed-file.js";
+import { whyUnproduced } from "../unbuilt/gn-zip.js";
 
 /** What all the builds of a checkout share. */
 export interface Workshop {
@@ -22,6 +25,7 @@ export interface Workshop {
   /** True when there is no `.gn`. */
   readonly loose: boolean;
   readonly ledger: Ledger;
+  readonly absent: AbsentFiles;
   readonly source: Lookup;
   readonly scripts: Scripts;
 }
@@ -45,7 +49,9 @@ const MAX_VARIABLES_SETTLED = 3;
 export class OutFolder {
   readonly build: Build;
   /** The files that zips pack and that nothing is known to make, since this was last emptied. */
-  readonly unmade: Unknown[] = [];
+  readonly unmade: Unmade[] = [];
+  /** The names that the builder gives to ninja and that are no target. */
+  private readonly unknownNames: Word[] = [];
   private readonly products: Products;
   private readonly trials = new Map<string, OutFolder>();
   /** Set when its args or a target that it builds are not known, so that nothing is provably absent. */
@@ -71,14 +77,19 @@ export class OutFolder {
     const { targets, misses } = ninjaRoots(this.build, this.targets);
     for (const { name, why } of misses) {
       if (why.kind === "failed") this.workshop.ledger.fail(why.error);
-      else if (why.kind === "unknown") this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
+      else if (why.kind === "missing") this.unknownNames.push(...(name ? [name] : []));
+      else {
+        this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
+        const label = name && this.build.label(name.text);
+        if (label) this.workshop.absent.noteLabel(this.build, label, name.at);
+      }
     }
     return targets;
   }
 
   private surroundings(): Surroundings {
     const { build, options } = this;
-    const { loose, ledger, source, scripts } = this.workshop;
+    const { loose, ledger, absent, source, scripts } = this.workshop;
     return {
       build,
       loose,
@@ -87,7 +98,11 @@ export class OutFolder {
         const call = actionCall(build, target);
         return call ? scripts.runAction(call, options.hostCpu === "x64" ? "x64" : "arm64", before) : before;
       },
-      onWalk: (...walk) => ledger.noteWalk(build, ...walk),
+      onWalk(walked, gaps, errors) {
+        const targets = [...walked];
+        ledger.noteWalk(build, targets, gaps, errors);
+        absent.noteWalk(build, targets, gaps);
+      },
       onUnmade: (cause) => this.unmade.push(cause),
     };
   }
@@ -174,6 +189,24 @@ export class OutFolder {
       if (tails.some((tail) => mayEqual(name, tail))) return { target, output: { path: name } };
     }
     return undefined;
+  }
+
+  /** Why it does not make the zip at `path`, where the build files show that. */
+  whyNot(path: string): Unknown | undefined {
+    const { project, ledger } = this.workshop;
+    const makes = (target: Target) => {
+      const around = { ...this.surroundings(), onWalk() {} };
+      return ledger.withoutErrors(() => new Products(around, [target]).outputs.candidates(path).length > 0);
+    };
+    const reached = [...this.products.reach.parents.keys()];
+    return whyUnproduced({
+      project,
+      build: this.build,
+      path,
+      unknownNames: this.unknownNames,
+      reached,
+      makes,
+    });
   }
 
   /** Every zip that the targets reached so far make. */

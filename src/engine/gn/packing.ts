@@ -104,6 +104,17 @@ function causeOf(value: Value): Unknown {
     : { reason: "this is not a source and a destination", at: value.at };
 }
 
+function fromGnRoot(source: string, { dir }: Packing): string {
+  return sourcePath(source, dir).replace(/^\/\//, "");
+}
+
+/** The sources that are known, from the GN root. */
+export function packedPaths(packing: Packing): string[] {
+  return packing.pairs.flatMap(({ source }) =>
+    source.kind === "string" ? fromGnRoot(source.value, packing) : [],
+  );
+}
+
 /** `fileAt` gives what is at a path from the GN root. */
 export function pack(
   target: Target,
@@ -115,9 +126,7 @@ export function pack(
   for (const pair of packing.pairs) {
     const { source, destination, maybe } = pair;
     const node =
-      source.kind === "string"
-        ? fileAt(sourcePath(source.value, packing.dir).replace(/^\/\//, ""), pair)
-        : unknownFile(pair);
+      source.kind === "string" ? fileAt(fromGnRoot(source.value, packing), pair) : unknownFile(pair);
     if (destination.kind === "string") {
       // Python's zipfile normalizes a name in this way.
       const path = posix.join("/", destination.value).replace(/^\/|\/$/g, "");

@@ -9,9 +9,11 @@ import { descend, lazyFolder } from "../nodes.js";
 import { builtElsewhere } from "./elsewhere.js";
 import { Maker, type Surroundings } from "./maker.js";
 import { Outputs } from "./outputs.js";
-import { pack, type Packing } from "./packing.js";
+import { pack, packedPaths, type Packing } from "./packing.js";
 import { Reach } from "./reach.js";
 import { piecesOf } from "./text.js";
+import { evidenceOfUnbuilt, faultOf } from "../unbuilt/packed-file.js";
+import type { PackedFile, Unmade } from "../unbuilt/packed-file.js";
 
 /** Paths are relative to the GN root, without `//`. */
 export class Products {
@@ -122,11 +124,39 @@ export class Products {
   /** A zip's files come from its own deps, which is also where the path to each leaf starts. */
   zip(target: Target, packing: Packing): ZipNode {
     const own = new Products(this.around, [target]);
-    return pack(target, packing, (path, { destination }) => {
+    const packed = packedPaths(packing);
+    return pack(target, packing, (path, { destination, maybe }) => {
       const isList = destination.kind === "string" && isListName(destination.value);
+      const kind = isList ? "list" : dataByName(path) ? "data" : "other";
+      const file = { zip: target, path, packedAt: destination.at, packed, kind } as const;
+      const unbuilt = maybe || target.maybe ? undefined : own.unbuilt(file, this);
       // The build may make, in another target, a file that the zip forgot to depend on.
-      return own.known(path, !isList) ?? this.known(path, !isList) ?? own.unmade(path, destination.at);
+      return (
+        unbuilt ?? own.known(path, !isList) ?? this.known(path, !isList) ?? own.unmade(path, destination.at)
+      );
     });
+  }
+
+  /** Reports a packed file that these targets provably do not make, and gives what was meant to be there. */
+  private unbuilt(file: PackedFile, whole: Products): FileNode | undefined {
+    const { path, packedAt: at, kind } = file;
+    if (this.around.loose || !path.startsWith(`${this.outFolder}/`)) return undefined;
+    const isMade = () => (kind === "data" ? this.declared(path) : this.at(path)) !== undefined;
+    const evidence = isMade() ? undefined : evidenceOfUnbuilt(file, this);
+    if (!evidence || this.at(path)) return undefined;
+    const { maker } = evidence;
+    if (maker?.type !== "generated_file" && whole.at(path)) return undefined;
+    const cause: Unmade = {
+      reason: `${path} is not built`,
+      at,
+      absent: path,
+      fault: faultOf(file, evidence),
+    };
+    this.around.onUnmade(cause);
+    const meant = maker
+      ? new Products(this.around, [maker]).at(path)
+      : evidence.instead && kind !== "other" && this.at(evidence.instead.path);
+    return meant || { kind: "opaque", cause, expected: false };
   }
 
   packable(path: string, at: Span): FileNode {

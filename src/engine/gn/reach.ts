@@ -2,7 +2,13 @@
 import type { Build, Gap, Target } from "../../gn/index.js";
 
 /** Their deps are code to link, which is most of a checkout and seldom a file to pack. */
-const COMPILED = new Set(["executable", "shared_library", "loadable_module", "static_library", "source_set"]);
+export const COMPILED = new Set([
+  "executable",
+  "shared_library",
+  "loadable_module",
+  "static_library",
+  "source_set",
+]);
 
 export class Reach {
   /** Each target, with the one that first led to it. */

@@ -172,8 +172,8 @@ archive(argparse.Namespace(dsym=True))`);
     expect((await generate(files, [["a.sh", "out/mac_x64"], ["b.py"]])).unbuilt).toHaveLength(1);
   });
 
-  test("does not excuse a script that is provably absent", async () => {
-    expect((await generate({}, [["renamed.py", "out/dst"]])).node).toBeUndefined();
+  test("is told apart from a script that is provably absent", async () => {
+    expect((await generate({}, [["renamed.py", "out/dst"]])).node.cause.absent).toBe("renamed.py");
   });
 
   test("is passed over in a script that makes nothing, and opaque in one that may make the zip", async () => {

@@ -1,0 +1,123 @@
+// The files that belong in the checkout and are not there. Each is reported once, in place of what follows from it.
+import { labelText, sourcePath } from "../../gn/index.js";
+import type { Build, Gap, Label, Project, Target } from "../../gn/index.js";
+import { binariesOf } from "../../model/archive.js";
+import type { Archive } from "../../model/archive.js";
+import type { SourceFile, Span } from "../../model/source.js";
+import { childPath, parentPath } from "../../tree/tree.js";
+import type { AbsentPaths } from "./paths.js";
+import { COMPILED } from "../gn/reach.js";
+
+/** An absent file, with the line that names it. The path is from the GN root. */
+export interface NeededFile {
+  readonly path: string;
+  readonly at: Span;
+  /** For a build file: the target whose deps or metadata are not all known without it. */
+  readonly below?: string | undefined;
+}
+
+/** What the walks over one out folder's targets could not follow. */
+interface Unfollowed {
+  readonly files: Map<string, NeededFile>;
+  /** The calls of templates that no file defines. */
+  readonly calls: Set<Target>;
+}
+
+const IMPORT = /^([ \t]*)import\("([^"$]+)"\)/gm;
+
+export class AbsentFiles {
+  private readonly byOutFolder = new Map<string, Unfollowed>();
+  private readonly importsByFile = new Map<SourceFile, (NeededFile & { isConditional: boolean })[]>();
+
+  constructor(
+    readonly paths: AbsentPaths,
+    private readonly project: Project,
+  ) {}
+
+  noteWalk(build: Build, targets: readonly Target[], gaps: readonly Gap[]): void {
+    for (const target of targets) if (target.absentTemplate) this.of(build.outDir).calls.add(target);
+    for (const { from, dep, why } of gaps) {
+      // What code links with is neither packed nor listed, and a dep under an unknown condition may not be needed.
+      if (why.kind === "unknown" && dep.label && !dep.maybe && !from.maybe && !COMPILED.has(from.type))
+        this.noteLabel(build, dep.label, dep.at, labelText(from.label));
+    }
+  }
+
+  /** `label` could not be loaded. */
+  noteLabel(build: Build, { dir }: Label, at: Span, below?: string): void {
+    const path = childPath(dir.slice("//".length), "BUILD.gn");
+    // The build file may lie in the secondary source tree.
+    if (this.paths.lacks(path) && !this.project.parsed(`//${path}`))
+      this.of(build.outDir).files.set(`${path} ${below}`, { path, at, below });
+  }
+
+  private of(outDir: string): Unfollowed {
+    let unfollowed = this.byOutFolder.get(outDir);
+    if (!unfollowed) this.byOutFolder.set(outDir, (unfollowed = { files: new Map(), calls: new Set() }));
+    return unfollowed;
+  }
+
+  /** The absent files that the build files which were read import, under any condition. */
+  imports(): (NeededFile & { isConditional: boolean })[] {
+    return this.project.sources().flatMap((file) => {
+      let found = this.importsByFile.get(file);
+      found ??= [...file.text.matchAll(IMPORT)].flatMap(
+        ({ 0: line, 1: indent = "", 2: name = "", index }) => {
+          const path = sourcePath(name, `//${parentPath(file.path)}`).replace(/^\/\//, "");
+          const at = { file, start: index + indent.length, end: index + line.length };
+          return this.paths.lacks(path) && !this.project.parsed(`//${path}`)
+            ? { path, at, isConditional: indent !== "" }
+            : [];
+        },
+      );
+      this.importsByFile.set(file, found);
+      return found;
+    });
+  }
+
+  /** Those without which gn would fail, whether or not a zip depends on them. */
+  certain(): NeededFile[] {
+    const files = [...this.byOutFolder.values()].flatMap((it) => [...it.files.values()]);
+    return [...files, ...this.imports().filter(({ isConditional }) => !isConditional)];
+  }
+
+  /** Those that may have declared more targets in these out folders, and so may explain a file that is not made. */
+  in(outFolders: readonly string[]): NeededFile[] {
+    const imports = this.imports();
+    return outFolders.flatMap((folder) => {
+      const { files, calls } = this.of(`//${folder}`);
+      const templates = [...calls].flatMap(({ label, absentTemplate }) =>
+        imports
+          .filter(
+            ({ path, isConditional }) => !isConditional || absentTemplate?.reason.includes(`//${path} `),
+          )
+          .map(({ path, at }) => ({ path, at, below: labelText(label) })),
+      );
+      return [...files.values(), ...templates];
+    });
+  }
+
+  /** Those without which what seems wrong in a zip may be right, or a binary in it is only a guess. */
+  behind(archive: Archive, outFolders: readonly string[]): NeededFile[] {
+    const { entries, lists, madeBy } = archive;
+    const listed = new Set(lists.flatMap((list) => list.entries.map(({ text }) => text)));
+    const binaries = binariesOf(archive);
+    const guessed = binaries.flatMap(({ leaf }) =>
+      leaf && !leaf.declaredAt ? `${leaf.label.replace(/^\/\/|:.*/g, "")}/BUILD.gn` : [],
+    );
+    const collectors = binaries.some(({ path }) => !listed.has(path))
+      ? lists.flatMap((it) => it.collector ?? [])
+      : [];
+    // GN names each file at the root of a zip, while a packed folder holds whatever was built into it.
+    const lacksFile = [...listed].some(
+      (path) => !entries.has(path) && (madeBy !== "gn" || path.includes("/")),
+    );
+    if (guessed.length + collectors.length === 0 && !lacksFile) return [];
+    const reached = collectors.map((collector) => collector.reached);
+    const isFolderPacked = ![...entries.values()].some(({ kind }) => kind === "opaque");
+    return this.in(outFolders).filter(
+      ({ path, below = "" }) =>
+        (lacksFile && isFolderPacked) || guessed.includes(path) || reached.some((it) => it.has(below)),
+    );
+  }
+}

@@ -1,0 +1,58 @@
+// Finds the condition that keeps a script from making a zip, by evaluating the script with each test overruled.
+import { SourceError } from "../../model/errors.js";
+import type { Unknown } from "../../model/source.js";
+import type { Block, Script, Statement } from "../../python/ast.js";
+import { textOf } from "./gn-conditions.js";
+
+type If = Extract<Statement, { kind: "if" }>;
+
+/** Each test costs up to two evaluations of the script, so their number is capped. */
+const MAX_TESTS_TRIED = 40;
+
+/** `makesZip` evaluates a changed copy of the script. */
+export function blockingCondition(
+  script: Script,
+  makesZip: (changed: Script) => boolean,
+): Unknown | undefined {
+  const found: If[] = [];
+  mapIfs(script.body, (statement) => (found.push(statement), statement));
+  const namesZip = ({ at }: If) => Number(/zip|archive/i.test(textOf(at)));
+  for (const statement of found.toSorted((a, b) => namesZip(b) - namesZip(a)).slice(0, MAX_TESTS_TRIED)) {
+    const { at } = statement.test;
+    for (const value of [true, false]) {
+      const test = { kind: "constant", value, at } as const;
+      const body = mapIfs(script.body, (it) => (it.at === statement.at ? { ...it, test } : it));
+      if (!succeeds(() => makesZip({ ...script, body }))) continue;
+      return {
+        reason: `the condition \`${textOf(at)}\` in ${script.file.path} is ${!value} with this task's parameters`,
+        at,
+        remedy: "change the task's parameters or the condition, or stop publishing the zip",
+      };
+    }
+  }
+  return undefined;
+}
+
+/** A branch that does not really run may import a module that does not parse. */
+function succeeds(attempt: () => boolean): boolean {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof SourceError) return false;
+    throw error;
+  }
+}
+
+/** A copy of a block in which each `if` statement, innermost first, is what `change` gives for it. */
+function mapIfs(block: Block, change: (statement: If) => If): Block {
+  return block.map((statement): Statement => {
+    switch (statement.kind) {
+      case "if":
+        return change({ ...statement, yes: mapIfs(statement.yes, change), no: mapIfs(statement.no, change) });
+      case "def":
+        return { ...statement, syntax: { ...statement.syntax, body: mapIfs(statement.syntax.body, change) } };
+      default:
+        return "body" in statement ? { ...statement, body: mapIfs(statement.body, change) } : statement;
+    }
+  });
+}
