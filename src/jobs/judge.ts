@@ -68,7 +68,9 @@ export function judge(checkout: Checkout, predicted: CheckoutPrediction, options
     rules: [...archiveRules, ...checkoutRules, ...(cacheList ? cacheRules : [])],
     archives: archives.map(({ name }) => name),
     sources: [...predicted.sources, ...(cacheList ? [cacheList.file] : [])],
-    wholeCheckout: builders.length === 0 && prediction.errors.length === 0,
+    published: builders.length === 0 ? predicted.published : undefined,
+    wholeCheckout:
+      builders.length === 0 && predicted.published !== undefined && prediction.errors.length === 0,
   });
   const located = findings.map((it) => ({
     ...it,

@@ -23,7 +23,7 @@ export interface Before extends Baseline {
   readonly commit: string;
   readonly fingerprints: ReadonlySet<string>;
   readonly cacheList?: CacheFacts | undefined;
-  /** False when errors kept some zips from being predicted. */
+  /** False when errors or absent files kept some zips from being predicted. */
   readonly whole: boolean;
 }
 
@@ -78,7 +78,7 @@ export async function judgeBase(
       cacheList,
       fingerprints: new Set(findings.map(({ fingerprint }) => fingerprint)),
       archives: prediction.archives.map((archive) => ({ ...archive, builder: builderNow(archive.builder) })),
-      whole: prediction.errors.length === 0,
+      whole: prediction.published !== undefined,
     };
   } catch (error) {
     if (!(error instanceof NothingToCheck)) throw error;
@@ -91,8 +91,8 @@ export function changesSince(before: Before, { prediction }: Judgement): BinaryC
   const changes: BinaryChange[] = [];
   for (const [key, { archive, builder }] of new Map([...old, ...current])) {
     const [was, is] = [old.get(key)?.binaries, current.get(key)?.binaries];
-    // A zip that an error hides has neither come nor gone.
-    if ((!was && !before.whole) || (!is && prediction.errors.length > 0)) continue;
+    // A zip that an error or an absent file hides has neither come nor gone.
+    if ((!was && !before.whole) || (!is && prediction.published === undefined)) continue;
     for (const path of new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])) {
       const [from, to] = [was?.get(path), is?.get(path)];
       const change = !was?.has(path) ? "added" : !is?.has(path) ? "removed" : "moved";

@@ -7,6 +7,7 @@ import { recordedTree } from "../tree/recorded.js";
 import { checkCall } from "./check-call.js";
 import { judge } from "./judge.js";
 import type { Judgement } from "./judge.js";
+import { lintFailures } from "./lint-failures.js";
 import { takesPart } from "./lint-files.js";
 import { openLintInput } from "./lint-input.js";
 import { opaqueCaveats } from "./lint-opaque.js";
@@ -67,6 +68,7 @@ export async function lint(
         ...opaqueCaveats(archives),
         ...(elsewhere > 0 ? [`${count(elsewhere, "finding")} in which the given files take no part`] : []),
       ],
+      failures: lintFailures(checkout.root, archives.length, judgement.findings),
       sourceRoot: checkout.root,
     }),
     base: history &&

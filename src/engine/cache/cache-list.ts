@@ -100,12 +100,13 @@ function mayEqual(runs: Runs, text: string): boolean {
 }
 
 function matchPairs(pairs: readonly HostPair[], prediction: Prediction, allBuilders: boolean) {
-  const { errors, gaps: predictionGaps, unproduced, unbuilt } = prediction;
+  const { gaps: predictionGaps, unproduced, unbuilt } = prediction;
   // The flutter tool downloads from the production realm, and by the names that builder files give.
   const published = prediction.archives.filter(
     (it) => it.publishedAt && (it.realm ?? "production") === "production",
   );
-  const isWhole = allBuilders && published.length > 0 && errors.length === 0 && unbuilt.length === 0;
+  const isWhole =
+    allBuilders && published.length > 0 && prediction.published !== undefined && unbuilt.length === 0;
   const mayBeUnpredicted = (name: string) =>
     !isWhole || [...predictionGaps, ...unproduced].some(({ archive = name }) => archive === name);
 
