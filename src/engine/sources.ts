@@ -87,11 +87,10 @@ export class Sources {
       );
     }
 
-    const mayBePinned = pins.mayCover(path);
-    if (!SYNCED_FOLDER.test(path) && !(mayBePinned && pins.covering(path))) return undefined;
+    if (!SYNCED_FOLDER.test(path) && !(pins.mayCover(path) && pins.covering(path))) return undefined;
     const guess = dataByName(path) ?? libraryByName(path);
     if (guess) return { ...guess, source: path };
-    const online = mayBePinned && pins.covering(path)?.packages.length ? "read it with --online, or " : "";
+    const online = pins.seemsPackaged(path) ? "read it with --online, or " : "";
     const cause = {
       reason: `//${path} is not in the checkout`,
       remedy: `${online}supply it with --mount //${path}=PATH`,

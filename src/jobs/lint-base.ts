@@ -8,12 +8,14 @@ import type { CheckoutPrediction } from "../engine/predict-checkout.js";
 import { NothingToCheck } from "../engine/predict.js";
 import { withTopFiles } from "../engine/top-files.js";
 import { readBase } from "../git/base.js";
+import type { Base } from "../git/base.js";
 import type { Archive, ListName } from "../model/archive.js";
 import type { CacheFacts } from "../model/cache-list.js";
 import type { BinaryChange } from "../model/lint.js";
 import { reportArchive } from "../model/report.js";
 import type { Raised } from "../model/rule.js";
 import { compareText } from "../model/text.js";
+import { recordedTree } from "../tree/recorded.js";
 import type { RecordedTree } from "../tree/recorded.js";
 import { judge } from "./judge.js";
 import type { Baseline, Judgement } from "./judge.js";
@@ -32,17 +34,31 @@ function bringsCode({ pin, users }: PackedPrebuilt): boolean {
   return pin.packages.length > 0 || users.some(({ mayBeCode }) => mayBeCode);
 }
 
+/** Predicts the checkout as it is now, and judges it as it was at the merge base with `ref`. */
+export async function predictWithBase(input: LintInput, ref: string) {
+  const { checkout, settings } = input;
+  // git works on the other core during the prediction. Its error is thrown where its result is awaited.
+  const base = readBase(checkout, ref);
+  base.catch(() => {});
+  // What the prediction reads decides whether the base needs one of its own. DEPS is compared by its pins instead.
+  const tree = recordedTree(checkout.tree);
+  const prediction = await predictCheckout(
+    { ...checkout, tree },
+    { ...settings, pins: pinsOf(checkout.tree) },
+  );
+  return { prediction, before: await judgeBase(input, await base, prediction, tree) };
+}
+
 /**
  * The base is judged by today's configuration, and its files go by today's names. `now` is today's prediction, and
  * `reads` what it read.
  */
-export async function judgeBase(
+async function judgeBase(
   { checkout, settings }: LintInput,
-  ref: string,
+  { commit, tree, top, changed, renamed }: Base,
   now: CheckoutPrediction,
-  reads: Pick<RecordedTree, "answersAs">,
+  reads: RecordedTree,
 ): Promise<Before> {
-  const { commit, tree, top, changed, renamed } = await readBase(checkout, ref);
   const base = withTopFiles({ ...checkout, tree, top });
   const basePins = pinsOf(base.tree);
   const pins = basePins.file?.text === now.pins.file?.text ? now.pins : basePins;

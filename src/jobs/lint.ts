@@ -1,9 +1,7 @@
 import { predictCheckout } from "../engine/predict-checkout.js";
-import { pinsOf } from "../engine/prebuilts/pins.js";
 import type { LintReport } from "../model/lint.js";
 import { createReport, reportArchive } from "../model/report.js";
 import { count } from "../model/text.js";
-import { recordedTree } from "../tree/recorded.js";
 import { checkCall } from "./check-call.js";
 import { judge } from "./judge.js";
 import type { Judgement } from "./judge.js";
@@ -32,15 +30,10 @@ export async function lint(
   const input = await openLintInput([paths].flat(), options);
   const { checkout, settings } = input;
 
-  // Under a base, what the prediction reads decides whether the base needs a prediction of its own.
-  const reads = options.base === undefined ? undefined : recordedTree(checkout.tree);
-  const pins = pinsOf(checkout.tree);
-  const prediction = await predictCheckout(
-    { ...checkout, tree: reads ?? checkout.tree },
-    { ...settings, pins },
-  );
-  const history = reads && (await import("./lint-base.js"));
-  const before = reads && (await history?.judgeBase(input, options.base ?? "", prediction, reads));
+  const history = options.base === undefined ? undefined : await import("./lint-base.js");
+  const { prediction, before } = history
+    ? await history.predictWithBase(input, options.base ?? "")
+    : { prediction: await predictCheckout(checkout, settings), before: undefined };
 
   let judgement = judge(checkout, prediction, { ...settings, baseline: before });
   const sinceBase = ({ findings }: Judgement) =>

@@ -142,3 +142,19 @@ describe.each([
     expect(faults(await lint(root))).toEqual(["unlisted-binary bin/subset"]);
   });
 });
+
+test.each([
+  ["a file that is not read", { "flutter/README.md": "text" }],
+  ["a new file in a folder that is packed", { "flutter/tools/shaderc/include/new.glsl": "text" }],
+  ["a build file", NO_SHADERC_METADATA],
+  ["a new builder", { "flutter/ci/builders/mac_new.json": "{" }],
+  ["a file that is gone", { [SHADERC]: null }],
+])("--base gives what two whole lints give, after a change to %s", async (_, changes) => {
+  const root = engine({ [SHAPES]: ["without_entitlement_file_path", "unread_key"] });
+  initRepository(root);
+  const known = new Set((await lint(root)).findings.map(({ fingerprint }) => fingerprint));
+  change(root, changes);
+  const fresh = (await lint(root)).findings.filter(({ fingerprint }) => !known.has(fingerprint));
+  expect(known.size).toBeGreaterThan(0);
+  expect((await lint(root, { base: "HEAD" })).findings).toEqual(fresh);
+});

@@ -57,10 +57,22 @@ export class Pins {
 
   /** Whether the text of the file names `path` or a folder above it. Asking this first often spares the parse. */
   mayCover(path: string): boolean {
+    return this.keyOffset(path) >= 0;
+  }
+
+  /** Whether the text that follows that name says CIPD. It is not parsed, so this is good only for a hint. */
+  seemsPackaged(path: string): boolean {
+    const offset = this.keyOffset(path);
+    return offset >= 0 && /^[^:]*:\s*\{[^\]]*["']packages["']/.test(this.file?.text.slice(offset) ?? "");
+  }
+
+  private keyOffset(path: string): number {
     const text = this.file?.text ?? "";
-    for (let folder = path; folder !== ""; folder = parentPath(folder))
-      if (["':", '":', "' :", '" :'].some((end) => text.includes(folder + end))) return true;
-    return false;
+    for (let folder = path; folder !== ""; folder = parentPath(folder)) {
+      const offset = Math.max(...["':", '":', "' :", '" :'].map((end) => text.indexOf(folder + end)));
+      if (offset >= 0) return offset;
+    }
+    return -1;
   }
 
   private read(): readonly Pin[] | SourceError {
