@@ -34,8 +34,8 @@ export const cases = [
   {
     name: "audit-large-binaries",
     tools: ["unzip"],
-    must: 0.6,
-    aim: 0.4,
+    must: 0.4,
+    aim: 0.35,
     async prepare(folder) {
       const zip = await writeZip(join(folder, "large.zip"), sdk([100, 80, 60, 40, 20]));
       return { job: audit(zip), peer: command("unzip", ["-tq", zip], { label: "unzip -tq" }) };
@@ -60,7 +60,7 @@ export const cases = [
   growth("audit-500-mb", (scale) => sdk([scale * 30, scale * 20])),
   {
     name: "audit-2-gb-zip",
-    runs: 1,
+    long: true,
     async prepare(folder) {
       // The fastest level keeps the wait short. The zip takes 2 GB, and inflates to more than twice that.
       const files = sdk([1500, 1500, 1000, 600]);

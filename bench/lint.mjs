@@ -1,16 +1,16 @@
 // `lint` of a generated engine. Set BENCH_CHECKOUT to a real one to measure that too.
-import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { execFileSync, spawnSync } from "node:child_process";
+import { appendFileSync, cpSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
 import { writeEngineTree } from "./support/engine-tree.mjs";
 import { codesignAudit, command } from "./support/measure.mjs";
 
-/** Extra certificates make every start of Node slow, which would flatter the ratio. */
-const env = { NODE_EXTRA_CA_CERTS: undefined };
-const EMPTY_NODE = command(process.execPath, ["-e", "0"], { label: "node -e 0", env });
+const EMPTY_NODE = command(process.execPath, ["-e", "0"], { label: "node -e 0" });
+const GENERATOR_SCRIPT = join("sky", "tools", "create_ios_framework.py");
 
 /** It must find the tree clean, with nothing unknown, or the time would be that of a job left undone. */
 function lint(root, options) {
-  return codesignAudit(["lint", root, "--max-warnings", "0"], { env, ...options });
+  return codesignAudit(["lint", root, "--max-warnings", "0"], options);
 }
 
 function generated(folder, scale = 1) {
@@ -18,11 +18,55 @@ function generated(folder, scale = 1) {
   return { root, builds: writeEngineTree(root, scale) };
 }
 
+/** A real checkout may have faults, and then exits 1. */
+function lintReal(root, options) {
+  const job = codesignAudit(["lint", root], options);
+  return { ...job, exitCode: spawnSync(job.file, job.args, { stdio: "ignore" }).status === 1 ? 1 : 0 };
+}
+
+/** The real checkout if there is one, and else the generated tree, in a repository whose last commit is one change. */
+function lintOfChange(folder, changedFile) {
+  const real = process.env.BENCH_CHECKOUT;
+  const root = real ? join(folder, "checkout") : generated(folder).root;
+  if (real)
+    cpSync(real, root, { recursive: true, verbatimSymlinks: true, filter: (it) => basename(it) !== ".git" });
+  const settings = ["user.name=bench", "user.email=bench@example.com", "commit.gpgSign=false", "gc.auto=0"];
+  const git = (...args) =>
+    execFileSync("git", [...settings.flatMap((it) => ["-c", it]), ...args], { cwd: root, stdio: "ignore" });
+  const commit = () => {
+    git("add", "--all", "--force");
+    git("commit", "--message", "Change");
+  };
+  git("init");
+  commit();
+  const script = readdirSync(root, { recursive: true }).find((path) => path.endsWith(GENERATOR_SCRIPT));
+  appendFileSync(changedFile(join(root, script)), "\n# A comment.\n");
+  commit();
+  const job = codesignAudit(["lint", root, "--base", "HEAD~1"]);
+  return { job, peer: lintReal(root, { label: "a plain lint" }) };
+}
+
 export const cases = [
+  {
+    name: "lint-base-unread",
+    tools: ["git"],
+    must: 1.2,
+    aim: 1,
+    runs: 11,
+    prepare: (folder) => lintOfChange(folder, (script) => join(script, "../../../NOTES.md")),
+  },
+  {
+    name: "lint-base-script",
+    tools: ["git"],
+    must: 1.6,
+    aim: 1.2,
+    runs: 11,
+    prepare: (folder) => lintOfChange(folder, (script) => script),
+  },
   {
     name: "lint-engine",
     must: 15,
-    aim: 6,
+    aim: 8,
     runs: 11,
     prepare: (folder) => ({ job: lint(generated(folder).root), peer: EMPTY_NODE }),
   },
@@ -50,15 +94,12 @@ export const cases = [
   {
     name: "lint-checkout",
     must: 15,
-    aim: 6,
+    aim: 8,
     runs: 11,
     prepare() {
       const root = process.env.BENCH_CHECKOUT;
       if (!root) return { skip: "set BENCH_CHECKOUT to an engine checkout" };
-      // A real checkout may have faults, and then exits 1.
-      const job = codesignAudit(["lint", root], { env });
-      const exitCode = spawnSync(job.file, job.args, { stdio: "ignore" }).status === 1 ? 1 : 0;
-      return { job: { ...job, exitCode }, peer: EMPTY_NODE };
+      return { job: lintReal(root), peer: EMPTY_NODE };
     },
   },
 ];

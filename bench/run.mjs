@@ -1,17 +1,18 @@
-// Usage: npm run bench [-- CASE...]. A name selects every case that starts with it.
+// Usage: npm run bench [-- CASE...]. A name selects every case that starts with it, and `all` every case.
 //
 // Every other module in this folder exports `cases`, each of which is:
 //   name      such as "audit-large"
 //   tools     the programs that it needs; without one, the case is skipped
 //   must, aim the most that the job may take, as a multiple of its peer's time
 //   runs      how often to time each (default 5); the medians are compared
+//   long      set when its inputs take minutes to make, so that it runs only when it is selected
 //   prepare   makes its inputs in the folder that it is given, and returns `{ job, peer }`, both built with
-//             support/measure.mjs, or `{ skip: "why" }`. A case with no peer measures time and memory alone.
+//             support/measure.mjs, or `{ skip: "why" }`. A case with no peer is run once, for its time and memory.
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { onExit } from "signal-exit";
-import { isInstalled, medianSeconds, peakMegabytes } from "./support/measure.mjs";
+import { isInstalled, measureMemory, medianSeconds } from "./support/measure.mjs";
 
 const MAX_MEGABYTES = 250;
 
@@ -20,12 +21,13 @@ async function loadCases(names) {
     (file) => file.endsWith(".mjs") && file !== "run.mjs",
   );
   const all = (await Promise.all(modules.map((file) => import(`./${file}`)))).flatMap(({ cases }) => cases);
+  if (names.includes("all")) return all;
   const unknown = names.find((name) => !all.some((it) => it.name.startsWith(name)));
   if (unknown !== undefined) {
     console.error(`No case starts with "${unknown}". The cases: ${all.map(({ name }) => name).join(", ")}`);
     process.exit(2);
   }
-  return all.filter((it) => names.length === 0 || names.some((name) => it.name.startsWith(name)));
+  return all.filter((it) => (names.length === 0 ? !it.long : names.some((name) => it.name.startsWith(name))));
 }
 
 function verdict({ must = Infinity, aim = -Infinity }, ratio, megabytes) {
@@ -43,8 +45,8 @@ async function measure(benchmark, folder) {
   if (skip) return ["", "", "", "", "", "", `skipped: ${skip}`];
 
   // This run also warms the file cache for the timed ones.
-  const megabytes = await peakMegabytes(job, folder);
-  const [seconds, peerSeconds] = await medianSeconds(peer ? [job, peer] : [job], runs);
+  const { megabytes, seconds: firstSeconds } = await measureMemory(job, folder);
+  const [seconds, peerSeconds] = peer ? await medianSeconds([job, peer], runs) : [firstSeconds];
   const ratio = peer && seconds / peerSeconds;
   return [
     `${seconds.toFixed(2)} s`,

@@ -16,7 +16,6 @@ function fatHeader(index) {
 function worst(name, command, exitCode, files) {
   return {
     name,
-    runs: 1,
     async prepare(folder) {
       const zip = await writeZip(join(folder, "worst.zip"), files(), { compress: false });
       return { job: codesignAudit([...command.split(" "), zip, "--format", "json"], { exitCode }) };

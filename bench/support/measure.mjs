@@ -7,6 +7,9 @@ import { fileURLToPath } from "node:url";
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const PEAK_MEMORY_HOOK = new URL("peak-memory.mjs", import.meta.url).href;
 
+/** Extra certificates make every start of Node slow, which distorts each ratio. */
+const NODE_DEFAULTS = { NODE_EXTRA_CA_CERTS: undefined };
+
 /** A whole process to time. `options`: `label` for the table, `cwd`, `env`, and the `exitCode` that it must give. */
 export function command(file, args, options = {}) {
   return { file, args, label: file, exitCode: 0, ...options };
@@ -24,7 +27,7 @@ async function seconds({ file, args, cwd, env, exitCode }) {
   const start = performance.now();
   const child = spawn(file, args, {
     cwd,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...NODE_DEFAULTS, ...env },
     stdio: ["ignore", "ignore", "inherit"],
   });
   const [code] = await once(child, "exit");
@@ -41,13 +44,13 @@ export async function medianSeconds(commands, runs) {
   return times.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
 }
 
-/** Of a `codesignAudit` command. */
-export async function peakMegabytes(job, folder) {
+/** Runs a `codesignAudit` command once, and gives its peak resident memory and its time. */
+export async function measureMemory(job, folder) {
   const PEAK_MEMORY_FILE = join(folder, "peak-memory");
-  await seconds({
+  const taken = await seconds({
     ...job,
     args: ["--import", PEAK_MEMORY_HOOK, ...job.args],
     env: { ...job.env, PEAK_MEMORY_FILE },
   });
-  return (Number(readFileSync(PEAK_MEMORY_FILE, "utf8")) * 1024) / 1e6;
+  return { seconds: taken, megabytes: (Number(readFileSync(PEAK_MEMORY_FILE, "utf8")) * 1024) / 1e6 };
 }
