@@ -3,6 +3,7 @@ import { parseTree, printParseErrorCode, type Node, type ParseError } from "json
 import { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { nearest } from "../model/text.js";
+import { validJsonTree } from "./json-tree.js";
 
 /** A string of a builder file. */
 export interface Word {
@@ -20,7 +21,7 @@ export function parseJson(file: SourceFile, faults: SourceError[]): Json {
     new SourceError(`${file.path} is not valid JSON: ${what}`, { file, start, end: start + length });
   let root: Node | undefined;
   try {
-    root = parseTree(file.text, errors, { disallowComments: true });
+    root = validJsonTree(file.text) ?? parseTree(file.text, errors, { disallowComments: true });
   } catch (error) {
     throw error instanceof RangeError ? wrong("it is nested too deeply", 0, 1) : error;
   }

@@ -7,6 +7,7 @@ import { globTree } from "../tree/glob.js";
 import { resolve, type FileTree } from "../tree/tree.js";
 import { parseJson } from "./builder-json.js";
 import type { Json, Word } from "./builder-json.js";
+import { isJson } from "./json-tree.js";
 
 export const BUILDERS_FOLDER = "flutter/ci/builders";
 
@@ -168,13 +169,4 @@ function readTasks(owner: Json): Task[] {
       at: script.at,
     };
   });
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }

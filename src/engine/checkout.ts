@@ -111,7 +111,7 @@ export async function openCheckout(
     (repository): repository is string => repository !== undefined && isSparse(repository),
   );
   if (repositories.length === 0) return { ...onDisk, online };
-  const { SparseCheckout } = await import("../git/sparse.js");
-  const sparse = repositories.map((repository) => new SparseCheckout(repository, online));
+  const { openSparse } = await import("../git/sparse.js");
+  const sparse = await Promise.all(repositories.map((repository) => openSparse(repository, online)));
   return { ...findCheckout(paths, sparse), online };
 }

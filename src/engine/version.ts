@@ -3,7 +3,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ENGINE_FOLDER, isSparse, repositoryOf } from "../git/repository.js";
-import { Git } from "../git/run.js";
+import { openGit } from "../git/run.js";
+import type { Git } from "../git/run.js";
 import { InputError } from "../model/errors.js";
 import { decodeText } from "../model/text.js";
 import { folderTree } from "../tree/folder.js";
@@ -57,7 +58,7 @@ export async function resolveEngineVersion(gnRoot: string, given?: string): Prom
     new InputError(`cannot tell the engine version, as ${why}: pass --engine HASH`);
   const root = repositoryOf(gnRoot);
   if (root === undefined) throw unknown(`${gnRoot} is in no git repository`);
-  const git = new Git(root);
+  const git = await openGit(root);
   if (git.ask(["ls-files", "--", VERSION_FILE])) {
     const isLeftOut = isSparse(root) && !existsSync(join(root, VERSION_FILE));
     const bytes = isLeftOut

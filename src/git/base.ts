@@ -4,11 +4,11 @@ import { compareText } from "../model/text.js";
 import type { MemoryFile } from "../tree/memory.js";
 import { overlayTree } from "../tree/overlay.js";
 import type { FileTree } from "../tree/tree.js";
-import { BlobReader } from "./blobs.js";
+import { BlobReader, openFetcher } from "./blobs.js";
 import { changesIn } from "./changes.js";
 import type { Changes } from "./changes.js";
 import { ENGINE_FOLDER, repositoryOf } from "./repository.js";
-import { Git, nulSeparated, withoutFilters } from "./run.js";
+import { Git, nulSeparated, openGit, withoutFilters } from "./run.js";
 import { TOP_FILES } from "./work-tree.js";
 import type { Top, WorkTree } from "./work-tree.js";
 
@@ -49,12 +49,12 @@ async function mergeBase(git: Git, ref: string): Promise<string> {
 }
 
 /** A file is read from git only if it is needed, as most of a change is not build files. */
-function contentsOf({ before }: Changes, folder: string, commit: string, online: boolean | undefined) {
+function contentsOf({ before }: Changes, folder: string, commit: string, fetcher: Git | undefined) {
   const reader = new BlobReader(
     folder,
     [...before.values()].filter((blob) => blob !== undefined),
     {
-      online,
+      fetcher,
       version: "as it was at the base",
       remedy: `first run \`git diff --stat ${commit.slice(0, 12)}\`, which fetches every changed file`,
     },
@@ -97,8 +97,11 @@ export async function readBase(checkout: WorkTree, ref: string): Promise<Base> {
     );
 
   const comparison = { commit, tree: top.tree, prefix, paths, untracked: nulSeparated(others) };
-  const found = changesIn(new Git(git.folder, { online, settings }), comparison);
-  const changes = contentsOf(found, git.folder, commit, online);
+  const found = changesIn(
+    online ? await openGit(git.folder, { online, settings }) : new Git(git.folder, { settings }),
+    comparison,
+  );
+  const changes = contentsOf(found, git.folder, commit, online ? await openFetcher(git.folder) : undefined);
   const fromGnRoot = (path: string) => posix.relative(`/${top.gnRoot}`, `/${path}`);
   const changed = Array.from(changes, ([path, file]) => [fromGnRoot(path), file] as const);
   return {

@@ -2,7 +2,7 @@
 import { InputError } from "../model/errors.js";
 import { count } from "../model/text.js";
 import { parentPath } from "../tree/tree.js";
-import { Git } from "./run.js";
+import { Git, openGit } from "./run.js";
 
 /** A file or link as git stores it. */
 export interface Blob {
@@ -16,11 +16,18 @@ export const LINK_MODE = "120000";
 const BUILD_FILE = /\.(gni?|py)$|(^|\/)(tools\/gn|ci\/builders\/.*\.json|\.ci\.yaml|DEPS)$/;
 
 export interface BlobOptions {
-  readonly online: boolean | undefined;
+  /** From `openFetcher`. Without it, nothing is fetched. */
+  readonly fetcher: Git | undefined;
   /** Which version of the files these are, as it reads after a file's name: "as it was at the base". */
   readonly version: string;
   /** How to get the files without `--online`. */
   readonly remedy: string;
+}
+
+/** The git that fetches blobs, with the settings by which git itself fills a partial clone. */
+export function openFetcher(folder: string): Promise<Git> {
+  const settings = ["fetch.negotiationAlgorithm=noop", "maintenance.auto=false", "gc.auto=0"];
+  return openGit(folder, { online: true, settings });
 }
 
 export class BlobReader {
@@ -89,7 +96,7 @@ export class BlobReader {
   }
 
   private fetch(wanted: Blob, lacking: readonly Blob[]): void {
-    const { online, version, remedy } = this.options;
+    const { fetcher, version, remedy } = this.options;
     const others = lacking.length > 1 ? `, and ${count(lacking.length - 1, "other file")} like it` : "";
     const what = `${wanted.path} ${version}${others}`;
     const remote = this.promisorRemote();
@@ -97,17 +104,12 @@ export class BlobReader {
       throw new InputError(
         `the repository at ${this.git.folder} lacks ${what}, and has no remote to fetch from`,
       );
-    if (!online)
+    if (!fetcher)
       throw new InputError(
         `this partial clone lacks ${what}: pass --online to fetch what is needed, or ${remedy}`,
       );
-    // These are the flags with which git itself fills a partial clone.
     const flags = ["--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
-    const settings = ["fetch.negotiationAlgorithm=noop", "maintenance.auto=false", "gc.auto=0"];
-    new Git(this.git.folder, { online, settings }).run(
-      ["fetch", ...flags, "--stdin", "--", remote],
-      idLines(lacking),
-    );
+    fetcher.run(["fetch", ...flags, "--stdin", "--", remote], idLines(lacking));
     for (const { id } of lacking) this.missing.delete(id);
   }
 

@@ -1,4 +1,3 @@
-// Runs git with node:child_process, because importing execa would take longer than all that `--base` asks of git.
 import { execFile, spawnSync } from "node:child_process";
 import { devNull } from "node:os";
 import { InputError } from "../model/errors.js";
@@ -32,25 +31,59 @@ interface Exit {
   readonly status: number | null;
   readonly stdout: Buffer | null;
   readonly stderr: Buffer | null;
-  readonly error?: (Error & { readonly code?: unknown }) | undefined;
+  readonly error?: { readonly code?: unknown; readonly message?: string } | undefined;
 }
 
-/** Runs git in one folder. Use plumbing commands only: they run no textconv, external diff or pager. */
+type Spawn = (words: readonly string[], options: SpawnOptions & { input: Buffer }) => Exit;
+
+interface SpawnOptions {
+  readonly env: NodeJS.ProcessEnv;
+  readonly encoding: "buffer";
+  readonly maxBuffer: number;
+  readonly timeout: number;
+}
+
+/** Runs git through execa. */
+export async function openGit(folder: string, options: GitOptions = {}): Promise<Git> {
+  const { execaSync } = await import("execa");
+  return new Git(folder, options, (words, given) => {
+    const result = execaSync("git", words, {
+      ...given,
+      extendEnv: false,
+      stripFinalNewline: false,
+      reject: false,
+    });
+    const code = result.isMaxBuffer ? "ENOBUFS" : result.code;
+    const [stdout, stderr] = [Buffer.from(result.stdout ?? []), Buffer.from(result.stderr ?? [])];
+    return {
+      status: result.exitCode ?? null,
+      stdout,
+      stderr,
+      error: code === undefined ? undefined : { code },
+    };
+  });
+}
+
+/**
+ * Runs git in one folder. Use plumbing commands only: they run no textconv, external diff or pager. The constructor
+ * is for a lint that stays offline, where importing execa would take longer than all that git is asked to do.
+ */
 export class Git {
   constructor(
     readonly folder: string,
     private readonly options: GitOptions = {},
+    private readonly spawn: Spawn = (words, given) => spawnSync("git", words, given),
   ) {}
 
   /** Its stdout. It is synchronous because a `FileTree` is. Throws `InputError` when it fails. */
   run(args: readonly string[], input: Uint8Array | string = ""): Buffer {
     const options = { ...this.spawnOptions(), input: Buffer.from(input) };
-    return this.outputOf(args, spawnSync("git", this.words(args), options));
+    return this.outputOf(args, this.spawn(this.words(args), options));
   }
 
   /** Its stdout, trimmed, or undefined when it answers no by exiting 1. */
   ask(args: readonly string[]): string | undefined {
-    const exit = spawnSync("git", this.words(args), this.spawnOptions());
+    const exit = this.spawn(this.words(args), { ...this.spawnOptions(), input: Buffer.alloc(0) });
     return exit.status === 1 ? undefined : this.outputOf(args, exit).toString().trim();
   }
 
@@ -69,9 +102,9 @@ export class Git {
     return ["-C", this.folder, ...settings.flatMap((setting) => ["-c", setting]), ...args];
   }
 
-  private spawnOptions() {
+  private spawnOptions(): SpawnOptions {
     const env = { ...process.env, ...ENVIRONMENT, ...(this.options.online ? {} : OFFLINE) };
-    return { env, encoding: "buffer", maxBuffer: MAX_READ_BYTES, timeout: GIT_TIMEOUT_MS } as const;
+    return { env, encoding: "buffer", maxBuffer: MAX_READ_BYTES, timeout: GIT_TIMEOUT_MS };
   }
 
   private outputOf(args: readonly string[], exit: Exit): Buffer {

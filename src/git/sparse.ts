@@ -2,24 +2,31 @@
 import { compareText } from "../model/text.js";
 import { memoryTree } from "../tree/memory.js";
 import type { FileTree } from "../tree/tree.js";
-import { BlobReader, LINK_MODE } from "./blobs.js";
+import { BlobReader, LINK_MODE, openFetcher } from "./blobs.js";
 import type { Blob } from "./blobs.js";
 import { Git, nulSeparated } from "./run.js";
 
 /** "S <mode> <id> <stage>\t<path>". The tag S marks a file that is left out. A submodule has another mode. */
 const LEFT_OUT = /^S (1[02]0\d{3}) (\w+) 0\t(.*)/s;
 
+/** With `online`, the files that a partial clone lacks are fetched when they are read. Throws `InputError`. */
+export async function openSparse(repository: string, online: boolean | undefined): Promise<SparseCheckout> {
+  // A sparse index of a treeless clone lacks even the names of files.
+  const git = online ? await openFetcher(repository) : new Git(repository);
+  const index = git.run(["ls-files", "-z", "-t", "--stage"]);
+  return new SparseCheckout(repository, index, online ? git : undefined);
+}
+
 export class SparseCheckout {
   /** Paths are from the top of the repository. */
   private readonly leftOut: readonly Blob[];
   private readonly paths: ReadonlySet<string>;
 
-  /** Throws `InputError`. */
   constructor(
     readonly repository: string,
-    private readonly online: boolean | undefined,
+    index: Buffer,
+    private readonly fetcher: Git | undefined,
   ) {
-    const index = new Git(repository, { online }).run(["ls-files", "-z", "-t", "--stage"]);
     this.leftOut = nulSeparated(index).flatMap((line) => {
       const [, mode, id, path] = LEFT_OUT.exec(line) ?? [];
       return id && path ? { path, id, isLink: mode === LINK_MODE } : [];
@@ -42,7 +49,7 @@ export class SparseCheckout {
       if (path !== undefined) blobs.set(path, blob);
     }
     const reader = new BlobReader(this.repository, [...blobs.values()], {
-      online: this.online,
+      fetcher: this.fetcher,
       version: "(the sparse checkout leaves it out)",
       remedy: "add its folder with `git sparse-checkout add`",
     });
