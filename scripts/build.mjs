@@ -1,8 +1,8 @@
 // Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { notices } from "./notices.mjs";
@@ -35,26 +35,6 @@ const COMMON = {
   minifyWhitespace: true,
   minifySyntax: true,
 };
-
-/** Writes the library's declarations, and keeps those that its entry point leads to. */
-function buildTypes() {
-  const tsc = (...args) =>
-    execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...args], { encoding: "utf8" });
-  const all = resolve("dist/all-types");
-  tsc("--project", "tsconfig.types.json", "--outDir", all);
-  const listing = tsc(
-    "--ignoreConfig",
-    "--listFilesOnly",
-    "--module",
-    "nodenext",
-    join(all, "src/index.d.ts"),
-  );
-  for (const file of listing.trim().split(/\r?\n/)) {
-    const path = relative(all, file);
-    if (!path.startsWith("..")) cpSync(file, join("dist/types", path));
-  }
-  rmSync(all, { recursive: true });
-}
 
 /** Escapes what esbuild leaves in comments and regular expressions, so that the launcher need not decode UTF-8. */
 function toAscii(text) {
@@ -92,5 +72,6 @@ for (const args of WARM_UPS) {
 }
 if (!process.argv.includes("--command-only")) {
   buildLibrary();
-  buildTypes();
+  const { writeDeclarations } = await import("./declarations.mjs");
+  writeDeclarations("dist/index.d.ts");
 }

@@ -10,6 +10,7 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
@@ -67,19 +68,18 @@ async function checkCommand(project, command) {
   assert.equal(report(["audit", zip], 1).findings[0].rule, "missing-signing-lists");
 }
 
-/** No bundled package is installed as well, and no declaration is shipped that the entry point does not lead to. */
-function checkShippedOnce(installed, listing) {
+/** No bundled package is installed as well, and the code and its types are one file each. */
+function checkShippedOnce(installed) {
   const bundled = readFileSync(join(installed, "dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
   assert.match(bundled, /^yauzl \d/m);
   for (const name of Object.keys(dependencies)) assert.doesNotMatch(bundled, new RegExp(`^${name} \\d`, "m"));
-  const declarations = readdirSync(join(installed, "dist"), { recursive: true }).filter((it) =>
-    it.endsWith(".d.ts"),
-  );
-  assert.deepEqual(
-    declarations.filter((file) => !listing.includes(file)),
-    [],
-  );
+  const files = readdirSync(join(installed, "dist"), { recursive: true });
+  const isLarge = (file) => statSync(join(installed, "dist", file)).size > 10_000;
+  assert.deepEqual(files.filter((file) => /\.(c?js|ts)$/.test(file) && isLarge(file)).sort(), [
+    "command.cjs",
+    "index.d.ts",
+  ]);
 }
 
 async function checkDependency(project, specifier) {
@@ -90,11 +90,8 @@ async function checkDependency(project, specifier) {
   // With no types for Node, and with the library's declarations checked too.
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
   const tsc = join(repository, "node_modules/typescript/bin/tsc");
-  const flags = ["--strict", "--module", "nodenext", "--skipLibCheck", "false", "--listFiles"];
-  checkShippedOnce(
-    join(project, "node_modules/codesign-audit"),
-    run(project, "node", [tsc, ...flags, "consumer.ts"]),
-  );
+  run(project, "node", [tsc, "--strict", "--module", "nodenext", "--skipLibCheck", "false", "consumer.ts"]);
+  checkShippedOnce(join(project, "node_modules/codesign-audit"));
   cpSync(join(repository, "fixtures/faulty"), join(project, "faulty"), { recursive: true });
   assert.equal(run(project, "node", ["consumer.js"]), "3 findings\ntrue\n");
 }
