@@ -35,6 +35,7 @@ export const cases = [
     tools: ["tar", "gzip"],
     must: 1.5,
     aim: 1,
+    runs: 3,
     async prepare(folder) {
       const archive = join(folder, "sdk.tar.gz");
       const job = await packSdk(folder, archive, [200, 120, 80, 60, 20], "gzip -6");
@@ -44,7 +45,7 @@ export const cases = [
   {
     name: "verify-tar-xz",
     tools: ["tar", "xz"],
-    runs: 1,
+    long: true,
     async prepare(folder) {
       // The largest dictionary that is read takes the most memory. The fast match finder keeps the wait short.
       const compressor = "xz --lzma2=dict=64MiB,mf=hc3,mode=fast";

@@ -62,8 +62,8 @@ export const cases = [
   {
     name: "verify-200-mb",
     tools: ["openssl"],
-    must: 3,
-    aim: 1.5,
+    must: 1.6,
+    aim: 1.3,
     runs: 9,
     async prepare(folder) {
       const { path, job } = (await signer(folder)).binary(200);

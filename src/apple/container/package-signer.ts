@@ -57,7 +57,12 @@ function prove(
         certificates.some(({ fingerprint }) => fingerprint === cms.signer.fingerprint),
       "the CMS signature is not from the certificate that the package lists",
     );
-    return { leaf: cms.signer, certificates: [...cms.certificates, ...certificates], cms };
+    // The table's issuers stand in only for absent ones, so that a damaged copy does not go unnoticed.
+    return {
+      leaf: cms.signer,
+      certificates: cms.certificates.length > 1 ? cms.certificates : certificates,
+      cms,
+    };
   }
   const [leaf] = certificates;
   need(leaf, "the RSA signature has no certificate");
