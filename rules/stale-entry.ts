@@ -19,7 +19,8 @@ meant is unlisted, or it is left over from a binary that has moved or gone.
 \`\`\`
 
 The finding names the binary that the entry nearly matches and how they differ: spelling, case, Unicode form,
-spaces, a lost \`inner.zip/\` prefix, or a path through a link. \`lint --fix\` corrects a near miss. Remove any other
+spaces, a lost \`inner.zip/\` prefix, a path through a link, or a rename.
+\`lint --fix\` corrects a near miss. Remove any other
 stale entry.
 
 An entry below an opaque folder, such as a prebuilt SDK that is not on disk, is not judged. Supply the folder with

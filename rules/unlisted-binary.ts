@@ -34,7 +34,8 @@ In a zip made by GN, the finding names the leaf target and says which of these i
  }
 \`\`\`
 
-In a zip made by a generator script, add the path to the script's list, under the condition that adds the file.
+In a zip made by a generator script, add the path to the script's list, under the condition that adds the file. A list
+that the script packs while it is still open holds only what was flushed: close it first.
 
 Executables go to \`entitlements.txt\`, libraries to \`without_entitlements.txt\`, and dSYMs to
 \`unsigned_binaries.txt\` where the zip has that list. \`lint --fix\` makes these edits.`,

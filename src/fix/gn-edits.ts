@@ -23,6 +23,19 @@ export function spellings({ path, packedAt }: Binary): string[] {
   return [quote(path), ...(/^"[^"\n]*\$[^"\n]*"$/.test(written) ? [written] : [])];
 }
 
+/**
+ * A binary's path as GN source in a target's block. A block that declares several targets, as in a `foreach`, must
+ * give each the entry of its own file.
+ */
+export function spellingsIn({ args: [name] }: Declaration, { label }: DepsStep, binary: Binary): string[] {
+  const targetName = label.replace(/^.*[:/]/, "");
+  const isComputed = name !== undefined && !/^"[^"$]*"$/.test(textOf(name));
+  const parts = binary.path.split(targetName);
+  if (!isComputed || parts.length !== 2) return spellings(binary);
+  const [before = "", after = ""] = parts.map((part) => quote(part).slice(1, -1));
+  return [before + after === "" ? "target_name" : `"${before}\${target_name}${after}"`, ...spellings(binary)];
+}
+
 /** The targets through which a dep would reach the end of a path: that end first. The zip itself is none. */
 export function entryPoints(depsPath: readonly DepsStep[]): DepsStep[] {
   return depsPath

@@ -10,6 +10,7 @@ import {
   metadataCode,
   packingConditions,
   spellings,
+  spellingsIn,
 } from "./gn-edits.js";
 import { addToList, block, insertBefore } from "./gn-style.js";
 import { declarationAt, nodesAround } from "./gn-syntax.js";
@@ -43,7 +44,9 @@ export function* declareMetadata(
     const holder = declarationAt(step?.declaredAt);
     if (!step || !holder) continue;
     const description = `add it to the metadata of ${step.label}, under ${key}`;
-    for (const edits of spellings(binary).flatMap((item) => [...addMetadata(holder, key, item)])) {
+    for (const edits of spellingsIn(holder, step, binary).flatMap((item) => [
+      ...addMetadata(holder, key, item),
+    ])) {
       if (collector.reached.has(step.label)) {
         yield { description, edits };
         continue;

@@ -232,3 +232,44 @@ test("a dry run writes nothing, and prints a diff that git applies", async () =>
   git(top, "apply", "fix.diff");
   expect((await lint(root)).findings).toEqual([]);
 });
+
+describe("a fix that a reviewer accepts", () => {
+  test("connects metadata that is declared, and does not write it again", async () => {
+    const moved = ['"main.cc" ]\n', '"main.cc" ]\n}\n\ngroup("signing") {\n'];
+    const { root, report } = await fixed({ [SHADERC]: moved });
+    expect(report.fixes).toMatchObject([{ files: [ARCHIVES] }]);
+    expect(read(root, ARCHIVES)).toContain('"//flutter/tools/shaderc:signing",');
+  });
+
+  test("changes the entry of a binary that is packed under a new name", async () => {
+    const { root } = await fixed({ [ARCHIVES]: ['destination = "shaderc"', 'destination = "glsl_compiler"'] });
+    expect(read(root, SHADERC)).toBe(original(SHADERC).replace('[ "shaderc" ]', '[ "glsl_compiler" ]'));
+  });
+
+  test("gives each target of a loop the entry of its own file", async () => {
+    const loop = 'foreach(name, [ "shaderc" ]) {\n  executable(name) {\n    sources = [ "main.cc" ]\n  }\n}\n';
+    const { root } = await fixed({ [SHADERC]: loop });
+    expect(read(root, SHADERC)).toContain("entitlement_file_path = [ target_name ]");
+  });
+
+  test("extends the block of a flag, and adds no second one", async () => {
+    const { root } = await fixed({ [IOS_SCRIPT]: [/ {4}unsigned_binaries.extend[^\]]*\]\)\n/, "    print('dSYM')\n"] });
+    expect(read(root, IOS_SCRIPT)).toBe(original(IOS_SCRIPT).replace("    unsigned_b", "    print('dSYM')\n$&"));
+  });
+
+  test("lists no copy of a link after a lost zip -y", async () => {
+    const report = await lint(engine({ "flutter/sky/tools/packing.py": ["'-y', ", ""] }), { fix: "dry-run" });
+    expect([...new Set(report.findings.map(({ rule }) => rule))]).toEqual(["framework-layout"]);
+    expect(report.fixes).toEqual([]);
+  });
+
+  test("adds nothing to a list that is packed before it is flushed, and names that cause", async () => {
+    const unflushed = [
+      "  packing.make_zip(",
+      "  file = open(os.path.join(args.dst, 'entitlements.txt'), 'w')\n  file.write('gen_snapshot_arm64')\n$&",
+    ];
+    const { findings, fixes } = await lint(engine({ [IOS_SCRIPT]: unflushed }), { fix: "dry-run" });
+    expect(findings[0]).toMatchObject({ rule: "unlisted-binary", help: expect.stringMatching(/^close entitlements.txt/) });
+    expect(fixes).toEqual([]);
+  });
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { libraryWithEntitlements } from "../../rules/library-with-entitlements.js";
-import { archiveOf, check } from "../support/archives.js";
+import { archiveOf, check, unknown } from "../support/archives.js";
 
 test("reports dylibs and bundles, and only in entitlements.txt", () => {
   const files = { tool: "executable", lib: "dylib", plugin: "bundle", other: "dylib" };
@@ -12,4 +12,9 @@ test("reports dylibs and bundles, and only in entitlements.txt", () => {
     "lib",
     "plugin",
   ]);
+});
+
+test("says nothing of an entry that is written on a branch which may not run", () => {
+  const lists = { "entitlements.txt": [{ text: "lib", maybe: unknown }] };
+  expect(check(libraryWithEntitlements, archiveOf({ lib: "dylib" }, lists))).toEqual([]);
 });

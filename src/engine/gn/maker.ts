@@ -1,12 +1,12 @@
 // What one target makes.
 import { labelText, patternOf } from "../../gn/index.js";
-import type { Build, Gap, Target } from "../../gn/index.js";
+import type { Build, Gap, Output, Target } from "../../gn/index.js";
 import type { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
 import { baseName } from "../../tree/tree.js";
 import type { FileNode, Lookup, ZipNode } from "../files.js";
 import { dataByName, libraryByName } from "../names.js";
-import { compiledByDart } from "./action.js";
+import { compiledByDart, expandedAction, RESPONSE_FILE, responseFile } from "./action.js";
 import { leafOf } from "./leaf.js";
 import { BINARY_TYPES, linkedFile } from "./linked.js";
 import type { Product } from "./outputs.js";
@@ -38,7 +38,7 @@ interface Inputs {
 }
 
 export class Maker {
-  private readonly actions = new Map<Target, Lookup>();
+  private readonly actions = new Map<Target | Output, Lookup>();
 
   constructor(
     private readonly around: Surroundings,
@@ -69,28 +69,52 @@ export class Maker {
     const packing = packingOf(build, target);
     if (packing) return this.inputs.zip(target, packing);
 
-    const compiled = compiledByDart(build, target, path);
-    if (compiled)
-      return compiled.kind === "binary" ? { ...compiled, leaf: leafOf(this.inputs.reach, target) } : compiled;
-
     const unknown = output.source?.kind === "unknown" ? output.source.cause : target.absentTemplate;
-    const followed =
-      target.type === "action" && !dataByName(path) ? this.afterAction(target)(path) : undefined;
+    const followed = compiledByDart(build, target, path) ?? this.followed({ target, output }, path);
+    if (followed?.kind === "binary")
+      return { ...followed, leaf: followed.leaf ?? leafOf(this.inputs.reach, target) };
     const reason = `${labelText(target.label)} makes ${baseName(path)} in a way that is not modelled`;
     const opaque: FileNode = { kind: "opaque", cause: unknown ?? { reason, at: target.at }, expected: false };
     const known = followed?.kind === "opaque" ? undefined : followed;
     return known ?? dataByName(path) ?? libraryByName(path) ?? followed ?? opaque;
   }
 
-  private afterAction(target: Target): Lookup {
-    let after = this.actions.get(target);
+  /** What an action's script writes at `path`. A file whose name says that it is data is not worth following. */
+  private followed(product: Product, path: string): FileNode | undefined {
+    const { target } = product;
+    if (target.type !== "action" && target.type !== "action_foreach") return undefined;
+    const data = dataByName(path);
+    if (!data) return this.afterAction(product)(path);
+    // A name such as `tool.bin` says less when the action is given a binary.
+    const node =
+      data.kind === "file" && data.presumed && this.readsBinary(target)
+        ? this.afterAction(product)(path)
+        : undefined;
+    return node?.kind === "binary" ? node : undefined;
+  }
+
+  private readsBinary({ deps }: Target): boolean {
+    return deps.some(({ label }) => {
+      const dep = label && this.around.build.target(label);
+      return dep?.kind === "found" && BINARY_TYPES[dep.target.type] !== undefined;
+    });
+  }
+
+  private afterAction({ target, output }: Product): Lookup {
+    const { build } = this.around;
+    const run = target.type === "action" ? target : output;
+    let after = this.actions.get(run);
     if (!after) {
-      const own = this.around.build.outputs(target).map(({ path }) => patternOf(path).slice("//".length));
+      const own = build.outputs(target).map(({ path }) => patternOf(path).slice("//".length));
       const isOwn = (path: string) => own.some((it) => path === it || path.startsWith(`${it}/`));
+      const before: Lookup = (path) => {
+        if (`//${path}` === `${build.outDir}/${RESPONSE_FILE}`) return responseFile(target);
+        return isOwn(path) ? undefined : this.inputs.at(path);
+      };
       // Should the script read a file made from its own output, it finds nothing there.
-      this.actions.set(target, () => undefined);
-      after = this.around.runAction(target, (path) => (isOwn(path) ? undefined : this.inputs.at(path)));
-      this.actions.set(target, after);
+      this.actions.set(run, () => undefined);
+      after = this.around.runAction(expandedAction(build, target, output), before);
+      this.actions.set(run, after);
     }
     return after;
   }
