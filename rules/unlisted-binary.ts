@@ -3,6 +3,7 @@ import type { Problem, Rule } from "../src/model/rule.js";
 import { fileAndLine, marks, type Span } from "../src/model/source.js";
 import { coverageOf, inArchive, unreadListing } from "./support/coverage.js";
 import { causeOf, describeRemedy, remedyFor, type Remedy } from "./support/remedy.js";
+import { jarAround } from "./support/signer.js";
 
 export const unlistedBinary: Rule<Archive> = {
   id: "unlisted-binary",
@@ -53,6 +54,7 @@ function report(archive: Archive, binary: Binary): Problem {
   const remedy = remedyFor(archive, binary);
   const cause = causeOf(remedy, archive, binary);
   const { leaf } = binary;
+  const jar = jarAround(archive, binary.path);
   const declared = leaf?.declaredAt ? fileAndLine(leaf.declaredAt) : "not in the checkout";
   return {
     ...inArchive(archive, binary.path),
@@ -63,7 +65,11 @@ function report(archive: Archive, binary: Binary): Problem {
       ...placesToChange(remedy),
       [archive.madeBy === "gn" ? leaf?.declaredAt : undefined, "built here"],
     ),
-    notes: [...(leaf ? [`leaf: ${leaf.label} (${declared})`] : []), ...(cause ? [`cause: ${cause}`] : [])],
+    notes: [
+      ...(leaf ? [`leaf: ${leaf.label} (${declared})`] : []),
+      ...(cause ? [`cause: ${cause}`] : []),
+      ...(jar ? [`jar: the signer does not open ${jar}, so only a file outside it can be signed`] : []),
+    ],
   };
 }
 

@@ -1,5 +1,6 @@
 // Reading and writing attributes.
 import { orUnknown, type Call } from "./call.js";
+import { dictOf } from "./dicts.js";
 import { invoke } from "./functions.js";
 import { spoil } from "./subscripts.js";
 import { builtin } from "./lib/builtins.js";
@@ -81,6 +82,8 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
     const member = type.find(name);
     if (member !== undefined) return bind(call, member, owner);
     if (name === "__class__") return type;
+    if (name === "__dict__" && owner instanceof Instance && !owner.names.open)
+      return dictOf(call, owner.names.data);
     if (name === "__name__" && owner === type) return str(type.name);
     const open = owner.names.open ?? type.open;
     if (open) return new UnknownValue(open, undefined, true);

@@ -133,6 +133,10 @@ export function within(call: Call, a: Dict, b: Dict): Truth {
   });
 }
 
+function isLess(call: Call, a: Value, b: Value): boolean {
+  return call.with([callMethod(call, a, "__lt__", b) ?? call.unknown()]).flag(0);
+}
+
 /** Negative when `a` comes first. Throws `Unmodelled` when that is not known. */
 export function order(call: Call, a: Value, b: Value): number {
   const [x, y] = [numberOf(a), numberOf(b)];
@@ -146,7 +150,9 @@ export function order(call: Call, a: Value, b: Value): number {
     const astral = /[\uD800-\uDFFF]/.test(a.text + b.text);
     return astral ? Buffer.compare(Buffer.from(a.text), Buffer.from(b.text)) : compareText(a.text, b.text);
   }
-  if (a instanceof Instance && !a.type.find("__lt__")) [a, b] = [asTuple(a), asTuple(b)];
+  if (a instanceof Instance && a.type.find("__lt__"))
+    return isLess(call, a, b) ? -1 : Number(isLess(call, b, a));
+  [a, b] = [asTuple(a), asTuple(b)];
   if (!(a instanceof Seq && b instanceof Seq && a.type === b.type)) throw call.unmodelled(a, b);
   call.m.charge(a.data.length + b.data.length);
   const others = call.certain(b.data);

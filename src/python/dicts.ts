@@ -16,6 +16,8 @@ export function hashOf(value: Item): unknown {
   if (value instanceof Float) return value.value;
   if (value instanceof Instance && value.number !== undefined) return value.number;
   if (value instanceof UnknownValue || value instanceof Maybe) return Symbol();
+  // An object with a hash of its own is found by comparing it with each key.
+  if (value instanceof Instance && value.type.find("__hash__")) return Symbol();
   const path = pathOf(value);
   const record = asTuple(value);
   const parts = record instanceof Seq ? record.data : path && [path];

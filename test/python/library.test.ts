@@ -110,6 +110,16 @@ show(shared(), holder.items, operator.attrgetter('name')(holder), functools.redu
 counts, queue = collections.Counter('aba'), collections.deque('a')
 queue.appendleft('b')
 show(counts['a'], counts['z'], len(counts), queue.popleft(), string.Template('$a/\${b}x').substitute(a=1, b=2))`,
+  "the special methods of classes": `class Failure(Exception):
+  def __init__(self, name): super().__init__('bad ' + name)
+class Key:
+  def __init__(self, name): self.name = name
+  def __eq__(self, other): return self.name == other.name
+  def __hash__(self): return hash(self.name)
+  def __lt__(self, other): return self.name < other.name
+  def __fspath__(self): return self.name
+show(Failure('x'), min(Key('b'), Key('a')).__dict__, os.path.join(Key('a'), 'b'))
+show({'a': 1}.keys() == {'a'}, {'a': 1, 'b': 2}.keys() - {'a'})`,
   "contexts and streams": `import contextlib, io, tempfile
 log = []
 with contextlib.ExitStack() as stack:

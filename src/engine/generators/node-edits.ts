@@ -107,7 +107,8 @@ export function joinNodes(
     return { ...yes, type: yes.type === no.type ? yes.type : "other", platform, architectures, maybe };
   }
   if (yes.kind !== "file" || no.kind !== "file") return { ...opaque(guard), maybe };
-  return { ...yes, text: yes.text && no.text && joinTexts(guard, yes.text, no.text), maybe };
+  const encoding = yes.encoding === no.encoding ? yes.encoding : undefined;
+  return { ...yes, encoding, text: yes.text && no.text && joinTexts(guard, yes.text, no.text), maybe };
 }
 
 /** Line by line, so that what two branches write is never run together. */

@@ -30,9 +30,7 @@ export interface Builder {
 }
 
 function passes(node: FileNode, test: PathTest): Truth {
-  // A node that stands in for an input which is not built passes, so that the script goes on to its zip.
-  if (node.kind === "opaque")
-    return node.cause.absent === undefined ? newGuard(node.cause) : test !== "islink";
+  if (node.kind === "opaque") return newGuard(node.cause);
   const kind = node.kind === "folder" ? "isdir" : node.kind === "link" ? "islink" : "isfile";
   return (test === kind || test.endsWith("exists")) && (node.maybe ?? true);
 }

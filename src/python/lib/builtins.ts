@@ -169,6 +169,8 @@ function superOf(call: Call): Value {
   const bases = new Class(owner.name, owner.bases);
   const attribute = (name: string) => {
     const member = bases.find(name);
+    if (member === undefined && name === "__init__" && owner.extends("BaseException"))
+      return new Builtin(name, (it) => (setAttribute(it, self, "args", tuple([...it.args])), null));
     return member === undefined ? undefined : bind(call, member, self);
   };
   return new Native("super", {}, { attribute, harmless: !owner.open });

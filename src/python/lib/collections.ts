@@ -134,7 +134,8 @@ export function countItems(call: Call, self: Dict): void {
 }
 
 export const DICT_METHODS: Methods<Dict> = {
-  keys: (call, self) => view(call, self, ({ key }) => key),
+  // The keys take part in set operations, and our sets keep their order.
+  keys: (call, self) => asSet(call, self),
   values: (call, self) => view(call, self, ({ value }) => value),
   items: (call, self) => view(call, self, ({ key, value }) => tuple([key, value])),
   get,

@@ -164,6 +164,7 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   threading: () => threadingModule(),
   types: () =>
     inert("types", {
+      MappingProxyType: itself,
       SimpleNamespace: (call) =>
         new Instance(new Class("SimpleNamespace"), new Names(new Map(call.keywords))),
     }),
