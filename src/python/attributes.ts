@@ -15,7 +15,6 @@ import {
   Instance,
   instanceOf,
   Method,
-  StrMember,
   Native,
   own,
   Seq,
@@ -94,8 +93,9 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
       type.find("__getattr__");
     return hasMore ? unknownCode(call, `${type.name}.${name}`, false) : undefined;
   }
-  if (owner instanceof StrMember) {
-    const { names, type } = owner.instance;
+  const instance = instanceOf(owner);
+  if (instance) {
+    const { names, type } = instance;
     const member = names.data.has(name) ? names.data.get(name) : type.find(name);
     if (member !== undefined) return bind(call, member, owner);
   }

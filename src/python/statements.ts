@@ -8,6 +8,7 @@ import { apply, define, evaluate, test } from "./expressions.js";
 import { invoke } from "./functions.js";
 import { runFrom, runImport } from "./imports.js";
 import { itemsOf } from "./items.js";
+import { collectionClass } from "./lib/collection-classes.js";
 import { rethrow, type Machine, type Outcome, type Raised } from "./machine.js";
 import { binary } from "./operators.js";
 import { runMatch } from "./patterns.js";
@@ -137,6 +138,8 @@ function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
     if (base instanceof Class) return base;
     if (base instanceof Builtin && (base.name === "object" || (isEnum && /^(str|int)$/.test(base.name))))
       return new Class(base.name);
+    const collection = base instanceof Builtin ? collectionClass(base) : undefined;
+    if (collection) return collection;
     scope.open ??= call.cause(base);
     return [];
   });

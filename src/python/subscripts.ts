@@ -8,6 +8,7 @@ import { itemsOf } from "./items.js";
 import { reprOf } from "./repr.js";
 import { Str, str } from "./str.js";
 import {
+  Builtin,
   causeOf,
   Class,
   Dict,
@@ -117,6 +118,8 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
     // A generic class with its type arguments is the class itself.
     return lookUpMember === undefined ? owner : invoke(call.with([owner, key]), lookUpMember);
   }
+  // So is a built-in type, as in `list[str]`.
+  if (owner instanceof Builtin) return owner;
   const result =
     owner instanceof Native
       ? owner.behaviour.index?.(key, call)

@@ -75,6 +75,9 @@ export function unknownItems(cause: Unknown): Maybe {
 
 /** An `iterator` is worked out whole when it is made, and loses its items as they are read. */
 export class Seq extends Cell<Item[]> {
+  /** Set when it is an object of a subclass of `list`. */
+  instance: Instance | undefined;
+
   constructor(
     readonly type: "list" | "tuple" | "iterator",
     items: Item[],
@@ -110,6 +113,8 @@ export class Dict extends Cell<Slots> {
   factory: Value = null;
   /** False for a `Counter`, which gives its default without storing it. */
   keepsDefaults = true;
+  /** Set when it is an object of a subclass of `dict` or `set`. */
+  instance: Instance | undefined;
 
   constructor(
     readonly type: "dict" | "set",
@@ -256,7 +261,10 @@ export class StrMember extends Str {
 
 /** The object that has a value's class and attributes. */
 export function instanceOf(value: Value): Instance | undefined {
-  return value instanceof Instance ? value : value instanceof StrMember ? value.instance : undefined;
+  if (value instanceof Instance) return value;
+  return value instanceof StrMember || value instanceof Seq || value instanceof Dict
+    ? value.instance
+    : undefined;
 }
 
 /** A class of the standard library. */

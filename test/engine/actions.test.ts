@@ -39,3 +39,16 @@ test("compilers, copies under a data name, response files and action_foreach are
     ),
   );
 });
+
+test("a list that an action writes is read", async () => {
+  const root = engine({
+    "flutter/shell/android/write.py": "import sys\nopen(sys.argv[1], 'w').write(sys.argv[2])\n",
+    "flutter/shell/android/BUILD.gn": [
+      "generated_file(",
+      "action(",
+      'contents = [ "gen_snapshot" ]',
+      'script = "write.py"\nargs = [ rebase_path(outputs[0]), "other" ]',
+    ],
+  });
+  expect(faults(await lint(root))).toEqual(["stale-entry other", "unlisted-binary gen_snapshot"]);
+});

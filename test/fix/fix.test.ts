@@ -242,19 +242,26 @@ describe("a fix that a reviewer accepts", () => {
   });
 
   test("changes the entry of a binary that is packed under a new name", async () => {
-    const { root } = await fixed({ [ARCHIVES]: ['destination = "shaderc"', 'destination = "glsl_compiler"'] });
+    const { root } = await fixed({
+      [ARCHIVES]: ['destination = "shaderc"', 'destination = "glsl_compiler"'],
+    });
     expect(read(root, SHADERC)).toBe(original(SHADERC).replace('[ "shaderc" ]', '[ "glsl_compiler" ]'));
   });
 
   test("gives each target of a loop the entry of its own file", async () => {
-    const loop = 'foreach(name, [ "shaderc" ]) {\n  executable(name) {\n    sources = [ "main.cc" ]\n  }\n}\n';
+    const loop =
+      'foreach(name, [ "shaderc" ]) {\n  executable(name) {\n    sources = [ "main.cc" ]\n  }\n}\n';
     const { root } = await fixed({ [SHADERC]: loop });
     expect(read(root, SHADERC)).toContain("entitlement_file_path = [ target_name ]");
   });
 
   test("extends the block of a flag, and adds no second one", async () => {
-    const { root } = await fixed({ [IOS_SCRIPT]: [/ {4}unsigned_binaries.extend[^\]]*\]\)\n/, "    print('dSYM')\n"] });
-    expect(read(root, IOS_SCRIPT)).toBe(original(IOS_SCRIPT).replace("    unsigned_b", "    print('dSYM')\n$&"));
+    const { root } = await fixed({
+      [IOS_SCRIPT]: [/ {4}unsigned_binaries.extend[^\]]*\]\)\n/, "    print('dSYM')\n"],
+    });
+    expect(read(root, IOS_SCRIPT)).toBe(
+      original(IOS_SCRIPT).replace("    unsigned_b", "    print('dSYM')\n$&"),
+    );
   });
 
   test("lists no copy of a link after a lost zip -y", async () => {
@@ -269,7 +276,10 @@ describe("a fix that a reviewer accepts", () => {
       "  file = open(os.path.join(args.dst, 'entitlements.txt'), 'w')\n  file.write('gen_snapshot_arm64')\n$&",
     ];
     const { findings, fixes } = await lint(engine({ [IOS_SCRIPT]: unflushed }), { fix: "dry-run" });
-    expect(findings[0]).toMatchObject({ rule: "unlisted-binary", help: expect.stringMatching(/^close entitlements.txt/) });
+    expect(findings[0]).toMatchObject({
+      rule: "unlisted-binary",
+      help: expect.stringMatching(/^close entitlements.txt/),
+    });
     expect(fixes).toEqual([]);
   });
 });

@@ -13,9 +13,24 @@ function added(marked, entry, path, name = "a.py") {
 test.each([
   ["a sorted list", "x = ['a', «'z'»]", "z", "x = ['a', 'new', 'z']"],
   ["a list that is not sorted", "x = [«'z'», 'a']", "z", "x = ['z', 'new', 'a']"],
-  ["the start of a sorted list", "x = [\n  # ]\n  «'y'»,\n  'z',\n]", "y", "x = [\n  'new',\n  # ]\n  'y',\n  'z',\n]"],
-  ["a call that appends", "if a:\n  x.append(«'a'»)  # c\n", "a", "if a:\n  x.append('a')  # c\n  x.append('new')\n"],
-  ["a list of records", "x = [\n  Bin(«'a'», JIT),\n]", "a", "x = [\n  Bin('a', JIT),\n  Bin('new', JIT),\n]"],
+  [
+    "the start of a sorted list",
+    "x = [\n  # ]\n  «'y'»,\n  'z',\n]",
+    "y",
+    "x = [\n  'new',\n  # ]\n  'y',\n  'z',\n]",
+  ],
+  [
+    "a call that appends",
+    "if a:\n  x.append(«'a'»)  # c\n",
+    "a",
+    "if a:\n  x.append('a')  # c\n  x.append('new')\n",
+  ],
+  [
+    "a list of records",
+    "x = [\n  Bin(«'a'», JIT),\n]",
+    "a",
+    "x = [\n  Bin('a', JIT),\n  Bin('new', JIT),\n]",
+  ],
   ["a dict", "x = {«'a'»: JIT}", "a", "x = {'a': JIT, 'new': JIT}"],
   ["lines in one string", "f.write(«'a\\nb\\n'»)", "b", "f.write('a\\nb\\nnew\\n')"],
   ["a subscript", "y = x[«'a'»]", "a", undefined],

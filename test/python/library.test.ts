@@ -120,6 +120,16 @@ class Key:
   def __fspath__(self): return self.name
 show(Failure('x'), min(Key('b'), Key('a')).__dict__, os.path.join(Key('a'), 'b'))
 show({'a': 1}.keys() == {'a'}, {'a': 1, 'b': 2}.keys() - {'a'})`,
+  "subclasses of collections": `class Paths(list[str]):
+  def __init__(self, root):
+    super().__init__(['first'])
+    self.root = root
+  def append(self, name): super().append(self.root + name)
+class Lists(dict):
+  def total(self): return sum(map(len, self.values()))
+paths = Paths('r/')
+paths.append('a')
+show(' '.join(paths), Lists(a=paths).total(), isinstance(paths, Paths))`,
   "contexts and streams": `import contextlib, io, tempfile
 log = []
 with contextlib.ExitStack() as stack:

@@ -84,7 +84,8 @@ export class Maker {
     const { target } = product;
     if (target.type !== "action" && target.type !== "action_foreach") return undefined;
     const data = dataByName(path);
-    if (!data) return this.afterAction(product)(path);
+    // A text file may be packed as a list.
+    if (!data || path.endsWith(".txt")) return this.afterAction(product)(path);
     // A name such as `tool.bin` says less when the action is given a binary.
     const node =
       data.kind === "file" && data.presumed && this.readsBinary(target)

@@ -165,7 +165,7 @@ function print(call: Call): Value {
 
 function superOf(call: Call): Value {
   const { self, owner } = call.m.frames.at(-1) ?? {};
-  if (!owner || !(self instanceof Instance || self instanceof Class)) throw call.unmodelled();
+  if (!owner || !self || !(instanceOf(self) || self instanceof Class)) throw call.unmodelled();
   const bases = new Class(owner.name, owner.bases);
   const attribute = (name: string) => {
     const member = bases.find(name);
