@@ -75,7 +75,7 @@ function absenceBehind(cause: Unknown, { absent }: CheckoutFacts): string | unde
 }
 
 function reportTogether(absent: string, doubts: readonly [Doubt, ...Doubt[]]): Problem {
-  const [first] = doubts;
+  const first = doubts.find(({ cause }) => cause.absent === absent) ?? doubts[0];
   const zips = [...new Set(doubts.flatMap(({ archive }) => archive ?? []))];
   if (doubts.length === 1 || zips.length === 0) return report(first);
   const question = zips.length === 1 ? `all that ${zips[0]} holds` : `all that ${zips.length} zips hold`;

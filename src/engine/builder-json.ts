@@ -73,9 +73,10 @@ export class Json {
   private misspelled(name: string, properties: readonly Node[]): Node | undefined {
     const property = properties.find((it) => {
       const key = String(it.children?.[0]?.value);
-      return name.length < MIN_LENGTH_FOR_TYPOS
-        ? key.toLowerCase() === name
-        : !key.startsWith("_") && nearest(name, [key]);
+      if (name.length < MIN_LENGTH_FOR_TYPOS) return key.toLowerCase() === name;
+      // A plural key holds a list or an object. Older builders have a list of `scripts`, which is no typo for `script`.
+      const hasItsType = (it.children?.[1]?.type === "string") !== name.endsWith("s");
+      return hasItsType && !key.startsWith("_") && nearest(name, [key]) !== undefined;
     });
     const key = property?.children?.[0];
     if (key) {
