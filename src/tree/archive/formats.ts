@@ -34,27 +34,40 @@ export type Format = keyof typeof FORMAT_NAMES;
 export const FORMAT_HEAD_BYTES = 512;
 export const IMAGE_TRAILER_BYTES = 512;
 
-/** In Latin-1. */
-const MAGICS: readonly (readonly [Format, ...magics: string[]])[] = [
-  ["zip", "PK\x03\x04", "PK\x05\x06", "PK\x07\x08"],
-  ["cpio", "070707"],
-  ["gzip", "\x1f\x8b\x08"],
-  ["xz", "\xfd7zXZ\0"],
-  ["pbzx", "pbzx\0"],
-  ["package", "xar!"],
-  ["encrypted-image", "encrcdsa"],
-  ["other-image", "sprs\0"],
-  ["7z", "7z\xbc\xaf\x27\x1c"],
-  ["rar", "Rar!\x1a\x07"],
-  ["zstd", "\x28\xb5\x2f\xfd"],
-  ["lzip", "LZIP\x01"],
-  ["apple-archive", "AA01", "YAA1", "AEA1", "pbze\0", "pbzz\0", "pbz4\0"],
-  ["jmod", "JM\x01\0PK"],
+/**
+ * How each format begins, in Latin-1. Where text could begin with the same few characters, the pattern is what more of
+ * the header must look like.
+ */
+const MAGICS: readonly (readonly [Format, magics: readonly string[], pattern?: RegExp])[] = [
+  ["zip", ["PK\x03\x04", "PK\x05\x06", "PK\x07\x08"]],
+  ["cpio", ["070707"], /^[0-7]{76}/],
+  ["new-cpio", ["070701", "070702"], /^[\dA-Fa-f]{110}/],
+  ["gzip", ["\x1f\x8b\x08"]],
+  ["bzip2", ["BZh"], /^BZh[1-9](1AY&SY|.rE8P)/],
+  ["xz", ["\xfd7zXZ\0"]],
+  ["pbzx", ["pbzx\0"]],
+  ["package", ["xar!"]],
+  ["encrypted-image", ["encrcdsa"]],
+  ["other-image", ["sprs\0"]],
+  ["7z", ["7z\xbc\xaf\x27\x1c"]],
+  ["rar", ["Rar!\x1a\x07"]],
+  ["asar", ["\x04\0\0\0"], /^.{16}\{"files":/s],
+  ["zstd", ["\x28\xb5\x2f\xfd"]],
+  ["lzip", ["LZIP\x01"]],
+  ["apple-archive", ["AA01", "YAA1", "AEA1", "pbze\0", "pbzz\0", "pbz4\0"], /[^ -~\s]/],
+  ["jmod", ["JM\x01\0PK"]],
 ];
-const FORMATS_BY_FIRST_BYTE = new Set(
-  MAGICS.flatMap(([, ...magics]) => magics.map((it) => it.charCodeAt(0))),
-);
 const MAGIC_BYTES = 128;
+/** A disk image begins with a block under zlib, bzip2, xz or LZFSE, or with an empty boot sector. */
+const IMAGE_STARTS = ["x\x01", "x\x5e", "x\x9c", "x\xda", "BZh", "\xfd7zXZ", "bvx", "\0".repeat(8)];
+/** Every file of an input is tested, and its first two bytes rule out nearly all of them without making a string. */
+const FIRST_WORDS = new Set(
+  [...MAGICS.flatMap(([, magics]) => magics), ...IMAGE_STARTS].map((it) =>
+    Buffer.from(it, "latin1").readUInt16BE(),
+  ),
+);
+const TAR_MAGIC_OFFSET = 257;
+const TAR_MAGIC_START = "u".charCodeAt(0);
 
 const TAR_SUFFIX = /\.(tar(\.(gz|bz2|xz))?|tgz|tbz2?|txz)$/i;
 
@@ -71,37 +84,44 @@ export function isCompression(format: Format | undefined): format is Compression
   return format === "gzip" || format === "bzip2" || format === "xz" || format === "pbzx";
 }
 
-function formatByMagic(start: string): Format | undefined {
-  // Text may begin with the few characters of these, so more of their header must fit.
-  if (/^BZh[1-9](1AY&SY|.rE8P)/.test(start)) return "bzip2";
-  if (/^07070[12][\dA-Fa-f]{104}/.test(start)) return "new-cpio";
-  if (start.startsWith("\x04\0\0\0") && start.startsWith('{"files":', 16)) return "asar";
-  if (!FORMATS_BY_FIRST_BYTE.has(start.charCodeAt(0))) return undefined;
-  const [format] = MAGICS.find(([, ...magics]) => magics.some((magic) => start.startsWith(magic))) ?? [];
-  if (format === "cpio" && !/^[0-7]{76}/.test(start)) return undefined;
-  return format === "apple-archive" && /^[ -~\s]*$/.test(start) ? undefined : format;
+/** Undefined when the file begins as no container does. */
+function startOf(head: Buffer): string | undefined {
+  return head.length >= 2 && FIRST_WORDS.has(head.readUInt16BE())
+    ? head.toString("latin1", 0, MAGIC_BYTES)
+    : undefined;
+}
+
+function formatByMagic(head: Buffer): Format | undefined {
+  const start = startOf(head);
+  if (start === undefined) return undefined;
+  return MAGICS.find(
+    ([, magics, pattern]) => magics.some((it) => start.startsWith(it)) && (pattern?.test(start) ?? true),
+  )?.[0];
+}
+
+function isTar(name: string, head: Buffer): boolean {
+  if (head[TAR_MAGIC_OFFSET] !== TAR_MAGIC_START && !hasTarSuffix(name)) return false;
+  const hasMagic = head.toString("latin1", TAR_MAGIC_OFFSET, TAR_MAGIC_OFFSET + 5) === "ustar";
+  // The oldest form of tar has no magic. In every form the checksum is octal digits, and an empty archive has zeros.
+  return (
+    (hasMagic || hasTarSuffix(name)) && /^(\0{8}| *[0-7]+[\0 ]*)$/.test(head.toString("latin1", 148, 156))
+  );
 }
 
 /** A disk image has no header, and may begin as another format does: see `hasImageTrailer`. */
 export function formatOf(name: string, head: Buffer): Format | undefined {
-  const start = head.toString("latin1", 0, MAGIC_BYTES);
-  const format = formatByMagic(start);
+  const format = formatByMagic(head);
   if (format) return format === "package" && /\.xip$/i.test(name) ? "xip" : format;
   // An AppleDouble file is named after the file whose attributes it holds.
   if (head.length < FORMAT_HEAD_BYTES || isAppleDouble(head)) return undefined;
-  // The oldest form of tar has no magic, but its checksum field holds octal digits.
-  const isOldTar = hasTarSuffix(name) && /^(\0{8}| *[0-7]+[\0 ]+)$/.test(head.toString("latin1", 148, 156));
-  if (isOldTar || (/^ustar[\0 ]/.test(head.toString("latin1", 257, 263)) && start.includes("\0")))
-    return "tar";
-  if (start.startsWith("#!") && /\.[jw]ar$/i.test(name)) return "script-jar";
+  if (isTar(name, head)) return "tar";
+  if (/\.[jw]ar$/i.test(name) && head.toString("latin1", 0, 2) === "#!") return "script-jar";
   return /\.(dmg|iso|cdr)$/i.test(name) ? "other-image" : undefined;
 }
 
-/** Whether a file begins as a disk image may: with a compressed block, or with an empty boot sector. */
 export function mayBeImage(head: Buffer): boolean {
-  const start = head.toString("latin1", 0, 8);
-  const starts = ["x\x01", "x\x5e", "x\x9c", "x\xda", "BZh", "\xfd7zXZ", "bvx", "\0".repeat(8)];
-  return starts.some((it) => start.startsWith(it));
+  const start = startOf(head);
+  return start !== undefined && IMAGE_STARTS.some((it) => start.startsWith(it));
 }
 
 export function hasImageTrailer(source: ByteSource): boolean {
