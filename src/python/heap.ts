@@ -166,9 +166,16 @@ export class Heap {
       }
     }
     this.charge(left.length + right.length);
-    const changesOf = (path: Version[]) => path.reverse().flatMap(({ changes }) => changes);
     return { left: changesOf(left), right: changesOf(right), time: a.time };
   }
+}
+
+/** Oldest first, from versions that are newest first. `flatMap` takes several times as long as this loop. */
+function changesOf(path: readonly Version[]): Change[] {
+  const all: Change[] = [];
+  for (let i = path.length - 1, version; (version = path[i]); i--)
+    for (let j = 0, change; (change = version.changes[j]); j++) all.push(change);
+  return all;
 }
 
 function sizeOf(data: unknown): number {

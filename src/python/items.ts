@@ -31,10 +31,12 @@ export function itemsOf(call: Call, value: Value): Item[] {
   const items = allItems(call, m.narrow(value));
   m.charge(items.length);
   if (!items.some((item) => item instanceof Maybe)) return items;
-  return items.flatMap((item) => {
+  const present: Item[] = [];
+  for (const item of items) {
     const there = item instanceof Maybe ? m.decide(item.guard) : true;
-    return there === true ? [valueOf(item)] : there === false ? [] : [item];
-  });
+    if (there !== false) present.push(there === true ? valueOf(item) : item);
+  }
+  return present;
 }
 
 function allItems(call: Call, value: Value): Item[] {
@@ -89,7 +91,8 @@ export function originOf(value: Value | undefined): Span | undefined {
 
 /** Turns each item that is one of a few values into a conditional item for each. */
 export function unfold(items: readonly Item[]): readonly Item[] {
-  if (!items.some((item) => item instanceof UnknownValue || item instanceof Maybe)) return items;
+  const hasOptions = (value: Value) => value instanceof UnknownValue && value.options !== undefined;
+  if (!items.some((item) => hasOptions(valueOf(item)))) return items;
   return items.flatMap((item) => {
     const value = valueOf(item);
     if (!(value instanceof UnknownValue) || !value.options) return [item];

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 
 interface Read<Source> {
+  readonly ask: (source: Source) => unknown;
   readonly answer: unknown;
-  readonly holdsFor: (source: Source) => boolean;
+  readonly isSame: (a: unknown, b: unknown) => boolean;
 }
 
 /** What a computation has read from a source. Its result holds for any other source that gives the same answers. */
@@ -12,11 +13,11 @@ export class ReadLog<Source> {
   constructor(private source: Source) {}
 
   /** `key` names the question, which is put to the source only once. */
-  read<T>(key: string, ask: (source: Source) => T, isSame: (a: T, b: T) => boolean = isDeepStrictEqual): T {
+  read<T>(key: string, ask: (source: Source) => T, isSame = isDeepStrictEqual): T {
     const known = this.reads.get(key);
     if (known) return known.answer as T;
     const answer = ask(this.source);
-    this.reads.set(key, { answer, holdsFor: (source) => isSame(ask(source), answer) });
+    this.reads.set(key, { ask, answer, isSame });
     return answer;
   }
 
@@ -25,7 +26,7 @@ export class ReadLog<Source> {
    * so the source is asked nothing that the computation would not have asked it.
    */
   moveTo(source: Source): boolean {
-    for (const { holdsFor } of this.reads.values()) if (!holdsFor(source)) return false;
+    for (const { ask, answer, isSame } of this.reads.values()) if (!isSame(ask(source), answer)) return false;
     this.source = source;
     return true;
   }
