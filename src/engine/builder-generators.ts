@@ -64,7 +64,7 @@ export async function runGenerators(
   const causes = new Map<string, NeededFile[]>();
   for (const { path, at, task, meant } of unbuilt) {
     const spec = ownerOf(path);
-    const files = absent.in(spec ? [spec.outFolder] : []);
+    const files = absent.mayMake([path], spec ? [spec.outFolder] : []);
     causes.set(path, files);
     ledger.losses.push(...files.map((file) => ({ file, builder: builder.name })));
     if (files.length > 0) continue;

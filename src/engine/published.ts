@@ -84,7 +84,7 @@ function predictZip(
   const causes = [...unknowns.whole, ...unknowns.parts];
   const isUnbuilt = ({ absent = "" }: Unknown) => origin.unbuilt.has(absent);
   const script = absentScript(causes, origin, workshop);
-  const files = error ? [] : absentBehind(result, [...causes, ...unmade], unmade, origin, workshop);
+  const files = error ? [] : absentBehind(source, result, unmade, origin, workshop);
 
   if (script) ledger.lose({ ...where, file: script, unproduced });
   else if (files.length > 0) for (const file of files) ledger.lose({ ...where, file });
@@ -145,23 +145,27 @@ function absentScript(
   return undefined;
 }
 
-/** The absent build files without which nothing can be said about a zip. */
+/** The absent build files without which nothing can be said about the zip at `source`. */
 function absentBehind(
+  source: string,
   zip: Archive | Unknown | undefined,
-  causes: readonly Unknown[],
   unmade: readonly Unmade[],
   { outFolders, unbuilt }: Origin,
   { absent }: Workshop,
 ): readonly NeededFile[] {
-  const inputs = causes.flatMap((cause) => unbuilt.get(cause.absent ?? "") ?? []);
-  if (inputs.length > 0) return inputs;
-  if (!zip || unmade.length > 0) return absent.in(outFolders);
+  if (!zip) return absent.mayMake([source], outFolders);
+  const causes = Object.values(unknownsOf(zip)).flat();
   // What an absent import leaves unknown is told where it matters, and the rest of the zip is checked.
-  const paths = causes
+  const named = causes
     .flatMap((cause) => pathNotInCheckout(cause) ?? [])
     .filter((path) => path.endsWith("BUILD.gn"));
-  const named = paths.length > 0 ? absent.in(outFolders).filter(({ path }) => paths.includes(path)) : [];
-  return named.length > 0 || "reason" in zip ? named : absent.behind(zip, outFolders);
+  const packed = unmade.flatMap(({ path }) => path ?? []);
+  return [
+    ...causes.flatMap((cause) => unbuilt.get(cause.absent ?? "") ?? []),
+    ...(named.length > 0 ? absent.mayMake([], outFolders).filter(({ path }) => named.includes(path)) : []),
+    ...(packed.length > 0 ? absent.mayMake(packed, outFolders) : []),
+    ...("reason" in zip ? [] : absent.behind(zip, outFolders)),
+  ];
 }
 
 function causeOf(node: FileNode, { source, at }: Publication): Unknown {

@@ -38,6 +38,18 @@ describe("an absent build file", () => {
     expect(report.notChecked).toContainEqual(expect.stringContaining("darwin-x64/subset.zip"));
   });
 
+  test("hides no fault that it cannot be the cause of", async () => {
+    const root = engine({
+      ...NO_SHADERC_METADATA,
+      [SNAPSHOT]: [/^/, 'import("//build/gone.gni")\nimport("//flutter/gone.gni")\n'],
+      [IOS_BUILDER]: [', "flutter/lib/snapshot:compilers"', ""],
+    });
+    expect(faults(await lint(root))).toEqual([
+      "input-not-built out/ci/ios_debug/universal/gen_snapshot_arm64",
+      "unlisted-binary shaderc",
+    ]);
+  });
+
   test("is an error in a git repository, which is what gets built", async () => {
     const root = engine({ [SHAPES]: null });
     mkdirSync(join(root, ".git"));

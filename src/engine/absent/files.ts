@@ -4,9 +4,10 @@ import type { Build, Gap, Label, Project, Target } from "../../gn/index.js";
 import { binariesOf } from "../../model/archive.js";
 import type { Archive } from "../../model/archive.js";
 import type { SourceFile, Span } from "../../model/source.js";
-import { childPath, parentPath } from "../../tree/tree.js";
+import { baseName, childPath, parentPath } from "../../tree/tree.js";
 import type { AbsentPaths } from "./paths.js";
 import { COMPILED } from "../gn/reach.js";
+import { textOf } from "../unbuilt/gn-conditions.js";
 
 /** An absent file, with the line that names it. The path is from the GN root. */
 export interface NeededFile {
@@ -81,19 +82,33 @@ export class AbsentFiles {
     return [...files, ...this.imports().filter(({ isConditional }) => !isConditional)];
   }
 
-  /** Those that may have declared more targets in these out folders, and so may explain a file that is not made. */
-  in(outFolders: readonly string[]): NeededFile[] {
+  /**
+   * Those that may have declared a target in these out folders that makes or lists a file at one of `paths`. The
+   * buildroot declares none, and a call to an absent template is suspected only if it mentions the file.
+   */
+  mayMake(paths: readonly string[], outFolders: readonly string[]): NeededFile[] {
+    const stems = paths.map((path) =>
+      baseName(path)
+        .replace(/^lib|(?<=.)\..*/g, "")
+        .toLowerCase(),
+    );
+    const isSuspect = ({ label, calls: [call] }: Target) => {
+      const text = `${label.name} ${call ? textOf(call) : ""}`.toLowerCase();
+      return stems.some((stem) => text.includes(stem));
+    };
     const imports = this.imports();
     return outFolders.flatMap((folder) => {
       const { files, calls } = this.of(`//${folder}`);
-      const templates = [...calls].flatMap(({ label, absentTemplate }) =>
-        imports
-          .filter(
-            ({ path, isConditional }) => !isConditional || absentTemplate?.reason.includes(`//${path} `),
-          )
-          .map(({ path, at }) => ({ path, at, below: labelText(label) })),
-      );
-      return [...files.values(), ...templates];
+      const templates = [...calls]
+        .filter(isSuspect)
+        .flatMap(({ label, absentTemplate }) =>
+          imports
+            .filter(
+              ({ path, isConditional }) => !isConditional || absentTemplate?.reason.includes(`//${path} `),
+            )
+            .map(({ path, at }) => ({ path, at, below: labelText(label) })),
+        );
+      return [...files.values(), ...templates].filter(isOfEngine);
     });
   }
 
@@ -102,22 +117,27 @@ export class AbsentFiles {
     const { entries, lists, madeBy } = archive;
     const listed = new Set(lists.flatMap((list) => list.entries.map(({ text }) => text)));
     const binaries = binariesOf(archive);
+    const mayMake = (paths: readonly string[]) => (paths.length > 0 ? this.mayMake(paths, outFolders) : []);
+
     const guessed = binaries.flatMap(({ leaf }) =>
       leaf && !leaf.declaredAt ? `${leaf.label.replace(/^\/\/|:.*/g, "")}/BUILD.gn` : [],
     );
-    const collectors = binaries.some(({ path }) => !listed.has(path))
-      ? lists.flatMap((it) => it.collector ?? [])
-      : [];
+    const leaves = outFolders
+      .flatMap((folder) => [...this.of(`//${folder}`).files.values()])
+      .filter(({ path }) => guessed.includes(path));
+    const unlisted = binaries.flatMap(({ path }) => (listed.has(path) ? [] : path));
+    const metadata = mayMake(unlisted).filter(({ below = "" }) =>
+      lists.some(({ collector }) => collector?.reached.has(below)),
+    );
     // GN names each file at the root of a zip, while a packed folder holds whatever was built into it.
-    const lacksFile = [...listed].some(
-      (path) => !entries.has(path) && (madeBy !== "gn" || path.includes("/")),
-    );
-    if (guessed.length + collectors.length === 0 && !lacksFile) return [];
-    const reached = collectors.map((collector) => collector.reached);
-    const isFolderPacked = ![...entries.values()].some(({ kind }) => kind === "opaque");
-    return this.in(outFolders).filter(
-      ({ path, below = "" }) =>
-        (lacksFile && isFolderPacked) || guessed.includes(path) || reached.some((it) => it.has(below)),
-    );
+    const mayBeBuilt = (path: string) => madeBy !== "gn" || path.includes("/");
+    const isKnown = (path: string): boolean =>
+      entries.has(path) || (path !== "" && isKnown(parentPath(path)));
+    const stale = [...listed].filter((path) => mayBeBuilt(path) && !isKnown(path));
+    return [...leaves, ...metadata, ...mayMake(stale)];
   }
+}
+
+function isOfEngine({ path }: NeededFile): boolean {
+  return path.startsWith("flutter/");
 }

@@ -149,6 +149,7 @@ export class Products {
     const cause: Unmade = {
       reason: `${path} is not built`,
       at,
+      path,
       absent: path,
       fault: faultOf(file, evidence),
     };
@@ -179,10 +180,11 @@ export class Products {
       at,
       remedy: "correct the path, or add the target that makes it to the zip's deps",
     };
+    const unmade: Unmade = { ...cause, path };
     const guess = dataByName(path) ?? libraryByName(path);
     const hasAbsentDeps = this.reach.gaps.length > 0;
     if (built && !this.around.loose && !(guess && hasAbsentDeps && guess.kind === "file"))
-      this.around.onUnmade(cause);
+      this.around.onUnmade(unmade);
     return guess ?? { kind: "opaque", cause, expected: hasAbsentDeps };
   }
 

@@ -12,6 +12,8 @@ import { targetsIn } from "./gn-zip.js";
 
 /** Why a packed file is not known. `fault` is set when that is provably an error. */
 export interface Unmade extends Unknown {
+  /** From the GN root. */
+  readonly path?: string | undefined;
   readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
 }
 
