@@ -36,6 +36,19 @@ const COMMON = {
   minifySyntax: true,
 };
 
+/** commander loads child_process, and with it Node's sockets, for subcommands in other files, of which we have none. */
+const lazyChildProcess = {
+  name: "lazy-child-process",
+  setup(builder) {
+    builder.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "lazy" } : undefined,
+    );
+    builder.onLoad({ filter: /^/, namespace: "lazy" }, () => ({
+      contents: 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
+    }));
+  },
+};
+
 /** Escapes what esbuild leaves in comments and regular expressions, so that the launcher need not decode UTF-8. */
 function toAscii(text) {
   return text.replace(/[\u0080-\uFFFF]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
@@ -58,6 +71,7 @@ const [{ metafile, outputFiles }] = await Promise.all([
     format: "cjs",
     banner: { js: '"use strict";' },
     supported: { "dynamic-import": false },
+    plugins: [lazyChildProcess],
     metafile: true,
     write: false,
   }),

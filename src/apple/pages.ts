@@ -3,6 +3,12 @@ import type { ByteSource } from "../tree/tree.js";
 import type { CodeDirectory } from "./code-directory.js";
 import { digestRange, HASH_CHUNK_BYTES, hashChunk } from "./digest.js";
 
+/** A plain view is cheaper to make than a `Buffer`. The chunk may end early, in a file that is cut short. */
+function pageOf(chunk: Buffer, at: number, size: number): Uint8Array {
+  const start = Math.min(at, chunk.length);
+  return new Uint8Array(chunk.buffer, chunk.byteOffset + start, Math.min(size, chunk.length - start));
+}
+
 /** The offset, from `start`, of the first page whose hash is not the directory's. */
 export function firstChangedPage(
   { digestName, hashSize, codeLimit, pageSize, pageHashes }: CodeDirectory,
@@ -19,7 +25,7 @@ export function firstChangedPage(
     for (let at = 0, slot = 0; at < length; at += pageSize, slot += hashSize) {
       // A digest as text costs far less than one in a buffer of its own.
       const actual = chunk
-        ? hash(digestName, chunk.subarray(at, at + pageSize), "binary")
+        ? hash(digestName, pageOf(chunk, at, pageSize), "binary")
         : digestRange(digestName, source, start + offset, length).toString("binary");
       if (actual.slice(0, hashSize) !== signed.slice(slot, slot + hashSize)) return offset + at;
     }
