@@ -72,9 +72,9 @@ test("a closed pipe ends the command quietly", async () => {
   expect(await run).toMatchObject({ exitCode: 0, stderr: "" });
 });
 
-test("the bytecode that the build saved is taken", () => {
+test.each(["lint", "verify"])("the bytecode that the build saved for %s is taken", (command) => {
   const probe = `import { loadBundle } from "./bundle.js";
-console.log(loadBundle(new URL("command.js", import.meta.url)).script.cachedDataRejected);`;
+console.log(loadBundle(new URL("command.cjs", import.meta.url), "${command}").script.cachedDataRejected);`;
   const options = { cwd: dirname(CLI), encoding: "utf8" };
   expect(execFileSync(process.execPath, ["--input-type=module", "-e", probe], options)).toBe("false\n");
 });
