@@ -1,15 +1,17 @@
 // Past each limit there is a verdict or a refusal, from a process with little memory.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { crc32, deflateRawSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { encodeDer } from "../../src/apple/der.js";
 import * as limits from "../../src/apple/limits.js";
 import { ZIP_LIMITS } from "../../src/io/limits.js";
 import { testAuthority } from "../support/authority.js";
-import { cli } from "../support/cli.js";
+import { cliInSmallHeap } from "../support/cli.js";
 import { plist } from "../support/plist.js";
 import { framework, machO, sealed, under } from "../support/signed.js";
-import { tempFolder } from "../support/temp.js";
+import { tempFolder, writeFiles } from "../support/temp.js";
 import { rawZip } from "../support/zip.js";
 
 const identity = "adhoc";
@@ -51,11 +53,9 @@ function nestedDer(depth) {
 }
 
 const run = (files) =>
-  cli(["verify", tempFolder(under("A.framework", files)), "--codesign", "never"], {
-    env: { NODE_OPTIONS: "--max-old-space-size=128" },
-  });
+  cliInSmallHeap(["verify", tempFolder(under("A.framework", files)), "--codesign", "never"]);
 
-test.each([
+const VERDICTS = [
   [
     "bytes of signatures",
     () => padded(limits.MAX_SIGNATURE_BYTES, (it) => it.writeUInt32BE(limits.MAX_SIGNATURE_BYTES + 1, 260)),
@@ -111,11 +111,25 @@ test.each([
     "patterns have more than",
     () => framework("A", { identity, rules: { [over(limits.MAX_PATTERN_LENGTH)]: true } }),
   ],
-])("%s", async (reason, files) => {
-  expect(await run(files())).toMatchObject({
-    exitCode: 1,
-    stderr: "",
-    stdout: expect.stringContaining(reason),
+];
+
+describe("a verdict says", () => {
+  let result;
+  beforeAll(async () => {
+    const cwd = mkdtempSync(join(tmpdir(), "audit-limits-"));
+    VERDICTS.forEach(([, files], index) => writeFiles(cwd, under(`${index}/A.framework`, files())));
+    result = await cliInSmallHeap(["verify", ...Object.keys(VERDICTS), "--codesign=never", "--format=json"], {
+      cwd,
+    });
+    return () => rmSync(cwd, { recursive: true });
+  });
+
+  test.each(VERDICTS.map(([reason], index) => [reason, String(index)]))("%s", (reason, input) => {
+    expect(result).toMatchObject({ exitCode: 1, stderr: "" });
+    const errors = JSON.parse(result.stdout).findings.filter(
+      (it) => it.archive === input && it.severity === "error",
+    );
+    expect(errors.flatMap(({ message, notes }) => [message, ...notes]).join("\n")).toContain(reason);
   });
 });
 
@@ -147,7 +161,7 @@ async function verifyCopies(length, data) {
   const shared = { packed: deflateRawSync(data), crc: crc32(data), size: data.length };
   const entries = Array.from({ length }, (_, n) => ({ name: `${n}`, ...shared }));
   const zip = join(tempFolder({ "a.zip": rawZip(entries) }), "a.zip");
-  return cli(["verify", zip], { env: { NODE_OPTIONS: "--max-old-space-size=128" } });
+  return cliInSmallHeap(["verify", zip]);
 }
 
 test("more bundles and binaries than can be reported on are refused", async () => {

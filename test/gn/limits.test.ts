@@ -1,9 +1,9 @@
-// Each runs in a process of its own, with a small heap.
+// These run in another process, with a small heap.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { execa } from "execa";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { MAX_WORK } from "../../src/gn/limits.js";
 import { tempFolder } from "../support/temp.js";
 import { filesOf, MAC } from "./support.js";
@@ -14,18 +14,24 @@ const PROBE = buildSync({
   stdin: {
     resolveDir: fileURLToPath(new URL("../../src", import.meta.url)),
     contents: `
+      import { readFileSync } from "node:fs";
       import { openProject, outputText } from "./gn/index.js";
-      import { folderTree } from "./tree/folder.js";
-      try {
-        const build = openProject(folderTree(".")).build(${JSON.stringify(MAC)});
+      import { memoryTree } from "./tree/memory.js";
+      function outcomeOf(files) {
+        const build = openProject(memoryTree(files)).build(${JSON.stringify(MAC)});
         const { targets = [], error } = build.targetsIn("//");
         for (const target of build.closure(targets).visited.keys()) {
           build.outputs(target);
           if (target.type === "generated_file") outputText(build.generated(target).value, "json");
         }
-        console.log(error?.message ?? "evaluated");
-      } catch (error) {
-        console.log(String(error));
+        return error?.message ?? "evaluated";
+      }
+      for (const files of JSON.parse(readFileSync(0, "utf8"))) {
+        try {
+          console.log(outcomeOf(files));
+        } catch (error) {
+          console.log(String(error));
+        }
       }`,
   },
   bundle: true,
@@ -34,12 +40,16 @@ const PROBE = buildSync({
   mainFields: ["module", "main"],
 }).outputFiles[0].text;
 
-/** `share` scales the limit on work and the heap alike, which tests the same memory for each step in less time. */
-async function outcomeOf(files, share = 1) {
+/**
+ * One line for each project, from one process. `share` scales the limit on work and the heap alike, which allows the
+ * same memory for each step and takes less time. A process that dies gives no line for the project that it died of.
+ */
+async function outcomesOf(projects, share = 1) {
   const probe = PROBE.replace(/(?<=\bMAX_WORK = )[^;]+/, MAX_WORK * share);
-  const cwd = tempFolder({ ...filesOf(files), "probe.cjs": probe });
-  const args = [`--max-old-space-size=${HEAP_MEGABYTES * share}`, join(cwd, "probe.cjs")];
-  return (await execa(process.execPath, args, { cwd })).stdout;
+  const flags = [`--max-old-space-size=${HEAP_MEGABYTES * share}`, "--single-threaded-gc"];
+  const file = join(tempFolder({ "probe.cjs": probe }), "probe.cjs");
+  const input = JSON.stringify(projects.map(filesOf));
+  return (await execa(process.execPath, [...flags, file], { input, reject: false })).stdout.split("\n");
 }
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -56,7 +66,7 @@ const STEPS = "too many steps";
 const SIZE = "too many items or characters";
 const EITHER = `(${STEPS}|${SIZE})`;
 
-test.each([
+const CASES = [
   ["brackets", `x = ${"[".repeat(100_000)}`, NESTED],
   ["parentheses", `x = ${"(".repeat(100_000)}`, NESTED],
   ["negations", `x = ${"!".repeat(100_000)}true`, NESTED],
@@ -138,13 +148,30 @@ test.each([
     1,
   ],
   ["toolchains without end", 'group("g") { deps = [ ":g(${current_toolchain}x)" ] }', "too many toolchains"],
-])("%s end at a limit", async (_, files, message, share = message === STEPS ? SHARE_OF_STEPS : 1) => {
-  const limit = message === STEPS ? MAX_WORK * share : "\\d+";
-  expect(await outcomeOf(files, share)).toMatch(
-    new RegExp(`^InputError: .*${message}.*, past the limit of ${limit}$`),
+].map(([name, files, message, share = message === STEPS ? SHARE_OF_STEPS : 1]) => ({
+  name,
+  files,
+  message,
+  share,
+}));
+
+describe.each([1, SHARE_OF_STEPS])("with %d of the limit on work", (share) => {
+  const cases = CASES.filter((it) => it.share === share);
+  let outcomes;
+
+  test.each(cases.map(({ name, message }, index) => [name, message, index]))(
+    "%s end at a limit",
+    async (_, message, index) => {
+      outcomes ??= await outcomesOf(
+        cases.map(({ files }) => files),
+        share,
+      );
+      const limit = message === STEPS ? MAX_WORK * share : "\\d+";
+      expect(outcomes[index]).toMatch(new RegExp(`^InputError: .*${message}.*, past the limit of ${limit}$`));
+    },
   );
 });
 
 test("a long list that grows an item at a time stays within the limits", async () => {
-  expect(await outcomeOf(`l = []\n${loops(2, "l += [ i1 ]\n".repeat(10))}`)).toBe("evaluated");
+  expect(await outcomesOf([`l = []\n${loops(2, "l += [ i1 ]\n".repeat(10))}`])).toEqual(["evaluated"]);
 });

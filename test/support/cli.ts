@@ -12,13 +12,18 @@ const UNSET = {
 };
 
 /** Runs the built command, and resolves to `{ exitCode, stdout, stderr }` whatever the code. `options` are execa's. */
-export function cli(args, options = {}) {
-  return execa(process.execPath, [CLI, ...args], {
+export function cli(args, { nodeFlags = [], ...options } = {}) {
+  return execa(process.execPath, [...nodeFlags, CLI, ...args], {
     reject: false,
     stripFinalNewline: false,
     ...options,
     env: { ...UNSET, ...options.env },
   });
+}
+
+/** Runs the built command with a heap of 128 MB. Collector threads would only add processor time. */
+export function cliInSmallHeap(args, options = {}) {
+  return cli(args, { ...options, nodeFlags: ["--max-old-space-size=128", "--single-threaded-gc"] });
 }
 
 /** Runs the built command with `--format json`, and adds the parsed `report` to the result. */

@@ -1,9 +1,20 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import glob from "fast-glob";
 import { tempFolder, writeFiles } from "./temp.js";
 
 export const FIXTURES = fileURLToPath(new URL("../../fixtures", import.meta.url));
+
+/** Writing these is faster than copying them, and hundreds of tests do it. A folder has no `bytes`. */
+const ENGINE_ENTRIES = glob
+  .sync("**", { cwd: join(FIXTURES, "engine"), dot: true, onlyFiles: false, stats: true })
+  .map(({ path, stats }) => ({
+    path,
+    mode: stats.mode,
+    bytes: stats.isFile() ? readFileSync(join(FIXTURES, "engine", path)) : undefined,
+  }))
+  .sort((a, b) => a.path.length - b.path.length);
 
 /** Files of fixtures/engine that many tests change. */
 export const ARCHIVES = "flutter/build/archives/BUILD.gn";
@@ -30,8 +41,13 @@ export function change(root, changes) {
 /** A copy of fixtures/engine with some changes. It is bare, without Dart's files, unless `synced`. */
 export function engine(changes = {}, { synced = false, at = "" } = {}) {
   const root = join(tempFolder(), at);
-  cpSync(join(FIXTURES, "engine"), root, { recursive: true });
-  change(root, { ...(synced ? {} : { "flutter/third_party": null }), ...changes });
+  mkdirSync(root, { recursive: true });
+  for (const { path, mode, bytes } of ENGINE_ENTRIES) {
+    if (!synced && path.startsWith("flutter/third_party")) continue;
+    if (bytes) writeFileSync(join(root, path), bytes, { mode });
+    else mkdirSync(join(root, path));
+  }
+  change(root, changes);
   return root;
 }
 

@@ -5,7 +5,8 @@ import { devNull } from "node:os";
 export function git(folder, ...args) {
   const env = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: "1" };
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
-  return execFileSync("git", [...identity, ...args], {
+  const lessWork = ["-c", "maintenance.auto=false", "-c", "core.compression=0", "-c", "init.templateDir="];
+  return execFileSync("git", [...identity, ...lessWork, ...args], {
     cwd: folder,
     env,
     encoding: "utf8",
