@@ -6,10 +6,15 @@ import glob from "fast-glob";
 import { expect, test } from "vitest";
 import * as apple from "../../src/apple/limits.js";
 import { MAX_CONFIG_DEPTH } from "../../src/config/read.js";
+import { MAX_DART_NESTING } from "../../src/engine/cache/dart-tokens.js";
+import { MAX_DART_STEPS } from "../../src/engine/cache/sections.js";
 import { MAX_FILES, MAX_FOLDER_DEPTH } from "../../src/engine/generators/effects.js";
 import { GIT_TIMEOUT_MS } from "../../src/git/run.js";
 import * as gn from "../../src/gn/limits.js";
+import { MAX_RETRY_AFTER_MS } from "../../src/io/http-failure.js";
 import { DOWNLOAD_LIMITS, MAX_FINDINGS_PER_RULE, ZIP_LIMITS } from "../../src/io/limits.js";
+import { ARCHIVES_LISTED } from "../../src/jobs/unopened.js";
+import * as project from "../../src/project/limits.js";
 import * as python from "../../src/python/limits.js";
 import { MAX_BINARIES_SHOWN } from "../../src/report/archives.js";
 import { MAX_READ_BYTES } from "../../src/tree/tree.js";
@@ -28,9 +33,14 @@ test("the page of limits has the code's figures", () => {
     "Mach-O files in": ZIP_LIMITS.binaries,
     Slices: ZIP_LIMITS.slices,
     Corrupt: ZIP_LIMITS.corruptFiles,
-    "Inner zips": ZIP_LIMITS.innerZips,
-    "zips inside": ZIP_LIMITS.depth,
+    "Inner archives": ZIP_LIMITS.innerZips,
+    "archives inside": ZIP_LIMITS.depth,
     inflated: ZIP_LIMITS.inflatedBytes,
+    "each compressed byte": ZIP_LIMITS.ratio,
+    "any ratio": ZIP_LIMITS.ratioFreeBytes,
+    "tar header": ZIP_LIMITS.tarHeaderBytes,
+    "table of contents": ZIP_LIMITS.packageTableBytes,
+    "XML tags": ZIP_LIMITS.packageTableTags,
     "One name": ZIP_LIMITS.nameBytes,
     "All paths": ZIP_LIMITS.totalNameBytes,
     "lists together": ZIP_LIMITS.listBytes,
@@ -41,6 +51,10 @@ test("the page of limits has the code's figures", () => {
     "Bundles inside": apple.MAX_BUNDLE_DEPTH,
     "read whole": MAX_READ_BYTES,
     configuration: MAX_CONFIG_DEPTH,
+    pbxproj: project.MAX_PROJECT_NESTING,
+    "Steps to evaluate": project.MAX_MANIFEST_STEPS,
+    "string or list": project.MAX_MANIFEST_VALUE_LENGTH,
+    "Binary targets": project.MAX_BINARY_TARGETS,
     signatures: apple.MAX_SIGNATURE_BYTES,
     Parts: apple.MAX_SIGNATURE_BLOBS,
     "load commands": apple.MAX_LOAD_COMMAND_BYTES,
@@ -63,9 +77,12 @@ test("the page of limits has the code's figures", () => {
     "script's string": python.MAX_TEXT_LENGTH,
     "copies or packs": MAX_FILES,
     "of folders": MAX_FOLDER_DEPTH,
+    "Dart file": MAX_DART_NESTING,
+    "cache list": MAX_DART_STEPS,
     "download's size": DOWNLOAD_LIMITS.bytes,
     Redirects: DOWNLOAD_LIMITS.redirects,
     Attempts: DOWNLOAD_LIMITS.attempts,
+    "Retry-After": MAX_RETRY_AFTER_MS,
     Silence: DOWNLOAD_LIMITS.silenceMs,
     "All attempts": DOWNLOAD_LIMITS.totalMs,
     OCSP: apple.OCSP_TIMEOUT_MS,
@@ -73,6 +90,7 @@ test("the page of limits has the code's figures", () => {
     git: GIT_TIMEOUT_MS,
     Findings: MAX_FINDINGS_PER_RULE,
     "text summary": MAX_BINARIES_SHOWN,
+    Unopened: ARCHIVES_LISTED,
     "changed file": apple.MAX_DIAGNOSED_BYTES,
   };
   expect(rows).toEqual(
