@@ -14,7 +14,7 @@ import { createLists } from "./gn-create.js";
 import { declareGroup, declareMetadata, extendContents, reachTarget } from "./gn-extend.js";
 import { correctKey, matchKeys, moveMetadata } from "./gn-keys.js";
 import { isGn } from "./gn-syntax.js";
-import { extendScriptList } from "./script.js";
+import { addMissingComma, extendScriptList } from "./script.js";
 import { respell } from "./spelling.js";
 
 /** `wanted` are all the findings that are to be mended, as one edit may serve several. */
@@ -27,7 +27,16 @@ export function* candidatesFor(
   const isHere = (it: Finding) => it.archive === finding.archive && it.builder === finding.builder;
   for (const archive of prediction.archives) {
     if (archive.name !== finding.archive || archive.builder !== finding.builder) continue;
-    if (finding.rule === "missing-signing-lists" && archive.lists.length === 0 && !misnamedList(archive)) {
+    // Entries that are run together have one cause, and to list their binaries again would hide it.
+    const glued = archive.lists
+      .flatMap(({ entries }) => entries)
+      .find((entry) => entry.glued && [entry.text, ...entry.glued].includes(finding.path ?? ""));
+    if (glued) yield* addMissingComma(glued);
+    else if (
+      finding.rule === "missing-signing-lists" &&
+      archive.lists.length === 0 &&
+      !misnamedList(archive)
+    ) {
       yield* createLists(archive, binariesOf(archive));
     } else if (finding.rule === "stale-entry") {
       const miss = nearMissesOf(archive).byEntry.get(finding.path ?? "");

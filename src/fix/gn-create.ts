@@ -6,24 +6,20 @@ import { nearest } from "../model/text.js";
 import { textOf } from "./edit.js";
 import type { Candidate, Edit } from "./edit.js";
 import { addMetadata, depText, entryPoints, packingConditions, spellings } from "./gn-edits.js";
+import { packExisting, packLists } from "./gn-pack.js";
 import {
-  appendTo,
-  blankLine,
   block,
   compareDeps,
   insertBefore,
   listAssignment,
   quote,
-  scopesAssignment,
   sequence,
   under,
   valueAssignment,
 } from "./gn-style.js";
 import type { Code } from "./gn-style.js";
-import { assignmentsTo, conditionsAround, declarationAt } from "./gn-syntax.js";
+import { assignmentsTo, declarationAt } from "./gn-syntax.js";
 import type { Declaration } from "./gn-syntax.js";
-
-const ON_A_MAC = 'host_os == "mac"';
 
 interface NewList {
   readonly name: ListName;
@@ -35,7 +31,7 @@ interface NewList {
 /** What goes into a `generated_file`, and the edits that it needs elsewhere. */
 type Body = { readonly code: Code; readonly edits: readonly Edit[] };
 
-/** With collectors of the leaves' metadata or, failing that, with literal contents. */
+/** With a collector that is there, else with new collectors of the leaves' metadata, else with literal contents. */
 export function* createLists(archive: Archive, binaries: readonly Binary[]): Generator<Candidate> {
   const zip = declarationAt(archive.declaredAt);
   const zipName = /^"([\w-]+)"$/.exec(zip?.args[0] ? textOf(zip.args[0]) : "")?.[1];
@@ -45,6 +41,9 @@ export function* createLists(archive: Archive, binaries: readonly Binary[]): Gen
     target: `${zipName}_${name.replace(/\.txt$/, "")}`,
     binaries: binaries.filter((binary) => listFor(archive, binary) === name),
   })).filter((list) => list.binaries.length > 0);
+
+  const [only, other] = lists;
+  if (only && !other) yield* packExisting(archive, zip, only.name, binaries);
 
   const ways = [
     (list: NewList) => collecting(archive, zip, list),
@@ -60,7 +59,14 @@ export function* createLists(archive: Archive, binaries: readonly Binary[]): Gen
     const names = (pick: (list: NewList) => string) => lists.map(pick).join(" and ");
     yield {
       description: `write ${names(({ name }) => name)} with ${names(({ target }) => `:${target}`)}, and pack that in the zip`,
-      edits: [...bodies, appendTo(zip.block, packing(archive, zip, lists))],
+      edits: [
+        ...bodies,
+        packLists(
+          archive,
+          zip,
+          lists.map((list) => ({ ...list, output: outputOf(list) })),
+        ),
+      ],
       lists: binaries.map(({ path }) => path),
     };
   }
@@ -129,29 +135,5 @@ function guardedList(archive: Archive, name: string, items: readonly (readonly [
     ...Array.from(groups.values(), (group, index) =>
       under(group.conditions, listAssignment(`${name} ${index === 0 ? "=" : "+="}`, [...group.items])),
     ),
-  );
-}
-
-/** Under the conditions of the zip's other list, or else on a Mac host. */
-function packing(archive: Archive, zip: Declaration, lists: readonly NewList[]): Code {
-  const other = archive.lists[0] && archive.entries.get(archive.lists[0].name);
-  const isMacOnly = conditionsAround(zip.head).some((condition) =>
-    /^(is_mac|\w+_os == "mac")$/.test(condition),
-  );
-  const conditions = other ? conditionsAround(other.packedAt, zip) : isMacOnly ? [] : [ON_A_MAC];
-  const takesSystemPaths = /\bsource\s*=\s*rebase_path\(/.test(textOf(zip));
-  const hasDeps = assignmentsTo("deps", zip.block).length > 0;
-  const files = lists.map((list) =>
-    sequence(
-      valueAssignment("source =", takesSystemPaths ? `rebase_path(${outputOf(list)})` : outputOf(list)),
-      valueAssignment("destination =", quote(list.name)),
-    ),
-  );
-  const deps = listAssignment("deps +=", lists.map(({ target }) => `":${target}"`).sort(compareDeps));
-  const noDeps = hasDeps ? [] : [listAssignment("deps =", [])];
-  return sequence(
-    blankLine,
-    ...noDeps,
-    under(conditions, sequence(deps, scopesAssignment("files +=", files))),
   );
 }

@@ -64,6 +64,17 @@ export function declarationAt(head: Span | undefined): Declaration | undefined {
   return call?.kind === "call" && call.block ? { ...call, block: call.block } : undefined;
 }
 
+/** Every call of a function with a block, outside other declarations. */
+export function declarationsOf(
+  name: string,
+  file: SourceFile,
+  node: Node = syntaxOf(file).root,
+): Declaration[] {
+  if (node.kind === "call")
+    return node.block && textOf(node).startsWith(`${name}(`) ? [{ ...node, block: node.block }] : [];
+  return childrenOf(node).flatMap((child) => (child ? declarationsOf(name, file, child) : []));
+}
+
 function conditionText({ test }: Condition, holds: boolean): string {
   const source = (span: Span) => textOf(span).replace(/\s*\n\s*/g, " ");
   if (holds) return source(test);

@@ -46,6 +46,17 @@ export function* extendScriptList(list: SigningList, binaries: readonly Binary[]
     yield candidate([extendUnder(some, variable, declaredAt, items)], `, if ${some.join(" and ")}`);
 }
 
+/** Parts two adjacent literals, which Python has joined into one entry. An entry may be meant to span several. */
+export function* addMissingComma({ at, glued }: ListEntry): Generator<Candidate> {
+  if (!at) return;
+  for (const { index } of textOf(at).matchAll(/(?<=["'])(?=\s+(#.*\s+)*\w*["'])/g))
+    yield {
+      description: "add the missing comma",
+      edits: [insert(at.file, at.start + index, ",")],
+      lists: glued,
+    };
+}
+
 /** Puts each path beside the entry that is `rank`th in likeness to it. */
 function besideNeighbours(
   { entries }: SigningList,

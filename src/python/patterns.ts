@@ -6,7 +6,7 @@ import { compare, truthOf } from "./compare.js";
 import { hashOf, lookUp } from "./dicts.js";
 import { evaluate, test } from "./expressions.js";
 import { itemsOf, unpack } from "./items.js";
-import { isInstance } from "./lib/builtins.js";
+import { isInstance } from "./lib/objects.js";
 import { copyOf } from "./lib/collections.js";
 import type { Machine, Outcome } from "./machine.js";
 import { runBlock, type Of } from "./statements.js";

@@ -78,6 +78,7 @@ test.each([
   ["a misspelled key of such an executable", SUBSET, ["subset_signing =", "subset_singing ="]],
   ["emptied contents", ANDROID, ['contents = [ "gen_snapshot" ]', "contents = []"]],
   ["a typo in one of two adjacent literals", IOS_SCRIPT, ["x86_64-sim", "x84_64-sim"]],
+  ["a lost comma", IOS_SCRIPT, ["ios-arm64/Kit.framework/Kit',", "ios-arm64/Kit.framework/Kit'"]],
   ["a lost zip prefix", MAC_SCRIPT, ["'KitMacOS.framework.zip/Versions", "'Versions"]],
   ["an emptied script list", IOS_SCRIPT, ["= ['gen_snapshot_arm64']", "= []"]],
 ])("%s is put back as it was", async (_, file, edits) => {
@@ -239,6 +240,11 @@ describe("a fix that a reviewer accepts", () => {
     const { root, report } = await fixed({ [SHADERC]: moved });
     expect(report.fixes).toMatchObject([{ files: [ARCHIVES] }]);
     expect(read(root, ARCHIVES)).toContain('"//flutter/tools/shaderc:signing",');
+  });
+
+  test("packs a list that is still written, and writes no second one", async () => {
+    const { root } = await fixed({ [ANDROID]: [/ {4}\{\n {6}source = "\$target_gen_dir[^}]*\},\n/, ""] });
+    expect(read(root, ANDROID).match(/generated_file/g)).toHaveLength(1);
   });
 
   test("changes the entry of a binary that is packed under a new name", async () => {

@@ -1,13 +1,13 @@
 // The names that need no import.
 import type { Span } from "../../model/source.js";
-import { bind, callMethod, findAttribute, getAttribute, setAttribute } from "../attributes.js";
+import { callMethod, getAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
 import { equal, every, holds, order, some, truthOf } from "../compare.js";
 import { EXCEPTIONS } from "../exceptions.js";
 import { fixed, formatValue } from "../format.js";
 import { invoke } from "../functions.js";
 import { newGuard, opposite } from "../heap.js";
-import { dictOf, put, setOf } from "../dicts.js";
+import { put, setOf } from "../dicts.js";
 import { guardOf, itemsOf, joined, mapItems, originOf, unfold } from "../items.js";
 import { binary, integer } from "../operators.js";
 import { reprOf, strOf } from "../repr.js";
@@ -18,7 +18,6 @@ import {
   Dict,
   Float,
   fromTruth,
-  Func,
   Instance,
   instanceOf,
   unknownItems,
@@ -34,11 +33,12 @@ import {
   UnknownValue,
   valueOf,
 } from "../values.js";
-import type { Item, Truth, Value } from "../values.js";
+import type { Item, Value } from "../values.js";
 import { intFromBytes } from "./bytes.js";
 import { sorted, updateDict } from "./collections.js";
 import { open } from "./files.js";
 import { filter, zip } from "./itertools.js";
+import { OBJECT_FUNCTIONS } from "./objects.js";
 import { exit } from "./sys.js";
 
 /** A longer range is counted out only as far as it is read. */
@@ -49,17 +49,6 @@ const OTHERS =
   /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|complex|dir|hash|help|id|input|oct|slice)$/;
 
 const iterator = (items: Item[], at?: Span) => new Seq("iterator", items, at);
-
-export function isInstance(call: Call, value: Value, type: Value): Truth {
-  if (type instanceof Seq) return some(type.data, (it) => isInstance(call, value, valueOf(it)));
-  if (value instanceof UnknownValue || type instanceof UnknownValue) return newGuard(call.cause(value, type));
-  if (type instanceof Class) return instanceOf(value)?.type.extends(type) ?? false;
-  if (!(type instanceof Builtin)) throw call.unmodelled();
-  const name = typeName(value);
-  if (instanceOf(value)?.type.extends(type.name) || (type.name === "PathLike" && name === "Path"))
-    return true;
-  return type.name === name || type.name === "object" || (type.name === "int" && name === "bool");
-}
 
 /** Python also reads the digits of other scripts, and trims some control characters. */
 const BEYOND_PLAIN_NUMBERS = /(?![\t-\r0-9])[\p{Nd}\p{Cc}]|inf|nan/iu;
@@ -163,26 +152,6 @@ function print(call: Call): Value {
   return null;
 }
 
-function superOf(call: Call): Value {
-  const { self, owner } = call.m.frames.at(-1) ?? {};
-  if (!owner || !self || !(instanceOf(self) || self instanceof Class)) throw call.unmodelled();
-  const bases = new Class(owner.name, owner.bases);
-  const attribute = (name: string) => {
-    const member = bases.find(name);
-    if (member === undefined && name === "__init__" && owner.extends("BaseException"))
-      return new Builtin(name, (it) => (setAttribute(it, self, "args", tuple([...it.args])), null));
-    return member === undefined ? undefined : bind(call, member, self);
-  };
-  return new Native("super", {}, { attribute, harmless: !owner.open });
-}
-
-export function withRole(role: Func["role"]): (call: Call) => Value {
-  return (call) => {
-    const inner = call.value(0);
-    return inner instanceof Func ? new Func(inner.syntax, inner.scope, inner.defaults, role) : inner;
-  };
-}
-
 const collect = (call: Call) => (call.args.length > 0 ? call.items(0) : []);
 
 const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
@@ -281,38 +250,7 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
   chr: (call) =>
     call.int(0) >= 0 && call.int(0) < 0xd800 ? str(String.fromCharCode(call.int(0))) : call.unknown(),
   hex: (call) => formatValue(call, call.int(0), "#x"),
-  isinstance: (call) => fromTruth(isInstance(call, call.value(0), call.value(1))),
-  issubclass: (call) => {
-    const type = call.value(0);
-    return type instanceof Class
-      ? fromTruth(isInstance(call, new Instance(type), call.value(1)))
-      : call.unknown();
-  },
-  callable: (call) => {
-    const value = call.value(0);
-    if (value instanceof UnknownValue || value instanceof Instance) return call.unknown(value);
-    return value instanceof Func || value instanceof Builtin || value instanceof Class;
-  },
-  getattr: (call) => {
-    const found = (call.args.length > 2 ? findAttribute : getAttribute)(call, call.value(0), call.text(1));
-    return found === undefined ? call.value(2) : found;
-  },
-  hasattr: (call) => {
-    const found = findAttribute(call, call.value(0), call.text(1));
-    const isSure = call.value(0) instanceof Instance || call.value(0) instanceof Native;
-    return found instanceof UnknownValue || !isSure ? call.unknown(found) : found !== undefined;
-  },
-  setattr: (call) => (setAttribute(call, call.value(0), call.text(1), call.value(2)), null),
-  vars: (call) => {
-    const value = call.value(0);
-    return value instanceof Instance && !value.names.open
-      ? dictOf(call, value.names.data)
-      : call.unknown(value);
-  },
-  super: superOf,
-  staticmethod: withRole("staticmethod"),
-  classmethod: withRole("classmethod"),
-  property: withRole("property"),
+  ...OBJECT_FUNCTIONS,
   print,
   open: (call) => open(call),
   exit: (call) => exit(call),

@@ -6,7 +6,7 @@ import { contextOf } from "../control.js";
 import { guardOf } from "../items.js";
 import { invoke } from "../functions.js";
 import { list, Native, valueOf, type Context, type Value } from "../values.js";
-import { isInstance, withRole } from "./builtins.js";
+import { isInstance, withRole } from "./objects.js";
 import { cwd, pathArgument } from "./os-path.js";
 import { changeFolder } from "./os.js";
 

@@ -7,7 +7,7 @@ import { binary } from "../operators.js";
 import { str } from "../str.js";
 import { getItem } from "../subscripts.js";
 import { Builtin, Dict, Method, tuple, type Native, type Value } from "../values.js";
-import { withRole } from "./builtins.js";
+import { withRole } from "./objects.js";
 import { inert } from "./sys.js";
 
 /** A decorator that may be given options first. `options` is the call that has them. */
