@@ -6,7 +6,7 @@ import { dirname } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ZIP_LIMITS } from "../../src/io/limits.js";
 import { BEFORE, REAL_TOOL, saveZip } from "../support/audit.js";
-import { CLI, cli, cliJson, onTerminal } from "../support/cli.js";
+import { CLI, cli, cliInSmallHeap, cliJson, onTerminal } from "../support/cli.js";
 import { thinHeader } from "../support/headers.js";
 import { serve } from "../support/server.js";
 import { tempFolder } from "../support/temp.js";
@@ -94,7 +94,7 @@ No problems found.
   const nested = (depth) => rawZip([{ name: "z", data: depth > 0 ? nested(depth - 1) : "" }]);
   const many = (length, entry) => rawZip(Array.from({ length }, (_, index) => entry(index)));
   const list = (data) => rawZip([{ name: "entitlements.txt", data }]);
-  it.each([
+  const PAST_LIMITS = [
     [
       `${ZIP_LIMITS.entries} entries`,
       () => many(10_000, (n) => ({ name: `${n}${"/a".repeat(20)}`, method: 0 })),
@@ -140,10 +140,17 @@ No problems found.
     [`${ZIP_LIMITS.listBytes} bytes`, () => list(Buffer.alloc(ZIP_LIMITS.listBytes + 1, "a"))],
     [`${ZIP_LIMITS.lineLength} characters`, () => list("a".repeat(ZIP_LIMITS.lineLength + 1))],
     [`${ZIP_LIMITS.listLines} lines`, () => list("a\n".repeat(ZIP_LIMITS.listLines + 1))],
-  ])("refuses in one line under a memory cap: %s", async (limit, make) => {
-    const result = await auditText(make(), [], { env: { NODE_OPTIONS: "--max-old-space-size=128" } });
-    expect(result).toMatchObject({ exitCode: 2, stdout: "", stderr: expect.stringContaining(limit) });
-    expect(result.stderr).toMatch(/^error: .*\n$/);
+  ];
+
+  it("refuses each zip that is past a limit in one line, under a memory cap", async () => {
+    const zips = Object.fromEntries(PAST_LIMITS.map(([, make], index) => [`case${index}.zip`, make()]));
+    const { exitCode, stdout, stderr } = await cliInSmallHeap(["audit", ...Object.keys(zips)], {
+      cwd: tempFolder(zips),
+    });
+    expect(stderr.trimEnd().split("\n")).toEqual(
+      PAST_LIMITS.map(([limit], index) => expect.stringMatching(`^error: .*case${index}.zip.*${limit}`)),
+    );
+    expect([exitCode, stdout]).toEqual([2, `${PAST_LIMITS.length} inputs could not be checked.\n`]);
   });
 });
 
