@@ -4,7 +4,7 @@ import { InputError } from "../model/errors.js";
 import { overlayTree } from "../tree/overlay.js";
 import type { Checkout } from "./checkout.js";
 import { PredictionMemo } from "./memo.js";
-import { openMounts } from "./mounts.js";
+import { mountPoint, openMounts } from "./mounts.js";
 import type { Mounted } from "./mounts.js";
 import type { Registry } from "./prebuilts/online.js";
 import { packedPrebuilts } from "./prebuilts/packed.js";
@@ -83,6 +83,11 @@ function checkMounts(
   // The config's mounts serve every run, and may be meant for a builder that this one leaves out.
   const unused = [...mounted.unused].find((path) => options.mounts && path in options.mounts);
   if (unused === undefined || errors.length > 0) return;
+  const file = mounted.files.get(mountPoint(unused));
+  if (file !== undefined)
+    throw new InputError(
+      `--mount ${unused} has no effect: ${file} is neither a zip nor a folder, and no zip takes one file from there`,
+    );
   const absent = archives.flatMap(({ entries }) =>
     [...entries.values()].flatMap((entry) => (entry.kind === "opaque" && entry.cause.unsyncedPath) || []),
   );
