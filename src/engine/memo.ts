@@ -5,7 +5,8 @@ import { GnArgsMemo } from "./gn-args-memo.js";
 
 /**
  * The work that the predictions of one job share: the checkout's, its base's and those of `--fix`. An entry is used
- * only when the contents that it was computed from are the same, so one memo serves any number of trees.
+ * only when the contents that it was computed from are the same, so one memo serves any number of trees. The
+ * predictions must run one after another, because a build that is reused reads from the newer tree from then on.
  */
 export class PredictionMemo {
   readonly gn = new GnMemo();

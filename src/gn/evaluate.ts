@@ -75,6 +75,7 @@ export function evaluate(node: Expression, scope: Scope, run: Run): Value {
 }
 
 export function evaluateAll(nodes: readonly Expression[], scope: Scope, run: Run): Value[] {
+  // A copy has the right length from the start, where an array that grows reserves room for 17 items.
   const values = nodes.slice() as unknown as Value[];
   for (let i = 0, node; (node = nodes[i]); i++)
     values[i] = node.kind === "literal" ? node.value : evaluate(node, scope, run);

@@ -49,8 +49,7 @@ export function sizeOf(value: Value, at: Span, depth = 0): number {
   if (depth >= MAX_NESTING) throw pastLimit(at, "a value is nested too deeply", MAX_NESTING);
   const parts = value.kind === "list" ? value.items : [...value.members.values()];
   let size = 1;
-  for (let i = 0, part; size <= MAX_VALUE_SIZE && (part = parts[i]); i++)
-    size += part.kind === "string" ? 1 + (part.value.length >> 2) : sizeOf(part, at, depth + 1);
+  for (let i = 0, part; size <= MAX_VALUE_SIZE && (part = parts[i]); i++) size += sizeOf(part, at, depth + 1);
   return checkSize(size, at);
 }
 
@@ -69,7 +68,7 @@ export class Budget {
 
   /** Pays for going through a value whole. */
   weigh(value: Value, at: Span): void {
-    this.spent += value.kind === "string" ? 1 + (value.value.length >> 2) : sizeOf(value, at);
+    this.spent += value.kind === "string" ? textWork(value.value) : sizeOf(value, at);
     if (this.spent > MAX_WORK) throw tooMuchWork(at);
   }
 

@@ -74,13 +74,13 @@ export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
 
 /** Applies a function of strings to texts. It must carry each `HOLE` along, or give one for what it loses. */
 export function combine(texts: readonly Text[], at: Span, compute: (...strings: string[]) => string): Text {
-  const patterns = texts.slice() as unknown as string[];
+  const patterns: string[] = [];
   let cause: Cause | undefined;
   let choices = 1;
   for (let i = 0, text; (text = texts[i]); i++) {
-    if (text.kind === "string") patterns[i] = text.value;
+    if (text.kind === "string") patterns.push(text.value);
     else {
-      patterns[i] = text.pattern ?? HOLE;
+      patterns.push(text.pattern ?? HOLE);
       cause ??= text.cause;
       choices *= text.options?.length ?? Infinity;
     }
