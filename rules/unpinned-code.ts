@@ -7,7 +7,7 @@ import { about } from "./support/signature.js";
 function describe(signature: Signature | undefined): [what: string, help: string] {
   if (!signature) {
     return [
-      "is a link to code outside the verified folder, which no pin can hold",
+      "is a link to something that was not verified as code, which no pin can hold",
       "put the code itself there, or pass the link as a further path to both `pin` and `verify`",
     ];
   }
@@ -41,7 +41,8 @@ When the new dependency is meant, run \`codesign-audit pin\` and review what it 
  ]
 \`\`\`
 
-A link that is named like code and leads out of the folder is reported too, since it is not followed.`,
+No link is followed, so a link that is named like code is reported unless the run verified what it leads to. So is a
+link, or anything else that is not code, that has taken the place of pinned code.`,
 
   *check({ path, archive, signature }) {
     const [what, help] = describe(signature);

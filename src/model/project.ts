@@ -46,6 +46,6 @@ export interface TargetFacts {
 export interface UnpinnedFacts {
   readonly path: string;
   readonly archive: string | undefined;
-  /** Unset for a link that stands for code outside the input. */
+  /** Unset for a link that stands for code that was not verified. */
   readonly signature: Signature | undefined;
 }

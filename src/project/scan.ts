@@ -7,14 +7,21 @@ export interface ProjectFiles {
   readonly manifests: string[];
   /** Links that are absolute, dangle or lead out of the folder. */
   readonly unresolvedLinks: string[];
+  /** Links that are named like code, wherever they lead. */
+  readonly codeLinks: string[];
+}
+
+export function hasCodeName(path: string): boolean {
+  return /\.(xcframework|framework|artifactbundle|app|dylib)$/i.test(path);
 }
 
 /** `bundles` are not entered. No link is followed. */
 export function findProjectFiles(tree: FileTree, bundles: ReadonlySet<string>): ProjectFiles {
-  const found: ProjectFiles = { xcodeProjects: [], manifests: [], unresolvedLinks: [] };
+  const found: ProjectFiles = { xcodeProjects: [], manifests: [], unresolvedLinks: [], codeLinks: [] };
   const pending = [""];
   for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
     const kind = tree.kind(path);
+    if (kind === "link" && hasCodeName(path)) found.codeLinks.push(path);
     if (kind === "link" && resolve(tree, path) === undefined) found.unresolvedLinks.push(path);
     else if (baseName(path) === "Package.swift") found.manifests.push(path);
     else if (baseName(path) === "project.pbxproj") found.xcodeProjects.push(path);

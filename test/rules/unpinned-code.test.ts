@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { appleAuthority, TEAM } from "../support/authority.js";
-import { pinnedProject, sdk } from "../support/project.js";
+import { pinnedProject, project, sdk } from "../support/project.js";
 import { machO } from "../support/signed.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -61,4 +61,54 @@ test("what Git keeps is not the project's code, and what SwiftPM unpacked is", a
   const { faults, notChecked } = await pinnedProject(files, [], ON).verify();
   expect(faults).toEqual(["unpinned-code .build/artifacts/a/A.xcframework"]);
   expect(notChecked.at(-1)).toContain(".git");
+});
+
+test.each([".git/A.xcframework", "__MACOSX/A.xcframework", "plain"])(
+  "a link that is named like code and leads to %s is unpinned",
+  async (link) => {
+    const files = { tool, ".git/HEAD": "", [`${link}/ios/libA.a`]: "!<arch>\n", "A.xcframework": { link } };
+    const { faults } = await pinnedProject(files, [{ path: "**", teamId: TEAM }], ON).verify();
+    expect(faults).toEqual(["unpinned-code A.xcframework"]);
+  },
+);
+
+test("a link to a library under another name, or to a framework of headers, is no fault", async () => {
+  const files = {
+    "libA.1": tool,
+    "libA.dylib": { link: "libA.1" },
+    "store/H.framework/Headers/H.h": "",
+    "H.framework": { link: "store/H.framework" },
+  };
+  expect((await pinnedProject(files, [{ path: "**", teamId: TEAM }], ON).verify()).faults).toEqual([]);
+});
+
+test.each([
+  ["a link", "A.xcframework", { "A.xcframework": { link: "B.xcframework" } }, "unpinned-code"],
+  ["a file that is not code", "tool", { tool: "#!/bin/sh\n" }, "unpinned-code"],
+  ["a file that is not code", "unsigned", { unsigned: "#!/bin/sh\n" }, "checksum-mismatch"],
+  ["a folder that is not a bundle", "unsigned", { "unsigned/README": "" }, "checksum-mismatch"],
+])(
+  "%s in the place of the pinned %s is an error until the pin is dropped",
+  async (what, path, added, rule) => {
+    const gate = project({
+      ...sdk("A.xcframework", identity),
+      ...sdk("B.xcframework", identity),
+      tool,
+      unsigned: machO(),
+    });
+    await gate.pin({ acceptUnsigned: true });
+    gate.replace(path, added);
+    expect((await gate.verify()).findings).toMatchObject([
+      { rule, severity: "error", message: `${path} is pinned as code, but is now ${what}` },
+    ]);
+    expect((await gate.pin({ update: true })).faults).toEqual([]);
+  },
+);
+
+test("a pin on what is not code is only unused while the rule is off, or if it names a part of a bundle", async () => {
+  const files = { ...sdk("A.xcframework", identity), script: "#!/bin/sh\n" };
+  const pins = (...paths) => paths.map((path) => ({ path, teamId: TEAM }));
+  expect((await pinnedProject(files, pins("script")).verify()).faults).toEqual(["unused-pin script"]);
+  const gate = pinnedProject(files, pins("A.xcframework", "A.xcframework/Info.plist"), ON);
+  expect((await gate.verify()).faults).toEqual(["unused-pin A.xcframework/Info.plist"]);
 });

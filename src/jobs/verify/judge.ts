@@ -1,5 +1,4 @@
 // The third stage of `verify`: runs the rules on what was read.
-import { join } from "node:path";
 import { adhocSignature } from "../../../rules/adhoc-signature.js";
 import { checksumMismatch } from "../../../rules/checksum-mismatch.js";
 import { incompleteAnalysis } from "../../../rules/incomplete-analysis.js";
@@ -20,12 +19,10 @@ import { bounded } from "../bounded.js";
 import { toFindings } from "../findings.js";
 import { unopenedProblems } from "../unopened.js";
 import { namesSigner } from "../verify-signers.js";
-import { isWithin, realPath } from "./paths.js";
 import type { Reading } from "./read.js";
 import type { Request } from "./request.js";
+import { linksToUnseenCode, replacedCode } from "./stand-ins.js";
 import type { Dependency, Survey } from "./survey.js";
-
-const CODE_NAME = /\.(xcframework|framework|artifactbundle|app|dylib)$/i;
 
 /** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */
 export function archiveOf({ source, isArchive }: Reading, { hasManyInputs }: Request): string | undefined {
@@ -73,15 +70,6 @@ function signatureProblems(
     .filter(({ rule, path }) => rule.id !== invalidSignature.id || !neverSealed.has(path));
 }
 
-/** Links that stand where code would, and that lead to nothing that the run verified. */
-function linksToUnseenCode({ source, project }: Reading, readings: readonly Reading[]): string[] {
-  const links = project?.outsideLinks.filter((path) => CODE_NAME.test(path)) ?? [];
-  return links.filter((path) => {
-    const target = realPath(join(source.address, path));
-    return !readings.some(({ searched }) => searched !== undefined && isWithin(realPath(searched), target));
-  });
-}
-
 function problemsOf(reading: Reading, found: Survey, request: Request): Raised[] {
   const { source, checksum, layout, tree, error } = reading;
   const { location, target } = source;
@@ -91,7 +79,7 @@ function problemsOf(reading: Reading, found: Survey, request: Request): Raised[]
     ...dependencies
       .filter(({ pins }) => pins.length === 0 && !namesSigner(request.signer))
       .map(({ signature }) => ({ path: signature.path, archive, signature })),
-    ...linksToUnseenCode(reading, found.readings).map((path) => ({ path, archive, signature: undefined })),
+    ...linksToUnseenCode(reading, found).map((path) => ({ path, archive, signature: undefined })),
   ];
   const checksums = [
     ...(checksum ? [checksum] : []),
@@ -125,7 +113,9 @@ function unfollowedProblem({ name, reason, at }: UnfollowedTarget): Raised {
 export function judge(found: Survey, request: Request): Finding[] {
   const raised = [
     ...found.readings.flatMap((reading) => problemsOf(reading, found, request)),
-    ...found.idlePins.filter(found.covers).flatMap((pin) => runRules([unusedPin], pin)),
+    ...found.idlePins
+      .filter(found.covers)
+      .flatMap((pin) => replacedCode(pin, found, request) ?? runRules([unusedPin], pin)),
     ...found.unfollowed.map(unfollowedProblem),
   ];
   return toFindings(raised, request.config);

@@ -23,10 +23,15 @@ export function startsAtBase(path: string, base: PinBase): boolean {
   return first !== "" && existsSync(resolve(base.folder, first));
 }
 
+/** The one path that a pin names. Undefined for a glob. */
+export function plainPath({ path }: SignerPin): string | undefined {
+  return hasWildcard(path) ? undefined : unescapeGlob(normalize(path));
+}
+
 /** Whether the pin is for this code by its very path, and not by a glob or a folder. */
 export function namesExactly(pin: SignerPin, { own, others }: CodeNames): boolean {
-  const path = unescapeGlob(normalize(pin.path));
-  return !hasWildcard(pin.path) && [own, ...others].some((name) => normalize(name) === path);
+  const path = plainPath(pin);
+  return [own, ...others].some((name) => normalize(name) === path);
 }
 
 /** A glob that ends in a wildcard, such as `Vendor/*`, names code alone unless a slash follows it. */
@@ -44,7 +49,7 @@ export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: C
     .map((pin) => ({ pin, glob: normalize(pin.path) }));
   const byPath = new Map<string | undefined, SignerPin[]>();
   for (const pin of pins.filter(({ path }) => !hasWildcard(path))) {
-    addTo(byPath, unescapeGlob(normalize(pin.path)), pin);
+    addTo(byPath, plainPath(pin), pin);
   }
 
   function nearest(chains: readonly (readonly string[])[]): SignerPin[] {

@@ -19,6 +19,8 @@ export interface Project {
   readonly xcodePins: (XcodePin & { readonly hostPath: string })[];
   /** Links to what lies outside the folder, by their paths in it. */
   readonly outsideLinks: string[];
+  /** Links that are named like code and do not dangle, by their paths in the folder. */
+  readonly codeLinks: string[];
   /** Each reads after "not checked:". */
   readonly caveats: string[];
   /** Why a project file that may hold pins cannot be read, one line each. */
@@ -59,11 +61,17 @@ export async function readProject(
   bundles: ReadonlySet<string>,
   configFile: string | undefined,
 ): Promise<Project> {
-  const { xcodeProjects, manifests, unresolvedLinks } = findProjectFiles(tree, bundles);
+  const { xcodeProjects, manifests, unresolvedLinks, codeLinks } = findProjectFiles(tree, bundles);
   const root = realPath(folder);
   const leadsOutside = (link: string) => existsSync(link) && !isWithin(root, realPath(link));
   const outsideLinks = unresolvedLinks.filter((path) => leadsOutside(join(folder, path)));
-  const project: Project = { xcodePins: [], outsideLinks, caveats: [], errors: [] };
+  const project: Project = {
+    xcodePins: [],
+    outsideLinks,
+    codeLinks: codeLinks.filter((path) => existsSync(join(folder, path))),
+    caveats: [],
+    errors: [],
+  };
 
   for (const path of [...xcodeProjects, ...manifests]) {
     const bytes = readIfPresent(tree, path);
