@@ -39,7 +39,7 @@ When third-party code or an unknown value might make the zip, the finding is \`i
       const near =
         made.find(({ path }) => path === nearPath) ??
         made.find(({ path }) => posix.basename(path) === posix.basename(source)) ??
-        made.find(({ path }) => posix.dirname(path) === posix.dirname(source));
+        made.find(({ path }) => posix.dirname(path) === posix.dirname(source) && sharesWord(path, source));
       yield {
         builder,
         archive,
@@ -59,6 +59,11 @@ When third-party code or an unknown value might make the zip, the finding is \`i
     }
   },
 };
+
+function sharesWord(a: string, b: string): boolean {
+  const wordsOf = (path: string) => posix.basename(path, ".zip").split(/[\W_]+/);
+  return wordsOf(a).some((word) => wordsOf(b).includes(word));
+}
 
 function difference(a: string, b: string): string {
   return a.toLowerCase() === b.toLowerCase() ? ", which differs only in letter case" : "";

@@ -20,7 +20,11 @@ mended. Zips that do not depend on it are still checked.
 \`\`\`
 
 The rule also covers failed assertions, undefined names, import and dependency cycles, flags that a script refuses,
-and evaluation that passes a limit. A name that absent third-party code could define is unknown, never an error.`,
+and evaluation that passes a limit. A name that absent third-party code could define is unknown, never an error.
+
+In a builder file it covers a key that nearly has a known name, such as \`"Archives"\`, an archive without its source or
+destination, and a \`--target-dir\` that is not ninja's \`config\`. The builder's zips are still checked. It also covers a
+build file or released builder that a git repository lacks.`,
 
   *check({ errors }) {
     for (const { error, builder } of errors) {

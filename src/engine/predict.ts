@@ -70,7 +70,7 @@ export async function predictOnce(
   const loose = !hasBuildConfig(tree);
   const { memo = new PredictionMemo() } = options;
   const project = loose ? openLooseProject(tree, memo.gn) : openProject(tree, memo.gn);
-  const scripts = await openScripts(tree, memo);
+  const scripts = openScripts(tree, memo);
   const ledger = new Ledger();
   if (loose) {
     ledger.assumed.add(
@@ -95,7 +95,7 @@ export async function predictOnce(
   // Without builder files, nothing shows which files a project should have.
   const hasBuilders = ledger.published.size + ledger.losses.length > 0;
   const absentFacts = hasBuilders
-    ? reportAbsentFiles(absent, ledger, repositoryOf(checkout.root) !== undefined)
+    ? reportAbsentFiles(absent, ledger, archives, repositoryOf(checkout.root) !== undefined)
     : undefined;
   const isWhole = ledger.errors.length + ledger.losses.length === 0;
   if (isWhole && !options.atBase) ledger.gaps.push(...unreadArgs(options, gnFiles));

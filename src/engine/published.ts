@@ -118,7 +118,7 @@ function predictZip(
 }
 
 /** Why some of a zip is not known: `whole` when that may be any file or entry, `parts` when it is one path. */
-function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
+export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
   if ("reason" in zip) return { whole: [zip], parts: [] };
   return {
     whole: [zip, ...zip.lists].flatMap(({ incomplete }) => incomplete ?? []),

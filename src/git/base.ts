@@ -56,7 +56,7 @@ function contentsOf({ before }: Changes, folder: string, commit: string, fetcher
     {
       fetcher,
       version: "as it was at the base",
-      remedy: `first run \`git diff --stat ${commit.slice(0, 12)}\`, which fetches every changed file`,
+      remedy: () => `first run \`git diff --stat ${commit.slice(0, 12)}\`, which fetches every changed file`,
     },
   );
   const contents = new Map<string, MemoryFile | undefined>();

@@ -3,6 +3,7 @@ import { InputError } from "../model/errors.js";
 import { count } from "../model/text.js";
 import { parentPath } from "../tree/tree.js";
 import { Git, openGit } from "./run.js";
+import { NotFetched } from "./work-tree.js";
 
 /** A file or link as git stores it. */
 export interface Blob {
@@ -20,8 +21,8 @@ export interface BlobOptions {
   readonly fetcher: Git | undefined;
   /** Which version of the files these are, as it reads after a file's name: "as it was at the base". */
   readonly version: string;
-  /** How to get the files without `--online`. */
-  readonly remedy: string;
+  /** How to get the files without `--online`. `folder` holds all of them. */
+  readonly remedy: (folder: string) => string;
 }
 
 /** The git that fetches blobs, with the settings by which git itself fills a partial clone. */
@@ -101,12 +102,12 @@ export class BlobReader {
     const what = `${wanted.path} ${version}${others}`;
     const remote = this.promisorRemote();
     if (remote === undefined)
-      throw new InputError(
+      throw new NotFetched(
         `the repository at ${this.git.folder} lacks ${what}, and has no remote to fetch from`,
       );
     if (!fetcher)
-      throw new InputError(
-        `this partial clone lacks ${what}: pass --online to fetch what is needed, or ${remedy}`,
+      throw new NotFetched(
+        `this partial clone lacks ${what}: pass --online to fetch what is needed, or ${remedy(commonFolder(lacking))}`,
       );
     const flags = ["--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none"];
     fetcher.run(["fetch", ...flags, "--stdin", "--", remote], idLines(lacking));
@@ -120,6 +121,13 @@ export class BlobReader {
       this.git.ask(["config", "extensions.partialClone"])
     );
   }
+}
+
+function commonFolder(blobs: readonly Blob[]): string {
+  let folder = parentPath(blobs[0]?.path ?? "");
+  while (folder !== "" && !blobs.every(({ path }) => path.startsWith(`${folder}/`)))
+    folder = parentPath(folder);
+  return folder;
 }
 
 function idLines(blobs: readonly Blob[]): string {

@@ -51,7 +51,7 @@ export class SparseCheckout {
     const reader = new BlobReader(this.repository, [...blobs.values()], {
       fetcher: this.fetcher,
       version: "(the sparse checkout leaves it out)",
-      remedy: "add its folder with `git sparse-checkout add`",
+      remedy: (folder) => `run \`git sparse-checkout ${folder === "" ? "disable" : `add ${folder}`}\``,
     });
     const stored = memoryTree(
       Object.fromEntries(Array.from(blobs, ([path, blob]) => [path, () => reader.read(blob)])),

@@ -1,4 +1,8 @@
+import { InputError } from "../model/errors.js";
 import type { FileTree } from "../tree/tree.js";
+
+/** A file is read that a partial clone has not fetched. The message says how to get it. */
+export class NotFetched extends InputError {}
 
 /** The top of the monorepo when the GN root is its `engine/src`, and otherwise the GN root itself. */
 export interface Top {

@@ -193,7 +193,9 @@ describe("an error in a generator's task", () => {
     const report = await lint(engine({ [IOS_BUILDER]: edit, [IOS_SCRIPT]: TYPO }));
     expect(report.findings.map((it) => it.rule)).toContain(rule);
     expect(zipsWith(report, "stale-entry")).toEqual(["ios/artifacts.zip"]);
-    expect(report.notChecked).toEqual([expect.stringMatching(/ios-release.artifacts.zip.*, until/)]);
+    expect(report.notChecked.filter((line) => line.includes(", until"))).toEqual([
+      expect.stringContaining("ios-release/artifacts.zip"),
+    ]);
   });
 });
 
@@ -205,7 +207,7 @@ test("an archive that the config says is unsigned needs no lists", async () => {
     return faults(await lint(root));
   };
   expect(await faultsWith("*/subset.zip")).toEqual([]);
-  expect(await faultsWith("*/other.zip")).toEqual(["missing-signing-lists"]);
+  expect(await faultsWith("*/other.zip")).toEqual(["missing-signing-lists", "unused-ignore"]);
 });
 
 describe("an unknown condition", () => {

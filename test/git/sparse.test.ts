@@ -96,7 +96,7 @@ describe.skipIf(!hasTool("git"))("a sparse checkout", () => {
     const clone = bloblessClone(repository(), "engine/src/flutter/a");
     const { tree } = await openCheckout([clone]);
     expect(() => tree.read("flutter/b/BUILD.gn")).toThrow(
-      /lacks engine\/src\/flutter\/b\/BUILD.gn .*, and 1 other file like it: pass --online/,
+      /lacks engine\/src\/flutter\/b\/BUILD.gn .*, and 1 other file like it: pass --online.* add engine\/src\/flutter`/,
     );
     expect(missingBlobs(clone)).toBe(4);
 

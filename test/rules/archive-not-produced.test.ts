@@ -6,8 +6,8 @@ test.each([
   ["out/x64/tool.zip", "it makes out/x64/tool.zip"],
   ["out/arm64-release/tools.zip", "it makes out/arm64-release/tools.zip"],
   ["out/x64/Tools.zip", "which differs only in letter case"],
-  ["out/x64/sdk-archive.zip", "it makes out/x64/sdk-archive.zip"],
-  ["out/arm64/sdk-archive.zip", "add the target or generator"],
+  ["out/x64/all-host-tools.zip", "it makes out/x64/all-host-tools.zip"],
+  ["out/x64/sdk-archive.zip", "add the target or generator"],
 ])("when the build makes %s, says: %s", (path, help) => {
   const unproduced = [
     {

@@ -59,7 +59,7 @@ export class AbsentFiles {
   }
 
   /** The absent files that the build files which were read import, under any condition. */
-  imports(): (NeededFile & { isConditional: boolean })[] {
+  private imports(): (NeededFile & { isConditional: boolean })[] {
     return this.project.sources().flatMap((file) => {
       let found = this.importsByFile.get(file);
       found ??= [...file.text.matchAll(IMPORT)].flatMap(

@@ -1,10 +1,11 @@
 // One finding for each absent file or folder, whatever number of zips it takes with it.
+import type { Archive } from "../../model/archive.js";
 import type { CheckoutFacts } from "../../model/checkout.js";
 import { SourceError } from "../../model/errors.js";
+import { pathNotInCheckout } from "../../model/source.js";
+import { unknownsOf } from "../published.js";
 import type { AbsentFiles } from "./files.js";
 import type { Ledger, Loss } from "../ledger.js";
-
-const GN_SCRIPT = "flutter/tools/gn";
 
 /**
  * In a git repository an absent build file is an error, since the repository is what gets built. Elsewhere the tree
@@ -13,6 +14,7 @@ const GN_SCRIPT = "flutter/tools/gn";
 export function reportAbsentFiles(
   absent: AbsentFiles,
   ledger: Ledger,
+  archives: readonly Archive[],
   isInRepository: boolean,
 ): NonNullable<CheckoutFacts["absent"]> {
   const { paths } = absent;
@@ -39,9 +41,9 @@ export function reportAbsentFiles(
       : isInRepository || script
         ? "restore the file, or correct the line that names it"
         : "lint a whole checkout, or a sparse one that git can complete";
-    const archives = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
+    const lost = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
     if (script?.unproduced) {
-      const others = archives.filter((name) => name !== script.archive);
+      const others = lost.filter((name) => name !== script.archive);
       ledger.unproduced.push({
         ...script.unproduced,
         cause: { reason: `the script ${reason}`, remedy, at },
@@ -62,9 +64,12 @@ export function reportAbsentFiles(
     reported.add(key);
   }
 
-  const named = [...absent.imports(), ...absent.certain(), ...ledger.losses.map(({ file }) => file)].map(
-    ({ path }) => path,
+  const causes = [
+    ...ledger.gaps.map(({ cause }) => cause),
+    ...archives.flatMap((it) => Object.values(unknownsOf(it)).flat()),
+  ];
+  const named = [...new Set(causes.flatMap((cause) => pathNotInCheckout(cause) ?? []))].filter((path) =>
+    paths.lacks(path),
   );
-  if (paths.lacks(GN_SCRIPT)) named.push(GN_SCRIPT);
   return { folderOf: new Map(named.map((path) => [path, paths.outermost(path)])), reported };
 }

@@ -1,4 +1,5 @@
 // The files that a zip packs from an out folder and that its deps provably do not make.
+import { posix } from "node:path";
 import { labelText, patternOf, HOLE } from "../../gn/index.js";
 import type { Build, Target } from "../../gn/index.js";
 import type { UnbuiltPackedFile } from "../../model/checkout.js";
@@ -8,6 +9,7 @@ import { baseName, parentPath } from "../../tree/tree.js";
 import type { Outputs } from "../gn/outputs.js";
 import { COMPILED } from "../gn/reach.js";
 import type { Reach } from "../gn/reach.js";
+import { textOf } from "./gn-conditions.js";
 import { targetsIn } from "./gn-zip.js";
 
 /** Why a packed file is not known. `fault` is set when that is provably an error. */
@@ -50,6 +52,7 @@ export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | unde
   if (hasUnknownDep) return undefined;
   const near = makerIn(reach.build, nearbyTargets(reach.build, file), file);
   if (near) return { maker: near };
+  if (file.kind !== "list" && mayComeFromAbsentCode(file, reach)) return undefined;
   const instead = renamed(file, deps);
   if (instead) return { instead };
   if (file.kind === "data") return undefined;
@@ -90,21 +93,46 @@ function makerIn(
   return undefined;
 }
 
+/** A zip names a dep in order to pack its file, directly or through a group. */
+function isForZip(target: Target, zip: Target, reach: Reach): boolean {
+  const parent = reach.parents.get(target);
+  return parent === zip || (parent?.type === "group" && isForZip(parent, zip, reach));
+}
+
+/** Whether the zip names an absent target that accounts for none of its files, or calls an absent template about this one. */
+function mayComeFromAbsentCode({ zip, path, packed }: PackedFile, reach: Reach): boolean {
+  const names = packed.map((it) => baseName(it));
+  const hasSpareDep = reach.gaps.some(({ from, dep }) => {
+    const name = dep.label?.name ?? /:([^:()]*)(\(.*)?$/.exec(patternOf(dep.text))?.[1] ?? "";
+    return (from === zip || (from.type === "group" && isForZip(from, zip, reach))) && !names.includes(name);
+  });
+  const stem = baseName(path).replace(/(?<=.)\..*/, "");
+  return (
+    hasSpareDep ||
+    [...reach.parents.keys()].some(
+      ({ absentTemplate, label, calls: [call] }) =>
+        absentTemplate && (stem.includes(label.name) || (call && textOf(call).includes(stem))),
+    )
+  );
+}
+
 function renamed({ zip, path, packed, kind }: PackedFile, { reach, outputs }: Deps): Evidence["instead"] {
   const unpacked = [...outputs.byPath].flatMap(([made, { target, output }]) => {
     const isLike =
       kind === "other" ? output.linked || target.type === "copy" : target.type === "generated_file";
-    const isCandidate = isLike && parentPath(made) === parentPath(path) && !packed.includes(made);
+    const isCandidate =
+      isLike &&
+      parentPath(made) === parentPath(path) &&
+      (kind === "list" || posix.extname(made) === posix.extname(path)) &&
+      !packed.includes(made);
     return isCandidate ? { target, path: made } : [];
   });
   const name = nearest(
     baseName(path),
     unpacked.map((it) => baseName(it.path)),
   );
-  // A zip names a dep in order to pack its file, directly or through a group.
-  const isForZip = (target: Target): boolean => {
-    const parent = reach.parents.get(target);
-    return parent === zip || (parent?.type === "group" && isForZip(parent));
-  };
-  return unpacked.find((it) => baseName(it.path) === name) ?? unpacked.find(({ target }) => isForZip(target));
+  return (
+    unpacked.find((it) => baseName(it.path) === name) ??
+    unpacked.find(({ target }) => isForZip(target, zip, reach))
+  );
 }
