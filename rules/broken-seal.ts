@@ -2,7 +2,13 @@ import type { Problem, Rule } from "../src/model/rule.js";
 import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { count } from "../src/model/text.js";
 import { baseName } from "../src/tree/tree.js";
-import { commonFolder, fileNotes, sealFaultGroups } from "./support/seal-faults.js";
+import {
+  brokenSeals,
+  commonFolder,
+  fileNotes,
+  nestedCodePaths,
+  sealFaultGroups,
+} from "./support/seal-faults.js";
 import type { SealFaultGroup } from "./support/seal-faults.js";
 import { about, disagreementNotes, hazardsOf } from "./support/signature.js";
 
@@ -70,8 +76,10 @@ depends on the tool that unpacks the bundle.
 
   *check(facts) {
     const { signature } = facts;
+    const nested = nestedCodePaths(signature);
     for (const group of sealFaultGroups(signature)) {
-      if (!group.signatureFault) yield problemOf(facts, group);
+      if (group.signatureFault) continue;
+      yield { ...problemOf(facts, group), merged: brokenSeals(nested, group.faults) };
     }
     const renamed = hazardsOf(signature).filter(({ kind }) => kind === "unicode-form");
     if (renamed.length === 0) return;

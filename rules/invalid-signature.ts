@@ -2,7 +2,7 @@ import type { Problem, Rule } from "../src/model/rule.js";
 import type { Signature } from "../src/model/signature.js";
 import type { SignatureFacts } from "../src/model/signature-facts.js";
 import { count } from "../src/model/text.js";
-import { fileNotes, sealFaultGroups } from "./support/seal-faults.js";
+import { brokenSeals, fileNotes, nestedCodePaths, sealFaultGroups } from "./support/seal-faults.js";
 import {
   about,
   disagreementNotes,
@@ -66,6 +66,7 @@ If the code is someone else's, download it again, and do not use it if the fault
 
   *check(facts) {
     const groups = sealFaultGroups(facts.signature).filter(({ signatureFault }) => signatureFault);
+    const nested = nestedCodePaths(facts.signature);
     for (const signature of withSealedCode(facts.signature)) {
       for (const fault of faultsOf(signature)) {
         const alike = groups
@@ -77,6 +78,10 @@ If the code is someone else's, download it again, and do not use it if the fault
           ...about(facts, signature.path, `has an invalid signature: ${fault}`),
           help: helpFor(signature),
           notes: [...also, ...fileNotes(alike, facts.signature), ...disagreementNotes(facts.signature)],
+          merged: [
+            { rule: "invalid-signature", path: signature.path },
+            ...brokenSeals(nested, alike, signature.path),
+          ],
         };
       }
     }

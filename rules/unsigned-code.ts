@@ -28,6 +28,7 @@ the download with \`--checksum\`.`,
       ...about(facts, signature.path, predicate),
       help: `sign it with ${signingCommand(signature)}, or ask its vendor for a signed build`,
       notes: disagreementNotes(signature),
+      merged: adhoc && ["unsigned-code", "adhoc-signature"].map((rule) => ({ rule, path: signature.path })),
     };
   },
 };

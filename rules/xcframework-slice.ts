@@ -83,6 +83,7 @@ before. Sign from the inside out, afterwards:
           ...about(facts, wrapper.path, `holds ${countsOf(libraries)}`),
           help,
           notes: [...causesOf(libraries), ...accepted],
+          merged: libraries.map(({ path }) => ({ rule: "xcframework-slice", path })),
         };
   },
 };

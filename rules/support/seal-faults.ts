@@ -1,6 +1,6 @@
 // Sorts the faults of a bundle's seals by their cause, so that each cause is reported once.
 import type { SealFault, Signature } from "../../src/model/signature.js";
-import { isWithin, parentPath } from "../../src/tree/tree.js";
+import { ancestry, isWithin, parentPath } from "../../src/tree/tree.js";
 import { faultsOf, withSealedCode } from "./signature.js";
 
 /** Faults that share a known cause, or a single fault. */
@@ -44,6 +44,28 @@ export function sealFaultGroups(outermost: Signature): SealFaultGroup[] {
     ...group,
     signatureFault: byCause.get(group.faults[0].cause ?? ""),
   }));
+}
+
+/**
+ * What a finding about seals stands for: each file of `faults`, and each piece of nested code at or above `path` or
+ * those files, since invalid code breaks the seal around it. `nested` are the paths of all nested code.
+ */
+export function brokenSeals(
+  nested: ReadonlySet<string>,
+  faults: readonly SealFault[],
+  path = "",
+): { rule: string; path: string }[] {
+  const files = faults.flatMap((fault) => fault.files ?? fault.path);
+  const around = [path, ...files].flatMap(ancestry).filter((it) => nested.has(it));
+  return Array.from(new Set([...files, ...around]), (it) => ({ rule: "broken-seal", path: it }));
+}
+
+export function nestedCodePaths(outermost: Signature): Set<string> {
+  return new Set(
+    withSealedCode(outermost)
+      .slice(1)
+      .map(({ path }) => path),
+  );
 }
 
 /** The deepest folder that holds all of several paths. */

@@ -75,15 +75,16 @@ function* contentsRootFaults(tree: FileTree, { path: root }: Bundle, stray: Stra
 export function withRootFaults(tree: FileTree, bundle: Bundle, sealed: readonly SealFault[]): SealFault[] {
   if (bundle.content === bundle.path) return [...sealed];
   const missing = new Map(
-    sealed.filter(({ change }) => change === "missing").map(({ path }) => [baseName(path), path]),
+    sealed.filter(({ change }) => change === "missing").map((fault) => [baseName(fault.path), fault]),
   );
   const faultsOf = bundle.form === "versioned" ? frameworkRootFaults : contentsRootFaults;
-  const moved = new Set<string | undefined>();
+  const moved = new Set<SealFault | undefined>();
   const stray = (path: string) => {
     const home = missing.get(baseName(path));
     moved.add(home);
-    return strayFault(tree, bundle, path, home);
+    const files = home && [path, ...(home.files ?? [home.path])];
+    return { ...strayFault(tree, bundle, path, home?.path), files };
   };
   const inRoot = [...specialFileFaults(tree, bundle.path), ...faultsOf(tree, bundle, stray)];
-  return [...inRoot, ...sealed.filter(({ path }) => !moved.has(path))];
+  return [...inRoot, ...sealed.filter((fault) => !moved.has(fault))];
 }

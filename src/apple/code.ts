@@ -191,7 +191,9 @@ async function checkBundle(around: Scope, bundle: Bundle, outer?: SealedBundle):
     status: inside.faults.length + inside.sealFaults.length > 0 ? "invalid" : own.status,
     executable: bundle.executable === undefined ? undefined : shown(bundle.executable),
     faults: inside.faults,
-    sealFaults: withShownPaths(scope, inside.sealFaults),
+    sealFaults: withShownPaths(scope, inside.sealFaults).map((fault) =>
+      fault.files ? { ...fault, files: fault.files.map(shown) } : fault,
+    ),
     manifestFaults,
     uncovered: inside.uncovered.map(shown),
     hazards: withShownPaths(scope, inside.hazards),

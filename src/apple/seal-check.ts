@@ -78,7 +78,8 @@ function byFolder(
   return [...groups].flatMap(([path, group]) => {
     const [first] = group;
     const hasOneCause = group.every(({ cause }) => cause !== undefined && cause === first?.cause);
-    return !first || group.length === 1 || hasOneCause ? group : { path, change: first.change };
+    if (!first || group.length === 1 || hasOneCause) return group;
+    return { path, change: first.change, files: group.map((fault) => fault.path) };
   });
 }
 

@@ -67,9 +67,13 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
     return comments;
   }
 
-  function stands({ rule: { id }, archive, path, marks = [] }: Raised): boolean {
+  function stands({ rule: { id }, archive, path, marks = [], merged = [] }: Raised): boolean {
+    const configured = (rule: string, at: string | undefined) =>
+      config.ignore.filter((it) => it.rule === rule && covers(it.archive, archive) && covers(it.path, at));
+    const ofMerged = merged.map((fault) => configured(fault.rule, fault.path));
+    for (const ignore of new Set(ofMerged.flat())) silenced.set(ignore, new Set([ignore.rule]));
     const ignores = [
-      ...config.ignore.filter((it) => it.rule === id && covers(it.archive, archive) && covers(it.path, path)),
+      ...configured(id, path),
       ...marks.flatMap(({ span: { file, start } }) =>
         commentsIn(file).filter(
           (it) => it.reason !== "" && it.rules.includes(id) && it.line === positionAt(file, start).line,
@@ -77,7 +81,7 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
       ),
     ];
     for (const ignore of ignores) silenced.set(ignore, (silenced.get(ignore) ?? new Set<string>()).add(id));
-    return ignores.length === 0;
+    return ignores.length === 0 && (merged.length === 0 || ofMerged.some((found) => found.length === 0));
   }
 
   function unmatched(ignore: Ignore | InlineIgnore, rule: string): UnusedIgnore[] {

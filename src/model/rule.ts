@@ -19,6 +19,11 @@ export interface Problem {
   readonly subject?: string | undefined;
   /** Stands in for the rule's default severity, for a case that matters less. The config wins over both. */
   readonly severity?: Severity | undefined;
+  /**
+   * The faults with one cause that this problem reports together. An ignore may name the problem itself, or
+   * ignores may name each of these.
+   */
+  readonly merged?: readonly { readonly rule: string; readonly path: string }[] | undefined;
 }
 
 export interface RuleInfo {

@@ -79,6 +79,8 @@ export interface SealFault {
   readonly cause?: string | undefined;
   /** What to do, when that is known better than "restore the bundle". */
   readonly remedy?: string | undefined;
+  /** The files that it stands for, when it is about a whole folder or a file that was moved. */
+  readonly files?: readonly string[] | undefined;
 }
 
 /** Something that a Mac rejects or not, depending on how the code is unpacked. */
