@@ -1,5 +1,5 @@
 import { HOST_CPUS } from "../src/model/cache-list.js";
-import type { CacheFacts } from "../src/model/cache-list.js";
+import type { CacheEntry, CacheFacts } from "../src/model/cache-list.js";
 import type { Problem, Rule } from "../src/model/rule.js";
 import { fileAndLine, marks } from "../src/model/source.js";
 import { count, nearest } from "../src/model/text.js";
@@ -52,7 +52,17 @@ function wordingOf(mismatch: Mismatch, facts: CacheFacts): Wording {
     case "unsigned":
       return unsigned(mismatch);
     case "unpublished":
-      return unpublished(mismatch);
+      return withoutZip(
+        mismatch.named,
+        `no builder publishes ${mismatch.zip.name} from a Mac`,
+        `publish ${mismatch.zip.name}, or take it out of the flutter tool's downloads and its files out of the cache list`,
+      );
+    case "unpaired":
+      return withoutZip(
+        mismatch.named,
+        `the flutter tool unpacks no zip into ${mismatch.folder}`,
+        "pair that folder with a zip in flutter_cache.dart, or take its files out of the cache list",
+      );
     case "stale":
       return stale(mismatch);
   }
@@ -100,13 +110,14 @@ function unsigned({ zip, archive, opaque, named }: Of<"unsigned">): Wording {
   };
 }
 
-function unpublished({ zip, named }: Of<"unpublished">): Wording {
+/** Entries that have one cause are one finding. `why` is a clause that reads after "but". */
+function withoutZip(named: readonly CacheEntry[], why: string, help: string): Wording {
   const [first] = named;
   const others = named.length > 1 ? ` and ${count(named.length - 1, "more file")}` : "";
   return {
     severity: named.every(({ section }) => section === "unsignedBinaries") ? "warning" : undefined,
-    message: `the framework's cache list names ${first?.path}${others}, but no builder publishes ${zip.name} from a Mac`,
-    help: `publish ${zip.name}, or take it out of the flutter tool's downloads and its files out of the cache list`,
+    message: `the framework's cache list names ${first?.path}${others}, but ${why}`,
+    help,
     marks: marks([first?.at, "no zip gives it"]),
   };
 }
@@ -119,8 +130,7 @@ function stale({ named, hosts, zips }: Of<"stale">): Wording {
   );
   const names = [...new Set(zips.map(({ name }) => name))];
   const onHost = hosts.length < HOST_CPUS.length ? ` on an ${hosts.join()} host` : "";
-  const otherwise =
-    names.length > 0 ? `pack it in ${names.join(" or ")}` : "give its folder a zip in flutter_cache.dart";
+  const otherwise = `pack it in ${names.join(" or ")}`;
   // Paths that differ in a CPU's name or a mode are both real, so only a spelling of the same file counts.
   const isTypo = meant !== undefined && !named.at.file.text.includes(meant);
   return {

@@ -47,6 +47,8 @@ export type Mismatch =
     }
   /** The flutter tool unpacks a zip that no builder publishes, so nothing gives these entries. */
   | { readonly kind: "unpublished"; readonly zip: CachedZip; readonly named: readonly CacheEntry[] }
+  /** No pair unpacks a zip into the folder of these entries. */
+  | { readonly kind: "unpaired"; readonly folder: string; readonly named: readonly CacheEntry[] }
   /** No zip gives the entry on these hosts. `zips` are those that are unpacked into its folder. */
   | {
       readonly kind: "stale";
@@ -130,7 +132,7 @@ export function unseenAt(archive: Archive, path: string): Entry | undefined {
   return mayBeBinary(entry) ? entry : undefined;
 }
 
-function agree(section: CacheSectionName, list: ListName): boolean {
+export function agree(section: CacheSectionName, list: ListName): boolean {
   // This section asks only for a signature, so either signing list will do.
   if (section === "binariesWithoutEntitlements") return list !== "unsigned_binaries.txt";
   return LIST_OF_SECTION[section] === list;
@@ -176,6 +178,9 @@ function* mismatchesIn(
   }
 }
 
+/** The names in a folder such as `artifacts/engine/ios`. */
+const ENGINE_FOLDER_DEPTH = 3;
+
 function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntry>): Generator<Mismatch> {
   const given = new Map(
     facts.zips.map((zip) => [
@@ -184,6 +189,7 @@ function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntr
     ]),
   );
   const unpublished = new Map<CachedZip, CacheEntry[]>();
+  const unpaired = new Map<string, CacheEntry[]>();
   for (const named of entries.values()) {
     const { path } = named;
     if (!isFromEngine(path) || facts.unknownFolders.some((folder) => isBelow(path, folder))) continue;
@@ -197,8 +203,13 @@ function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntr
     const lacking = zips.filter(({ host }) => hosts.includes(host));
     const zip = lacking.find(({ archives }) => archives.length === 0);
     if (zip) unpublished.set(zip, [...(unpublished.get(zip) ?? []), named]);
-    else yield { kind: "stale", named, hosts, zips: lacking };
+    else if (zips.length > 0) yield { kind: "stale", named, hosts, zips: lacking };
+    else {
+      const folder = path.split("/").slice(0, ENGINE_FOLDER_DEPTH).join("/");
+      unpaired.set(folder, [...(unpaired.get(folder) ?? []), named]);
+    }
   }
+  for (const [folder, named] of unpaired) yield { kind: "unpaired", folder, named };
   for (const [zip, named] of unpublished) yield { kind: "unpublished", zip, named };
 }
 
@@ -215,6 +226,7 @@ export function mismatchesOf(facts: CacheFacts): Mismatch[] {
 /** The fields of a finding that tell which mismatch it reports. */
 export function placeOf(mismatch: Mismatch): { builder?: string; archive?: string; path: string } {
   if (mismatch.kind === "stale") return { path: mismatch.named.path };
+  if (mismatch.kind === "unpaired") return { path: mismatch.named[0]?.path ?? "" };
   if (mismatch.kind === "unpublished")
     return { archive: mismatch.zip.name, path: mismatch.named[0]?.path ?? "" };
   if (mismatch.kind !== "unsigned") {

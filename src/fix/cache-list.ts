@@ -1,5 +1,6 @@
 // The edits that bring the framework's cache list and the signing lists into step, on the side that is behind.
 import {
+  agree,
   cacheEntriesOf,
   cachedBy,
   LIST_OF_SECTION,
@@ -21,26 +22,38 @@ import { moveMetadata } from "./gn-keys.js";
 
 type Of<Kind> = Extract<Mismatch, { kind: Kind }>;
 
-/** `base` is the cache list as it was before the change, which shows the side that the change left alone. */
+/** What shows the side that a change left alone. */
+interface Change {
+  /** The cache list as it was at the base. */
+  readonly cacheList?: CacheFacts | undefined;
+  /** The folders whose pins the change alters. */
+  readonly rolled: readonly string[];
+}
+
 export function* cacheListCandidates(
   finding: Finding,
   facts: CacheFacts,
   prediction: Prediction,
-  base: CacheFacts | undefined,
+  change: Change | undefined,
 ): Generator<Candidate> {
+  const base = change?.cacheList;
   if (finding.rule !== "cache-list-mismatch") return;
   for (const mismatch of mismatchesOf(facts)) {
     const { builder, archive, path } = placeOf(mismatch);
     if (builder !== finding.builder || archive !== finding.archive || path !== finding.path) continue;
     switch (mismatch.kind) {
       case "absent":
-        yield* addToCacheList(mismatch, facts, base);
+        yield* addToCacheList(mismatch, facts, change);
         break;
       case "unsigned":
         yield* addToSigningList(mismatch, prediction);
         break;
       case "stale":
         yield* removeFromCacheList(mismatch, base);
+        break;
+      case "unpaired":
+        if (mismatch.named[0] && mismatch.named.length === 1)
+          yield* removeFromCacheList({ named: mismatch.named[0], zips: [] }, base);
         break;
       case "disagrees":
         yield* moveEntry(mismatch, facts, prediction, base);
@@ -56,11 +69,13 @@ function addition(facts: CacheFacts, name: CacheSectionName, path: string) {
 function* addToCacheList(
   { cached }: Of<"absent">,
   facts: CacheFacts,
-  base: CacheFacts | undefined,
+  change: Change | undefined,
 ): Generator<Candidate> {
-  const { cachePath, section, entry } = cached;
-  // The change takes it out of the cache list on purpose, and only a signing list still says that it exists.
-  if (base && cacheEntriesOf(base).has(cachePath) && entry.kind !== "binary") return;
+  const { cachePath, entry, listing } = cached;
+  const earlier = change?.cacheList && cacheEntriesOf(change.cacheList).get(cachePath)?.section;
+  // The roll may have taken the file away, and then it is the signing list that is behind.
+  if (earlier && entry.kind !== "binary" && change?.rolled.includes(entry.source ?? "")) return;
+  const section = earlier && listing && agree(earlier, listing.list.name) ? earlier : cached.section;
   const edits = addition(facts, section, cachePath);
   if (edits) yield { description: `add ${cachePath} to ${section} of the cache list`, edits };
 }
@@ -84,7 +99,7 @@ function* addToSigningList(
 }
 
 function* removeFromCacheList(
-  { named, zips }: Of<"stale">,
+  { named, zips }: Pick<Of<"stale">, "named" | "zips">,
   base: CacheFacts | undefined,
 ): Generator<Candidate> {
   // In both of these cases somebody wants the binary, so it is the zip that is behind.

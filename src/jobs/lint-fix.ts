@@ -29,7 +29,7 @@ export async function planFixes(
       wanted,
       known: before?.fingerprints,
       moreCandidates: (finding, { cacheList, prediction }) =>
-        cacheList ? cacheListCandidates(finding, cacheList, prediction, before?.cacheList) : [],
+        cacheList ? cacheListCandidates(finding, cacheList, prediction, before) : [],
     },
     start,
   );

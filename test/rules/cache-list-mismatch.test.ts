@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { explain, lint } from "../../src/index.js";
 import { explanationTrees } from "../../src/report/explain.js";
 import { renderEach } from "../../src/report/lines.js";
-import { ARCHIVES, faults, HOST_BUILDER, read, SHADERC } from "../support/engine.js";
-import { CACHE_LIST, CACHE_PAIRS, changedMonorepo, monorepo } from "../support/monorepo.js";
+import { ARCHIVES, change, faults, HOST_BUILDER, read, SHADERC } from "../support/engine.js";
+import { CACHE_LIST, CACHE_PAIRS, changedMonorepo, monorepo, ROLL } from "../support/monorepo.js";
 
 const ENGINE = "artifacts/engine";
 const line = (path) => `    '${path}',\n`;
@@ -175,4 +175,21 @@ test("explain shows a binary's place in the cache list", async () => {
   expect([...renderEach(explanationTrees(report))].join("")).toContain(
     `cached as bin/cache/${ENGINE}/darwin-x64/shaderc, in binariesWithEntitlements  ${CACHE_LIST}:7`,
   );
+});
+
+test("a pair that is gone is one error for all the files of its folder", async () => {
+  expect(await messagesOf({ [CACHE_PAIRS]: [/.*'ios-release'.*/, ""] })).toEqual([
+    expect.stringMatching(
+      /^error: .* and 4 more files, but the flutter tool unpacks no zip into artifacts\/engine\/ios-release$/,
+    ),
+  ]);
+});
+
+test("under --base, --fix puts a dropped entry back where it was, unless a roll may have removed its file", async () => {
+  const before = { [CACHE_LIST]: [DART_LINE, "", SUBSET_LINE, SUBSET_LINE + DART_LINE] };
+  const root = changedMonorepo({ [CACHE_LIST]: [DART_LINE, ""] }, before);
+  const { fixes } = await lint(root, { base: "HEAD", fix: "dry-run" });
+  expect(fixes).toMatchObject([{ description: expect.stringContaining("to binariesWithoutEntitlements") }]);
+  change(root, ROLL);
+  expect((await lint(root, { base: "HEAD", fix: "dry-run" })).fixes).toEqual([]);
 });
