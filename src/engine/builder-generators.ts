@@ -52,6 +52,8 @@ export async function runGenerators(
     builder.name,
     tasks.map(({ script }) => script),
   );
+  for (const { script } of tasks.filter((task) => absent.paths.lacks(task.script)))
+    ledger.notChecked.add(`what ${script} does, as it is not in the checkout`);
   const hostCpu = builder.builds.find(({ onMac }) => onMac)?.hostCpu ?? "arm64";
   const { errors, unbuilt, ...generated } = await scripts.runGenerators(
     tasks,

@@ -31,6 +31,12 @@ describe("one finding names", () => {
   });
 });
 
+test("an absent script that no zip needs is named as not checked", async () => {
+  const report = await lint(engine({ "flutter/testing": null }), { builders: ["mac_host_engine"] });
+  expect(report.findings).toEqual([]);
+  expect(report.notChecked).toContainEqual(expect.stringContaining("flutter/testing/check_symbols.dart"));
+});
+
 describe("an absent build file", () => {
   test("leaves the zips that do not need it checked, and names the others", async () => {
     const report = await lint(engine({ "flutter/tools/subset/BUILD.gn": null, ...NO_SHADERC_METADATA }));

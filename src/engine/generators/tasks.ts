@@ -4,14 +4,15 @@ import { SourceError } from "../../model/errors.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Script } from "../../python/ast.js";
 import type { Check, Raised } from "../../python/machine.js";
-import { str, type Str } from "../../python/str.js";
 import { baseName } from "../../tree/tree.js";
 import type { Task } from "../builders.js";
 import type { BuiltFiles, FileNode } from "../files.js";
 import { hiddenBy } from "../ledger.js";
 import type { Generated } from "../scripts-model.js";
-import { blockingCondition } from "../unbuilt/script-conditions.js";
-import { Disk, fromRoot, isWithin, onDisk } from "./disk.js";
+import { argumentsOf, pathsGiven } from "../task-parameters.js";
+import { whyNotMade, zipsOn, type ScriptRun } from "../unbuilt/script-conditions.js";
+import { UnbuiltInputs, withCause, type MissingInput } from "../unbuilt/script-inputs.js";
+import { Disk, isWithin, onDisk } from "./disk.js";
 import { siteIn, type Notes } from "./effects.js";
 import { hasListFault, pointAtFaults, zipsMade } from "./list-faults.js";
 import { listsFor, mentions, namedLists } from "./named-lists.js";
@@ -19,13 +20,11 @@ import { asFolder, opaque } from "./node-edits.js";
 import { failureOf, runPython, type Result } from "./python.js";
 import { JAVASCRIPT, type Shelf } from "./shelf.js";
 import type { Builder } from "./system.js";
-import { UnbuiltInputs, withCause, type MissingInput } from "../unbuilt/script-inputs.js";
 
 /** How many of its own checks a script may fail and still be followed to its zip. */
 const MAX_CHECKS_WAIVED = 8;
 /** Each absent input costs one more evaluation of the script, so their number is capped. */
 const MAX_INPUTS_REPLACED = 8;
-const OUT = onDisk("out");
 /** What a script in a language that is not modelled would say if it made files for a release. */
 const MAKES_FILES = /\b(zip|lipo|cp|ditto|rsync)\b|copy(?!right)|entitlements|write(As|File)/i;
 
@@ -41,8 +40,7 @@ interface Doubt {
 class Generation {
   readonly errors: SourceError[] = [];
   readonly unbuilt: UnbuiltInputs;
-  /** The scripts that were followed, each with the files that it started from. */
-  private readonly runs: { task: Task; script: Script; start: Disk }[] = [];
+  readonly runs: ScriptRun[] = [];
   readonly doubts: Doubt[] = [];
   /** The zips, by their roots, that a task which fails may have left half made. */
   private readonly spoiled = new Map<FileNode, Unknown>();
@@ -104,7 +102,7 @@ class Generation {
 
   private follow(task: Task, script: Script): void {
     const start = this.disk;
-    this.runs.push({ task, script, start });
+    this.runs.push({ task, script, builder: this.builder });
     for (let replaced = 1; ; replaced++) {
       const input = this.evaluate(task, script);
       if (!input) return;
@@ -211,20 +209,6 @@ class Generation {
     }
   }
 
-  whyNot(path: string): Unknown | undefined {
-    const zip = onDisk(path);
-    for (const { task, script, start } of this.runs) {
-      if (!pathsGiven(task).some((given) => isWithin(zip, given))) continue;
-      const cause = blockingCondition(script, (changed) => {
-        const disk = start.fork();
-        runPython({ ...this.builder, disk }, changed, argumentsOf(task), onDisk(""));
-        return disk.follow(zip).node?.kind === "zip";
-      });
-      if (cause) return cause;
-    }
-    return undefined;
-  }
-
   /** What is uploaded from a path, as far as is known. */
   published(path: string): FileNode | undefined {
     const { node } = this.disk.follow(onDisk(path));
@@ -259,24 +243,6 @@ class Generation {
   }
 }
 
-function argumentsOf({ parameters }: Task): Str[] {
-  return parameters.map(({ text, at }) => str(text, at));
-}
-
-function zipsIn(path: string, node: FileNode | undefined): ReturnType<Generated["zips"]> {
-  if (node?.kind === "zip") return [{ path: fromRoot(path) ?? path, at: node.declaredAt }];
-  return [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
-    zipsIn(`${path}/${name}`, child),
-  );
-}
-
-/** The paths below `out/` among a task's parameters. */
-function pathsGiven({ parameters }: Task): string[] {
-  return parameters
-    .map(({ text }) => onDisk(text.replace(/^--[^=]*=/, "")))
-    .filter((path) => isWithin(path, OUT) && path !== OUT);
-}
-
 /** The last path that a check's test asked about in vain. */
 function missedBy(check: Check | undefined, { misses }: Notes): Notes["misses"][number] | undefined {
   return check && misses.findLast(({ step }) => step > check.from && step <= check.to);
@@ -291,14 +257,12 @@ export async function runGenerators(
 ): Promise<Generated> {
   const generation = new Generation(shelf, built, hostCpu);
   for (const task of tasks) await generation.run(task);
-  const { disk, errors, unbuilt } = generation;
-  const lookup = (path: string) =>
-    published.includes(path) ? generation.published(path) : disk.find(onDisk(path)).node;
+  const { disk, errors, unbuilt, runs } = generation;
   return {
-    lookup,
+    lookup: (path) => (published.includes(path) ? generation.published(path) : disk.find(onDisk(path)).node),
     errors,
     unbuilt: unbuilt.found,
-    zips: () => [...disk.data].flatMap(([path, node]) => zipsIn(path, node)),
-    whyNot: (path) => generation.whyNot(path),
+    zips: () => zipsOn(disk),
+    whyNot: (path) => whyNotMade(onDisk(path), runs),
   };
 }

@@ -1,7 +1,15 @@
-// Finds the condition that keeps a script from making a zip, by evaluating the script with each test overruled.
+// Why the generators do not make a zip: a condition keeps a script from it, or the zip is made at another path.
 import { SourceError } from "../../model/errors.js";
 import type { Unknown } from "../../model/source.js";
 import type { Block, Script, Statement } from "../../python/ast.js";
+import type { Task } from "../builders.js";
+import type { FileNode } from "../files.js";
+import { fromRoot, isWithin, onDisk } from "../generators/disk.js";
+import type { Disk } from "../generators/disk.js";
+import { runPython } from "../generators/python.js";
+import type { Builder } from "../generators/system.js";
+import type { Generated } from "../scripts-model.js";
+import { argumentsOf, pathsGiven } from "../task-parameters.js";
 import { textOf } from "./gn-conditions.js";
 
 type If = Extract<Statement, { kind: "if" }>;
@@ -9,11 +17,40 @@ type If = Extract<Statement, { kind: "if" }>;
 /** Each test costs up to two evaluations of the script, so their number is capped. */
 const MAX_TESTS_TRIED = 40;
 
-/** `makesZip` evaluates a changed copy of the script. */
-export function blockingCondition(
-  script: Script,
-  makesZip: (changed: Script) => boolean,
-): Unknown | undefined {
+/** A script that was followed. The builder has the files that the script started from. */
+export interface ScriptRun {
+  readonly task: Task;
+  readonly script: Script;
+  readonly builder: Builder;
+}
+
+/** Every zip that the scripts have written. */
+export function zipsOn(disk: Disk): ReturnType<Generated["zips"]> {
+  const zipsAt = (path: string, node: FileNode | undefined): ReturnType<Generated["zips"]> =>
+    node?.kind === "zip"
+      ? [{ path: fromRoot(path) ?? path, at: node.declaredAt }]
+      : [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
+          zipsAt(`${path}/${name}`, child),
+        );
+  return [...disk.data].flatMap(([path, node]) => zipsAt(path, node));
+}
+
+/** The condition that keeps a task from making the zip at an absolute path. */
+export function whyNotMade(zip: string, runs: readonly ScriptRun[]): Unknown | undefined {
+  for (const { task, script, builder } of runs) {
+    if (!pathsGiven(task).some((given) => isWithin(zip, given))) continue;
+    const cause = blockingCondition(script, (changed) => {
+      const disk = builder.disk.fork();
+      runPython({ ...builder, disk }, changed, argumentsOf(task), onDisk(""));
+      return disk.follow(zip).node?.kind === "zip";
+    });
+    if (cause) return cause;
+  }
+  return undefined;
+}
+
+/** Overrules each test in turn. `makesZip` evaluates a changed copy of the script. */
+function blockingCondition(script: Script, makesZip: (changed: Script) => boolean): Unknown | undefined {
   const found: If[] = [];
   mapIfs(script.body, (statement) => (found.push(statement), statement));
   const namesZip = ({ at }: If) => Number(/zip|archive/i.test(textOf(at)));

@@ -6,11 +6,11 @@ import { baseName, parentPath } from "../../tree/tree.js";
 import type { Task } from "../builders.js";
 import type { BuiltFiles, FileNode } from "../files.js";
 import type { Generated } from "../scripts-model.js";
+import { OUT } from "../task-parameters.js";
 import { fromRoot, isWithin, onDisk } from "../generators/disk.js";
 import type { Disk } from "../generators/disk.js";
 import { folderOf, opaque } from "../generators/node-edits.js";
 
-const OUT = onDisk("out");
 /** Such a replacement is a folder, so that a script which asks whether it is one goes on. */
 const BUNDLE = /\.(app|bundle|dSYM|framework|xcframework)$/;
 
