@@ -25,6 +25,8 @@ const ENCODERS = ["", "\ufeff"].flatMap((mark) => [
 function replace(hostPath: string, before: Buffer | undefined, after: Buffer): void {
   // Renaming over a link would replace the link, and leave the file that it leads to out of date.
   const file = before ? fs.realpathSync(hostPath) : hostPath;
+  if (!before && fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink())
+    throw new Error("it is a link to a file that does not exist");
   const isUnchanged = before ? fs.readFileSync(file).equals(before) : !fs.existsSync(file);
   if (!isUnchanged) throw new Error("it was changed by something else meanwhile");
   if (before) fs.accessSync(file, fs.constants.W_OK);

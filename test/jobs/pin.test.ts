@@ -190,3 +190,9 @@ test.each([
   const gate = project({ README: "", ...under("A.framework", framework("A", { identity })) }, config);
   await expect(gate.pin()).rejects.toThrow(message);
 });
+
+test("a configuration that is a dangling link is refused, and stays a link", async () => {
+  const gate = project({ tool, [CONFIG]: { link: "shared/pins.json" } });
+  await expect(gate.pin()).rejects.toThrow("it is a link to a file that does not exist");
+  expect(lstatSync(join(gate.root, CONFIG)).isSymbolicLink()).toBe(true);
+});
