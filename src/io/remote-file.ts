@@ -12,7 +12,7 @@ export interface ByteRange {
 }
 
 /** Thrown by a read of bytes that have not been fetched. */
-export class NotFetched extends InputError {
+export class RangeNotFetched extends InputError {
   constructor(readonly range: ByteRange) {
     super(`bytes ${range.start} to ${range.end} were not downloaded`);
   }
@@ -83,22 +83,28 @@ export async function openRemoteFile(
     size = downloaded.size;
   }
 
-  async function takePart(reply: Reply, { start, end }: ByteRange): Promise<void> {
-    const [, first, total] = /^bytes (\d+)-\d+\/(\d+)$/.exec(reply.header("content-range") ?? "") ?? [];
-    size ??= Number(total);
-    const bytes = await reply.bytes(end - start);
-    if (Number(first) !== start || Number(total) !== size || bytes.length !== Math.min(end, size) - start)
-      throw new InputError(`cannot download ${name}: the server sent another part of it than was asked for`);
-    parts.push({ start, bytes });
+  /** False when the server sends another part than was asked for, or does not tell the file's size. */
+  async function takePart(reply: Reply, { start, end }: ByteRange): Promise<boolean> {
+    const [, first, last, total] =
+      /^bytes (\d+)-(\d+)\/(\d+)$/.exec(reply.header("content-range") ?? "")?.map(Number) ?? [];
+    if (total === undefined || total !== (size ??= total)) return false;
+    const length = Math.min(end, total) - start;
+    if (first !== start || last !== start + length - 1) return false;
+    const bytes = await reply.bytes(length);
+    if (bytes.length === length) parts.push({ start, bytes });
+    return bytes.length === length;
   }
 
   async function request(range: ByteRange): Promise<void> {
+    // When that download fails, the request that started it says why.
+    await whole?.catch(() => {});
     if (downloaded) return;
     const headers = { range: `bytes=${range.start}-${range.end - 1}` };
-    await http.get(address, { name, headers }, (reply) => {
+    const isTaken = await http.get(address, { name, headers }, async (reply) => {
       address = reply.url;
-      return reply.status === 206 ? takePart(reply, range) : takeWhole(reply);
+      return reply.status === 206 ? takePart(reply, range) : takeWhole(reply).then(() => true);
     });
+    if (!isTaken && !downloaded) await http.get(address, { name }, takeWhole);
   }
 
   await request(FIRST_RANGE);
@@ -113,7 +119,7 @@ export async function openRemoteFile(
       if (downloaded) return downloaded.read(start, length);
       const range = { start, end: Math.min(start + length, size ?? 0) };
       const part = partWith(range);
-      if (!part) throw new NotFetched(range);
+      if (!part) throw new RangeNotFetched(range);
       return part.bytes.subarray(start - part.start, range.end - part.start);
     },
     async fetch(ranges) {

@@ -8,6 +8,7 @@ import { withBaseEvidence } from "../engine/prebuilts/base-evidence.js";
 import type { Pins } from "../engine/prebuilts/pins.js";
 import { uncheckedRolls } from "../engine/prebuilts/rolls.js";
 import type { CheckoutOptions, CheckoutPrediction } from "../engine/predict-checkout.js";
+import { NotFetched } from "../git/work-tree.js";
 import type { Archive } from "../model/archive.js";
 import type { CacheFacts } from "../model/cache-list.js";
 import type { Finding } from "../model/finding.js";
@@ -42,7 +43,7 @@ export function judge(checkout: Checkout, predicted: CheckoutPrediction, options
   const { config, baseline, builders = [], adjust = (problem) => problem } = options;
   const { pins } = predicted;
   const archives = predicted.archives.map((it) => (baseline ? withBaseEvidence(it, baseline, pins) : it));
-  const cacheList = readCacheList(checkout.tree, { ...predicted, archives }, builders.length === 0);
+  const { cacheList, caveats } = cacheListOf(checkout, { ...predicted, archives }, builders.length === 0);
   const hasNewPins = baseline !== undefined && baseline.pins.file?.text !== pins.file?.text;
   const needsPins = hasNewPins || options.registry || checkout.files?.includes(pins.file?.path ?? "");
   const pinsError = needsPins ? pins.error : undefined;
@@ -51,7 +52,7 @@ export function judge(checkout: Checkout, predicted: CheckoutPrediction, options
     archives,
     errors: [...predicted.errors, ...(pinsError ? [{ error: pinsError }] : [])],
     gaps: [...predicted.gaps, ...(cacheList?.gaps ?? [])],
-    notChecked: [...predicted.notChecked, ...cacheCaveats(cacheList)],
+    notChecked: [...predicted.notChecked, ...caveats],
   };
 
   const rulesFor = (name: string) =>
@@ -79,9 +80,20 @@ export function judge(checkout: Checkout, predicted: CheckoutPrediction, options
   return { prediction, cacheList, findings: located };
 }
 
-function cacheCaveats(cacheList: CacheFacts | undefined): string[] {
-  const isPartial = cacheList?.zips.some(({ isUnpredicted }) => isUnpredicted);
-  return isPartial ? ["the framework's cache list against the zips that were not predicted"] : [];
+/** The cache list, and what of it cannot be checked. */
+function cacheListOf({ tree }: Checkout, prediction: CheckoutPrediction, allBuilders: boolean) {
+  try {
+    const cacheList = readCacheList(tree, prediction, allBuilders);
+    const isPartial = cacheList?.zips.some(({ isUnpredicted }) => isUnpredicted);
+    return {
+      cacheList,
+      caveats: isPartial ? ["the framework's cache list against the zips that were not predicted"] : [],
+    };
+  } catch (error) {
+    // A blobless clone of the engine's folder alone is enough for every other check.
+    if (!(error instanceof NotFetched)) throw error;
+    return { cacheList: undefined, caveats: [`the framework's cache list, as ${error.message}`] };
+  }
 }
 
 /** GN may reach a file through a link, as it does all of an engine that is cloned by itself. */

@@ -47,6 +47,7 @@ async function download(url: string, name: string, onDownload: OnDownload | unde
     );
     const isContent = (path: string) => !path.startsWith(MANIFEST_FOLDER);
     const { files, skipped } = await sampleZip(file, shown, isContent).finally(() => file.close());
+    if (files.size + skipped.length === 0) throw new InputError(`cannot read ${shown}: it holds no file`);
     const unsafe = [...files.keys(), ...skipped].find((path) => /(^|\/)\.{0,2}(\/|$)/.test(path));
     if (unsafe !== undefined)
       throw new InputError(`cannot read ${shown}: its entry ${unsafe} has an unsafe name`);

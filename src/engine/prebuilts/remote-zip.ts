@@ -1,6 +1,6 @@
 // Tells what kind each file of a zip on a server is, from the zip's directory and the first bytes of each file.
 import { describeMachO } from "../../apple/macho.js";
-import { mergeRanges, NotFetched, totalBytes } from "../../io/remote-file.js";
+import { mergeRanges, RangeNotFetched, totalBytes } from "../../io/remote-file.js";
 import type { ByteRange, RemoteFile } from "../../io/remote-file.js";
 import { InputError } from "../../model/errors.js";
 import { whyNot } from "../../tree/archive/formats.js";
@@ -74,7 +74,7 @@ async function readMembers(file: RemoteFile, name: string): Promise<ZipMember[]>
   return readDirectory(padded, outermost(name));
 }
 
-/** Throws `NotFetched` when it needs more of the file. */
+/** Throws `RangeNotFetched` when it needs more of the file. */
 function sample(file: RemoteFile, member: ZipMember, name: string): MemoryFile {
   const packed = locateData(file, member, `${name}/${member.name}`);
   if (member.kind === "link") return { link: readWhole(packed).toString() };
@@ -144,7 +144,7 @@ export async function sampleZip(
       try {
         files.set(member.name, sample(file, member, name));
       } catch (error) {
-        if (!(error instanceof NotFetched)) throw error;
+        if (!(error instanceof RangeNotFetched)) throw error;
         const grown = rangeOf(member, HEAD_GROWTH * (end - start));
         unfinished.set(member, { start, end: Math.max(grown.end, error.range.end) });
       }

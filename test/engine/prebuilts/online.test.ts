@@ -194,6 +194,7 @@ describe("a package", () => {
 
   test.each([
     ["a login page", Buffer.from("<html><body>Sign in</body></html>"), "it is an HTML page"],
+    ["an empty zip", rawZip([]), "holds no file"],
     ["a zip that is cut short", rawZip([{ name: "a", data: "text" }]).subarray(0, 50), "truncated"],
     ["a zip with a name that climbs", rawZip([{ name: "../a", data: "text" }]), "unsafe name"],
     [
@@ -207,13 +208,17 @@ describe("a package", () => {
     expect(readdirSync(process.env.XDG_CACHE_HOME)).toEqual([]);
   });
 
-  test("is refused when the server sends another range than was asked for", async () => {
-    const url = await serve((_, response) =>
-      response.writeHead(206, { "content-range": "bytes 4-7/900" }).end("PK\x03\x04"),
-    );
-    setEnv({ FLUTTER_STORAGE_BASE_URL: url, XDG_CACHE_HOME: tempFolder() });
-    await expect(listPackage(PACKAGE)).rejects.toThrow("another part");
-  });
+  test.each(["bytes 4-7/900", "bytes 0-3/*", "bytes 0-1/900"])(
+    "is downloaded whole when a range is answered with %s",
+    async (range) => {
+      const zip = await zipOf(OLD_SDK);
+      const url = await serve(({ headers }, response) =>
+        headers.range ? response.writeHead(206, { "content-range": range }).end("PK") : response.end(zip),
+      );
+      setEnv({ FLUTTER_STORAGE_BASE_URL: url, XDG_CACHE_HOME: tempFolder() });
+      expect(binariesIn(await listPackage(PACKAGE))).toHaveLength(2);
+    },
+  );
 
   test.each([
     ["../../secrets", "v:1"],
