@@ -2,7 +2,7 @@ import { isListName, type Archive, type Entry } from "../src/model/archive.js";
 import type { Problem, Rule } from "../src/model/rule.js";
 import { marks } from "../src/model/source.js";
 import { inArchive } from "./support/coverage.js";
-import { frameworkRootEnds } from "./support/link-copies.js";
+import { frameworkRootEnds, isCopyOfLink } from "./support/link-copies.js";
 
 export const frameworkLayout: Rule<Archive> = {
   id: "framework-layout",
@@ -19,8 +19,9 @@ Links become copies when \`zip\` runs without \`-y\`, or \`shutil.copytree\` wit
 +subprocess.check_call(['zip', '-r', '-y', 'Kit.zip', 'Kit.framework'], cwd=out)
 \`\`\`
 
-The copies of the binary are in no signing list. They follow from this fault, so \`unlisted-binary\` does not report
-them, and \`--fix\` does not list them.
+The finding names each copy of a binary. The signer stops at one that is in no list, but they follow from this fault,
+so \`unlisted-binary\` does not report them and \`--fix\` does not list them. With this rule off or ignored, nothing
+reports them.
 
 Move a stray file into \`Versions/A/Resources\`. Signing lists are not stray, as the signer deletes them. A flat iOS
 framework has no \`Versions\` folder, and this rule passes over it.`,
@@ -70,6 +71,7 @@ function* checkRoot(archive: Archive, root: string, inside: readonly Entry[]): G
   const copies = [...notLinks].filter(([name]) => name === "Versions/Current" || versioned.has(name));
   const copy = copies[0]?.[1];
   if (copy) {
+    const binaries = inside.filter((entry) => entry.kind === "binary" && isCopyOfLink(archive, entry));
     yield {
       ...inArchive(archive, framework || undefined),
       message: `${where} has copies where it needs links: ${copies
@@ -78,6 +80,7 @@ function* checkRoot(archive: Archive, root: string, inside: readonly Entry[]): G
         .join(", ")}`,
       help: "keep links when copying and packing it: zip with -y, and copy with cp -R or symlinks=True",
       marks: marks([copy.packedAt, "packed here"], [copy.addedAt, "copied here"]),
+      notes: binaries.map(({ path }) => `copy: ${path} is a Mach-O file where a link should be`),
     };
   }
   for (const [name, entry] of notLinks) {

@@ -37,6 +37,10 @@ test("reports links that became copies, once for the framework", () => {
     {
       path: "Kit.framework",
       message: "Kit.framework in tools.zip has copies where it needs links: Kit, Resources, Versions/Current",
+      notes: [
+        "copy: Kit.framework/Kit is a Mach-O file where a link should be",
+        "copy: Kit.framework/Versions/Current/Kit is a Mach-O file where a link should be",
+      ],
     },
   ]);
 });
