@@ -23,6 +23,8 @@ export interface BinaryNode extends NodeBase {
   /** Apple's names: `arm64`, `x86_64`. Empty when not known. */
   readonly architectures: readonly string[];
   readonly leaf?: Leaf | undefined;
+  /** Set when a script wrote its bytes, so that it may lack the permissions that a linker gives. */
+  readonly modeUnknown?: boolean | undefined;
 }
 
 /**

@@ -10,6 +10,8 @@ export type PathTest = "exists" | "lexists" | "isfile" | "isdir" | "islink";
 export interface CopyOptions {
   /** Whether links are copied as links. */
   readonly keepLinks: boolean;
+  /** Set when only the bytes are copied, without the permissions. */
+  readonly dropsMode?: boolean | undefined;
   /** The names to leave out of a folder. */
   readonly ignore?: ((folder: Str, names: readonly string[]) => ReadonlySet<string>) | undefined;
 }
@@ -43,6 +45,10 @@ export interface System {
   script(path: string): Script | undefined;
 
   test(call: Call, path: Str, test: PathTest): Truth;
+  /** Maps, arrays and plain values. Undefined for bytes that it cannot read. */
+  parsePlist(bytes: Buffer): unknown;
+  /** Whether it may be run, or entered if it is a folder. */
+  isExecutable(call: Call, path: Str): Truth;
   /** The names in a folder. */
   list(call: Call, path: Str): Item[];
   read(call: Call, path: Str, asBytes: boolean): Str;

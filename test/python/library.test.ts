@@ -5,6 +5,17 @@ import { tempFolder } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
 const SCRIPTS = {
+  "csv rows": `import csv
+show(list(csv.reader(['a,b\\r\\n', '\\n', ',c'])), list(csv.reader(['a;b'], delimiter=';')))
+show(list(csv.DictReader(['path,list', 'a,signed', '', 'b'])))`,
+  "an ini file": `import configparser
+config = configparser.ConfigParser()
+config.read_string('# comment\\n[tools]\\nSigned =\\n  a\\n\\n  b c\\n\\n; comment\\nname: x=y\\n[empty]\\n')
+show(config.sections(), config['tools']['signed'], config.get('tools', 'NAME'), 'empty' in config, 'x' in config)
+show(config.get('empty', 'name', fallback=''), config['tools'].get('SIGNED'), config['tools'].get('x', 'y'))
+show(config.items('tools'), list(config['tools']))`,
+  plists: `import plistlib
+show(plistlib.loads(b'<?xml version="1.0"?><plist><dict><key>a</key><array><string>b</string><true/><integer>2</integer></array></dict></plist>'))`,
   "value patterns": `import enum
 class Kind(enum.Enum):
   A = enum.auto()

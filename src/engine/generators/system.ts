@@ -1,4 +1,5 @@
 // A synced Mac builder, as a script finds it.
+import { parsePlist } from "../../apple/plist.js";
 import type { SourceFile } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
 import type { Call } from "../../python/call.js";
@@ -9,6 +10,7 @@ import type { PathTest, System } from "../../python/system.js";
 import { under, unknownItems, type Truth } from "../../python/values.js";
 import type { BuildSpec } from "../builders.js";
 import type { FileNode, PlainNode } from "../files.js";
+import { dataByName } from "../names.js";
 import { bytesOf, fileStartingWith } from "./bytes.js";
 import { runCommand } from "./commands/run.js";
 import { fromRoot, TEMP_FOLDER, type Disk } from "./disk.js";
@@ -83,6 +85,24 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       if (!node) notes.misses.push({ path: path.text, step: call.m.steps, at: effects.site });
       return node !== undefined && passes(node, test);
     },
+    parsePlist(bytes) {
+      try {
+        return parsePlist("the plist", bytes);
+      } catch {
+        // Python takes some plists that this parser refuses, such as one whose root is an array.
+        return undefined;
+      }
+    },
+    isExecutable(call, path) {
+      const { node } = on(call).find(path, true);
+      if (!node || node.kind === "zip" || (node.kind === "file" && dataByName(path.text))) return false;
+      const isLinked = node.kind === "binary" && !node.modeUnknown && !/^(dsym|object)$/.test(node.type);
+      if (isLinked || node.kind === "folder") return node.maybe ?? true;
+      return newGuard({
+        reason: `the permissions of ${fromRoot(path.text) ?? path.text} are not known`,
+        at: call.at,
+      });
+    },
     list(call, path) {
       const node = on(call).need(path);
       if (node.kind !== "folder") return node.kind === "opaque" ? [unknownItems(node.cause)] : [];
@@ -123,9 +143,10 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       call.m.charge(((node.text?.length ?? 0) >> 3) + (text.text.length >> 4));
       const other = node.text?.length === 0 ? fileStartingWith(text, real) : undefined;
       const { addedAt, maybe } = node;
+      const mode = other?.kind === "binary" && { modeUnknown: true };
       on(call).set(
         str(real),
-        other ? { ...other, addedAt, maybe } : { ...node, text: node.text?.concat(toPieces(text)) },
+        other ? { ...other, ...mode, addedAt, maybe } : { ...node, text: node.text?.concat(toPieces(text)) },
       );
     },
     describe: (call, path, list) =>
@@ -136,7 +157,12 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       }),
     makeFolder: (call, path) => on(call).makeFolder(path),
     remove: (call, path) => on(call).set(path, undefined),
-    copy: (call, from, to, options) => withoutUnflushed(on(call), () => on(call).copy(from, to, options)),
+    copy(call, from, to, options) {
+      const effects = on(call);
+      withoutUnflushed(effects, () => effects.copy(from, to, options));
+      const node = options.dropsMode ? effects.find(to, false).node : undefined;
+      if (node?.kind === "binary") effects.set(to, { ...node, modeUnknown: true });
+    },
     move: (call, from, to) => on(call).move(from, to),
     link: (call, target, path) =>
       on(call).add(path, target.cause ? opaque(target.cause) : { kind: "link", target: target.text }),

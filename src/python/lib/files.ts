@@ -14,6 +14,7 @@ import {
   type Value,
 } from "../values.js";
 import { WriteBuffer } from "./buffers.js";
+import { FilePosition } from "./file-position.js";
 import { absolute, pathArgument } from "./os-path.js";
 import { must } from "./os.js";
 import { lines } from "./strings.js";
@@ -36,6 +37,10 @@ export function openPath(call: Call, path: Str, modeIndex: number, encodingIndex
   if (given instanceof UnknownValue) call.m.system.touch(call, [path], given.cause);
   const mode = given === undefined ? "r" : call.asText(given);
   if (mode.includes("r") && !mode.includes("+")) return reader(call, path, mode.includes("b"));
+  if (mode.includes("r")) {
+    const contents = call.m.system.read(call, must(call, path), mode.includes("b"));
+    if (!contents.cause) return updater(call, path, contents);
+  }
   return writer(call, path, {
     append: /[ar]/.test(mode),
     isBytes: mode.includes("b"),
@@ -120,6 +125,25 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
     },
   );
   return file;
+}
+
+/** A file of known contents in the mode `r+`. */
+function updater(opening: Call, path: Str, contents: Str): Native {
+  const { m } = opening;
+  const position = new FilePosition(opening, path, contents);
+  const members: Native["members"] = {
+    read: (call) => position.read(call),
+    readlines: (call) => list(lines(call, position.read(call), true, /\n/g)),
+    seek: (call) => position.seek(call),
+    truncate: (call) => position.truncate(call),
+    write: (call) => position.write(call, call.str(0)),
+    writelines: (call) => {
+      for (const item of unfold(call.items(0)))
+        m.when(guardOf(item) ?? true, () => position.write(call, call.asStr(valueOf(item))));
+      return null;
+    },
+  };
+  return writer(opening, path, { isBytes: contents.isBytes, append: true, isBuffered: true, members });
 }
 
 /** `io.StringIO` and `io.BytesIO` are kept as temporary files, so that whatever takes a file takes them. */

@@ -11,7 +11,9 @@ import { builtin } from "./builtins.js";
 import { copyOf, countItems, updateDict } from "./collections.js";
 import { structModule } from "./bytes.js";
 import { asyncioModule, futuresModule, multiprocessingModule, threadingModule } from "./concurrency.js";
+import { configparserModule } from "./configparser.js";
 import { contextlibModule } from "./contextlib.js";
+import { csvModule } from "./csv.js";
 import { enumModule } from "./enum.js";
 import { ioModule, open } from "./files.js";
 import { functoolsModule, operatorModule } from "./functools.js";
@@ -21,6 +23,7 @@ import { jsonModule } from "./json.js";
 import { osPathModule } from "./os-path.js";
 import { osModule } from "./os.js";
 import { pathlibModule } from "./pathlib.js";
+import { plistlibModule } from "./plistlib.js";
 import { reModule } from "./re.js";
 import { dataclassesModule, namedTuple, namedTupleBase } from "./records.js";
 import { compressorModule, shutilModule } from "./shutil.js";
@@ -32,7 +35,7 @@ import { zipfileModule } from "./zipfile.js";
 
 /** What these give is unknown, but they change no file and no list. */
 const HARMLESS =
-  /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|plistlib|pprint|signal|time|traceback|uuid|warnings)$/;
+  /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|pprint|signal|time|traceback|uuid|warnings)$/;
 
 const itself = (call: Call) => call.value(0);
 
@@ -126,12 +129,14 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   "collections.abc": () => inert("collections.abc"),
   concurrent: () => inert("concurrent", { futures: futuresModule() }),
   "concurrent.futures": () => futuresModule(),
+  configparser: () => configparserModule(),
   contextlib: () => contextlibModule(),
   copy: () =>
     inert("copy", {
       copy: (call) => copy(call, call.value(0), false),
       deepcopy: (call) => copy(call, call.value(0), true),
     }),
+  csv: () => csvModule(),
   dataclasses: () => dataclassesModule(),
   enum: () => enumModule(),
   errno: () => inert("errno", { ENOENT: 2, EEXIST: 17 }),
@@ -149,6 +154,7 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   "os.path": () => osPathModule(),
   pathlib: () => pathlibModule(),
   platform: (call) => platformModule(call),
+  plistlib: () => plistlibModule(),
   posixpath: () => osPathModule(),
   re: () => reModule(),
   shlex: () => shlexModule(),

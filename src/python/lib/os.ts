@@ -10,7 +10,7 @@ import type { Item, Truth, Value } from "../values.js";
 import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { runCommand } from "./subprocess.js";
-import { statOf } from "./stat.js";
+import { access, ACCESS_MODES, statOf } from "./stat.js";
 
 const EXIT_CODES =
   "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL PROTOCOL NOPERM CONFIG";
@@ -170,10 +170,12 @@ export function osModule(): Native {
         nothing,
       ]),
     ),
-    ...Object.fromEntries(
-      ["access", "cpu_count", "getpid", "getuid", "uname"].map((name) => [name, unknown]),
-    ),
+    ...Object.fromEntries(["cpu_count", "getpid", "getuid", "uname"].map((name) => [name, unknown])),
+    ...ACCESS_MODES,
+    access,
     EX_OK: 0,
+    SEEK_SET: 0,
+    SEEK_END: 2,
     name: str("posix"),
     sep: str("/"),
     linesep: str("\n"),

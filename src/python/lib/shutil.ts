@@ -23,7 +23,7 @@ function copyFile(call: Call, intoFolder: boolean): Value {
   if (!keepLinks && system.test(call, from, "isdir") === true)
     throw call.error("IsADirectoryError", `${from.text} is a folder`);
   const to = intoFolder ? landing(call, from, pathArgument(call, 1, "dst")) : pathArgument(call, 1, "dst");
-  system.copy(call, from, system.realPath(call, to), { keepLinks });
+  system.copy(call, from, system.realPath(call, to), { keepLinks, dropsMode: !intoFolder });
   return to;
 }
 

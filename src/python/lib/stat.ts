@@ -1,7 +1,8 @@
-// `os.stat` and the module `stat`. A mode tells the type of a file, and its permissions are not known.
+// `os.stat`, `os.access` and the module `stat`. A mode tells the type of a file, and its permissions are not known.
 import type { Call } from "../call.js";
 import type { Str } from "../str.js";
 import { fromTruth, UnknownValue, type Native, type Truth, type Value } from "../values.js";
+import { pathArgument } from "./os-path.js";
 import { inert } from "./sys.js";
 
 const TYPES = { S_IFLNK: 0o120000, S_IFREG: 0o100000, S_IFDIR: 0o40000 };
@@ -22,6 +23,16 @@ export function statOf(call: Call, path: Str, followsLinks: boolean): Native {
   ]);
   typesOfMode.set(mode, types);
   return inert("os.stat_result", { st_mode: mode });
+}
+
+export const ACCESS_MODES = { F_OK: 0, X_OK: 1, W_OK: 2, R_OK: 4 };
+
+/** A builder may read and write all of its own files. */
+export function access(call: Call): Value {
+  const { system } = call.m;
+  const path = pathArgument(call, 0, "path");
+  const asksToRun = call.int(1, "mode") & ACCESS_MODES.X_OK;
+  return fromTruth(asksToRun ? system.isExecutable(call, path) : system.test(call, path, "exists"));
 }
 
 function isOfType(type: number): (call: Call) => Value {

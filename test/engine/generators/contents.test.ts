@@ -53,6 +53,29 @@ with open('entitlements.txt', 'w') as file:
   file.write('waiting\\n')
   pack()`;
 
+const UPDATES = `def update(name):
+  Path(name).write_text('first\\nsecond\\n')
+  return open(name, 'r+')
+with update('entitlements.txt') as file:
+  lines = file.readlines()
+  file.seek(0)
+  file.writelines(lines[1:])
+  file.truncate()
+with update('without_entitlements.txt') as file:
+  file.write('FI')
+  file.seek(0, os.SEEK_END)
+  file.write('third\\n')
+with update('unsigned_binaries.txt') as file:
+  text = file.read()
+  file.truncate(0)
+  file.seek(0)
+  file.write(text.replace('first', '1'))
+pack()`;
+
+const PRINTED = `shutil.copy(tool, 'tool')
+os.system("printf '%s\\\\n' a b > entitlements.txt")
+pack()`;
+
 const isRunnable = hasTool("python3", "zip") && process.platform !== "win32";
 
 describe.each([
@@ -69,6 +92,16 @@ describe.each([
       data: "file",
     },
   ],
+  [
+    "a file in the mode r+ is overwritten at its position",
+    UPDATES,
+    {
+      "entitlements.txt": ["second"],
+      "without_entitlements.txt": ["FIrst", "second", "third"],
+      "unsigned_binaries.txt": ["1", "second"],
+    },
+  ],
+  ["printf writes a line for each argument", PRINTED, { tool: "x86_64", "entitlements.txt": ["a", "b"] }],
   [
     "an open list holds only what was flushed",
     OPEN_LISTS,
@@ -116,7 +149,46 @@ test.each([
     "file",
   ],
   ["subprocess.check_call(['dart', 'compile', 'aot-snapshot', 'main.dart', '-o', 'x'])", "opaque"],
+  [
+    "subprocess.check_call(['vtool', '-set-build-version', 'macos', '12', '15', '-output', 'x', tool])",
+    "x86_64",
+  ],
   ["subprocess.check_call(['xcrun', 'clang', '-arch', 'arm64', 'main.c', '-o', 'x'])", "arm64"],
 ])("after %s, the file is: %j", async (script, kind) => {
   expect(await predict(script + ZIP)).toEqual({ x: kind });
+});
+
+test("jar packs the paths that it is given, and links as copies", async () => {
+  const script = `os.mkdir('lib')\nshutil.copy(tool, 'lib/tool')\nos.symlink('tool', 'lib/link')
+subprocess.check_call(['jar', 'cfM', 'a.zip', 'lib'])`;
+  expect(await predict(script)).toEqual({ "lib/tool": "x86_64", "lib/link": "x86_64" });
+});
+
+const listing = (expression) =>
+  `names = ${expression}\nPath('entitlements.txt').write_text(''.join(n + '\\n' for n in names))${ZIP}`;
+
+test.each([
+  ["file", "[n for n in ['tool'] if 'Mach-O' in subprocess.check_output(['file', n], text=True)]"],
+  ["os.access", "[n for n in ['tool', 'a.txt', 'absent'] if os.access(n, os.X_OK)]"],
+  ["os.access to read", "[n for n in ['tool', 'absent'] if os.access(n, os.R_OK | os.W_OK)]"],
+])("a list is picked by %s", async (_, expression) => {
+  const script = `shutil.copy2(tool, 'tool')\nPath('a.txt').touch()\n${listing(expression)}`;
+  expect((await predict(script))["entitlements.txt"]).toEqual(["tool"]);
+});
+
+test.each(["shutil.copyfile(tool, 'x')", "Path('x').write_bytes(Path(tool).read_bytes())"])(
+  "after %s, the copy may not be executable",
+  async (copy) => {
+    const script = `${copy}\n${listing("[n for n in ['x'] if os.access(n, os.X_OK)]")}`;
+    expect((await predict(script))["entitlements.txt"]).toEqual(["(x)"]);
+  },
+);
+
+test("an xcframework's Info.plist names its slices", async () => {
+  const script = `import plistlib
+subprocess.check_call('xcodebuild -create-xcframework -framework ../ios/Kit.framework -output Kit.xcframework', shell=True)
+with open('Kit.xcframework/Info.plist', 'rb') as file:
+  libraries = plistlib.load(file)['AvailableLibraries']
+${listing("[it['LibraryIdentifier'] + '/' + it['BinaryPath'] for it in libraries]")}`;
+  expect((await predict(script))["entitlements.txt"]).toEqual(["ios-arm64/Kit.framework/Kit"]);
 });

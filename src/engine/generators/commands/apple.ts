@@ -2,17 +2,13 @@
 import { compareText } from "../../../model/text.js";
 import { basename, joinPaths } from "../../../python/lib/os-path.js";
 import { concat, str, type Str } from "../../../python/str.js";
-import type { ApplePlatform, BinaryNode, FileNode } from "../../files.js";
+import type { BinaryNode, FileNode } from "../../files.js";
 import { assemble } from "../../nodes.js";
 import { folderOf } from "../node-edits.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
+import { manifestOf, newSlice, type Slice } from "./xcframework.js";
 
 const ANY_BINARY: BinaryNode = { kind: "binary", type: "other", architectures: [] };
-const SLICE_NAMES: Readonly<Record<ApplePlatform, readonly [system: string, variant: string]>> = {
-  macos: ["macos", ""],
-  ios: ["ios", ""],
-  "ios-simulator": ["ios", "-simulator"],
-};
 
 /** These tools take only Mach-O files and static libraries, which tells what an unknown input is. */
 function code(command: Invocation, word: Str | undefined): FileNode {
@@ -108,22 +104,21 @@ function dsymutil(command: Invocation): void {
   }
 }
 
-/** Such as `ios-arm64_x86_64-simulator`. */
-function sliceOf(command: Invocation, flag: string, library: Str): string {
+function sliceOf(command: Invocation, flag: string, library: Str): Slice {
   const { effects } = command;
   const name = basename(library);
   effects.need(library);
-  const node = effects.need(
+  const binary =
     flag === "-library"
       ? library
-      : joinPaths(effects.call, [library, name.derive(name.text.replace(/\.[^.]*$/, ""))]),
-  );
+      : joinPaths(effects.call, [library, name.derive(name.text.replace(/\.[^.]*$/, ""))]);
+  const node = effects.need(binary);
   if (node.kind !== "binary" || !node.platform || node.architectures.length === 0 || name.cause) {
     const reason = `the platform and architectures of ${name.text}, which name its slice, are not known`;
     throw new NotModelled(node.kind === "opaque" ? node.cause : { reason, at: effects.site });
   }
-  const [system, variant] = SLICE_NAMES[node.platform];
-  return `${system}-${node.architectures.toSorted(compareText).join("_")}${variant}`;
+  const isVersioned = flag === "-framework" && effects.find(binary, false).node?.kind === "link";
+  return newSlice(name.text, node.platform, node.architectures, isVersioned);
 }
 
 function xcodebuild(command: Invocation): void {
@@ -136,16 +131,16 @@ function xcodebuild(command: Invocation): void {
   });
   if (!read.has("-create-xcframework") || read.operands.length > 0) throw new NotModelled();
   const output = pathOf(command, read.values("-output")[0]);
-  const files: [string, FileNode][] = [["Info.plist", { kind: "file" }]];
-  const slices: string[] = [];
+  const files: [string, FileNode][] = [];
+  const slices: Slice[] = [];
   try {
     for (const [index, { text: flag }] of args.entries()) {
       if (!Object.hasOwn(taking, flag) || flag === "-output") continue;
       const path = pathOf(command, args[index + 1]);
       if (flag === "-framework" || flag === "-library") {
         const slice = sliceOf(command, flag, path);
-        if (slices.includes(slice))
-          throw effects.call.error("OSError", `xcodebuild is given two libraries for the slice ${slice}`);
+        if (slices.some(({ id }) => id === slice.id))
+          throw effects.call.error("OSError", `xcodebuild is given two libraries for the slice ${slice.id}`);
         slices.push(slice);
       }
       const name =
@@ -153,14 +148,17 @@ function xcodebuild(command: Invocation): void {
           ? "Headers"
           : `${flag === "-debug-symbols" ? "dSYMs/" : ""}${basename(path).text}`;
       if (basename(path).cause) throw new NotModelled(path.cause);
-      files.push([`${slices.at(-1)}/${name}`, { ...effects.need(path), addedAt: effects.site }]);
+      const slice = slices.at(-1);
+      if (slice && flag === "-debug-symbols") slice.keys["DebugSymbolsPath"] = "dSYMs";
+      if (slice && flag === "-headers") slice.keys["HeadersPath"] = name;
+      files.push([`${slice?.id}/${name}`, { ...effects.need(path), addedAt: effects.site }]);
     }
   } catch (error) {
     if (!(error instanceof NotModelled) || !error.cause) throw error;
     // It changes nothing but its output.
     return effects.add(output, { ...folderOf(), incomplete: error.cause });
   }
-  effects.add(output, assemble(files));
+  effects.add(output, assemble([["Info.plist", manifestOf(slices)], ...files]));
 }
 
 export const APPLE_TOOLS: Readonly<Record<string, Model>> = {
