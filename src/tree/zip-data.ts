@@ -18,8 +18,11 @@ export interface Packed {
 }
 
 const LOCAL_HEADER_SIGNATURE = 0x04034b50;
-/** Deflate grows a thousandfold at most, so these steps bound what `readHead` inflates beyond its need. */
-const FIRST_HEAD_STEP = 512;
+/**
+ * Deflate grows a thousandfold at most, so these steps bound what `readHead` inflates beyond its need. The first gives
+ * the 512 bytes that tell a format even when they do not shrink, as a second step would double the cost of most files.
+ */
+const FIRST_HEAD_STEP = 640;
 const LARGEST_HEAD_STEP = 8 * 1024;
 /** More than any deflate stream spends on block headers before it gives the bytes asked for. */
 const HEAD_SLACK_BYTES = 64 * 1024;
