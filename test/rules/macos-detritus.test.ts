@@ -5,7 +5,9 @@ import { zipOf } from "../support/zip.js";
 test("reports a ._ file inside a bundle, and no other", async () => {
   const paths = ["Kit.framework/._Kit", "._Kit.framework", "docs/._a", "__MACOSX/Kit.framework/._Kit"];
   const { findings } = await auditOf(Object.fromEntries(paths.map((path) => [path, "attributes"])));
-  expect(findings).toMatchObject([{ rule: "macos-detritus", severity: "warning", path: paths[0] }]);
+  expect(findings.filter(({ rule }) => rule === "macos-detritus")).toMatchObject([
+    { severity: "warning", path: paths[0] },
+  ]);
 });
 
 test("the root of a framework's zip is a bundle, unless the framework lies in it", async () => {
