@@ -16,7 +16,8 @@ const UNREAD = [
   ["a xip archive", "a.xip", bytes("xar!")],
   ["an asar archive", "a.asar", bytes('\x04\0\0\0____________{"files":{')],
   ["a Zstandard file", "a.tar.zst", bytes("\x28\xb5\x2f\xfd")],
-  ["a disk image that lacks the trailer", "a.dmg", bytes("raw")],
+  ["a raw, sparse or truncated disk image", "a.dmg", bytes("raw")],
+  ["a raw, sparse or truncated disk image", "bzip2.dmg", bytes("BZh91AY&SY")],
 ];
 const appWith = (files) => under("A.app", app("A", { identity, files: under("Resources", files) }));
 

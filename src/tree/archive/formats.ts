@@ -16,7 +16,7 @@ export const FORMAT_NAMES = {
   package: "a flat package",
   "disk-image": "a disk image",
   "encrypted-image": "an encrypted disk image",
-  "other-image": "a disk image that lacks the trailer of a .dmg",
+  "other-image": "a raw, sparse or truncated disk image",
   "7z": "a 7z archive",
   rar: "a rar archive",
   xip: "a xip archive",
@@ -111,6 +111,8 @@ function isTar(name: string, head: Buffer): boolean {
 /** A disk image has no header, and may begin as another format does: see `hasImageTrailer`. */
 export function formatOf(name: string, head: Buffer): Format | undefined {
   const format = formatByMagic(head);
+  // A disk image's first block may be under bzip2 or xz, so one that has lost its trailer begins as such a file does.
+  if ((format === "bzip2" || format === "xz") && /\.dmg$/i.test(name)) return "other-image";
   if (format) return format === "package" && /\.xip$/i.test(name) ? "xip" : format;
   // An AppleDouble file is named after the file whose attributes it holds.
   if (head.length < FORMAT_HEAD_BYTES || isAppleDouble(head)) return undefined;
