@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { chmodSync, linkSync, mkdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -6,6 +7,7 @@ import fc from "fast-check";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { ZIP_LIMITS } from "../../src/io/limits.js";
 import { InputError } from "../../src/model/errors.js";
+import { decompress } from "../../src/tree/archive/decompress.js";
 import { outermost } from "../../src/tree/archive/nesting.js";
 import { openSequential } from "../../src/tree/archive/sequential.js";
 import { folderTree } from "../../src/tree/folder.js";
@@ -116,17 +118,38 @@ describe.skipIf(!hasTools)("an archive that a real tool wrote", () => {
     await expect(open(flipped(bytes, -5))).rejects.toThrow(`its ${tool} data is damaged`);
   });
 
+  it("reads xz with a SHA-256 check, in several blocks and streams, and compares each hash", async () => {
+    const noise = createHash("shake256", { outputLength: 150_000 }).update("stored").digest();
+    const data = Buffer.concat([noise, Buffer.from("text\n".repeat(600_000)), noise.subarray(0, 999)]);
+    const xz = (bytes, ...flags) => execFileSync("xz", ["-0", "--check=sha256", ...flags], { input: bytes });
+    const unpacked = async (bytes) => {
+      const chunks = [];
+      for await (const chunk of decompress(bufferSource(bytes), "xz", "a.xz")) chunks.push(chunk);
+      return Buffer.concat(chunks);
+    };
+    const whole = xz(data);
+    const streams = [xz(data.subarray(0, 9)), Buffer.alloc(8), xz(""), xz(data.subarray(9), "--check=crc32")];
+    for (const bytes of [whole, xz(data, "-T2", "--block-size=1MiB"), Buffer.concat(streams)]) {
+      expect((await unpacked(bytes)).equals(data)).toBe(true);
+    }
+    // Noise is stored as it is, so only the hash shows a change to it.
+    const changed = Buffer.from(whole);
+    changed[1000] ^= 1;
+    await expect(unpacked(changed)).rejects.toThrow("its xz data is damaged");
+    await expect(unpacked(whole.subarray(0, -5))).rejects.toThrow("its xz data is truncated");
+  });
+
   it.each([
-    ["--check=sha256", "filter or check that is not supported"],
+    ["--x86 --lzma2", "filter or check that is not supported"],
     ["--lzma2=dict=96MiB,mf=hc3", "dictionary is past the limit of 64 MiB"],
   ])("is refused by name under xz %s", async (flag, message) => {
-    await expect(open(compressed("xz", tarOf(FILES), flag))).rejects.toThrow(message);
+    await expect(open(compressed("xz", tarOf(FILES), ...flag.split(" ")))).rejects.toThrow(message);
   });
 
   it("gives its files or an input error when any compressed byte is changed", async () => {
     const tar = tarOf(FILES);
     const all = ["gzip", "bzip2", "xz"].map((tool) => compressed(tool, tar, "-1"));
-    all.push(pbzxOf([tar, all[2]]));
+    all.push(pbzxOf([tar, all[2]]), compressed("xz", tar, "-1", "--check=sha256"));
     const change = [fc.constantFrom(...all), fc.nat(), fc.integer({ min: 1, max: 255 })];
     await fc.assert(
       fc.asyncProperty(...change, async (bytes, at, mask) => {

@@ -7,6 +7,7 @@ import type { ByteSource } from "../tree.js";
 import { DamagedArchiveError } from "./errors.js";
 import { formatOf } from "./formats.js";
 import type { Compression } from "./formats.js";
+import { unxzed } from "./xz.js";
 
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 export type Encoding = Compression | "zlib";
@@ -17,7 +18,7 @@ const PBZX_CHUNK_HEADER_BYTES = 16;
 /** The results of xz-embedded that say nothing against the data, and what they mean. */
 const XZ_REFUSALS: Readonly<Record<string, string>> = {
   4: "its xz dictionary is past the limit of 64 MiB",
-  6: "it uses an xz filter or check that is not supported, such as BCJ or SHA-256",
+  6: "it uses an xz filter or check that is not supported, such as BCJ; unpack it with `xz -d` first",
 };
 
 /** zlib inflates on another thread, and runs a chunk ahead of the reader. */
@@ -65,22 +66,6 @@ async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
       full = filled = 0;
     }
   } while (source.read(bits.bytesRead, 3).toString() === "BZh");
-}
-
-async function* unxzed(source: ByteSource): AsyncGenerator<Buffer> {
-  // The package is CommonJS, in a form from which Node cannot tell the names that it exports.
-  const { XzReadableStream } = (await import("xz-decompress")).default;
-  const input = chunksOf(source);
-  const stream = new ReadableStream<Uint8Array>({
-    pull(controller) {
-      const next = input.next();
-      if (next.done) controller.close();
-      else controller.enqueue(next.value);
-    },
-  });
-  for await (const chunk of new XzReadableStream(stream)) {
-    yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-  }
 }
 
 /** Each chunk has its unpacked and its packed length before it. One that xz could not shrink is stored. */
