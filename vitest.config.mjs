@@ -1,5 +1,6 @@
 import { defineConfig } from "vitest/config";
 import { compiledSources } from "./test/support/compiled.mjs";
+import { SmallMemoryFirst } from "./test/support/order.mjs";
 
 /** Tests are short jobs, in which V8's optimizer and collector threads cost more than they save. Flags differ between V8s. */
 const NODE_20_FLAGS = [
@@ -18,6 +19,7 @@ export default defineConfig({
     setupFiles: "test/support/offline.ts",
     // A worker loads the sources once for all its test files. So a test undoes what it changes, and mocks no module.
     isolate: false,
+    sequence: { sequencer: SmallMemoryFirst },
     execArgv: process.versions.v8.startsWith("11.3.") ? NODE_20_FLAGS : [],
     // Transformed sources are kept in node_modules between runs.
     experimental: { fsModuleCache: true },
