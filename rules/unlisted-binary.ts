@@ -84,6 +84,8 @@ function placesToChange(remedy: Remedy): [Span | undefined, string][] {
       ];
     case "add-metadata":
       return [[remedy.miskeyed?.at, `not under the key ${remedy.key}`]];
+    case "keep-values":
+      return [[remedy.collector.declaredAt, "this collector changes the entry"]];
     case "rename-list":
       return [[remedy.misnamed.entry.addedAt ?? remedy.misnamed.entry.packedAt, "this list is misnamed"]];
     case "flush-list":

@@ -6,10 +6,11 @@ import type {
   Binary,
   Collector,
   LeafMetadata,
+  ListEntry,
   ListName,
   SigningList,
 } from "../../src/model/archive.js";
-import { fileAndLine } from "../../src/model/source.js";
+import { fileAndLine, sameSpan } from "../../src/model/source.js";
 import { nearest } from "../../src/model/text.js";
 import { coverageOf, isDsym } from "./coverage.js";
 import { misnamedList, type MisnamedList } from "./misnamed-list.js";
@@ -32,6 +33,12 @@ export type Remedy =
       readonly miskeyed?: LeafMetadata | undefined;
       /** True when the key of `miskeyed` nearly matches `key`. */
       readonly isSlip?: boolean | undefined;
+    }
+  | {
+      readonly kind: "keep-values";
+      readonly list: SigningList;
+      readonly collector: Collector;
+      readonly entry: ListEntry;
     }
   | { readonly kind: "rename-list"; readonly misnamed: MisnamedList }
   | { readonly kind: "flush-list"; readonly list: SigningList }
@@ -88,7 +95,16 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
   for (const list of archive.lists) {
     const { collector } = list;
     const metadata = naming.find(({ key }) => collector?.dataKeys.includes(key));
-    if (collector && metadata) return { kind: "reach-metadata", list, collector, metadata };
+    if (!collector || !metadata) continue;
+    const entry = collector.reached.has(metadata.target)
+      ? list.entries.find(
+          ({ text, at }) =>
+            text.includes(binary.path) && (sameSpan(at, metadata.at) || !archive.entries.has(text)),
+        )
+      : undefined;
+    return entry
+      ? { kind: "keep-values", list, collector, entry }
+      : { kind: "reach-metadata", list, collector, metadata };
   }
   const miss = nearMissesOf(archive).byBinary.get(binary.path);
   if (miss) return { kind: "correct-entry", miss };
@@ -120,6 +136,8 @@ export function causeOf(remedy: Remedy, archive: Archive, binary: Binary): strin
     const { entry, list, difference } = remedy.miss;
     return `${list.name} has "${entry.text}", a near miss: ${difference}`;
   }
+  if (remedy.kind === "keep-values")
+    return `its metadata is right, but the collector ${remedy.collector.label} writes it as ${JSON.stringify(remedy.entry.text)}`;
   if (remedy.kind === "rename-list")
     return `the zip has ${remedy.misnamed.entry.path}, which the signer does not read`;
   if (remedy.kind === "flush-list")
@@ -152,6 +170,8 @@ export function describeRemedy(remedy: Remedy, archive: Archive, binary: Binary)
       const dep = unreached ? `, and add that target to the deps of ${remedy.collector.label}` : "";
       return `add \`metadata = { ${remedy.key} = [ ${quoted} ] }\` to ${holder}${dep}`;
     }
+    case "keep-values":
+      return `make ${remedy.collector.label} write each value unchanged on a line of its own, with no \`rebase\` or \`output_conversion\``;
     case "rename-list":
       return `rename ${remedy.misnamed.entry.path} to ${remedy.misnamed.meant}`;
     case "flush-list":

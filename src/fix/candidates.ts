@@ -11,7 +11,7 @@ import type { Finding } from "../model/finding.js";
 import { sameSpan } from "../model/source.js";
 import type { Candidate } from "./edit.js";
 import { createLists } from "./gn-create.js";
-import { declareGroup, declareMetadata, extendContents, reachTarget } from "./gn-extend.js";
+import { declareGroup, declareMetadata, extendContents, reachTarget, unguardMetadata } from "./gn-extend.js";
 import { correctKey, matchKeys, moveMetadata } from "./gn-keys.js";
 import { isGn } from "./gn-syntax.js";
 import { addMissingComma, extendScriptList } from "./script.js";
@@ -59,15 +59,17 @@ export function* listBinary(
   prediction: Prediction,
 ): Generator<Candidate> {
   const remedy = remedyFor(archive, binary);
+  if (remedy.kind === "add-metadata" || remedy.kind === "create-list") yield* unguardMetadata(binary);
   switch (remedy.kind) {
     case "correct-entry": {
       yield* correctEntry(remedy.miss);
       const metadata = binary.leaf?.metadata.find(({ at }) => sameSpan(at, remedy.miss.entry.at));
       return yield* moveMetadata(archive, binary, metadata);
     }
+    case "keep-values":
     case "rename-list":
     case "flush-list":
-      // The entry may be there already, in a file that the signer does not get to read.
+      // The entry may be there already, in a form or a file that the signer cannot read.
       return;
     case "create-list":
       return yield* createLists(archive, [binary]);

@@ -1,6 +1,6 @@
 // The single steps that GN fixes are made of. Each gives its alternatives, the most fitting first.
 import { posix } from "node:path";
-import type { Archive, Binary, DepsStep } from "../model/archive.js";
+import type { Archive, Binary, DepsStep, SigningList } from "../model/archive.js";
 import type { Span } from "../model/source.js";
 import { textOf } from "./edit.js";
 import type { Edit } from "./edit.js";
@@ -15,6 +15,12 @@ const DEP_LISTS = ["deps", "public_deps", "data_deps"];
 export function packingConditions(archive: Archive, binary: Binary): string[] {
   const zip = declarationAt(archive.declaredAt);
   return zip ? conditionsAround(binary.packedAt, zip) : [];
+}
+
+/** Those of a binary's packing conditions that are not its list's too. The others need no repeating in the list. */
+export function conditionsWithin(archive: Archive, binary: Binary, { name }: SigningList): string[] {
+  const shared = conditionsAround(archive.entries.get(name)?.packedAt);
+  return packingConditions(archive, binary).filter((condition) => !shared.includes(condition));
 }
 
 /** A binary's path as GN source: as a literal, and as the zip writes it, for a name that differs between builds. */

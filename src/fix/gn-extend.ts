@@ -1,10 +1,12 @@
 // Puts a binary into a list that a GN zip already has.
 import type { Archive, Binary, Collector, DepsStep, SigningList } from "../model/archive.js";
+import { indentAt, replace, textOf } from "./edit.js";
 import type { Candidate, Edit } from "./edit.js";
 import {
   addDep,
   addItem,
   addMetadata,
+  conditionsWithin,
   depText,
   entryPoints,
   metadataCode,
@@ -12,7 +14,7 @@ import {
   spellings,
   spellingsIn,
 } from "./gn-edits.js";
-import { addToList, block, insertBefore } from "./gn-style.js";
+import { addToList, block, insertBefore, quote } from "./gn-style.js";
 import { declarationAt, nodesAround } from "./gn-syntax.js";
 
 /** Makes a collector depend on the target at the end of `depsPath`. */
@@ -58,6 +60,22 @@ export function* declareMetadata(
   }
 }
 
+/** For a leaf that names its binary in metadata, under a condition that does not hold in this build. */
+export function* unguardMetadata({ leaf, path }: Binary): Generator<Candidate> {
+  for (const guard of declarationAt(leaf?.declaredAt)?.block.statements ?? []) {
+    if (guard.kind !== "condition" || guard.ifFalse) continue;
+    const [body, other] = guard.ifTrue.statements;
+    if (other || body?.kind !== "assignment" || textOf(body.target) !== "metadata") continue;
+    if (!textOf(body).includes(quote(path))) continue;
+    const [outer, inner] = [indentAt(guard.file, guard.start), indentAt(body.file, body.start)];
+    const text = textOf(guard.ifTrue).slice(1, -1).trim().replaceAll(`\n${inner}`, `\n${outer}`);
+    yield {
+      description: `take the metadata of ${leaf?.label} out of \`if (${textOf(guard.test)})\``,
+      edits: [replace(guard, text)],
+    };
+  }
+}
+
 /** For a binary whose leaf is not ours to edit, or is also in zips that do not pack it. */
 export function* declareGroup(
   archive: Archive,
@@ -81,7 +99,7 @@ export function* declareGroup(
 export function* extendContents(archive: Archive, binary: Binary, list: SigningList): Generator<Candidate> {
   const description = `add it to the contents of ${list.name}`;
   const declaration = declarationAt(list.collector?.declaredAt);
-  const conditions = packingConditions(archive, binary);
+  const conditions = conditionsWithin(archive, binary, list);
   const places = [list.declaredAt, list.entries.at(-1)?.at].flatMap((span) =>
     span ? nodesAround(span) : [],
   );

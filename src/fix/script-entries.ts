@@ -75,6 +75,7 @@ function addItems(brackets: Brackets, model: Span, added: readonly string[]): Ed
   const previous = isSorted ? items[texts.findLastIndex((text = "") => compareText(text, first) < 0)] : model;
 
   const all = items.map(textOf).toSpliced(previous ? items.indexOf(previous) + 1 : 0, 0, ...added);
+  if (isSorted) all.sort((a, b) => compareText(plainText(a) ?? "", plainText(b) ?? ""));
   const line = lineStart(file, start);
   if (file.text[start] === "[" && end <= lineEnd(file, start)) {
     const column = lineEnd(file, start) - line - (end - start);

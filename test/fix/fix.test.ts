@@ -76,6 +76,14 @@ test.each([
   ["emptied metadata", SHAPES, ['[ "libshapes.dylib" ]', "[]"]],
   ["the emptied metadata of an executable that needs no entitlements", SUBSET, ['[ "bin/subset" ]', "[]"]],
   ["a misspelled key of such an executable", SUBSET, ["subset_signing =", "subset_singing ="]],
+  [
+    "metadata under a condition that does not hold",
+    SUBSET,
+    [
+      / {2}metadata = \{[^}]*\}/,
+      '  if (is_ios) {\n    metadata = {\n      subset_signing = [ "bin/subset" ]\n    }\n  }',
+    ],
+  ],
   ["emptied contents", ANDROID, ['contents = [ "gen_snapshot" ]', "contents = []"]],
   ["a typo in one of two adjacent literals", IOS_SCRIPT, ["x86_64-sim", "x84_64-sim"]],
   ["a lost comma", IOS_SCRIPT, ["ios-arm64/Kit.framework/Kit',", "ios-arm64/Kit.framework/Kit'"]],
@@ -84,6 +92,41 @@ test.each([
 ])("%s is put back as it was", async (_, file, edits) => {
   const { root } = await fixed({ [file]: edits });
   expect(read(root, file)).toBe(original(file));
+});
+
+test.each(['output_conversion = "json"', "rebase = root_build_dir"])(
+  "a collector with %s is named as the cause, and its binary is not listed again",
+  async (line) => {
+    const root = engine({ [SUBSET]: ['rebase = "."', line] });
+    const { findings, diff } = await lint(root, { fix: "dry-run" });
+    expect(findings.find(({ rule }) => rule === "unlisted-binary").help).toContain(
+      "write each value unchanged",
+    );
+    expect(diff).toBe("");
+  },
+);
+
+test("an entry does not repeat the condition that packs its list", async () => {
+  const { root } = await fixed({
+    [ANDROID]: [
+      /\n {4}\{\n {6}source = "\$target_gen_dir[^}]*\},\n {2}\]/,
+      `
+  ]
+  if (host_os == "mac") {
+    files += [
+      {
+        source = "$root_out_dir/universal/gen_snapshot_$target_cpu"
+        destination = "other"
+      },
+      {
+        source = "$target_gen_dir/entitlements.txt"
+        destination = "entitlements.txt"
+      },
+    ]
+  }`,
+    ],
+  });
+  expect(read(root, ANDROID)).toMatch(/contents = \[\s+"gen_snapshot",\s+"other",/);
 });
 
 describe.each([false, true])("in a checkout that is synced: %s", (synced) => {

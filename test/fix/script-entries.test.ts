@@ -6,7 +6,7 @@ import { besideEntry } from "../../src/fix/script-entries.js";
 function added(marked, entry, path, name = "a.py") {
   const file = { path: name, text: marked.replace(/[«»]/g, "") };
   const at = { file, start: marked.indexOf("«"), end: marked.indexOf("»") - 1 };
-  const edits = besideEntry({ text: entry, at }, [path]);
+  const edits = besideEntry({ text: entry, at }, [path].flat());
   return edits && applyEdits(edits).get(name);
 }
 
@@ -51,4 +51,8 @@ test("a list that grows too wide gets a line for each item", () => {
 
 test("a checked-in list gets a line", () => {
   expect(added("«a»\nb\n", "a", "new", "entitlements.txt")).toBe("a\nnew\nb\n");
+});
+
+test("a sorted list on one line stays sorted with several new entries", () => {
+  expect(added("x = ['a', «'c'»]", "c", ["b", "d"])).toBe("x = ['a', 'b', 'c', 'd']");
 });
