@@ -94,6 +94,8 @@ const METHODS = new Map([
   ["*", "__mul__"],
   ["/", "__truediv__"],
   ["|", "__or__"],
+  ["&", "__and__"],
+  ["^", "__xor__"],
 ]);
 
 export function binary(call: Call, operator: string, a: Value, b: Value): Value {

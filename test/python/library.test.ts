@@ -5,6 +5,17 @@ import { tempFolder } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
 const SCRIPTS = {
+  flags: `import enum
+class Arch(enum.Flag):
+  NONE = 0
+  ARM = enum.auto()
+  X64 = enum.auto()
+  RISC = 8
+both = Arch.ARM | Arch.X64
+show([a.name for a in Arch if a in both], [a.value for a in both], bool(both & Arch.RISC), both is Arch(3))
+show((both ^ Arch.ARM).name, both & Arch.RISC == Arch.NONE, Arch.NONE.name, both.value)`,
+  "indented json": `import json
+show(json.dumps({'a': [1, 'b', []], 'c': {}}, indent=2).split('\\n'))`,
   "csv rows": `import csv
 show(list(csv.reader(['a,b\\r\\n', '\\n', ',c'])), list(csv.reader(['a;b'], delimiter=';')))
 show(list(csv.DictReader(['path,list', 'a,signed', '', 'b'])))`,

@@ -9,6 +9,7 @@ import { Str, str } from "../str.js";
 import { getItem } from "../subscripts.js";
 import { Class, classOf, Func, Instance, instanceOf, Method, Native, Seq, StrMember } from "../values.js";
 import type { Value } from "../values.js";
+import { FLAG_METHODS, flagOf, isOneBit, nameCombinations, nextBit } from "./enum-flag.js";
 import { inert } from "./sys.js";
 
 const AUTO = inert("enum.auto");
@@ -39,9 +40,11 @@ function makeMembers(call: Call, type: Class): null {
   let last: Value = 0;
   for (const [name, given] of type.names.data) {
     if (name.startsWith("_") || given instanceof Func || given instanceof Method) continue;
+    if (type.extends("Flag") && given !== AUTO && !isOneBit(given)) continue;
     if (given !== AUTO) last = given;
     else if (type.find("_generate_next_value_")) last = call.unknown();
     else if (type.extends("StrEnum")) last = str(name.toLowerCase());
+    else if (type.extends("Flag")) last = nextBit(type);
     else last = typeof last === "number" ? last + 1 : call.unknown();
     const value = last;
     call.m.charge(members.size);
@@ -51,6 +54,7 @@ function makeMembers(call: Call, type: Class): null {
     members.set(name, member);
   }
   for (const [name, member] of members) type.names.data.set(name, member);
+  if (type.extends("Flag")) nameCombinations(type);
   type.names.data.set("__members__", dictOf(call, members));
   return null;
 }
@@ -58,6 +62,7 @@ function makeMembers(call: Call, type: Class): null {
 /** `Kind(value)` looks a member up, and `Enum("Kind", names)` makes an enumeration. */
 function construct(call: Call, type: Class): Value {
   const given = call.value(1);
+  if (type.members && type.extends("Flag")) return flagOf(type, call.int(1));
   if (type.members) {
     const truths = type.members.map(
       (member) => member === given || equal(call, attribute(member, "value"), given),
@@ -113,6 +118,7 @@ export function enumModule(): Native {
   const shownAsValue = { __str__: (call: Call) => strOf(call, attribute(call.value(0), "value")) };
   return inert("enum", {
     Enum,
+    Flag: classOf("Flag", [Enum], FLAG_METHODS),
     StrEnum: classOf("StrEnum", [new Class("str"), Enum], shownAsValue),
     IntEnum: classOf("IntEnum", [new Class("int"), Enum], shownAsValue),
     auto: () => AUTO,

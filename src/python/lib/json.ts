@@ -10,6 +10,8 @@ import { hole, Str, str } from "../str.js";
 import { causeOf, Dict, Float, list, Native, Seq, valueOf, type Value } from "../values.js";
 import { inert } from "./sys.js";
 
+const MAX_INDENT = 16;
+
 function parse(call: Call, source: Str): Value {
   const text = source.isBytes ? Buffer.from(call.asText(source), "latin1").toString() : call.asText(source);
   const hook = call.optional(-1, "object_hook");
@@ -41,7 +43,13 @@ function parse(call: Call, source: Str): Value {
   return convert(root);
 }
 
-function serialize(call: Call, value: Value): string {
+function serialize(call: Call, value: Value, indent?: string): string {
+  const inside = (items: string[]) => {
+    if (indent === undefined || items.length === 0) return items.join(", ");
+    const text = `\n${items.join(",\n")}`.replaceAll("\n", `\n${indent}`);
+    call.m.chargeText(text.length);
+    return `${text}\n`;
+  };
   call.m.charge(1);
   if (value instanceof Str) {
     call.m.chargeText(value.text.length);
@@ -50,10 +58,11 @@ function serialize(call: Call, value: Value): string {
       (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
     );
   }
-  if (value instanceof Seq) return `[${value.data.map((item) => serialize(call, valueOf(item))).join(", ")}]`;
+  if (value instanceof Seq)
+    return `[${inside(value.data.map((item) => serialize(call, valueOf(item), indent)))}]`;
   if (value instanceof Dict && value.type === "dict") {
     const keyOf = (key: Value) => (key instanceof Str ? key : str(serialize(call, key)));
-    return `{${Array.from(value.data.values(), (it) => `${serialize(call, keyOf(it.key))}: ${serialize(call, it.value)}`).join(", ")}}`;
+    return `{${inside(Array.from(value.data.values(), (it) => `${serialize(call, keyOf(it.key))}: ${serialize(call, it.value, indent)}`))}}`;
   }
   if (value instanceof Float) return floatText(value.value);
   if (value !== null && typeof value === "object") throw call.unmodelled(value);
@@ -62,7 +71,12 @@ function serialize(call: Call, value: Value): string {
 
 function dumps(call: Call): Str {
   const value = call.value(0, "obj");
-  return call.keywords.size > 0 || causeOf(value) ? hole(call.cause(value)) : str(serialize(call, value));
+  const indent = call.optional(-1, "indent");
+  const isModelled = call.keywords.size === (typeof indent === "number" && indent <= MAX_INDENT ? 1 : 0);
+  if (!isModelled || causeOf(value)) return hole(call.cause(value));
+  return str(
+    serialize(call, value, typeof indent === "number" ? " ".repeat(Math.max(0, indent)) : undefined),
+  );
 }
 
 export function jsonModule(): Native {

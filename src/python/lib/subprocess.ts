@@ -3,7 +3,7 @@ import type { Call } from "../call.js";
 import { truthOf } from "../compare.js";
 import { exceptionClass } from "../exceptions.js";
 import { joined, unfold } from "../items.js";
-import { hole, Str, str } from "../str.js";
+import { HOLE, hole, Str, str } from "../str.js";
 import type { Finished } from "../system.js";
 import {
   list,
@@ -24,6 +24,12 @@ import { inert } from "./sys.js";
 
 /** Past this many conditions in one command, its conditional words are unknown. */
 const MAX_CONDITIONS = 5;
+
+/** A program that the builder may override, as by `os.getenv('LIPO', 'lipo')`, is taken to do what its default does. */
+function programOf(value: Item): Item {
+  const { yes, no } = (value instanceof UnknownValue && value.options) || {};
+  return yes instanceof Str && yes.text === HOLE && no instanceof Str && !no.cause ? no : value;
+}
 
 export function runCommand(call: Call, checked: boolean): Finished {
   const { m } = call;
@@ -51,7 +57,12 @@ export function runCommand(call: Call, checked: boolean): Finished {
   const status =
     truthOf(call, call.given(-1, "shell") ?? false) === true
       ? run(wordOf(line))
-      : choose(given instanceof Seq ? unfold(given.data) : [given], MAX_CONDITIONS);
+      : choose(
+          given instanceof Seq
+            ? unfold(given.data.map((item, index) => (index === 0 ? programOf(item) : item)))
+            : [given],
+          MAX_CONDITIONS,
+        );
   const [first, second] = results;
   const output = first && !second ? first.output : hole(call.cause(given));
   const asText = ["text", "universal_newlines", "encoding"].some((name) => call.optional(-1, name));

@@ -153,6 +153,8 @@ test.each([
     "subprocess.check_call(['vtool', '-set-build-version', 'macos', '12', '15', '-output', 'x', tool])",
     "x86_64",
   ],
+  ["subprocess.check_call([os.getenv('LIPO', 'lipo'), tool, '-create', '-output', 'x'])", "x86_64"],
+  ["subprocess.check_call(['tar', '-C', '..', '-czf', 'x', 'mac_x64'])", "file"],
   ["subprocess.check_call(['xcrun', 'clang', '-arch', 'arm64', 'main.c', '-o', 'x'])", "arm64"],
 ])("after %s, the file is: %j", async (script, kind) => {
   expect(await predict(script + ZIP)).toEqual({ x: kind });

@@ -140,7 +140,7 @@ function ditto(command: Invocation): void {
 
 /** The signer does not look into a tar file. */
 function tar(command: Invocation): void {
-  const [mode, output] = command.args;
+  const [mode, output] = command.args.slice(command.args[0]?.text === "-C" ? 2 : 0);
   if (!/^-?[zjJv]*c[zjJv]*f$/.test(mode?.text ?? "") || output?.text.endsWith(".zip"))
     throw new NotModelled();
   command.effects.add(pathOf(command, output), { kind: "file" });
