@@ -1,4 +1,5 @@
 // From a build's flags to its GN args, through the checkout's own flutter/tools/gn.
+import { posix } from "node:path";
 import type { BuildOptions, Override } from "../gn/index.js";
 import type { Span, Unknown } from "../model/source.js";
 import { HOLE, str, type Str } from "../python/str.js";
@@ -8,6 +9,7 @@ import type { FileNode } from "./files.js";
 import { Disk, onDisk } from "./generators/disk.js";
 import { failureOf, runPython } from "./generators/python.js";
 import type { Shelf } from "./generators/shelf.js";
+import { writtenText } from "./generators/text.js";
 import { lazyFolder } from "./nodes.js";
 
 const SCRIPT = "flutter/tools/gn";
@@ -32,6 +34,13 @@ function synced(tree: SyncedFiles, path: string): FileNode | undefined {
   );
 }
 
+/** Without `--args`, gn reads `args.gn` in the out folder. */
+function argsFile(disk: Disk, words: readonly Str[]): Str | undefined {
+  const folder = words.slice(1).find(({ text }) => text !== "gen" && !text.startsWith("-"));
+  const file = folder && disk.find(posix.resolve(onDisk(""), folder.text, "args.gn")).node;
+  return file?.kind === "file" && file.text && !file.maybe ? writtenText(file.text) : undefined;
+}
+
 export function gnArgs(
   shelf: Shelf,
   files: SyncedFiles,
@@ -44,15 +53,17 @@ export function gnArgs(
   const script = shelf.script(SCRIPT);
   if (!script) return { reason: `//${SCRIPT} is not in the checkout`, at };
   const given: Str[] = [];
+  const disk = new Disk((path) => synced(files, path));
   const intercept = (words: readonly Str[]) => {
     if (!words.some(({ text }) => text === "gen")) return false;
     const index = words.findIndex(({ text }) => text.startsWith(ARGS_FLAG) || text === "--args");
     const word = words[index];
     if (word)
       given.push(word.text === "--args" ? (words[index + 1] ?? str("")) : word.slice(ARGS_FLAG.length));
-    return word !== undefined;
+    const written = word ? undefined : argsFile(disk, words);
+    if (written) given.push(written);
+    return (word ?? written) !== undefined;
   };
-  const disk = new Disk((path) => synced(files, path));
   const args = flags.map((flag) => str(flag.text, flag.at));
   const { ending } = runPython({ shelf, hostCpu, disk, intercept }, script, args, onDisk(""));
 

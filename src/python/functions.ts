@@ -1,7 +1,6 @@
 // Calling functions and classes.
 import type { Unknown } from "../model/source.js";
 import type { Parameter } from "./ast.js";
-import { callMethod } from "./attributes.js";
 import { Unmodelled, type Call } from "./call.js";
 import { newException } from "./exceptions.js";
 import { newGuard } from "./heap.js";
@@ -17,6 +16,7 @@ import {
   Dict,
   Func,
   Instance,
+  instanceOf,
   list,
   Native,
   pathOf,
@@ -42,8 +42,10 @@ export function invoke(call: Call, callee: Value): Value {
   }
   if (callee === null || callee instanceof Str)
     throw call.error("TypeError", `'${typeName(callee)}' object is not callable`);
-  const result = callMethod(call, callee, "__call__", ...call.args);
-  return result === undefined ? call.unknown() : result;
+  const method = instanceOf(callee)?.type.find("__call__");
+  return method === undefined
+    ? call.unknown()
+    : invoke(call.with([callee, ...call.args], call.keywords), method);
 }
 
 function hasOptions(value: Value): boolean {

@@ -37,6 +37,16 @@ describe("flutter/tools/gn", () => {
     });
   });
 
+  test("may write args.gn in place of passing --args", async () => {
+    const script = `import os, subprocess
+with open('out/x/args.gn', 'w') as file:
+  file.write('known=1\\nx="%s"\\n' % os.getenv('X', ''))
+subprocess.call(['/x/gn', 'gen', '--check', 'out/x'])`;
+    const { args, overrides } = await argsOf(script, []);
+    expect(args.trim()).toBe("known=1");
+    expect(Object.keys(overrides)).toEqual(["x"]);
+  });
+
   test.each([
     ["whose value is unknown", "args.append('x=\"%s\"' % os.getenv('X', ''))"],
     ["that is given under an unknown condition", "if os.getenv('X'): args.append('x=true')"],

@@ -5,6 +5,10 @@ import { tempFolder } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 
 const SCRIPTS = {
+  "an object that is called with keywords": `class Entry:
+  def __call__(self, path, *, root='.'):
+    return root + '/' + path
+show(Entry()('a', root='b'), Entry()(path='c'))`,
   flags: `import enum
 class Arch(enum.Flag):
   NONE = 0

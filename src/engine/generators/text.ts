@@ -13,6 +13,17 @@ export function partsOf(entry: TextPiece): readonly Piece[] {
   return partsOfEntry.get(entry) ?? [];
 }
 
+/** What is known of each line that is not known as a whole. */
+const partsOfUnknown = new WeakMap<TextPiece, readonly Piece[]>();
+
+/** A file's text as it was written, with the known parts of its unknown lines. */
+export function writtenText(pieces: readonly TextPiece[]): Str {
+  return new Str(
+    pieces.flatMap((piece) => partsOfUnknown.get(piece) ?? fromPieces([piece], false).pieces),
+    false,
+  );
+}
+
 /** One piece for each line, or for each item where several share a line. */
 export function toPieces(text: Str): TextPiece[] {
   const pieces: TextPiece[] = [];
@@ -22,8 +33,11 @@ export function toPieces(text: Str): TextPiece[] {
     // An entry of which only a part is conditional is one of several strings.
     const isMixed = entry.some((part) => part.maybe !== first?.maybe);
     const unknown = entry.map((part) => part.unknown ?? (isMixed ? part.maybe : undefined)).find(Boolean);
-    if (unknown) pieces.push({ unknown });
-    else if (first) {
+    if (unknown) {
+      const piece = { unknown };
+      partsOfUnknown.set(piece, entry);
+      pieces.push(piece);
+    } else if (first) {
       const piece = {
         text: entry.map((part) => part.text).join(""),
         at: mainSpan(entry),
