@@ -4,7 +4,7 @@ import { archiveRules, cacheRules, checkoutRules, rollRules } from "./sets/lint.
 import { projectRules } from "./sets/project.js";
 import { checksumRules, containerRules, signatureRules } from "./sets/signature.js";
 import { zipRules } from "./sets/zip.js";
-import { unusedIgnore } from "./unused-ignore.js";
+import { unusedIgnore } from "./source/unused-ignore.js";
 
 /** A rule may be in several sets. */
 const SETS: readonly (readonly RuleInfo[])[] = [

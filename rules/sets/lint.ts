@@ -1,26 +1,26 @@
-import type { Archive } from "../../src/model/archive.js";
-import type { CacheFacts } from "../../src/model/cache-list.js";
-import type { CheckoutFacts } from "../../src/model/checkout.js";
-import type { UncheckedRoll } from "../../src/model/prebuilt.js";
+import type { Archive } from "../../src/model/facts/archive.js";
+import type { CacheFacts } from "../../src/model/facts/cache-list.js";
+import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
+import type { UncheckedRoll } from "../../src/model/facts/prebuilt.js";
 import type { Rule } from "../../src/model/rule.js";
-import { archiveNotProduced } from "../archive-not-produced.js";
-import { cacheListMismatch } from "../cache-list-mismatch.js";
-import { conflictingEntry } from "../conflicting-entry.js";
-import { duplicateEntry } from "../duplicate-entry.js";
-import { frameworkLayout } from "../framework-layout.js";
-import { incompleteAnalysis } from "../incomplete-analysis.js";
-import { inputNotBuilt } from "../input-not-built.js";
-import { libraryWithEntitlements } from "../library-with-entitlements.js";
-import { listedInJar } from "../listed-in-jar.js";
-import { malformedList } from "../malformed-list.js";
-import { missingSigningLists } from "../missing-signing-lists.js";
-import { misspelledMetadataKey } from "../misspelled-metadata-key.js";
-import { notAFramework } from "../not-a-framework.js";
-import { staleEntry } from "../stale-entry.js";
-import { syntaxError } from "../syntax-error.js";
-import { uncheckedPrebuilt } from "../unchecked-prebuilt.js";
-import { unlistedBinary } from "../unlisted-binary.js";
-import { unsignedFrameworkBinary } from "../unsigned-framework-binary.js";
+import { frameworkLayout } from "../archive/framework-layout.js";
+import { notAFramework } from "../archive/not-a-framework.js";
+import { conflictingEntry } from "../lists/conflicting-entry.js";
+import { duplicateEntry } from "../lists/duplicate-entry.js";
+import { libraryWithEntitlements } from "../lists/library-with-entitlements.js";
+import { listedInJar } from "../lists/listed-in-jar.js";
+import { malformedList } from "../lists/malformed-list.js";
+import { missingSigningLists } from "../lists/missing-signing-lists.js";
+import { staleEntry } from "../lists/stale-entry.js";
+import { unlistedBinary } from "../lists/unlisted-binary.js";
+import { unsignedFrameworkBinary } from "../lists/unsigned-framework-binary.js";
+import { archiveNotProduced } from "../source/archive-not-produced.js";
+import { cacheListMismatch } from "../source/cache-list-mismatch.js";
+import { incompleteAnalysis } from "../source/incomplete-analysis.js";
+import { inputNotBuilt } from "../source/input-not-built.js";
+import { misspelledMetadataKey } from "../source/misspelled-metadata-key.js";
+import { syntaxError } from "../source/syntax-error.js";
+import { uncheckedPrebuilt } from "../source/unchecked-prebuilt.js";
 
 /** Run on each archive before signing, predicted or real. */
 export const archiveRules: readonly Rule<Archive>[] = [

@@ -1,23 +1,23 @@
-import type { UnopenedFacts } from "../../src/model/container.js";
+import type { UnopenedFacts } from "../../src/model/facts/container.js";
+import type { ChecksumFacts, SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import type { ChecksumFacts, SignatureFacts } from "../../src/model/signature-facts.js";
-import { adhocSignature } from "../adhoc-signature.js";
-import { brokenSeal } from "../broken-seal.js";
-import { checksumMismatch } from "../checksum-mismatch.js";
-import { codesignRejected } from "../codesign-rejected.js";
-import { expiredCertificate } from "../expired-certificate.js";
-import { invalidSignature } from "../invalid-signature.js";
-import { invalidTicket } from "../invalid-ticket.js";
-import { macosDetritus } from "../macos-detritus.js";
-import { notNotarizable } from "../not-notarizable.js";
-import { revokedCertificate } from "../revoked-certificate.js";
+import { macosDetritus } from "../archive/macos-detritus.js";
+import { checksumMismatch } from "../project/checksum-mismatch.js";
+import { adhocSignature } from "../signature/adhoc-signature.js";
+import { brokenSeal } from "../signature/broken-seal.js";
+import { codesignRejected } from "../signature/codesign-rejected.js";
+import { expiredCertificate } from "../signature/expired-certificate.js";
+import { invalidSignature } from "../signature/invalid-signature.js";
+import { invalidTicket } from "../signature/invalid-ticket.js";
+import { notNotarizable } from "../signature/not-notarizable.js";
+import { revokedCertificate } from "../signature/revoked-certificate.js";
+import { unexpectedSigner } from "../signature/unexpected-signer.js";
+import { unopenedContainer } from "../signature/unopened-container.js";
+import { unsignedCode } from "../signature/unsigned-code.js";
+import { untrustedSigner } from "../signature/untrusted-signer.js";
+import { xcframeworkManifest } from "../signature/xcframework-manifest.js";
+import { xcframeworkSlice } from "../signature/xcframework-slice.js";
 import { alsoInPayloads } from "../support/payload.js";
-import { unexpectedSigner } from "../unexpected-signer.js";
-import { unopenedContainer } from "../unopened-container.js";
-import { unsignedCode } from "../unsigned-code.js";
-import { untrustedSigner } from "../untrusted-signer.js";
-import { xcframeworkManifest } from "../xcframework-manifest.js";
-import { xcframeworkSlice } from "../xcframework-slice.js";
 
 /** Run on each outermost bundle, loose binary, package and disk image. */
 export const signatureRules: readonly Rule<SignatureFacts>[] = [

@@ -1,13 +1,13 @@
-import type { Archive } from "../../src/model/archive.js";
-import type { Contents } from "../../src/model/contents.js";
+import type { Archive } from "../../src/model/facts/archive.js";
+import type { Contents } from "../../src/model/facts/contents.js";
 import type { Rule, RuleInfo } from "../../src/model/rule.js";
-import { archiveDrift } from "../archive-drift.js";
-import { archiveMissing } from "../archive-missing.js";
-import { corruptEntry } from "../corrupt-entry.js";
-import { entitlementsMismatch } from "../entitlements-mismatch.js";
-import { leftoverList } from "../leftover-list.js";
-import { macosDetritus } from "../macos-detritus.js";
-import { unsafeEntry } from "../unsafe-entry.js";
+import { archiveDrift } from "../archive/archive-drift.js";
+import { archiveMissing } from "../archive/archive-missing.js";
+import { corruptEntry } from "../archive/corrupt-entry.js";
+import { entitlementsMismatch } from "../archive/entitlements-mismatch.js";
+import { leftoverList } from "../archive/leftover-list.js";
+import { macosDetritus } from "../archive/macos-detritus.js";
+import { unsafeEntry } from "../archive/unsafe-entry.js";
 
 /** Run on each real archive, at either stage. */
 export const contentRules: readonly Rule<Archive & Contents>[] = [unsafeEntry, corruptEntry, macosDetritus];

@@ -1,14 +1,14 @@
 // Compares the framework's cache list with the predicted zips. The rule, `explain` and `--fix` all follow this.
-import type { Archive, Binary, Entry, ListName } from "../../src/model/archive.js";
-import { HOST_CPUS } from "../../src/model/cache-list.js";
+import type { Archive, Binary, Entry, ListName } from "../../src/model/facts/archive.js";
+import { HOST_CPUS } from "../../src/model/facts/cache-list.js";
 import type {
   CachedZip,
   CacheEntry,
   CacheFacts,
   CacheSectionName,
   HostCpu,
-} from "../../src/model/cache-list.js";
-import { LIST_PRECEDENCE } from "../../src/model/report.js";
+} from "../../src/model/facts/cache-list.js";
+import { LIST_PRECEDENCE } from "../../src/model/reports/report.js";
 import { childPath, parentPath } from "../../src/tree/tree.js";
 import { coverageOf, entryAtOrAbove, isLibrary } from "./coverage.js";
 import type { Listing } from "./coverage.js";

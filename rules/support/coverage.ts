@@ -1,6 +1,6 @@
 // Matches an archive's lists against its files, once, for all the rules that need it.
-import { binariesOf } from "../../src/model/archive.js";
-import type { Archive, Binary, Entry, ListEntry, SigningList } from "../../src/model/archive.js";
+import { binariesOf } from "../../src/model/facts/archive.js";
+import type { Archive, Binary, Entry, ListEntry, SigningList } from "../../src/model/facts/archive.js";
 import type { Problem } from "../../src/model/rule.js";
 import type { Unknown } from "../../src/model/source.js";
 import { isCopyOfLink } from "./link-copies.js";

@@ -1,6 +1,6 @@
 // Finds the binaries that exist only because a versioned framework's links became copies.
-import { binariesOf } from "../../src/model/archive.js";
-import type { Archive, Binary } from "../../src/model/archive.js";
+import { binariesOf } from "../../src/model/facts/archive.js";
+import type { Archive, Binary } from "../../src/model/facts/archive.js";
 
 /** A framework's root is a `.framework` folder, or the root of a `.framework.zip`. */
 const ROOT_END = /\.framework(?:\.zip)?\//g;

@@ -1,5 +1,5 @@
-import { isListName, LIST_NAMES } from "../../src/model/archive.js";
-import type { Archive, Entry, ListName } from "../../src/model/archive.js";
+import { isListName, LIST_NAMES } from "../../src/model/facts/archive.js";
+import type { Archive, Entry, ListName } from "../../src/model/facts/archive.js";
 import { nearest } from "../../src/model/text.js";
 
 export interface MisnamedList {

@@ -1,7 +1,7 @@
 // Pairs each stale entry with the binary that it was meant to name.
 import { posix } from "node:path";
-import { binariesOf } from "../../src/model/archive.js";
-import type { Archive, Binary, LeafMetadata } from "../../src/model/archive.js";
+import { binariesOf } from "../../src/model/facts/archive.js";
+import type { Archive, Binary, LeafMetadata } from "../../src/model/facts/archive.js";
 import { sameSpan } from "../../src/model/source.js";
 import { editDistance } from "../../src/model/text.js";
 import { coverageOf, entryAtOrAbove, type Listing } from "./coverage.js";

@@ -1,6 +1,6 @@
+import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
+import { withNested } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
-import { withNested } from "../../src/model/signature.js";
-import type { SignatureFacts } from "../../src/model/signature-facts.js";
 
 /**
  * Runs a rule on the code that a package installs too, as if that code lay loose. Pins apply to the package alone.

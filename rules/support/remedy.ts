@@ -1,6 +1,6 @@
 // Why a binary is in no list, and so what must change. The rule, `explain` and `--fix` all follow this.
 import { posix } from "node:path";
-import { LIST_NAMES, STANDARD_KEYS } from "../../src/model/archive.js";
+import { LIST_NAMES, STANDARD_KEYS } from "../../src/model/facts/archive.js";
 import type {
   Archive,
   Binary,
@@ -9,7 +9,7 @@ import type {
   ListEntry,
   ListName,
   SigningList,
-} from "../../src/model/archive.js";
+} from "../../src/model/facts/archive.js";
 import { fileAndLine, sameSpan } from "../../src/model/source.js";
 import { nearest } from "../../src/model/text.js";
 import { coverageOf, isDsym } from "./coverage.js";

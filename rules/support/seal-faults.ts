@@ -1,5 +1,5 @@
 // Sorts the faults of a bundle's seals by their cause, so that each cause is reported once.
-import type { SealFault, Signature } from "../../src/model/signature.js";
+import type { SealFault, Signature } from "../../src/model/facts/signature.js";
 import { ancestry, isWithin, parentPath } from "../../src/tree/tree.js";
 import { faultsOf, withSealedCode } from "./signature.js";
 

@@ -1,6 +1,6 @@
+import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
+import type { Signature, SliceSignature, UnpackingHazard } from "../../src/model/facts/signature.js";
 import type { Problem } from "../../src/model/rule.js";
-import type { Signature, SliceSignature, UnpackingHazard } from "../../src/model/signature.js";
-import type { SignatureFacts } from "../../src/model/signature-facts.js";
 import { ancestry } from "../../src/tree/tree.js";
 
 /** A problem with the code or file at `path`. `predicate` completes a sentence that starts with its name. */

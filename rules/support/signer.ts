@@ -1,5 +1,5 @@
 // What Flutter's signer does with a path in a zip, whatever the lists say.
-import type { Archive } from "../../src/model/archive.js";
+import type { Archive } from "../../src/model/facts/archive.js";
 
 /** The jar that a path lies in. The signer enters a zip inside a zip, but not a jar. */
 export function jarAround({ entries }: Archive, path: string): string | undefined {

@@ -1,24 +1,24 @@
 // The portable verifier's entry point. It finds the code in a tree, and in every container that it can open there.
 import { LimitError, ZIP_LIMITS } from "../io/limits.js";
-import type { Unopened } from "../model/container.js";
 import { InputError } from "../model/errors.js";
-import type { Signature } from "../model/signature.js";
+import type { Unopened } from "../model/facts/container.js";
+import type { Signature } from "../model/facts/signature.js";
 import { FORMAT_NAMES, withoutArchiveSuffix } from "../tree/archive/formats.js";
 import type { Format } from "../tree/archive/formats.js";
 import { isArchiveTree } from "../tree/archive/listing.js";
 import type { ArchiveTree } from "../tree/archive/listing.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { Allowance } from "./allowance.js";
-import { codeBundleAt } from "./bundle.js";
-import { verifyCode } from "./code.js";
+import { findCode, isFinderLitter } from "./bundle/find-code.js";
+import type { Found } from "./bundle/find-code.js";
+import { codeBundleAt } from "./bundle/layout.js";
+import { verifyCode } from "./bundle/verify-code.js";
 import { containerAt } from "./container/identify.js";
 import { openContainer } from "./container/open.js";
 import { checkTicket, ticketOfBundle } from "./container/ticket.js";
-import { findCode, isFinderLitter } from "./find.js";
-import type { Found } from "./find.js";
-import { APPLE_ROOTS } from "./roots.js";
-import type { Trust } from "./signer.js";
+import type { Trust } from "./signature/signer.js";
+import { Allowance } from "./support/verdict-budget.js";
+import { APPLE_ROOTS } from "./trust/roots.js";
 
 /** Where a bundle, binary, package or disk image lies. */
 export interface Place {

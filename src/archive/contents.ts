@@ -1,17 +1,17 @@
 import { setImmediate } from "node:timers/promises";
 import { containerByHead } from "../apple/container/identify.js";
-import { describeMachO } from "../apple/macho.js";
+import { describeMachO } from "../apple/macho/macho.js";
 import { mapConcurrently } from "../io/concurrency.js";
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
-import type { Binary, Entry } from "../model/archive.js";
-import type { Contents, CorruptEntry, UnsafeEntry } from "../model/contents.js";
+import type { Binary, Entry } from "../model/facts/archive.js";
+import type { Contents, CorruptEntry, UnsafeEntry } from "../model/facts/contents.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { FORMAT_HEAD_BYTES } from "../tree/archive/formats.js";
 import { isArchiveTree } from "../tree/archive/listing.js";
+import { isZipTree, withInnerZip } from "../tree/archive/zip/zip.js";
 import { escapes } from "../tree/links.js";
 import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { isZipTree, withInnerZip } from "../tree/zip.js";
 import { collisionsIn } from "./safety.js";
 
 export interface ReadOptions {

@@ -1,6 +1,6 @@
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
-import { LIST_NAMES } from "../model/archive.js";
-import type { ListEntry, ListName, SigningList } from "../model/archive.js";
+import { LIST_NAMES } from "../model/facts/archive.js";
+import type { ListEntry, ListName, SigningList } from "../model/facts/archive.js";
 import { decodeText } from "../model/text.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { resolve } from "../tree/tree.js";

@@ -1,9 +1,9 @@
 // Finds which of a checkout's zips a real archive is.
 import { sep } from "node:path";
 import { isUrl } from "../io/url.js";
-import { binariesOf } from "../model/archive.js";
-import type { Archive } from "../model/archive.js";
 import { InputError } from "../model/errors.js";
+import { binariesOf } from "../model/facts/archive.js";
+import type { Archive } from "../model/facts/archive.js";
 import { nearest } from "../model/text.js";
 import { baseName } from "../tree/tree.js";
 

@@ -1,4 +1,4 @@
-import type { UnsafeEntry } from "../model/contents.js";
+import type { UnsafeEntry } from "../model/facts/contents.js";
 import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 

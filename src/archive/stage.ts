@@ -1,15 +1,15 @@
 // Tells an archive that is on its way to the signer from one that has come back, reading as little as it can.
-import { embeddedComponents, signatureBudget, SLOT } from "../apple/components.js";
-import { withSource } from "../apple/digest.js";
-import { Invalid } from "../apple/invalid.js";
-import { readLoadCommands } from "../apple/load-commands.js";
-import { isMachO, readMachO } from "../apple/macho.js";
-import type { Entry, SigningList } from "../model/archive.js";
+import { readLoadCommands } from "../apple/macho/load-commands.js";
+import { isMachO, readMachO } from "../apple/macho/macho.js";
+import { embeddedComponents, signatureBudget, SLOT } from "../apple/signature/components.js";
+import { withSource } from "../apple/support/digest.js";
+import { Invalid } from "../apple/support/invalid-code.js";
+import type { Entry, SigningList } from "../model/facts/archive.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
+import { isZip, withInnerZip } from "../tree/archive/zip/zip.js";
 import { bufferSource } from "../tree/memory.js";
 import { parentPath } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
-import { isZip, withInnerZip } from "../tree/zip.js";
 
 /** Holds the load commands of the first slice of nearly any file. */
 const HEAD_BYTES = 64 * 1024;

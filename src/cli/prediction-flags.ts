@@ -1,7 +1,7 @@
 // The flags of the commands that predict a checkout's zips.
 import { InvalidArgumentError } from "commander";
 import type { Command } from "commander";
-import type { PredictionOptions } from "../jobs/options.js";
+import type { PredictionOptions } from "../jobs/shared/options.js";
 import type { GnArgValue } from "../model/config.js";
 import { repeatable } from "./flags.js";
 

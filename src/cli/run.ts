@@ -1,11 +1,11 @@
-import type { JobOptions } from "../jobs/options.js";
-import type { Report } from "../model/report.js";
+import type { JobOptions } from "../jobs/shared/options.js";
+import type { Report } from "../model/reports/report.js";
 import { count } from "../model/text.js";
-import { countOf } from "../report/faults.js";
-import { jsonPieces } from "../report/json.js";
-import { renderEach } from "../report/lines.js";
-import { textReport } from "../report/text.js";
-import type { Presentation } from "../report/text.js";
+import { jsonPieces } from "../report/formats/json.js";
+import { textReport } from "../report/formats/text.js";
+import type { Presentation } from "../report/formats/text.js";
+import { countOf } from "../report/text/faults.js";
+import { renderEach } from "../report/text/lines.js";
 import type { SharedFlags } from "./flags.js";
 import { print, save } from "./output.js";
 import { hasColour, printError, withProgress } from "./terminal.js";
@@ -26,11 +26,11 @@ async function render(
       return jsonPieces(report);
     case "sarif": {
       const { RULES } = await import("../../rules/index.js");
-      const { sarifLog } = await import("../report/sarif.js");
+      const { sarifLog } = await import("../report/formats/sarif.js");
       return jsonPieces(sarifLog(report, RULES));
     }
     case "github": {
-      const { annotations, stepSummary } = await import("../report/github.js");
+      const { annotations, stepSummary } = await import("../report/formats/github.js");
       const presentation = present();
       const summaryFile = process.env["GITHUB_STEP_SUMMARY"];
       if (summaryFile) save(summaryFile, [stepSummary(textReport(report, presentation))], "a");

@@ -1,6 +1,6 @@
 import { withoutCredentialsInText } from "../io/url.js";
-import type { Progress } from "../jobs/options.js";
-import { printable, renderLines, styled, widthOf } from "../report/lines.js";
+import type { Progress } from "../jobs/shared/options.js";
+import { printable, renderLines, styled, widthOf } from "../report/text/lines.js";
 
 const REDRAW_INTERVAL_MS = 80;
 const CLEAR_LINE = "\r\x1b[K";

@@ -4,17 +4,23 @@ import { misnamedList } from "../../rules/support/misnamed-list.js";
 import { nearMissesOf } from "../../rules/support/near-miss.js";
 import type { NearMiss } from "../../rules/support/near-miss.js";
 import { remedyFor } from "../../rules/support/remedy.js";
-import type { Prediction } from "../engine/predict.js";
-import { binariesOf } from "../model/archive.js";
-import type { Archive, Binary } from "../model/archive.js";
-import type { Finding } from "../model/finding.js";
+import type { Prediction } from "../engine/predict/predict.js";
+import { binariesOf } from "../model/facts/archive.js";
+import type { Archive, Binary } from "../model/facts/archive.js";
+import type { Finding } from "../model/reports/finding.js";
 import { sameSpan } from "../model/source.js";
 import type { Candidate } from "./edit.js";
-import { createLists } from "./gn-create.js";
-import { declareGroup, declareMetadata, extendContents, reachTarget, unguardMetadata } from "./gn-extend.js";
-import { correctKey, matchKeys, moveMetadata } from "./gn-keys.js";
-import { isGn } from "./gn-syntax.js";
-import { addMissingComma, extendScriptList } from "./script.js";
+import { createLists } from "./gn/create-lists.js";
+import {
+  declareGroup,
+  declareMetadata,
+  extendContents,
+  reachTarget,
+  unguardMetadata,
+} from "./gn/extend-lists.js";
+import { correctKey, matchKeys, moveMetadata } from "./gn/metadata-keys.js";
+import { isGn } from "./gn/syntax.js";
+import { addMissingComma, extendScriptList } from "./script/extend-list.js";
 import { respell } from "./spelling.js";
 
 /** `wanted` are all the findings that are to be mended, as one edit may serve several. */

@@ -1,3 +1,3 @@
 export { changesOf, unifiedDiff } from "./diff.js";
-export { mend } from "./mend.js";
+export { mend } from "./try-fixes.js";
 export { writeChanges } from "./write.js";

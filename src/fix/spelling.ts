@@ -2,8 +2,8 @@
 import type { Span } from "../model/source.js";
 import { replace, textOf } from "./edit.js";
 import type { Edit } from "./edit.js";
-import { quote } from "./gn-style.js";
-import { isGn } from "./gn-syntax.js";
+import { quote } from "./gn/style.js";
+import { isGn } from "./gn/syntax.js";
 
 /** How far around a difference the source is searched for it. */
 const MAX_CONTEXT = 12;

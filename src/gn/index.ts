@@ -1,11 +1,11 @@
 // GN, evaluated on demand and without running anything. docs/gn.md says what is unknown and where we differ.
-export type * from "./ast.js";
+export type * from "./syntax/ast.js";
 export type * from "./model.js";
-export type * from "./value.js";
-export { labelText } from "./label.js";
-export { GnMemo } from "./memo.js";
-export { parse } from "./parser.js";
-export { sourcePath, SYSTEM_ROOT } from "./path.js";
-export { outputText } from "./print.js";
-export { openLooseProject, openProject } from "./project.js";
-export { HOLE, mayEqual, patternOf } from "./value.js";
+export type * from "./values/value.js";
+export { labelText } from "./values/label.js";
+export { GnMemo } from "./graph/build-cache.js";
+export { parse } from "./syntax/parser.js";
+export { sourcePath, SYSTEM_ROOT } from "./values/path.js";
+export { outputText } from "./values/print.js";
+export { openLooseProject, openProject } from "./graph/project.js";
+export { HOLE, mayEqual, patternOf } from "./values/value.js";

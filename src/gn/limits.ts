@@ -1,7 +1,7 @@
 import { InputError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
 import type { Span } from "../model/source.js";
-import type { Value } from "./value.js";
+import type { Value } from "./values/value.js";
 
 /** Blocks, brackets and operators inside one another in a file, and lists and scopes in a value. */
 export const MAX_NESTING = 250;

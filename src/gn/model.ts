@@ -2,8 +2,8 @@
 import type { GnArgValue } from "../model/config.js";
 import type { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
-import type { Call, ParsedFile } from "./ast.js";
-import type { Cause, Text, Value } from "./value.js";
+import type { Call, ParsedFile } from "./syntax/ast.js";
+import type { Cause, Text, Value } from "./values/value.js";
 
 export interface Label {
   /** `//flutter/fml`, or `//` for the root. */

@@ -3,7 +3,7 @@
 import { Project, ts } from "ts-morph";
 import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
-import type { Script } from "../python/ast.js";
+import type { Script } from "../python/syntax/ast.js";
 import { Context } from "./context.js";
 import { moduleOf } from "./statements.js";
 

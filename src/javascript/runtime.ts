@@ -1,12 +1,12 @@
 // JavaScript's operations and globals, over the Python evaluator's values. `undefined` and `null` are both
 // `None`, an array is a list and an object is a dict.
-import type { Call } from "../python/call.js";
-import { exceptionClass } from "../python/exceptions.js";
-import { joined } from "../python/items.js";
-import { getSlice, setItem } from "../python/subscripts.js";
-import { binary } from "../python/operators.js";
-import { Str } from "../python/str.js";
-import { changing } from "../python/targets.js";
+import type { Call } from "../python/eval/call.js";
+import { joined } from "../python/eval/operations/items.js";
+import { binary } from "../python/eval/operations/operators.js";
+import { getSlice, setItem } from "../python/eval/operations/subscripts.js";
+import { changing } from "../python/eval/targets.js";
+import { exceptionClass } from "../python/values/exceptions.js";
+import { Str } from "../python/values/str.js";
 import {
   Builtin,
   Dict,
@@ -16,7 +16,7 @@ import {
   Seq,
   UnknownValue,
   type Value,
-} from "../python/values.js";
+} from "../python/values/values.js";
 import { isTruthy, memberOf, textOf } from "./members.js";
 import { globalOf } from "./node.js";
 

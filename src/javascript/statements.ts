@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Span } from "../model/source.js";
-import type { Block, Expression, FunctionSyntax, Parameter, Statement } from "../python/ast.js";
+import type { Block, Expression, FunctionSyntax, Parameter, Statement } from "../python/syntax/ast.js";
 import type { Context } from "./context.js";
 import { expressionOf, keyOf, operationOf, testOf } from "./expressions.js";
 import { GLOBAL_NAMES, OPERATIONS } from "./runtime.js";

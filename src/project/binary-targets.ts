@@ -1,5 +1,5 @@
 // The binary targets of a Package.swift.
-import type { BinaryTarget, UnfollowedTarget } from "../model/project.js";
+import type { BinaryTarget, UnfollowedTarget } from "../model/facts/project.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { MAX_BINARY_TARGETS } from "./limits.js";
 import { errorAt } from "./source.js";

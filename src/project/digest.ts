@@ -1,7 +1,7 @@
 // The digest that pins code which has no signature. Configurations hold it, so its definition must never change.
 import { createHash } from "node:crypto";
-import { digestFile } from "../apple/digest.js";
-import { isMachO } from "../apple/macho.js";
+import { isMachO } from "../apple/macho/macho.js";
+import { digestFile } from "../apple/support/digest.js";
 import { baseName, subtree, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 

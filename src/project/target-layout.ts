@@ -1,7 +1,7 @@
 // What SwiftPM would find in a binary target. It searches every folder, and opens no zip inside the zip.
-import { readBundle } from "../apple/bundle.js";
-import { isFinderLitter } from "../apple/find.js";
-import type { TargetLayout } from "../model/project.js";
+import { isFinderLitter } from "../apple/bundle/find-code.js";
+import { readBundle } from "../apple/bundle/layout.js";
+import type { TargetLayout } from "../model/facts/project.js";
 import { baseName, parentPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 

@@ -1,13 +1,13 @@
 // Evaluates a script as `python3 SCRIPT ARGS` would run it.
 import type { Span, Unknown } from "../model/source.js";
-import type { Script } from "./ast.js";
-import { Unmodelled } from "./call.js";
-import { isSuccessfulExit } from "./control.js";
-import type { Cell } from "./heap.js";
-import { runModule } from "./imports.js";
-import { Machine, Raised, Stopped, type Check, type Outcome } from "./machine.js";
-import { str, type Str } from "./str.js";
-import type { System } from "./system.js";
+import { Unmodelled } from "./eval/call.js";
+import { isSuccessfulExit } from "./eval/control.js";
+import { runModule } from "./eval/imports.js";
+import { Machine, Raised, Stopped, type Check, type Outcome } from "./eval/machine.js";
+import type { System } from "./eval/system.js";
+import type { Script } from "./syntax/ast.js";
+import type { Cell } from "./values/heap.js";
+import { str, type Str } from "./values/str.js";
 
 export interface Run {
   readonly script: Script;

@@ -1,12 +1,12 @@
 // What a script's variables hold, read from its assignments alone, for when it cannot be followed as it runs.
 import type { Span } from "../model/source.js";
-import type { Block, Script, Statement } from "./ast.js";
-import { Machine } from "./machine.js";
+import { Machine } from "./eval/machine.js";
+import { runBlock } from "./eval/statements.js";
+import type { System } from "./eval/system.js";
 import { toEnd } from "./run.js";
-import { runBlock } from "./statements.js";
-import { str } from "./str.js";
-import type { System } from "./system.js";
-import { Scope, type Value } from "./values.js";
+import type { Block, Script, Statement } from "./syntax/ast.js";
+import { str } from "./values/str.js";
+import { Scope, type Value } from "./values/values.js";
 
 export interface Surveyed {
   /** The function, or the whole file. */

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { embeddedComponents, signatureBudget } from "../../src/apple/components.js";
-import { childrenOf, readDer } from "../../src/apple/der.js";
-import { designatedRequirement } from "../../src/apple/designated-requirement.js";
-import { reasonOf } from "../../src/apple/invalid.js";
+import { embeddedComponents, signatureBudget } from "../../src/apple/signature/components.js";
+import { designatedRequirement } from "../../src/apple/signature/designated-requirement.js";
+import { reasonOf } from "../../src/apple/support/invalid-code.js";
+import { childrenOf, readDer } from "../../src/apple/trust/der.js";
 import { verify } from "../../src/index.js";
 import { bufferSource } from "../../src/tree/memory.js";
 import { fuzzing } from "../support/fuzz.js";

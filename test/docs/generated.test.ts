@@ -1,6 +1,8 @@
 // These files are made from rules/ and the configuration's schema. `npm run docs` rewrites them.
-import { readdirSync } from "node:fs";
+import { parse } from "node:path";
+import { fileURLToPath } from "node:url";
 import { toJsonSchema } from "@valibot/to-json-schema";
+import glob from "fast-glob";
 import { expect, test } from "vitest";
 import { RULE_IDS, RULES } from "../../rules/index.js";
 import { configSchema } from "../../src/config/schema.js";
@@ -8,11 +10,13 @@ import { configSchema } from "../../src/config/schema.js";
 const HINT = "out of date: run `npm run docs`";
 const BANNER = "<!-- Made from rules/ by `npm run docs`. -->\n";
 
-function namesIn(folder, extension) {
-  const files = readdirSync(new URL(`../../${folder}`, import.meta.url)).filter((it) =>
-    it.endsWith(extension),
-  );
-  return files.map((file) => file.slice(0, -extension.length)).sort();
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+function namesOf(pattern) {
+  const names = glob
+    .sync(pattern, { cwd: ROOT, ignore: ["rules/{sets,support}/*"] })
+    .map((file) => parse(file).name);
+  return names.sort();
 }
 
 test.each(RULES)("the page of $id is in step", async ({ id, severity, summary, page }) => {
@@ -45,6 +49,6 @@ test("the JSON Schema is in step", async () => {
 });
 
 test("every rule's file is registered, and no page outlives its rule", () => {
-  expect(RULE_IDS).toEqual(expect.arrayContaining(namesIn("rules", ".ts").filter((it) => it !== "index")));
-  expect(RULE_IDS).toEqual(expect.arrayContaining(namesIn("docs/rules", ".md")));
+  expect(namesOf("rules/*/*.ts")).toEqual(RULE_IDS.toSorted());
+  expect(namesOf("docs/rules/*.md")).toEqual(RULE_IDS.toSorted());
 });

@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readFileSync, renameSync, rmSync, utimesSync } f
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { openCheckout } from "../../src/engine/checkout.js";
+import { openCheckout } from "../../src/engine/checkout/checkout.js";
 import { readBase } from "../../src/git/base.js";
 import { walk } from "../../src/tree/tree.js";
 import { commitAll, git, initRepository } from "../support/git.js";

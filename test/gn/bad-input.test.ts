@@ -5,10 +5,10 @@ import { openLooseProject, openProject, outputText } from "../../src/gn/index.js
 import { InputError } from "../../src/model/errors.js";
 import { folderTree } from "../../src/tree/folder.js";
 import { memoryTree } from "../../src/tree/memory.js";
+import { fuzzing } from "../support/fuzz.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { fuzzing } from "../support/fuzz.js";
 import { buildOf, filesOf, lookUp, MAC, OUT, plain, realGn, run, snippetFiles } from "./support.js";
 
 describe("files as people save them", () => {

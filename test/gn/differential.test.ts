@@ -4,10 +4,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mayEqual, openProject, patternOf } from "../../src/gn/index.js";
 import { folderTree } from "../../src/tree/folder.js";
+import { fuzzing } from "../support/fuzz.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { fuzzing } from "../support/fuzz.js";
 import { graphOf, graphOfGn, MAC, realGn, targetOf } from "./support.js";
 
 const ENGINE = fileURLToPath(new URL("../../fixtures/engine", import.meta.url));

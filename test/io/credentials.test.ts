@@ -6,7 +6,7 @@ import { RULES } from "../../rules/index.js";
 import { audit, verify } from "../../src/index.js";
 import { download, openHttp } from "../../src/io/download.js";
 import { withoutCredentials } from "../../src/io/url.js";
-import { sarifLog } from "../../src/report/sarif.js";
+import { sarifLog } from "../../src/report/formats/sarif.js";
 import { cli } from "../support/cli.js";
 import { serve, setEnv } from "../support/server.js";
 import { machO } from "../support/signed.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { renderLines } from "../../src/report/lines.js";
-import { signatureTree } from "../../src/report/signatures.js";
-import { textReport } from "../../src/report/text.js";
+import { textReport } from "../../src/report/formats/text.js";
+import { signatureTree } from "../../src/report/summaries/signatures.js";
+import { renderLines } from "../../src/report/text/lines.js";
 import { auditOf, faults, identity } from "../support/audit.js";
 import { app, fat, flipped, framework, machO, under, without, xcframework } from "../support/signed.js";
 import { verified } from "../support/verify.js";

@@ -1,8 +1,8 @@
 // Certificates, CMS signatures and timestamps from a throwaway authority. No tool is needed.
 import { createHash, generateKeyPairSync, sign } from "node:crypto";
-import { parseCertificate } from "../../src/apple/certificate.js";
-import { encodeDer as der, readDer } from "../../src/apple/der.js";
-import { APPLE_ROOTS } from "../../src/apple/roots.js";
+import { parseCertificate } from "../../src/apple/trust/certificate.js";
+import { encodeDer as der, readDer } from "../../src/apple/trust/der.js";
+import { APPLE_ROOTS } from "../../src/apple/trust/roots.js";
 
 export const TEAM = "ABCDE12345";
 export const USES = {

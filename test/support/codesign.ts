@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { verifyOn } from "../../src/jobs/verify.js";
+import { verifyOn } from "../../src/jobs/verify/verify.js";
 import { TEAM } from "./authority.js";
 import { tempFolder } from "./temp.js";
 

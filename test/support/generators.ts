@@ -2,9 +2,9 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { assemble, descend } from "../../src/engine/nodes.js";
-import { openScripts } from "../../src/engine/scripts.js";
-import { toArchive } from "../../src/engine/to-archive.js";
+import { assemble, descend } from "../../src/engine/predict/files/folders.js";
+import { toArchive } from "../../src/engine/predict/files/to-archive.js";
+import { openScripts } from "../../src/engine/predict/generators/scripts.js";
 import { memoryTree } from "../../src/tree/memory.js";
 import { tempFolder } from "./temp.js";
 

@@ -4,7 +4,7 @@ import { X509Certificate } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { childrenOf, encodeDer, readDer } from "../../src/apple/der.js";
+import { childrenOf, encodeDer, readDer } from "../../src/apple/trust/der.js";
 
 const TIMESTAMP_ATTRIBUTE = Buffer.from("060b2a864886f70d010910020e", "hex");
 const KEYS = { rsa: ["rsa:2048"], ec: ["ec", "-pkeyopt", "ec_paramgen_curve:P-256"] };

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { BaseSequencer } from "vitest/node";
 
 const STARTS_PROCESSES = /support\/(git|tools)\.js/;
-const HUGE_INPUTS = /\/(limits|python\/language|cli\/audit|tree\/(zip|tar))\.test\.ts$/;
+const HUGE_INPUTS = /\/(limits|python\/eval\/language|cli\/audit|zip|tar)\.test\.ts$/;
 
 function rankOf({ moduleId }) {
   if (HUGE_INPUTS.test(moduleId)) return 2;

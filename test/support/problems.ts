@@ -1,7 +1,7 @@
 import { RULES } from "../../rules/index.js";
-import { toFindings } from "../../src/jobs/findings.js";
+import { toFindings } from "../../src/jobs/shared/findings.js";
 import { DEFAULT_CONFIG } from "../../src/model/config.js";
-import { createReport } from "../../src/model/report.js";
+import { createReport } from "../../src/model/reports/report.js";
 
 export const ruleNamed = (id) => RULES.find((rule) => rule.id === id);
 

@@ -1,10 +1,10 @@
 // Evaluates scripts on a builder that has nothing on it, and runs them with real Python to compare.
 import { execFileSync } from "node:child_process";
-import { Disk, onDisk } from "../../src/engine/generators/disk.js";
-import { runPython } from "../../src/engine/generators/python.js";
-import { openShelf } from "../../src/engine/generators/shelf.js";
-import { describe } from "../../src/python/exceptions.js";
-import { str } from "../../src/python/str.js";
+import { Disk, onDisk } from "../../src/engine/predict/generators/disk/disk.js";
+import { runPython } from "../../src/engine/predict/generators/host/run-python.js";
+import { openShelf } from "../../src/engine/predict/generators/host/script-cache.js";
+import { describe } from "../../src/python/values/exceptions.js";
+import { str } from "../../src/python/values/str.js";
 import { memoryTree } from "../../src/tree/memory.js";
 
 /**

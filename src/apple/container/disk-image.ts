@@ -1,15 +1,15 @@
 // The signature of a disk image (UDIF), as Apple's diskimagerep.cpp reads it. The file system inside is not opened.
-import type { Signature } from "../../model/signature.js";
+import type { Signature } from "../../model/facts/signature.js";
 import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { isHashOf } from "../code-directory.js";
-import { BLOB_HEADER_BYTES, embeddedComponents, signatureBudget } from "../components.js";
-import type { Components } from "../components.js";
-import { need, reasonOf, uintAt } from "../invalid.js";
-import { designatedFault } from "../requirement.js";
-import type { Trust } from "../signer.js";
-import { bareSlice, verifySlice } from "../slice.js";
-import type { CheckedSlice } from "../slice.js";
+import { isHashOf } from "../signature/code-directory.js";
+import { BLOB_HEADER_BYTES, embeddedComponents, signatureBudget } from "../signature/components.js";
+import type { Components } from "../signature/components.js";
+import { designatedFault } from "../signature/requirement.js";
+import type { Trust } from "../signature/signer.js";
+import { bareSlice, verifySlice } from "../signature/slice.js";
+import type { CheckedSlice } from "../signature/slice.js";
+import { need, reasonOf, uintAt } from "../support/invalid-code.js";
 import { containerSignature } from "./signature.js";
 import { checkTicket } from "./ticket.js";
 

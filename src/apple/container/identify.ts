@@ -9,8 +9,8 @@ import {
 import type { Format } from "../../tree/archive/formats.js";
 import { baseName } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { withSource } from "../digest.js";
-import { isMachO } from "../macho.js";
+import { isMachO } from "../macho/macho.js";
+import { withSource } from "../support/digest.js";
 
 /** Enough of a gzip file to inflate the first header inside it, and too little to inflate much. */
 const GZIP_HEAD_BYTES = 2048;

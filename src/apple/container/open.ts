@@ -1,13 +1,13 @@
 // Opens one container, of whatever format, as far as that format allows.
-import type { Signature } from "../../model/signature.js";
+import type { Signature } from "../../model/facts/signature.js";
 import { isCompression } from "../../tree/archive/formats.js";
 import type { Format } from "../../tree/archive/formats.js";
 import type { ArchiveTree } from "../../tree/archive/listing.js";
 import { withInnerSource } from "../../tree/archive/nesting.js";
+import { withInnerZip } from "../../tree/archive/zip/zip.js";
 import type { FileTree } from "../../tree/tree.js";
-import { withInnerZip } from "../../tree/zip.js";
-import { withSource } from "../digest.js";
-import type { Trust } from "../signer.js";
+import type { Trust } from "../signature/signer.js";
+import { withSource } from "../support/digest.js";
 import { verifyDiskImage } from "./disk-image.js";
 
 export interface Container {

@@ -1,17 +1,17 @@
 // Who signed a flat package. What is signed is the checksum of its table of contents.
 import { publicDecrypt } from "node:crypto";
-import type { Signer } from "../../model/signature.js";
-import { digestNameOf, isSignedBy, keyOf } from "../algorithms.js";
-import { SUBJECT_FIELDS } from "../certificate.js";
-import type { Certificate } from "../certificate.js";
-import { chainOf } from "../chain.js";
-import { parseCertificates, verifySignedData } from "../cms.js";
-import type { SignedData } from "../cms.js";
-import { childrenOf, octetsOf, readDer } from "../der.js";
-import { need, parsing } from "../invalid.js";
-import { MAX_MESSAGE_BYTES } from "../limits.js";
-import { describeSigner } from "../signer.js";
-import type { Trust } from "../signer.js";
+import type { Signer } from "../../model/facts/signature.js";
+import { describeSigner } from "../signature/signer.js";
+import type { Trust } from "../signature/signer.js";
+import { need, parsing } from "../support/invalid-code.js";
+import { MAX_MESSAGE_BYTES } from "../support/limits.js";
+import { digestNameOf, isSignedBy, keyOf } from "../trust/algorithms.js";
+import { SUBJECT_FIELDS } from "../trust/certificate.js";
+import type { Certificate } from "../trust/certificate.js";
+import { chainOf } from "../trust/chain.js";
+import { parseCertificates, verifySignedData } from "../trust/cms.js";
+import type { SignedData } from "../trust/cms.js";
+import { childrenOf, octetsOf, readDer } from "../trust/der.js";
 import type { XarSignature } from "./xar.js";
 
 const DEVELOPER_ID_INSTALLER = "1.2.840.113635.100.6.1.14";

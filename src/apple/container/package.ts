@@ -1,15 +1,15 @@
 // The verdict on a flat package itself. The signature covers the table's checksum, and the table each file's.
 import { createHash } from "node:crypto";
-import type { ContainerFields } from "../../model/container.js";
-import type { Signature, Signer, SliceSignature } from "../../model/signature.js";
+import type { ContainerFields } from "../../model/facts/container.js";
+import type { Signature, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { bufferSource } from "../../tree/memory.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { HASH_CHUNK_BYTES, hashChunk } from "../digest.js";
-import { need, reasonOf } from "../invalid.js";
-import { statusOf } from "../signer.js";
-import type { Trust } from "../signer.js";
-import { bareSlice } from "../slice.js";
+import { statusOf } from "../signature/signer.js";
+import type { Trust } from "../signature/signer.js";
+import { bareSlice } from "../signature/slice.js";
+import { HASH_CHUNK_BYTES, hashChunk } from "../support/digest.js";
+import { need, reasonOf } from "../support/invalid-code.js";
 import { verifyPackageSigner } from "./package-signer.js";
 import { containerSignature } from "./signature.js";
 import { checkTicket, TICKET_MAGIC, TICKET_READ_BYTES } from "./ticket.js";

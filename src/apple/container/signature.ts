@@ -1,4 +1,4 @@
-import type { Signature, SliceSignature } from "../../model/signature.js";
+import type { Signature, SliceSignature } from "../../model/facts/signature.js";
 
 /** A package or disk image has one signature, which is reported as a slice without an architecture. */
 export function containerSignature(

@@ -1,18 +1,18 @@
 // A stapled ticket: Apple's signed list of the code that it has notarized. No source describes the format. The
 // layout is that of real tickets, and is little-endian.
-import type { ContainerFields } from "../../model/container.js";
-import type { Signature } from "../../model/signature.js";
+import type { ContainerFields } from "../../model/facts/container.js";
+import type { Signature } from "../../model/facts/signature.js";
 import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { isSignedBy } from "../algorithms.js";
-import type { Bundle } from "../bundle.js";
-import { isValidAt } from "../certificate.js";
-import type { Certificate } from "../certificate.js";
-import { chainOf } from "../chain.js";
-import { parseCertificates } from "../cms.js";
-import { childrenOf, readDer } from "../der.js";
-import { bytesAt, need, parsing, reasonOf } from "../invalid.js";
-import { MAX_MESSAGE_BYTES } from "../limits.js";
+import type { Bundle } from "../bundle/layout.js";
+import { bytesAt, need, parsing, reasonOf } from "../support/invalid-code.js";
+import { MAX_MESSAGE_BYTES } from "../support/limits.js";
+import { isSignedBy } from "../trust/algorithms.js";
+import { isValidAt } from "../trust/certificate.js";
+import type { Certificate } from "../trust/certificate.js";
+import { chainOf } from "../trust/chain.js";
+import { parseCertificates } from "../trust/cms.js";
+import { childrenOf, readDer } from "../trust/der.js";
 
 export const TICKET_MAGIC = "s8ch";
 /** One byte more than a ticket may have, so that a longer one is refused and not cut short. */

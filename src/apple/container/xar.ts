@@ -8,7 +8,7 @@ import type { Nesting } from "../../tree/archive/nesting.js";
 import { countMember } from "../../tree/archive/stored.js";
 import { childPath, sliceOf } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { Invalid, need, parsing, uintAt } from "../invalid.js";
+import { Invalid, need, parsing, uintAt } from "../support/invalid-code.js";
 
 /** Some bytes of the heap. */
 export interface HeapRange extends ByteSource {

@@ -1,8 +1,8 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import type { AuditOptions } from "../../jobs/audit.js";
-import { STAGES } from "../../model/audit.js";
-import { auditSummary } from "../../report/archives.js";
+import type { AuditOptions } from "../../jobs/audit/audit.js";
+import { STAGES } from "../../model/reports/audit.js";
+import { auditSummary } from "../../report/summaries/archives.js";
 import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 
@@ -17,7 +17,7 @@ export function addAudit(program: Command): void {
     .addOption(new Option("--stage <stage>", "the stage (default: told from the archive)").choices(STAGES))
     .option("--quick", "read only what the checks need, and so check few CRCs")
     .action(async (inputs: string[], flags: SharedFlags & AuditOptions) => {
-      const { audit } = await import("../../jobs/audit.js");
+      const { audit } = await import("../../jobs/audit/audit.js");
       await runJob(
         flags,
         (options) => audit(inputs, { ...flags, ...options }),

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { explanationTrees, zipListing } from "../../report/explain.js";
+import { explanationTrees, zipListing } from "../../report/summaries/explain.js";
 import type { SharedFlags } from "../flags.js";
 import { addPredictionFlags, predictionOptions } from "../prediction-flags.js";
 import type { PredictionFlags } from "../prediction-flags.js";
@@ -16,7 +16,7 @@ export function addExplain(program: Command): void {
     .argument("[binary]", "a file name, a path in a zip or a leaf target (default: list every zip)")
     .option("--checkout <dir>", "a folder of the checkout (default: the current folder)");
   addPredictionFlags(command).action(async (binary: string | undefined, flags: ExplainFlags) => {
-    const { explain } = await import("../../jobs/explain.js");
+    const { explain } = await import("../../jobs/lint/explain.js");
     await runJob(
       flags,
       (options) => explain(binary, { ...options, ...predictionOptions(flags), checkout: flags.checkout }),

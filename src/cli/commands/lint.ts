@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import { lintSummary } from "../../report/lint.js";
+import { lintSummary } from "../../report/summaries/lint.js";
 import type { SharedFlags } from "../flags.js";
 import { addPredictionFlags, predictionOptions } from "../prediction-flags.js";
 import type { PredictionFlags } from "../prediction-flags.js";
@@ -21,7 +21,7 @@ export function addLint(program: Command): void {
     .option("--fix", "mend the findings that can be mended")
     .addOption(new Option("--fix-dry-run", "print the fixes as a diff, and write nothing").conflicts("fix"));
   addPredictionFlags(command).action(async (paths: string[], flags: LintFlags) => {
-    const { lint } = await import("../../jobs/lint.js");
+    const { lint } = await import("../../jobs/lint/lint.js");
     const fix = flags.fixDryRun ? "dry-run" : flags.fix;
     await runJob(
       flags,

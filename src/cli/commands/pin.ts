@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { PinOptions } from "../../jobs/pin/pin.js";
-import { pinSummary } from "../../report/pin.js";
+import { pinSummary } from "../../report/summaries/pin.js";
 import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 import { codesignOption } from "./verify.js";

@@ -1,9 +1,9 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import { release } from "../../jobs/release.js";
-import type { ReleaseOptions } from "../../jobs/release.js";
-import { STAGES } from "../../model/audit.js";
-import { releaseSummary } from "../../report/release.js";
+import { release } from "../../jobs/release/release.js";
+import type { ReleaseOptions } from "../../jobs/release/release.js";
+import { STAGES } from "../../model/reports/audit.js";
+import { releaseSummary } from "../../report/summaries/release.js";
 import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 

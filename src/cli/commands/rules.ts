@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { RulesReport } from "../../jobs/rules.js";
-import { styled, table } from "../../report/lines.js";
-import type { Line } from "../../report/lines.js";
+import type { RulesReport } from "../../jobs/list-rules.js";
+import { styled, table } from "../../report/text/lines.js";
+import type { Line } from "../../report/text/lines.js";
 import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 
@@ -28,7 +28,7 @@ export function addRules(program: Command): void {
     .description("list the rules, or print one rule's page")
     .argument("[id]", "the rule to print")
     .action(async (id: string | undefined, flags: SharedFlags) => {
-      const { listRules } = await import("../../jobs/rules.js");
+      const { listRules } = await import("../../jobs/list-rules.js");
       await runJob(
         flags,
         (options) => listRules(id, options),

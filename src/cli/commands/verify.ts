@@ -1,8 +1,8 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import type { VerifyOptions } from "../../jobs/verify.js";
-import { projectSummary } from "../../report/project.js";
-import { signatureTree } from "../../report/signatures.js";
+import type { VerifyOptions } from "../../jobs/verify/verify.js";
+import { projectSummary } from "../../report/summaries/project.js";
+import { signatureTree } from "../../report/summaries/signatures.js";
 import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 
@@ -27,7 +27,7 @@ export function addVerify(program: Command): void {
     .option("--online", "ask OCSP whether each certificate is revoked")
     .addOption(codesignOption())
     .action(async (inputs: string[], flags: SharedFlags & VerifyOptions) => {
-      const { verify } = await import("../../jobs/verify.js");
+      const { verify } = await import("../../jobs/verify/verify.js");
       await runJob(
         flags,
         (options) => verify(inputs, { ...flags, ...options }),

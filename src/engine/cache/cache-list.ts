@@ -1,12 +1,12 @@
 // Reads the framework's cache list, and finds the predicted zips that fill each folder of the cache.
 import { posix } from "node:path";
-import { HOST_CPUS } from "../../model/cache-list.js";
-import type { CachedZip, CacheFacts, HostCpu } from "../../model/cache-list.js";
 import { SourceError } from "../../model/errors.js";
+import { HOST_CPUS } from "../../model/facts/cache-list.js";
+import type { CachedZip, CacheFacts, HostCpu } from "../../model/facts/cache-list.js";
 import type { SourceFile, Unknown } from "../../model/source.js";
 import type { FileTree } from "../../tree/tree.js";
-import type { Prediction } from "../predict.js";
-import { CACHE_LIST_FILE, CACHE_PAIRS_FILE, readSource } from "../top-files.js";
+import { CACHE_LIST_FILE, CACHE_PAIRS_FILE, readSource } from "../checkout/top-files.js";
+import type { Prediction } from "../predict/predict.js";
 import { tokenizeDart } from "./dart-tokens.js";
 import type { Token } from "./dart-tokens.js";
 import { readPairs } from "./pairs.js";

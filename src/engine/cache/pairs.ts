@@ -1,5 +1,5 @@
 // Reads the pairs of flutter_cache.dart, each of which says into which folder the flutter tool unpacks a zip.
-import type { HostCpu } from "../../model/cache-list.js";
+import type { HostCpu } from "../../model/facts/cache-list.js";
 import type { Span } from "../../model/source.js";
 import { constantsOf, declarationsIn, stringRuns } from "./dart-scope.js";
 import type { Declaration, StringLookup } from "./dart-scope.js";

@@ -1,6 +1,6 @@
 // Reads the functions of the cache list. Each builds a list of paths from literals, and joins them to bin/cache.
-import { CACHE_SECTIONS } from "../../model/cache-list.js";
-import type { CacheSection } from "../../model/cache-list.js";
+import { CACHE_SECTIONS } from "../../model/facts/cache-list.js";
+import type { CacheSection } from "../../model/facts/cache-list.js";
 import type { Span, Unknown } from "../../model/source.js";
 import { constantsOf, declarationsIn, stringOf } from "./dart-scope.js";
 import type { Declaration, StringLookup } from "./dart-scope.js";

@@ -1,7 +1,7 @@
 // Writes a plan into the text of the configuration.
 import { appendItems, remove, setProperty } from "../../config/edit.js";
 import type { SignerPin } from "../../model/config.js";
-import type { PinChange } from "../../model/project-report.js";
+import type { PinChange } from "../../model/reports/project.js";
 import type { Plan } from "./plan.js";
 import type { Settings } from "./settings.js";
 

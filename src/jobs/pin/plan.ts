@@ -1,14 +1,14 @@
 // Decides which pins to add, replace and drop.
 import { isAbsolute } from "node:path";
-import { hasExpectedSigner } from "../../../rules/unexpected-signer.js";
+import { hasExpectedSigner } from "../../../rules/signature/unexpected-signer.js";
 import { escapeGlob, hasWildcard } from "../../config/glob.js";
 import type { SignerPin } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
+import { lacksSigner } from "../../model/facts/signature.js";
+import type { Signature } from "../../model/facts/signature.js";
 import { addTo } from "../../model/groups.js";
-import type { PinChange } from "../../model/project-report.js";
-import { lacksSigner } from "../../model/signature.js";
-import type { Signature } from "../../model/signature.js";
-import { namesSigner } from "../verify-signers.js";
+import type { PinChange } from "../../model/reports/project.js";
+import { namesSigner } from "../shared/expected-signers.js";
 import { namesExactly } from "../verify/pins.js";
 import type { Dependency, Survey } from "../verify/survey.js";
 

@@ -1,8 +1,8 @@
 // What `pin` writes beside the pins, so that `verify --max-warnings 0` passes now and fails on any change.
-import { unpinnedCode } from "../../../rules/unpinned-code.js";
-import { xcframeworkSlice } from "../../../rules/xcframework-slice.js";
+import { unpinnedCode } from "../../../rules/project/unpinned-code.js";
+import { xcframeworkSlice } from "../../../rules/signature/xcframework-slice.js";
 import { escapeGlob } from "../../config/glob.js";
-import type { PinReport } from "../../model/project-report.js";
+import type { PinReport } from "../../model/reports/project.js";
 import { parentPath } from "../../tree/tree.js";
 import { judge } from "../verify/judge.js";
 import { findingsByDependency } from "../verify/report.js";

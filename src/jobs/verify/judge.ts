@@ -1,27 +1,27 @@
 // The third stage of `verify`: runs the rules on what was read.
-import { adhocSignature } from "../../../rules/adhoc-signature.js";
-import { checksumMismatch } from "../../../rules/checksum-mismatch.js";
-import { incompleteAnalysis } from "../../../rules/incomplete-analysis.js";
-import { invalidSignature } from "../../../rules/invalid-signature.js";
-import { packageLayout } from "../../../rules/package-layout.js";
+import { checksumMismatch } from "../../../rules/project/checksum-mismatch.js";
+import { packageLayout } from "../../../rules/project/package-layout.js";
+import { unpinnedCode } from "../../../rules/project/unpinned-code.js";
+import { unusedPin } from "../../../rules/project/unused-pin.js";
 import { signatureRules } from "../../../rules/sets/signature.js";
-import { unpinnedCode } from "../../../rules/unpinned-code.js";
-import { unsignedCode } from "../../../rules/unsigned-code.js";
-import { unusedPin } from "../../../rules/unused-pin.js";
-import type { Finding } from "../../model/finding.js";
-import type { UnfollowedTarget, UnpinnedFacts } from "../../model/project.js";
+import { adhocSignature } from "../../../rules/signature/adhoc-signature.js";
+import { invalidSignature } from "../../../rules/signature/invalid-signature.js";
+import { unsignedCode } from "../../../rules/signature/unsigned-code.js";
+import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
+import type { UnfollowedTarget, UnpinnedFacts } from "../../model/facts/project.js";
+import type { ChecksumFacts } from "../../model/facts/signature-facts.js";
+import { withNested } from "../../model/facts/signature.js";
+import type { Finding } from "../../model/reports/finding.js";
 import { runRules } from "../../model/rule.js";
 import type { Raised } from "../../model/rule.js";
-import { withNested } from "../../model/signature.js";
-import type { ChecksumFacts } from "../../model/signature-facts.js";
 import { marks } from "../../model/source.js";
-import { bounded } from "../bounded.js";
-import { toFindings } from "../findings.js";
-import { unopenedProblems } from "../unopened.js";
-import { namesSigner } from "../verify-signers.js";
+import { namesSigner } from "../shared/expected-signers.js";
+import { bounded } from "../shared/finding-limit.js";
+import { toFindings } from "../shared/findings.js";
+import { unopenedProblems } from "../shared/unopened.js";
 import type { Reading } from "./read.js";
+import { linksToUnseenCode, replacedCode } from "./replaced-code.js";
 import type { Request } from "./request.js";
-import { linksToUnseenCode, replacedCode } from "./stand-ins.js";
 import type { Dependency, Survey } from "./survey.js";
 
 /** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */

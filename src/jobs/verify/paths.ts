@@ -1,7 +1,7 @@
 // The paths by which pins name code.
 import { realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import type { Input } from "../../io/input.js";
+import type { Input } from "../../tree/input.js";
 import { childPath, parentPath } from "../../tree/tree.js";
 
 export interface CodeNames {

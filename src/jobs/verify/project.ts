@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CONFIG_NAME } from "../../config/load.js";
 import { InputError } from "../../model/errors.js";
-import type { XcodePin } from "../../model/project.js";
+import type { XcodePin } from "../../model/facts/project.js";
 import { fileAndLine } from "../../model/source.js";
 import type { SourceFile } from "../../model/source.js";
 import { decodeText } from "../../model/text.js";
@@ -11,7 +11,7 @@ import { findProjectFiles, isInstalled } from "../../project/scan.js";
 import { readXcodePins, XCODE_PIN_KEY } from "../../project/xcode/pins.js";
 import { readIfPresent } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { someOf } from "../verify-report.js";
+import { someOf } from "../shared/signature-report.js";
 import { isWithin, realPath, relativePath } from "./paths.js";
 
 export interface Project {

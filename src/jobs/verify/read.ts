@@ -1,24 +1,24 @@
 // The second stage of `verify`: opens each source, and gathers the facts that the rules judge.
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { codeBundleAt } from "../../apple/bundle.js";
+import { codeBundleAt } from "../../apple/bundle/layout.js";
 import { verifyTree } from "../../apple/verify.js";
 import type { Place, TreeSignatures } from "../../apple/verify.js";
-import { isArchive, openInput, sha256Of } from "../../io/input.js";
-import type { Input } from "../../io/input.js";
 import { isUrl } from "../../io/url.js";
 import { InputError } from "../../model/errors.js";
-import type { TargetLayout } from "../../model/project.js";
-import type { Codesign, Signature } from "../../model/signature.js";
-import type { ChecksumFacts } from "../../model/signature-facts.js";
+import type { TargetLayout } from "../../model/facts/project.js";
+import type { ChecksumFacts } from "../../model/facts/signature-facts.js";
+import type { Codesign, Signature } from "../../model/facts/signature.js";
 import { fileAndLine } from "../../model/source.js";
 import { contentDigest } from "../../project/digest.js";
 import { withoutGitFolder } from "../../project/scan.js";
 import { layoutOf } from "../../project/target-layout.js";
-import { nothingToVerify } from "../unopened.js";
-import { asEnclosingBundle, refuseAmbiguous } from "../verify-input.js";
-import { someOf } from "../verify-report.js";
-import { fingerprintsOf } from "../verify-signers.js";
+import { isArchive, openInput, sha256Of } from "../../tree/input.js";
+import type { Input } from "../../tree/input.js";
+import { fingerprintsOf } from "../shared/expected-signers.js";
+import { someOf } from "../shared/signature-report.js";
+import { nothingToVerify } from "../shared/unopened.js";
+import { asEnclosingBundle, refuseAmbiguous } from "./input.js";
 import { codeNamer, realPath, relativePath } from "./paths.js";
 import type { CodeNames } from "./paths.js";
 import type { Project } from "./project.js";
@@ -53,7 +53,7 @@ export interface Reading {
 }
 
 async function withCodesign(input: Input, signature: Signature, place: Place, codesign: Codesign) {
-  const apple = await import("../../apple/codesign.js");
+  const apple = await import("../../apple/codesign/codesign.js");
   const onDisk = !isArchive(input) && place.tree === input.tree ? input.hostPath : undefined;
   const hostPath = onDisk !== undefined && input.kind === "folder" ? join(onDisk, place.path) : onDisk;
   return apple.withCodesign(signature, place, hostPath, codesign);

@@ -1,15 +1,15 @@
 // The last stage of `verify`: the report.
-import { unusedPin } from "../../../rules/unused-pin.js";
-import type { Finding } from "../../model/finding.js";
+import { unusedPin } from "../../../rules/project/unused-pin.js";
+import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
 import { addTo } from "../../model/groups.js";
-import type { DependencyPin, DependencyReport, VerifyReport } from "../../model/project-report.js";
-import { createReport } from "../../model/report.js";
-import type { SignatureReport } from "../../model/report.js";
-import type { ExpectedSigner } from "../../model/signature-facts.js";
+import type { Finding } from "../../model/reports/finding.js";
+import type { DependencyPin, DependencyReport, VerifyReport } from "../../model/reports/project.js";
+import { createReport } from "../../model/reports/report.js";
+import type { SignatureReport } from "../../model/reports/report.js";
 import { fileAndLine, positionAt } from "../../model/source.js";
-import { unopenedCaveats } from "../unopened.js";
-import { reportSignature, signatureCaveats, someOf } from "../verify-report.js";
-import { namesSigner } from "../verify-signers.js";
+import { namesSigner } from "../shared/expected-signers.js";
+import { reportSignature, signatureCaveats, someOf } from "../shared/signature-report.js";
+import { unopenedCaveats } from "../shared/unopened.js";
 import { archiveOf, isLeftOut } from "./judge.js";
 import { withFolders } from "./paths.js";
 import type { Request } from "./request.js";

@@ -2,10 +2,10 @@
 import type { VerifyTreeOptions } from "../../apple/verify.js";
 import type { Config, SignerPin } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
-import type { Codesign, Signature } from "../../model/signature.js";
-import type { ExpectedSigner } from "../../model/signature-facts.js";
-import type { JobOptions } from "../options.js";
-import { parseExpectedSigner, parseSha256 } from "../verify-signers.js";
+import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
+import type { Codesign, Signature } from "../../model/facts/signature.js";
+import { parseExpectedSigner, parseSha256 } from "../shared/expected-signers.js";
+import type { JobOptions } from "../shared/options.js";
 import { pinBase } from "./paths.js";
 import type { CodeNames, PinBase } from "./paths.js";
 import { pinMatcher } from "./pins.js";
@@ -69,7 +69,7 @@ export async function requestOf(
     signer: parseExpectedSigner(options),
     checksum: checksum === undefined ? undefined : parseSha256("checksum", checksum),
     hasManyInputs: inputs.length > 1,
-    revocationOf: online ? (await import("../../apple/ocsp.js")).revocationChecker() : undefined,
+    revocationOf: online ? (await import("../../apple/trust/ocsp.js")).revocationChecker() : undefined,
     codesign: codesign === "never" ? undefined : available,
   };
 }

@@ -4,8 +4,8 @@ import { dirname, join, resolve } from "node:path";
 import { readWholeFile } from "../../config/load.js";
 import { isUrl, withoutCredentials } from "../../io/url.js";
 import { InputError } from "../../model/errors.js";
-import type { BinaryTarget, UnfollowedTarget } from "../../model/project.js";
-import type { Failure } from "../../model/report.js";
+import type { BinaryTarget, UnfollowedTarget } from "../../model/facts/project.js";
+import type { Failure } from "../../model/reports/report.js";
 import { decodeText } from "../../model/text.js";
 import { relativePath } from "./paths.js";
 

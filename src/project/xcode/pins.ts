@@ -1,9 +1,9 @@
 // The signers that an Xcode project expects of its xcframeworks.
 import { posix } from "node:path";
-import { asDict, asList, asText } from "../../apple/plist-value.js";
-import type { PlistDict } from "../../apple/plist-value.js";
-import type { XcodePin } from "../../model/project.js";
-import type { ExpectedSigner } from "../../model/signature-facts.js";
+import { asDict, asList, asText } from "../../apple/plist/value.js";
+import type { PlistDict } from "../../apple/plist/value.js";
+import type { XcodePin } from "../../model/facts/project.js";
+import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";
 import { errorAt, matchAt } from "../source.js";

@@ -1,7 +1,7 @@
 // Parses a project.pbxproj. Xcode writes the old NeXTSTEP form of property list, and also reads XML and JSON.
-import { reasonOf } from "../../apple/invalid.js";
-import type { PlistDict, PlistValue } from "../../apple/plist-value.js";
-import { parsePlist } from "../../apple/plist.js";
+import { parsePlist } from "../../apple/plist/plist.js";
+import type { PlistDict, PlistValue } from "../../apple/plist/value.js";
+import { reasonOf } from "../../apple/support/invalid-code.js";
 import { messageOf } from "../../model/errors.js";
 import type { SourceFile } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";

@@ -1,6 +1,6 @@
 // What the readers of tar and cpio take and give.
-import type { Extent } from "./sparse.js";
 import type { StoredMember } from "./stored.js";
+import type { Extent } from "./tar/sparse.js";
 
 /** Gives fewer bytes than `length` only at the end. No call may ask for a lower offset than the call before. */
 export type Read = (offset: number, length: number) => Promise<Buffer>;

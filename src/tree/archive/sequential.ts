@@ -4,7 +4,6 @@ import { spool } from "../../io/temp.js";
 import { baseName, sliceOf } from "../tree.js";
 import type { ByteSource } from "../tree.js";
 import { withoutMergedAttributes } from "./attributes.js";
-import { scanCpio } from "./cpio.js";
 import { decompress } from "./decompress.js";
 import { DamagedArchiveError } from "./errors.js";
 import { FORMAT_HEAD_BYTES, formatOf, isCompression, withoutArchiveSuffix } from "./formats.js";
@@ -14,9 +13,10 @@ import { spend } from "./nesting.js";
 import type { Nesting } from "./nesting.js";
 import { forwardReader } from "./reader.js";
 import type { Read, Scanned, ScannedMember } from "./reader.js";
-import { sparseSource } from "./sparse.js";
 import { storedTree } from "./stored.js";
-import { scanTar } from "./tar.js";
+import { scanCpio } from "./tar/cpio.js";
+import { sparseSource } from "./tar/sparse.js";
+import { scanTar } from "./tar/tar.js";
 
 /** Undefined when the bytes are neither tar nor cpio. */
 async function scan(read: Read, name: string, nesting: Nesting): Promise<Scanned | undefined> {

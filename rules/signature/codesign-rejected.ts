@@ -1,0 +1,34 @@
+import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
+import { withNested } from "../../src/model/facts/signature.js";
+import type { Rule } from "../../src/model/rule.js";
+import { about } from "../support/signature.js";
+
+export const codesignRejected: Rule<SignatureFacts> = {
+  id: "codesign-rejected",
+  severity: "error",
+  summary: "On a Mac, `codesign` rejects what the portable verifier accepts.",
+  page: `\`codesign\` sees what the portable verifier does not: extended attributes, the system's record of revoked
+certificates, and what a link into the system leads to. Its verdict counts, and the finding quotes it.
+
+In the reverse case, when \`codesign\` accepts what the portable verifier rejects, that verifier's finding stays and has a
+\`disagreement\` note.
+
+\`\`\`diff
++xattr -cr Foo.app
+ codesign --force --timestamp --sign "$IDENTITY" Foo.app
+\`\`\`
+
+To see its whole output, run \`codesign --verify --strict --deep --verbose=2\` on the path.`,
+
+  *check(facts) {
+    // A framework's own signature does not decide whether its xcframework can be used.
+    for (const { path, role, codesign } of withNested(facts.signature)) {
+      if (codesign?.objection === undefined) continue;
+      yield {
+        ...about(facts, path, `is rejected by codesign: ${codesign.objection}`),
+        severity: role === "library" ? "warning" : undefined,
+        help: "run `codesign --verify --strict --deep --verbose=2` on it, mend what that names, and sign it again",
+      };
+    }
+  },
+};

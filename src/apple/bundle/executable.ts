@@ -1,0 +1,87 @@
+// A bundle's own signature: inside its executable, or else detached, in the files of _CodeSignature.
+import { baseName, childPath } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { readMachO } from "../macho/macho.js";
+import { asText } from "../plist/value.js";
+import { detachedComponents, DIRECTORY_SLOTS, SIGNATURE_FILES, SLOT } from "../signature/components.js";
+import type { Components } from "../signature/components.js";
+import { verifyMachO, withBundleParts } from "../signature/embedded.js";
+import type { BundleParts, CheckedFile } from "../signature/embedded.js";
+import type { Trust } from "../signature/signer.js";
+import { bareSlice, verifySlice } from "../signature/slice.js";
+import type { CheckedSlice } from "../signature/slice.js";
+import { withSource } from "../support/digest.js";
+import { reasonOf } from "../support/invalid-code.js";
+import { SIGNATURE_FOLDER } from "./layout.js";
+import type { Bundle } from "./layout.js";
+
+export interface BundleSignature extends CheckedFile {
+  /** The seal. */
+  readonly resources: Buffer | undefined;
+  /** The files that the signature consists of, from the sealed folder. */
+  readonly files: readonly string[];
+}
+
+const UNSIGNED: CheckedFile = { slices: [bareSlice()], faults: [] };
+
+/** A file that is not Mach-O has no signature of its own. */
+export function verifyFile(
+  tree: FileTree,
+  path: string,
+  trust: Trust,
+  parts?: BundleParts,
+): Promise<CheckedFile> {
+  return withSource(tree, path, (source) => {
+    const file = readMachO(source);
+    return file ? verifyMachO(source, file, parts, trust) : UNSIGNED;
+  });
+}
+
+/** Nothing covers a file that only has the name of a signature's part. An ad hoc signature has an empty CMS. */
+function filesInUse(detached: Components, apart: CheckedSlice | undefined): string[] {
+  const isUsed = (slot: number) =>
+    slot === SLOT.resources ||
+    (slot === SLOT.cms && (apart !== undefined || detached.get(slot)?.length === 0)) ||
+    (apart !== undefined &&
+      (DIRECTORY_SLOTS.includes(slot) ||
+        apart.directories.every(({ specialHashes }) => specialHashes.has(slot))));
+  return [...SIGNATURE_FILES].flatMap(([slot, name]) => (isUsed(slot) ? `${SIGNATURE_FOLDER}/${name}` : []));
+}
+
+export async function verifyBundleSignature(
+  tree: FileTree,
+  { content, executable, infoPath, info }: Bundle,
+  trust: Trust,
+): Promise<BundleSignature> {
+  let detached: Components;
+  try {
+    detached = detachedComponents(tree, childPath(content, SIGNATURE_FOLDER));
+  } catch (error) {
+    return { slices: [bareSlice(reasonOf(error))], faults: [], resources: undefined, files: [] };
+  }
+  const parts = {
+    infoPlist: infoPath === undefined ? undefined : tree.read(infoPath),
+    resources: detached.get(SLOT.resources),
+  };
+  // A bundle with no executable has its Info.plist signed in that place.
+  const signedPath = executable ?? infoPath;
+  let checked = executable === undefined ? UNSIGNED : await verifyFile(tree, executable, trust, parts);
+  const isEmbedded = checked.slices.some(({ directories }) => directories.length > 0);
+  const isDetached = detached.has(SLOT.codeDirectory) || (executable === undefined && detached.size > 0);
+  if (isDetached && !isEmbedded) {
+    const slice =
+      signedPath === undefined
+        ? bareSlice("Info.plist is missing")
+        : await withSource(tree, signedPath, (source) => {
+            const code = { name: baseName(signedPath), source, start: 0, length: source.size };
+            return verifySlice(code, withBundleParts(detached, parts), trust);
+          });
+    const wanted = executable === undefined && slice.facts.fault && asText(info.get("CFBundleExecutable"));
+    checked = {
+      slices: [wanted ? bareSlice(`its executable, ${wanted}, is missing or is not a plain file`) : slice],
+      faults: [],
+    };
+  }
+  const [apart] = isDetached && !isEmbedded ? checked.slices : [];
+  return { ...checked, resources: parts.resources, files: filesInUse(detached, apart) };
+}

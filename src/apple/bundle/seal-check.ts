@@ -1,0 +1,191 @@
+// Compares what a bundle holds with its seal.
+import type { SealFault, UnpackingHazard } from "../../model/facts/signature.js";
+import { baseName, childPath, parentPath } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { isHashOf } from "../signature/code-directory.js";
+import { digestFile } from "../support/digest.js";
+import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
+import {
+  LINK_DROPPED,
+  specialFileFaults,
+  whyAdded,
+  whyMissing,
+  whyModified,
+  whyNoLink,
+} from "./change-causes.js";
+import { SIGNATURE_FOLDER } from "./layout.js";
+import { isInert } from "./root.js";
+import { linkChecker } from "./seal-links.js";
+import type { SealedBundle } from "./seal-links.js";
+import { isExcluded, ruleFor } from "./seal.js";
+import type { Seal, Sealed } from "./seal.js";
+import { attributeHazards } from "./unpacking-hazards.js";
+
+export interface SealCheck {
+  faults: SealFault[];
+  /** What a Mac leaves out of the seal, other than its usual files, and links into the system. */
+  readonly uncovered: string[];
+  readonly hazards: UnpackingHazard[];
+  /** Code that is sealed by its signature, which is the caller's to check. */
+  readonly nested: { path: string; requirement: string }[];
+}
+
+const USUAL_OMISSIONS = /(^|\/)\.DS_Store$|^PkgInfo$|\.lproj\/locversion\.plist$/;
+const TICKET_MAGIC = "s8ch";
+
+/** What is added after signing: a store's receipt, a stapled ticket or an old link. */
+function comesAfterSealing(tree: FileTree, path: string, name: string): boolean {
+  if (name !== "CodeResources") return name === "_MASReceipt/receipt" && isInert(tree, path);
+  if (tree.kind(path) === "link") return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
+  return tree.head(path, TICKET_MAGIC.length).toString("latin1") === TICKET_MAGIC;
+}
+
+/** How a file or link differs from its entry, if it does. */
+async function changeOf(
+  tree: FileTree,
+  path: string,
+  entry: Sealed,
+): Promise<{ cause?: string } | undefined> {
+  const isLink = tree.kind(path) === "link";
+  if (entry.kind === "link") {
+    if (isLink && tree.readLink(path).normalize() === entry.target.normalize()) return undefined;
+    return { cause: whyNoLink(tree, path, [entry.target]) };
+  }
+  if (isLink || entry.kind === "code")
+    return { cause: `sealed as ${entry.kind === "code" ? "code" : "a file"}, now a link` };
+  if ((await digestFile(entry.digestName, tree, path)).equals(entry.hash)) return undefined;
+  if (tree.size(path) > MAX_DIAGNOSED_BYTES) return {};
+  return {
+    cause: whyModified(path, tree.read(path), (bytes) => isHashOf(bytes, entry.digestName, entry.hash)),
+  };
+}
+
+/** A Mac looks into any other folder, and does not mind an empty one. */
+function whyFolderIsAdded(seal: Seal, name: string): string | undefined {
+  if (parentPath(name) === SIGNATURE_FOLDER) return "a folder among the signature's files";
+  return baseName(name).includes(".") && !isExcluded(name) && ruleFor(seal, name)?.nested
+    ? "a bundle in a place for nested code, which counts even when it is empty"
+    : undefined;
+}
+
+/** A folder that is gone or new as a whole is one fault, unless its files share a cause that says more. */
+function byFolder(
+  faults: readonly SealFault[],
+  content: string,
+  isWhole: (folder: string, fault: SealFault) => boolean,
+): SealFault[] {
+  const groups = new Map<string, SealFault[]>();
+  for (const fault of faults) {
+    let top = fault.path;
+    while (parentPath(top).length > content.length && isWhole(parentPath(top), fault)) top = parentPath(top);
+    const group = groups.get(top) ?? [];
+    groups.set(top, group);
+    group.push(fault);
+  }
+  return [...groups].flatMap(([path, group]) => {
+    const [first] = group;
+    const hasOneCause = group.every(({ cause }) => cause !== undefined && cause === first?.cause);
+    if (!first || group.length === 1 || hasOneCause) return group;
+    return { path, change: first.change, files: group.map((fault) => fault.path) };
+  });
+}
+
+/** `signedApart` are the signature's own files, and those that it covers itself: the executable, and Info.plist. */
+export async function checkSeal(
+  tree: FileTree,
+  sealed: SealedBundle,
+  signedApart: readonly (string | undefined)[],
+): Promise<SealCheck> {
+  const { seal } = sealed;
+  const { content } = sealed.bundle;
+  const result: SealCheck = { faults: [], uncovered: [], hazards: [], nested: [] };
+  const unseen = new Map(seal.entries);
+  const links: string[] = [];
+  /** The folders that hold something which was signed. */
+  const known = new Set<string>();
+
+  function markKnown(path: string): void {
+    for (let at = parentPath(path); at !== "" && !known.has(at); at = parentPath(at)) known.add(at);
+  }
+
+  function checkUnsealed(path: string, name: string): void {
+    if (signedApart.includes(path)) return markKnown(path);
+    const isLink = tree.kind(path) === "link";
+    const omitted = (ruleFor(seal, name)?.omit ?? true) || (isLink && seal.version === 1);
+    if (isExcluded(name) && !name.startsWith(`${SIGNATURE_FOLDER}/`)) {
+      if (!comesAfterSealing(tree, path, name)) result.uncovered.push(path);
+    } else if (!omitted || isExcluded(name)) {
+      const cause = whyAdded(path);
+      result.faults.push({ path, change: "added", cause, remedy: cause && "delete it" });
+    } else if (!USUAL_OMISSIONS.test(name)) {
+      result.uncovered.push(path);
+    } else if (!isInert(tree, path)) {
+      const cause = `${isLink ? "a link" : "code"}, in a place that the seal's rules leave out`;
+      result.faults.push({ path, change: "added", cause });
+    }
+  }
+
+  async function checkEntry(path: string, relative: string, entry: Sealed): Promise<void> {
+    markKnown(path);
+    const isLink = tree.kind(path) === "link";
+    if (!isLink) result.hazards.push(...attributeHazards(tree, path));
+    const isCode = entry.kind === "code" && !isLink;
+    const change = isCode ? undefined : await changeOf(tree, path, entry);
+    if (isCode) result.nested.push({ path, requirement: entry.requirement });
+    if (change) return void result.faults.push({ path, change: "modified", ...change });
+    if (isLink) links.push(path);
+    const hasOtherForm =
+      relative !== (entry.spelling ?? relative.normalize()) ||
+      (entry.kind === "link" && tree.readLink(path) !== entry.target);
+    if (hasOtherForm) result.hazards.push({ path, kind: "unicode-form" });
+  }
+
+  const pending = [""];
+  for (let relative = pending.pop(); relative !== undefined; relative = pending.pop()) {
+    const path = relative === "" ? content : childPath(content, relative);
+    const name = relative.normalize();
+    const entry = relative === "" ? undefined : unseen.get(name);
+    if (tree.kind(path) !== "folder" || (entry && entry.kind !== "file")) {
+      unseen.delete(name);
+      if (entry) await checkEntry(path, relative, entry);
+      else checkUnsealed(path, name);
+      continue;
+    }
+    const cause = whyFolderIsAdded(seal, name);
+    if (cause) {
+      result.faults.push({ path, change: "added", cause, remedy: "delete it, or sign the bundle again" });
+      continue;
+    }
+    if (!isExcluded(name) || name === SIGNATURE_FOLDER) {
+      for (const fault of specialFileFaults(tree, path)) result.faults.push(fault);
+    }
+    for (const child of tree.list(path).toReversed()) pending.push(childPath(relative, child));
+  }
+
+  for (const [name, entry] of unseen) {
+    const path = childPath(content, name);
+    markKnown(path);
+    const cause = entry.kind === "link" ? LINK_DROPPED : whyMissing(name);
+    if (!entry.optional) result.faults.push({ path, change: "missing", cause });
+  }
+
+  // A link that dangles because its target is reported as missing or changed is no fault of its own.
+  const explained = new Set<string>();
+  for (const { path, change } of result.faults) {
+    if (change === "modified") explained.add(path);
+    for (let at = path; change === "missing" && at !== "" && !tree.kind(at); at = parentPath(at))
+      explained.add(at);
+  }
+  result.faults = byFolder(result.faults, content, (folder, { change }) =>
+    change === "missing" ? !tree.kind(folder) : change === "added" && !known.has(folder),
+  );
+  const checkLink = linkChecker(tree, sealed);
+  for (const path of links) {
+    const verdict = checkLink(path);
+    if (verdict.kind === "system") result.uncovered.push(path);
+    if (verdict.kind !== "refused" || verdict.passed.some((it) => explained.has(it))) continue;
+    const remedy = "remove the link or point it at a sealed file, and sign the bundle again";
+    result.faults.push({ path, change: "refused", cause: verdict.reason, remedy });
+  }
+  return result;
+}

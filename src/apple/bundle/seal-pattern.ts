@@ -1,0 +1,114 @@
+// POSIX extended regular expressions, matched without backtracking: a seal's patterns come from the file, and
+// with JavaScript's own engine one of them could take for ever.
+import { need } from "../support/invalid-code.js";
+import { MAX_SYNTAX_DEPTH } from "../support/limits.js";
+
+/** A state of a Thompson automaton. With neither test, it leads to all of `next` at once. */
+interface State {
+  readonly next: State[];
+  readonly accepts?: (character: string) => boolean;
+  readonly anchor?: "^" | "$";
+  /** The last step that reached it. */
+  reached: number;
+}
+
+/** A part of an automaton, whose `exit` leads nowhere yet. */
+interface Fragment {
+  readonly entry: State;
+  readonly exit: State;
+}
+
+function single(test: Pick<State, "accepts" | "anchor"> = {}): Fragment {
+  const state = { next: [], accepts: test.accepts, anchor: test.anchor, reached: 0 };
+  return { entry: state, exit: state };
+}
+
+function repeat(body: Fragment, operator: string): Fragment {
+  const [{ entry }, { exit }] = [single(), single()];
+  entry.next.push(body.entry);
+  body.exit.next.push(exit);
+  if (operator !== "+") entry.next.push(exit);
+  if (operator !== "?") body.exit.next.push(body.entry);
+  return { entry, exit };
+}
+
+function bracket(members: string, negated: boolean): Fragment {
+  need(!/\[[:=.]/.test(members), "named character classes are not supported");
+  const ranges = Array.from(members.matchAll(/(.)(?:-(.))?/gs), ([, low = "", high = low]) => ({
+    low,
+    high,
+  }));
+  return single({ accepts: (c) => ranges.some(({ low, high }) => low <= c && c <= high) !== negated });
+}
+
+function compile(pattern: string): Fragment {
+  let at = 0;
+
+  function atom(depth: number): Fragment {
+    const character = pattern.charAt(at++);
+    if (character === "^" || character === "$") return single({ anchor: character });
+    if (character === ".") return single({ accepts: () => true });
+    if (character === "(") {
+      const group = alternatives(depth + 1);
+      need(pattern[at++] === ")", "a parenthesis is not closed");
+      return group;
+    }
+    if (character === "[") {
+      const [whole, negated, members = ""] = /^(\^?)(.[^\]]*)\]/s.exec(pattern.slice(at)) ?? [];
+      need(whole, "a bracket is not closed");
+      at += whole.length;
+      return bracket(members, negated === "^");
+    }
+    need(!"*+?{".includes(character), `"${character}" is not supported there`);
+    const literal = character === "\\" ? pattern[at++] : character;
+    return single({ accepts: (c) => c === literal });
+  }
+
+  function alternatives(depth: number): Fragment {
+    need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+    const [{ entry }, { exit }] = [single(), single()];
+    let last = entry;
+    while (at < pattern.length && pattern[at] !== ")") {
+      if (pattern[at] === "|") {
+        at++;
+        last.next.push(exit);
+        last = entry;
+        continue;
+      }
+      let part = atom(depth);
+      while (/[*+?]/.test(pattern.charAt(at))) part = repeat(part, pattern.charAt(at++));
+      last.next.push(part.entry);
+      last = part.exit;
+    }
+    last.next.push(exit);
+    return { entry, exit };
+  }
+
+  const whole = alternatives(0);
+  need(at === pattern.length, "a parenthesis is not opened");
+  return whole;
+}
+
+/** A test for a match anywhere in a text. It takes at most the pattern's length in steps for each character. */
+export function compilePattern(pattern: string): (text: string) => boolean {
+  const { entry, exit } = compile(pattern);
+  let step = 0;
+  return (text) => {
+    let pending: State[] = [];
+    for (let at = 0; at <= text.length; at++) {
+      const advanced: State[] = [];
+      pending.push(entry);
+      step++;
+      for (let state = pending.pop(); state; state = pending.pop()) {
+        if (state === exit) return true;
+        if (state.reached === step) continue;
+        state.reached = step;
+        if (state.anchor && at !== (state.anchor === "^" ? 0 : text.length)) continue;
+        if (state.accepts && !state.accepts(text.charAt(at))) continue;
+        for (const next of state.next) (state.accepts ? advanced : pending).push(next);
+      }
+      pending = advanced;
+    }
+    return false;
+  };
+}

@@ -1,0 +1,146 @@
+// CodeResources: what a bundle held when it was signed, and rules for the files that do not count.
+import { parsePlist } from "../plist/plist.js";
+import { asDict, asText } from "../plist/value.js";
+import type { PlistDict, PlistValue } from "../plist/value.js";
+import type { DigestName } from "../support/digest.js";
+import { Invalid, need, parsing } from "../support/invalid-code.js";
+import { MAX_PATTERN_LENGTH } from "../support/limits.js";
+import { SIGNATURE_FOLDER } from "./layout.js";
+import type { Bundle } from "./layout.js";
+import { compilePattern } from "./seal-pattern.js";
+
+export type Sealed = {
+  readonly optional: boolean;
+  /** The path as the seal has it, when that is not in the composed form. */
+  readonly spelling?: string;
+} & (
+  | { readonly kind: "file"; readonly digestName: DigestName; readonly hash: Buffer }
+  | { readonly kind: "link"; readonly target: string }
+  | { readonly kind: "code"; readonly requirement: string }
+);
+
+export interface SealRule {
+  readonly pattern: string;
+  readonly matches: (name: string) => boolean;
+  readonly weight: number;
+  readonly omit: boolean;
+  readonly nested: boolean;
+}
+
+export interface Seal {
+  /** By path from the sealed folder, in Unicode's composed form: Git and archivers change the form. */
+  readonly entries: ReadonlyMap<string, Sealed>;
+  /** The first that matches wins. */
+  readonly rules: readonly SealRule[];
+  /** Version 1, from before macOS 10.9, knows no links. */
+  readonly version: 1 | 2;
+  /** Whether it has the rule that takes in every file, written exactly as a Mac demands. */
+  readonly hasCatchAll: boolean;
+}
+
+const CATCH_ALL = "^.*";
+/** A Mac compares these as text, so another pattern for the same files is refused. */
+const ALLOWED_OMISSIONS = [
+  String.raw`^(.*/)?\.DS_Store$`,
+  String.raw`^Info\.plist$`,
+  "^PkgInfo$",
+  String.raw`^Resources/.*\.lproj/locversion.plist$`,
+];
+const FLAT_OMISSION = String.raw`^.*\.lproj/locversion.plist$`;
+const EXCLUDED = new Set([SIGNATURE_FOLDER, "CodeResources", "_MASReceipt"]);
+
+/** Strongest first. */
+const HASH_KEYS = [
+  ["hash4", "sha384", 48],
+  ["hash2", "sha256", 32],
+  ["hash", "sha1", 20],
+] as const;
+
+function parseEntry(name: string, value: PlistValue): Sealed {
+  const fields = asDict(value) ?? new Map([["hash", value]]);
+  const optional = fields.get("optional") === true;
+  const cdhash = fields.get("cdhash");
+  const requirement =
+    asText(fields.get("requirement")) ??
+    (Buffer.isBuffer(cdhash) ? `cdhash H"${cdhash.toString("hex")}"` : undefined);
+  if (requirement !== undefined) return { kind: "code", requirement, optional };
+  const target = asText(fields.get("symlink"));
+  if (target !== undefined) return { kind: "link", target, optional };
+  for (const [key, digestName, size] of HASH_KEYS) {
+    const hash = fields.get(key);
+    if (Buffer.isBuffer(hash) && hash.length === size) return { kind: "file", digestName, hash, optional };
+  }
+  throw new Invalid(`the entry for ${name} has no hash`);
+}
+
+function parseRules(rules: PlistDict): SealRule[] {
+  need(
+    [...rules.keys()].join("").length <= MAX_PATTERN_LENGTH,
+    `its patterns have more than ${MAX_PATTERN_LENGTH} characters`,
+  );
+  const parsed = Array.from(rules, ([pattern, value]) => {
+    const fields = asDict(value);
+    const weight = fields?.get("weight");
+    return {
+      pattern,
+      matches: parsing(`the pattern ${pattern}`, () => compilePattern(pattern)),
+      weight: typeof weight === "number" ? weight : 1,
+      omit: value === false || fields?.get("omit") === true,
+      nested: fields?.get("nested") === true,
+    };
+  });
+  // Apple leaves a tie to the order of a hash table. A rule matters here only for what the seal does not list,
+  // and there the signer must have taken the rule that asks for no entry.
+  return parsed.sort(
+    (a, b) => b.weight - a.weight || Number(b.omit) - Number(a.omit) || Number(a.nested) - Number(b.nested),
+  );
+}
+
+/** Of the two lists of files, only the one that counts is kept, and each entry only as far as it is needed. */
+function readSection(bytes: Buffer, section: "files" | "files2") {
+  const entries = new Map<string, Sealed>();
+  function take(spelling: string, value: PlistValue): void {
+    const name = spelling.normalize();
+    const entry = parseEntry(spelling, value);
+    entries.set(name, name === spelling ? entry : { ...entry, spelling });
+  }
+  const takers = new Map<string, (name: string, value: PlistValue) => void>([
+    ["files", () => {}],
+    [section, take],
+  ]);
+  return { plist: parsePlist("CodeResources", bytes, { uniqueKeys: true, takers }), entries };
+}
+
+export function parseSeal(bytes: Buffer): Seal {
+  const modern = readSection(bytes, "files2");
+  const isModern = modern.plist.has("files2");
+  const { plist, entries } = isModern ? modern : readSection(bytes, "files");
+  return parsing("CodeResources", () => {
+    const rules = asDict(plist.get(isModern ? "rules2" : "rules"));
+    need(asDict(plist.get(isModern ? "files2" : "files")) && rules, "it lacks its files or its rules");
+    return {
+      entries,
+      rules: parseRules(rules),
+      version: isModern ? 2 : 1,
+      hasCatchAll: rules.get(CATCH_ALL) === true,
+    };
+  });
+}
+
+export function ruleFor(seal: Seal, name: string): SealRule | undefined {
+  return seal.rules.find((rule) => rule.matches(name));
+}
+
+/** Whether a Mac leaves a path from the sealed folder out of every seal, whatever its rules say. */
+export function isExcluded(name: string): boolean {
+  return EXCLUDED.has(name.split("/", 1)[0] ?? "");
+}
+
+/** Why a strict Mac refuses the seal itself. */
+export function weaknessOf(seal: Seal, form: Bundle["form"]): string | undefined {
+  if (seal.version === 1) return "its seal is of the obsolete version 1";
+  if (!seal.hasCatchAll) return `its seal lacks the rule ${CATCH_ALL}, which covers every file`;
+  const allowed = form === "contents" ? ALLOWED_OMISSIONS : [...ALLOWED_OMISSIONS, FLAT_OMISSION];
+  const own = seal.rules.find(({ omit, pattern }) => omit && !allowed.includes(pattern));
+  return own && `its seal omits files by a rule of its own, ${own.pattern}`;
+}

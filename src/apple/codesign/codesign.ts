@@ -1,0 +1,115 @@
+// Asks Apple's own tool for a second opinion. Its verdicts and fields come on stderr, entitlements on stdout.
+import { join } from "node:path";
+import { execa } from "execa";
+import { withTempFolder } from "../../io/temp.js";
+import { InputError } from "../../model/errors.js";
+import type { Codesign, CodesignVerdict, Entitlements, Signature } from "../../model/facts/signature.js";
+import { withoutArchiveSuffix } from "../../tree/archive/formats.js";
+import { baseName } from "../../tree/tree.js";
+import { parsePlist } from "../plist/plist.js";
+import { toEntitlements } from "../signature/entitlements.js";
+import { reasonOf } from "../support/invalid-code.js";
+import { CODESIGN_TIMEOUT_MS } from "../support/limits.js";
+import type { Place } from "../verify.js";
+import { extract } from "./extract.js";
+
+/** Good, failed, and signed but short of a requirement. 2 is for bad arguments. */
+const VERDICT_CODES: readonly (number | undefined)[] = [0, 1, 3];
+const PROGRESS_LINE = /^--(prepared|validated):|^(valid on disk|satisfies its Designated Requirement)$/;
+
+/** `hostPath` is absolute: codesign takes a leading digit for a process id, and a dash for a flag. */
+async function run(
+  { executable, timeoutMs = CODESIGN_TIMEOUT_MS }: Codesign,
+  flags: string[],
+  hostPath: string,
+) {
+  const options = { reject: false, stdin: "ignore", timeout: timeoutMs, killSignal: "SIGKILL" } as const;
+  const result = await execa(executable, [...flags, hostPath], options);
+  if (result.timedOut) throw new InputError(`codesign did not finish within ${timeoutMs / 1000} s`);
+  if (!VERDICT_CODES.includes(result.exitCode)) {
+    throw new InputError(`cannot run codesign: ${(result.stderr || result.shortMessage)?.split("\n")[0]}`);
+  }
+  return result;
+}
+
+function entitlementsIn(xml: string): Entitlements {
+  try {
+    return xml.trim() === "" ? {} : toEntitlements(parsePlist("its output", Buffer.from(xml)));
+  } catch (error) {
+    throw new InputError(`cannot read the entitlements from codesign: ${reasonOf(error)}`);
+  }
+}
+
+async function verdictOn(
+  signature: Signature,
+  hostPath: string,
+  codesign: Codesign,
+): Promise<CodesignVerdict> {
+  const verified = await run(codesign, ["--verify", "--strict", "--deep", "--verbose=2"], hostPath);
+  const displayed = await run(codesign, ["--display", "--verbose=2"], hostPath);
+  const entitled = await run(codesign, ["--display", "--entitlements", "-", "--xml"], hostPath);
+  const fields = (name: string) =>
+    Array.from(
+      displayed.stderr.matchAll(new RegExp(`^${name}=(.*)$`, "gm")),
+      ([, value = ""]) => value,
+    ).filter((value) => value !== "not set" && value !== "(unavailable)");
+  const teamId = fields("TeamIdentifier").at(-1);
+  const accepted = verified.exitCode === 0;
+  const words = verified.stderr
+    .split("\n")
+    .map((line) => line.replace(`${hostPath}: `, "").replaceAll(hostPath, signature.path).trim())
+    .filter((line) => line !== "" && !PROGRESS_LINE.test(line));
+
+  const ourTeam = signature.slices[0]?.signer?.teamId;
+  const otherTeam =
+    teamId && ourTeam && teamId !== ourTeam ? `it sees the team ${teamId}, not ${ourTeam}` : undefined;
+  const objection = accepted ? otherTeam : words.join("; ") || `exit code ${verified.exitCode}`;
+  return {
+    accepted,
+    objection: signature.status === "invalid" || signature.status === "unsigned" ? undefined : objection,
+    teamId,
+    authority: fields("Authority"),
+    entitlements: entitled.exitCode === 0 ? entitlementsIn(entitled.stdout) : {},
+  };
+}
+
+/** `--deep` does not enter an xcframework's libraries, so each is verified by itself. */
+async function merge(
+  signature: Signature,
+  hostPath: string,
+  inside: (path: string) => string,
+  codesign: Codesign,
+): Promise<Signature> {
+  const verdict = await verdictOn(signature, hostPath, codesign);
+  const nested: Signature[] = [];
+  for (const code of signature.nested) {
+    const isLibrary = code.role === "library" && signature.role === undefined;
+    nested.push(isLibrary ? await merge(code, inside(code.path), inside, codesign) : code);
+  }
+  return {
+    ...signature,
+    status: verdict.objection ? "invalid" : signature.status,
+    codesign: verdict,
+    nested,
+  };
+}
+
+/** Adds codesign's verdicts to a signature. What has no `hostPath` is first unpacked into a private folder. */
+export function withCodesign(
+  signature: Signature,
+  place: Place,
+  hostPath: string | undefined,
+  codesign: Codesign,
+): Promise<Signature> {
+  // codesign cannot read an installer package.
+  if (signature.kind === "package") return Promise.resolve(signature);
+  const at = (root: string) =>
+    merge(signature, root, (path) => join(root, path.slice(place.prefix.length)), codesign);
+  if (hostPath !== undefined) return at(hostPath);
+  return withTempFolder(async (folder) => {
+    // codesign tells a bundle by its name. That of an archive, less its suffix, could be "..".
+    const copy = join(folder, withoutArchiveSuffix(baseName(signature.path)).replace(/^\.*$/, "code"));
+    await extract(place.tree, place.path, copy);
+    return at(copy);
+  });
+}

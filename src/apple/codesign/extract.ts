@@ -1,0 +1,47 @@
+import { closeSync, mkdirSync, openSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, messageOf } from "../../model/errors.js";
+import { escapes } from "../../tree/links.js";
+import { childPath, chunksOf, subtree } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { withSource } from "../support/digest.js";
+
+function create(hostPath: string, mode: number, chunks: Iterable<Buffer>): void {
+  const descriptor = openSync(hostPath, "wx", mode);
+  try {
+    for (const chunk of chunks) writeFileSync(descriptor, chunk);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/**
+ * Copies a file or folder of a tree to a new path, with its links, execute bits and empty folders, as each can
+ * change codesign's verdict. No link may lead out of what is copied.
+ */
+export async function extract(tree: FileTree, path: string, destination: string): Promise<void> {
+  const copied = subtree(tree, path);
+  const links: string[] = [];
+  const pending = [""];
+  try {
+    for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
+      const kind = copied.kind(at);
+      if (kind === "link") {
+        if (escapes(copied, at)) throw new Error(`the link ${at} leads outside it`);
+        links.push(at);
+      } else if (kind === "file") {
+        const mode = copied.isExecutable?.(at) ? 0o755 : 0o644;
+        await withSource(copied, at, (source) => create(join(destination, at), mode, chunksOf(source)));
+      } else {
+        const [special] = copied.specialFiles?.(at) ?? [];
+        if (special) throw new Error(`${childPath(at, special)} is a pipe, a socket or a device`);
+        mkdirSync(join(destination, at));
+        for (const name of copied.list(at)) pending.push(childPath(at, name));
+      }
+    }
+    // Links come last, so that nothing is written through one.
+    for (const link of links) symlinkSync(copied.readLink(link), join(destination, link));
+  } catch (error) {
+    throw new InputError(`cannot unpack ${path || "the bundle"} for codesign: ${messageOf(error)}`);
+  }
+}

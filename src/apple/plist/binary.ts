@@ -1,0 +1,87 @@
+// bplist00: objects, a table of their offsets, and a 32-byte trailer that sizes the table and names the root.
+import { bytesAt, Invalid, need, uintAt } from "../support/invalid-code.js";
+import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
+import type { MakeDict, PlistEntries, PlistValue } from "./value.js";
+
+const TRAILER_BYTES = 32;
+const APPLE_EPOCH = Date.UTC(2001, 0, 1);
+/** Objects can be shared, so a long text is charged as many values each time it is used. */
+const BYTES_PER_VALUE = 64;
+
+export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue {
+  const trailer = bytesAt(bytes, bytes.length - TRAILER_BYTES, TRAILER_BYTES);
+  const offsetSize = uintAt(trailer, 6, 1);
+  const referenceSize = uintAt(trailer, 7, 1);
+  const objectCount = uintAt(trailer, 8, 8);
+  const table = bytesAt(bytes, uintAt(trailer, 24, 8), objectCount * offsetSize);
+  need(
+    [offsetSize, referenceSize].every((size) => size >= 1 && size <= 8),
+    "its trailer is damaged",
+  );
+  let budget = MAX_PLIST_VALUES;
+
+  function spend(values: number): void {
+    budget -= values;
+    need(budget >= 0, `it has more than ${MAX_PLIST_VALUES} values`);
+  }
+
+  /** The bytes of an object whose marker, or the integer after that, counts units of `unit` bytes. */
+  function body(at: number, unit: number): Buffer {
+    const short = uintAt(bytes, at, 1) & 0x0f;
+    if (short < 0x0f) return bytesAt(bytes, at + 1, short * unit);
+    const width = 1 << (uintAt(bytes, at + 1, 1) & 0x03);
+    const length = uintAt(bytes, at + 2, width) * unit;
+    spend(length / BYTES_PER_VALUE);
+    return bytesAt(bytes, at + 2 + width, length);
+  }
+
+  function member(references: Buffer, n: number, depth: number, section?: string): PlistValue {
+    return object(uintAt(references, n * referenceSize, referenceSize), depth + 1, section);
+  }
+
+  function* entriesOf(references: Buffer, depth: number): PlistEntries {
+    const size = references.length / referenceSize / 2;
+    for (let n = 0; n < size; n++) {
+      const key = member(references, n, depth);
+      need(typeof key === "string", "a key is not a string");
+      yield [key, member(references, size + n, depth, depth === 0 ? key : undefined)];
+    }
+  }
+
+  function object(index: number, depth: number, section?: string): PlistValue {
+    need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply, or holds itself");
+    spend(1);
+    const at = uintAt(table, index * offsetSize, offsetSize);
+    const marker = uintAt(bytes, at, 1);
+    const number = () => bytesAt(bytes, at + 1, 1 << (marker & 0x0f));
+
+    if (marker === 0x08 || marker === 0x09) return marker === 0x09;
+    if (marker >= 0x10 && marker <= 0x12) return uintAt(number(), 0, number().length);
+    if (marker === 0x13) return Number(number().readBigInt64BE());
+    if (marker === 0x14) return uintAt(number(), 8, 8);
+    if (marker === 0x22) return number().readFloatBE();
+    if (marker === 0x23) return number().readDoubleBE();
+    if (marker === 0x33) return new Date(APPLE_EPOCH + number().readDoubleBE() * 1000);
+    switch (marker >> 4) {
+      case 0x4:
+        return body(at, 1);
+      case 0x5:
+        return body(at, 1).toString("latin1");
+      case 0x6:
+        return Buffer.from(body(at, 2)).swap16().toString("utf16le");
+      case 0xa: {
+        const references = body(at, referenceSize);
+        const items: PlistValue[] = [];
+        while (items.length < references.length / referenceSize)
+          items.push(member(references, items.length, depth));
+        return items;
+      }
+      case 0xd:
+        return makeDict(entriesOf(body(at, 2 * referenceSize), depth), section);
+      default:
+        throw new Invalid("it has an object of an unknown type");
+    }
+  }
+
+  return object(uintAt(trailer, 16, 8), 0);
+}

@@ -1,0 +1,89 @@
+// The parts of a signature, by slot: blobs inside a Mach-O slice, or files in a bundle's _CodeSignature.
+import { childPath } from "../../tree/tree.js";
+import type { ByteSource, FileTree } from "../../tree/tree.js";
+import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
+import { MAX_SIGNATURE_BLOBS, MAX_SIGNATURE_BYTES } from "../support/limits.js";
+
+export type Components = ReadonlyMap<number, Buffer>;
+
+export const SLOT = {
+  codeDirectory: 0,
+  infoPlist: 1,
+  resources: 3,
+  entitlements: 5,
+  derEntitlements: 7,
+  firstAlternate: 0x1000,
+  cms: 0x10000,
+} as const;
+
+export const DIRECTORY_SLOTS = [SLOT.codeDirectory, ...[0, 1, 2, 3, 4].map((n) => SLOT.firstAlternate + n)];
+
+/** Each slot's file in _CodeSignature. The alternate code directories do bear the requirements' name. */
+export const SIGNATURE_FILES: ReadonlyMap<number, string> = new Map([
+  [SLOT.codeDirectory, "CodeDirectory"],
+  [2, "CodeRequirements"],
+  [SLOT.resources, "CodeResources"],
+  [4, "CodeTopDirectory"],
+  [SLOT.entitlements, "CodeEntitlements"],
+  [6, "CodeRepSpecific"],
+  [SLOT.derEntitlements, "CodeEntitlementDER"],
+  [8, "LaunchConstraintSelf"],
+  [9, "LaunchConstraintParent"],
+  [10, "LaunchConstraintResponsible"],
+  [11, "LibraryConstraint"],
+  ...DIRECTORY_SLOTS.slice(1).map((slot, n) => [slot, `CodeRequirements-${n + 1}`] as const),
+  [SLOT.cms, "CodeSignature"],
+]);
+
+export const BLOB_HEADER_BYTES = 8;
+const SUPER_BLOB_MAGIC = 0xfade0cc0;
+const WRAPPER_MAGIC = 0xfade0b01;
+
+/** Called with each size before it is read, so that the parts of one file's signatures share one limit. */
+export type Budget = (bytes: number) => void;
+
+export function signatureBudget(): Budget {
+  let left = MAX_SIGNATURE_BYTES;
+  return (bytes) => need((left -= bytes) >= 0, `it has more than ${MAX_SIGNATURE_BYTES} bytes of signatures`);
+}
+
+/** The super blob at `offset`. The room that the load command gives it may be larger than it is. */
+export function embeddedComponents(
+  source: ByteSource,
+  offset: number,
+  room: number,
+  spend: Budget,
+): Components {
+  return parsing("the signature", () => {
+    const header = source.read(offset, 12);
+    const length = uintAt(header, 4);
+    const count = uintAt(header, 8);
+    need(uintAt(header, 0) === SUPER_BLOB_MAGIC && length <= room, "its header is damaged");
+    spend(length);
+    need(count <= MAX_SIGNATURE_BLOBS, `it has more than ${MAX_SIGNATURE_BLOBS} parts`);
+    const bytes = source.read(offset, length);
+    const components = new Map<number, Buffer>();
+    for (let row = 0; row < count; row++) {
+      const slot = uintAt(bytes, 12 + row * 8);
+      const start = uintAt(bytes, 16 + row * 8);
+      if (start === 0) continue;
+      need(!components.has(slot), "it has the same part twice");
+      const blob = bytesAt(bytes, start, uintAt(bytes, start + 4));
+      need(slot !== SLOT.cms || uintAt(blob, 0) === WRAPPER_MAGIC, "the header of its CMS is damaged");
+      components.set(slot, slot === SLOT.cms ? blob.subarray(BLOB_HEADER_BYTES) : blob);
+    }
+    return components;
+  });
+}
+
+export function detachedComponents(tree: FileTree, folder: string): Components {
+  const components = new Map<number, Buffer>();
+  const spend = signatureBudget();
+  for (const [slot, name] of SIGNATURE_FILES) {
+    const path = childPath(folder, name);
+    if (tree.kind(path) !== "file") continue;
+    parsing("the signature", () => spend(tree.size(path)));
+    components.set(slot, tree.read(path));
+  }
+  return components;
+}

@@ -1,0 +1,211 @@
+// Apple's code requirement language, in the text form with which a seal names its nested code.
+import type { EntitlementValue } from "../../model/facts/signature.js";
+import { parsePlist } from "../plist/plist.js";
+import type { PlistDict, PlistValue } from "../plist/value.js";
+import { Invalid, need, parsing, reasonOf } from "../support/invalid-code.js";
+import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "../support/limits.js";
+import { SUBJECT_FIELDS } from "../trust/certificate.js";
+import type { Certificate } from "../trust/certificate.js";
+import { designatedRequirement } from "./designated-requirement.js";
+import type { CheckedSlice } from "./slice.js";
+
+/** Undefined when only a Mac could tell, as for `notarized`. That never counts as met, not even under `!`. */
+type Verdict = boolean | undefined;
+type Value = PlistValue | EntitlementValue | undefined;
+type Match = (value: Value) => Verdict;
+
+const TOKEN = /\s*(?:\/\*.*?\*\/|(H?"(?:[^"\\]|\\.)*"|-?\w[\w.-]*|[<>]=?|[=!~*()[\]])|$)/gsy;
+const APPLE_SOFTWARE_LEAF = "1.2.840.113635.100.6.22";
+const SUBJECT_OIDS = new Map(Object.entries(SUBJECT_FIELDS).map(([name, oid]) => [`subject.${name}`, oid]));
+const ORDERS = new Map<string, (order: number) => boolean>([
+  ["<", (order) => order < 0],
+  ["<=", (order) => order <= 0],
+  [">", (order) => order > 0],
+  [">=", (order) => order >= 0],
+]);
+
+class Tokens {
+  /** Last first. */
+  private readonly tokens: string[];
+
+  constructor(text: string) {
+    need(text.length <= MAX_REQUIREMENT_LENGTH, `it has more than ${MAX_REQUIREMENT_LENGTH} characters`);
+    const matches = [...text.matchAll(TOKEN)];
+    need(matches.map(([whole]) => whole).join("") === text, "it has a stray character");
+    this.tokens = matches.flatMap(([, token]) => token ?? []).reverse();
+  }
+
+  peek(): string | undefined {
+    return this.tokens.at(-1);
+  }
+
+  next(): string {
+    const token = this.tokens.pop();
+    need(token, "it ends too soon");
+    return token;
+  }
+
+  take(token: string): boolean {
+    return this.peek() === token && Boolean(this.next());
+  }
+
+  expect(token: string): void {
+    need(this.take(token), `"${token}" is missing`);
+  }
+
+  /** Quoted, bare, or in hex when it is not ASCII. */
+  text(): string {
+    const token = this.next();
+    if (token.startsWith('"')) return token.slice(1, -1).replace(/\\(.)/gs, "$1");
+    need(/^\w/.test(token), `"${token}" stands where a text should`);
+    return /^0x([\da-f]{2})+$/i.test(token) ? Buffer.from(token.slice(2), "hex").toString() : token;
+  }
+
+  hash(): string {
+    this.take("=");
+    const [, hex] = /^H"([\da-fA-F]+)"$/.exec(this.next()) ?? [];
+    need(hex, "a hash is missing");
+    return hex.toLowerCase();
+  }
+
+  key(): string {
+    this.expect("[");
+    const key = this.text();
+    this.expect("]");
+    return key;
+  }
+}
+
+function textMatch(test: (text: string) => boolean): Match {
+  return (value) => [value].flat().some((item) => typeof item === "string" && test(item));
+}
+
+function parseMatch(tokens: Tokens): Match {
+  if (tokens.take("absent")) return (value) => value === undefined;
+  if (tokens.take("~")) {
+    const part = tokens.text();
+    return textMatch((text) => text.includes(part));
+  }
+  const order = ORDERS.get(tokens.peek() ?? "");
+  if (!order && tokens.peek() !== "=") {
+    tokens.take("exists");
+    return (value) => value !== undefined && value !== false;
+  }
+  tokens.next();
+  const isTime = tokens.take("timestamp");
+  const [anyStart, wanted, anyEnd] = [tokens.take("*"), tokens.text(), tokens.take("*")];
+  if (isTime) return () => undefined;
+  if (order) return textMatch((text) => order(text.localeCompare(wanted, "en", { numeric: true })));
+  if (anyStart) return textMatch((text) => (anyEnd ? text.includes(wanted) : text.endsWith(wanted)));
+  return textMatch((text) => (anyEnd ? text.startsWith(wanted) : text === wanted));
+}
+
+function certificateClause(tokens: Tokens, certificate: Certificate | undefined): Verdict {
+  if (tokens.take("trusted")) return undefined;
+  if (tokens.peek() !== "[") return tokens.hash() === certificate?.sha1;
+  const key = tokens.key();
+  const match = parseMatch(tokens);
+  if (!certificate) return false;
+  if (key.startsWith("field."))
+    return match(certificate.extensions.has(key.slice("field.".length)) || undefined);
+  const oid = SUBJECT_OIDS.get(key);
+  return oid === undefined ? undefined : match(certificate.subjectFields.get(oid));
+}
+
+function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict): Verdict {
+  const certificates = chain?.certificates ?? [];
+  const word = tokens.next();
+  switch (word) {
+    case "always":
+    case "true":
+      return true;
+    case "never":
+    case "false":
+      return false;
+    case "notarized":
+    case "legacy":
+      return undefined;
+    case "identifier":
+      tokens.take("=");
+      return tokens.text() === facts.identifier;
+    case "cdhash":
+      // Only the strongest directory counts, as a Mac takes its flags from that one, and anyone can add another.
+      return tokens.hash() === facts.cdhash;
+    case "info":
+    case "entitlement": {
+      const key = tokens.key();
+      const values = word === "info" ? info : new Map(Object.entries(facts.entitlements));
+      return parseMatch(tokens)(values.get(key));
+    }
+    case "anchor":
+      if (!tokens.take("apple")) return certificateClause(tokens, certificates.at(-1));
+      if (tokens.take("generic")) return chain?.trust.by === "apple";
+      return chain?.trust.by === "apple" && certificates[0]?.extensions.has(APPLE_SOFTWARE_LEAF);
+    case "cert":
+    case "certificate": {
+      const position = tokens.next();
+      const index = position === "leaf" ? 0 : position === "root" ? -1 : Number(position);
+      need(Number.isInteger(index), `"${position}" names no certificate`);
+      return certificateClause(tokens, certificates.at(index));
+    }
+    default:
+      throw new Invalid(`"${word}" is not supported`);
+  }
+}
+
+/** `what` names the requirement, in case it is malformed. */
+function evaluate(what: string, requirement: string, slice: CheckedSlice, info: PlistDict): Verdict {
+  return parsing(what, () => {
+    const tokens = new Tokens(requirement);
+
+    /** One operand that is `decisive` settles the whole list. */
+    function joined(operator: string, decisive: boolean, operand: () => Verdict): Verdict {
+      const verdicts = [operand()];
+      while (tokens.take(operator)) verdicts.push(operand());
+      if (verdicts.includes(decisive)) return decisive;
+      return verdicts.includes(undefined) ? undefined : !decisive;
+    }
+
+    function expression(depth: number): Verdict {
+      return joined("or", true, () => joined("and", false, () => term(depth)));
+    }
+
+    function term(depth: number): Verdict {
+      need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+      if (tokens.take("!")) {
+        const verdict = term(depth + 1);
+        return verdict === undefined ? undefined : !verdict;
+      }
+      if (!tokens.take("(")) return clause(tokens, slice, info);
+      const verdict = expression(depth + 1);
+      tokens.expect(")");
+      return verdict;
+    }
+
+    const verdict = expression(0);
+    need(tokens.peek() === undefined, `"${tokens.peek()}" is out of place`);
+    return verdict;
+  });
+}
+
+/** Whether a slice, whose bundle has the Info.plist `info`, provably meets a requirement. */
+export function meetsRequirement(requirement: string, slice: CheckedSlice, info: PlistDict): boolean {
+  return evaluate("the requirement for nested code", requirement, slice, info) === true;
+}
+
+/** Why an intact slice provably fails the requirement that its own signature designates. */
+export function designatedFault(slice: CheckedSlice): string | undefined {
+  const { facts, chain, requirements, infoPlist } = slice;
+  // A Mac may complete a chain that is cut short here, and `untrusted-signer` reports that already.
+  if (!requirements || facts.status === "invalid" || chain?.trust.by === "nobody") return undefined;
+  try {
+    const text = designatedRequirement(requirements);
+    if (text === undefined) return undefined;
+    const info = infoPlist && text.includes("info[") ? parsePlist("Info.plist", infoPlist) : new Map();
+    return evaluate("the designated requirement", text, slice, info) === false
+      ? `it does not meet its own designated requirement: ${text}`
+      : undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}

@@ -1,0 +1,42 @@
+import { createHash, hash } from "node:crypto";
+import type { ByteSource, FileTree } from "../../tree/tree.js";
+
+export type DigestName = "sha1" | "sha256" | "sha384" | "sha512";
+
+/** Small enough to stay in the processor's cache between the read and the hash. */
+export const HASH_CHUNK_BYTES = 256 * 1024;
+const scratch = Buffer.allocUnsafeSlow(HASH_CHUNK_BYTES);
+
+/** At most `HASH_CHUNK_BYTES` of a source, which hold only until the next call. */
+export function hashChunk(source: ByteSource, offset: number, length: number): Buffer {
+  return source.read(offset, Math.min(HASH_CHUNK_BYTES, length), scratch);
+}
+
+export function digest(name: DigestName, bytes: Buffer): Buffer {
+  return hash(name, bytes, "buffer");
+}
+
+export function digestRange(name: DigestName, source: ByteSource, start = 0, length = source.size): Buffer {
+  const hasher = createHash(name);
+  for (let done = 0; done < length; done += HASH_CHUNK_BYTES) {
+    hasher.update(hashChunk(source, start + done, length - done));
+  }
+  return hasher.digest();
+}
+
+export async function withSource<T>(
+  tree: FileTree,
+  path: string,
+  use: (source: ByteSource) => T | Promise<T>,
+): Promise<T> {
+  const source = await tree.open(path);
+  try {
+    return await use(source);
+  } finally {
+    source.close();
+  }
+}
+
+export function digestFile(name: DigestName, tree: FileTree, path: string): Promise<Buffer> {
+  return withSource(tree, path, (source) => digestRange(name, source));
+}

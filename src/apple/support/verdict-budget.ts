@@ -1,0 +1,41 @@
+// Every verdict is held until the report is written, so one input may give only so many, of only such a size.
+import { InputError } from "../../model/errors.js";
+import type { Signature } from "../../model/facts/signature.js";
+import { MAX_CODE_VERIFIED, MAX_VERDICT_BYTES } from "./limits.js";
+
+const BYTES_PER_VALUE = 32;
+
+/** Roughly the memory that plain data takes. */
+function sizeOf(value: unknown): number {
+  if (typeof value === "string") return BYTES_PER_VALUE + value.length;
+  if (typeof value !== "object" || value === null) return BYTES_PER_VALUE;
+  const members: [string, unknown][] = Object.entries(value);
+  return members.reduce((sum, [key, member]) => sum + key.length + sizeOf(member), BYTES_PER_VALUE);
+}
+
+/** Its methods throw an `InputError` past a limit. */
+export class Allowance {
+  private verified = 0;
+  private bytes = 0;
+
+  constructor(private readonly input: string) {}
+
+  get isSpent(): boolean {
+    return this.verified > MAX_CODE_VERIFIED || this.bytes > MAX_VERDICT_BYTES;
+  }
+
+  /** Before each bundle and binary. */
+  begin(): void {
+    if (++this.verified > MAX_CODE_VERIFIED) this.refuse(`${MAX_CODE_VERIFIED} bundles and binaries`);
+  }
+
+  /** After each. The code nested in it has been counted already. */
+  keep(signature: Signature): void {
+    this.bytes += sizeOf({ ...signature, nested: [] });
+    if (this.bytes > MAX_VERDICT_BYTES) this.refuse(`${MAX_VERDICT_BYTES} bytes of verdicts`);
+  }
+
+  private refuse(limit: string): never {
+    throw new InputError(`cannot verify ${this.input}: it is past the limit of ${limit}`);
+  }
+}

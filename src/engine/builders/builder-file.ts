@@ -1,0 +1,172 @@
+// Reads the builder files, as flutter/ci/builders/README.md describes them.
+import { posix } from "node:path";
+import { SourceError } from "../../model/errors.js";
+import type { Span } from "../../model/source.js";
+import { decodeText } from "../../model/text.js";
+import { globTree } from "../../tree/glob.js";
+import { resolve, type FileTree } from "../../tree/tree.js";
+import { parseJson } from "./builder-json.js";
+import type { Json, Word } from "./builder-json.js";
+import { isJson } from "./json-tree.js";
+
+export const BUILDERS_FOLDER = "flutter/ci/builders";
+
+export type { Word };
+
+export interface Publication {
+  /** The name in the bucket. */
+  readonly name: string;
+  /** The file that is uploaded, from the GN root. */
+  readonly source: string;
+  readonly realm: string | undefined;
+  readonly at: Span;
+}
+
+export interface Task {
+  readonly name: string;
+  readonly script: string;
+  readonly parameters: readonly Word[];
+  readonly language: string | undefined;
+  readonly at: Span;
+}
+
+/** What a build, or a builder after its builds, runs and uploads. */
+export interface Stage {
+  readonly tasks: readonly Task[];
+  /** Only the zips. */
+  readonly published: readonly Publication[];
+}
+
+export interface BuildSpec extends Stage {
+  readonly name: string;
+  readonly onMac: boolean;
+  readonly hostCpu: "x64" | "arm64";
+  /** For flutter/tools/gn, as after a merge. Undefined for a build that only runs generators. */
+  readonly flags: readonly Word[] | undefined;
+  readonly flagsAt: Span;
+  readonly outFolder: string;
+  /** Ninja's names. Empty for its default. */
+  readonly targets: readonly Word[];
+  readonly targetsAt: Span;
+}
+
+export interface Builder extends Stage {
+  /** The file's path below the builders folder. */
+  readonly name: string;
+  readonly builds: readonly BuildSpec[];
+  /** What is wrong in the file, and does not keep it from being read. */
+  readonly faults: readonly SourceError[];
+}
+
+const MAC_DIMENSION = /^os=(.*\|)?mac/i;
+
+export function builderNames(tree: FileTree): string[] {
+  const folder = resolve(tree, BUILDERS_FOLDER);
+  return folder === undefined ? [] : globTree(tree, folder, "**/*.json");
+}
+
+/** Undefined when it has no build on a Mac, or names no zip. Throws `SourceError`. */
+export function readBuilder(tree: FileTree, name: string): Builder | undefined {
+  const path = `${resolve(tree, BUILDERS_FOLDER) ?? BUILDERS_FOLDER}/${name}`;
+  const file = { path, text: decodeText(tree.read(path)).text };
+  // A build that names no system runs on its builder's, which the file's name tells by convention.
+  const macByName = /^mac/i.test(posix.basename(name));
+  if (!macByName && !/"os=[^"]*mac/i.test(file.text)) return undefined;
+  // Many builders only run tests. They are large, and reading them with positions is slow.
+  if (!/\.zip/i.test(file.text) && isJson(file.text)) return undefined;
+
+  const faults: SourceError[] = [];
+  const top = parseJson(file, faults);
+  const single = top.field("builds") === undefined && (top.field("gn") ?? top.field("ninja")) !== undefined;
+  const builds = (single ? [top] : top.list("builds")).map((build) => readBuild(build, macByName));
+  if (!builds.some((build) => build.onMac)) return undefined;
+  if (single) return { name, builds, tasks: [], published: [], faults };
+
+  const published = top.list("archives").flatMap((archive) => {
+    const [source, destination] = [archive.field("source")?.word(), archive.field("destination")?.word()];
+    if (source && destination) return publication(source, destination.text, archive);
+    const given = source ?? destination;
+    if (given && isZip(given.text)) {
+      const message = `the archive ${given.text} in ${path} has no "${source ? "destination" : "source"}"`;
+      faults.push(new SourceError(message, given.at, "give it both a source and a destination"));
+    }
+    return [];
+  });
+  return { name, builds, tasks: readTasks(top), published, faults };
+}
+
+function readBuild(build: Json, macByName: boolean): BuildSpec {
+  const dimensions = build.list("drone_dimensions").map((dimension) => dimension.word().text);
+  const system = dimensions.find((dimension) => dimension.startsWith("os="));
+  const flags = build.field("postsubmit_overrides")?.field("gn") ?? build.field("gn");
+  const ninja = build.field("ninja");
+  const config = ninja?.field("config")?.word().text;
+  const name = build.field("name")?.word().text ?? config ?? "";
+  const targets = ninja?.list("targets").map((target) => target.word()) ?? [];
+  const onMac = system === undefined ? macByName : MAC_DIMENSION.test(system);
+  const words = flags?.items().map((flag) => flag.word());
+  if (onMac && words && config !== undefined) build.faults.push(...outFolderFaults(words, config));
+  return {
+    name,
+    onMac,
+    hostCpu: dimensions.some((dimension) => dimension.startsWith("cpu=arm64")) ? "arm64" : "x64",
+    flags: words ?? (targets.length > 0 ? [] : undefined),
+    flagsAt: (flags ?? build).at,
+    outFolder: posix.join("out", config ?? name),
+    targets,
+    targetsAt: (ninja?.field("targets") ?? ninja ?? build).at,
+    tasks: readTasks(build),
+    published: build.list("archives").flatMap(readUploads),
+  };
+}
+
+/** gn writes the folder that `--target-dir` names, and ninja runs in the one that `config` names. */
+function outFolderFaults(flags: readonly Word[], config: string): SourceError[] {
+  const index = flags.findLastIndex(({ text }) => /^--target-dir(=|$)/.test(text));
+  const given = index < 0 ? undefined : flags[flags[index]?.text.includes("=") ? index : index + 1];
+  const folder = given?.text.replace(/^--target-dir=/, "") ?? config;
+  if (!given || posix.join(folder, "/") === posix.join(config, "/")) return [];
+  const message = `gn writes out/${folder}, but ninja builds in out/${config}`;
+  return [
+    new SourceError(message, given.at, 'give --target-dir and the "config" of "ninja" the same folder'),
+  ];
+}
+
+function readUploads(archive: Json): Publication[] {
+  // A `cas` archive passes files between bots, and publishes nothing.
+  if (archive.field("type")?.word().text === "cas") return [];
+  const base = posix.join(archive.field("base_path")?.word().text ?? "", "/");
+  return archive.list("include_paths").flatMap((item) => {
+    const source = item.word();
+    const path = posix.normalize(source.text);
+    return publication(source, path.startsWith(base) ? path.slice(base.length) : path, archive);
+  });
+}
+
+function isZip(name: string): boolean {
+  return /\.zip$/i.test(name);
+}
+
+function publication(source: Word, name: string, archive: Json): Publication[] {
+  if (!isZip(name)) return [];
+  return [
+    { name, source: posix.normalize(source.text), realm: archive.field("realm")?.word().text, at: source.at },
+  ];
+}
+
+function readTasks(owner: Json): Task[] {
+  const generators = owner.field("generators");
+  // Early builder files have an empty list here.
+  if (!generators || generators.isList) return [];
+  return generators.list("tasks").flatMap((task) => {
+    const script = task.field("script")?.word();
+    if (!script) return [];
+    return {
+      name: task.field("name")?.word().text ?? script.text,
+      script: script.text,
+      parameters: task.list("parameters").map((parameter) => parameter.word()),
+      language: task.field("language")?.word().text,
+      at: script.at,
+    };
+  });
+}

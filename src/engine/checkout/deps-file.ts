@@ -1,0 +1,139 @@
+// Reads the pins of a DEPS file. gclient allows only data in it: literals, `Var`, `Str` and `+`.
+import { posix } from "node:path";
+import type { Span } from "../../model/source.js";
+import type { Expression, Script } from "../../python/syntax/ast.js";
+import { Str } from "../../python/values/str.js";
+
+/** A run of a string, with the literal that gives it. */
+export interface Literal {
+  readonly text: string;
+  readonly at: Span;
+}
+
+export interface CipdPackage {
+  /** It may hold CIPD's own placeholders, such as `${platform}`. */
+  readonly name: string;
+  readonly version: string;
+  readonly at: Span;
+}
+
+/** What `gclient sync` puts into one folder. */
+export interface Pin {
+  /** From the GN root. */
+  readonly folder: string;
+  readonly at: Span;
+  /** The literals that choose its contents. Undefined when one of its values cannot be followed. */
+  readonly literals: readonly Literal[] | undefined;
+  /** Empty for a git repository, for a file from Cloud Storage, and when they cannot be followed. */
+  readonly packages: readonly CipdPackage[];
+}
+
+/** Variables that repeat each other could otherwise grow without bound. */
+const MAX_LITERALS_IN_STRING = 100;
+const MAX_VARIABLE_DEPTH = 20;
+
+function plainText(node: Expression | undefined): string | undefined {
+  return node?.kind === "constant" && node.value instanceof Str ? node.value.text : undefined;
+}
+
+function fieldsOf(node: Expression | undefined): Map<string | undefined, Expression> {
+  return new Map(node?.kind === "dict" ? node.pairs.map(({ key, value }) => [plainText(key), value]) : []);
+}
+
+function joined(literals: readonly Literal[] | undefined): string | undefined {
+  return literals?.map(({ text }) => text).join("");
+}
+
+class Strings {
+  private readonly values = new Map<string, Literal[] | undefined>();
+
+  constructor(private readonly variables: ReadonlyMap<string | undefined, Expression>) {}
+
+  /** Undefined when the expression is no string that can be followed. */
+  of(node: Expression | undefined, depth = 0): Literal[] | undefined {
+    if (node?.kind === "binary" && node.operator === "+")
+      return concatenate([this.of(node.left, depth), this.of(node.right, depth)]);
+    if (node?.kind === "call" && node.callee.kind === "name") {
+      const text = plainText(node.args[0]);
+      if (text === undefined) return undefined;
+      if (node.callee.name === "Str") return [{ text, at: node.at }];
+      return node.callee.name === "Var" ? this.variable(text, depth) : undefined;
+    }
+    const text = plainText(node);
+    if (!node || text === undefined) return undefined;
+    // gclient passes each string to Python's `format`, so `{name}` is a variable and `{{` is one brace.
+    return concatenate(
+      text.split(/(\{\{|\}\}|\{\w+\})/).map((run, index) => {
+        if (index % 2 === 0 || run.length === 2)
+          return [{ text: index % 2 ? run.slice(1) : run, at: node.at }];
+        return this.variable(run.slice(1, -1), depth);
+      }),
+    );
+  }
+
+  /** Every string and number in a dep, but for its condition, which says only whether it is fetched. */
+  allIn(node: Expression): Literal[] | undefined {
+    if (node.kind === "constant" && plainText(node) === undefined)
+      return [{ text: node.at.file.text.slice(node.at.start, node.at.end), at: node.at }];
+    if (node.kind !== "dict" && node.kind !== "list") return this.of(node);
+    const fields = [...fieldsOf(node)].filter(([name]) => name !== "condition");
+    const values = node.kind === "list" ? node.items : fields.sort(byName).map(([, value]) => value);
+    const parts = values.map((value) => this.allIn(value));
+    return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+  }
+
+  private variable(name: string, depth: number): Literal[] | undefined {
+    if (depth < MAX_VARIABLE_DEPTH && !this.values.has(name))
+      this.values.set(name, this.of(this.variables.get(name), depth + 1));
+    return this.values.get(name);
+  }
+}
+
+function byName([a = ""]: [string | undefined, unknown], [b = ""]: [string | undefined, unknown]): number {
+  return a < b ? -1 : 1;
+}
+
+function concatenate(parts: readonly (Literal[] | undefined)[]): Literal[] | undefined {
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  const literals = parts.flat().filter(({ text }) => text !== "");
+  return literals.length <= MAX_LITERALS_IN_STRING ? literals : undefined;
+}
+
+function packagesOf(dep: Expression, strings: Strings): CipdPackage[] {
+  const fields = fieldsOf(dep);
+  const list = fields.get("packages");
+  if (joined(strings.of(fields.get("dep_type"))) !== "cipd" || list?.kind !== "list") return [];
+  const packages = list.items.flatMap((item) => {
+    const [name, version] = ["package", "version"].map((key) => joined(strings.of(fieldsOf(item).get(key))));
+    return name === undefined || version === undefined ? [] : { name, version, at: item.at };
+  });
+  return packages.length === list.items.length ? packages : [];
+}
+
+/** `gnRoot` is the GN root's path from the top of the gclient checkout, from which the keys of `deps` start. */
+export function readPins({ file, body }: Script, gnRoot: string): Pin[] {
+  const assigned = new Map<string, Expression | undefined>();
+  for (const statement of body) {
+    const target = statement.kind === "assign" ? statement.targets[0] : undefined;
+    if (statement.kind === "assign" && target?.kind === "name") assigned.set(target.name, statement.value);
+  }
+  const strings = new Strings(fieldsOf(assigned.get("vars")));
+  const relative = assigned.get("use_relative_paths");
+  const isRelative = relative?.kind === "constant" && relative.value === true;
+  const start = isRelative ? posix.join("/", gnRoot, posix.dirname(file.path)) : "/";
+
+  const deps = assigned.get("deps");
+  return (deps?.kind === "dict" ? deps.pairs : []).flatMap(({ key, value }) => {
+    const path = joined(strings.of(key));
+    const folder = path === undefined ? "" : posix.relative(`/${gnRoot}`, posix.join(start, path));
+    if (!key || folder === "" || /^\.\.(\/|$)/.test(folder)) return [];
+    return { folder, at: key.at, literals: strings.allIn(value), packages: packagesOf(value, strings) };
+  });
+}
+
+/** Whether two pins are known to give the same contents. */
+export function isSamePin(a: Pin | undefined, b: Pin | undefined): boolean {
+  if (!a || !b) return a === b;
+  if (!a.literals || !b.literals) return a.at.file.text === b.at.file.text;
+  return joined(a.literals) === joined(b.literals);
+}

@@ -1,0 +1,38 @@
+// The files of the monorepo that lie above the GN root. A lint reads them through the GN root's own tree, by paths
+// such as `../../DEPS`, so that a base or a fix is still one tree.
+import type { SourceFile } from "../../model/source.js";
+import { decodeText } from "../../model/text.js";
+import { readIfPresent, resolve } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import type { Checkout } from "./checkout.js";
+
+const TOP = "../../";
+export const MONOREPO_DEPS_FILE = `${TOP}DEPS`;
+export const CACHE_LIST_FILE = `${TOP}dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart`;
+export const CACHE_PAIRS_FILE = `${TOP}packages/flutter_tools/lib/src/flutter_cache.dart`;
+
+/** The same checkout, with a tree that also answers for the paths above the GN root. */
+export function withTopFiles(checkout: Checkout): Checkout {
+  const { tree: below, top } = checkout;
+  if (top.gnRoot === "") return checkout;
+  const owner = (path: string) => (path.startsWith(TOP) ? top.tree : below);
+  const inOwner = (path: string) =>
+    path.startsWith(TOP) ? (resolve(top.tree, path.slice(TOP.length)) ?? path) : path;
+  const tree: FileTree = {
+    kind: (path) => owner(path).kind(inOwner(path)),
+    list: (path) => owner(path).list(inOwner(path)),
+    readLink: (path) => owner(path).readLink(inOwner(path)),
+    size: (path) => owner(path).size(inOwner(path)),
+    read: (path) => owner(path).read(inOwner(path)),
+    head: (path, length) => owner(path).head(inOwner(path), length),
+    open: (path) => owner(path).open(inOwner(path)),
+  };
+  return { ...checkout, tree };
+}
+
+/** Reads a text file, which may lie above the GN root. */
+export function readSource(tree: FileTree, path: string): SourceFile | undefined {
+  const above = path.startsWith(TOP) && tree.kind(path) === "file";
+  const bytes = above ? tree.read(path) : readIfPresent(tree, path);
+  return bytes && { path, text: decodeText(bytes).text };
+}

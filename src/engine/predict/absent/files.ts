@@ -1,0 +1,143 @@
+// The files that belong in the checkout and are not there. Each is reported once, in place of what follows from it.
+import { labelText, sourcePath } from "../../../gn/index.js";
+import type { Build, Gap, Label, Project, Target } from "../../../gn/index.js";
+import { binariesOf } from "../../../model/facts/archive.js";
+import type { Archive } from "../../../model/facts/archive.js";
+import type { SourceFile, Span } from "../../../model/source.js";
+import { baseName, childPath, parentPath } from "../../../tree/tree.js";
+import { COMPILED } from "../gn/reached-targets.js";
+import { textOf } from "../unbuilt/gn-conditions.js";
+import type { AbsentPaths } from "./paths.js";
+
+/** An absent file, with the line that names it. The path is from the GN root. */
+export interface NeededFile {
+  readonly path: string;
+  readonly at: Span;
+  /** For a build file: the target whose deps or metadata are not all known without it. */
+  readonly below?: string | undefined;
+}
+
+/** What the walks over one out folder's targets could not follow. */
+interface Unfollowed {
+  readonly files: Map<string, NeededFile>;
+  /** The calls of templates that no file defines. */
+  readonly calls: Set<Target>;
+}
+
+const IMPORT = /^([ \t]*)import\("([^"$]+)"\)/gm;
+
+export class AbsentFiles {
+  private readonly byOutFolder = new Map<string, Unfollowed>();
+  private readonly importsByFile = new Map<SourceFile, (NeededFile & { isConditional: boolean })[]>();
+
+  constructor(
+    readonly paths: AbsentPaths,
+    private readonly project: Project,
+  ) {}
+
+  noteWalk(build: Build, targets: readonly Target[], gaps: readonly Gap[]): void {
+    for (const target of targets) if (target.absentTemplate) this.of(build.outDir).calls.add(target);
+    for (const { from, dep, why } of gaps) {
+      // What code links with is neither packed nor listed, and a dep under an unknown condition may not be needed.
+      if (why.kind === "unknown" && dep.label && !dep.maybe && !from.maybe && !COMPILED.has(from.type))
+        this.noteLabel(build, dep.label, dep.at, labelText(from.label));
+    }
+  }
+
+  /** `label` could not be loaded. */
+  noteLabel(build: Build, { dir }: Label, at: Span, below?: string): void {
+    const path = childPath(dir.slice("//".length), "BUILD.gn");
+    // The build file may lie in the secondary source tree.
+    if (this.paths.lacks(path) && !this.project.parsed(`//${path}`))
+      this.of(build.outDir).files.set(`${path} ${below}`, { path, at, below });
+  }
+
+  private of(outDir: string): Unfollowed {
+    let unfollowed = this.byOutFolder.get(outDir);
+    if (!unfollowed) this.byOutFolder.set(outDir, (unfollowed = { files: new Map(), calls: new Set() }));
+    return unfollowed;
+  }
+
+  /** The absent files that the build files which were read import, under any condition. */
+  private imports(): (NeededFile & { isConditional: boolean })[] {
+    return this.project.sources().flatMap((file) => {
+      let found = this.importsByFile.get(file);
+      found ??= [...file.text.matchAll(IMPORT)].flatMap(
+        ({ 0: line, 1: indent = "", 2: name = "", index }) => {
+          const path = sourcePath(name, `//${parentPath(file.path)}`).replace(/^\/\//, "");
+          const at = { file, start: index + indent.length, end: index + line.length };
+          return this.paths.lacks(path) && !this.project.parsed(`//${path}`)
+            ? { path, at, isConditional: indent !== "" }
+            : [];
+        },
+      );
+      this.importsByFile.set(file, found);
+      return found;
+    });
+  }
+
+  /** Those without which gn would fail, whether or not a zip depends on them. */
+  certain(): NeededFile[] {
+    const files = [...this.byOutFolder.values()].flatMap((it) => [...it.files.values()]);
+    return [...files, ...this.imports().filter(({ isConditional }) => !isConditional)];
+  }
+
+  /**
+   * Those that may have declared a target in these out folders that makes or lists a file at one of `paths`. The
+   * buildroot declares none, and a call to an absent template is suspected only if it mentions the file.
+   */
+  mayMake(paths: readonly string[], outFolders: readonly string[]): NeededFile[] {
+    const stems = paths.map((path) =>
+      baseName(path)
+        .replace(/^lib|(?<=.)\..*/g, "")
+        .toLowerCase(),
+    );
+    const isSuspect = ({ label, calls: [call] }: Target) => {
+      const text = `${label.name} ${call ? textOf(call) : ""}`.toLowerCase();
+      return stems.some((stem) => text.includes(stem));
+    };
+    const imports = this.imports();
+    return outFolders.flatMap((folder) => {
+      const { files, calls } = this.of(`//${folder}`);
+      const templates = [...calls]
+        .filter(isSuspect)
+        .flatMap(({ label, absentTemplate }) =>
+          imports
+            .filter(
+              ({ path, isConditional }) => !isConditional || absentTemplate?.reason.includes(`//${path} `),
+            )
+            .map(({ path, at }) => ({ path, at, below: labelText(label) })),
+        );
+      return [...files.values(), ...templates].filter(isOfEngine);
+    });
+  }
+
+  /** Those without which what seems wrong in a zip may be right, or a binary in it is only a guess. */
+  behind(archive: Archive, outFolders: readonly string[]): NeededFile[] {
+    const { entries, lists, madeBy } = archive;
+    const listed = new Set(lists.flatMap((list) => list.entries.map(({ text }) => text)));
+    const binaries = binariesOf(archive);
+    const mayMake = (paths: readonly string[]) => (paths.length > 0 ? this.mayMake(paths, outFolders) : []);
+
+    const guessed = binaries.flatMap(({ leaf }) =>
+      leaf && !leaf.declaredAt ? `${leaf.label.replace(/^\/\/|:.*/g, "")}/BUILD.gn` : [],
+    );
+    const leaves = outFolders
+      .flatMap((folder) => [...this.of(`//${folder}`).files.values()])
+      .filter(({ path }) => guessed.includes(path));
+    const unlisted = binaries.flatMap(({ path }) => (listed.has(path) ? [] : path));
+    const metadata = mayMake(unlisted).filter(({ below = "" }) =>
+      lists.some(({ collector }) => collector?.reached.has(below)),
+    );
+    // GN names each file at the root of a zip, while a packed folder holds whatever was built into it.
+    const mayBeBuilt = (path: string) => madeBy !== "gn" || path.includes("/");
+    const isKnown = (path: string): boolean =>
+      entries.has(path) || (path !== "" && isKnown(parentPath(path)));
+    const stale = [...listed].filter((path) => mayBeBuilt(path) && !isKnown(path));
+    return [...leaves, ...metadata, ...mayMake(stale)];
+  }
+}
+
+function isOfEngine({ path }: NeededFile): boolean {
+  return path.startsWith("flutter/");
+}

@@ -1,0 +1,75 @@
+// One finding for each absent file or folder, whatever number of zips it takes with it.
+import { SourceError } from "../../../model/errors.js";
+import type { Archive } from "../../../model/facts/archive.js";
+import type { CheckoutFacts } from "../../../model/facts/checkout.js";
+import { pathNotInCheckout } from "../../../model/source.js";
+import type { Ledger, Loss } from "../files/diagnostics.js";
+import { unknownsOf } from "../with-builders.js";
+import type { AbsentFiles } from "./files.js";
+
+/**
+ * In a git repository an absent build file is an error, since the repository is what gets built. Elsewhere the tree
+ * may be a part of one, so the same file gives a warning.
+ */
+export function reportAbsentFiles(
+  absent: AbsentFiles,
+  ledger: Ledger,
+  archives: readonly Archive[],
+  isInRepository: boolean,
+): NonNullable<CheckoutFacts["absent"]> {
+  const { paths } = absent;
+  // Only DEPS can show that a sync would not bring a file that no zip is seen to need.
+  const certain = isInRepository ? absent.certain() : [];
+  const unneeded: Loss[] =
+    certain.length > 0 && paths.depsText !== "" ? certain.map((file) => ({ file })) : [];
+  const byFolder = new Map<string, [Loss, ...Loss[]]>();
+  for (const loss of [...ledger.losses, ...unneeded]) {
+    const key = paths.outermost(loss.file.path);
+    const known = byFolder.get(key);
+    if (known) known.push(loss);
+    else byFolder.set(key, [loss]);
+  }
+
+  const reported = new Set<string>();
+  for (const [key, losses] of byFolder) {
+    const script = losses.find(({ unproduced }) => unproduced);
+    const { path, at } = (script ?? losses[0]).file;
+    const meant = paths.meant(path);
+    const reason = `//${path} is not in the checkout${key === path ? "" : `, nor is anything in //${key}`}`;
+    const remedy = meant
+      ? `did you mean //${meant}?`
+      : isInRepository || script
+        ? "restore the file, or correct the line that names it"
+        : "lint a whole checkout, or a sparse one that git can complete";
+    const lost = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
+    if (script?.unproduced) {
+      const others = lost.filter((name) => name !== script.archive);
+      ledger.unproduced.push({
+        ...script.unproduced,
+        cause: { reason: `the script ${reason}`, remedy, at },
+        others,
+      });
+    } else if (isInRepository || meant) ledger.fail(new SourceError(reason, at, remedy));
+    else {
+      const cause = { reason, at, remedy, absent: key };
+      for (const { archive, builder, file } of losses)
+        ledger.gaps.push({
+          builder,
+          archive,
+          question: archive ? `what ${archive} holds` : `what ${file.path} publishes`,
+          cause,
+        });
+      continue;
+    }
+    reported.add(key);
+  }
+
+  const causes = [
+    ...ledger.gaps.map(({ cause }) => cause),
+    ...archives.flatMap((it) => Object.values(unknownsOf(it)).flat()),
+  ];
+  const named = [...new Set(causes.flatMap((cause) => pathNotInCheckout(cause) ?? []))].filter((path) =>
+    paths.lacks(path),
+  );
+  return { folderOf: new Map(named.map((path) => [path, paths.outermost(path)])), reported };
+}

@@ -1,0 +1,88 @@
+// Runs the generators of one builder over what its builds make.
+import type { Builder, Publication, Task } from "../builders/builder-file.js";
+import type { NeededFile } from "./absent/files.js";
+import type { Builds } from "./builds.js";
+import { hiddenBy } from "./files/diagnostics.js";
+import type { BuiltFiles } from "./files/file-nodes.js";
+import { opaque } from "./files/node-edits.js";
+import type { Generated } from "./files/scripts-interface.js";
+import { OutFolder } from "./gn/out-folder.js";
+
+export interface BuilderFiles extends Pick<Generated, "lookup" | "zips" | "whyNot"> {
+  readonly tasks: readonly Task[];
+  readonly outFolders: readonly string[];
+  /** Each input that is not built, with the absent files that may have built it. */
+  readonly unbuilt: ReadonlyMap<string, readonly NeededFile[]>;
+}
+
+/** Each build's own tasks run first, then the builder's, over the out folders of all its builds. */
+export async function runGenerators(
+  builder: Builder,
+  builds: Builds,
+  published: readonly Publication[],
+): Promise<BuilderFiles> {
+  const { ledger, absent, source, scripts } = builds.workshop;
+  const specs = builder.builds
+    .filter(({ flags }) => flags)
+    .toSorted((a, b) => b.outFolder.length - a.outFolder.length);
+  const ownerOf = (path: string) => specs.find(({ outFolder }) => `${path}/`.startsWith(`${outFolder}/`));
+
+  const folders = new Set<OutFolder>();
+  const built: BuiltFiles = {
+    outFolders: specs.map(({ outFolder }) => outFolder),
+    lookup(path) {
+      const spec = ownerOf(path);
+      // Whatever a local build has left in out/ says nothing about the builder.
+      if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
+      const folder = builds.of(spec, builder.name);
+      if (!(folder instanceof OutFolder)) return opaque(absent.paths.mark(folder));
+      folders.add(folder);
+      // With an error in the build, even a folder that is there may lack files.
+      const { result, error = folder.error } = ledger.attempt(() => folder.at(path));
+      if (error) return opaque(hiddenBy(error));
+      return result?.kind === "opaque" ? { ...result, cause: absent.paths.mark(result.cause) } : result;
+    },
+  };
+
+  const tasks = [
+    ...builder.builds.filter(({ onMac }) => onMac).flatMap((spec) => spec.tasks),
+    ...builder.tasks,
+  ];
+  ledger.scripts.set(
+    builder.name,
+    tasks.map(({ script }) => script),
+  );
+  for (const { script } of tasks.filter((task) => absent.paths.lacks(task.script)))
+    ledger.notChecked.add(`what ${script} does, as it is not in the checkout`);
+  const hostCpu = builder.builds.find(({ onMac }) => onMac)?.hostCpu ?? "arm64";
+  const { errors, unbuilt, ...generated } = await scripts.runGenerators(
+    tasks,
+    built,
+    hostCpu,
+    published.map((it) => it.source),
+  );
+  for (const error of errors)
+    ledger.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
+  const causes = new Map<string, NeededFile[]>();
+  for (const { path, at, task, meant } of unbuilt) {
+    const spec = ownerOf(path);
+    const files = absent.mayMake([path], spec ? [spec.outFolder] : []);
+    causes.set(path, files);
+    ledger.losses.push(...files.map((file) => ({ file, builder: builder.name })));
+    if (files.length > 0) continue;
+    const build = spec && { name: spec.name, targetsAt: spec.targetsAt };
+    ledger.unbuilt.push({
+      builder: builder.name,
+      script: task.script,
+      path,
+      readAt: at,
+      taskAt: task.at,
+      build,
+      meant,
+    });
+  }
+  // A script may unpack or copy a zip that GN makes.
+  for (const { fault } of [...folders].flatMap(({ unmade }) => unmade.splice(0)))
+    if (fault) ledger.unbuilt.push({ ...fault, builder: builder.name });
+  return { ...generated, tasks, outFolders: built.outFolders, unbuilt: causes };
+}

@@ -1,0 +1,88 @@
+// From a build's flags to its out folder.
+import type { BuildOptions } from "../../gn/index.js";
+import type { GnArgValue } from "../../model/config.js";
+import { SourceError } from "../../model/errors.js";
+import type { Unknown } from "../../model/source.js";
+import { configFor, usualArgs } from "../builders/assumed-args.js";
+import type { BuildSpec, Word } from "../builders/builder-file.js";
+import { hiddenBy } from "./files/diagnostics.js";
+import { OutFolder, type Workshop } from "./gn/out-folder.js";
+
+export type GnArgs = Readonly<Record<string, GnArgValue>>;
+
+type Invocation = Pick<BuildSpec, "flags" | "flagsAt" | "hostCpu" | "outFolder">;
+
+const GN_SCRIPT = "flutter/tools/gn";
+
+function textsOf(words: readonly Word[] | undefined): string[] {
+  return (words ?? []).map(({ text }) => text);
+}
+
+export class Builds {
+  private readonly folders = new Map<string, OutFolder | Unknown>();
+
+  constructor(
+    readonly workshop: Workshop,
+    /** The user's own. */
+    readonly gnArgs: GnArgs,
+  ) {}
+
+  /** Builders often repeat each other's builds, which are then evaluated once. Else why it cannot be evaluated. */
+  of(spec: BuildSpec, builder: string): OutFolder | Unknown {
+    const words = [spec.flags, spec.targets].map(textsOf);
+    const key = JSON.stringify([spec.outFolder, spec.hostCpu, spec.onMac, words]);
+    let folder = this.folders.get(key);
+    if (!folder) this.folders.set(key, (folder = this.open(spec, builder)));
+    return folder;
+  }
+
+  private open(spec: BuildSpec, builder: string): OutFolder | Unknown {
+    if (!spec.onMac) return { reason: `${spec.name} does not run on a Mac`, at: spec.flagsAt };
+    try {
+      const options = this.optionsOf(spec);
+      return "reason" in options
+        ? this.guess(spec, builder, options)
+        : new OutFolder(this.workshop, options, spec.targets);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      this.workshop.ledger.fail(error, error.at.file === spec.flagsAt.file ? builder : undefined);
+      return hiddenBy(error);
+    }
+  }
+
+  /** A build whose flags cannot be followed gets their usual meaning, unless its files refuse that. */
+  private guess(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
+    const { ledger, project, source } = this.workshop;
+    const options = { ...this.withUsers(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
+    const open = () => new OutFolder(this.workshop, options, spec.targets);
+    const { error } = ledger.withoutErrors(open);
+    // A file that does not parse is at fault whatever the args.
+    if (error && project.parsed(`//${error.at.file.path}`) !== error) return cause;
+    ledger.assumed.add(`the usual meaning of each build's flags for system, CPU and mode: ${cause.reason}`);
+    if (source(GN_SCRIPT)) ledger.gaps.push({ builder, question: `all GN args of ${builder}`, cause });
+    return open();
+  }
+
+  /** Throws `SourceError`. */
+  optionsOf(spec: Invocation): BuildOptions | Unknown {
+    const given = this.workshop.scripts.gnArgs(spec.flags ?? [], spec.flagsAt, spec.hostCpu);
+    return "reason" in given ? given : this.withUsers(spec, given);
+  }
+
+  private withUsers(spec: Invocation, given: Pick<BuildOptions, "args" | "overrides">): BuildOptions {
+    const flags = textsOf(spec.flags);
+    const config = this.workshop.loose ? configFor(given.args ?? "", flags, spec.hostCpu) : undefined;
+    // A value that a builder spells out is what sets that build apart, so the user's does not replace it.
+    const users = Object.entries(this.gnArgs).filter(
+      ([name]) => !flags.some((text) => text.split(/[\s=]+/).includes(name)),
+    );
+    const overrides = { ...config, ...given.overrides, ...Object.fromEntries(users) };
+    return {
+      outDir: `//${spec.outFolder}`,
+      args: given.args,
+      overrides,
+      hostOs: "mac",
+      hostCpu: spec.hostCpu,
+    };
+  }
+}

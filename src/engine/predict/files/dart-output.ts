@@ -1,0 +1,42 @@
+// What a command of the Dart SDK writes, where that may be a Mach-O file.
+import type { Unknown } from "../../../model/source.js";
+import type { BinaryNode, FileNode } from "./file-nodes.js";
+
+export interface DartOutput {
+  /** The index of the word that names the file, after any `--flag=`. */
+  readonly index: number;
+  readonly node: FileNode;
+}
+
+function binary(type: BinaryNode["type"]): BinaryNode {
+  return { kind: "binary", type, architectures: [] };
+}
+
+/** The index of the word that holds a flag's value: the flag's own for `--flag=value`, and else the next. */
+function valueIndex(words: readonly string[], flag: RegExp): number {
+  const index = words.findIndex((word) => flag.test(word.replace(/=.*/s, "")));
+  return index < 0 || words[index]?.includes("=") ? index : index + 1;
+}
+
+/** `words` are a command line on a Mac, with or without its program. */
+export function dartOutputs(words: readonly string[], at: Unknown["at"]): DartOutput[] {
+  const outputs = (flag: RegExp, node: FileNode) => {
+    const index = valueIndex(words, flag);
+    return index < 0 ? [] : [{ index, node }];
+  };
+  const valueOf = (flag: RegExp) => words[valueIndex(words, flag)]?.replace(/^-[^=]*=/, "");
+  if (valueOf(/^--snapshot[-_]kind$/)?.includes("macho")) {
+    return [
+      ...outputs(/^--(macho|snapshot)$/, binary("dylib")),
+      ...outputs(/^--macho[-_]object$/, binary("object")),
+    ];
+  }
+  const format = words.includes("compile") ? words[words.indexOf("compile") + 1] : undefined;
+  if (format !== "exe" && format !== "aot-snapshot") return [];
+  const output = /^(-o|--output)$/;
+  const system = valueOf(/^--target-os$/) ?? "macos";
+  if (/^(linux|windows|android|fuchsia)$/.test(system)) return outputs(output, { kind: "file" });
+  if (format === "exe" && system === "macos") return outputs(output, binary("executable"));
+  const reason = `whether \`dart compile ${format}\` writes Mach-O here depends on the Dart SDK or the target system`;
+  return outputs(output, { kind: "opaque", cause: { reason, at }, expected: false });
+}

@@ -1,0 +1,128 @@
+// What a prediction has met on its way, besides archives.
+import { labelText } from "../../../gn/index.js";
+import type { Build, Gap as WalkGap, Target } from "../../../gn/index.js";
+import { SourceError } from "../../../model/errors.js";
+import type { CheckoutFacts, Gap, MetadataKey, UnproducedArchive } from "../../../model/facts/checkout.js";
+import type { SourceFile, Unknown } from "../../../model/source.js";
+import { nearest } from "../../../model/text.js";
+import type { NeededFile } from "../absent/files.js";
+import type { Unmade } from "../unbuilt/packed-file.js";
+
+/** Something that an absent file keeps from being checked. */
+export interface Loss {
+  readonly file: NeededFile;
+  readonly builder?: string | undefined;
+  readonly archive?: string | undefined;
+  /** Set when the file is the script that would make the zip. */
+  readonly unproduced?: UnproducedArchive | undefined;
+}
+
+export class Ledger {
+  readonly losses: Loss[] = [];
+  /** The name of every zip that a builder publishes, checked or not. */
+  readonly published = new Set<string>();
+  readonly errors: CheckoutFacts["errors"][number][] = [];
+  readonly unproduced: UnproducedArchive[] = [];
+  readonly unbuilt: CheckoutFacts["unbuilt"][number][] = [];
+  readonly gaps: Gap[] = [];
+  readonly scripts = new Map<string, readonly string[]>();
+  readonly assumed = new Set<string>();
+  readonly notChecked = new Set<string>();
+  private readonly walked = new Set<Target>();
+
+  fail(error: SourceError, builder?: string): void {
+    this.errors.push({ error, builder });
+  }
+
+  /** Runs `work`, and tells the first error that it meets. */
+  attempt<T>(work: () => T): { result: T; error: SourceError | undefined } {
+    const known = this.errors.length;
+    return { result: work(), error: this.errors[known]?.error };
+  }
+
+  /** Runs `work`, and forgets the errors that it meets. */
+  withoutErrors<T>(work: () => T): T {
+    const known = this.errors.length;
+    const result = work();
+    this.errors.length = known;
+    return result;
+  }
+
+  /** What follows from an error is not reported as a second fault. */
+  skip(archive: string): void {
+    this.notChecked.add(`${archive}, until the errors in the files that make it are mended`);
+  }
+
+  /** What follows from an absent file is not reported beside it. */
+  lose(loss: Loss & { readonly archive: string }): void {
+    this.losses.push(loss);
+    this.notChecked.add(`${loss.archive}, as files that make it are not in the checkout`);
+  }
+
+  /** `unmade` are the files that a zip packs and that nothing is known to make. */
+  noteUnmade(unmade: readonly Unmade[], archive: string, builder: string | undefined): void {
+    for (const cause of unmade) {
+      if (cause.fault) this.unbuilt.push({ ...cause.fault, archive, builder });
+      else this.gaps.push({ builder, archive, question: `whether ${archive} can be packed`, cause });
+    }
+  }
+
+  noteWalk(
+    build: Build,
+    targets: Iterable<Target>,
+    gaps: readonly WalkGap[],
+    errors: readonly SourceError[],
+  ): void {
+    for (const error of errors) this.fail(error);
+    for (const target of targets) this.walked.add(target);
+    for (const gap of gaps) {
+      if (gap.why.kind === "failed") this.fail(gap.why.error);
+      else if (gap.why.kind === "missing" && !gap.dep.maybe && !gap.from.maybe)
+        this.fail(unresolved(build, gap));
+    }
+  }
+
+  /** The metadata keys of the targets that were walked, but for those that some source names in a string. */
+  uncollectedKeys(sources: readonly SourceFile[]): MetadataKey[] {
+    const named = new Map<string, boolean>();
+    const keys: MetadataKey[] = [];
+    for (const target of this.walked) {
+      const metadata = target.variables.get("metadata");
+      for (const [key, { at }] of metadata?.kind === "scope" ? metadata.members : []) {
+        if (!named.has(key))
+          named.set(
+            key,
+            sources.some(({ text }) => text.includes(`"${key}"`)),
+          );
+        if (named.get(key)) continue;
+        const start = at.file.text.lastIndexOf(key, at.start);
+        keys.push({ key, at: start < 0 ? at : { file: at.file, start, end: start + key.length } });
+      }
+    }
+    return keys;
+  }
+}
+
+/** Why nothing is provably not built, in a checkout that has no toolchains to say where outputs go. */
+export const PARTIAL: Unknown = {
+  reason: "the checkout has no build config",
+  remedy: "check it out inside its buildroot, which holds .gn",
+};
+
+/** Why what a file with an error would have made is not known. */
+export function hiddenBy({ message, at }: SourceError): Unknown {
+  return { reason: message, at, followsError: true };
+}
+
+function unresolved(build: Build, { dep: { label, at } }: WalkGap): SourceError {
+  const siblings = label && build.targetsIn(label.dir, label.toolchain);
+  const names = siblings?.kind === "found" ? siblings.targets.map((target) => target.label.name) : [];
+  const meant = label && nearest(label.name, names);
+  return new SourceError(
+    `no target ${label ? labelText(label) : ""} is declared`,
+    at,
+    meant
+      ? `did you mean ${labelText({ ...label, name: meant })}?`
+      : "correct the label, or declare the target",
+  );
+}

@@ -1,0 +1,54 @@
+// The commands whose output scripts use to make a file or to pick files.
+import { compareText } from "../../../../model/text.js";
+import { joined } from "../../../../python/eval/operations/items.js";
+import { concat, hole, str, type Str } from "../../../../python/values/str.js";
+import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
+import { find } from "./find.js";
+
+/** The lines of a command's input. */
+export function inputLines({ input }: Invocation): Str[] {
+  if (!input || input.cause) throw new NotModelled(input?.cause);
+  return Array.from(input.text.matchAll(/.+/g), ({ 0: line, index }) =>
+    input.slice(index, index + line.length),
+  );
+}
+
+function cat(command: Invocation): Str {
+  const { call } = command.effects;
+  const { operands } = readArguments(command.args, { plain: /^-u$/ });
+  if (operands.length === 0) throw new NotModelled();
+  return joined(
+    call,
+    operands.map((word) => call.m.system.read(call, pathOf(command, word), true)),
+  );
+}
+
+function sort(command: Invocation): Str {
+  if (command.args.length > 0) throw new NotModelled();
+  const lines = inputLines(command).sort((a, b) => compareText(a.text, b.text));
+  return joined(
+    command.effects.call,
+    lines.flatMap((line) => [line, str("\n")]),
+  );
+}
+
+function printf({ args: [format, ...values], effects }: Invocation): Str {
+  if (format?.text !== String.raw`%s\n` && format?.text !== "%s\n") throw new NotModelled();
+  return joined(
+    effects.call,
+    values.flatMap((value) => [value, str("\n")]),
+  );
+}
+
+/** Scripts look only for the words that `file` has for Mach-O, so only those are modelled. */
+function file(command: Invocation): Str {
+  const args = readArguments(command.args, { plain: /^(-b|--brief|--mime-type)$/ });
+  const [word, other] = args.operands;
+  const { node } = command.effects.find(pathOf(command, word), true);
+  if (!word || other || node?.kind !== "binary") throw new NotModelled();
+  const rest = hole({ reason: "what `file` prints is known only in part", at: command.effects.site });
+  const type = args.has("--mime-type") ? [str("application/x-mach-binary")] : [str("Mach-O ")];
+  return concat([...(args.has("-b", "--brief") ? [] : [word, str(": ")]), ...type, rest]);
+}
+
+export const PRINTERS: Readonly<Record<string, Model>> = { cat, file, find, printf, sort };

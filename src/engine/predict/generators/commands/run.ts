@@ -1,0 +1,185 @@
+// Finds the model of a command, behind whatever launches it.
+import { Raised } from "../../../../python/eval/machine.js";
+import type { Command, Finished } from "../../../../python/eval/system.js";
+import { describe, failure } from "../../../../python/values/exceptions.js";
+import { HOLE, hole, shown, str, type Str } from "../../../../python/values/str.js";
+import { own, UnknownValue } from "../../../../python/values/values.js";
+import { baseName } from "../../../../tree/tree.js";
+import { fromRoot } from "../disk/disk.js";
+import type { Effects } from "../disk/effects.js";
+import { fromPieces } from "../disk/text.js";
+import { runPython } from "../host/run-python.js";
+import type { Builder } from "../host/system.js";
+import { APPLE_TOOLS } from "./apple.js";
+import { ARCHIVERS, zipfileCommand } from "./archivers.js";
+import { NotModelled, pathOf, type Invocation, type Model } from "./command.js";
+import { COMPILERS } from "./compilers.js";
+import { FILE_TOOLS } from "./files.js";
+import { PRINTERS } from "./printers.js";
+import { runShell } from "./shell.js";
+
+/** They add no Mach-O file and remove none, whatever else they change. */
+const HARMLESS =
+  /^(cat|chflags|chgrp|chmod|chown|cmp|codesign|date|diff|du|dwarfdump|echo|file|git|grep|head|install_name_tool|ls|md5|nm|objdump|otool|PlistBuddy|printf|ranlib|readlink|shasum|size|sleep|sort|spctl|stat|sw_vers|sync|tail|test|true|wc|which|xattr|xcode-select|zipinfo)$/;
+const MAX_SCRIPT_NESTING = 4;
+const MODELS: Readonly<Record<string, Model>> = { ...APPLE_TOOLS, ...ARCHIVERS, ...COMPILERS, ...FILE_TOOLS };
+
+function nameOf(word: Str | undefined): string {
+  return baseName(word?.text ?? "")
+    .replace(/^llvm-/, "")
+    .replace(/^(bitcode|install)-(.*)/, (name) => name.replaceAll("-", "_"));
+}
+
+/** Takes off `xcrun`, `env` and the like, with their own arguments. */
+function unwrapped(words: readonly Str[]): readonly Str[] {
+  let start = 0;
+  while (/^(xcrun|env|arch|nice|time|caffeinate)$/.test(nameOf(words[start]))) {
+    for (start++; /^-|^\w+=/.test(words[start]?.text ?? ""); start++) {
+      const flag = words[start]?.text ?? "";
+      if (/^--?(f|find|show-.*)$/.test(flag)) return words;
+      if (/^--?(sdk|toolchain|arch|n|u)$/.test(flag)) start++;
+    }
+  }
+  return words.slice(start);
+}
+
+/** The answers to questions about the builder. */
+function answer({ name, args }: Invocation, { hostCpu }: Builder): Str | undefined {
+  const line = [name, ...args.map(({ text }) => text)].join(" ");
+  if (/^sysctl .*sysctl\.proc_translated$/.test(line)) return str(hostCpu === "arm64" ? "0\n" : "");
+  if (line === "uname -m") return str(hostCpu === "arm64" ? "arm64\n" : "x86_64\n");
+  if (/^uname( -s)?$/.test(line)) return str("Darwin\n");
+  const tool = /^(?:xcrun .*?-(?:f|find)|which) ([\w-]+)$/.exec(line)?.[1];
+  return tool === undefined ? undefined : str(`/usr/bin/${tool}\n`);
+}
+
+function isHarmless({ name, args }: Invocation): boolean {
+  const after = (flag: RegExp) => nameOf(args[args.findIndex(({ text }) => flag.test(text)) + 1]);
+  // On a file that is there, `touch` changes only its times.
+  const keepsFiles = (inner: string) => inner === "touch" || HARMLESS.test(inner);
+  if (name === "xargs") return keepsFiles(nameOf(args.find(({ text }) => !text.startsWith("-"))));
+  if (name === "find" && args.some(({ text }) => /^-(exec|ok)/.test(text)))
+    return keepsFiles(after(/^-(exec|ok)/));
+  if (name === "find") return !args.some(({ text }) => text === "-delete");
+  if (name === "plutil") return !args.some(({ text }) => text === "-o");
+  return HARMLESS.test(name) || /^(sysctl|uname|xcrun)$/.test(name);
+}
+
+/** Undefined for a command, or a use of it, whose output is not modelled. */
+function printedBy(command: Invocation): Str | void {
+  try {
+    return own(PRINTERS, command.name)?.(command);
+  } catch (error) {
+    if (!(error instanceof NotModelled)) throw error;
+  }
+}
+
+function mayPrintFile({ name, args }: Invocation): boolean {
+  return (
+    /^(cat|head|tail|unzip)$/.test(name) ||
+    (name === "git" && args.some(({ text }) => /^(show|cat-file)$/.test(text)))
+  );
+}
+
+/** Follows another script of the checkout. */
+function runScript(command: Invocation, builder: Builder, [file, ...args]: readonly Str[]): void {
+  const { effects, cwd } = command;
+  const path = fromRoot(pathOf(command, file).text);
+  const depth = (builder.depth ?? 0) + 1;
+  const script =
+    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING ? undefined : builder.shelf.script(path);
+  if (!script) throw new NotModelled();
+  const disk = builder.disk.fork();
+  const { ending, notes } = runPython({ ...builder, disk, depth }, script, args, cwd.text);
+  effects.call.m.charge(ending.steps);
+  if (ending.kind === "failed" && ending.error.missing) throw ending.error;
+  if (ending.kind !== "finished") throw new NotModelled(ending.kind === "stopped" ? ending.cause : undefined);
+  effects.notes.escapes.push(...notes.escapes);
+  const written = effects.call.m.edit(builder.disk);
+  written.clear();
+  for (const [at, node] of disk.data) written.set(at, node);
+}
+
+function runWords(
+  effects: Effects,
+  builder: Builder,
+  given: readonly Str[],
+  cwd: Str,
+  input?: Str,
+): Finished {
+  const words = unwrapped(given);
+  const [first = str(""), ...args] = words;
+  const name = nameOf(first);
+  const command: Invocation = { effects, name, args, cwd, input };
+  const cause = (name.includes(HOLE) && first.cause) || {
+    reason: `the command \`${shown(name)}\` is not modelled`,
+    at: effects.site,
+  };
+  const unknown = { reason: `what \`${shown(name)}\` prints is not known`, at: effects.site };
+  // Only some commands may print the bytes of a file, which a script can then write to another.
+  const unknownBytes = hole(unknown, true);
+  const unknownOutput = mayPrintFile(command) ? unknownBytes : fromPieces([{ unknown }], false);
+  try {
+    if (builder.intercept?.(words)) return { status: 0, output: unknownOutput };
+    const known = answer(command, builder);
+    if (known) return { status: 0, output: known };
+    const printed = printedBy(command);
+    if (printed) return { status: 0, output: printed };
+    if (isHarmless(command))
+      return { status: new UnknownValue(unknownOutput.cause ?? cause), output: unknownOutput };
+    if (/^(ba|z)?sh$/.test(name) && args[0]?.text === "-c" && args[1])
+      return runLine(effects, builder, args[1], cwd);
+    const isPython = /^v?python[\d.]*$/.test(name);
+    if (isPython && args[0]?.text === "-m" && args[1]?.text === "zipfile")
+      zipfileCommand({ ...command, args: args.slice(2) });
+    else if (isPython)
+      runScript(
+        command,
+        builder,
+        args.filter(({ text }, index) => index > 0 || !/^-[uBE]$/.test(text)),
+      );
+    else if (name.endsWith(".py")) runScript(command, builder, words);
+    else {
+      const model = own(MODELS, name);
+      if (!model) throw new NotModelled(cause);
+      return { status: 0, output: model(command) ?? unknownOutput };
+    }
+    return { status: 0, output: unknownOutput };
+  } catch (error) {
+    if (!(error instanceof NotModelled)) throw error;
+    const why = error.cause ?? { reason: `this use of \`${shown(name)}\` is not modelled`, at: effects.site };
+    // A command that is run in a folder that the script made is there to work on it.
+    effects.touch(args, cwd, why);
+    if (effects.disk.isWritten(cwd.text)) effects.doubtAround(str(`${cwd.text}/`), why, false);
+    return { status: new UnknownValue(why), output: unknownBytes };
+  }
+}
+
+function runLine(effects: Effects, builder: Builder, line: Str, cwd: Str): Finished {
+  return runShell(effects, line, cwd, (words, folder, input) =>
+    runWords(effects, builder, words, folder, input),
+  );
+}
+
+export function runCommand(
+  effects: Effects,
+  builder: Builder,
+  { words, cwd, input, stdout, checked }: Command,
+): Finished {
+  const { m, at } = effects.call;
+  try {
+    const finished =
+      "text" in words ? runLine(effects, builder, words, cwd) : runWords(effects, builder, words, cwd, input);
+    if (stdout) m.system.append(effects.call, stdout, finished.output);
+    return finished;
+  } catch (error) {
+    if (!(error instanceof Raised)) throw error;
+    if (!checked) {
+      if (error.missing) effects.notes.skipped.push({ path: error.missing, at: effects.site });
+      return { status: 1, output: str("") };
+    }
+    const failed = failure(m, "CalledProcessError", describe(error).replace(/^\w+: /, ""), at);
+    failed.missing = error.missing;
+    throw failed;
+  }
+}

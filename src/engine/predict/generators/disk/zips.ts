@@ -1,0 +1,52 @@
+// Packing and unpacking predicted zips.
+import type { Str } from "../../../../python/values/str.js";
+import { parentPath } from "../../../../tree/tree.js";
+import type { FileNode, FolderNode } from "../../files/file-nodes.js";
+import { asFolder, folderOf, opaque, overlaid, withNodeAt } from "../../files/node-edits.js";
+import type { Effects } from "./effects.js";
+
+export interface Packed {
+  /** Its path in the zip. */
+  readonly name: Str;
+  readonly node: FileNode;
+}
+
+function placed({ name, node }: Packed, effects: Effects): FileNode {
+  const path = name.cause ? parentPath(name.knownStart) : name.text;
+  const names = path.split("/").filter((it) => it !== "" && it !== ".");
+  const content = name.cause ? { ...folderOf(), incomplete: name.cause } : node;
+  // A name from the builder file, or one that is worked out, says less than the call does.
+  const { site } = effects;
+  const isLiteral = names.length > 0 && name.pieces.length === 1 && name.at?.file === site.file;
+  return withNodeAt(undefined, names, { ...content, packedAt: isLiteral ? name.at : site }) ?? content;
+}
+
+/** Makes the zip if it is not there. What it already holds under the same names is replaced. */
+export function addToZip(effects: Effects, zip: Str, files: readonly Packed[]): void {
+  const old = effects.find(zip, true).node;
+  let root: FolderNode = old?.kind === "zip" ? old.root : folderOf();
+  if (old?.kind === "zip" && old.maybe) root = asFolder({ ...root, maybe: old.maybe });
+  for (const file of files) {
+    effects.call.m.charge(1 + (root.children.size >> 3));
+    root = asFolder(overlaid(root, placed(file, effects)));
+  }
+  effects.add(zip, { kind: "zip", root, declaredAt: old?.kind === "zip" ? old.declaredAt : effects.site });
+}
+
+export function unzip(effects: Effects, zip: Str, folder: Str, { keepLinks } = { keepLinks: true }): void {
+  const node = effects.need(zip);
+  const cause =
+    node.kind === "opaque" ? node.cause : { reason: "what the archive holds is not known", at: effects.site };
+  effects.makeFolder(folder);
+  effects.add(folder, node.kind === "zip" ? unpacked(node.root, keepLinks) : opaque(cause));
+}
+
+/** Forgets where its files were packed, as they may be packed again. */
+function unpacked(node: FileNode, keepLinks: boolean): FileNode {
+  if (node.kind === "link" && !keepLinks)
+    return { kind: "file", text: [{ text: node.target }], maybe: node.maybe };
+  const children =
+    node.kind === "folder" &&
+    new Map(Array.from(node.children, ([name, child]) => [name, unpacked(child, keepLinks)]));
+  return { ...node, ...(children && { children }), packedAt: undefined };
+}

@@ -1,0 +1,85 @@
+// The scripts of a checkout, each read and parsed once.
+import { SourceError } from "../../../../model/errors.js";
+import type { SourceFile } from "../../../../model/source.js";
+import { decodeText, type TextEncoding } from "../../../../model/text.js";
+import { MAX_SCRIPT_BYTES } from "../../../../python/limits.js";
+import type { Script } from "../../../../python/syntax/ast.js";
+import { parsePython, type Parse } from "../../../../python/syntax/parse.js";
+import { ParseMemo } from "../../../../tree/parse-memo.js";
+import { resolve, type FileTree } from "../../../../tree/tree.js";
+
+/** Paths are relative to the GN root. */
+export interface Shelf {
+  readonly tree: FileTree;
+  /** Undefined when it is absent, or past `MAX_SCRIPT_BYTES`. */
+  source(path: string): SourceFile | undefined;
+  /** Undefined when it is absent, or is JavaScript before `loadJavaScript`. Throws `SourceError`. */
+  script(path: string): Script | undefined;
+  /** The path that it was asked for by, which is what it takes for its own. Its file's path has links resolved. */
+  pathOf(script: Script): string;
+  loadJavaScript(): Promise<void>;
+  sources(): SourceFile[];
+}
+
+export interface StoredScript {
+  readonly file: SourceFile;
+  readonly encoding: TextEncoding | "too large";
+  parsed?: Script | SourceError;
+}
+
+export const JAVASCRIPT = /\.[cm]?[jt]s$/;
+const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
+
+export function openShelf(tree: FileTree, memo = new ParseMemo<StoredScript>()): Shelf {
+  let parseJavaScript: Parse | undefined;
+  const stored = new Map<string, StoredScript | undefined>();
+
+  function load(path: string): StoredScript | undefined {
+    const real = resolve(tree, path);
+    if (real === undefined || tree.kind(real) !== "file") return undefined;
+    if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path: real, text: "" }, encoding: "too large" };
+    const { text, encoding } = decodeText(tree.read(real));
+    return memo.get([path, real, encoding].join("\0"), text, () => ({
+      file: { path: real, text },
+      encoding,
+    }));
+  }
+
+  function get(path: string): StoredScript | undefined {
+    if (!stored.has(path)) stored.set(path, load(path));
+    return stored.get(path);
+  }
+
+  function parseStored({ file, encoding }: StoredScript, parse: Parse): Script | SourceError {
+    const refusal = (what: string, help?: string) =>
+      new SourceError(`${file.path} ${what}`, { file, start: 0, end: 0 }, help);
+    if (encoding === "too large")
+      return refusal(`is past the limit of ${MAX_SCRIPT_BYTES} bytes for a script`);
+    if (encoding === "utf-16")
+      return refusal("is UTF-16, which its interpreter cannot read", "save it as UTF-8");
+    if (encoding === "invalid" && !CODING_LINE.test(file.text.slice(0, 1000)))
+      return refusal("is not valid UTF-8", "save it as UTF-8");
+    try {
+      return parse(file);
+    } catch (error) {
+      if (error instanceof SourceError) return error;
+      throw error;
+    }
+  }
+
+  return {
+    tree,
+    source: (path) => (get(path)?.encoding === "too large" ? undefined : get(path)?.file),
+    pathOf: (script) => [...stored].find(([, it]) => it?.parsed === script)?.[0] ?? script.file.path,
+    async loadJavaScript() {
+      ({ parseJavaScript } = await import("../../../../javascript/parse.js"));
+    },
+    script(path) {
+      const [found, parse] = [get(path), JAVASCRIPT.test(path) ? parseJavaScript : parsePython];
+      const parsed = found && parse && (found.parsed ??= parseStored(found, parse));
+      if (parsed instanceof SourceError) throw parsed;
+      return parsed;
+    },
+    sources: () => [...stored.values()].flatMap((it) => it?.file ?? []),
+  };
+}

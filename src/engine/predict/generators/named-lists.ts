@@ -1,0 +1,112 @@
+// The signing lists that a script's variables name, for when it cannot be followed to its zip.
+import type { ListName } from "../../../model/facts/archive.js";
+import type { Span } from "../../../model/source.js";
+import { originOf } from "../../../python/eval/operations/items.js";
+import { survey } from "../../../python/survey.js";
+import type { Script } from "../../../python/syntax/ast.js";
+import { opposite, type Guard } from "../../../python/values/heap.js";
+import { concat, hole, Str, str } from "../../../python/values/str.js";
+import {
+  causeOf,
+  Dict,
+  Func,
+  Maybe,
+  Seq,
+  under,
+  UnknownValue,
+  type Item,
+} from "../../../python/values/values.js";
+import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
+import { Disk } from "./disk/disk.js";
+import { toPieces } from "./disk/text.js";
+import { newNotes } from "./host/run-python.js";
+import { JAVASCRIPT, type Shelf } from "./host/script-cache.js";
+import { systemOf, type Builder } from "./host/system.js";
+
+const NAMES: readonly (readonly [RegExp, ListName])[] = [
+  [/with_?entitlements$/i, "entitlements.txt"],
+  [/without_?entitlements$/i, "without_entitlements.txt"],
+  [/unsigned_?binaries$/i, "unsigned_binaries.txt"],
+];
+
+/** The lists of one function, or of a file's top level. */
+export interface NamedLists {
+  readonly at: Span;
+  readonly lists: ReadonlyMap<ListName, PlainNode>;
+}
+
+function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
+  if (item instanceof Maybe) return linesOf(item.value, at, item.guard);
+  if (item instanceof Seq) return item.data.flatMap((inner) => linesOf(under(inner, guard), at));
+  if (item instanceof Dict)
+    return [...item.data.values()].flatMap(({ key, maybe }) => linesOf(key, at, maybe ?? guard));
+  if (item instanceof UnknownValue && item.options) {
+    const { guard: choice, yes, no } = item.options;
+    return [...linesOf(yes, at, choice), ...linesOf(no, at, opposite(choice))];
+  }
+  if (item === null) return [];
+  const text = item instanceof Str ? item : hole(causeOf(item) ?? { reason: "this is not a string", at });
+  return toPieces(
+    concat([new Str(text.pieces.map((piece) => ({ ...piece, maybe: piece.maybe ?? guard }))), str("\n")]),
+  );
+}
+
+export function namedLists(script: Script, builder: Builder): NamedLists[] {
+  const system = systemOf({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
+  return survey(script, system).map(({ at, variables }) => {
+    const lists = new Map<ListName, PlainNode>();
+    const properties = [...variables.values()].flatMap((value) =>
+      value instanceof Dict && value.type === "dict" ? [...value.data.values()] : [],
+    );
+    const named = properties.flatMap(({ key, value }) =>
+      key instanceof Str ? [[key.text, value] as const] : [],
+    );
+    const seen = new Set<Item>();
+    for (const [name, value] of [...variables, ...named]) {
+      const list = NAMES.find(([pattern]) => pattern.test(name.replace(/#.*/, "")))?.[1];
+      if (!list || typeof value !== "object" || value instanceof Func || seen.has(value)) continue;
+      seen.add(value);
+      const old = lists.get(list);
+      const declaredAt = old?.declaredAt ?? (value instanceof Str ? value.at : originOf(value));
+      lists.set(list, { kind: "file", text: [...(old?.text ?? []), ...linesOf(value, at)], declaredAt });
+    }
+    return { at, lists };
+  });
+}
+
+/**
+ * A script may make several zips. The lists for one are those of the function that names it, or of the only
+ * function that has any, over those at the top of the file.
+ */
+export function listsFor(
+  [top, ...functions]: readonly NamedLists[],
+  zipName: string,
+): Map<ListName, PlainNode> {
+  const having = functions.filter(({ lists }) => lists.size > 0);
+  const naming = having.filter(({ at }) => mentions(at.file.text.slice(at.start, at.end), zipName));
+  const [chosen, other] = naming.length > 0 ? naming : having;
+  return new Map([...(top?.lists ?? []), ...(chosen && !other ? chosen.lists : [])]);
+}
+
+/** The zips that a script is taken to make, when nothing says how it is run. */
+export async function declaredZips(shelf: Shelf, path: string): Promise<ZipNode[]> {
+  if (JAVASCRIPT.test(path)) await shelf.loadJavaScript();
+  const script = shelf.script(path);
+  const [top, ...functions] = script
+    ? namedLists(script, { shelf, hostCpu: "arm64", disk: new Disk(() => undefined) })
+    : [];
+  const having = functions.filter(({ lists }) => lists.size > 0);
+  return (having.length > 0 || !top?.lists.size ? having : [top]).map(({ at, lists }) => {
+    const children = new Map([...(top?.lists ?? []), ...lists]);
+    const declaredAt = [...lists.values()][0]?.declaredAt ?? at;
+    const remedy = "run it from a builder file, whose parameters say what it packs";
+    const incomplete = { reason: `no builder file runs ${path}`, at: declaredAt, remedy };
+    return { kind: "zip", root: { kind: "folder", children, incomplete }, declaredAt };
+  });
+}
+
+export function mentions(text: string, fileName: string): boolean {
+  return text
+    .split(fileName)
+    .some((before, index, all) => index < all.length - 1 && !/[\w.-]$/.test(before.slice(-1)));
+}

@@ -1,0 +1,46 @@
+// The GN targets behind the names that a builder gives to ninja.
+import { patternOf } from "../../../gn/index.js";
+import type { Build, Lookup, NoTarget, Target } from "../../../gn/index.js";
+import type { Word } from "../../builders/builder-file.js";
+
+export interface Roots {
+  readonly targets: readonly Target[];
+  /** The names that gave no target. `name` is undefined for ninja's default. */
+  readonly misses: readonly { readonly name: Word | undefined; readonly why: NoTarget }[];
+}
+
+export function ninjaRoots(build: Build, names: readonly Word[]): Roots {
+  if (names.length === 0) {
+    const all = defaultTargets(build);
+    return all.kind === "found"
+      ? { targets: all.targets, misses: [] }
+      : { targets: [], misses: [{ name: undefined, why: all }] };
+  }
+  const found = names.map((name) => ({ name, lookup: lookUp(build, name.text) }));
+  return {
+    targets: found.flatMap(({ lookup }) => (lookup.kind === "found" ? lookup.target : [])),
+    misses: found.flatMap(({ name, lookup }) => (lookup.kind === "found" ? [] : { name, why: lookup })),
+  };
+}
+
+/** `//:default` if there is one, and else everything. */
+function defaultTargets(build: Build): ReturnType<Build["targetsIn"]> {
+  const root = build.targetsIn("//");
+  const chosen =
+    root.kind === "found" ? root.targets.find(({ label }) => label.name === "default") : undefined;
+  return chosen ? { kind: "found", targets: [chosen] } : root;
+}
+
+/** As `gn help ninja_rules` says: a label without its `//`, else an output's path or a target's bare name. */
+function lookUp(build: Build, name: string): Lookup {
+  const label = build.label(name);
+  const byLabel: Lookup = label ? build.target(label) : { kind: "missing" };
+  if (byLabel.kind === "found" || byLabel.kind === "failed" || name.includes(":")) return byLabel;
+
+  const root = build.targetsIn("//");
+  const all = root.kind === "found" ? [...build.closure(root.targets).visited.keys()] : [];
+  const target =
+    all.find((it) => build.outputs(it).some(({ path }) => patternOf(path) === `${build.outDir}/${name}`)) ??
+    all.find((it) => it.label.name === name);
+  return target ? { kind: "found", target } : byLabel;
+}

@@ -1,0 +1,58 @@
+// What the base's lists show about the opaque folders of a change. While a pin is unchanged, so is its folder.
+import { unseenAt } from "../../../../rules/support/cache-list.js";
+import { coverageOf } from "../../../../rules/support/coverage.js";
+import type { Archive, Binary } from "../../../model/facts/archive.js";
+import type { Pins } from "../../checkout/pins.js";
+import { sourceOf } from "./packed.js";
+
+export interface BaseEvidence {
+  readonly archives: readonly Archive[];
+  /** The folders whose pins the change alters. */
+  readonly rolled: readonly string[];
+}
+
+/** The binaries that the base listed in something opaque, and that the change no longer lists. */
+function droppedBinaries(archive: Archive, before: Archive, rolled: readonly string[], pins: Pins): Binary[] {
+  const { listings } = coverageOf(archive);
+  return [...coverageOf(before).listings].flatMap(([path, [listing]]): Binary[] => {
+    const [was, is] = [unseenAt(before, path), unseenAt(archive, path)];
+    if (!listing || listings.has(path) || !was || is?.path !== was.path || sourceOf(is) !== sourceOf(was))
+      return [];
+    const source = sourceOf(is);
+    const pin = source === undefined ? undefined : pins.covering(source + path.slice(is.path.length));
+    if (pin && rolled.includes(pin.folder)) return [];
+
+    const list = listing.list.name;
+    const unproven = {
+      reason: `the change drops it from ${list}, and nothing shows whether the zip still holds it`,
+      at: is.packedAt,
+      remedy:
+        (is.kind === "opaque" ? is.cause.remedy : undefined) ?? `put it back unless it is no longer Mach-O`,
+    };
+    const reason = `the base has it in ${list}, and the pin of //${pin?.folder ?? source} has not changed since`;
+    const binary: Binary = {
+      kind: "binary",
+      path,
+      type: list === "entitlements.txt" ? "executable" : "other",
+      architectures: [],
+      packedAt: is.packedAt,
+      addedAt: is.addedAt,
+      maybe: is.maybe ?? (pin && !listing.entry.maybe ? undefined : unproven),
+      evidence: { list, reason },
+    };
+    return [binary];
+  });
+}
+
+/** The same zip, with the binaries that only the base shows to be in it. */
+export function withBaseEvidence<A extends Archive>(archive: A, base: BaseEvidence, pins: Pins): A {
+  const before = base.archives.find(
+    ({ name, builder }) => name === archive.name && builder === archive.builder,
+  );
+  const dropped = before ? droppedBinaries(archive, before, base.rolled, pins) : [];
+  if (dropped.length === 0) return archive;
+  return {
+    ...archive,
+    entries: new Map([...archive.entries, ...dropped.map((it) => [it.path, it] as const)]),
+  };
+}

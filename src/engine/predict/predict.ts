@@ -1,0 +1,208 @@
+// Every Apple-host release zip of a checkout, worked out without building it.
+import { repositoryOf } from "../../git/repository.js";
+import { openLooseProject, openProject } from "../../gn/index.js";
+import type { Config } from "../../model/config.js";
+import { InputError, SourceError } from "../../model/errors.js";
+import { STANDARD_KEYS } from "../../model/facts/archive.js";
+import type { CheckoutFacts } from "../../model/facts/checkout.js";
+import type { SourceFile } from "../../model/source.js";
+import { decodeText, nearest } from "../../model/text.js";
+import { readIfPresent, resolvedKind } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
+import { builderNames, readBuilder } from "../builders/builder-file.js";
+import type { Builder } from "../builders/builder-file.js";
+import type { Checkout } from "../checkout/checkout.js";
+import { absentBuilders } from "./absent/builders.js";
+import { AbsentFiles } from "./absent/files.js";
+import { AbsentPaths } from "./absent/paths.js";
+import { reportAbsentFiles } from "./absent/report.js";
+import { Builds } from "./builds.js";
+import type { GnArgs } from "./builds.js";
+import type { Sources } from "./files/checkout-files.js";
+import { Ledger } from "./files/diagnostics.js";
+import { openScripts } from "./generators/scripts.js";
+import { PredictionMemo } from "./prediction-cache.js";
+import { unreadArgs } from "./unread-args.js";
+import { predictBuilder } from "./with-builders.js";
+import type { PredictedArchive } from "./with-builders.js";
+import {
+  predictAssumed,
+  predictConfigured,
+  predictLists,
+  signingFolders,
+  signingScripts,
+} from "./without-builders.js";
+
+export interface PredictOptions {
+  readonly config: Config;
+  /** Shares work with the job's other predictions. */
+  readonly memo?: PredictionMemo | undefined;
+  /** Only these builder files, or builds of the config. */
+  readonly builders?: readonly string[] | undefined;
+  /** These two add to the config's, and win over them. */
+  readonly gnArgs?: GnArgs | undefined;
+  readonly mounts?: Readonly<Record<string, string>> | undefined;
+  /** True for the checkout as it was before a change, which need not have the builders and mounts that are named. */
+  readonly atBase?: boolean | undefined;
+}
+
+export interface Prediction extends CheckoutFacts {
+  readonly archives: readonly PredictedArchive[];
+  /** The names of all zips, checked or not. Undefined when an error or an absent file may hide some. */
+  readonly published: readonly string[] | undefined;
+  readonly assumed: readonly string[];
+  readonly notChecked: readonly string[];
+  /** The GN files and scripts that were read. */
+  readonly sources: readonly SourceFile[];
+  /** The paths of each builder's generator scripts. */
+  readonly scripts: ReadonlyMap<string, readonly string[]>;
+}
+
+/** There is no zip and no signing metadata. */
+export class NothingToCheck extends InputError {}
+
+export async function predictOnce(
+  checkout: Checkout,
+  files: Sources,
+  options: PredictOptions,
+): Promise<Prediction> {
+  const { tree } = checkout;
+  const loose = !hasBuildConfig(tree);
+  const { memo = new PredictionMemo() } = options;
+  const project = loose ? openLooseProject(tree, memo.gn) : openProject(tree, memo.gn);
+  const scripts = openScripts(tree, memo);
+  const ledger = new Ledger();
+  if (loose) {
+    ledger.assumed.add(
+      "that calls to absent templates declare targets, and that absent imports may define any variable: there is no .gn file with a build config",
+    );
+  }
+  const absent = new AbsentFiles(new AbsentPaths(checkout, loose), project);
+  const workshop = { project, scripts, loose, ledger, absent, source: (path: string) => files.at(path) };
+  const builds = new Builds(workshop, { ...options.config.gnArgs, ...options.gnArgs });
+  const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
+
+  // A file that is named is wanted, whether or not a zip needs it.
+  for (const path of checkout.files?.filter((file) => /\.gni?$/.test(file)) ?? []) {
+    const parsed = project.parsed(`//${path}`);
+    if (parsed instanceof SourceError) ledger.fail(parsed);
+  }
+
+  const collected = archives.flatMap(({ lists }) =>
+    lists.flatMap(({ collector }) => collector?.dataKeys ?? []),
+  );
+  const gnFiles = project.sources();
+  // Without builder files, nothing shows which files a project should have.
+  const hasBuilders = ledger.published.size + ledger.losses.length > 0;
+  const absentFacts = hasBuilders
+    ? reportAbsentFiles(absent, ledger, archives, repositoryOf(checkout.root) !== undefined)
+    : undefined;
+  const isWhole = ledger.errors.length + ledger.losses.length === 0;
+  if (isWhole && !options.atBase) ledger.gaps.push(...unreadArgs(options, gnFiles));
+  return {
+    archives,
+    published: isWhole ? [...new Set([...ledger.published, ...archives.map(({ name }) => name)])] : undefined,
+    absent: absentFacts,
+    errors: ledger.errors,
+    unproduced: ledger.unproduced,
+    unbuilt: ledger.unbuilt,
+    gaps: ledger.gaps,
+    signingKeys: new Set([...collected, ...(assumesBuilds ? Object.values(STANDARD_KEYS) : [])]),
+    uncollectedKeys: ledger.uncollectedKeys(gnFiles),
+    assumed: [...ledger.assumed],
+    notChecked: [...ledger.notChecked],
+    scripts: ledger.scripts,
+    sources: [...gnFiles, ...scripts.sources()],
+  };
+}
+
+/** A sparse checkout may have `.gn` without the file that it names. What else is wrong with it is for GN to say. */
+function hasBuildConfig(tree: FileTree): boolean {
+  const dotfile = readIfPresent(tree, ".gn");
+  const text = dotfile ? decodeText(dotfile).text : "";
+  const path = /^\s*buildconfig\s*=\s*"\/\/([^"$]+)"\s*$/m.exec(text)?.[1];
+  return path === undefined ? /buildconfig/.test(text) : resolvedKind(tree, path) === "file";
+}
+
+/** From the builder files, else the config's builds, else assumed ones. */
+async function predictArchives(checkout: Checkout, builds: Builds, options: PredictOptions) {
+  const { config } = options;
+  const { ledger } = builds.workshop;
+  const { tree, root, files = [] } = checkout;
+  const archives: PredictedArchive[] = [];
+  const names = builderNames(tree);
+  const known = readBuilders(tree, names);
+  const isChosen = (options.builders ?? []).length > 0 || (known.length === 0 && config.builds.length > 0);
+  const lost = isChosen
+    ? undefined
+    : await absentBuilders(
+        tree,
+        names,
+        known.map(({ name }) => name),
+      );
+  for (const file of lost?.files ?? []) {
+    if (!lost?.mayBeRenamed) ledger.losses.push({ file });
+    ledger.notChecked.add(`the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`);
+  }
+  if (known.length > 0 || lost) {
+    for (const { name, builder } of chosen(known, options)) {
+      if (builder instanceof SourceError) ledger.fail(builder, name);
+      else {
+        for (const fault of builder.faults) ledger.fail(fault, name);
+        archives.push(...(await predictBuilder(builder, builds)));
+      }
+    }
+    return { archives, assumesBuilds: false };
+  }
+
+  let found: string[] | undefined;
+  const folders = () => (found ??= signingFolders(tree, files));
+  for (const spec of chosen(config.builds, options))
+    archives.push(...predictConfigured(spec, folders, builds));
+  if (config.builds.length > 0) return { archives, assumesBuilds: false };
+
+  const scripts = signingScripts(tree, files);
+  if (folders().length + scripts.length === 0 && !files.some((file) => file.endsWith(".gni"))) {
+    throw new NothingToCheck(
+      `nothing to check in ${root}: no builder file publishes a zip from a Mac, no BUILD.gn packs a zip or carries signing metadata, and no script names a signing list`,
+    );
+  }
+  archives.push(...predictAssumed(folders(), builds));
+  for (const path of scripts) archives.push(...(await predictLists(path, builds)));
+  if (archives.length === 0) ledger.notChecked.add("any list against any zip, as these files pack none");
+  return { archives, assumesBuilds: true };
+}
+
+/** Those that publish a zip and have a build on a Mac, and those that cannot be read. */
+function readBuilders(tree: FileTree, names: readonly string[]) {
+  return names.flatMap((name): { name: string; builder: Builder | SourceError }[] => {
+    try {
+      const builder = readBuilder(tree, name);
+      const stages = builder ? [builder, ...builder.builds.filter(({ onMac }) => onMac)] : [];
+      const publishes = stages.some(({ published }) => published.length > 0);
+      return builder && (publishes || builder.faults.length > 0) ? [{ name, builder }] : [];
+    } catch (error) {
+      if (error instanceof SourceError) return [{ name, builder: error }];
+      throw error;
+    }
+  });
+}
+
+/** A name may lack its `.json`, or be the file's path. */
+function chosen<T extends { readonly name: string }>(
+  all: readonly T[],
+  { builders: wanted = [], atBase }: PredictOptions,
+): readonly T[] {
+  const bare = (name: string) => name.replaceAll("\\", "/").replace(/^.*\bci\/builders\/|\.json$/g, "");
+  const names = all.map(({ name }) => bare(name));
+  for (const name of wanted.map(bare).filter((it) => !names.includes(it) && !atBase)) {
+    const meant = nearest(name, names);
+    const hint = meant
+      ? `did you mean ${meant}?`
+      : names.length > 0
+        ? `choose from ${names.join(", ")}`
+        : "there is none";
+    throw new InputError(`${name} is no builder that publishes a zip from a Mac: ${hint}`);
+  }
+  return wanted.length === 0 ? all : all.filter(({ name }) => wanted.map(bare).includes(bare(name)));
+}

@@ -1,0 +1,138 @@
+// The files that a zip packs from an out folder and that its deps provably do not make.
+import { posix } from "node:path";
+import { labelText, patternOf, HOLE } from "../../../gn/index.js";
+import type { Build, Target } from "../../../gn/index.js";
+import type { UnbuiltPackedFile } from "../../../model/facts/checkout.js";
+import type { Span, Unknown } from "../../../model/source.js";
+import { nearest } from "../../../model/text.js";
+import { baseName, parentPath } from "../../../tree/tree.js";
+import type { Outputs } from "../gn/outputs.js";
+import { COMPILED } from "../gn/reached-targets.js";
+import type { Reach } from "../gn/reached-targets.js";
+import { textOf } from "./gn-conditions.js";
+import { targetsIn } from "./gn-zip.js";
+
+/** Why a packed file is not known. `fault` is set when that is provably an error. */
+export interface Unmade extends Unknown {
+  /** From the GN root. */
+  readonly path?: string | undefined;
+  readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
+}
+
+export interface PackedFile {
+  readonly zip: Target;
+  /** From the GN root, as are the paths in `packed`. */
+  readonly path: string;
+  readonly packedAt: Span;
+  /** Every file that the zip packs. */
+  readonly packed: readonly string[];
+  /** A file that only its name shows to be data is often made by absent code, so less counts as evidence. */
+  readonly kind: "list" | "data" | "other";
+}
+
+/** What the zip's own deps reach and make. */
+interface Deps {
+  readonly reach: Reach;
+  readonly outputs: Outputs;
+}
+
+export interface Evidence {
+  /** The target that makes the file, and that the zip does not depend on. */
+  readonly maker?: Target | undefined;
+  /** A file that a dep makes and the zip does not pack, which is likely the same file under its new name. */
+  readonly instead?: { readonly target: Target; readonly path: string } | undefined;
+}
+
+/** What shows that a file, which no dep of the zip declares, is not the work of absent code either. */
+export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | undefined {
+  const { reach } = deps;
+  const hasUnknownDep = reach.gaps.some(
+    ({ from, dep }) => !dep.label && !COMPILED.has(from.type) && patternOf(dep.text).endsWith(HOLE),
+  );
+  if (hasUnknownDep) return undefined;
+  const near = makerIn(reach.build, nearbyTargets(reach.build, file), file);
+  if (near) return { maker: near };
+  if (file.kind !== "list" && mayComeFromAbsentCode(file, reach)) return undefined;
+  const instead = renamed(file, deps);
+  if (instead) return { instead };
+  if (file.kind === "data") return undefined;
+  const maker = makerIn(reach.build, reach.build.closure(targetsIn(reach.build, "//")).visited.keys(), file);
+  // Third-party code writes no signing list.
+  return maker || file.kind === "list" ? { maker } : undefined;
+}
+
+export function faultOf(
+  { zip, path, packedAt }: PackedFile,
+  { maker, instead }: Evidence,
+): NonNullable<Unmade["fault"]> {
+  const named = ({ label, at }: Target) => ({ label: labelText(label), at });
+  return {
+    path,
+    packedAt,
+    zip: named(zip),
+    maker: maker && named(maker),
+    instead: instead && { ...named(instead.target), path: instead.path },
+  };
+}
+
+/** Those of the zip's build file, and of the one whose `gen` or `obj` folder holds the file. */
+function nearbyTargets(build: Build, { zip, path }: PackedFile): Target[] {
+  const folder = /\/(?:gen|obj)\/(.+)/.exec(parentPath(path))?.[1];
+  return [zip.label.dir, ...(folder ? [`//${folder}`] : [])].flatMap((dir) => targetsIn(build, dir));
+}
+
+function makerIn(
+  build: Build,
+  targets: Iterable<Target>,
+  { zip, path, kind }: PackedFile,
+): Target | undefined {
+  for (const target of targets) {
+    if (target === zip || target.maybe || (kind === "data" && target.type !== "generated_file")) continue;
+    if (build.outputs(target).some((it) => patternOf(it.path) === `//${path}`)) return target;
+  }
+  return undefined;
+}
+
+/** A zip names a dep in order to pack its file, directly or through a group. */
+function isForZip(target: Target, zip: Target, reach: Reach): boolean {
+  const parent = reach.parents.get(target);
+  return parent === zip || (parent?.type === "group" && isForZip(parent, zip, reach));
+}
+
+/** Whether the zip names an absent target that accounts for none of its files, or calls an absent template about this one. */
+function mayComeFromAbsentCode({ zip, path, packed }: PackedFile, reach: Reach): boolean {
+  const names = packed.map((it) => baseName(it));
+  const hasSpareDep = reach.gaps.some(({ from, dep }) => {
+    const name = dep.label?.name ?? /:([^:()]*)(\(.*)?$/.exec(patternOf(dep.text))?.[1] ?? "";
+    return (from === zip || (from.type === "group" && isForZip(from, zip, reach))) && !names.includes(name);
+  });
+  const stem = baseName(path).replace(/(?<=.)\..*/, "");
+  return (
+    hasSpareDep ||
+    [...reach.parents.keys()].some(
+      ({ absentTemplate, label, calls: [call] }) =>
+        absentTemplate && (stem.includes(label.name) || (call && textOf(call).includes(stem))),
+    )
+  );
+}
+
+function renamed({ zip, path, packed, kind }: PackedFile, { reach, outputs }: Deps): Evidence["instead"] {
+  const unpacked = [...outputs.byPath].flatMap(([made, { target, output }]) => {
+    const isLike =
+      kind === "other" ? output.linked || target.type === "copy" : target.type === "generated_file";
+    const isCandidate =
+      isLike &&
+      parentPath(made) === parentPath(path) &&
+      (kind === "list" || posix.extname(made) === posix.extname(path)) &&
+      !packed.includes(made);
+    return isCandidate ? { target, path: made } : [];
+  });
+  const name = nearest(
+    baseName(path),
+    unpacked.map((it) => baseName(it.path)),
+  );
+  return (
+    unpacked.find((it) => baseName(it.path) === name) ??
+    unpacked.find(({ target }) => isForZip(target, zip, reach))
+  );
+}

@@ -1,0 +1,95 @@
+// Why the generators do not make a zip: a condition keeps a script from it, or the zip is made at another path.
+import { SourceError } from "../../../model/errors.js";
+import type { Unknown } from "../../../model/source.js";
+import type { Block, Script, Statement } from "../../../python/syntax/ast.js";
+import type { Task } from "../../builders/builder-file.js";
+import { argumentsOf, pathsGiven } from "../../builders/task-parameters.js";
+import type { FileNode } from "../files/file-nodes.js";
+import type { Generated } from "../files/scripts-interface.js";
+import { fromRoot, isWithin, onDisk } from "../generators/disk/disk.js";
+import type { Disk } from "../generators/disk/disk.js";
+import { runPython } from "../generators/host/run-python.js";
+import type { Builder } from "../generators/host/system.js";
+import { textOf } from "./gn-conditions.js";
+
+type If = Extract<Statement, { kind: "if" }>;
+
+/** Each test costs up to two evaluations of the script, so their number is capped. */
+const MAX_TESTS_TRIED = 40;
+
+/** A script that was followed. The builder has the files that the script started from. */
+export interface ScriptRun {
+  readonly task: Task;
+  readonly script: Script;
+  readonly builder: Builder;
+}
+
+/** Every zip that the scripts have written. */
+export function zipsOn(disk: Disk): ReturnType<Generated["zips"]> {
+  const zipsAt = (path: string, node: FileNode | undefined): ReturnType<Generated["zips"]> =>
+    node?.kind === "zip"
+      ? [{ path: fromRoot(path) ?? path, at: node.declaredAt }]
+      : [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
+          zipsAt(`${path}/${name}`, child),
+        );
+  return [...disk.data].flatMap(([path, node]) => zipsAt(path, node));
+}
+
+/** The condition that keeps a task from making the zip at an absolute path. */
+export function whyNotMade(zip: string, runs: readonly ScriptRun[]): Unknown | undefined {
+  for (const { task, script, builder } of runs) {
+    if (!pathsGiven(task).some((given) => isWithin(zip, given))) continue;
+    const cause = blockingCondition(script, (changed) => {
+      const disk = builder.disk.fork();
+      runPython({ ...builder, disk }, changed, argumentsOf(task), onDisk(""));
+      return disk.follow(zip).node?.kind === "zip";
+    });
+    if (cause) return cause;
+  }
+  return undefined;
+}
+
+/** Overrules each test in turn. `makesZip` evaluates a changed copy of the script. */
+function blockingCondition(script: Script, makesZip: (changed: Script) => boolean): Unknown | undefined {
+  const found: If[] = [];
+  mapIfs(script.body, (statement) => (found.push(statement), statement));
+  const namesZip = ({ at }: If) => Number(/zip|archive/i.test(textOf(at)));
+  for (const statement of found.toSorted((a, b) => namesZip(b) - namesZip(a)).slice(0, MAX_TESTS_TRIED)) {
+    const { at } = statement.test;
+    for (const value of [true, false]) {
+      const test = { kind: "constant", value, at } as const;
+      const body = mapIfs(script.body, (it) => (it.at === statement.at ? { ...it, test } : it));
+      if (!succeeds(() => makesZip({ ...script, body }))) continue;
+      return {
+        reason: `the condition \`${textOf(at)}\` in ${script.file.path} is ${!value} with this task's parameters`,
+        at,
+        remedy: "change the task's parameters or the condition, or stop publishing the zip",
+      };
+    }
+  }
+  return undefined;
+}
+
+/** A branch that does not really run may import a module that does not parse. */
+function succeeds(attempt: () => boolean): boolean {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof SourceError) return false;
+    throw error;
+  }
+}
+
+/** A copy of a block in which each `if` statement, innermost first, is what `change` gives for it. */
+function mapIfs(block: Block, change: (statement: If) => If): Block {
+  return block.map((statement): Statement => {
+    switch (statement.kind) {
+      case "if":
+        return change({ ...statement, yes: mapIfs(statement.yes, change), no: mapIfs(statement.no, change) });
+      case "def":
+        return { ...statement, syntax: { ...statement.syntax, body: mapIfs(statement.syntax.body, change) } };
+      default:
+        return "body" in statement ? { ...statement, body: mapIfs(statement.body, change) } : statement;
+    }
+  });
+}

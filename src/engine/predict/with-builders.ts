@@ -1,0 +1,175 @@
+// The zips that one builder publishes.
+import { posix } from "node:path";
+import type { Archive } from "../../model/facts/archive.js";
+import type { UnproducedArchive } from "../../model/facts/checkout.js";
+import { pathNotInCheckout } from "../../model/source.js";
+import type { Span, Unknown } from "../../model/source.js";
+import type { Builder, BuildSpec, Publication } from "../builders/builder-file.js";
+import type { NeededFile } from "./absent/files.js";
+import { runGenerators } from "./builder-generators.js";
+import type { BuilderFiles } from "./builder-generators.js";
+import type { Builds } from "./builds.js";
+import { PARTIAL } from "./files/diagnostics.js";
+import type { FileNode } from "./files/file-nodes.js";
+import { opaque } from "./files/node-edits.js";
+import { toArchive } from "./files/to-archive.js";
+import { OutFolder } from "./gn/out-folder.js";
+import type { Workshop } from "./gn/out-folder.js";
+import type { Unmade } from "./unbuilt/packed-file.js";
+
+export interface PredictedArchive extends Archive {
+  readonly realm?: string | undefined;
+  /** Where the builder file names it. */
+  readonly publishedAt?: Span | undefined;
+}
+
+/** The files that a zip is uploaded from: those of one build, or those that the generators leave. */
+interface Origin extends BuilderFiles {
+  /** The packed files that nothing is known to make, since this was last called. */
+  takeUnmade(): Unmade[];
+}
+
+export async function predictBuilder(builder: Builder, builds: Builds): Promise<PredictedArchive[]> {
+  const archives: PredictedArchive[] = [];
+  const publish = (publication: Publication, origin: Origin) =>
+    archives.push(...predictZip(builder, publication, origin, builds.workshop));
+
+  const generated: Publication[] = [...builder.published];
+  for (const spec of builder.builds.filter(({ onMac }) => onMac)) {
+    if (spec.tasks.length > 0 || !spec.flags) generated.push(...spec.published);
+    else
+      for (const publication of spec.published)
+        publish(publication, buildOrigin(spec, builds.of(spec, builder.name)));
+  }
+  if (generated.length === 0) return archives;
+
+  const files = await runGenerators(builder, builds, generated);
+  for (const publication of generated) publish(publication, { ...files, takeUnmade: () => [] });
+  return archives;
+}
+
+function buildOrigin({ outFolder }: BuildSpec, folder: OutFolder | Unknown): Origin {
+  const build = folder instanceof OutFolder ? folder : undefined;
+  return {
+    lookup: (path) => (folder instanceof OutFolder ? folder.uploaded(path) : opaque(folder)),
+    zips: () => build?.zips() ?? [],
+    whyNot: (path) => build?.whyNot(path),
+    takeUnmade: () => build?.unmade.splice(0) ?? [],
+    tasks: [],
+    outFolders: [outFolder],
+    unbuilt: new Map(),
+  };
+}
+
+/** Gives the zip if it can be checked, and otherwise records why not. */
+function predictZip(
+  builder: Builder,
+  publication: Publication,
+  origin: Origin,
+  workshop: Workshop,
+): PredictedArchive[] {
+  const { ledger, loose } = workshop;
+  const { name, source, realm, at: publishedAt } = publication;
+  const where = { builder: builder.name, archive: name };
+  const unproduced: UnproducedArchive = { ...where, source, publishedAt, made: [] };
+  ledger.published.add(name);
+  const { result, error } = ledger.attempt(() => {
+    const node = origin.lookup(source);
+    if (node?.kind !== "zip") return node && causeOf(node, publication);
+    const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
+    return toArchive(node, { name, builder: builder.name, madeBy });
+  });
+  const unmade = origin.takeUnmade();
+  const unknowns = result ? unknownsOf(result) : { whole: [], parts: [] };
+  const causes = [...unknowns.whole, ...unknowns.parts];
+  const isUnbuilt = ({ absent = "" }: Unknown) => origin.unbuilt.has(absent);
+  const script = absentScript(causes, origin, workshop);
+  const files = error ? [] : absentBehind(source, result, unmade, origin, workshop);
+
+  if (script) ledger.lose({ ...where, file: script, unproduced });
+  else if (files.length > 0) for (const file of files) ledger.lose({ ...where, file });
+  else if (error || causes.some(({ followsError }) => followsError) || unknowns.whole.some(isUnbuilt))
+    ledger.skip(name);
+  else if (!result && loose)
+    ledger.gaps.push({
+      ...where,
+      question: `whether ${name} is made`,
+      cause: { ...PARTIAL, at: publishedAt },
+    });
+  else if (!result) {
+    // A zip that is published in its own right is not this one under another name.
+    const sources = [builder, ...builder.builds].flatMap(({ published }) => published.map((it) => it.source));
+    const made = origin.zips().filter(({ path }) => !sources.includes(path));
+    ledger.unproduced.push({ ...unproduced, made, cause: origin.whyNot(source) });
+  } else if ("reason" in result) {
+    ledger.noteUnmade(
+      unmade.filter(({ fault }) => fault),
+      name,
+      builder.name,
+    );
+    ledger.gaps.push({ ...where, question: `what ${name} holds`, cause: result });
+  } else {
+    ledger.noteUnmade(unmade, name, builder.name);
+    for (const { absent } of causes.filter(isUnbuilt))
+      ledger.notChecked.add(`what ${name} takes from ${absent}, until that is built`);
+    return [{ ...result, realm, publishedAt }];
+  }
+  return [];
+}
+
+/** Why some of a zip is not known: `whole` when that may be any file or entry, `parts` when it is one path. */
+export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
+  if ("reason" in zip) return { whole: [zip], parts: [] };
+  return {
+    whole: [zip, ...zip.lists].flatMap(({ incomplete }) => incomplete ?? []),
+    parts: [...zip.entries.values()].flatMap((entry) =>
+      entry.kind === "opaque" ? entry.cause : (entry.maybe ?? []),
+    ),
+  };
+}
+
+/** A task's script, or a module that it imports by a name that is nearly that of a file beside it. */
+function absentScript(
+  causes: readonly Unknown[],
+  { tasks }: Origin,
+  { absent: { paths } }: Workshop,
+): NeededFile | undefined {
+  for (const { absent, at } of causes) {
+    for (const task of absent === undefined ? [] : tasks) {
+      const path = posix.normalize(task.script);
+      if (absent === path && (path.startsWith("out/") || paths.lacks(path))) return { path, at: task.at };
+      const module = `${posix.dirname(path)}/${absent?.split(".")[0]}.py`;
+      if (at && paths.lacks(module) && paths.meant(module)) return { path: module, at };
+    }
+  }
+  return undefined;
+}
+
+/** The absent build files without which nothing can be said about the zip at `source`. */
+function absentBehind(
+  source: string,
+  zip: Archive | Unknown | undefined,
+  unmade: readonly Unmade[],
+  { outFolders, unbuilt }: Origin,
+  { absent }: Workshop,
+): readonly NeededFile[] {
+  if (!zip) return absent.mayMake([source], outFolders);
+  const causes = Object.values(unknownsOf(zip)).flat();
+  // What an absent import leaves unknown is told where it matters, and the rest of the zip is checked.
+  const named = causes
+    .flatMap((cause) => pathNotInCheckout(cause) ?? [])
+    .filter((path) => path.endsWith("BUILD.gn"));
+  const packed = unmade.flatMap(({ path }) => path ?? []);
+  return [
+    ...causes.flatMap((cause) => unbuilt.get(cause.absent ?? "") ?? []),
+    ...(named.length > 0 ? absent.mayMake([], outFolders).filter(({ path }) => named.includes(path)) : []),
+    ...(packed.length > 0 ? absent.mayMake(packed, outFolders) : []),
+    ...("reason" in zip ? [] : absent.behind(zip, outFolders)),
+  ];
+}
+
+function causeOf(node: FileNode, { source, at }: Publication): Unknown {
+  const cause =
+    node.kind === "opaque" ? node.cause : { reason: `${source} is made in a way that is not modelled` };
+  return { ...cause, at: cause.at ?? at };
+}

@@ -1,0 +1,114 @@
+// Puts a binary into a list that a GN zip already has.
+import type { Archive, Binary, Collector, DepsStep, SigningList } from "../../model/facts/archive.js";
+import { indentAt, replace, textOf } from "../edit.js";
+import type { Candidate, Edit } from "../edit.js";
+import {
+  addDep,
+  addItem,
+  addMetadata,
+  conditionsWithin,
+  depText,
+  entryPoints,
+  metadataCode,
+  packingConditions,
+  spellings,
+  spellingsIn,
+} from "./edits.js";
+import { addToList, block, insertBefore, quote } from "./style.js";
+import { declarationAt, nodesAround } from "./syntax.js";
+
+/** Makes a collector depend on the target at the end of `depsPath`. */
+export function* reachTarget(
+  archive: Archive,
+  binary: Binary,
+  collector: Collector,
+  depsPath: readonly DepsStep[],
+): Generator<Candidate> {
+  const declaration = declarationAt(collector.declaredAt);
+  if (!declaration) return;
+  for (const step of entryPoints(depsPath)) {
+    for (const edits of addDep(declaration, depText(step, declaration), packingConditions(archive, binary))) {
+      yield { description: `add ${step.label} to the deps of ${collector.label}`, edits };
+    }
+  }
+}
+
+/** On the leaf, else on the nearest target above it that passes metadata on. */
+export function* declareMetadata(
+  archive: Archive,
+  binary: Binary,
+  collector: Collector,
+  key: string,
+): Generator<Candidate> {
+  const depsPath = binary.leaf?.depsPath ?? [];
+  for (let index = depsPath.length - 1; index > 0; index--) {
+    const step = depsPath[index];
+    const holder = declarationAt(step?.declaredAt);
+    if (!step || !holder) continue;
+    const description = `add it to the metadata of ${step.label}, under ${key}`;
+    for (const edits of spellingsIn(holder, step, binary).flatMap((item) => [
+      ...addMetadata(holder, key, item),
+    ])) {
+      if (collector.reached.has(step.label)) {
+        yield { description, edits };
+        continue;
+      }
+      for (const reach of reachTarget(archive, binary, collector, depsPath.slice(0, index + 1))) {
+        yield { description: `${description}, and ${reach.description}`, edits: [...edits, ...reach.edits] };
+      }
+    }
+  }
+}
+
+/** For a leaf that names its binary in metadata, under a condition that does not hold in this build. */
+export function* unguardMetadata({ leaf, path }: Binary): Generator<Candidate> {
+  for (const guard of declarationAt(leaf?.declaredAt)?.block.statements ?? []) {
+    if (guard.kind !== "condition" || guard.ifFalse) continue;
+    const [body, other] = guard.ifTrue.statements;
+    if (other || body?.kind !== "assignment" || textOf(body.target) !== "metadata") continue;
+    if (!textOf(body).includes(quote(path))) continue;
+    const [outer, inner] = [indentAt(guard.file, guard.start), indentAt(body.file, body.start)];
+    const text = textOf(guard.ifTrue).slice(1, -1).trim().replaceAll(`\n${inner}`, `\n${outer}`);
+    yield {
+      description: `take the metadata of ${leaf?.label} out of \`if (${textOf(guard.test)})\``,
+      edits: [replace(guard, text)],
+    };
+  }
+}
+
+/** For a binary whose leaf is not ours to edit, or is also in zips that do not pack it. */
+export function* declareGroup(
+  archive: Archive,
+  binary: Binary,
+  collector: Collector,
+  key: string,
+): Generator<Candidate> {
+  const declaration = declarationAt(collector.declaredAt);
+  if (!declaration) return;
+  const name = `${binary.path.replace(/^.*\//, "").replace(/\W/g, "_")}_signing_metadata`;
+  for (const item of spellings(binary)) {
+    const group = insertBefore(declaration, block(`group("${name}")`, metadataCode(key, item)));
+    for (const edits of addDep(declaration, `":${name}"`, packingConditions(archive, binary))) {
+      const description = `declare its metadata in the group :${name}, and add that to the deps of ${collector.label}`;
+      yield { description, edits: [group, ...edits] };
+    }
+  }
+}
+
+/** For a `generated_file` with literal `contents`, or a list that is passed to `write_file`. */
+export function* extendContents(archive: Archive, binary: Binary, list: SigningList): Generator<Candidate> {
+  const description = `add it to the contents of ${list.name}`;
+  const declaration = declarationAt(list.collector?.declaredAt);
+  const conditions = conditionsWithin(archive, binary, list);
+  const places = [list.declaredAt, list.entries.at(-1)?.at].flatMap((span) =>
+    span ? nodesAround(span) : [],
+  );
+  const assignments = new Set(places.filter((node) => node.kind === "assignment"));
+  for (const item of spellings(binary)) {
+    const alternatives: (Edit[] | undefined)[] = [
+      ...(declaration ? addItem(declaration, ["contents"], item, conditions) : []),
+      ...Array.from(assignments, (assignment) => addToList(assignment, item)),
+    ];
+    for (const edits of alternatives) if (edits) yield { description, edits };
+  }
+}

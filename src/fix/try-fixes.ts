@@ -1,0 +1,161 @@
+// Tries edits in memory, and keeps those that a second lint shows to be right.
+import { coverageOf } from "../../rules/support/coverage.js";
+import type { Prediction } from "../engine/predict/predict.js";
+import { binariesOf } from "../model/facts/archive.js";
+import type { Finding } from "../model/reports/finding.js";
+import type { Fix } from "../model/reports/lint.js";
+import { decodeText } from "../model/text.js";
+import { overlayTree } from "../tree/overlay.js";
+import { resolve } from "../tree/tree.js";
+import type { FileTree } from "../tree/tree.js";
+import { candidatesFor } from "./candidates.js";
+import { applyEdits } from "./edit.js";
+import type { Candidate } from "./edit.js";
+
+/** Each costs a lint. */
+const MAX_CANDIDATES_TRIED = 24;
+/** Code that a sync would overwrite. `secondary_source` holds the engine's own files for it. */
+const FETCHED = /^(?!.*\bsecondary\/)(.*\/)?(third_party|prebuilts)\//;
+const BOM = Buffer.from([0xef, 0xbb, 0xbf]);
+
+export interface Judgement {
+  readonly prediction: Prediction;
+  readonly findings: readonly Finding[];
+}
+
+export interface Mended<J extends Judgement> {
+  readonly fixes: Fix[];
+  /** The new bytes of each file, by its real path. */
+  readonly files: ReadonlyMap<string, Buffer>;
+  /** Of the checkout with those files. */
+  readonly judgement: J;
+}
+
+export interface Task<J extends Judgement> {
+  readonly tree: FileTree;
+  readonly judge: (tree: FileTree) => Promise<J>;
+  /** Picks the findings to mend. */
+  readonly wanted: (judgement: J) => readonly Finding[];
+  /** The fingerprints of findings that a fault hides, and that may return once it is mended: those of the base. */
+  readonly known?: ReadonlySet<string> | undefined;
+  /** Further edits to try for a finding, after those of `candidatesFor`. */
+  readonly moreCandidates?: ((finding: Finding, judgement: J) => Iterable<Candidate>) | undefined;
+}
+
+/** Some edits on top of the fixes that are kept. */
+interface Draft<J> {
+  readonly steps: readonly Candidate[];
+  readonly files: ReadonlyMap<string, Buffer>;
+  readonly judgement: J;
+}
+
+export async function mend<J extends Judgement>(task: Task<J>, start: J): Promise<Mended<J>> {
+  let state: Mended<J> = { fixes: [], files: new Map(), judgement: start };
+  const tried = new Set<string>();
+  const next = () => task.wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
+  for (let finding = next(); finding; finding = next()) {
+    tried.add(finding.fingerprint);
+    let left = MAX_CANDIDATES_TRIED;
+    for await (const draft of drafts(task, finding, { ...state, steps: [] })) {
+      const fix = asFix(task, finding, state, draft);
+      if (fix) state = { fixes: [...state.fixes, fix], files: draft.files, judgement: draft.judgement };
+      if (fix || --left === 0) break;
+    }
+  }
+  return state;
+}
+
+async function* drafts<J extends Judgement>(
+  task: Task<J>,
+  finding: Finding,
+  from: Draft<J>,
+): AsyncGenerator<Draft<J>> {
+  function* candidates(): Generator<Candidate> {
+    yield* candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement));
+    yield* task.moreCandidates?.(finding, from.judgement) ?? [];
+  }
+  for (const candidate of candidates()) {
+    const edited = encode(candidate, overlayTree(task.tree, from.files));
+    if (!edited) continue;
+    const files = new Map([...from.files, ...edited]);
+    const judgement = await task.judge(overlayTree(task.tree, files));
+    const draft = { steps: [...from.steps, candidate], files, judgement };
+    yield draft;
+    if (candidate.isFirstStep && from.steps.length === 0) yield* drafts(task, finding, draft);
+  }
+}
+
+/** Undefined unless the draft mends the finding and harms nothing. */
+function asFix<J extends Judgement>(
+  { known }: Task<J>,
+  finding: Finding,
+  kept: Mended<J>,
+  draft: Draft<J>,
+): Fix | undefined {
+  const [before, after] = [kept.judgement, draft.judgement];
+  const mends = missingFrom(after.findings, before.findings);
+  const listed = newlyListed(before.prediction, after.prediction);
+  const isRight =
+    mends.includes(finding.fingerprint) &&
+    missingFrom(before.findings, after.findings).every((fingerprint) => known?.has(fingerprint)) &&
+    contentsOf(before.prediction) === contentsOf(after.prediction) &&
+    draft.steps.flatMap(({ lists = [] }) => lists).every((path) => listed.some((it) => it.path === path));
+  const description = draft.steps.map((step) => step.description).join(", then ");
+  const files = [...draft.files.keys()].filter((path) => draft.files.get(path) !== kept.files.get(path));
+  return isRight ? { description, files, listed, mends } : undefined;
+}
+
+/** Undefined when a file is not ours to change, or would not survive being written again. */
+function encode({ edits }: Candidate, tree: FileTree): Map<string, Buffer> | undefined {
+  const files = new Map<string, Buffer>();
+  for (const [path, text] of applyEdits(edits) ?? []) {
+    // The framework's files lie above the GN root, where links are not resolved.
+    const real = path.startsWith("../") ? path : resolve(tree, path);
+    if (real === undefined || FETCHED.test(real)) return undefined;
+    const { encoding, text: current } = decodeText(tree.read(real));
+    // A mount may lie over the file that is on disk.
+    if (edits.some(({ file }) => file.path === path && file.text !== current)) return undefined;
+    if (encoding !== "utf-8" && encoding !== "utf-8-bom") return undefined;
+    files.set(real, Buffer.concat([...(encoding === "utf-8" ? [] : [BOM]), Buffer.from(text)]));
+  }
+  return files.size > 0 ? files : undefined;
+}
+
+/** The fingerprints of those among `findings` that `others` lack. */
+function missingFrom(others: readonly Finding[], findings: readonly Finding[]): string[] {
+  const known = new Set(others.map(({ fingerprint }) => fingerprint));
+  return findings.map(({ fingerprint }) => fingerprint).filter((fingerprint) => !known.has(fingerprint));
+}
+
+/** A fix changes lists, never what is shipped. */
+function contentsOf({ archives }: Prediction): string {
+  const each = archives.map((it) =>
+    JSON.stringify([
+      it.builder,
+      it.name,
+      binariesOf(it)
+        .filter(({ evidence }) => !evidence)
+        .map(({ path }) => path)
+        .sort(),
+    ]),
+  );
+  return [...new Set(each)].sort().join();
+}
+
+/** The new entries that name a binary, or a file in an opaque folder. */
+function newlyListed(before: Prediction, after: Prediction): Fix["listed"] {
+  const listingsOf = ({ archives }: Prediction) => {
+    const found = new Map<string, Fix["listed"][number]>();
+    for (const archive of archives) {
+      const { listings, stale } = coverageOf(archive);
+      const staleEntries = new Set(stale.map(({ entry }) => entry.text));
+      for (const { list, entry } of [...listings.values()].flat()) {
+        const listing = { archive: archive.name, path: entry.text, list: list.name };
+        if (!staleEntries.has(entry.text)) found.set(JSON.stringify(listing), listing);
+      }
+    }
+    return found;
+  };
+  const known = listingsOf(before);
+  return [...listingsOf(after)].flatMap(([key, listing]) => (known.has(key) ? [] : listing));
+}

@@ -1,0 +1,102 @@
+// One toolchain of one build: its build config, and each file evaluated under it, once.
+import { SourceError } from "../../model/errors.js";
+import type { Span } from "../../model/source.js";
+import type { BuildState } from "../graph/build.js";
+import { notInCheckout } from "../sources/project-files.js";
+import type { ParsedFile } from "../syntax/ast.js";
+import { dirOf } from "../values/path.js";
+import { stringValue } from "../values/text.js";
+import type { Cause, Value } from "../values/value.js";
+import { caught } from "./errors.js";
+import { execute } from "./execute.js";
+import { Run } from "./file-run.js";
+import { Scope } from "./scope.js";
+
+const SYSTEM_ARGS = ["host_os", "host_cpu", "current_os", "current_cpu", "target_os", "target_cpu"];
+const NO_CONFIG: Cause = { reason: "the checkout has no build config" };
+
+export class Toolchain {
+  /** The value of each build arg that a file evaluated so far declares. */
+  readonly declaredArgs = new Map<string, Value>();
+  readonly config = Scope.root();
+  private readonly imports = new Map<string, Scope | SourceError | "under way">();
+  private readonly files = new Map<string, Run | SourceError>();
+  readonly rootOutDir: string;
+  readonly buildDir: string;
+  readonly isDefault: boolean;
+
+  /** The default toolchain starts with an empty label, and learns it from the build config. */
+  constructor(
+    readonly build: BuildState,
+    public label: string,
+    readonly args: ReadonlyMap<string, Value>,
+  ) {
+    this.isDefault = label === "";
+    this.buildDir = build.outDir;
+    this.rootOutDir = this.isDefault ? build.outDir : build.outDirOf(label);
+  }
+
+  nameIfDefault(label: string): void {
+    if (this.isDefault) this.label = label;
+  }
+
+  /** Evaluates the build config. Throws `SourceError`. */
+  configure(): void {
+    const { settings, sources } = this.build;
+    const { config } = this;
+    for (const name of SYSTEM_ARGS) config.set(name, this.args.get(name) ?? stringValue("", settings.at));
+    if (settings.loose) {
+      for (const [name, value] of this.args) config.set(name, value);
+      config.absent = NO_CONFIG;
+      return;
+    }
+    const parsed = sources.parsed(settings.buildConfig);
+    if (!parsed) throw new SourceError(`the build config ${settings.buildConfig} is not there`, settings.at);
+    this.evaluate(parsed, config, new Run(this, "config", "//"));
+    config.dropPrivateNames();
+    if (this.label === "") {
+      const at = parsed instanceof SourceError ? parsed.at : { ...parsed.root, end: 0 };
+      throw new SourceError("the build config does not call set_default_toolchain()", at);
+    }
+  }
+
+  private evaluate(parsed: ParsedFile | SourceError, scope: Scope, run: Run): Run {
+    if (parsed instanceof SourceError) throw parsed;
+    execute(parsed.root, scope, run);
+    for (const [path, file] of run.declared.written) this.build.writtenFiles.set(path, file);
+    return run;
+  }
+
+  /** The scope that a file leaves, or why it is absent. Throws `SourceError`. */
+  import(path: string, at: Span, depth: number): Scope | Cause {
+    const known = this.imports.get(path);
+    if (known instanceof Scope) return known;
+    if (known === "under way")
+      throw new SourceError(`${path} imports itself, through a cycle of imports`, at);
+    if (known) throw known;
+    const { sources, settings } = this.build;
+    const parsed = sources.parsed(path);
+    if (!parsed) {
+      const meant = settings.loose ? undefined : sources.meant(path);
+      if (meant) throw new SourceError(`there is no ${path} to import`, at, `did you mean ${meant}?`);
+      return notInCheckout(path, at);
+    }
+    this.imports.set(path, "under way");
+    const scope = this.config.fileScope();
+    const result = caught(() => this.evaluate(parsed, scope, new Run(this, "import", dirOf(path), depth)));
+    this.imports.set(path, result instanceof SourceError ? result : scope);
+    if (result instanceof SourceError) throw result;
+    scope.publish();
+    return scope;
+  }
+
+  /** The finished run of a folder's BUILD.gn. */
+  file(dir: string, parsed: ParsedFile | SourceError): Run | SourceError {
+    let run = this.files.get(dir);
+    if (!run) {
+      run = caught(() => this.evaluate(parsed, this.config.fileScope(), new Run(this, "build", dir)));
+      this.files.set(dir, run);
+    }
+    return run;
+  }
+}

@@ -1,0 +1,157 @@
+// What a `generated_file` writes (`gn help generated_file`, `gn help metadata_collection`).
+import { SourceError } from "../../model/errors.js";
+import { caught } from "../eval/errors.js";
+import { RECORD_WORK, STEP_WORK } from "../limits.js";
+import type { Budget } from "../limits.js";
+import type { Build, Collected, Dep, Generated, Target } from "../model.js";
+import { doubtIn } from "../values/compare.js";
+import { expectText, itemsOf, textsOf } from "../values/expect.js";
+import { labelText } from "../values/label.js";
+import { alternatives, doubted, mergeValues, withMaybe } from "../values/merge.js";
+import { joinPath, namesFolder, relativePath, sourcePath } from "../values/path.js";
+import { checkConversion } from "../values/print.js";
+import { combine, isText, oneOf, stringValue, unknownValue } from "../values/text.js";
+import { patternOf } from "../values/value.js";
+import type { Text, Value } from "../values/value.js";
+import { walk } from "./walk.js";
+
+/** Variables by which the newest gn takes a walk beyond the deps. What they add is unknown. */
+const WIDER_WALKS = ["walk_deps", "dep_keys", "collect_validations_metadata"];
+
+/** A target's list for a key. An unknown stands in for one that it may have. */
+function metadataList(target: Target, key: string): Value | undefined {
+  const metadata = target.variables.get("metadata");
+  const open =
+    metadata?.kind === "scope" ? metadata.open : metadata?.kind === "unknown" ? metadata.cause : target.open;
+  const list = metadata?.kind === "scope" ? metadata.members.get(key) : undefined;
+  return list ?? (open && unknownValue(open, metadata?.at ?? target.at));
+}
+
+/** The deps that a walk goes on to. A target that has one of the walk keys names them there. */
+function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): readonly Dep[] {
+  const lists = walkKeys.flatMap((key) => {
+    const list = key.kind === "string" ? metadataList(target, key.value) : key;
+    return !list ? [] : key.maybe ? mergeValues(list, undefined, key.maybe) : list;
+  });
+  if (lists.length === 0) return target.deps;
+  const deps: Dep[] = [];
+  const addAll = (maybe: Dep["maybe"]) => {
+    for (const dep of target.deps) deps.push({ ...dep, maybe: dep.maybe ?? maybe });
+  };
+  const byLabel = new Map(target.deps.map((dep) => [dep.label && labelText(dep.label, true), dep]));
+  for (const next of lists.flatMap((list) => textsOf(list))) {
+    if (next.kind === "unknown" || next.value === "") {
+      addAll(next.maybe ?? doubtIn(next));
+      continue;
+    }
+    const label = build.label(next.value, target.label.dir);
+    const toolchain = next.value.includes("(") ? label?.toolchain : target.label.toolchain;
+    const dep = label && byLabel.get(labelText({ ...label, toolchain: toolchain ?? "" }, true));
+    if (dep) deps.push({ ...dep, maybe: dep.maybe ?? next.maybe });
+    else if (!next.maybe && !byLabel.has(undefined)) {
+      throw new SourceError(
+        `the walk key "${next.value}" is not a dep of ${labelText(target.label)}`,
+        next.at,
+      );
+    }
+  }
+  // Where no key is certain to be there, the walk may go on to every dep.
+  if (lists.every((list) => list.maybe)) addAll(lists[0]?.maybe);
+  return deps;
+}
+
+/** The folder to rebase paths onto. Where it may be either, `""` stands for not rebasing. */
+function rebaseOf({ variables, label, at }: Target): Text | undefined {
+  const given = variables.get("rebase");
+  if (!given) return undefined;
+  const folder = combine([expectText(given)], at, (text) => text && sourcePath(text, label.dir));
+  return given.maybe ? oneOf([folder, stringValue("", at)], given.maybe, at) : folder;
+}
+
+function rebased(value: Value, from: string, to: Text): Value {
+  if (value.kind === "list") return { ...value, items: value.items.map((item) => rebased(item, from, to)) };
+  if (value.kind === "scope") {
+    return {
+      ...value,
+      members: new Map([...value.members].map(([name, x]) => [name, rebased(x, from, to)])),
+    };
+  }
+  if (!isText(value) || (value.kind === "unknown" && value.pattern === undefined)) return value;
+  const path = combine([value, to], value.at, (text, dir) => {
+    if (dir === "") return text;
+    const relative = relativePath(sourcePath(text, from), dir);
+    return namesFolder(text) ? joinPath(relative, "") : relative;
+  });
+  return withMaybe(path, value.maybe);
+}
+
+/** Throws `SourceError`. */
+export function generate(collector: Target, build: Build, budget: Budget): Generated {
+  const { variables, at } = collector;
+  const how = variables.get("output_conversion");
+  const conversion = how?.kind === "string" ? how.value : "";
+  const doubt = how && (how.maybe ?? doubtIn(expectText(how)));
+  const finish = (value: Value) => {
+    budget.weigh(value, at);
+    checkConversion(value, conversion, how?.at ?? at);
+    return { conversion, value: doubt ? unknownValue(doubt, at) : value };
+  };
+
+  const contents = variables.get("contents");
+  const keys = textsOf(variables.get("data_keys")).flatMap(alternatives);
+  if (contents && keys.length === 0) return { ...NOTHING_COLLECTED, ...finish(contents) };
+  if (!variables.has("data_keys")) {
+    if (collector.open) return { ...NOTHING_COLLECTED, ...finish(unknownValue(collector.open, at)) };
+    throw new SourceError("a generated_file needs either contents or data_keys", at);
+  }
+  if (contents && !contents.maybe)
+    throw new SourceError("a generated_file cannot have both contents and data_keys", at);
+
+  const walkKeys = textsOf(variables.get("walk_keys")).filter((key) => patternOf(key) !== "");
+  const base = rebaseOf(collector);
+  const mistakes: SourceError[] = [];
+  const { visited, gaps, order, errors } = walk(build, [collector], (target) => {
+    budget.spend(STEP_WORK + target.deps.length + keys.length + walkKeys.length, at);
+    if (target === collector || walkKeys.length === 0) return target.deps;
+    const deps = caught(() => depsToWalk(target, walkKeys, build));
+    if (!(deps instanceof SourceError)) return deps;
+    if (!collector.maybe && !target.maybe && !target.absentTemplate) mistakes.push(deps);
+    return target.deps;
+  });
+
+  const collected: Collected[] = [];
+  for (const target of order) {
+    if (target === collector) continue;
+    for (const key of keys) {
+      const list = key.kind === "string" ? metadataList(target, key.value) : undefined;
+      if (!list) continue;
+      budget.weigh(list, target.at);
+      budget.spend(itemsOf(list).length * RECORD_WORK, target.at);
+      const maybe = key.maybe ?? visited.get(target)?.maybe;
+      for (const item of itemsOf(list)) {
+        const value = doubted(base ? rebased(item, target.label.dir, base) : item, maybe);
+        collected.push({ value, key: patternOf(key), target });
+      }
+    }
+  }
+  const unknownKeys = keys.flatMap((key) =>
+    key.kind === "unknown" ? [unknownValue(key.cause, key.at)] : [],
+  );
+  for (const name of WIDER_WALKS) {
+    const value = variables.get(name);
+    if (value) unknownKeys.push(unknownValue({ reason: `${name} is not followed`, at: value.at }, value.at));
+  }
+  const literal = contents?.kind === "list" ? contents.items : contents ? [contents] : [];
+  const items = [...collected.map(({ value }) => value), ...unknownKeys, ...literal];
+  const dataKeys = keys.flatMap((key) => (key.kind === "string" ? [key.value] : []));
+  const walked = { visited, gaps, errors: [...errors, ...mistakes] };
+  return { ...walked, collected, dataKeys, ...finish({ kind: "list", items, at }) };
+}
+
+export const NOTHING_COLLECTED: Omit<Generated, "value" | "conversion"> = {
+  visited: new Map(),
+  gaps: [],
+  errors: [],
+  dataKeys: [],
+  collected: [],
+};

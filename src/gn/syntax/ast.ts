@@ -1,0 +1,99 @@
+// The syntax tree of `gn help grammar`. Every node is a `Span`, so a value can point at one at no cost.
+import type { SourceFile, Span } from "../../model/source.js";
+import type { BooleanValue, IntegerValue, ListValue, StringValue } from "../values/value.js";
+
+export interface Identifier extends Span {
+  readonly kind: "identifier";
+  readonly name: string;
+}
+
+export interface Literal extends Span {
+  readonly kind: "literal";
+  readonly value: BooleanValue | IntegerValue | StringValue;
+}
+
+/** A string with `$name` or `${...}` in it. */
+export interface Interpolation extends Span {
+  readonly kind: "interpolation";
+  readonly parts: readonly (string | Expression)[];
+}
+
+/** From `[` to `]`. */
+export interface ListNode extends Span {
+  readonly kind: "list";
+  readonly items: readonly Expression[];
+  /** Its value, when all its items are literals. */
+  readonly constant: ListValue | undefined;
+}
+
+export interface Member extends Span {
+  readonly kind: "member";
+  readonly base: Identifier;
+  readonly name: string;
+}
+
+export interface Subscript extends Span {
+  readonly kind: "subscript";
+  readonly base: Identifier;
+  readonly index: Expression;
+}
+
+export interface Not extends Span {
+  readonly kind: "not";
+  readonly operand: Expression;
+}
+
+export type BinaryOperator = "+" | "-" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||";
+
+export interface Binary extends Span {
+  readonly kind: "binary";
+  readonly operator: BinaryOperator;
+  readonly left: Expression;
+  readonly right: Expression;
+}
+
+/** From the function's name to the end of its block, if it has one. */
+export interface Call extends Span {
+  readonly kind: "call";
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly block: Block | undefined;
+  /** `name(args)`, without the block. */
+  readonly head: Span;
+  /** How deeply it is nested in its file. */
+  readonly depth: number;
+}
+
+/** From `{` to `}`, or a whole file. As an expression it makes a scope. */
+export interface Block extends Span {
+  readonly kind: "block";
+  readonly statements: readonly Statement[];
+  /** The work of running it once, without the blocks inside it. */
+  readonly work: number;
+}
+
+export interface Assignment extends Span {
+  readonly kind: "assignment";
+  readonly operator: "=" | "+=" | "-=";
+  readonly target: Identifier | Member | Subscript;
+  readonly value: Expression;
+}
+
+export interface Condition extends Span {
+  readonly kind: "condition";
+  readonly test: Expression;
+  readonly ifTrue: Block;
+  readonly ifFalse: Block | Condition | undefined;
+}
+
+export type Expression =
+  Identifier | Literal | Interpolation | ListNode | Member | Subscript | Not | Binary | Call | Block;
+
+export type Statement = Assignment | Call | Condition;
+
+export interface ParsedFile {
+  readonly file: SourceFile;
+  readonly root: Block;
+  /** Each from its `#` to the end of its line, in order. */
+  readonly comments: readonly Span[];
+}

@@ -1,0 +1,100 @@
+// The checkout that built the archives, and which of its zips each one is.
+import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
+import { closest, nameAt, sharesCode } from "../../archive/match.js";
+import { loadConfig } from "../../config/load.js";
+import { builderNames } from "../../engine/builders/builder-file.js";
+import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
+import type { Checkout } from "../../engine/checkout/checkout.js";
+import { predictCheckout } from "../../engine/predict/predict-checkout.js";
+import type { Prediction } from "../../engine/predict/predict.js";
+import type { Config } from "../../model/config.js";
+import { SourceError } from "../../model/errors.js";
+import type { Archive } from "../../model/facts/archive.js";
+import { runRules } from "../../model/rule.js";
+import type { Unknown } from "../../model/source.js";
+import type { JobOptions } from "../shared/options.js";
+import { someOf } from "../shared/signature-report.js";
+import type { Remarks } from "./report.js";
+
+export interface Origin {
+  readonly root: string;
+  readonly config: Config;
+  /** Of every zip that it publishes, predicted or not. */
+  readonly names: readonly string[];
+  /**
+   * The prediction for a real archive at a URL or absolute path: by `name`, else by that location, else by its
+   * contents. What is in doubt goes into `remarks`.
+   */
+  find(archive: Archive, location: string, name: string | undefined, remarks: Remarks): Archive | undefined;
+}
+
+/** Why a zip that a builder publishes has no prediction. */
+function whyUnpredicted(name: string, { gaps, unproduced, errors }: Prediction): Unknown {
+  const remedy = "run `codesign-audit lint` on the checkout";
+  const unmade = unproduced.find(({ archive }) => archive === name);
+  if (unmade) return { reason: "nothing in the checkout makes it", at: unmade.publishedAt, remedy };
+  const gap = gaps.find(({ archive }) => archive === name);
+  if (gap) return { ...gap.cause, remedy: gap.cause.remedy ?? remedy };
+  return { reason: "the files that make it have errors", at: errors[0]?.error.at, remedy };
+}
+
+/** `builders` are the only builder files to follow. */
+export async function predictOrigin(
+  checkout: Checkout,
+  options: JobOptions,
+  builders?: readonly string[],
+): Promise<Origin> {
+  const { root, tree } = checkout;
+  const config = await loadConfig(options.config, root);
+  options.onProgress?.({ message: "predicting the checkout's zips" });
+  const prediction = await predictCheckout(checkout, { config, builders });
+  const published = (builders ?? builderNames(tree)).flatMap((file) => {
+    const publications = publicationsOf(tree, file);
+    return publications instanceof SourceError ? [] : publications;
+  });
+  const names = [...new Set([...prediction.archives, ...published].map(({ name }) => name))];
+
+  function doubt(archive: Archive, question: string, cause: Unknown, remarks: Remarks): void {
+    const gaps = [{ archive: archive.name, question, cause }];
+    remarks.raised.push(...runRules([incompleteAnalysis], { ...prediction, archives: [], gaps }));
+  }
+
+  function byName(archive: Archive, location: string, name: string, remarks: Remarks): Archive | undefined {
+    // Two builders may publish one name.
+    const named = prediction.archives.filter(
+      (it) => it.name === name && (archive.builder === undefined || it.builder === archive.builder),
+    );
+    const [predicted] = closest(archive, location, named);
+    if (!predicted)
+      doubt(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), remarks);
+    return predicted;
+  }
+
+  function byContents(archive: Archive, location: string, remarks: Remarks): Archive | undefined {
+    const candidates = prediction.archives.filter((it) => sharesCode(archive, it));
+    const [predicted, ...others] = closest(archive, location, candidates);
+    const rivals = new Set(others.map(({ name }) => name).filter((name) => name !== predicted?.name));
+    if (!predicted) {
+      const message = `cannot tell which zip of the checkout ${archive.name} is: name it with --archive`;
+      remarks.failures.push({ input: archive.name, message });
+    } else if (rivals.size > 0) {
+      remarks.assumed.push(
+        `${archive.name} is ${predicted.name}, though it is as like ${someOf([...rivals])} (--archive names it)`,
+      );
+    }
+    return predicted;
+  }
+
+  function find(archive: Archive, location: string, given: string | undefined, remarks: Remarks) {
+    const name = given ?? nameAt(location, names);
+    const predicted =
+      name === undefined ? byContents(archive, location, remarks) : byName(archive, location, name, remarks);
+    // With builder files, an assumption only picks the build that gives a published name.
+    if (predicted && published.length === 0) remarks.assumed.push(...prediction.assumed);
+    const unknown = predicted?.incomplete ?? predicted?.lists.find((list) => list.incomplete)?.incomplete;
+    if (unknown) doubt(archive, `all that ${archive.name} should hold`, unknown, remarks);
+    return predicted;
+  }
+
+  return { root, config, names, find };
+}

@@ -1,0 +1,138 @@
+// What a change does, as against its merge base.
+import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
+import { pinsOf } from "../../engine/checkout/pins.js";
+import { withTopFiles } from "../../engine/checkout/top-files.js";
+import type { PackedPrebuilt } from "../../engine/predict/prebuilts/packed.js";
+import { rolledFolders } from "../../engine/predict/prebuilts/rolls.js";
+import { predictCheckout } from "../../engine/predict/predict-checkout.js";
+import type { CheckoutPrediction } from "../../engine/predict/predict-checkout.js";
+import { NothingToCheck } from "../../engine/predict/predict.js";
+import { readBase } from "../../git/base.js";
+import type { Base } from "../../git/base.js";
+import type { Archive, ListName } from "../../model/facts/archive.js";
+import type { CacheFacts } from "../../model/facts/cache-list.js";
+import type { BinaryChange } from "../../model/reports/lint.js";
+import { reportArchive } from "../../model/reports/report.js";
+import type { Raised } from "../../model/rule.js";
+import { compareText } from "../../model/text.js";
+import { recordedTree } from "../../tree/recorded.js";
+import type { RecordedTree } from "../../tree/recorded.js";
+import type { LintInput } from "./input.js";
+import { judge } from "./judge.js";
+import type { Baseline, Judgement } from "./judge.js";
+
+export interface Before extends Baseline {
+  readonly commit: string;
+  readonly fingerprints: ReadonlySet<string>;
+  readonly cacheList?: CacheFacts | undefined;
+  /** False when errors or absent files kept some zips from being predicted. */
+  readonly whole: boolean;
+}
+
+/** Hiding a git repository would hide its build files too, so that is done only when zips take code from it. */
+function bringsCode({ pin, users }: PackedPrebuilt): boolean {
+  return pin.packages.length > 0 || users.some(({ mayBeCode }) => mayBeCode);
+}
+
+/** Predicts the checkout as it is now, and judges it as it was at the merge base with `ref`. */
+export async function predictWithBase(input: LintInput, ref: string) {
+  const { checkout, settings } = input;
+  // git works on the other core during the prediction. Its error is thrown where its result is awaited.
+  const base = readBase(checkout, ref);
+  base.catch(() => {});
+  // What the prediction reads decides whether the base needs one of its own. DEPS is compared by its pins instead.
+  const tree = recordedTree(checkout.tree);
+  const prediction = await predictCheckout(
+    { ...checkout, tree },
+    { ...settings, pins: pinsOf(checkout.tree) },
+  );
+  return { prediction, before: await judgeBase(input, await base, prediction, tree) };
+}
+
+/**
+ * The base is judged by today's configuration, and its files go by today's names. `now` is today's prediction, and
+ * `reads` what it read.
+ */
+async function judgeBase(
+  { checkout, settings }: LintInput,
+  { commit, tree, top, changed, renamed }: Base,
+  now: CheckoutPrediction,
+  reads: RecordedTree,
+): Promise<Before> {
+  const base = withTopFiles({ ...checkout, tree, top });
+  const basePins = pinsOf(base.tree);
+  const pins = basePins.file?.text === now.pins.file?.text ? now.pins : basePins;
+  const rolled = rolledFolders(pins, now.pins);
+  // What is synced, mounted or read online is of today's version.
+  const outdatedFolders = (rolled.length > 0 ? now.prebuilts() : [])
+    .filter((it) => it.isSeen && bringsCode(it) && rolled.includes(it.pin.folder) && pins.at(it.pin.folder))
+    .map(({ pin }) => pin.folder);
+  const hasSameFolders = rolled.every((folder) => pins.at(folder) && now.pins.at(folder));
+  const predictsSame = outdatedFolders.length === 0 && hasSameFolders && reads.answersAs(base.tree, changed);
+
+  const builderNow = (name: string | undefined) =>
+    renamed.get(`${BUILDERS_FOLDER}/${name}`)?.slice(BUILDERS_FOLDER.length + 1) ?? name;
+
+  function asToday(problem: Raised): Raised {
+    const was = problem.marks?.[0]?.span.file.path ?? "";
+    const marks = problem.marks?.map(({ label, span }) => {
+      const path = renamed.get(span.file.path);
+      return { label, span: path === undefined ? span : { ...span, file: { ...span.file, path } } };
+    });
+    const subject = problem.subject?.replace(was, () => renamed.get(was) ?? was);
+    return { ...problem, builder: builderNow(problem.builder), marks, subject };
+  }
+
+  try {
+    const options = { ...settings, atBase: true, pins, outdatedFolders, adjust: asToday };
+    const predicted = predictsSame ? { ...now, pins } : await predictCheckout(base, options);
+    const { findings, prediction, cacheList } = judge(base, predicted, options);
+    return {
+      commit,
+      pins,
+      rolled,
+      cacheList,
+      fingerprints: new Set(findings.map(({ fingerprint }) => fingerprint)),
+      archives: prediction.archives.map((archive) => ({ ...archive, builder: builderNow(archive.builder) })),
+      whole: prediction.published !== undefined,
+    };
+  } catch (error) {
+    if (!(error instanceof NothingToCheck)) throw error;
+    return { commit, pins, rolled, fingerprints: new Set(), archives: [], whole: true };
+  }
+}
+
+export function changesSince(before: Before, { prediction }: Judgement): BinaryChange[] {
+  const [old, current] = [inventory(before.archives), inventory(prediction.archives)];
+  const changes: BinaryChange[] = [];
+  for (const [key, { archive, builder }] of new Map([...old, ...current])) {
+    const [was, is] = [old.get(key)?.binaries, current.get(key)?.binaries];
+    // A zip that an error or an absent file hides has neither come nor gone.
+    if ((!was && !before.whole) || (!is && prediction.published === undefined)) continue;
+    for (const path of new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])) {
+      const [from, to] = [was?.get(path), is?.get(path)];
+      const change = !was?.has(path) ? "added" : !is?.has(path) ? "removed" : "moved";
+      if (change !== "moved" || from !== to) changes.push({ archive, builder, path, change, from, to });
+    }
+  }
+  return changes.sort((a, b) => compareText(a.archive, b.archive) || compareText(a.path, b.path));
+}
+
+/** Each zip's binaries with their lists. Inside an opaque folder, the lists say what the binaries are. */
+function inventory(archives: readonly Archive[]) {
+  const zips = new Map<
+    string,
+    { archive: string; builder?: string; binaries: Map<string, ListName | undefined> }
+  >();
+  for (const { name, builder, binaryDetails, opaque, lists } of archives.map(reportArchive)) {
+    const key = JSON.stringify([name, builder]);
+    const binaries = zips.get(key)?.binaries ?? new Map<string, ListName | undefined>();
+    for (const [list, entries] of Object.entries(lists) as [ListName, string[]][]) {
+      for (const path of entries)
+        if (opaque.some((it) => `${path}/`.startsWith(`${it}/`))) binaries.set(path, list);
+    }
+    for (const { path, list } of binaryDetails) binaries.set(path, list);
+    zips.set(key, { archive: name, builder, binaries });
+  }
+  return zips;
+}

@@ -1,0 +1,315 @@
+// Evaluating expressions.
+import { builtin } from "../stdlib/builtins/builtins.js";
+import type { Expression, Field, FunctionSyntax, Keyword } from "../syntax/ast.js";
+import { failure } from "../values/exceptions.js";
+import { Str } from "../values/str.js";
+import {
+  Dict,
+  fromTruth,
+  Func,
+  Instance,
+  list,
+  Maybe,
+  not,
+  Scope,
+  Seq,
+  UnknownValue,
+  valueOf,
+} from "../values/values.js";
+import type { Item, Truth, Value } from "../values/values.js";
+import { getAttribute } from "./attributes.js";
+import { Call, NO_KEYWORDS, Unmodelled } from "./call.js";
+import { constantArguments } from "./constant-arguments.js";
+import { escape, invoke } from "./functions.js";
+import type { Machine } from "./machine.js";
+import { compare, truthOf } from "./operations/compare.js";
+import { put, setOf, update } from "./operations/dicts.js";
+import { converted, formatValue } from "./operations/format.js";
+import { guardOf, itemsOf, iterate, joined, originOf } from "./operations/items.js";
+import { binary, unary } from "./operations/operators.js";
+import { getItem, getSlice } from "./operations/subscripts.js";
+import { assign, setVariable } from "./targets.js";
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
+  switch (node.kind) {
+    case "constant":
+      return node.value;
+    case "name":
+      return variable(m, node, scope);
+    case "attribute": {
+      const owner = evaluate(m, node.owner, scope);
+      const held = owner instanceof Instance ? owner.names.data.get(node.name) : undefined;
+      if (held !== undefined && !(held instanceof UnknownValue)) return held;
+      return getAttribute(new Call(m, node.at), owner, node.name);
+    }
+    case "call":
+      return node.isPlain ? plainCall(m, node, scope) : callOf(m, node, scope);
+    default:
+      m.charge(1);
+      return compound(new Call(m, node.at), node, scope);
+  }
+}
+
+export function test(m: Machine, node: Expression, scope: Scope): Truth {
+  const value = evaluate(m, node, scope);
+  return typeof value === "boolean" ? value : truthOf(new Call(m, node.at), value);
+}
+
+/** Applies an operation to each pair of things that its operands may be. */
+export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
+  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(a, b, operation);
+  return m.spread(a, (left) => m.spread(b, (right) => applyOnce(left, right, operation)));
+}
+
+function applyOnce(a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
+  try {
+    return operation(a, b);
+  } catch (error) {
+    if (error instanceof Unmodelled) return new UnknownValue(error.cause);
+    throw error;
+  }
+}
+
+function compound(call: Call, node: Expression, scope: Scope): Value {
+  const { m } = call;
+  const value = (inner: Expression) => evaluate(m, inner, scope);
+  switch (node.kind) {
+    case "template":
+      return template(call, node.parts, scope);
+    case "index": {
+      const owner = value(node.owner);
+      if (node.key.kind !== "slice")
+        return apply(m, owner, value(node.key), (it, key) => getItem(call, it, key));
+      const bounds = boundsOf(m, node.key, scope);
+      return apply(m, owner, null, (it) => getSlice(call, it, bounds));
+    }
+    case "binary":
+      return apply(m, value(node.left), value(node.right), (a, b) => binary(call, node.operator, a, b));
+    case "unary":
+      if (node.operator === "not") return fromTruth(not(test(m, node.operand, scope)));
+      return apply(m, value(node.operand), null, (it) => unary(call, node.operator, it));
+    case "and":
+    case "or": {
+      const left = value(node.left);
+      const truth = truthOf(call, left);
+      return m.choose(
+        node.kind === "or" ? truth : not(truth),
+        () => m.narrow(left),
+        () => value(node.right),
+      );
+    }
+    case "compare":
+      return chain(call, node, scope, 0, value(node.operands[0] ?? node));
+    case "choice":
+      return m.choose(
+        test(m, node.test, scope),
+        () => value(node.yes),
+        () => value(node.no),
+      );
+    case "lambda":
+      return define(m, node.syntax, scope);
+    case "list":
+    case "tuple":
+      return new Seq(node.kind, display(call, node.items, scope), node.at);
+    case "set":
+      return setOf(call, display(call, node.items, scope), node.at);
+    case "dict": {
+      const dict = new Dict("dict");
+      for (const pair of node.pairs) {
+        if (pair.key) put(call, dict, value(pair.key), value(pair.value));
+        else m.spread(value(pair.value), (source) => (update(call, dict, source), null));
+      }
+      return dict;
+    }
+    case "comprehension":
+      return comprehension(call, node, scope);
+    case "walrus": {
+      const result = value(node.value);
+      let home = scope;
+      while (home.kind === "comprehension" && home.parent) home = home.parent;
+      setVariable(m, home, node.name, result);
+      return result;
+    }
+    case "yield": {
+      const result = node.value ? value(node.value) : null;
+      const onYield = m.frames.at(-1)?.onYield;
+      for (const item of node.from ? itemsOf(call, result) : [result])
+        m.when(guardOf(item) ?? true, () => onYield?.(valueOf(item)));
+      return null;
+    }
+    default:
+      return new UnknownValue(
+        node.kind === "unmodelled" ? { reason: `${node.what} is not modelled`, at: node.at } : call.cause(),
+      );
+  }
+}
+
+function variable(m: Machine, { name, at }: Of<"name">, scope: Scope): Value {
+  let open;
+  for (let home: Scope | undefined = scope.outer?.get(name) ?? scope; home; home = home.parent) {
+    const value = home.data.get(name);
+    if (value !== undefined) return value instanceof UnknownValue ? m.narrow(value) : value;
+    open ??= home.open;
+  }
+  const value = builtin(name, at);
+  if (value !== undefined) return value;
+  if (open) return new UnknownValue(open, undefined, true);
+  throw failure(m, "NameError", `name '${name}' is not defined`, at);
+}
+
+export function boundsOf(m: Machine, { bounds }: Of<"slice">, scope: Scope): Value[] {
+  return bounds.map((bound) => (bound ? evaluate(m, bound, scope) : null));
+}
+
+export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
+  const defaults = syntax.parameters.map(({ fallback }) => fallback && evaluate(m, fallback, scope));
+  // The functions of a class do not see its variables.
+  return new Func(syntax, scope.kind === "class" ? (scope.parent ?? scope) : scope, defaults);
+}
+
+function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
+  const items: Item[] = [];
+  call.m.charge(nodes.length);
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index] as Expression;
+    if (node.kind !== "star") items.push(evaluate(call.m, node, scope));
+    else for (const item of itemsOf(call, evaluate(call.m, node.value, scope))) items.push(item);
+  }
+  return items;
+}
+
+/** Most calls unpack nothing, and need none of the care that those that do take. */
+function plainCall(m: Machine, node: Of<"call">, scope: Scope): Value {
+  const callee = evaluate(m, node.callee, scope);
+  m.charge(node.args.length);
+  const constants = node.keywords.length > 0 && m.recallsArguments && constantArguments(node);
+  if (constants) return invoke(new Call(m, node.at, constants.args, constants.keywords), callee);
+  const args: Value[] = [];
+  for (let index = 0; index < node.args.length; index++)
+    args.push(evaluate(m, node.args[index] as Expression, scope));
+  if (node.keywords.length === 0) return invoke(new Call(m, node.at, args), callee);
+  const keywords = new Map<string, Value>();
+  for (let index = 0; index < node.keywords.length; index++) {
+    const keyword = node.keywords[index] as Keyword;
+    keywords.set(keyword.name, evaluate(m, keyword.value, scope));
+  }
+  return invoke(new Call(m, node.at, args, keywords), callee);
+}
+
+function callOf(m: Machine, node: Of<"call">, scope: Scope): Value {
+  const callee = evaluate(m, node.callee, scope);
+  const site = new Call(m, node.at);
+  const items = display(site, node.args, scope);
+  const keywords = node.keywords.length > 0 ? new Map<string, Value>() : undefined;
+  let doubt;
+  for (const keyword of node.keywords) {
+    const value = evaluate(m, keyword.value, scope);
+    if (keyword.name !== "**") keywords?.set(keyword.name, value);
+    else if (!(value instanceof Dict)) doubt = site.cause(value);
+    else {
+      for (const { key, maybe, value: given } of value.data.values()) {
+        if (key instanceof Str && !key.cause && !maybe) keywords?.set(key.text, given);
+        else doubt = maybe ?? site.cause(key);
+      }
+    }
+  }
+  if (!doubt) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
+  escape(site.with([...items.map(valueOf), callee], keywords), doubt);
+  return new UnknownValue(doubt);
+}
+
+/** Calls with and without each argument that is conditional. */
+function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMap<string, Value>): Value {
+  const index = items.findIndex((item) => item instanceof Maybe);
+  const item = items[index];
+  if (!(item instanceof Maybe)) return invoke(site.with(items as Value[], keywords), callee);
+  const filled =
+    item.value instanceof UnknownValue && callee instanceof Func
+      ? fillIn(callee, items.length - 1, item.value, keywords)
+      : undefined;
+  if (filled) return callWith(site, callee, items.toSpliced(index, 1, ...filled), keywords);
+  return site.m.choose(
+    item.guard,
+    () => callWith(site, callee, items.with(index, item.value), keywords),
+    () => callWith(site, callee, items.toSpliced(index, 1), keywords),
+  );
+}
+
+/** An unknown sequence gives as many arguments as the function still takes. */
+function fillIn(
+  { syntax }: Func,
+  given: number,
+  value: UnknownValue,
+  keywords: ReadonlyMap<string, Value>,
+): Value[] | undefined {
+  const wanted =
+    syntax.parameters.filter(({ kind, name }) => kind === "plain" && !keywords.has(name)).length - given;
+  return wanted > 0 ? Array.from({ length: wanted }, () => new UnknownValue(value.cause)) : undefined;
+}
+
+function chain(call: Call, node: Of<"compare">, scope: Scope, index: number, left: Value): Value {
+  const { m } = call;
+  const right = evaluate(m, node.operands[index + 1] ?? node, scope);
+  const result = apply(m, left, right, (a, b) => fromTruth(compare(call, node.operators[index] ?? "", a, b)));
+  if (index + 1 === node.operators.length) return result;
+  return m.choose(
+    truthOf(call, result),
+    () => chain(call, node, scope, index + 1, right),
+    () => false,
+  );
+}
+
+function template(call: Call, parts: readonly (Str | Field)[], scope: Scope): Value {
+  const { m } = call;
+  let result: Value = new Str([]);
+  for (const part of parts) {
+    const text =
+      part instanceof Str
+        ? part
+        : apply(m, evaluate(m, part.value, scope), template(call, part.spec, scope), (value, spec) =>
+            formatValue(call, converted(call, value, part.conversion), call.asText(spec)),
+          );
+    result = apply(m, result, text, (a, b) => joined(call, [call.asStr(a), call.asStr(b)]));
+  }
+  return result;
+}
+
+function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Value {
+  const { m } = call;
+  const scope = new Scope(outer, "comprehension");
+  const made = list([]);
+  let origin: Seq["at"];
+  const run = (depth: number): void => {
+    const clause = node.clauses[depth];
+    if (!clause) {
+      const value = evaluate(m, node.item, scope);
+      m.edit(made).push(value);
+    } else if (!clause.target) m.when(test(m, clause.test, scope), () => run(depth + 1));
+    else {
+      const source = evaluate(m, clause.source, scope);
+      origin ??= originOf(source);
+      for (const item of iterate(call, source)) {
+        m.charge(1);
+        m.when(guardOf(item) ?? true, () => {
+          assign(m, clause.target, valueOf(item), scope);
+          run(depth + 1);
+        });
+      }
+    }
+  };
+  run(0);
+  // Its items are those of the list that it reads only if it does no more than end their lines.
+  const at = keepsItems(node) ? origin : undefined;
+  if (node.type === "set") return setOf(call, made.data, at);
+  if (node.type !== "dict") return new Seq(node.type, made.copy(), at);
+  const dict = new Dict("dict");
+  update(call, dict, made);
+  return dict;
+}
+
+function keepsItems({ item }: Of<"comprehension">): boolean {
+  const { file, start, end } = item.at;
+  return item.kind === "name" || /\\n|linesep|^(str|\w+\.strip)\(/.test(file.text.slice(start, end));
+}

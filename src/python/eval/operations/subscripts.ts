@@ -1,0 +1,172 @@
+// Reading and writing items and slices.
+import { newGuard } from "../../values/heap.js";
+import { Str, str } from "../../values/str.js";
+import {
+  Builtin,
+  causeOf,
+  Class,
+  Dict,
+  Instance,
+  Maybe,
+  Native,
+  Seq,
+  under,
+  unknownItems,
+  UnknownValue,
+  valueOf,
+} from "../../values/values.js";
+import type { Value } from "../../values/values.js";
+import { callMethod } from "../attributes.js";
+import type { Call } from "../call.js";
+import { invoke } from "../functions.js";
+import { hashOf, lookUp, put } from "./dicts.js";
+import { itemsOf } from "./items.js";
+import { reprOf } from "./repr.js";
+
+export type Bounds = readonly Value[];
+
+/** The indices that a slice picks from a sequence. */
+function indicesOf(call: Call, bounds: Bounds, length: number): { from: number; to: number; step: number } {
+  const given = call.with(bounds);
+  const step = given.int(2, undefined, 1);
+  if (step === 0) throw call.error("ValueError", "slice step cannot be zero");
+  const [low, high] = step > 0 ? [0, length] : [-1, length - 1];
+  const bound = (index: number, fallback: number) => {
+    if (given.optional(index) === undefined) return fallback;
+    const value = given.int(index);
+    return Math.max(low, Math.min(high, value < 0 ? value + length : value));
+  };
+  return { from: bound(0, step > 0 ? low : high), to: bound(1, step > 0 ? high : low), step };
+}
+
+function pick<T>(call: Call, items: readonly T[], bounds: Bounds): T[] {
+  const { from, to, step } = indicesOf(call, bounds, items.length);
+  call.m.charge(items.length >> 2);
+  const picked = step > 0 ? items.slice(from, to) : items.slice(to + 1, from + 1).reverse();
+  return picked.filter((_, index) => index % step === 0);
+}
+
+const ASTRAL = /[\uD800-\uDFFF]/;
+
+export function getSlice(call: Call, owner: Value, bounds: Bounds): Value {
+  const [start = null, end = null, step = null] = bounds;
+  if (owner instanceof Seq) {
+    const certain = owner.data.findIndex((item) => item instanceof Maybe);
+    const dropsCertain =
+      end === null &&
+      step === null &&
+      typeof (start ?? 0) === "number" &&
+      Number(start) >= 0 &&
+      Number(start) <= certain;
+    if (certain >= 0 && !dropsCertain) throw call.unmodelled(owner);
+    return new Seq(owner.type, pick(call, owner.data, bounds), owner.at);
+  }
+  if (!(owner instanceof Str)) throw call.unmodelled(owner);
+  call.m.chargeText(owner.text.length);
+  if (step !== null || ASTRAL.test(owner.text))
+    return owner.derive(pick(call, Array.from(call.asText(owner)), bounds).join(""));
+  // A bound counts from one end, and must not reach past a hole.
+  const reaches = (bound: Value) =>
+    typeof bound === "number" && Math.abs(bound) > (bound < 0 ? owner.knownEnd : owner.knownStart).length;
+  if (owner.cause && bounds.some(reaches)) {
+    // The start of an unknown run is still unlike whatever the run is unlike.
+    if (!start && owner.pieces[0]?.unlike) return owner.slice(0, 1);
+    throw call.unmodelled(owner);
+  }
+  const { from, to } = indicesOf(call, bounds, owner.text.length);
+  return owner.slice(from, to);
+}
+
+function positionIn(call: Call, items: readonly unknown[] | string, key: Value): number {
+  const index = call.with([key]).int(0);
+  const position = index < 0 ? index + items.length : index;
+  if (typeof items !== "string") {
+    const doubt = (index < 0 ? items.slice(Math.max(0, position)) : items.slice(0, position + 1)).find(
+      (item) => item instanceof Maybe,
+    );
+    if (doubt) throw call.unmodelled(doubt);
+  }
+  if (position < 0 || position >= items.length) throw call.error("IndexError", "index out of range");
+  return position;
+}
+
+export function getItem(call: Call, owner: Value, key: Value): Value {
+  if (owner instanceof Dict) {
+    const { slot, present } = lookUp(call, owner, key);
+    if (slot && present !== false && (present === true || owner.factory === null))
+      return call.m.narrow(slot.value);
+    if (present !== false) return new UnknownValue(present === true ? call.cause() : present);
+    if (owner.factory === null) throw call.error("KeyError", reprOf(call, key).text);
+    const value = invoke(call.with([]), owner.factory);
+    if (owner.keepsDefaults) put(call, owner, key, value);
+    return value;
+  }
+  if (owner instanceof Seq) return valueOf(owner.data[positionIn(call, owner.data, key)] ?? null);
+  if (owner instanceof Str) {
+    const index = call.with([key]).int(0);
+    const known = index < 0 ? owner.knownEnd : owner.knownStart;
+    const letters = ASTRAL.test(known) ? Array.from(known) : known;
+    if (owner.cause && letters.at(index) === undefined) throw call.unmodelled(owner);
+    const letter = letters[positionIn(call, letters, key)] ?? "";
+    return owner.isBytes ? letter.charCodeAt(0) : str(letter, owner.at);
+  }
+  if (owner === null) throw call.error("TypeError", "'NoneType' object is not subscriptable");
+  if (owner instanceof Instance && owner.type.extends("tuple"))
+    return getItem(call, new Seq("tuple", itemsOf(call, owner)), key);
+  if (owner instanceof Class) {
+    const lookUpMember = owner.find("__class_getitem__");
+    // A generic class with its type arguments is the class itself.
+    return lookUpMember === undefined ? owner : invoke(call.with([owner, key]), lookUpMember);
+  }
+  // So is a built-in type, as in `list[str]`.
+  if (owner instanceof Builtin) return owner;
+  const result =
+    owner instanceof Native
+      ? owner.behaviour.index?.(key, call)
+      : callMethod(call, owner, "__getitem__", key);
+  return result === undefined
+    ? new UnknownValue(call.cause(owner), undefined, owner instanceof UnknownValue && owner.isCode)
+    : result;
+}
+
+/** Makes the contents of a collection unknown, after a change that is not modelled. */
+export function spoil(call: Call, value: Value, cause = call.cause()): void {
+  if (value instanceof Seq && value.type === "list") {
+    const guard = newGuard(cause);
+    const items = call.m.edit(value);
+    for (const [index, item] of items.entries()) items[index] = under(item, guard);
+    items.push(unknownItems(cause));
+  } else if (value instanceof Dict) {
+    const slots = call.m.edit(value);
+    const unknown = new UnknownValue(cause);
+    for (const [hash, { key }] of slots)
+      slots.set(hash, { key, value: value.type === "set" ? null : unknown, maybe: newGuard(cause) });
+    put(call, value, unknown, unknown, newGuard(cause));
+  }
+}
+
+/** With no value, deletes the item. */
+export function setItem(call: Call, owner: Value, key: Value, value: Value | undefined): void {
+  if (owner instanceof Dict) {
+    if (value !== undefined) put(call, owner, key, value);
+    else if (causeOf(key)) spoil(call, owner, causeOf(key));
+    else {
+      getItem(call, owner, key);
+      call.m.edit(owner).delete(hashOf(key));
+    }
+  } else if (owner instanceof Seq) {
+    call.m.edit(owner).splice(positionIn(call, owner.data, key), 1, ...(value === undefined ? [] : [value]));
+  } else if (owner instanceof Native) owner.behaviour.assign?.(key, value ?? null, call);
+  else if (value !== undefined) callMethod(call, owner, "__setitem__", key, value);
+}
+
+export function setSlice(call: Call, owner: Value, bounds: Bounds, value: Value | undefined): void {
+  if (!(owner instanceof Seq)) return;
+  if (bounds.some((bound) => bound !== null)) call.certain(owner.data);
+  const { from, to, step } = indicesOf(call, bounds, owner.data.length);
+  if (step !== 1) throw call.unmodelled();
+  const added = value === undefined ? [] : itemsOf(call, value);
+  const items = call.m.edit(owner);
+  const rest = items.splice(from).slice(Math.max(0, to - from));
+  for (const item of [...added, ...rest]) items.push(item);
+}

@@ -1,0 +1,101 @@
+// Remembers the results of functions that depend on their arguments alone. A script that is evaluated for many
+// builds calls its small helpers with the same literals each time.
+import { builtin } from "../stdlib/builtins/builtins.js";
+import type { Expression, FunctionSyntax } from "../syntax/ast.js";
+import { Str } from "../values/str.js";
+import type { Func, Scope, Value } from "../values/values.js";
+import type { Call } from "./call.js";
+
+const PURE_BUILTINS = /^(?:bool|enumerate|float|int|isinstance|len|max|min|next|str)$/;
+/** The statements and expressions that reach nothing outside a function, except through its names. */
+const PURE_KINDS = new Set(
+  `assign expression for if pass return update and attribute binary call choice compare comprehension constant dict
+  index list name or slice template tuple unary`.split(/\s+/),
+);
+const MAX_RESULTS = 4096;
+
+/** The results for some first arguments, by the next argument. */
+interface Results {
+  readonly next: Map<Value, Results>;
+  result?: { readonly value: Value; readonly steps: number };
+}
+
+interface PureFunction {
+  /** The names that it uses, other than its parameters. It is pure only while no outer scope defines them. */
+  readonly names: readonly string[];
+  readonly results: Results;
+  count: number;
+}
+
+const functions = new WeakMap<FunctionSyntax, PureFunction | null>();
+
+/** Calls a function through `run`, unless it is pure and has been given these very arguments before. */
+export function callOrRecall(call: Call, callee: Func, run: (call: Call, callee: Func) => Value): Value {
+  const { m, args } = call;
+  const pure = mayRecall(call) && pureFunction(callee);
+  if (!pure || args.length !== callee.syntax.parameters.length) return run(call, callee);
+
+  let results = pure.results;
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i] as Value;
+    let next = results.next.get(arg);
+    if (!next && pure.count++ >= MAX_RESULTS) return run(call, callee);
+    if (!next) results.next.set(arg, (next = { next: new Map() }));
+    results = next;
+  }
+  if (results.result) {
+    m.charge(results.result.steps);
+    return results.result.value;
+  }
+  const [steps, facts, checks] = [m.steps, m.heap.facts, m.failedChecks.length];
+  const value = run(call, callee);
+  // A branch on something unknown replaces the set of facts.
+  if (isImmutable(value) && m.heap.facts === facts && m.failedChecks.length === checks)
+    results.result = { value, steps: m.steps - steps };
+  return value;
+}
+
+function isImmutable(value: Value): boolean {
+  return value instanceof Str ? !value.cause : typeof value !== "object" || value === null;
+}
+
+function mayRecall({ m, args, keywords }: Call): boolean {
+  // Even a pure function can change what the machine has noted for these purposes.
+  const isWatched = m.complaint !== undefined || m.onListRead !== undefined || m.waived.size > 0;
+  return m.recallsPureCalls && !isWatched && keywords.size === 0 && args.every(isImmutable);
+}
+
+function pureFunction({ syntax, scope }: Func): PureFunction | null {
+  let pure = functions.get(syntax);
+  if (pure === undefined) functions.set(syntax, (pure = analyse(syntax)));
+  for (let outer: Scope | undefined = scope; pure && outer; outer = outer.parent) {
+    if (outer.open) return null;
+    for (let i = 0, name; (name = pure.names[i]); i++) if (outer.data.has(name)) return null;
+  }
+  return pure;
+}
+
+function analyse({ parameters, body }: FunctionSyntax): PureFunction | null {
+  const names = new Set<string>();
+  if (parameters.some(({ kind }) => kind !== "plain") || !isPure(body, names)) return null;
+  for (const { name } of parameters) names.delete(name);
+  return { names: [...names], results: { next: new Map() }, count: 0 };
+}
+
+/** Goes through any part of the syntax, and adds the names in it to `names`. */
+function isPure(part: unknown, names: Set<string>): boolean {
+  if (typeof part !== "object" || part === null || part instanceof Str) return true;
+  if ("kind" in part) {
+    const node = part as Expression;
+    if (!PURE_KINDS.has(node.kind)) return false;
+    if (node.kind === "constant") return true;
+    if (node.kind === "name") {
+      names.add(node.name);
+      return PURE_BUILTINS.test(node.name) || builtin(node.name, node.at) === undefined;
+    }
+    // The attributes of built-in types are mostly not modelled, and such code may change files.
+    if (node.kind === "attribute" && node.owner.kind === "name" && PURE_BUILTINS.test(node.owner.name))
+      return false;
+  }
+  return Object.entries(part).every(([key, child]) => key === "at" || isPure(child, names));
+}

@@ -1,0 +1,186 @@
+// Running statements.
+import { collectionClass } from "../stdlib/collection-classes.js";
+import type { Block, Expression, Statement } from "../syntax/ast.js";
+import { exceptionClass, failure, newException, raised } from "../values/exceptions.js";
+import { Builtin, Class, Dict, Func, Instance, Scope, Seq, type Value } from "../values/values.js";
+import { callMethod } from "./attributes.js";
+import { Call } from "./call.js";
+import { runFor, runIf, runTry, runWhile, runWith } from "./control.js";
+import { apply, define, evaluate, test } from "./expressions.js";
+import { invoke } from "./functions.js";
+import { runFrom, runImport } from "./imports.js";
+import { rethrow, type Machine, type Outcome, type Raised } from "./machine.js";
+import { itemsOf } from "./operations/items.js";
+import { binary } from "./operations/operators.js";
+import { runMatch } from "./patterns.js";
+import { assign, changing, setVariable } from "./targets.js";
+
+export type Of<Kind> = Statement & { readonly kind: Kind };
+
+export function runBlock(m: Machine, block: Block, scope: Scope): Outcome {
+  for (let index = 0; index < block.length; index++) {
+    const statement = block[index] as Statement;
+    m.at = statement.at;
+    m.charge(1);
+    const outcome = run(m, statement, scope);
+    if (outcome) return outcome;
+  }
+  return undefined;
+}
+
+function run(m: Machine, node: Statement, scope: Scope): Outcome {
+  switch (node.kind) {
+    case "expression":
+      evaluate(m, node.value, scope);
+      break;
+    case "assign": {
+      if (!node.value) break;
+      const value = evaluate(m, node.value, scope);
+      node.targets.forEach((target) => assign(m, target, value, scope));
+      break;
+    }
+    case "update":
+      assign(m, node.target, updated(m, node, scope), scope);
+      break;
+    case "if":
+      return runIf(m, node, scope);
+    case "for":
+      return runFor(m, node, scope);
+    case "while":
+      return runWhile(m, node, scope);
+    case "try":
+      return runTry(m, node, scope);
+    case "with":
+      return runWith(m, node, scope);
+    case "match":
+      return runMatch(m, node, scope);
+    case "def":
+      setVariable(
+        m,
+        scope,
+        node.syntax.name,
+        decorated(m, define(m, node.syntax, scope), node.decorators, scope),
+      );
+      break;
+    case "class":
+      setVariable(m, scope, node.name, decorated(m, defineClass(m, node, scope), node.decorators, scope));
+      break;
+    case "return":
+      return { kind: "return", value: node.value ? evaluate(m, node.value, scope) : null };
+    case "raise":
+      return raise(m, node, scope);
+    case "assert":
+      return runAssert(m, node, scope);
+    case "import":
+      runImport(m, node, scope);
+      break;
+    case "from":
+      runFrom(m, node, scope);
+      break;
+    case "global":
+    case "nonlocal":
+      for (const name of node.names) {
+        let home = scope;
+        while (home.parent && (home === scope || node.kind === "global" || !home.data.has(name)))
+          home = home.parent;
+        (scope.outer ??= new Map()).set(name, home);
+      }
+      break;
+    case "del":
+      for (const target of node.targets) assign(m, target, undefined, scope);
+      break;
+    case "break":
+    case "continue":
+      return { kind: node.kind };
+    case "pass":
+  }
+  return undefined;
+}
+
+/** Lists, sets and dicts change in place. */
+function updated(m: Machine, { target, operator, value, at }: Of<"update">, scope: Scope): Value {
+  const call = new Call(m, at);
+  return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), (a, b) => {
+    if (a instanceof Seq && a.type === "list" && operator === "+") {
+      for (const item of itemsOf(call, b)) m.edit(a).push(item);
+      return a;
+    }
+    const own = operator === "+" ? callMethod(call, a, "__iadd__", b) : undefined;
+    if (own !== undefined) return own;
+    if (!(a instanceof Dict)) return binary(call, operator, a, b);
+    changing(call, a, () => {
+      const result = binary(call, operator, a, b);
+      if (!(result instanceof Dict)) throw call.unmodelled(result);
+      m.edit(a).clear();
+      for (const [hash, slot] of result.data) a.data.set(hash, slot);
+    });
+    return a;
+  });
+}
+
+function decorated(m: Machine, value: Value, decorators: readonly Expression[], scope: Scope): Value {
+  return decorators.reduceRight(
+    (inner, node) => invoke(new Call(m, node.at, [inner]), evaluate(m, node, scope)),
+    value,
+  );
+}
+
+/** An annotated name that is no field of a dataclass or named tuple. */
+const NOT_A_FIELD = /^\w+\s*:\s*["']?(\w+\.)?(ClassVar|KW_ONLY)\b/;
+
+function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
+  const call = new Call(m, node.at);
+  const scope = new Scope(outer, "class");
+  const given = node.bases.map((base) => evaluate(m, base, outer));
+  rethrow(runBlock(m, node.body, scope));
+  const isEnum = given.some((base) => base instanceof Class && base.extends("Enum"));
+  const bases = given.flatMap((base) => {
+    if (base instanceof Class) return base;
+    if (base instanceof Builtin && (base.name === "object" || (isEnum && /^(str|int)$/.test(base.name))))
+      return new Class(base.name);
+    const collection = base instanceof Builtin ? collectionClass(base) : undefined;
+    if (collection) return collection;
+    scope.open ??= call.cause(base);
+    return [];
+  });
+  const type = new Class(node.name, bases, scope);
+  for (const member of scope.data.values()) if (member instanceof Func) member.owner ??= type;
+  const targets = node.body.flatMap((it) =>
+    it.kind === "assign" && it.annotated && !NOT_A_FIELD.test(it.at.file.text.slice(it.at.start, it.at.end))
+      ? it.targets
+      : [],
+  );
+  type.annotated = targets.flatMap((target) => (target.kind === "name" ? target.name : []));
+  type.fields = bases.find((base) => base.fields)?.fields;
+  const onSubclass = new Class(node.name, bases).find("__init_subclass__");
+  if (onSubclass !== undefined) invoke(call.with([type]), onSubclass);
+  return type;
+}
+
+function raise(m: Machine, { value, at }: Of<"raise">, scope: Scope): Raised {
+  if (!value) return m.handling.at(-1) ?? failure(m, "RuntimeError", "no exception is being handled", at);
+  const given = evaluate(m, value, scope);
+  const exception = given instanceof Class ? invoke(new Call(m, at), given) : given;
+  const result = raised(
+    m,
+    exception instanceof Instance ? exception : newException(exceptionClass("Exception"), []),
+    at,
+  );
+  result.deliberate = true;
+  result.missing = m.handling.at(-1)?.missing;
+  return result;
+}
+
+function runAssert(m: Machine, node: Of<"assert">, scope: Scope): Outcome {
+  const from = m.steps;
+  const truth = test(m, node.test, scope);
+  if (truth === true || m.waived.has(node.at)) return undefined;
+  const result = failure(m, "AssertionError", "", node.at);
+  result.deliberate = true;
+  result.check = { at: node.at, from, to: m.steps };
+  return m.branch(
+    truth,
+    () => undefined,
+    () => result,
+  );
+}

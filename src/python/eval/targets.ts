@@ -1,0 +1,60 @@
+// Assigning to and deleting variables, attributes and items.
+import type { Expression } from "../syntax/ast.js";
+import { Native, type Scope, type Value } from "../values/values.js";
+import { setAttribute } from "./attributes.js";
+import { Call, Unmodelled } from "./call.js";
+import { boundsOf, evaluate } from "./expressions.js";
+import type { Machine } from "./machine.js";
+import { unpack } from "./operations/items.js";
+import { setItem, setSlice, spoil } from "./operations/subscripts.js";
+
+export function setVariable(m: Machine, scope: Scope, name: string, value: Value): void {
+  m.edit(scope.outer?.get(name) ?? scope).set(name, value);
+}
+
+/** Changes a collection, whose contents are unknown if the change is. */
+export function changing(call: Call, owner: Value, change: () => Value | void): Value {
+  try {
+    return change() ?? null;
+  } catch (error) {
+    if (!(error instanceof Unmodelled)) throw error;
+    spoil(call, owner, error.cause);
+    return call.unknown(owner);
+  }
+}
+
+const isStar = ({ kind }: Expression) => kind === "star";
+
+/** With no value, deletes the target. */
+export function assign(m: Machine, target: Expression, value: Value | undefined, scope: Scope): void {
+  if (target.kind === "name") {
+    if (value === undefined) m.edit(scope).delete(target.name);
+    else setVariable(m, scope, target.name, value);
+    if (value instanceof Native) value.behaviour.heldIn?.(scope, target.name);
+    return;
+  }
+  const call = new Call(m, target.at);
+  if (target.kind === "attribute") {
+    setAttribute(
+      call,
+      evaluate(m, target.owner, scope),
+      target.name,
+      value === undefined ? call.unknown() : value,
+    );
+  } else if (target.kind === "index") {
+    const { key } = target;
+    m.spread(evaluate(m, target.owner, scope), (owner) => {
+      if (key.kind === "slice")
+        return changing(call, owner, () => setSlice(call, owner, boundsOf(m, key, scope), value));
+      return m.spread(evaluate(m, key, scope), (it) =>
+        changing(call, owner, () => setItem(call, owner, it, value)),
+      );
+    });
+  } else if (target.kind === "tuple" || target.kind === "list") {
+    const { items } = target;
+    const star = items.findIndex(isStar);
+    const values = value === undefined ? [] : unpack(call, value, items.length, star);
+    for (let index = 0, item; (item = items[index]); index++)
+      assign(m, item.kind === "star" ? item.value : item, values[index], scope);
+  }
+}

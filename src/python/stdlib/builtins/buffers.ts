@@ -1,0 +1,82 @@
+// What a script has written to its open files and not yet flushed. The system is given every write at once, and
+// asks here what another reader of the file would find.
+import type { Span } from "../../../model/source.js";
+import type { Call } from "../../eval/call.js";
+import type { Frame, Machine } from "../../eval/machine.js";
+import type { Str } from "../../values/str.js";
+import type { Scope, Value } from "../../values/values.js";
+
+export interface Unflushed {
+  readonly path: Str;
+  /** The call that opened it. */
+  readonly at: Span;
+  /** The text that is on disk. It has a hole where a flush may or may not have happened. */
+  readonly flushed: Str;
+}
+
+const buffers = new WeakMap<Machine, WriteBuffer[]>();
+
+export class WriteBuffer {
+  /** Under this key the process has the text on disk, or null once the file is closed. */
+  private readonly key: string;
+  private isEntered = false;
+  private holder: { scope: Scope; name: string; file: Value; frame: Frame | undefined } | undefined;
+
+  constructor(
+    private readonly opening: Call,
+    private readonly path: Str,
+  ) {
+    const { m } = opening;
+    const others = buffersOf(m);
+    this.key = `.flushed${others.length}`;
+    buffers.set(m, [...others, this]);
+    this.flush();
+  }
+
+  flush(): void {
+    const { opening, path } = this;
+    this.close();
+    if (opening.m.system.test(opening, path, "isfile") !== true) return;
+    opening.m.edit(opening.m.process).set(this.key, opening.m.system.read(opening, path, false));
+  }
+
+  close(): void {
+    const { m } = this.opening;
+    m.edit(m.process).set(this.key, null);
+  }
+
+  enter(): void {
+    this.isEntered = true;
+  }
+
+  holdIn(scope: Scope, name: string, file: Value): void {
+    this.holder = { scope, name, file, frame: this.opening.m.frames.at(-1) };
+  }
+
+  /** Python closes a file as soon as nothing refers to it, so it counts as open only while something surely does. */
+  private get isHeld(): boolean {
+    if (this.isEntered || !this.holder) return this.isEntered;
+    const { scope, name, file, frame } = this.holder;
+    const isRunning =
+      scope.kind === "module" || (frame !== undefined && this.opening.m.frames.includes(frame));
+    return isRunning && scope.data.get(name) === file;
+  }
+
+  get unflushed(): Unflushed | undefined {
+    const { opening, path } = this;
+    const flushed = opening.m.narrow(opening.m.process.data.get(this.key) ?? null);
+    return flushed !== null && this.isHeld
+      ? { path, at: opening.at, flushed: opening.asStr(flushed) }
+      : undefined;
+  }
+}
+
+function buffersOf(m: Machine): readonly WriteBuffer[] {
+  const all = buffers.get(m) ?? [];
+  m.charge(all.length >> 3);
+  return all;
+}
+
+export function unflushedFiles(m: Machine): Unflushed[] {
+  return buffersOf(m).flatMap((buffer) => buffer.unflushed ?? []);
+}

@@ -1,0 +1,43 @@
+// `list`, `dict` and `set` as the bases of a script's own classes.
+import type { Call } from "../eval/call.js";
+import { invoke } from "../eval/functions.js";
+import { Builtin, Class, classOf, Dict, Instance, list, Seq, type Value } from "../values/values.js";
+import { DICT_METHODS, LIST_METHODS, SET_METHODS, type Methods } from "./builtins/collections.js";
+
+const OVERRIDES = ["__getitem__", "__setitem__", "__missing__", "__iter__", "__contains__"];
+
+/** Makes methods that take their collection first, so that `super()` finds them. */
+function unbound<T extends Seq | Dict>(methods: Methods<T>, isOwn: (value: Value) => value is T) {
+  const entries = Object.entries(methods).map(([name, method]) => {
+    const run = (call: Call) => {
+      const self = call.value(0);
+      return isOwn(self) ? method(call.with(call.args.slice(1), call.keywords), self) : call.unknown(self);
+    };
+    return [name, run] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Undefined for any other built-in. */
+export function collectionClass({ name }: Builtin): Class | undefined {
+  if (name !== "list" && name !== "dict" && name !== "set") return undefined;
+  const methods =
+    name === "list"
+      ? unbound(LIST_METHODS, (value) => value instanceof Seq)
+      : unbound(name === "set" ? SET_METHODS : DICT_METHODS, (value) => value instanceof Dict);
+  const fill = methods[name === "list" ? "extend" : "update"];
+  return classOf(name, [], {
+    ...methods,
+    __init__: (call) => (call.args.length + call.keywords.size > 1 ? (fill?.(call) ?? null) : null),
+    __new__: (call) => {
+      const type = call.value(0);
+      // These would change what subscripts and loops do, which go straight to the collection.
+      if (!(type instanceof Class) || OVERRIDES.some((special) => type.find(special)))
+        throw call.unmodelled();
+      const self = name === "list" ? list([], call.at) : new Dict(name);
+      self.instance = new Instance(type);
+      invoke(call.with([self, ...call.args.slice(1)], call.keywords), type.find("__init__") ?? null);
+      return self;
+    },
+  });
+}

@@ -1,0 +1,42 @@
+// `plistlib`. What it writes is a file of data whose text is not known.
+import { getAttribute } from "../../eval/attributes.js";
+import type { Call } from "../../eval/call.js";
+import { invoke } from "../../eval/functions.js";
+import { dictOf } from "../../eval/operations/dicts.js";
+import { concat, hole, Str, str } from "../../values/str.js";
+import { Float, list, type Native, type Value } from "../../values/values.js";
+import { inert } from "../system/sys.js";
+
+function convert(call: Call, value: unknown): Value {
+  call.m.charge(1);
+  if (typeof value === "string") return str(value);
+  if (typeof value === "boolean") return value;
+  if (typeof value === "number") return Number.isInteger(value) ? value : new Float(value);
+  if (Array.isArray(value)) return list(value.map((item) => convert(call, item)));
+  if (!(value instanceof Map)) return call.unknown();
+  return dictOf(
+    call,
+    Array.from(value, ([key, item]): [string, Value] => [key, convert(call, item)]),
+  );
+}
+
+function parse(call: Call, source: Value): Value {
+  const bytes = Buffer.from(call.asText(source), "latin1");
+  call.m.charge(bytes.length >> 2);
+  return convert(call, call.m.system.parsePlist(bytes));
+}
+
+function dumps(call: Call): Str {
+  const magic = call.optional(-1, "fmt") === undefined ? "<?xml" : "bplist";
+  return new Str(concat([str(magic), hole(call.cause())]).pieces, true);
+}
+
+export function plistlibModule(): Native {
+  return inert("plistlib", {
+    FMT_XML: null,
+    loads: (call) => parse(call, call.value(0)),
+    load: (call) => parse(call, invoke(call.with([]), getAttribute(call, call.value(0, "fp"), "read"))),
+    dumps,
+    dump: (call) => invoke(call.with([dumps(call)]), getAttribute(call, call.value(1, "fp"), "write")),
+  });
+}

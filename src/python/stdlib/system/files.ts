@@ -1,0 +1,210 @@
+// `open`, and the file that it gives.
+import type { Span } from "../../../model/source.js";
+import type { Call } from "../../eval/call.js";
+import { guardOf, originOf, unfold } from "../../eval/operations/items.js";
+import { concat, hole, Str, str } from "../../values/str.js";
+import {
+  list,
+  Names,
+  Native,
+  unknownItems,
+  UnknownValue,
+  valueOf,
+  type Item,
+  type Value,
+} from "../../values/values.js";
+import { WriteBuffer } from "../builtins/buffers.js";
+import { lines } from "../builtins/strings.js";
+import { FilePosition } from "./file-position.js";
+import { absolute, pathArgument } from "./os-path.js";
+import { must } from "./os.js";
+import { inert } from "./sys.js";
+
+/** The path of an open file, or of a file descriptor. */
+export function openedPath(value: Value): Str | undefined {
+  return value instanceof Native && value.type === "file" ? value.behaviour.path : undefined;
+}
+
+export function open(call: Call): Value {
+  const path = openedPath(call.value(0, "file")) ?? pathArgument(call, 0, "file");
+  if (path.text === "/dev/null") return inert("file");
+  return openPath(call, path, 1, 3);
+}
+
+/** The indices say where the call has its mode and encoding. */
+export function openPath(call: Call, path: Str, modeIndex: number, encodingIndex: number): Native {
+  const given = call.optional(modeIndex, "mode");
+  if (given instanceof UnknownValue) call.m.system.touch(call, [path], given.cause);
+  const mode = given === undefined ? "r" : call.asText(given);
+  if (mode.includes("r") && !mode.includes("+")) return reader(call, path, mode.includes("b"));
+  if (mode.includes("r")) {
+    const contents = call.m.system.read(call, must(call, path), mode.includes("b"));
+    if (!contents.cause) return updater(call, path, contents);
+  }
+  return writer(call, path, {
+    append: /[ar]/.test(mode),
+    isBytes: mode.includes("b"),
+    encoding: encodingOf(call, encodingIndex),
+    isBuffered: call.optional(modeIndex + 1, "buffering") === undefined,
+  });
+}
+
+export function encodingOf(call: Call, index: number): string {
+  const encoding = call.optional(index, "encoding");
+  return encoding instanceof Str ? encoding.text : "utf-8";
+}
+
+export function writeText(call: Call, path: Str, value: Value, isBytes: boolean): void {
+  const text = value instanceof Str ? value : hole(call.cause(value), isBytes);
+  if (text.list) call.m.system.describe(call, path, text.list);
+  call.m.system.append(call, path, text);
+}
+
+export interface WriterOptions {
+  readonly isBytes: boolean;
+  readonly append?: boolean;
+  readonly encoding?: string;
+  /** Whether what is written stays out of the file until it is flushed. */
+  readonly isBuffered?: boolean;
+  readonly onClose?: () => void;
+  readonly members?: Native["members"];
+}
+
+export function writer(opening: Call, path: Str, options: WriterOptions): Native {
+  const { m } = opening;
+  const { isBytes, append = false, encoding = "utf-8" } = options;
+  m.system.create(opening, path, { append, encoding });
+  const buffer = options.isBuffered && !path.cause ? new WriteBuffer(opening, path) : undefined;
+  // An empty list writes nothing, so the list that a file is made from is the first one read while it is open.
+  const watch = (literal: Span) => {
+    m.onListRead = undefined;
+    m.system.describe(opening, path, literal);
+  };
+  const stopWatching = () => {
+    if (m.onListRead === watch) m.onListRead = undefined;
+    return null;
+  };
+  const close = () => {
+    buffer?.close();
+    options.onClose?.();
+    return stopWatching();
+  };
+  m.onListRead = watch;
+  const file: Native = new Native(
+    "file",
+    {
+      name: path,
+      write: (call) => {
+        writeText(call, path, call.value(0), isBytes);
+        stopWatching();
+        return call.unknown();
+      },
+      writelines: (call) => {
+        const origin = originOf(call.value(0));
+        if (origin) m.system.describe(call, path, origin);
+        for (const item of unfold(call.items(0)))
+          m.when(guardOf(item) ?? true, () => writeText(call, path, valueOf(item), isBytes));
+        return stopWatching();
+      },
+      flush: () => (buffer?.flush(), null),
+      fileno: () => file,
+      tell: (call) => call.unknown(),
+      close,
+      ...options.members,
+    },
+    {
+      path,
+      attribute: (name, call) => {
+        buffer?.close();
+        const reason = `\`${name}\` is not modelled for a file that is written`;
+        m.system.append(call, path, hole({ reason, at: call.at }, isBytes));
+        return undefined;
+      },
+      context: { enter: () => (buffer?.enter(), file), exit: () => void close() },
+      heldIn: (scope, name) => buffer?.holdIn(scope, name, file),
+    },
+  );
+  return file;
+}
+
+/** A file of known contents in the mode `r+`. */
+function updater(opening: Call, path: Str, contents: Str): Native {
+  const { m } = opening;
+  const position = new FilePosition(opening, path, contents);
+  const members: Native["members"] = {
+    read: (call) => position.read(call),
+    readlines: (call) => list(lines(call, position.read(call), true, /\n/g)),
+    seek: (call) => position.seek(call),
+    truncate: (call) => position.truncate(call),
+    write: (call) => position.write(call, call.str(0)),
+    writelines: (call) => {
+      for (const item of unfold(call.items(0)))
+        m.when(guardOf(item) ?? true, () => position.write(call, call.asStr(valueOf(item))));
+      return null;
+    },
+  };
+  return writer(opening, path, { isBytes: contents.isBytes, append: true, isBuffered: true, members });
+}
+
+/** `io.StringIO` and `io.BytesIO` are kept as temporary files, so that whatever takes a file takes them. */
+function memoryFile(opening: Call, isBytes: boolean): Native {
+  const path = newTempPath(opening.with([]));
+  const start = opening.optional(0);
+  const getvalue = (call: Call) => call.m.system.read(call, path, isBytes);
+  const file = writer(opening, path, { isBytes, members: { getvalue, getbuffer: getvalue } });
+  if (start === undefined) return file;
+  writeText(opening, path, start, isBytes);
+  return reader(opening, path, isBytes, false);
+}
+
+export function ioModule(): Native {
+  return new Native("io", {
+    open: (call) => open(call),
+    StringIO: (call) => memoryFile(call, false),
+    BytesIO: (call) => memoryFile(call, true),
+  });
+}
+
+/** A path in the temporary folder, by the `prefix`, `suffix` and `dir` of a call. */
+export function newTempPath(call: Call): Str {
+  const part = (name: string, fallback: string) =>
+    call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
+  call.m.charge(1);
+  const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
+  return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
+}
+
+export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = true): Native {
+  const { m } = opening;
+  const whole = m.system.read(opening, must(opening, path), asBytes);
+  const state = new Names(new Map([["rest", whole]]));
+  const rest = (call: Call) => call.asStr(m.narrow(state.data.get("rest") ?? null));
+  const take = (call: Call, size: number): Str => {
+    const text = rest(call);
+    const isKnown = !text.cause || size < 0 || size <= text.knownStart.length;
+    const end = size < 0 ? text.text.length : size;
+    m.edit(state).set("rest", isKnown || !text.cause ? text.slice(end) : hole(text.cause, asBytes));
+    return isKnown ? text.slice(0, end) : text.slice(0, text.knownStart.length + 1);
+  };
+  const allLines = (call: Call): Item[] => {
+    const text = take(call, -1);
+    // However a binary file falls into lines, the first of them starts as the file does.
+    if (text.cause && asBytes && text.knownStart !== "" && !text.knownStart.includes("\n"))
+      return [text, unknownItems(text.cause)];
+    return text.cause ? call.with([new UnknownValue(text.cause)]).items(0) : lines(call, text, true, /\n/g);
+  };
+  const members: Native["members"] = {
+    name: path,
+    read: (call) => take(call, call.int(0, "size", -1)),
+    readline: (call) => take(call, call.asText(rest(call)).indexOf("\n") + 1 || -1),
+    readlines: (call) => list(allLines(call)),
+    seek: (call) => (
+      m.edit(state).set("rest", call.args.every((it) => it === 0) ? whole : hole(call.cause(), asBytes)),
+      null
+    ),
+    close: () => null,
+  };
+  const attribute = (name: string) =>
+    isReadOnly ? undefined : m.stop(`\`${name}\` is not modelled for a stream that starts with contents`);
+  return new Native("file", members, { items: allLines, attribute, path, harmless: true });
+}

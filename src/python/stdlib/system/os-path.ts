@@ -1,0 +1,125 @@
+// `os.path`, as posixpath has it.
+import { posix } from "node:path";
+import type { Call } from "../../eval/call.js";
+import { joined } from "../../eval/operations/items.js";
+import type { PathTest } from "../../eval/system.js";
+import { concat, HOLE, Str, str } from "../../values/str.js";
+import { fromTruth, Native, tuple, type Value } from "../../values/values.js";
+
+const SLASH = str("/");
+/** An empty name, `.` or `..`. */
+const NOT_NORMAL = /\/\.{0,2}(?:\/|$)|^\.{1,2}(?:\/|$)|^$/;
+
+export function cwd({ m }: Call): Str {
+  const folder = m.process.data.get(".cwd") ?? null;
+  const value = m.narrow(folder);
+  return value instanceof Str
+    ? value
+    : new Str([{ text: HOLE, unknown: { reason: "the working folder is not known", at: m.at } }]);
+}
+
+export function joinPaths(call: Call, paths: readonly Str[]): Str {
+  let parts: Str[] = [];
+  let needsSlash = false;
+  for (let i = 0, path; (path = paths[i]); i++) {
+    if (path.text.startsWith("/")) parts = [];
+    else if (needsSlash) parts.push(SLASH);
+    parts.push(path);
+    needsSlash = path.text !== "" && !path.text.endsWith("/");
+  }
+  return joined(call, parts);
+}
+
+export function normal(path: Str): Str {
+  if (!NOT_NORMAL.test(path.text)) return path;
+  // What `..` leads to from an unknown folder is unknown too.
+  const text = posix
+    .normalize(path.text.replaceAll(`${HOLE}/..`, `${HOLE}/${HOLE}`))
+    .replace(/(?<=.)\/$/, "");
+  return path.derive(/^\/\/(?!\/)/.test(path.text) ? `/${text}` : text);
+}
+
+/** A path that begins with a hole may be absolute already, and is left as it is. */
+export function absolute(call: Call, path: Str, from?: Str): Str {
+  const first = path.text[0];
+  return normal(first === "/" || first === HOLE ? path : joinPaths(call, [from ?? cwd(call), path]));
+}
+
+/** An argument as a path for the system. */
+export function pathArgument(call: Call, index: number, name?: string): Str {
+  return absolute(call, call.str(index, name));
+}
+
+export function dirname(path: Str): Str {
+  if (path.cause && !path.knownEnd.includes("/")) return path.slice(0, path.text.lastIndexOf(HOLE) + 1);
+  let end = path.text.lastIndexOf("/") + 1;
+  const whole = end;
+  while (end > 0 && path.text[end - 1] === "/") end--;
+  return path.slice(0, end === 0 ? whole : end);
+}
+
+export function basename(path: Str): Str {
+  return path.slice(path.text.lastIndexOf("/") + 1);
+}
+
+export function splitext(call: Call, path: Str): [Str, Str] {
+  const name = basename(path).text;
+  if (path.cause && !/[./]/.test(path.knownEnd)) throw call.unmodelled(path);
+  const dot = name.lastIndexOf(".");
+  const at =
+    dot > 0 && /[^.]/.test(name.slice(0, dot)) ? path.text.length - name.length + dot : path.text.length;
+  return [path.slice(0, at), path.slice(at)];
+}
+
+export function relative(call: Call, path: Str, start: Str): Str {
+  const [to, from] = [absolute(call, path), absolute(call, start)];
+  if (to.text.startsWith(`${from.text}/`) && !from.cause) return to.slice(from.text.length + 1);
+  return to.derive(posix.relative(call.asText(from), call.asText(to)) || ".");
+}
+
+export function testPath(call: Call, path: Str, test: PathTest): Value {
+  return path.text !== "" && fromTruth(call.m.system.test(call, absolute(call, path), test));
+}
+
+export function osPathModule(): Native {
+  const tests = (["exists", "lexists", "isfile", "isdir", "islink"] as const).map(
+    (test) =>
+      [
+        test,
+        (call: Call) => (call.value(0) === null ? call.unknown() : testPath(call, call.str(0), test)),
+      ] as const,
+  );
+  const expand = (mark: string) => (call: Call) =>
+    call.str(0).text.includes(mark) ? call.unknown() : call.str(0);
+  const members: Native["members"] = {
+    ...Object.fromEntries(tests),
+    sep: SLASH,
+    curdir: str("."),
+    pardir: str(".."),
+    join: (call) =>
+      joinPaths(
+        call,
+        call.args.map((value) => call.asStr(value)),
+      ),
+    normpath: (call) => normal(call.str(0, "path")),
+    normcase: (call) => call.str(0),
+    abspath: (call) => pathArgument(call, 0, "path"),
+    realpath: (call) => call.m.system.realPath(call, pathArgument(call, 0, "path")),
+    relpath: (call) =>
+      relative(
+        call,
+        call.str(0, "path"),
+        call.optional(1, "start") === undefined ? cwd(call) : call.str(1, "start"),
+      ),
+    dirname: (call) => dirname(call.str(0)),
+    basename: (call) => basename(call.str(0)),
+    split: (call) => tuple([dirname(call.str(0)), basename(call.str(0))]),
+    splitext: (call) => tuple(splitext(call, call.str(0))),
+    splitdrive: (call) => tuple([concat([]), call.str(0)]),
+    isabs: (call) =>
+      call.str(0).text.startsWith(HOLE) ? call.unknown(call.str(0)) : call.str(0).text.startsWith("/"),
+    expanduser: expand("~"),
+    expandvars: expand("$"),
+  };
+  return new Native("os.path", members, { harmless: true });
+}

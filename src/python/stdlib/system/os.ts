@@ -1,0 +1,264 @@
+// `os`.
+import { getAttribute, unknownCode } from "../../eval/attributes.js";
+import type { Call } from "../../eval/call.js";
+import { invoke } from "../../eval/functions.js";
+import { guardOf, itemsOf } from "../../eval/operations/items.js";
+import { newGuard } from "../../values/heap.js";
+import { hole, Str, str } from "../../values/str.js";
+import {
+  Builtin,
+  either,
+  list,
+  Native,
+  not,
+  own,
+  tuple,
+  under,
+  UnknownValue,
+  valueOf,
+} from "../../values/values.js";
+import type { Item, Truth, Value } from "../../values/values.js";
+import { open } from "./files.js";
+import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
+import { access, ACCESS_MODES, statOf } from "./stat.js";
+import { runCommand } from "./subprocess.js";
+
+const EXIT_CODES =
+  "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL PROTOCOL NOPERM CONFIG";
+/** As on macOS. */
+const OPEN_FLAGS = {
+  O_RDONLY: 0,
+  O_WRONLY: 1,
+  O_RDWR: 2,
+  O_APPEND: 8,
+  O_CREAT: 0x200,
+  O_TRUNC: 0x400,
+  O_EXCL: 0x800,
+};
+const MAX_WALK_DEPTH = 64;
+
+/** Null when it is not set. Asking twice gives the same unknown, so that conditions on it agree. */
+function variable(call: Call, name: string): Value {
+  const { process, system } = call.m;
+  const known = own(system.environment, name);
+  let value = process.data.get(name);
+  if (value === undefined) {
+    const cause = { reason: `the builder's environment variable ${name} is not known`, at: call.at };
+    value = known === undefined ? either(newGuard(cause), hole(cause), null) : str(known);
+    call.m.edit(process).set(name, value);
+  }
+  return call.m.narrow(value);
+}
+
+function getenv(call: Call): Value {
+  return call.m.spread(
+    variable(call, call.text(0, "key")),
+    (value) => value ?? call.given(1, "default") ?? null,
+  );
+}
+
+function environment(): Native {
+  const members: Native["members"] = { get: getenv, copy: (call) => new UnknownValue(call.cause()) };
+  return new Native("os.environ", members, {
+    harmless: true,
+    index: (key, call) =>
+      call.m.spread(variable(call, call.asText(key)), (value) => {
+        if (value === null) throw call.error("KeyError", call.asText(key));
+        return value;
+      }),
+    contains: (key, call) => call.m.spread(variable(call, call.asText(key)), (value) => value !== null),
+    assign: (key, value, call) => void call.m.edit(call.m.process).set(call.asText(key), value),
+  });
+}
+
+export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir" = "exists"): Str {
+  if (call.m.system.test(call, path, test) !== false) return path;
+  const error = call.error("FileNotFoundError", `${path.text} is not there`);
+  error.missing = path.text;
+  throw error;
+}
+
+export function mustBeFree(call: Call, path: Str): Str {
+  const taken = call.m.system.test(call, path, "lexists");
+  if (taken === true) throw call.error("FileExistsError", `${path.text} is there already`);
+  // The script goes on only if nothing was there.
+  if (taken !== false && !path.cause) call.m.system.remove(call, path);
+  return path;
+}
+
+export function makeFolder(call: Call, path: Str, mayExist: boolean): null {
+  call.m.system.makeFolder(call, mayExist ? path : mustBeFree(call, path));
+  return null;
+}
+
+export function unlink(call: Call, path: Str): null {
+  const { system } = call.m;
+  if (
+    system.test(call, must(call, path, "lexists"), "islink") === false &&
+    system.test(call, path, "isdir") === true
+  ) {
+    throw call.error("PermissionError", `${path.text} is a folder`);
+  }
+  system.remove(call, path);
+  return null;
+}
+
+const asGuard = (truth: Truth) => (typeof truth === "boolean" ? undefined : truth);
+
+export function* walk(
+  call: Call,
+  top: Str,
+  topDown: boolean,
+  followLinks: boolean,
+  depth = 0,
+): Generator<Item> {
+  const { system } = call.m;
+  const path = absolute(call, top);
+  const isFolder = system.test(call, path, "isdir");
+  if (isFolder === false) return;
+  if (depth > MAX_WALK_DEPTH) call.m.stop(`the script walks more than ${MAX_WALK_DEPTH} folders deep`);
+  const [folders, files] = [list([]), list([])];
+  for (const item of system.list(call, path)) {
+    const name = valueOf(item);
+    const truth = name instanceof Str && system.test(call, joinPaths(call, [path, name]), "isdir");
+    if (truth !== false) folders.data.push(under(item, asGuard(truth)));
+    if (truth !== true) files.data.push(under(item, asGuard(not(truth))));
+  }
+  const row = under(tuple([top, folders, files]), asGuard(isFolder));
+  if (topDown) yield row;
+  for (const item of itemsOf(call, folders)) {
+    const inner = joinPaths(call, [top, call.asStr(valueOf(item))]);
+    if (inner.cause || (!followLinks && system.test(call, absolute(call, inner), "islink") === true))
+      continue;
+    for (const below of walk(call, inner, topDown, followLinks, depth + 1)) yield under(below, guardOf(item));
+  }
+  if (!topDown) yield row;
+}
+
+export function changeFolder(call: Call, path: Str): null {
+  call.m.edit(call.m.process).set(".cwd", path);
+  return null;
+}
+
+function scandir(call: Call): Value {
+  const folder = call.optional(0, "path") === undefined ? str(".") : call.str(0, "path");
+  const entries = call.m.system.list(call, must(call, absolute(call, folder))).map((item) => {
+    const name = call.asStr(valueOf(item));
+    const path = joinPaths(call, [folder, name]);
+    const members: Native["members"] = {
+      name,
+      path,
+      is_dir: (it) => testPath(it, path, "isdir"),
+      is_file: (it) => testPath(it, path, "isfile"),
+      is_symlink: (it) => testPath(it, path, "islink"),
+    };
+    return under(new Native("DirEntry", members, { path, harmless: true }), guardOf(item));
+  });
+  return list(entries);
+}
+
+/** Calls a method of the first argument with the others. */
+function callOn(call: Call, method: string): Value {
+  return invoke(call.with(call.args.slice(1)), getAttribute(call, call.value(0), method));
+}
+
+export function osModule(): Native {
+  const nothing = () => null;
+  const unknown = (call: Call) => call.unknown();
+  const move = (call: Call) => {
+    call.m.system.move(
+      call,
+      must(call, pathArgument(call, 0, "src"), "lexists"),
+      pathArgument(call, 1, "dst"),
+    );
+    return null;
+  };
+  const members: Native["members"] = {
+    ...Object.fromEntries(EXIT_CODES.split(" ").map((name, index) => [`EX_${name}`, 64 + index])),
+    ...Object.fromEntries(
+      ["chmod", "chown", "lchmod", "utime", "umask", "putenv", "close", "fsync"].map((name) => [
+        name,
+        nothing,
+      ]),
+    ),
+    ...Object.fromEntries(["cpu_count", "getpid", "getuid", "uname"].map((name) => [name, unknown])),
+    ...ACCESS_MODES,
+    access,
+    EX_OK: 0,
+    SEEK_SET: 0,
+    SEEK_END: 2,
+    name: str("posix"),
+    sep: str("/"),
+    linesep: str("\n"),
+    pathsep: str(":"),
+    curdir: str("."),
+    pardir: str(".."),
+    devnull: str("/dev/null"),
+    path: osPathModule(),
+    environ: environment(),
+    getenv,
+    getcwd: cwd,
+    chdir: (call) => changeFolder(call, must(call, pathArgument(call, 0, "path"))),
+    fspath: (call) => call.str(0),
+    listdir: (call) =>
+      list(
+        call.m.system.list(
+          call,
+          must(call, call.optional(0, "path") === undefined ? cwd(call) : pathArgument(call, 0, "path")),
+        ),
+      ),
+    scandir,
+    stat: (call) => statOf(call, pathArgument(call, 0, "path"), true),
+    lstat: (call) => statOf(call, pathArgument(call, 0, "path"), false),
+    ...OPEN_FLAGS,
+    open: (call) => {
+      const flags = call.optional(1, "flags");
+      if (typeof flags !== "number") return invoke(call, unknownCode(call, "os.open"));
+      const mode = !(flags & (OPEN_FLAGS.O_WRONLY | OPEN_FLAGS.O_RDWR))
+        ? "rb"
+        : flags & OPEN_FLAGS.O_TRUNC
+          ? "wb"
+          : "ab";
+      return open(call.with([call.value(0, "path"), str(mode), 0]));
+    },
+    write: (call) => callOn(call, "write"),
+    fsencode: (call) => callOn(call.with([call.str(0)]), "encode"),
+    fsdecode: (call) => (call.str(0).isBytes ? callOn(call, "decode") : call.str(0)),
+    fdopen: (call) => open(call),
+    PathLike: new Builtin("PathLike", unknown),
+    walk: (call) => {
+      const [top, topDown, followLinks] = [
+        call.str(0, "top"),
+        call.flag(1, "topdown", true),
+        call.flag(3, "followlinks"),
+      ];
+      return new Native(
+        "os.walk",
+        {},
+        { items: (it) => walk(it, top, topDown, followLinks), harmless: true },
+      );
+    },
+    mkdir: (call) => makeFolder(call, pathArgument(call, 0, "path"), false),
+    makedirs: (call) => makeFolder(call, pathArgument(call, 0, "name"), call.flag(2, "exist_ok")),
+    remove: (call) => unlink(call, pathArgument(call, 0, "path")),
+    unlink: (call) => unlink(call, pathArgument(call, 0, "path")),
+    rmdir: (call) => (call.m.system.remove(call, pathArgument(call, 0, "path")), null),
+    rename: move,
+    renames: move,
+    replace: move,
+    symlink: (call) => (
+      call.m.system.link(call, call.str(0, "src"), mustBeFree(call, pathArgument(call, 1, "dst"))),
+      null
+    ),
+    link: (call) => (
+      call.m.system.copy(call, must(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst"), {
+        keepLinks: false,
+      }),
+      null
+    ),
+    readlink: (call) => call.m.system.readLink(call, must(call, pathArgument(call, 0, "path"), "lexists")),
+    system: (call) =>
+      runCommand(call.with([call.str(0, "command")], new Map([["shell", true]])), false).status,
+  };
+  return new Native("os", members);
+}

@@ -1,0 +1,129 @@
+// `subprocess` and `shlex`. What a command does is for the system to say.
+import type { Call } from "../../eval/call.js";
+import { truthOf } from "../../eval/operations/compare.js";
+import { joined, unfold } from "../../eval/operations/items.js";
+import type { Finished } from "../../eval/system.js";
+import { exceptionClass } from "../../values/exceptions.js";
+import { HOLE, hole, Str, str } from "../../values/str.js";
+import {
+  list,
+  Maybe,
+  Native,
+  pathOf,
+  Seq,
+  tuple,
+  UnknownValue,
+  valueOf,
+  type Item,
+  type Value,
+} from "../../values/values.js";
+import { join } from "../builtins/strings.js";
+import { absolute, cwd } from "./os-path.js";
+import { shellTokens } from "./shell.js";
+import { inert } from "./sys.js";
+
+/** Past this many conditions in one command, its conditional words are unknown. */
+const MAX_CONDITIONS = 5;
+
+/** A program that the builder may override, as by `os.getenv('LIPO', 'lipo')`, is taken to do what its default does. */
+function programOf(value: Item): Item {
+  const { yes, no } = (value instanceof UnknownValue && value.options) || {};
+  return yes instanceof Str && yes.text === HOLE && no instanceof Str && !no.cause ? no : value;
+}
+
+export function runCommand(call: Call, checked: boolean): Finished {
+  const { m } = call;
+  const given = call.value(0, "args");
+  const folder = call.optional(-1, "cwd") === undefined ? cwd(call) : absolute(call, call.str(-1, "cwd"));
+  const target = call.optional(-1, "stdout");
+  const stdout = target instanceof Native ? target.behaviour.path : undefined;
+  const input = call.optional(-1, "input") === undefined ? undefined : call.str(-1, "input");
+  const results: Finished[] = [];
+  const run = (words: Str | Str[]) => {
+    results.push(m.system.run(call, { words, cwd: folder, input, stdout, checked }));
+    return results.at(-1)?.status ?? null;
+  };
+  const wordOf = (value: Value) =>
+    value instanceof Str ? value : (pathOf(value) ?? hole(call.cause(value)));
+  const choose = (all: readonly Item[], conditions: number): Value => {
+    const items = call.with([list([...all])]).items(0);
+    const open = items.find((item) => item instanceof Maybe);
+    if (!open || conditions === 0)
+      return run(items.map((item) => (item instanceof Maybe ? hole(item.guard) : wordOf(item))));
+    const again = () => choose(items, conditions - 1);
+    return m.choose(open.guard, again, again);
+  };
+  const line = given instanceof Seq ? valueOf(given.data[0] ?? null) : given;
+  const status =
+    truthOf(call, call.given(-1, "shell") ?? false) === true
+      ? run(wordOf(line))
+      : choose(
+          given instanceof Seq
+            ? unfold(given.data.map((item, index) => (index === 0 ? programOf(item) : item)))
+            : [given],
+          MAX_CONDITIONS,
+        );
+  const [first, second] = results;
+  const output = first && !second ? first.output : hole(call.cause(given));
+  const asText = ["text", "universal_newlines", "encoding"].some((name) => call.optional(-1, name));
+  return { status, output: new Str(output.pieces, !asText) };
+}
+
+function completed(call: Call, checked: boolean): Native {
+  const { status, output } = runCommand(call, checked);
+  const stderr = call.unknown();
+  return inert("subprocess.CompletedProcess", { returncode: status, stdout: output, stderr });
+}
+
+export function popen(call: Call): Native {
+  const { status, output } = runCommand(call, false);
+  return inert("subprocess.Popen", {
+    returncode: status,
+    stdout: inert("pipe", { read: () => output }),
+    wait: () => status,
+    poll: () => status,
+    communicate: (it) => tuple([output, it.unknown()]),
+  });
+}
+
+export function subprocessModule(): Native {
+  const errors = ["CalledProcessError", "SubprocessError", "TimeoutExpired"].map(
+    (name) => [name, exceptionClass(name)] as const,
+  );
+  return new Native("subprocess", {
+    ...Object.fromEntries(errors),
+    PIPE: -1,
+    STDOUT: -2,
+    DEVNULL: -3,
+    call: (call) => runCommand(call, false).status,
+    check_call: (call) => (runCommand(call, true), 0),
+    check_output: (call) => runCommand(call, true).output,
+    run: (call) => completed(call, truthOf(call, call.given(-1, "check") ?? false) === true),
+    Popen: popen,
+    list2cmdline: (call) => call.unknown(),
+  });
+}
+
+function quote(call: Call, word: Str): Str {
+  if (/^[\w@%+=:,./\uFFFF-]+$/.test(word.text)) return word;
+  return joined(call, [str("'"), word.derive(word.text.replaceAll("'", `'"'"'`)), str("'")]);
+}
+
+export function shlexModule(): Native {
+  return inert("shlex", {
+    quote: (call) => quote(call, call.str(0)),
+    join: (call) =>
+      join(
+        call,
+        str(" "),
+        call.certain(call.items(0)).map((word) => quote(call, call.asStr(word))),
+      ),
+    split: (call) => {
+      const tokens = shellTokens(call.str(0));
+      const words = tokens?.flatMap((token) => (token.kind === "word" ? token.word : []));
+      return words && words.length === tokens?.length
+        ? list(words)
+        : new UnknownValue(call.cause(call.str(0)));
+    },
+  });
+}

@@ -1,0 +1,58 @@
+// `sys` and `platform`, as on a Mac.
+import { getAttribute } from "../../eval/attributes.js";
+import type { Call } from "../../eval/call.js";
+import { invoke } from "../../eval/functions.js";
+import { exceptionClass, newException, raised } from "../../values/exceptions.js";
+import { concat, hole, str } from "../../values/str.js";
+import { list, Native, tuple, UnknownValue, type Value } from "../../values/values.js";
+import { dirname } from "./os-path.js";
+
+/** Something whose methods give nothing that matters, such as a stream or a logger. */
+export function inert(type: string, members: Native["members"] = {}): Native {
+  return new Native(type, members, { harmless: true });
+}
+
+export function exit(call: Call): Value {
+  const error = raised(call.m, newException(exceptionClass("SystemExit"), call.args), call.at);
+  error.deliberate = true;
+  throw error;
+}
+
+export function sysModule(call: Call): Native {
+  const { argv } = call.m;
+  const minor = new UnknownValue({ reason: "the builder's version of Python is not known", at: call.at });
+  return inert("sys", {
+    argv: list([...argv]),
+    path: list([dirname(argv[0] ?? str(""))]),
+    platform: str("darwin"),
+    executable: str("python3"),
+    version: concat([str("3."), hole(minor.cause)]),
+    version_info: new Native(
+      "sys.version_info",
+      { major: 3 },
+      {
+        harmless: true,
+        index: (key) => (key === 0 ? 3 : minor),
+        items: () => tuple([3, minor, minor, minor, minor]).data,
+      },
+    ),
+    maxsize: Number.MAX_SAFE_INTEGER,
+    stdout: inert("sys.stdout", {
+      write: (it) => {
+        const file = it.m.process.data.get(".stdout");
+        return file ? invoke(it, getAttribute(it, file, "write")) : it.unknown();
+      },
+    }),
+    stderr: inert("sys.stderr"),
+    exit,
+  });
+}
+
+export function platformModule({ m }: Call): Native {
+  const { cpu } = m.system;
+  return inert("platform", {
+    system: () => str("Darwin"),
+    machine: () => str(cpu),
+    processor: () => str(cpu === "arm64" ? "arm" : "i386"),
+  });
+}

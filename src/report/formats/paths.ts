@@ -1,0 +1,111 @@
+// Tells where a finding lies for a code host, which knows files by their path from the repository's root.
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
+import { repositoryOf } from "../../git/repository.js";
+import { isUrl } from "../../io/url.js";
+import { LIST_NAMES } from "../../model/facts/archive.js";
+import type { Finding } from "../../model/reports/finding.js";
+import type { Report } from "../../model/reports/report.js";
+import type { Location } from "../../model/source.js";
+
+/** A code host shows files and no folders, so one of these stands for its bundle. */
+const BUNDLE_FILES = ["Info.plist", "Contents/Info.plist", "Resources/Info.plist"];
+
+export interface Places {
+  /** The locations in files of the repository, with their paths from its root. */
+  readonly inside: Location[];
+  /** Those in a zip, or in another repository of the checkout. */
+  readonly outside: Location[];
+  /** For a finding with nothing `inside`: the file of the repository that it is about, such as a binary or a zip. */
+  readonly subject: string | undefined;
+}
+
+function below(folder: string, hostPath: string): string | undefined {
+  const path = relative(folder, hostPath);
+  return isAbsolute(path) || path.split(sep)[0] === ".." ? undefined : path.replaceAll(sep, "/");
+}
+
+/** `statSync` alone would throw for a name that the system refuses to look up, as one from a zip may be. */
+function kindOf(hostPath: string): "file" | "folder" | undefined {
+  if (!existsSync(hostPath)) return undefined;
+  return statSync(hostPath).isDirectory() ? "folder" : "file";
+}
+
+function* upFrom(hostPath: string, last = ""): Generator<string> {
+  for (let path = hostPath; ; path = dirname(path)) {
+    yield path;
+    if (path === last || path === dirname(path)) return;
+  }
+}
+
+/** The file that shows `path` of an input: that file, the zip that holds it, or the Info.plist of its bundle. */
+function fileFor(input: string, path = ""): string {
+  const isInputItself = path === basename(input) && kindOf(join(input, path)) === undefined;
+  const target = isInputItself || below(input, join(input, path)) === undefined ? input : join(input, path);
+  for (const place of upFrom(target, input)) {
+    const file = [place, ...BUNDLE_FILES.map((name) => join(place, name))].find(
+      (it) => kindOf(it) === "file",
+    );
+    if (file !== undefined) return file;
+  }
+  return target;
+}
+
+/** The folders that may be the repository's root, the likeliest first. Without a repository, the current folder is. */
+function rootsFor(hostPath: string, sourceRoot: string | undefined): string[] {
+  if (sourceRoot !== undefined) {
+    return [repositoryOf(sourceRoot) ?? (below(".", sourceRoot) === undefined ? sourceRoot : ".")];
+  }
+  const repositoryAbove = (start: string) =>
+    [...upFrom(start)].find((it) => existsSync(join(it, ".git"))) ?? [];
+  return [repositoryAbove(process.cwd()), repositoryAbove(hostPath), "."].flat();
+}
+
+export function placesIn({ sourceRoot, signatures }: Report): (finding: Finding) => Places {
+  const known = new Map<string, string | undefined>();
+
+  /** Git holds a link, and not the files behind it, so the real path is tried first. */
+  function fromRoot(hostPath: string): string | undefined {
+    if (!known.has(hostPath)) {
+      const real = existsSync(hostPath) ? realpathSync(hostPath) : hostPath;
+      const paths = rootsFor(real, sourceRoot).flatMap((root) => [below(root, real), below(root, hostPath)]);
+      known.set(hostPath, paths.find(Boolean));
+    }
+    return known.get(hostPath);
+  }
+
+  /** A finding of `verify` names its input only when that is a zip or one of several. */
+  function inputOf({ archive, path }: Finding): string | undefined {
+    const input = archive ?? signatures[0]?.input ?? path;
+    return input !== undefined && !isUrl(input) && existsSync(input) ? resolve(input) : undefined;
+  }
+
+  function hostPathOf({ file }: Location, input: string | undefined): string | undefined {
+    if (!LIST_NAMES.some((name) => name === file)) return resolve(sourceRoot ?? ".", file);
+    return input !== undefined && kindOf(join(input, file)) === "file" ? join(input, file) : undefined;
+  }
+
+  function subjectOf({ path, builder }: Finding, input: string | undefined): string | undefined {
+    const builderFile = join(sourceRoot ?? ".", BUILDERS_FOLDER, `${builder}.json`);
+    const files = [input && fileFor(input, path), builder && existsSync(builderFile) && builderFile];
+    return files.map((file) => (file ? fromRoot(file) : undefined)).find(Boolean);
+  }
+
+  return (finding) => {
+    const input = inputOf(finding);
+    const [inside, outside]: [Location[], Location[]] = [[], []];
+    for (const location of finding.locations) {
+      const hostPath = hostPathOf(location, input);
+      const file = hostPath === undefined ? undefined : fromRoot(hostPath);
+      if (file === undefined) outside.push(location);
+      else inside.push({ ...location, file });
+    }
+    return { inside, outside, subject: inside.length > 0 ? undefined : subjectOf(finding, input) };
+  };
+}
+
+/** A location as a remark, where it cannot be given as a place. */
+export function locationRemark({ label, file, line }: Location): string {
+  return `${label || "see"}: ${file}:${line}`;
+}

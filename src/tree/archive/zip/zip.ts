@@ -1,0 +1,112 @@
+import { spool } from "../../../io/temp.js";
+import { bufferSource } from "../../memory.js";
+import { checkReadable, CHUNK_BYTES } from "../../tree.js";
+import type { ByteSource, FileTree } from "../../tree.js";
+import { listMembers } from "../listing.js";
+import type { ArchiveTree } from "../listing.js";
+import { outermost, recordNesting, withInnerSource } from "../nesting.js";
+import type { Nesting } from "../nesting.js";
+import { locateData, readHead, readInChunks, readWhole } from "./data.js";
+import type { Packed } from "./data.js";
+import { readDirectory } from "./directory.js";
+import type { ZipMember } from "./directory.js";
+
+export { isZip } from "./directory.js";
+
+/**
+ * A zip as `unzip` would unpack it. Reading a damaged entry throws `DamagedArchiveError`. `read`, `readLink` and
+ * `check` check the CRC, `head` does not, and `open` does when it has to inflate.
+ */
+export interface ZipTree extends ArchiveTree {
+  /** Reads a file to its end, unless that has been done. */
+  check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
+}
+
+export function isZipTree(tree: FileTree): tree is ZipTree {
+  return "check" in tree;
+}
+
+const WINDOW_BYTES = 64 * 1024;
+const SMALLEST_WINDOW_BYTES = 1024;
+
+/** Serves small reads from a window on the source: neighbouring entries then cost one system call. */
+function windowed(source: ByteSource): ByteSource {
+  let start = 0;
+  let window: Buffer = Buffer.alloc(0);
+  return {
+    ...source,
+    read(offset, length, scratch) {
+      if (length > WINDOW_BYTES / 8) return source.read(offset, length, scratch);
+      if (offset < start || offset + length > start + window.length) {
+        // The window grows while reads follow each other. After a jump, reading far ahead would be wasted.
+        const follows = offset >= start && offset < start + 2 * window.length + SMALLEST_WINDOW_BYTES;
+        const size = follows ? Math.min(4 * window.length, WINDOW_BYTES) : SMALLEST_WINDOW_BYTES;
+        start = offset;
+        window = source.read(offset, Math.max(size, length));
+      }
+      return window.subarray(offset - start, offset - start + length);
+    },
+  };
+}
+
+function isSmall({ member }: Packed): boolean {
+  return Math.max(member.size, member.compressedSize) <= CHUNK_BYTES;
+}
+
+async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> {
+  const source = windowed(file);
+  const { listing, memberAt } = listMembers(await readDirectory(source, nesting), nesting);
+  /** Large entries that have been read to their end, or are being. */
+  const passes = new Map<ZipMember, Promise<void>>();
+
+  function packedAt(path: string, kind: "file" | "link" = "file"): Packed {
+    return locateData(source, memberAt(path, kind), `${nesting.location}/${path}`);
+  }
+
+  function read(packed: Packed): Buffer {
+    checkReadable(packed.location, Math.max(packed.member.size, packed.member.compressedSize));
+    return readWhole(packed);
+  }
+
+  async function stream(packed: Packed, take: (chunk: Buffer) => void): Promise<void> {
+    if (isSmall(packed)) return take(readWhole(packed));
+    const pass = readInChunks(packed, take);
+    passes.set(packed.member, pass);
+    await pass;
+  }
+
+  const tree: ZipTree = {
+    ...listing,
+    readLink: (path) => read(packedAt(path, "link")).toString(),
+    read: (path) => read(packedAt(path)),
+    head: (path, length) => readHead(packedAt(path), length),
+    async open(path) {
+      const packed = packedAt(path);
+      if (!packed.member.deflated) return packed.data;
+      return isSmall(packed) ? bufferSource(readWhole(packed)) : spool((write) => stream(packed, write));
+    },
+    async check(path, onBytes) {
+      const packed = packedAt(path);
+      const pass = passes.get(packed.member);
+      if (!pass) return stream(packed, (chunk) => onBytes?.(chunk.length));
+      await pass;
+      onBytes?.(packed.member.size);
+    },
+  };
+  recordNesting(tree, nesting);
+  return tree;
+}
+
+/** Opens a zip. `location` names it in messages. The tree is of use until the caller closes `source`. */
+export function openZip(source: ByteSource, location: string): Promise<ZipTree> {
+  return openNested(source, outermost(location));
+}
+
+/** Runs `use` on the zip at `path`. What it holds counts, once, towards the limits of the archive around it. */
+export function withInnerZip<T>(
+  tree: FileTree,
+  path: string,
+  use: (inner: ZipTree) => Promise<T>,
+): Promise<T> {
+  return withInnerSource(tree, path, async (source, nesting) => use(await openNested(source, nesting)));
+}
