@@ -54,11 +54,19 @@ function readByScript({ builder, script, path, readAt, taskAt, build, meant }: U
   };
 }
 
-function packedByGn({ builder, archive, path, packedAt, zip, maker, instead }: UnbuiltPackedFile): Problem {
+function packedByGn({
+  builder,
+  archive,
+  path,
+  packedAt,
+  zip,
+  producer,
+  instead,
+}: UnbuiltPackedFile): Problem {
   // The same fault is in every build of the zip, and reads the same without the out folder.
   const name = posix.basename(path);
-  const help = maker
-    ? `add "${maker.label}" to the deps of ${zip.label}`
+  const help = producer
+    ? `add "${producer.label}" to the deps of ${zip.label}`
     : instead
       ? `${instead.label} makes ${posix.basename(instead.path)}, which the zip does not pack: correct one of the two names`
       : `add a target that makes it to the deps of ${zip.label}, or correct the path`;
@@ -66,11 +74,11 @@ function packedByGn({ builder, archive, path, packedAt, zip, maker, instead }: U
     builder,
     archive,
     path,
-    message: `${archive ?? zip.label} packs ${name}, ${maker ? `but does not depend on ${maker.label}, which makes it` : "which none of its deps makes"}`,
+    message: `${archive ?? zip.label} packs ${name}, ${producer ? `but does not depend on ${producer.label}, which makes it` : "which none of its deps makes"}`,
     help,
     marks: marks(
       [packedAt, "packed here"],
-      [maker?.at, "made here"],
+      [producer?.at, "made here"],
       [instead?.at, "this makes a file of another name"],
     ),
   };

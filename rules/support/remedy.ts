@@ -32,7 +32,7 @@ export type Remedy =
       /** Metadata that names the binary under a key that this zip does not collect. */
       readonly miskeyed?: LeafMetadata | undefined;
       /** True when the key of `miskeyed` nearly matches `key`. */
-      readonly isSlip?: boolean | undefined;
+      readonly isTypo?: boolean | undefined;
     }
   | {
       readonly kind: "keep-values";
@@ -114,7 +114,7 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
     for (const miskeyed of naming) {
       const key = nearest(miskeyed.key, collector?.dataKeys ?? []);
       if (collector && key !== undefined)
-        return { kind: "add-metadata", list, collector, key, miskeyed, isSlip: true };
+        return { kind: "add-metadata", list, collector, key, miskeyed, isTypo: true };
     }
   }
 
@@ -162,7 +162,7 @@ export function describeRemedy(remedy: Remedy, archive: Archive, binary: Binary)
     case "reach-metadata":
       return `add "${remedy.metadata.target}" to the deps of ${remedy.collector.label}`;
     case "add-metadata": {
-      if (remedy.isSlip)
+      if (remedy.isTypo)
         return `make the keys agree: the leaf has ${remedy.miskeyed?.key}, and the collector reads ${remedy.key}`;
       const { leaf } = binary;
       const holder = leaf?.declaredAt ? leaf.label : `a target that ${remedy.collector.label} reaches`;

@@ -85,7 +85,7 @@ export function* listBinary(
       return yield* declareGroup(archive, binary, remedy.collector, remedy.metadata.key);
     case "add-metadata":
       if (remedy.miskeyed) yield* matchKeys(remedy.miskeyed, remedy.collector, prediction);
-      if (remedy.isSlip) yield* moveMetadata(archive, binary, remedy.miskeyed);
+      if (remedy.isTypo) yield* moveMetadata(archive, binary, remedy.miskeyed);
       yield* declareMetadata(archive, binary, remedy.collector, remedy.key);
       return yield* declareGroup(archive, binary, remedy.collector, remedy.key);
     case "extend-list": {

@@ -3,7 +3,7 @@ export type * from "./syntax/ast.js";
 export type * from "./model.js";
 export type * from "./values/value.js";
 export { labelText } from "./values/label.js";
-export { GnMemo } from "./graph/build-cache.js";
+export { BuildCache } from "./graph/build-cache.js";
 export { parse } from "./syntax/parser.js";
 export { sourcePath, SYSTEM_ROOT } from "./values/path.js";
 export { outputText } from "./values/print.js";

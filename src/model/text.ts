@@ -41,7 +41,7 @@ export function editDistance(a: string, b: string, limit: number): number {
   return Math.min(rest(1, 1), rest(1, 0), rest(0, 1), swapped ? rest(2, 2) : limit + 1);
 }
 
-/** The candidate that `name` is most likely a slip for, if any is close enough. */
+/** The candidate that `name` is most likely a typo for, if any is close enough. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let limit = Math.min(3, Math.max(1, Math.floor(name.length / 4)));
   let best: string | undefined;

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { Disk, onDisk } from "../../src/engine/predict/generators/disk/disk.js";
 import { runPython } from "../../src/engine/predict/generators/host/run-python.js";
-import { openShelf } from "../../src/engine/predict/generators/host/script-cache.js";
+import { openScriptCache } from "../../src/engine/predict/generators/host/script-cache.js";
 import { describe } from "../../src/python/values/exceptions.js";
 import { str } from "../../src/python/values/str.js";
 import { memoryTree } from "../../src/tree/memory.js";
@@ -12,10 +12,15 @@ import { memoryTree } from "../../src/tree/memory.js";
  * that is conditional, and how the script ended.
  */
 export async function evaluate(source, { args = [], files = {} } = {}) {
-  const shelf = await openShelf(memoryTree({ "main.py": source, ...files }));
+  const scriptCache = await openScriptCache(memoryTree({ "main.py": source, ...files }));
   const disk = new Disk(() => undefined);
   const words = args.map((arg) => str(arg));
-  const { ending } = runPython({ shelf, hostCpu: "arm64", disk }, shelf.script("main.py"), words, onDisk(""));
+  const { ending } = runPython(
+    { scriptCache, hostCpu: "arm64", disk },
+    scriptCache.script("main.py"),
+    words,
+    onDisk(""),
+  );
   const pieces = disk.find(onDisk("out")).node?.text ?? [];
   const shown = (piece) =>
     piece.unknown ? "?" : piece.maybe && piece.text !== "\n" ? `(${piece.text})` : piece.text;

@@ -21,7 +21,7 @@ export async function runGenerators(
   builds: Builds,
   published: readonly Publication[],
 ): Promise<BuilderFiles> {
-  const { ledger, absent, source, scripts } = builds.workshop;
+  const { diagnostics, absent, source, scripts } = builds.context;
   const specs = builder.builds
     .filter(({ flags }) => flags)
     .toSorted((a, b) => b.outFolder.length - a.outFolder.length);
@@ -38,7 +38,7 @@ export async function runGenerators(
       if (!(folder instanceof OutFolder)) return opaque(absent.paths.mark(folder));
       folders.add(folder);
       // With an error in the build, even a folder that is there may lack files.
-      const { result, error = folder.error } = ledger.attempt(() => folder.at(path));
+      const { result, error = folder.error } = diagnostics.attempt(() => folder.at(path));
       if (error) return opaque(hiddenBy(error));
       return result?.kind === "opaque" ? { ...result, cause: absent.paths.mark(result.cause) } : result;
     },
@@ -48,12 +48,12 @@ export async function runGenerators(
     ...builder.builds.filter(({ onMac }) => onMac).flatMap((spec) => spec.tasks),
     ...builder.tasks,
   ];
-  ledger.scripts.set(
+  diagnostics.scripts.set(
     builder.name,
     tasks.map(({ script }) => script),
   );
   for (const { script } of tasks.filter((task) => absent.paths.lacks(task.script)))
-    ledger.notChecked.add(`what ${script} does, as it is not in the checkout`);
+    diagnostics.notChecked.add(`what ${script} does, as it is not in the checkout`);
   const hostCpu = builder.builds.find(({ onMac }) => onMac)?.hostCpu ?? "arm64";
   const { errors, unbuilt, ...generated } = await scripts.runGenerators(
     tasks,
@@ -62,16 +62,16 @@ export async function runGenerators(
     published.map((it) => it.source),
   );
   for (const error of errors)
-    ledger.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
+    diagnostics.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
   const causes = new Map<string, NeededFile[]>();
   for (const { path, at, task, meant } of unbuilt) {
     const spec = ownerOf(path);
     const files = absent.mayMake([path], spec ? [spec.outFolder] : []);
     causes.set(path, files);
-    ledger.losses.push(...files.map((file) => ({ file, builder: builder.name })));
+    diagnostics.losses.push(...files.map((file) => ({ file, builder: builder.name })));
     if (files.length > 0) continue;
     const build = spec && { name: spec.name, targetsAt: spec.targetsAt };
-    ledger.unbuilt.push({
+    diagnostics.unbuilt.push({
       builder: builder.name,
       script: task.script,
       path,
@@ -83,6 +83,6 @@ export async function runGenerators(
   }
   // A script may unpack or copy a zip that GN makes.
   for (const { fault } of [...folders].flatMap(({ unmade }) => unmade.splice(0)))
-    if (fault) ledger.unbuilt.push({ ...fault, builder: builder.name });
+    if (fault) diagnostics.unbuilt.push({ ...fault, builder: builder.name });
   return { ...generated, tasks, outFolders: built.outFolders, unbuilt: causes };
 }

@@ -6,7 +6,7 @@ import type { Unknown } from "../../model/source.js";
 import { configFor, usualArgs } from "../builders/assumed-args.js";
 import type { BuildSpec, Word } from "../builders/builder-file.js";
 import { hiddenBy } from "./files/diagnostics.js";
-import { OutFolder, type Workshop } from "./gn/out-folder.js";
+import { OutFolder, type PredictionContext } from "./gn/out-folder.js";
 
 export type GnArgs = Readonly<Record<string, GnArgValue>>;
 
@@ -22,7 +22,7 @@ export class Builds {
   private readonly folders = new Map<string, OutFolder | Unknown>();
 
   constructor(
-    readonly workshop: Workshop,
+    readonly context: PredictionContext,
     /** The user's own. */
     readonly gnArgs: GnArgs,
   ) {}
@@ -42,36 +42,38 @@ export class Builds {
       const options = this.optionsOf(spec);
       return "reason" in options
         ? this.guess(spec, builder, options)
-        : new OutFolder(this.workshop, options, spec.targets);
+        : new OutFolder(this.context, options, spec.targets);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
-      this.workshop.ledger.fail(error, error.at.file === spec.flagsAt.file ? builder : undefined);
+      this.context.diagnostics.fail(error, error.at.file === spec.flagsAt.file ? builder : undefined);
       return hiddenBy(error);
     }
   }
 
   /** A build whose flags cannot be followed gets their usual meaning, unless its files refuse that. */
   private guess(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
-    const { ledger, project, source } = this.workshop;
+    const { diagnostics, project, source } = this.context;
     const options = { ...this.withUsers(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
-    const open = () => new OutFolder(this.workshop, options, spec.targets);
-    const { error } = ledger.withoutErrors(open);
+    const open = () => new OutFolder(this.context, options, spec.targets);
+    const { error } = diagnostics.withoutErrors(open);
     // A file that does not parse is at fault whatever the args.
     if (error && project.parsed(`//${error.at.file.path}`) !== error) return cause;
-    ledger.assumed.add(`the usual meaning of each build's flags for system, CPU and mode: ${cause.reason}`);
-    if (source(GN_SCRIPT)) ledger.gaps.push({ builder, question: `all GN args of ${builder}`, cause });
+    diagnostics.assumed.add(
+      `the usual meaning of each build's flags for system, CPU and mode: ${cause.reason}`,
+    );
+    if (source(GN_SCRIPT)) diagnostics.gaps.push({ builder, question: `all GN args of ${builder}`, cause });
     return open();
   }
 
   /** Throws `SourceError`. */
   optionsOf(spec: Invocation): BuildOptions | Unknown {
-    const given = this.workshop.scripts.gnArgs(spec.flags ?? [], spec.flagsAt, spec.hostCpu);
+    const given = this.context.scripts.gnArgs(spec.flags ?? [], spec.flagsAt, spec.hostCpu);
     return "reason" in given ? given : this.withUsers(spec, given);
   }
 
   private withUsers(spec: Invocation, given: Pick<BuildOptions, "args" | "overrides">): BuildOptions {
     const flags = textsOf(spec.flags);
-    const config = this.workshop.loose ? configFor(given.args ?? "", flags, spec.hostCpu) : undefined;
+    const config = this.context.loose ? configFor(given.args ?? "", flags, spec.hostCpu) : undefined;
     // A value that a builder spells out is what sets that build apart, so the user's does not replace it.
     const users = Object.entries(this.gnArgs).filter(
       ([name]) => !flags.some((text) => text.split(/[\s=]+/).includes(name)),

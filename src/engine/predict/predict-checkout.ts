@@ -13,7 +13,7 @@ import { packedPrebuilts } from "./prebuilts/packed.js";
 import type { PackedPrebuilt } from "./prebuilts/packed.js";
 import { predictOnce } from "./predict.js";
 import type { Prediction, PredictOptions } from "./predict.js";
-import { PredictionMemo } from "./prediction-cache.js";
+import { PredictionCache } from "./prediction-cache.js";
 
 export interface CheckoutOptions extends PredictOptions {
   /** Reads the prebuilts that are neither synced nor mounted. */
@@ -39,7 +39,7 @@ export async function predictCheckout(
     registry,
     outdatedFolders = [],
     pins = pinsOf(checkout.tree),
-    memo = new PredictionMemo(),
+    memo = new PredictionCache(),
   } = options;
   const mounted = await openMounts(checkout.tree, options.config.mounts, options.mounts);
   try {

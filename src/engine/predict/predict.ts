@@ -19,9 +19,9 @@ import { reportAbsentFiles } from "./absent/report.js";
 import { Builds } from "./builds.js";
 import type { GnArgs } from "./builds.js";
 import type { Sources } from "./files/checkout-files.js";
-import { Ledger } from "./files/diagnostics.js";
+import { Diagnostics } from "./files/diagnostics.js";
 import { openScripts } from "./generators/scripts.js";
-import { PredictionMemo } from "./prediction-cache.js";
+import { PredictionCache } from "./prediction-cache.js";
 import { unreadArgs } from "./unread-args.js";
 import { predictBuilder } from "./with-builders.js";
 import type { PredictedArchive } from "./with-builders.js";
@@ -36,7 +36,7 @@ import {
 export interface PredictOptions {
   readonly config: Config;
   /** Shares work with the job's other predictions. */
-  readonly memo?: PredictionMemo | undefined;
+  readonly memo?: PredictionCache | undefined;
   /** Only these builder files, or builds of the config. */
   readonly builders?: readonly string[] | undefined;
   /** These two add to the config's, and win over them. */
@@ -68,24 +68,24 @@ export async function predictOnce(
 ): Promise<Prediction> {
   const { tree } = checkout;
   const loose = !hasBuildConfig(tree);
-  const { memo = new PredictionMemo() } = options;
+  const { memo = new PredictionCache() } = options;
   const project = loose ? openLooseProject(tree, memo.gn) : openProject(tree, memo.gn);
   const scripts = openScripts(tree, memo);
-  const ledger = new Ledger();
+  const diagnostics = new Diagnostics();
   if (loose) {
-    ledger.assumed.add(
+    diagnostics.assumed.add(
       "that calls to absent templates declare targets, and that absent imports may define any variable: there is no .gn file with a build config",
     );
   }
   const absent = new AbsentFiles(new AbsentPaths(checkout, loose), project);
-  const workshop = { project, scripts, loose, ledger, absent, source: (path: string) => files.at(path) };
-  const builds = new Builds(workshop, { ...options.config.gnArgs, ...options.gnArgs });
+  const context = { project, scripts, loose, diagnostics, absent, source: (path: string) => files.at(path) };
+  const builds = new Builds(context, { ...options.config.gnArgs, ...options.gnArgs });
   const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
 
   // A file that is named is wanted, whether or not a zip needs it.
   for (const path of checkout.files?.filter((file) => /\.gni?$/.test(file)) ?? []) {
     const parsed = project.parsed(`//${path}`);
-    if (parsed instanceof SourceError) ledger.fail(parsed);
+    if (parsed instanceof SourceError) diagnostics.fail(parsed);
   }
 
   const collected = archives.flatMap(({ lists }) =>
@@ -93,25 +93,27 @@ export async function predictOnce(
   );
   const gnFiles = project.sources();
   // Without builder files, nothing shows which files a project should have.
-  const hasBuilders = ledger.published.size + ledger.losses.length > 0;
+  const hasBuilders = diagnostics.published.size + diagnostics.losses.length > 0;
   const absentFacts = hasBuilders
-    ? reportAbsentFiles(absent, ledger, archives, repositoryOf(checkout.root) !== undefined)
+    ? reportAbsentFiles(absent, diagnostics, archives, repositoryOf(checkout.root) !== undefined)
     : undefined;
-  const isWhole = ledger.errors.length + ledger.losses.length === 0;
-  if (isWhole && !options.atBase) ledger.gaps.push(...unreadArgs(options, gnFiles));
+  const isWhole = diagnostics.errors.length + diagnostics.losses.length === 0;
+  if (isWhole && !options.atBase) diagnostics.gaps.push(...unreadArgs(options, gnFiles));
   return {
     archives,
-    published: isWhole ? [...new Set([...ledger.published, ...archives.map(({ name }) => name)])] : undefined,
+    published: isWhole
+      ? [...new Set([...diagnostics.published, ...archives.map(({ name }) => name)])]
+      : undefined,
     absent: absentFacts,
-    errors: ledger.errors,
-    unproduced: ledger.unproduced,
-    unbuilt: ledger.unbuilt,
-    gaps: ledger.gaps,
+    errors: diagnostics.errors,
+    unproduced: diagnostics.unproduced,
+    unbuilt: diagnostics.unbuilt,
+    gaps: diagnostics.gaps,
     signingKeys: new Set([...collected, ...(assumesBuilds ? Object.values(STANDARD_KEYS) : [])]),
-    uncollectedKeys: ledger.uncollectedKeys(gnFiles),
-    assumed: [...ledger.assumed],
-    notChecked: [...ledger.notChecked],
-    scripts: ledger.scripts,
+    uncollectedKeys: diagnostics.uncollectedKeys(gnFiles),
+    assumed: [...diagnostics.assumed],
+    notChecked: [...diagnostics.notChecked],
+    scripts: diagnostics.scripts,
     sources: [...gnFiles, ...scripts.sources()],
   };
 }
@@ -127,7 +129,7 @@ function hasBuildConfig(tree: FileTree): boolean {
 /** From the builder files, else the config's builds, else assumed ones. */
 async function predictArchives(checkout: Checkout, builds: Builds, options: PredictOptions) {
   const { config } = options;
-  const { ledger } = builds.workshop;
+  const { diagnostics } = builds.context;
   const { tree, root, files = [] } = checkout;
   const archives: PredictedArchive[] = [];
   const names = builderNames(tree);
@@ -141,14 +143,16 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
         known.map(({ name }) => name),
       );
   for (const file of lost?.files ?? []) {
-    if (!lost?.mayBeRenamed) ledger.losses.push({ file });
-    ledger.notChecked.add(`the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`);
+    if (!lost?.mayBeRenamed) diagnostics.losses.push({ file });
+    diagnostics.notChecked.add(
+      `the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`,
+    );
   }
   if (known.length > 0 || lost) {
     for (const { name, builder } of chosen(known, options)) {
-      if (builder instanceof SourceError) ledger.fail(builder, name);
+      if (builder instanceof SourceError) diagnostics.fail(builder, name);
       else {
-        for (const fault of builder.faults) ledger.fail(fault, name);
+        for (const fault of builder.faults) diagnostics.fail(fault, name);
         archives.push(...(await predictBuilder(builder, builds)));
       }
     }
@@ -169,7 +173,7 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
   }
   archives.push(...predictAssumed(folders(), builds));
   for (const path of scripts) archives.push(...(await predictLists(path, builds)));
-  if (archives.length === 0) ledger.notChecked.add("any list against any zip, as these files pack none");
+  if (archives.length === 0) diagnostics.notChecked.add("any list against any zip, as these files pack none");
   return { archives, assumesBuilds: true };
 }
 

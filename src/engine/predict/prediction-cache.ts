@@ -1,6 +1,6 @@
-import { GnMemo } from "../../gn/index.js";
-import { ParseMemo } from "../../tree/parse-memo.js";
-import { GnArgsMemo } from "./generators/gn-args-cache.js";
+import { BuildCache } from "../../gn/index.js";
+import { ParseCache } from "../../tree/parse-cache.js";
+import { GnArgsCache } from "./generators/gn-args-cache.js";
 import type { StoredScript } from "./generators/host/script-cache.js";
 
 /**
@@ -8,8 +8,8 @@ import type { StoredScript } from "./generators/host/script-cache.js";
  * only when the contents that it was computed from are the same, so one memo serves any number of trees. The
  * predictions must run one after another, because a build that is reused reads from the newer tree from then on.
  */
-export class PredictionMemo {
-  readonly gn = new GnMemo();
-  readonly gnArgs = new GnArgsMemo();
-  readonly scripts = new ParseMemo<StoredScript>();
+export class PredictionCache {
+  readonly gn = new BuildCache();
+  readonly gnArgs = new GnArgsCache();
+  readonly scripts = new ParseCache<StoredScript>();
 }

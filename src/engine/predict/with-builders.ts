@@ -14,7 +14,7 @@ import type { FileNode } from "./files/file-nodes.js";
 import { opaque } from "./files/node-edits.js";
 import { toArchive } from "./files/to-archive.js";
 import { OutFolder } from "./gn/out-folder.js";
-import type { Workshop } from "./gn/out-folder.js";
+import type { PredictionContext } from "./gn/out-folder.js";
 import type { Unmade } from "./unbuilt/packed-file.js";
 
 export interface PredictedArchive extends Archive {
@@ -32,7 +32,7 @@ interface Origin extends BuilderFiles {
 export async function predictBuilder(builder: Builder, builds: Builds): Promise<PredictedArchive[]> {
   const archives: PredictedArchive[] = [];
   const publish = (publication: Publication, origin: Origin) =>
-    archives.push(...predictZip(builder, publication, origin, builds.workshop));
+    archives.push(...predictZip(builder, publication, origin, builds.context));
 
   const generated: Publication[] = [...builder.published];
   for (const spec of builder.builds.filter(({ onMac }) => onMac)) {
@@ -66,14 +66,14 @@ function predictZip(
   builder: Builder,
   publication: Publication,
   origin: Origin,
-  workshop: Workshop,
+  context: PredictionContext,
 ): PredictedArchive[] {
-  const { ledger, loose } = workshop;
+  const { diagnostics, loose } = context;
   const { name, source, realm, at: publishedAt } = publication;
   const where = { builder: builder.name, archive: name };
   const unproduced: UnproducedArchive = { ...where, source, publishedAt, made: [] };
-  ledger.published.add(name);
-  const { result, error } = ledger.attempt(() => {
+  diagnostics.published.add(name);
+  const { result, error } = diagnostics.attempt(() => {
     const node = origin.lookup(source);
     if (node?.kind !== "zip") return node && causeOf(node, publication);
     const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
@@ -83,15 +83,15 @@ function predictZip(
   const unknowns = result ? unknownsOf(result) : { whole: [], parts: [] };
   const causes = [...unknowns.whole, ...unknowns.parts];
   const isUnbuilt = ({ absent = "" }: Unknown) => origin.unbuilt.has(absent);
-  const script = absentScript(causes, origin, workshop);
-  const files = error ? [] : absentBehind(source, result, unmade, origin, workshop);
+  const script = absentScript(causes, origin, context);
+  const files = error ? [] : absentBehind(source, result, unmade, origin, context);
 
-  if (script) ledger.lose({ ...where, file: script, unproduced });
-  else if (files.length > 0) for (const file of files) ledger.lose({ ...where, file });
+  if (script) diagnostics.lose({ ...where, file: script, unproduced });
+  else if (files.length > 0) for (const file of files) diagnostics.lose({ ...where, file });
   else if (error || causes.some(({ followsError }) => followsError) || unknowns.whole.some(isUnbuilt))
-    ledger.skip(name);
+    diagnostics.skip(name);
   else if (!result && loose)
-    ledger.gaps.push({
+    diagnostics.gaps.push({
       ...where,
       question: `whether ${name} is made`,
       cause: { ...PARTIAL, at: publishedAt },
@@ -100,18 +100,18 @@ function predictZip(
     // A zip that is published in its own right is not this one under another name.
     const sources = [builder, ...builder.builds].flatMap(({ published }) => published.map((it) => it.source));
     const made = origin.zips().filter(({ path }) => !sources.includes(path));
-    ledger.unproduced.push({ ...unproduced, made, cause: origin.whyNot(source) });
+    diagnostics.unproduced.push({ ...unproduced, made, cause: origin.whyNot(source) });
   } else if ("reason" in result) {
-    ledger.noteUnmade(
+    diagnostics.noteUnmade(
       unmade.filter(({ fault }) => fault),
       name,
       builder.name,
     );
-    ledger.gaps.push({ ...where, question: `what ${name} holds`, cause: result });
+    diagnostics.gaps.push({ ...where, question: `what ${name} holds`, cause: result });
   } else {
-    ledger.noteUnmade(unmade, name, builder.name);
+    diagnostics.noteUnmade(unmade, name, builder.name);
     for (const { absent } of causes.filter(isUnbuilt))
-      ledger.notChecked.add(`what ${name} takes from ${absent}, until that is built`);
+      diagnostics.notChecked.add(`what ${name} takes from ${absent}, until that is built`);
     return [{ ...result, realm, publishedAt }];
   }
   return [];
@@ -132,7 +132,7 @@ export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: U
 function absentScript(
   causes: readonly Unknown[],
   { tasks }: Origin,
-  { absent: { paths } }: Workshop,
+  { absent: { paths } }: PredictionContext,
 ): NeededFile | undefined {
   for (const { absent, at } of causes) {
     for (const task of absent === undefined ? [] : tasks) {
@@ -151,7 +151,7 @@ function absentBehind(
   zip: Archive | Unknown | undefined,
   unmade: readonly Unmade[],
   { outFolders, unbuilt }: Origin,
-  { absent }: Workshop,
+  { absent }: PredictionContext,
 ): readonly NeededFile[] {
   if (!zip) return absent.mayMake([source], outFolders);
   const causes = Object.values(unknownsOf(zip)).flat();

@@ -36,14 +36,14 @@ export function signingFolders(tree: FileTree, given: readonly string[]): string
 }
 
 export function predictAssumed(folders: readonly string[], builds: Builds): PredictedArchive[] {
-  const { ledger } = builds.workshop;
-  ledger.assumed.add(
+  const { diagnostics } = builds.context;
+  diagnostics.assumed.add(
     "a Mac host, in debug, profile and release, and that every zip is published: no builder file publishes one from a Mac",
   );
 
   const byContent = new Map<string, PredictedArchive>();
   for (const mode of MODES) {
-    const folder = new OutFolder(builds.workshop, optionsFor(mode, builds), (build) =>
+    const folder = new OutFolder(builds.context, optionsFor(mode, builds), (build) =>
       targetsIn(build, folders, builds),
     );
     for (const archive of archivesOf(folder, builds)) {
@@ -69,7 +69,7 @@ export function signingScripts(tree: FileTree, given: readonly string[]): string
 /** With no builder to give a script its parameters, only the lists that its variables name are known. */
 export async function predictLists(
   path: string,
-  { workshop: { ledger, scripts } }: Builds,
+  { context: { diagnostics, scripts } }: Builds,
 ): Promise<PredictedArchive[]> {
   try {
     const zips = await scripts.declaredZips(path);
@@ -79,7 +79,7 @@ export async function predictLists(
     });
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
-    ledger.fail(error);
+    diagnostics.fail(error);
     return [];
   }
 }
@@ -89,7 +89,7 @@ export function predictConfigured(
   folders: () => string[],
   builds: Builds,
 ): PredictedArchive[] {
-  const overrides = { ...(builds.workshop.loose ? configVariables() : {}), ...builds.gnArgs, ...spec.gnArgs };
+  const overrides = { ...(builds.context.loose ? configVariables() : {}), ...builds.gnArgs, ...spec.gnArgs };
   const at = spec.at ?? { file: { path: "codesign-audit.json", text: "" }, start: 0, end: 0 };
   const named = (build: Build) =>
     spec.targets.flatMap((text) => {
@@ -100,18 +100,18 @@ export function predictConfigured(
         found?.kind === "failed"
           ? found.error
           : new SourceError(`the build ${spec.name} names ${text}, which is no target`, at);
-      builds.workshop.ledger.fail(error);
+      builds.context.diagnostics.fail(error);
       return [];
     });
   const pick = spec.targets.length > 0 ? named : (build: Build) => targetsIn(build, folders(), builds);
-  const folder = new OutFolder(builds.workshop, { ...HOST, outDir: "//out/configured", overrides }, pick);
+  const folder = new OutFolder(builds.context, { ...HOST, outDir: "//out/configured", overrides }, pick);
   return archivesOf(folder, builds, spec.name);
 }
 
 function optionsFor(mode: string, builds: Builds): BuildOptions {
   const outFolder = `out/host_${mode}`;
   const viaScript = optionsFromScript(mode, outFolder, builds);
-  const assumed = { ...(builds.workshop.loose ? configVariables() : {}), flutter_runtime_mode: mode };
+  const assumed = { ...(builds.context.loose ? configVariables() : {}), flutter_runtime_mode: mode };
   const overrides = { ...viaScript?.overrides, ...assumed, ...builds.gnArgs };
   return { ...HOST, outDir: `//${outFolder}`, args: viaScript?.args, overrides };
 }
@@ -130,19 +130,19 @@ function optionsFromScript(mode: string, outFolder: string, builds: Builds): Bui
 }
 
 /** We chose to evaluate these folders for a Mac, so one that refuses our args is not at fault. */
-function targetsIn(build: Build, folders: readonly string[], { workshop: { ledger } }: Builds): Target[] {
+function targetsIn(build: Build, folders: readonly string[], { context: { diagnostics } }: Builds): Target[] {
   return folders.flatMap((folder) => {
     const found = build.targetsIn(folder);
     const targets = found.kind === "found" ? found.targets : [];
     const errors = found.kind === "failed" ? [found.error] : build.closure(targets).errors;
     const refusal = errors.find(({ assertion }) => assertion);
     if (refusal && ASSERTS_SYSTEM.test(lineAt(refusal.at))) {
-      ledger.notChecked.add(`${folder}, which asserts that it is for another system`);
+      diagnostics.notChecked.add(`${folder}, which asserts that it is for another system`);
     } else if (refusal) {
       const reason = `an assertion fails with the assumed args (${refusal.message})`;
       const remedy = "supply the args with --gn-arg, or name the builds in the config";
-      ledger.gaps.push({ question: `what ${folder} packs`, cause: { reason, at: refusal.at, remedy } });
-    } else if (found.kind === "failed") ledger.fail(found.error);
+      diagnostics.gaps.push({ question: `what ${folder} packs`, cause: { reason, at: refusal.at, remedy } });
+    } else if (found.kind === "failed") diagnostics.fail(found.error);
     return refusal ? [] : targets;
   });
 }
@@ -153,7 +153,7 @@ function lineAt({ file, start }: Span): string {
 
 function archivesOf(
   folder: OutFolder,
-  { workshop: { ledger } }: Builds,
+  { context: { diagnostics } }: Builds,
   builder?: string,
 ): PredictedArchive[] {
   return folder.zips().flatMap(({ path, at, privateAt, node }) => {
@@ -161,18 +161,23 @@ function archivesOf(
       .replace(/^.*\bzip_archives\/|^out\/[^/]+\//, "")
       .replaceAll(HOLE, "*")
       .replace(/\/+/g, "/");
-    const { result: zip, error } = ledger.attempt(() => {
+    const { result: zip, error } = diagnostics.attempt(() => {
       const made = node();
       return made.kind === "zip" ? toArchive(made, { name, builder, madeBy: "gn" }) : undefined;
     });
     const reason = "its script cannot be followed";
     if (!zip)
-      ledger.gaps.push({ builder, archive: name, question: `what ${name} holds`, cause: { reason, at } });
-    ledger.noteUnmade(folder.unmade.splice(0), name, builder);
+      diagnostics.gaps.push({
+        builder,
+        archive: name,
+        question: `what ${name} holds`,
+        cause: { reason, at },
+      });
+    diagnostics.noteUnmade(folder.unmade.splice(0), name, builder);
     // Such a zip is often a step on the way to another, and then needs no lists.
     if (!error && privateAt && builder === undefined && zip?.lists.length === 0) {
       const cause = { reason: "only its own build file can use it", at: privateAt, remedy: NAME_THE_BUILDS };
-      ledger.gaps.push({
+      diagnostics.gaps.push({
         archive: name,
         question: `whether ${name} is published, and so needs lists`,
         cause,
@@ -180,7 +185,7 @@ function archivesOf(
       return [];
     }
     if (!error) return zip ?? [];
-    ledger.skip(name);
+    diagnostics.skip(name);
     return [];
   });
 }

@@ -16,8 +16,8 @@ function renameKey(at: Span, from: string, to: string): Candidate {
   return { description: `correct the key ${from} to ${to}`, edits: [replace(at, to)] };
 }
 
-/** Of two keys that nearly match, the slip is the one that the checkout uses less. */
-function isSlip(key: string, other: string, { sources }: Prediction): boolean {
+/** Of two keys that nearly match, the typo is the one that the checkout uses less. */
+function isTypo(key: string, other: string, { sources }: Prediction): boolean {
   const uses = (word: string) => {
     const pattern = new RegExp(`\\b${word.replace(/\W/g, "\\$&")}\\b`, "g");
     return sources.reduce((sum, { text }) => sum + (text.match(pattern)?.length ?? 0), 0);
@@ -35,7 +35,7 @@ export function* correctKey({ locations: [place] }: Finding, prediction: Predict
     const { line, column } = positionAt(at.file, at.start);
     const meant =
       line === place?.line && column === place.column ? nearest(key, prediction.signingKeys) : undefined;
-    if (meant !== undefined && textOf(at) === key && isSlip(key, meant, prediction))
+    if (meant !== undefined && textOf(at) === key && isTypo(key, meant, prediction))
       yield renameKey(at, key, meant);
   }
 }
@@ -48,7 +48,7 @@ export function* matchKeys(
 ): Generator<Candidate> {
   const collected = nearest(metadata.key, collector.dataKeys);
   if (collected === undefined) return;
-  if (isSlip(metadata.key, collected, prediction)) {
+  if (isTypo(metadata.key, collected, prediction)) {
     const assignment = assignmentOf(metadata);
     if (assignment) yield { ...renameKey(assignment.target, metadata.key, collected), isFirstStep: true };
     return;

@@ -124,7 +124,7 @@ export class Run {
 
   /**
    * Why a target that is not declared may exist all the same. An absent template can declare any name, so beside
-   * one only a slip for a declared name is missing, unless the call spells it out or names it after its own.
+   * one only a typo for a declared name is missing, unless the call spells it out or names it after its own.
    */
   mayDeclare(name: string): Cause | undefined {
     const likely = this.unnamed.find(({ pattern, call }) => {

@@ -64,8 +64,8 @@ function undefinedCause(name: string, absent: Cause, scope: Scope, at: Span): Ca
 
 function remedyFor(name: string, scope: Scope): string {
   const near = suggestion(name, scope);
-  const slip = near && near !== name ? `if it is a slip for ${near}, correct it; otherwise ` : "";
-  return `${slip}give its value as a GN arg`;
+  const typo = near && near !== name ? `if it is a typo for ${near}, correct it; otherwise ` : "";
+  return `${typo}give its value as a GN arg`;
 }
 
 function suggestion(name: string, scope: Scope): string | undefined {

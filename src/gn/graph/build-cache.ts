@@ -1,14 +1,14 @@
 import type { SourceError } from "../../model/errors.js";
 import { isEnabled } from "../../model/shortcuts.js";
-import { ParseMemo } from "../../tree/parse-memo.js";
+import { ParseCache } from "../../tree/parse-cache.js";
 import type { BuildOptions } from "../model.js";
 import type { Sources } from "../sources/project-files.js";
 import type { ParsedFile } from "../syntax/ast.js";
 import type { BuildState } from "./build.js";
 
 /** What the projects that are opened one after another over versions of a checkout can share. */
-export class GnMemo {
-  readonly parsed = new ParseMemo<ParsedFile | SourceError>();
+export class BuildCache {
+  readonly parsed = new ParseCache<ParsedFile | SourceError>();
   /** Only the latest build of each name is kept, which bounds the memory. */
   private readonly builds = new Map<string, { readonly build: BuildState; readonly causes: unknown[] }>();
 

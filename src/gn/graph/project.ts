@@ -1,10 +1,10 @@
 import type { FileTree } from "../../tree/tree.js";
 import type { Project } from "../model.js";
 import { Sources } from "../sources/project-files.js";
-import { describeOptions, GnMemo } from "./build-cache.js";
+import { describeOptions, BuildCache } from "./build-cache.js";
 import { BuildState } from "./build.js";
 
-function projectOf(tree: FileTree, memo: GnMemo, loose: boolean): Project {
+function projectOf(tree: FileTree, memo: BuildCache, loose: boolean): Project {
   const sources = new Sources(tree, memo.parsed);
   const counts = new Map<string, number>();
   return {
@@ -22,11 +22,11 @@ function projectOf(tree: FileTree, memo: GnMemo, loose: boolean): Project {
 }
 
 /** `tree` is the GN root. A broken `.gn` shows as a failed lookup of every target. */
-export function openProject(tree: FileTree, memo = new GnMemo()): Project {
+export function openProject(tree: FileTree, memo = new BuildCache()): Project {
   return projectOf(tree, memo, false);
 }
 
 /** No `.gn` and no build config: a build's args and overrides are its starting variables. */
-export function openLooseProject(tree: FileTree, memo = new GnMemo()): Project {
+export function openLooseProject(tree: FileTree, memo = new BuildCache()): Project {
   return projectOf(tree, memo, true);
 }

@@ -2,7 +2,7 @@
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { compareText, decodeText, nearest } from "../../model/text.js";
-import type { ParseMemo } from "../../tree/parse-memo.js";
+import type { ParseCache } from "../../tree/parse-cache.js";
 import { childPath, readIfPresent, resolve, resolvedKind, walk } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { caught } from "../eval/errors.js";
@@ -27,7 +27,7 @@ export class Sources {
 
   constructor(
     private readonly tree: FileTree,
-    private readonly memo: ParseMemo<ParsedFile | SourceError>,
+    private readonly memo: ParseCache<ParsedFile | SourceError>,
   ) {}
 
   private read(path: string): ReturnType<typeof decodeText> | undefined {
@@ -88,16 +88,16 @@ export class Sources {
   }
 
   /**
-   * The file that a missing one was meant to be: one that exists, whose path differs by a slip in one name.
+   * The file that a missing one was meant to be: one that exists, whose path differs by a typo in one name.
    * Without such evidence it is taken for code that is fetched or generated, as hooks write `.gni` files even
-   * into folders that are checked in. Third-party folders hold many similar names, so there it is never a slip.
+   * into folders that are checked in. Third-party folders hold many similar names, so there it is never a typo.
    */
   meant(path: string): string | undefined {
-    if (!this.slips.has(path)) this.slips.set(path, this.findSlip(path));
+    if (!this.slips.has(path)) this.slips.set(path, this.findTypo(path));
     return this.slips.get(path);
   }
 
-  private findSlip(path: string): string | undefined {
+  private findTypo(path: string): string | undefined {
     if (!path.startsWith("//")) return undefined;
     const names = path.slice(2).split("/");
     let folder = "";

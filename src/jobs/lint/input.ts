@@ -4,7 +4,7 @@ import { openCheckout } from "../../engine/checkout/checkout.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
 import { withTopFiles } from "../../engine/checkout/top-files.js";
 import type { CheckoutOptions } from "../../engine/predict/predict-checkout.js";
-import { PredictionMemo } from "../../engine/predict/prediction-cache.js";
+import { PredictionCache } from "../../engine/predict/prediction-cache.js";
 import type { PredictionOptions } from "../shared/options.js";
 
 export interface LintInput {
@@ -23,5 +23,5 @@ export async function openLintInput(
   const registry = online
     ? new (await import("../../engine/predict/prebuilts/online.js")).Registry(onProgress)
     : undefined;
-  return { checkout, settings: { config, builders, gnArgs, mounts, registry, memo: new PredictionMemo() } };
+  return { checkout, settings: { config, builders, gnArgs, mounts, registry, memo: new PredictionCache() } };
 }

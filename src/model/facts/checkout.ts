@@ -43,7 +43,7 @@ export interface UnbuiltPackedFile {
   readonly packedAt: Span;
   readonly zip: DeclaredTarget;
   /** The target that makes it. */
-  readonly maker?: DeclaredTarget | undefined;
+  readonly producer?: DeclaredTarget | undefined;
   /** A dep whose file the zip does not pack, which is likely the same file under another name. */
   readonly instead?: (DeclaredTarget & { readonly path: string }) | undefined;
 }

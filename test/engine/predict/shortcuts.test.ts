@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { openScripts } from "../../../src/engine/predict/generators/scripts.js";
-import { PredictionMemo } from "../../../src/engine/predict/prediction-cache.js";
-import { GnMemo, openProject } from "../../../src/gn/index.js";
+import { PredictionCache } from "../../../src/engine/predict/prediction-cache.js";
+import { BuildCache, openProject } from "../../../src/gn/index.js";
 import { lint } from "../../../src/index.js";
 import { SHORTCUTS } from "../../../src/model/shortcuts.js";
 import { memoryTree } from "../../../src/tree/memory.js";
@@ -59,12 +59,12 @@ describe("a GN build", () => {
   }
 
   function isReused(files, options) {
-    const memo = new GnMemo();
+    const memo = new BuildCache();
     return evaluated(memo).build === evaluated(memo, files, options).build;
   }
 
   test("is reused when nothing that it read has changed, and its files still count as read", () => {
-    const memo = new GnMemo();
+    const memo = new BuildCache();
     const [first, second] = [evaluated(memo), evaluated(memo, { "unread/BUILD.gn": "x = 1" })];
     expect(second.build).toBe(first.build);
     expect(second.paths).toEqual([".gn", "CONFIG.gn", "BUILD.gn", "secondary/names.gni"]);
@@ -72,7 +72,7 @@ describe("a GN build", () => {
   });
 
   test("that is reused reads further files from the new tree", () => {
-    const memo = new GnMemo();
+    const memo = new BuildCache();
     evaluated(memo);
     expect(evaluated(memo, { "unread/BUILD.gn": "x = y" }).build.targetsIn("//unread").kind).toBe("failed");
   });
@@ -113,10 +113,10 @@ subprocess.call(['gn', 'gen', '--args=' + args])`,
     openScripts(memoryTree({ ...FILES, ...files }), memo).gnArgs([{ text: flag, at }], at, "arm64");
 
   test("is reused when nothing that it read has changed, unless that shortcut is off", () => {
-    const memo = new PredictionMemo();
+    const memo = new PredictionCache();
     expect(argsOf(memo, { unread: "" })).toBe(argsOf(memo));
     without("gn-args");
-    const other = new PredictionMemo();
+    const other = new PredictionCache();
     expect(argsOf(other)).not.toBe(argsOf(other));
   });
 
@@ -127,7 +127,7 @@ subprocess.call(['gn', 'gen', '--args=' + args])`,
     ['d="2"', { "data/two": "" }],
     ['e="two"', {}, "two"],
   ])("becomes %s after a change to what gives that", (arg, files, flag) => {
-    const memo = new PredictionMemo();
+    const memo = new PredictionCache();
     expect(argsOf(memo).args).toBe('a="one" b="one" c="False" d="1" e="one"');
     expect(argsOf(memo, files, flag).args).toContain(arg);
   });

@@ -241,7 +241,7 @@ describe("positions", () => {
     expect([error.at, ...error.trail].map(place)).toEqual(["lib/broken.gni:1", "a/b/BUILD.gn:2"]);
   });
 
-  test("a slip in a name is given its near miss", () => {
+  test("a typo in a name is given its near miss", () => {
     expect(run("sources = 1\nx = sorces").error.help).toBe("did you mean sources?");
   });
 

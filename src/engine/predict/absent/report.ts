@@ -3,7 +3,7 @@ import { SourceError } from "../../../model/errors.js";
 import type { Archive } from "../../../model/facts/archive.js";
 import type { CheckoutFacts } from "../../../model/facts/checkout.js";
 import { pathNotInCheckout } from "../../../model/source.js";
-import type { Ledger, Loss } from "../files/diagnostics.js";
+import type { Diagnostics, Loss } from "../files/diagnostics.js";
 import { unknownsOf } from "../with-builders.js";
 import type { AbsentFiles } from "./files.js";
 
@@ -13,7 +13,7 @@ import type { AbsentFiles } from "./files.js";
  */
 export function reportAbsentFiles(
   absent: AbsentFiles,
-  ledger: Ledger,
+  diagnostics: Diagnostics,
   archives: readonly Archive[],
   isInRepository: boolean,
 ): NonNullable<CheckoutFacts["absent"]> {
@@ -23,7 +23,7 @@ export function reportAbsentFiles(
   const unneeded: Loss[] =
     certain.length > 0 && paths.depsText !== "" ? certain.map((file) => ({ file })) : [];
   const byFolder = new Map<string, [Loss, ...Loss[]]>();
-  for (const loss of [...ledger.losses, ...unneeded]) {
+  for (const loss of [...diagnostics.losses, ...unneeded]) {
     const key = paths.outermost(loss.file.path);
     const known = byFolder.get(key);
     if (known) known.push(loss);
@@ -44,16 +44,16 @@ export function reportAbsentFiles(
     const lost = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
     if (script?.unproduced) {
       const others = lost.filter((name) => name !== script.archive);
-      ledger.unproduced.push({
+      diagnostics.unproduced.push({
         ...script.unproduced,
         cause: { reason: `the script ${reason}`, remedy, at },
         others,
       });
-    } else if (isInRepository || meant) ledger.fail(new SourceError(reason, at, remedy));
+    } else if (isInRepository || meant) diagnostics.fail(new SourceError(reason, at, remedy));
     else {
       const cause = { reason, at, remedy, absent: key };
       for (const { archive, builder, file } of losses)
-        ledger.gaps.push({
+        diagnostics.gaps.push({
           builder,
           archive,
           question: archive ? `what ${archive} holds` : `what ${file.path} publishes`,
@@ -65,7 +65,7 @@ export function reportAbsentFiles(
   }
 
   const causes = [
-    ...ledger.gaps.map(({ cause }) => cause),
+    ...diagnostics.gaps.map(({ cause }) => cause),
     ...archives.flatMap((it) => Object.values(unknownsOf(it)).flat()),
   ];
   const named = [...new Set(causes.flatMap((cause) => pathNotInCheckout(cause) ?? []))].filter((path) =>

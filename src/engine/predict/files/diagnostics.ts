@@ -17,7 +17,7 @@ export interface Loss {
   readonly unproduced?: UnproducedArchive | undefined;
 }
 
-export class Ledger {
+export class Diagnostics {
   readonly losses: Loss[] = [];
   /** The name of every zip that a builder publishes, checked or not. */
   readonly published = new Set<string>();

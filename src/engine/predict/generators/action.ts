@@ -5,22 +5,22 @@ import type { Lookup } from "../files/file-nodes.js";
 import type { ActionCall } from "../files/scripts-interface.js";
 import { Disk, onDisk } from "./disk/disk.js";
 import { runPython } from "./host/run-python.js";
-import type { Shelf } from "./host/script-cache.js";
+import type { ScriptCache } from "./host/script-cache.js";
 import type { Builder } from "./host/system.js";
 
 export function runAction(
-  shelf: Shelf,
+  scriptCache: ScriptCache,
   call: ActionCall,
   hostCpu: Builder["hostCpu"],
   before: Lookup,
 ): Lookup {
   const disk = new Disk(before, [onDisk(call.cwd)]);
   try {
-    const script = shelf.script(call.script);
+    const script = scriptCache.script(call.script);
     const args = call.args.map((arg) => ("text" in arg ? str(arg.text, arg.at) : hole(arg)));
     if (
       !script ||
-      runPython({ shelf, hostCpu, disk }, script, args, onDisk(call.cwd)).ending.kind !== "finished"
+      runPython({ scriptCache, hostCpu, disk }, script, args, onDisk(call.cwd)).ending.kind !== "finished"
     )
       return before;
   } catch (error) {

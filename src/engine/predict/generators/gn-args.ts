@@ -10,7 +10,7 @@ import { lazyFolder } from "../files/folders.js";
 import { Disk, onDisk } from "./disk/disk.js";
 import { writtenText } from "./disk/text.js";
 import { failureOf, runPython } from "./host/run-python.js";
-import type { Shelf } from "./host/script-cache.js";
+import type { ScriptCache } from "./host/script-cache.js";
 
 const SCRIPT = "flutter/tools/gn";
 const ARGS_FLAG = "--args=";
@@ -42,15 +42,15 @@ function argsFile(disk: Disk, words: readonly Str[]): Str | undefined {
 }
 
 export function gnArgs(
-  shelf: Shelf,
+  scriptCache: ScriptCache,
   files: SyncedFiles,
   flags: readonly Word[],
   at: Span,
   hostCpu: BuildSpec["hostCpu"],
 ): Args | Unknown {
-  if (/^#!(?!.*python)/.test(shelf.source(SCRIPT)?.text ?? ""))
+  if (/^#!(?!.*python)/.test(scriptCache.source(SCRIPT)?.text ?? ""))
     return { reason: `//${SCRIPT} is not Python`, at };
-  const script = shelf.script(SCRIPT);
+  const script = scriptCache.script(SCRIPT);
   if (!script) return { reason: `//${SCRIPT} is not in the checkout`, at };
   const given: Str[] = [];
   const disk = new Disk((path) => synced(files, path));
@@ -65,7 +65,7 @@ export function gnArgs(
     return (word ?? written) !== undefined;
   };
   const args = flags.map((flag) => str(flag.text, flag.at));
-  const { ending } = runPython({ shelf, hostCpu, disk, intercept }, script, args, onDisk(""));
+  const { ending } = runPython({ scriptCache, hostCpu, disk, intercept }, script, args, onDisk(""));
 
   const [first, ...others] = given.map(readArgs);
   const read = first && others.reduce(agreed, first);

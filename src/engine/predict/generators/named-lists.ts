@@ -20,7 +20,7 @@ import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
 import { Disk } from "./disk/disk.js";
 import { toPieces } from "./disk/text.js";
 import { newNotes } from "./host/run-python.js";
-import { JAVASCRIPT, type Shelf } from "./host/script-cache.js";
+import { JAVASCRIPT, type ScriptCache } from "./host/script-cache.js";
 import { systemOf, type Builder } from "./host/system.js";
 
 const NAMES: readonly (readonly [RegExp, ListName])[] = [
@@ -89,11 +89,11 @@ export function listsFor(
 }
 
 /** The zips that a script is taken to make, when nothing says how it is run. */
-export async function declaredZips(shelf: Shelf, path: string): Promise<ZipNode[]> {
-  if (JAVASCRIPT.test(path)) await shelf.loadJavaScript();
-  const script = shelf.script(path);
+export async function declaredZips(scriptCache: ScriptCache, path: string): Promise<ZipNode[]> {
+  if (JAVASCRIPT.test(path)) await scriptCache.loadJavaScript();
+  const script = scriptCache.script(path);
   const [top, ...functions] = script
-    ? namedLists(script, { shelf, hostCpu: "arm64", disk: new Disk(() => undefined) })
+    ? namedLists(script, { scriptCache, hostCpu: "arm64", disk: new Disk(() => undefined) })
     : [];
   const having = functions.filter(({ lists }) => lists.size > 0);
   return (having.length > 0 || !top?.lists.size ? having : [top]).map(({ at, lists }) => {

@@ -17,7 +17,7 @@ import { UnbuiltInputs, withCause, type MissingInput } from "../unbuilt/script-i
 import { Disk, isWithin, onDisk } from "./disk/disk.js";
 import { siteIn, type Notes } from "./disk/effects.js";
 import { failureOf, runPython, type Result } from "./host/run-python.js";
-import { JAVASCRIPT, type Shelf } from "./host/script-cache.js";
+import { JAVASCRIPT, type ScriptCache } from "./host/script-cache.js";
 import type { Builder } from "./host/system.js";
 import { listsFor, mentions, namedLists } from "./named-lists.js";
 
@@ -51,7 +51,7 @@ class Generation {
   disk: Disk;
 
   constructor(
-    private readonly shelf: Shelf,
+    private readonly scriptCache: ScriptCache,
     private readonly built: BuiltFiles,
     private readonly hostCpu: Builder["hostCpu"],
   ) {
@@ -60,7 +60,7 @@ class Generation {
   }
 
   private get builder(): Builder {
-    return { shelf: this.shelf, hostCpu: this.hostCpu, disk: this.disk };
+    return { scriptCache: this.scriptCache, hostCpu: this.hostCpu, disk: this.disk };
   }
 
   async run(task: Task): Promise<void> {
@@ -77,7 +77,7 @@ class Generation {
 
   private async start(task: Task): Promise<void> {
     const path = posix.normalize(task.script);
-    const file = this.shelf.source(path);
+    const file = this.scriptCache.source(path);
     try {
       const script = await this.load(task, path);
       if (script) return this.follow(task, script);
@@ -93,11 +93,11 @@ class Generation {
   }
 
   private async load({ language }: Task, path: string): Promise<Script | undefined> {
-    if (JAVASCRIPT.test(path)) await this.shelf.loadJavaScript();
+    if (JAVASCRIPT.test(path)) await this.scriptCache.loadJavaScript();
     const isPython =
       path.endsWith(".py") ||
-      /python/.test(language ?? /^#!.*/.exec(this.shelf.source(path)?.text ?? "")?.[0] ?? "");
-    return isPython || JAVASCRIPT.test(path) ? this.shelf.script(path) : undefined;
+      /python/.test(language ?? /^#!.*/.exec(this.scriptCache.source(path)?.text ?? "")?.[0] ?? "");
+    return isPython || JAVASCRIPT.test(path) ? this.scriptCache.script(path) : undefined;
   }
 
   private follow(task: Task, script: Script): void {
@@ -131,8 +131,8 @@ class Generation {
       const missing = error.missing
         ? { path: error.missing, at: siteIn(script.file, [...error.trail, error.at]) }
         : missedBy(error.check, result.notes);
-      const maker = missing && this.possibleMaker(missing.path, result.notes);
-      if (maker) return this.giveUp({ task, script, cause: maker, isUnfollowed: true });
+      const producer = missing && this.possibleProducer(missing.path, result.notes);
+      if (producer) return this.giveUp({ task, script, cause: producer, isUnfollowed: true });
       if (missing && this.unbuilt.isInput(missing, this.disk)) return missing;
       refusal ??= error;
       if (!error.check || waived.has(error.check.at) || waived.size === MAX_CHECKS_WAIVED) break;
@@ -186,7 +186,7 @@ class Generation {
   }
 
   /** What is not there may be the work of code that is not modelled, in this task or an earlier one. */
-  private possibleMaker(path: string, { escapes }: Notes): Unknown | undefined {
+  private possibleProducer(path: string, { escapes }: Notes): Unknown | undefined {
     if (!this.isInBuild(path)) return escapes.at(-1) ?? this.doubts.at(-1)?.cause;
     return this.doubts.find(
       ({ task, isUnfollowed }) => isUnfollowed && pathsGiven(task).some((given) => isWithin(path, given)),
@@ -224,21 +224,21 @@ class Generation {
       Number(pathsGiven(task).some((given) => isWithin(onDisk(path), given))) +
       2 *
         Number(
-          mentions(this.shelf.source(posix.normalize(task.script))?.text ?? "", name) ||
+          mentions(this.scriptCache.source(posix.normalize(task.script))?.text ?? "", name) ||
             pathsGiven(task).includes(onDisk(path)),
         ) +
       4 * Number(node?.cause === this.doubts.find((it) => it.task === task)?.cause);
-    const [maker] = this.doubts
+    const [producer] = this.doubts
       .filter((doubt) => likelihood(doubt) > 0 || !doubt.script)
       .sort((a, b) => likelihood(b) - likelihood(a));
-    if (!maker) return node ?? (this.lostTrack && opaque(this.lostTrack));
-    const cause = node?.cause ?? maker.cause;
-    const lists = maker.script ? listsFor(namedLists(maker.script, this.builder), name) : new Map();
+    if (!producer) return node ?? (this.lostTrack && opaque(this.lostTrack));
+    const cause = node?.cause ?? producer.cause;
+    const lists = producer.script ? listsFor(namedLists(producer.script, this.builder), name) : new Map();
     if (lists.size === 0) return node ?? opaque(cause);
     return {
       kind: "zip",
       root: { kind: "folder", children: lists, incomplete: cause },
-      declaredAt: cause.at ?? maker.task.at,
+      declaredAt: cause.at ?? producer.task.at,
     };
   }
 }
@@ -249,13 +249,13 @@ function missedBy(check: Check | undefined, { misses }: Notes): Notes["misses"][
 }
 
 export async function runGenerators(
-  shelf: Shelf,
+  scriptCache: ScriptCache,
   tasks: readonly Task[],
   built: BuiltFiles,
   hostCpu: Builder["hostCpu"],
   published: readonly string[],
 ): Promise<Generated> {
-  const generation = new Generation(shelf, built, hostCpu);
+  const generation = new Generation(scriptCache, built, hostCpu);
   for (const task of tasks) await generation.run(task);
   const { disk, errors, unbuilt, runs } = generation;
   return {

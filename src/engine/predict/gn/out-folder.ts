@@ -6,7 +6,7 @@ import { LIST_NAMES } from "../../../model/facts/archive.js";
 import type { Span, Unknown } from "../../../model/source.js";
 import type { Word } from "../../builders/builder-file.js";
 import type { AbsentFiles } from "../absent/files.js";
-import { hiddenBy, PARTIAL, type Ledger } from "../files/diagnostics.js";
+import { hiddenBy, PARTIAL, type Diagnostics } from "../files/diagnostics.js";
 import type { FileNode, Lookup, ZipNode } from "../files/file-nodes.js";
 import { hasListFault } from "../files/list-faults.js";
 import type { Scripts } from "../files/scripts-interface.js";
@@ -16,15 +16,15 @@ import { actionCall } from "./action.js";
 import { ninjaRoots } from "./ninja.js";
 import type { Product } from "./outputs.js";
 import { bundleName, packingOf, zipOutput } from "./packing.js";
-import type { Surroundings } from "./producer.js";
+import type { BuildContext } from "./producer.js";
 import { Products } from "./products.js";
 
 /** What all the builds of a checkout share. */
-export interface Workshop {
+export interface PredictionContext {
   readonly project: Project;
   /** True when there is no `.gn`. */
   readonly loose: boolean;
-  readonly ledger: Ledger;
+  readonly diagnostics: Diagnostics;
   readonly absent: AbsentFiles;
   readonly source: Lookup;
   readonly scripts: Scripts;
@@ -61,13 +61,15 @@ export class OutFolder {
 
   /** `targets` are ninja's names, or else it builds the targets that `pick` gives. */
   constructor(
-    private readonly workshop: Workshop,
+    private readonly context: PredictionContext,
     private readonly options: FolderOptions,
     private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
   ) {
-    this.build = workshop.project.build(options);
-    this.doubt = options.guessed ?? (workshop.loose ? PARTIAL : undefined);
-    const { result, error } = workshop.ledger.attempt(() => new Products(this.surroundings(), this.roots()));
+    this.build = context.project.build(options);
+    this.doubt = options.guessed ?? (context.loose ? PARTIAL : undefined);
+    const { result, error } = context.diagnostics.attempt(
+      () => new Products(this.buildContext(), this.roots()),
+    );
     this.products = result;
     this.error = error;
   }
@@ -76,20 +78,20 @@ export class OutFolder {
     if (typeof this.targets === "function") return this.targets(this.build);
     const { targets, misses } = ninjaRoots(this.build, this.targets);
     for (const { name, why } of misses) {
-      if (why.kind === "failed") this.workshop.ledger.fail(why.error);
+      if (why.kind === "failed") this.context.diagnostics.fail(why.error);
       else if (why.kind === "missing") this.unknownNames.push(...(name ? [name] : []));
       else {
         this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
         const label = name && this.build.label(name.text);
-        if (label) this.workshop.absent.noteLabel(this.build, label, name.at);
+        if (label) this.context.absent.noteLabel(this.build, label, name.at);
       }
     }
     return targets;
   }
 
-  private surroundings(): Surroundings {
+  private buildContext(): BuildContext {
     const { build, options } = this;
-    const { loose, ledger, absent, source, scripts } = this.workshop;
+    const { loose, diagnostics, absent, source, scripts } = this.context;
     return {
       build,
       loose,
@@ -100,7 +102,7 @@ export class OutFolder {
       },
       onWalk(walked, gaps, errors) {
         const targets = [...walked];
-        ledger.noteWalk(build, targets, gaps, errors);
+        diagnostics.noteWalk(build, targets, gaps, errors);
         absent.noteWalk(build, targets, gaps);
       },
       onUnmade: (cause) => this.unmade.push(cause),
@@ -129,15 +131,17 @@ export class OutFolder {
       });
       const [only] = fitting;
       if (only && fitting.length === 1) {
-        const { ledger } = this.workshop;
-        ledger.assumed.add(`${variable} is ${only.value} where the name of a published zip needs it to be`);
+        const { diagnostics } = this.context;
+        diagnostics.assumed.add(
+          `${variable} is ${only.value} where the name of a published zip needs it to be`,
+        );
         const node = only.folder.uploaded(path, settled + 1);
         this.unmade.push(...only.folder.unmade.splice(0));
         return node;
       }
     }
     return this.eitherWay(
-      this.products.maker.made(product, path),
+      this.products.producer.made(product, path),
       (folder) => folder.uploaded(path, settled + 1),
       settled,
     );
@@ -156,13 +160,13 @@ export class OutFolder {
     if (variable === undefined) return node;
     const ways = [true, false].flatMap((value) => {
       const folder = this.trial(variable, value);
-      const zip = folder && this.workshop.ledger.withoutErrors(() => again(folder));
+      const zip = folder && this.context.diagnostics.withoutErrors(() => again(folder));
       const isWhole = folder?.unmade.splice(0).length === 0;
       return isWhole && zip?.kind === "zip" && !hasListFault(zip) ? { value, zip } : [];
     });
     const [fuller, other] = ways.sort((a, b) => b.zip.root.children.size - a.zip.root.children.size);
     if (!fuller || !other || !hasLists(fuller.zip) || !hasLists(other.zip)) return node;
-    this.workshop.ledger.assumed.add(
+    this.context.diagnostics.assumed.add(
       `${variable} is ${fuller.value} where a zip's lists are right for either value`,
     );
     return fuller.zip;
@@ -174,7 +178,7 @@ export class OutFolder {
     const options = { ...this.options, overrides: { ...this.options.overrides, [variable]: value } };
     const folder =
       this.trials.get(key) ??
-      this.workshop.ledger.withoutErrors(() => new OutFolder(this.workshop, options, this.targets));
+      this.context.diagnostics.withoutErrors(() => new OutFolder(this.context, options, this.targets));
     this.trials.set(key, folder);
     return folder.error && !this.error ? undefined : folder;
   }
@@ -193,10 +197,12 @@ export class OutFolder {
 
   /** Why it does not make the zip at `path`, where the build files show that. */
   whyNot(path: string): Unknown | undefined {
-    const { project, ledger } = this.workshop;
+    const { project, diagnostics } = this.context;
     const makes = (target: Target) => {
-      const around = { ...this.surroundings(), onWalk() {} };
-      return ledger.withoutErrors(() => new Products(around, [target]).outputs.candidates(path).length > 0);
+      const around = { ...this.buildContext(), onWalk() {} };
+      return diagnostics.withoutErrors(
+        () => new Products(around, [target]).outputs.candidates(path).length > 0,
+      );
     };
     const reached = [...this.products.reach.parents.keys()];
     return whyUnproduced({
@@ -211,7 +217,7 @@ export class OutFolder {
 
   /** Every zip that the targets reached so far make. */
   zips(settled = 0): MadeZip[] {
-    const { reach, maker } = this.products;
+    const { reach, producer } = this.products;
     return [...reach.parents.keys()].flatMap((target) => {
       const packing = packingOf(this.build, target);
       const name = packing
@@ -228,7 +234,8 @@ export class OutFolder {
           .zips(settled + 1)
           .find((it) => it.path === path)
           ?.node();
-      const node = () => this.eitherWay(maker.made({ target, output: { path: name } }, path), again, settled);
+      const node = () =>
+        this.eitherWay(producer.made({ target, output: { path: name } }, path), again, settled);
       return { path, at: target.at, privateAt: privateAt(target), node };
     });
   }

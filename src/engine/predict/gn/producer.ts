@@ -15,7 +15,7 @@ import type { Reach } from "./reached-targets.js";
 import { collectorOf, piecesOf, unknownDep } from "./text.js";
 
 /** What the products of a build need from the world around it. */
-export interface Surroundings {
+export interface BuildContext {
   readonly build: Build;
   readonly loose: boolean;
   /** A file of the checkout. */
@@ -37,22 +37,22 @@ interface Inputs {
   zip(target: Target, packing: Packing): ZipNode;
 }
 
-export class Maker {
+export class Producer {
   private readonly actions = new Map<Target | Output, Lookup>();
 
   constructor(
-    private readonly around: Surroundings,
+    private readonly around: BuildContext,
     private readonly inputs: Inputs,
   ) {}
 
   /** What one target writes at `path`. */
   made(product: Product, path: string): FileNode {
-    const node = this.madeForSure(product, path);
+    const node = this.madeUnconditionally(product, path);
     const maybe = product.output.path.maybe ?? product.target.maybe;
     return maybe ? { ...node, maybe } : node;
   }
 
-  private madeForSure({ target, output }: Product, path: string): FileNode {
+  private madeUnconditionally({ target, output }: Product, path: string): FileNode {
     const { build } = this.around;
     const type = BINARY_TYPES[target.type];
     if (type) {

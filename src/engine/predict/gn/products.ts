@@ -11,7 +11,7 @@ import type { PackedFile, Unmade } from "../unbuilt/packed-file.js";
 import { builtElsewhere } from "./built-elsewhere.js";
 import { Outputs } from "./outputs.js";
 import { pack, packedPaths, type Packing } from "./packing.js";
-import { Maker, type Surroundings } from "./producer.js";
+import { Producer, type BuildContext } from "./producer.js";
 import { Reach } from "./reached-targets.js";
 import { piecesOf } from "./text.js";
 
@@ -19,19 +19,19 @@ import { piecesOf } from "./text.js";
 export class Products {
   readonly reach: Reach;
   readonly outputs: Outputs;
-  readonly maker: Maker;
+  readonly producer: Producer;
   private readonly outFolder: string;
   private readonly nodes = new Map<string, FileNode | undefined>();
   private readonly inProgress = new Set<string>();
 
   constructor(
-    private readonly around: Surroundings,
+    private readonly around: BuildContext,
     roots: readonly Target[],
   ) {
     this.outFolder = around.build.outDir.slice("//".length);
     this.reach = new Reach(around.build, roots);
     this.outputs = new Outputs(around.build, this.reach);
-    this.maker = new Maker(around, this);
+    this.producer = new Producer(around, this);
     this.reportWalk();
   }
 
@@ -77,7 +77,7 @@ export class Products {
     }
     if (outputs.folders.has(path)) return this.folder(path);
     const product = outputs.byPath.get(path);
-    if (product) return this.maker.made(product, path);
+    if (product) return this.producer.made(product, path);
 
     const written = this.around.build.writtenFile(`//${path}`);
     if (written)
@@ -94,14 +94,15 @@ export class Products {
         path.endsWith(".framework") ? this.frameworkLinks(path) : [],
       );
       const product = outputs.byPath.get(path);
-      const copied = product?.target.type === "copy" ? this.maker.made(product, path) : undefined;
+      const copied = product?.target.type === "copy" ? this.producer.made(product, path) : undefined;
       if (copied?.kind === "folder") for (const [name, node] of copied.children) children.set(name, node);
 
       for (const name of outputs.folders.get(path) ?? []) {
         const child = childPath(path, name);
         const own = outputs.byPath.get(child);
         if (outputs.folders.has(child) && !children.has(name)) children.set(name, this.folder(child));
-        else if (own && children.get(name)?.kind !== "link") children.set(name, this.maker.made(own, child));
+        else if (own && children.get(name)?.kind !== "link")
+          children.set(name, this.producer.made(own, child));
       }
       const version = path.endsWith(".framework/Versions")
         ? this.currentVersion(parentPath(path))
@@ -144,8 +145,8 @@ export class Products {
     const isMade = () => (kind === "data" ? this.declared(path) : this.at(path)) !== undefined;
     const evidence = isMade() ? undefined : evidenceOfUnbuilt(file, this);
     if (!evidence || this.at(path)) return undefined;
-    const { maker } = evidence;
-    if (maker?.type !== "generated_file" && whole.at(path)) return undefined;
+    const { producer } = evidence;
+    if (producer?.type !== "generated_file" && whole.at(path)) return undefined;
     const cause: Unmade = {
       reason: `${path} is not built`,
       at,
@@ -154,8 +155,8 @@ export class Products {
       fault: faultOf(file, evidence),
     };
     this.around.onUnmade(cause);
-    const meant = maker
-      ? new Products(this.around, [maker]).at(path)
+    const meant = producer
+      ? new Products(this.around, [producer]).at(path)
       : evidence.instead && kind !== "other" && this.at(evidence.instead.path);
     return meant || { kind: "opaque", cause, expected: false };
   }

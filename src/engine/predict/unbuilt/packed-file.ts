@@ -38,7 +38,7 @@ interface Deps {
 
 export interface Evidence {
   /** The target that makes the file, and that the zip does not depend on. */
-  readonly maker?: Target | undefined;
+  readonly producer?: Target | undefined;
   /** A file that a dep makes and the zip does not pack, which is likely the same file under its new name. */
   readonly instead?: { readonly target: Target; readonly path: string } | undefined;
 }
@@ -50,27 +50,31 @@ export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | unde
     ({ from, dep }) => !dep.label && !COMPILED.has(from.type) && patternOf(dep.text).endsWith(HOLE),
   );
   if (hasUnknownDep) return undefined;
-  const near = makerIn(reach.build, nearbyTargets(reach.build, file), file);
-  if (near) return { maker: near };
+  const near = producerIn(reach.build, nearbyTargets(reach.build, file), file);
+  if (near) return { producer: near };
   if (file.kind !== "list" && mayComeFromAbsentCode(file, reach)) return undefined;
   const instead = renamed(file, deps);
   if (instead) return { instead };
   if (file.kind === "data") return undefined;
-  const maker = makerIn(reach.build, reach.build.closure(targetsIn(reach.build, "//")).visited.keys(), file);
+  const producer = producerIn(
+    reach.build,
+    reach.build.closure(targetsIn(reach.build, "//")).visited.keys(),
+    file,
+  );
   // Third-party code writes no signing list.
-  return maker || file.kind === "list" ? { maker } : undefined;
+  return producer || file.kind === "list" ? { producer } : undefined;
 }
 
 export function faultOf(
   { zip, path, packedAt }: PackedFile,
-  { maker, instead }: Evidence,
+  { producer, instead }: Evidence,
 ): NonNullable<Unmade["fault"]> {
   const named = ({ label, at }: Target) => ({ label: labelText(label), at });
   return {
     path,
     packedAt,
     zip: named(zip),
-    maker: maker && named(maker),
+    producer: producer && named(producer),
     instead: instead && { ...named(instead.target), path: instead.path },
   };
 }
@@ -81,7 +85,7 @@ function nearbyTargets(build: Build, { zip, path }: PackedFile): Target[] {
   return [zip.label.dir, ...(folder ? [`//${folder}`] : [])].flatMap((dir) => targetsIn(build, dir));
 }
 
-function makerIn(
+function producerIn(
   build: Build,
   targets: Iterable<Target>,
   { zip, path, kind }: PackedFile,

@@ -80,8 +80,8 @@ function zip(command: Invocation): void {
     const [path, name] = [pathOf(command, word), normal(word)];
     let node = effects.snapshot(path, { keepLinks: args.has("-y", "--symlinks") });
     // Code that is not modelled may have made it without being told its name.
-    const maker = effects.notes.escapes.at(-1);
-    if (!node && maker && effects.disk.isWritten(path.text)) node = opaque(maker);
+    const producer = effects.notes.escapes.at(-1);
+    if (!node && producer && effects.disk.isWritten(path.text)) node = opaque(producer);
     if (!node) missing.push(path);
     if (node?.kind === "folder" && !args.has("-r", "--recurse-paths")) node = folderOf();
     // It never packs itself.

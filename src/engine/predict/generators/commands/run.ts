@@ -87,7 +87,9 @@ function runScript(command: Invocation, builder: Builder, [file, ...args]: reado
   const path = fromRoot(pathOf(command, file).text);
   const depth = (builder.depth ?? 0) + 1;
   const script =
-    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING ? undefined : builder.shelf.script(path);
+    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING
+      ? undefined
+      : builder.scriptCache.script(path);
   if (!script) throw new NotModelled();
   const disk = builder.disk.fork();
   const { ending, notes } = runPython({ ...builder, disk, depth }, script, args, cwd.text);

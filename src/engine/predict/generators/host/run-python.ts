@@ -40,7 +40,7 @@ export function runPython(
   const system = systemOf(builder, script.file, notes);
   const ending = runScript({
     script,
-    path: onDisk(builder.shelf.pathOf(script)),
+    path: onDisk(builder.scriptCache.pathOf(script)),
     args,
     cwd: str(cwd),
     system,

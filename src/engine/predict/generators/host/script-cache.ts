@@ -5,11 +5,11 @@ import { decodeText, type TextEncoding } from "../../../../model/text.js";
 import { MAX_SCRIPT_BYTES } from "../../../../python/limits.js";
 import type { Script } from "../../../../python/syntax/ast.js";
 import { parsePython, type Parse } from "../../../../python/syntax/parse.js";
-import { ParseMemo } from "../../../../tree/parse-memo.js";
+import { ParseCache } from "../../../../tree/parse-cache.js";
 import { resolve, type FileTree } from "../../../../tree/tree.js";
 
 /** Paths are relative to the GN root. */
-export interface Shelf {
+export interface ScriptCache {
   readonly tree: FileTree;
   /** Undefined when it is absent, or past `MAX_SCRIPT_BYTES`. */
   source(path: string): SourceFile | undefined;
@@ -30,7 +30,7 @@ export interface StoredScript {
 export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
-export function openShelf(tree: FileTree, memo = new ParseMemo<StoredScript>()): Shelf {
+export function openScriptCache(tree: FileTree, memo = new ParseCache<StoredScript>()): ScriptCache {
   let parseJavaScript: Parse | undefined;
   const stored = new Map<string, StoredScript | undefined>();
 

@@ -19,10 +19,10 @@ import { Effects, type Notes } from "../disk/effects.js";
 import { fromPieces, toPieces } from "../disk/text.js";
 import { withoutUnflushed } from "../disk/unflushed.js";
 import { addToZip, unzip } from "../disk/zips.js";
-import type { Shelf } from "./script-cache.js";
+import type { ScriptCache } from "./script-cache.js";
 
 export interface Builder {
-  readonly shelf: Shelf;
+  readonly scriptCache: ScriptCache;
   readonly hostCpu: BuildSpec["hostCpu"];
   readonly disk: Disk;
   /** Takes a command in place of its model, if it gives true. */
@@ -45,7 +45,7 @@ function encodingOf(name: string): PlainNode["encoding"] {
 const described = new WeakSet<object>();
 
 export function systemOf(builder: Builder, main: SourceFile, notes: Notes): System {
-  const { shelf, disk } = builder;
+  const { scriptCache, disk } = builder;
   const on = (call: Call) => new Effects(call, disk, notes, main);
 
   function editText(call: Call, path: Str, edit: (file: PlainNode) => PlainNode): void {
@@ -63,7 +63,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       return new Str(fromPieces(node.text, asBytes).pieces, asBytes, node.declaredAt);
     const relative = disk.isWritten(path.text) ? undefined : fromRoot(path.text);
     const isSource = node.kind === "file" && relative !== undefined && !relative.startsWith("out/");
-    const file = isSource ? shelf.source(relative) : undefined;
+    const file = isSource ? scriptCache.source(relative) : undefined;
     // The text of a file that is too large, or is not UTF-8, does not give its bytes back.
     if (file && (!asBytes || (file.text !== "" && !file.text.includes("\uFFFD"))))
       return fromPieces([{ text: file.text, at: { file, start: 0, end: file.text.length } }], asBytes);
@@ -77,7 +77,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
     tempFolder: TEMP_FOLDER,
     script(path) {
       const relative = fromRoot(path);
-      return relative === undefined ? undefined : shelf.script(relative);
+      return relative === undefined ? undefined : scriptCache.script(relative);
     },
     test(call, path, test) {
       const effects = on(call);

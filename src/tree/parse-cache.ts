@@ -4,7 +4,7 @@ import { isEnabled } from "../model/shortcuts.js";
 const VERSIONS_KEPT = 2;
 
 /** Gives the same object for a file whose text is the same, so that what depends on it can compare it by identity. */
-export class ParseMemo<T> {
+export class ParseCache<T> {
   private readonly kept = isEnabled("parsed-files") ? VERSIONS_KEPT : 0;
   private readonly versions = new Map<string, { readonly text: string; readonly result: T }[]>();
 
