@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ENGINE_FOLDER } from "../git/repository.js";
+import { reading } from "../io/file.js";
 import { DEFAULT_CONFIG } from "../model/config.js";
 import type { Config } from "../model/config.js";
 import { decodeText } from "../model/text.js";
-import { reading } from "../tree/folder.js";
 import { checkReadable } from "../tree/tree.js";
 
 export const CONFIG_NAME = "codesign-audit.json";

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EnvHttpProxyAgent, request } from "undici";
 import type { Dispatcher } from "undici";
 import { InputError, messageOf } from "../model/errors.js";
-import type { ByteSource } from "../tree/tree.js";
+import type { ByteSource } from "./byte-source.js";
 import { cannotDownload, networkError, statusError, TransientError } from "./http-failure.js";
 import { headerOf, replyOf } from "./http-reply.js";
 import type { OnBytes, Reply } from "./http-reply.js";

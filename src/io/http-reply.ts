@@ -3,7 +3,7 @@ import { pipeline } from "node:stream/promises";
 import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { Dispatcher } from "undici";
 import { InputError, messageOf } from "../model/errors.js";
-import type { ByteSource } from "../tree/tree.js";
+import type { ByteSource } from "./byte-source.js";
 import { cannotDownload, codeOf, networkError } from "./http-failure.js";
 import type { DownloadLimits } from "./limits.js";
 import { spool } from "./temp.js";

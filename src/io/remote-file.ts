@@ -1,6 +1,6 @@
 // A file on a server, of which only the parts that are needed are downloaded.
 import { InputError } from "../model/errors.js";
-import type { ByteSource } from "../tree/tree.js";
+import type { ByteSource } from "./byte-source.js";
 import { mapConcurrently } from "./concurrency.js";
 import type { Http } from "./download.js";
 import type { OnBytes, Reply } from "./http-reply.js";

@@ -1,8 +1,8 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../model/errors.js";
-import { chunksOf } from "../tree/tree.js";
-import type { ByteSource } from "../tree/tree.js";
+import { chunksOf } from "./byte-source.js";
+import type { ByteSource } from "./byte-source.js";
 
 /** Writes a source to a file, which gets its name only once it is whole. */
 export function saveSource(source: ByteSource, hostPath: string): void {

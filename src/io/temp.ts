@@ -3,8 +3,8 @@ import { closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, messageOf } from "../model/errors.js";
-import { descriptorSource } from "../tree/folder.js";
-import type { ByteSource } from "../tree/tree.js";
+import type { ByteSource } from "./byte-source.js";
+import { descriptorSource } from "./file.js";
 
 function writing<T>(call: () => T): T {
   try {

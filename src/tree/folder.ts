@@ -1,55 +1,12 @@
-import { closeSync, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, readSync } from "node:fs";
+import { lstatSync, readdirSync, readlinkSync } from "node:fs";
 import { join, sep } from "node:path";
-import { InputError, messageOf } from "../model/errors.js";
+import { openFile, reading } from "../io/file.js";
+import { InputError } from "../model/errors.js";
 import { compareText } from "../model/text.js";
 import { baseName, checkReadable, parentPath } from "./tree.js";
-import type { ByteSource, FileTree, NodeKind } from "./tree.js";
+import type { FileTree, NodeKind } from "./tree.js";
 
-const CAUSES: Readonly<Record<string, string>> = {
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EISDIR: "it is a folder",
-  ENOENT: "no such file or folder",
-  ENOTDIR: "no such file or folder",
-};
-
-/** Runs a file-system call, and turns its failure into an error that names the file and the cause. */
-export function reading<T>(hostPath: string, call: () => T): T {
-  try {
-    return call();
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const code = error instanceof Error && "code" in error ? String(error.code) : "";
-    throw new InputError(`cannot read ${hostPath}: ${CAUSES[code] ?? messageOf(error)}`);
-  }
-}
-
-export function openFile(hostPath: string): ByteSource {
-  const descriptor = reading(hostPath, () => openSync(hostPath, "r"));
-  return descriptorSource(descriptor, hostPath);
-}
-
-export function descriptorSource(descriptor: number, hostPath: string): ByteSource {
-  const { size } = fstatSync(descriptor);
-  return {
-    size,
-    read(offset, length, scratch) {
-      const wanted = Math.max(0, Math.min(length, size - offset));
-      const buffer = scratch?.subarray(0, wanted) ?? Buffer.allocUnsafe(wanted);
-      let filled = 0;
-      while (filled < buffer.length) {
-        const from = filled;
-        const got = reading(hostPath, () =>
-          readSync(descriptor, buffer, from, buffer.length - from, offset + from),
-        );
-        if (got === 0) break;
-        filled += got;
-      }
-      return buffer.subarray(0, filled);
-    },
-    close: () => closeSync(descriptor),
-  };
-}
+export { descriptorSource, openFile, reading } from "../io/file.js"; // moved
 
 /**
  * A folder on disk. Names are looked up in cached listings, one folder at a time, so that no link is followed

@@ -1,7 +1,9 @@
-import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
+import { sliceOf } from "../io/byte-source.js";
+import type { ByteSource } from "../io/byte-source.js";
 import type { DownloadOptions } from "../io/download.js";
+import { openFile, reading } from "../io/file.js";
 import { isUrl, withoutCredentials } from "../io/url.js";
 import { InputError } from "../model/errors.js";
 import {
@@ -15,9 +17,11 @@ import type { ArchiveTree } from "./archive/listing.js";
 import { outermost } from "./archive/nesting.js";
 import { openZip } from "./archive/zip/zip.js";
 import type { ZipTree } from "./archive/zip/zip.js";
-import { folderTree, openFile, reading } from "./folder.js";
-import { baseName, checkReadable, chunksOf, sliceOf } from "./tree.js";
-import type { ByteSource, FileTree } from "./tree.js";
+import { folderTree } from "./folder.js";
+import { baseName, checkReadable } from "./tree.js";
+import type { FileTree } from "./tree.js";
+
+export { sha256Of } from "../io/byte-source.js"; // moved
 
 interface InputBase {
   /** As given, less a URL's password and query. */
@@ -117,11 +121,4 @@ export function singleFileTree(name: string, source: ByteSource): FileTree {
     head: (path, length) => file(path).read(0, length),
     open: async (path) => sliceOf(file(path), 0, source.size),
   };
-}
-
-/** In lower-case hex. */
-export function sha256Of(source: ByteSource): string {
-  const hash = createHash("sha256");
-  for (const chunk of chunksOf(source)) hash.update(chunk);
-  return hash.digest("hex");
 }

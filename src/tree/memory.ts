@@ -1,18 +1,13 @@
+import { bufferSource } from "../io/byte-source.js";
 import { InputError } from "../model/errors.js";
 import { compareText } from "../model/text.js";
 import { baseName, parentPath } from "./tree.js";
-import type { ByteSource, FileTree } from "./tree.js";
+import type { FileTree } from "./tree.js";
+
+export { bufferSource } from "../io/byte-source.js"; // moved
 
 /** A function gives the bytes of a file when they are needed. */
 export type MemoryFile = string | Buffer | (() => Buffer) | { readonly link: string };
-
-export function bufferSource(bytes: Buffer): ByteSource {
-  return {
-    size: bytes.length,
-    read: (offset, length) => bytes.subarray(offset, offset + length),
-    close() {},
-  };
-}
 
 /** A tree of the given files and links. Folders follow from their paths. */
 export function memoryTree(contents: Readonly<Record<string, MemoryFile>>): FileTree {

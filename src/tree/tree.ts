@@ -1,17 +1,10 @@
+import type { ByteSource } from "../io/byte-source.js";
 import { InputError } from "../model/errors.js";
 
-export type NodeKind = "file" | "folder" | "link";
+export type { ByteSource } from "../io/byte-source.js"; // moved
+export { CHUNK_BYTES, chunksOf, sliceOf } from "../io/byte-source.js"; // moved
 
-/** Random access to one file's bytes. */
-export interface ByteSource {
-  readonly size: number;
-  /**
-   * Fewer bytes than `length` come back only at the end of the file. They may come back in `scratch`, which has
-   * room for them, so that a pass over a large file takes no new memory.
-   */
-  read(offset: number, length: number, scratch?: Buffer): Buffer;
-  close(): void;
-}
+export type NodeKind = "file" | "folder" | "link";
 
 /**
  * A read-only file tree. Paths are relative to its root, which is `""`, and have `/` between names on every
@@ -117,23 +110,6 @@ export function* walk(tree: FileTree, folder = ""): Generator<{ path: string; ki
       for (const name of tree.list(path).toReversed()) pending.push(childPath(path, name));
     else if (kind !== undefined) yield { path, kind };
   }
-}
-
-/** A range of a source. Closing it leaves the source open. */
-export function sliceOf(source: ByteSource, start: number, size: number): ByteSource {
-  return {
-    size,
-    read: (offset, length, scratch) =>
-      source.read(start + offset, Math.max(0, Math.min(length, size - offset)), scratch),
-    close() {},
-  };
-}
-
-export const CHUNK_BYTES = 1024 * 1024;
-
-/** All of a source, a piece at a time. */
-export function* chunksOf(source: ByteSource): Generator<Buffer> {
-  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) yield source.read(offset, CHUNK_BYTES);
 }
 
 /** What lies at `root`, as a tree of its own. */

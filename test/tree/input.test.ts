@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { openInput, sha256Of } from "../../src/tree/input.js";
+import { sha256Of } from "../../src/io/byte-source.js";
+import { openInput } from "../../src/tree/input.js";
 import { serve } from "../support/server.js";
 import { tempFolder } from "../support/temp.js";
 import { zipOf } from "../support/zip.js";

@@ -1,7 +1,7 @@
 // Tells where a finding lies for a code host, which knows files by their path from the repository's root.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { repositoryOf } from "../../git/repository.js";
 import { isUrl } from "../../io/url.js";
 import { LIST_NAMES } from "../../model/facts/archive.js";

@@ -1,7 +1,7 @@
 // A Mac's tar and pkgbuild store the extended attributes of `name` in an AppleDouble entry called `._name`.
+import type { ByteSource } from "../../io/byte-source.js";
 import { APPLE_DOUBLE_HEAD_BYTES, forbiddenAttribute, isAppleDouble } from "../apple-double.js";
 import { baseName, childPath, parentPath } from "../tree.js";
-import type { ByteSource } from "../tree.js";
 import { pathOf } from "./listing.js";
 import type { Member } from "./listing.js";
 

@@ -1,9 +1,9 @@
 // Decompresses a source a piece at a time. Each library is loaded when its format is first met.
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflate } from "node:zlib";
+import { CHUNK_BYTES, chunksOf, sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { InputError, messageOf } from "../../model/errors.js";
-import { CHUNK_BYTES, chunksOf, sliceOf } from "../tree.js";
-import type { ByteSource } from "../tree.js";
 import { DamagedArchiveError } from "./errors.js";
 import { formatOf } from "./formats.js";
 import type { Compression } from "./formats.js";

@@ -1,6 +1,6 @@
 // Tells the format of an archive or disk image from its first bytes. A name counts only where the bytes cannot tell.
+import type { ByteSource } from "../../io/byte-source.js";
 import { isAppleDouble } from "../apple-double.js";
-import type { ByteSource } from "../tree.js";
 
 export type Compression = "gzip" | "bzip2" | "xz" | "pbzx";
 

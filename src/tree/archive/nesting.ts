@@ -1,6 +1,7 @@
 // The limits that an input shares with every archive inside it, whatever their formats.
+import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
-import type { ByteSource, FileTree } from "../tree.js";
+import type { FileTree } from "../tree.js";
 
 const UNITS = {
   entries: "entries",

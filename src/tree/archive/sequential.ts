@@ -1,8 +1,9 @@
 // Opens the archives that have no index, and so must be read from start to end: tar and cpio, compressed or not.
+import { sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import { spool } from "../../io/temp.js";
-import { baseName, sliceOf } from "../tree.js";
-import type { ByteSource } from "../tree.js";
+import { baseName } from "../tree.js";
 import { withoutMergedAttributes } from "./attributes.js";
 import { decompress } from "./decompress.js";
 import { DamagedArchiveError } from "./errors.js";

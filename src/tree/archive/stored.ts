@@ -1,7 +1,7 @@
 // The tree of an archive whose files lie uncompressed in one source: a tar, a cpio or an unpacked xar.
+import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import { checkReadable } from "../tree.js";
-import type { ByteSource } from "../tree.js";
 import { listMembers } from "./listing.js";
 import type { ArchiveTree, Member } from "./listing.js";
 import { nameCost, recordNesting, spend } from "./nesting.js";

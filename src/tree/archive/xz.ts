@@ -2,8 +2,8 @@
 // time, in a frame that asks for no check, and the hash is compared here.
 import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
-import { chunksOf, sliceOf } from "../tree.js";
-import type { ByteSource } from "../tree.js";
+import { chunksOf, sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 
 const MAGIC = Buffer.from("\xfd7zXZ\0", "latin1");
 const FOOTER_MAGIC = Buffer.from("YZ");

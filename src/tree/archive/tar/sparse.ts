@@ -1,4 +1,4 @@
-import type { ByteSource } from "../../tree.js";
+import type { ByteSource } from "../../../io/byte-source.js";
 
 /** A run of a sparse file's data. All else in the file is zero. */
 export interface Extent {

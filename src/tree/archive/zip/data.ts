@@ -2,9 +2,9 @@
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { constants, crc32, createInflateRaw, inflateRawSync } from "node:zlib";
+import { CHUNK_BYTES, chunksOf, sliceOf } from "../../../io/byte-source.js";
+import type { ByteSource } from "../../../io/byte-source.js";
 import { InputError, messageOf } from "../../../model/errors.js";
-import { CHUNK_BYTES, chunksOf, sliceOf } from "../../tree.js";
-import type { ByteSource } from "../../tree.js";
 import { DamagedArchiveError } from "../errors.js";
 import { LOCAL_HEADER_BYTES } from "./directory.js";
 import type { ZipMember } from "./directory.js";

@@ -1,9 +1,10 @@
 // Reads a zip's central directory (PKWARE's APPNOTE.TXT, 4.3.12), and refuses what cannot be read safely.
 import { isUtf8 } from "node:buffer";
 import yauzl from "yauzl";
+import type { ByteSource } from "../../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../../io/limits.js";
 import { InputError, messageOf } from "../../../model/errors.js";
-import type { ByteSource, NodeKind } from "../../tree.js";
+import type { NodeKind } from "../../tree.js";
 import { DamagedArchiveError } from "../errors.js";
 import { whyNot } from "../formats.js";
 import type { Member } from "../listing.js";

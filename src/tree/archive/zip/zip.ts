@@ -1,7 +1,8 @@
+import { bufferSource, CHUNK_BYTES } from "../../../io/byte-source.js";
+import type { ByteSource } from "../../../io/byte-source.js";
 import { spool } from "../../../io/temp.js";
-import { bufferSource } from "../../memory.js";
-import { checkReadable, CHUNK_BYTES } from "../../tree.js";
-import type { ByteSource, FileTree } from "../../tree.js";
+import { checkReadable } from "../../tree.js";
+import type { FileTree } from "../../tree.js";
 import { listMembers } from "../listing.js";
 import type { ArchiveTree } from "../listing.js";
 import { outermost, recordNesting, withInnerSource } from "../nesting.js";

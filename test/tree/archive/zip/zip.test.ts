@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { bufferSource } from "../../../../src/io/byte-source.js";
 import { ZIP_LIMITS } from "../../../../src/io/limits.js";
 import { DamagedArchiveError } from "../../../../src/tree/archive/errors.js";
 import { openZip } from "../../../../src/tree/archive/zip/zip.js";
-import { bufferSource } from "../../../../src/tree/memory.js";
 import { walk } from "../../../../src/tree/tree.js";
 import { rawZip, zipOf } from "../../../support/zip.js";
 
