@@ -1,6 +1,5 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import { release } from "../../jobs/release/release.js";
 import type { ReleaseOptions } from "../../jobs/release/release.js";
 import { STAGES } from "../../model/reports/audit.js";
 import { releaseSummary } from "../../report/summaries/release.js";
@@ -19,11 +18,12 @@ export function addRelease(program: Command): void {
       ),
     )
     .option("--keep <dir>", "keep the zips in this folder")
-    .action((checkout: string, flags: SharedFlags & ReleaseOptions) =>
-      runJob(
+    .action(async (checkout: string, flags: SharedFlags & ReleaseOptions) => {
+      const { release } = await import("../../jobs/release/release.js");
+      await runJob(
         flags,
         (options) => release(checkout, { ...flags, ...options }),
         (report) => ({ summary: releaseSummary(report) }),
-      ),
-    );
+      );
+    });
 }
