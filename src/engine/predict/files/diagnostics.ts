@@ -2,11 +2,31 @@
 import { labelText } from "../../../gn/index.js";
 import type { Build, Gap as WalkGap, Target } from "../../../gn/index.js";
 import { SourceError } from "../../../model/errors.js";
-import type { CheckoutFacts, Gap, MetadataKey, UnproducedArchive } from "../../../model/facts/checkout.js";
-import type { SourceFile, Unknown } from "../../../model/source.js";
+import type {
+  CheckoutFacts,
+  Gap,
+  MetadataKey,
+  UnbuiltPackedFile,
+  UnproducedArchive,
+} from "../../../model/facts/checkout.js";
+import type { SourceFile, Span, Unknown } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
-import type { NeededFile } from "../absent/files.js";
-import type { Unmade } from "../unbuilt/packed-file.js";
+
+/** A file that the checkout lacks, with the line that names it. */
+export interface NeededFile {
+  /** The path from the GN root. */
+  readonly path: string;
+  readonly at: Span;
+  /** For a build file, the label of the target whose deps or metadata are not all known without the file. */
+  readonly below?: string | undefined;
+}
+
+/** Why a packed file is not known. `fault` is set when that is provably an error. */
+export interface Unmade extends Unknown {
+  /** From the GN root. */
+  readonly path?: string | undefined;
+  readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
+}
 
 /** Something that an absent file keeps from being checked. */
 export interface Loss {

@@ -17,6 +17,12 @@ export interface ActionCall {
   readonly at: Span;
 }
 
+/** The path of a zip, and the target or call that makes it. */
+export interface ZipPlace {
+  readonly path: string;
+  readonly at?: Span | undefined;
+}
+
 export interface Generated {
   /** The files after all tasks. A zip that a script could not be followed to has an incomplete root. */
   readonly lookup: Lookup;
@@ -30,7 +36,7 @@ export interface Generated {
     readonly meant?: string | undefined;
   }[];
   /** Every zip that the tasks leave behind. */
-  zips(): { path: string; at?: Span | undefined }[];
+  zips(): ZipPlace[];
   /** The condition that keeps a task from making the zip at `path`, if one does. */
   whyNot(path: string): Unknown | undefined;
 }

@@ -19,9 +19,9 @@ import {
 import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
 import { Disk } from "./disk/disk.js";
 import { toPieces } from "./disk/text.js";
-import { newNotes } from "./host/run-python.js";
+import { newNotes, systemFor } from "./host/run-python.js";
 import { JAVASCRIPT, type ScriptCache } from "./host/script-cache.js";
-import { systemOf, type Builder } from "./host/system.js";
+import type { Builder } from "./host/system.js";
 
 const NAMES: readonly (readonly [RegExp, ListName])[] = [
   [/with_?entitlements$/i, "entitlements.txt"],
@@ -52,7 +52,7 @@ function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
 }
 
 export function namedLists(script: Script, builder: Builder): NamedLists[] {
-  const system = systemOf({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
+  const system = systemFor({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
   return survey(script, system).map(({ at, variables }) => {
     const lists = new Map<ListName, PlainNode>();
     const properties = [...variables.values()].flatMap((value) =>

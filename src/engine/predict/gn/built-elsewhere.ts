@@ -2,8 +2,9 @@ import { HOLE, patternOf } from "../../../gn/index.js";
 import type { Dep, Label, Target } from "../../../gn/index.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
 import type { FileNode } from "../files/file-nodes.js";
+import { BINARY_TYPES } from "../files/target-types.js";
 import { leafOf } from "./leaf.js";
-import { BINARY_TYPES, linkedFile } from "./linked.js";
+import { linkedFile } from "./linked.js";
 import type { Reach } from "./reached-targets.js";
 
 /**

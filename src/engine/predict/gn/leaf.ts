@@ -2,7 +2,7 @@
 import { labelText } from "../../../gn/index.js";
 import type { Label, Target } from "../../../gn/index.js";
 import type { DepsStep, Leaf, LeafMetadata } from "../../../model/facts/archive.js";
-import { BINARY_TYPES } from "./linked.js";
+import { BINARY_TYPES } from "../files/target-types.js";
 import type { Reach } from "./reached-targets.js";
 
 /** The leaf `target`, or the absent label that `target` depends on. */

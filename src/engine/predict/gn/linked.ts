@@ -2,12 +2,6 @@ import type { Build } from "../../../gn/index.js";
 import type { BinaryType, Leaf } from "../../../model/facts/archive.js";
 import type { ApplePlatform, FileNode } from "../files/file-nodes.js";
 
-export const BINARY_TYPES: Readonly<Record<string, BinaryType>> = {
-  executable: "executable",
-  shared_library: "dylib",
-  loadable_module: "bundle",
-};
-
 const APPLE_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "x86_64", x86: "i386", arm: "armv7" };
 
 /** What a toolchain's linker writes: Mach-O for a Mac or iOS, and a plain file for any other system. */

@@ -1,14 +1,8 @@
 // The targets that some roots depend on, loaded as late as possible.
 import type { Build, Gap, Target } from "../../../gn/index.js";
+import { COMPILED } from "../files/target-types.js";
 
-/** Their deps are code to link, which is most of a checkout and seldom a file to pack. */
-export const COMPILED = new Set([
-  "executable",
-  "shared_library",
-  "loadable_module",
-  "static_library",
-  "source_set",
-]);
+export { COMPILED } from "../files/target-types.js"; // moved
 
 export class Reach {
   /** Each target, with the one that first led to it. */

@@ -1,6 +1,7 @@
 // Finds the condition that keeps a line of a build file from running.
 import type { Block, Build, Call, Condition, Expression, Literal, Statement } from "../../../gn/index.js";
-import type { Span, Unknown } from "../../../model/source.js";
+import type { Unknown } from "../../../model/source.js";
+import { textOf } from "../files/span-text.js";
 
 /** A test, and the value that it must have for a line to run. */
 export interface Guard {
@@ -39,10 +40,6 @@ export function failedGuard(build: Build, guards: readonly Guard[], what: string
   };
 }
 
-export function textOf({ file, start, end }: Span): string {
-  return file.text.slice(start, end).replace(/\s+/g, " ");
-}
-
 /** Undefined when it takes more than the build's args and the variables of its build config. */
 function valueOf(build: Build, node: Expression): boolean | string | bigint | undefined {
   if (node.kind === "literal") return node.value.value;
@@ -66,3 +63,5 @@ function valueOf(build: Build, node: Expression): boolean | string | bigint | un
   const isEquality = node.operator === "==" || node.operator === "!=";
   return isKnown && isEquality ? (left === right) === (node.operator === "==") : undefined;
 }
+
+export { textOf } from "../files/span-text.js"; // moved

@@ -6,8 +6,9 @@ import type { Unknown } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName } from "../../../tree/tree.js";
 import type { Word } from "../../builders/builder-file.js";
-import { COMPILED } from "../gn/reached-targets.js";
-import { failedGuard, guardedNodes, textOf } from "./gn-conditions.js";
+import { textOf } from "../files/span-text.js";
+import { COMPILED } from "../files/target-types.js";
+import { failedGuard, guardedNodes } from "./gn-conditions.js";
 
 export interface UnproducedZip {
   readonly project: Project;

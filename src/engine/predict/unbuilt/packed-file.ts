@@ -2,22 +2,15 @@
 import { posix } from "node:path";
 import { labelText, patternOf, HOLE } from "../../../gn/index.js";
 import type { Build, Target } from "../../../gn/index.js";
-import type { UnbuiltPackedFile } from "../../../model/facts/checkout.js";
-import type { Span, Unknown } from "../../../model/source.js";
+import type { Span } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
+import type { Unmade } from "../files/diagnostics.js";
+import { textOf } from "../files/span-text.js";
+import { COMPILED } from "../files/target-types.js";
 import type { Outputs } from "../gn/outputs.js";
-import { COMPILED } from "../gn/reached-targets.js";
 import type { Reach } from "../gn/reached-targets.js";
-import { textOf } from "./gn-conditions.js";
 import { targetsIn } from "./gn-zip.js";
-
-/** Why a packed file is not known. `fault` is set when that is provably an error. */
-export interface Unmade extends Unknown {
-  /** From the GN root. */
-  readonly path?: string | undefined;
-  readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
-}
 
 export interface PackedFile {
   readonly zip: Target;
@@ -140,3 +133,5 @@ function renamed({ zip, path, packed, kind }: PackedFile, { reach, outputs }: De
     unpacked.find(({ target }) => isForZip(target, zip, reach))
   );
 }
+
+export type { Unmade } from "../files/diagnostics.js"; // moved

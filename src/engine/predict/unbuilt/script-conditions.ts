@@ -4,13 +4,10 @@ import type { Unknown } from "../../../model/source.js";
 import type { Block, Script, Statement } from "../../../python/syntax/ast.js";
 import type { Task } from "../../builders/builder-file.js";
 import { argumentsOf, pathsGiven } from "../../builders/task-parameters.js";
-import type { FileNode } from "../files/file-nodes.js";
-import type { Generated } from "../files/scripts-interface.js";
-import { fromRoot, isWithin, onDisk } from "../generators/disk/disk.js";
-import type { Disk } from "../generators/disk/disk.js";
+import { textOf } from "../files/span-text.js";
+import { isWithin, onDisk } from "../generators/disk/disk.js";
 import { runPython } from "../generators/host/run-python.js";
 import type { Builder } from "../generators/host/system.js";
-import { textOf } from "./gn-conditions.js";
 
 type If = Extract<Statement, { kind: "if" }>;
 
@@ -22,17 +19,6 @@ export interface ScriptRun {
   readonly task: Task;
   readonly script: Script;
   readonly builder: Builder;
-}
-
-/** Every zip that the scripts have written. */
-export function zipsOn(disk: Disk): ReturnType<Generated["zips"]> {
-  const zipsAt = (path: string, node: FileNode | undefined): ReturnType<Generated["zips"]> =>
-    node?.kind === "zip"
-      ? [{ path: fromRoot(path) ?? path, at: node.declaredAt }]
-      : [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
-          zipsAt(`${path}/${name}`, child),
-        );
-  return [...disk.data].flatMap(([path, node]) => zipsAt(path, node));
 }
 
 /** The condition that keeps a task from making the zip at an absolute path. */

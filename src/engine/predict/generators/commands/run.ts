@@ -5,23 +5,29 @@ import { describe, failure } from "../../../../python/values/exceptions.js";
 import { HOLE, hole, shown, str, type Str } from "../../../../python/values/str.js";
 import { own, UnknownValue } from "../../../../python/values/values.js";
 import { baseName } from "../../../../tree/tree.js";
-import { fromRoot } from "../disk/disk.js";
+import type { BuildSpec } from "../../../builders/builder-file.js";
 import type { Effects } from "../disk/effects.js";
 import { fromPieces } from "../disk/text.js";
-import { runPython } from "../host/run-python.js";
-import type { Builder } from "../host/system.js";
 import { APPLE_TOOLS } from "./apple.js";
 import { ARCHIVERS, zipfileCommand } from "./archivers.js";
-import { NotModelled, pathOf, type Invocation, type Model } from "./command.js";
+import { NotModelled, type Invocation, type Model } from "./command.js";
 import { COMPILERS } from "./compilers.js";
 import { FILE_TOOLS } from "./files.js";
 import { PRINTERS } from "./printers.js";
 import { runShell } from "./shell.js";
 
+/** What commands need from the machine that they run on. */
+export interface CommandHost {
+  readonly hostCpu: BuildSpec["hostCpu"];
+  /** Sees each command first. If it returns true, the command counts as run and its model is skipped. */
+  readonly intercept?: ((words: readonly Str[]) => boolean) | undefined;
+  /** Evaluates another script of the checkout. `words` are the script's path and its arguments. */
+  runScript(command: Invocation, words: readonly Str[]): void;
+}
+
 /** They add no Mach-O file and remove none, whatever else they change. */
 const HARMLESS =
   /^(cat|chflags|chgrp|chmod|chown|cmp|codesign|date|diff|du|dwarfdump|echo|file|git|grep|head|install_name_tool|ls|md5|nm|objdump|otool|PlistBuddy|printf|ranlib|readlink|shasum|size|sleep|sort|spctl|stat|sw_vers|sync|tail|test|true|wc|which|xattr|xcode-select|zipinfo)$/;
-const MAX_SCRIPT_NESTING = 4;
 const MODELS: Readonly<Record<string, Model>> = { ...APPLE_TOOLS, ...ARCHIVERS, ...COMPILERS, ...FILE_TOOLS };
 
 function nameOf(word: Str | undefined): string {
@@ -44,7 +50,7 @@ function unwrapped(words: readonly Str[]): readonly Str[] {
 }
 
 /** The answers to questions about the builder. */
-function answer({ name, args }: Invocation, { hostCpu }: Builder): Str | undefined {
+function answer({ name, args }: Invocation, { hostCpu }: CommandHost): Str | undefined {
   const line = [name, ...args.map(({ text }) => text)].join(" ");
   if (/^sysctl .*sysctl\.proc_translated$/.test(line)) return str(hostCpu === "arm64" ? "0\n" : "");
   if (line === "uname -m") return str(hostCpu === "arm64" ? "arm64\n" : "x86_64\n");
@@ -81,30 +87,9 @@ function mayPrintFile({ name, args }: Invocation): boolean {
   );
 }
 
-/** Follows another script of the checkout. */
-function runScript(command: Invocation, builder: Builder, [file, ...args]: readonly Str[]): void {
-  const { effects, cwd } = command;
-  const path = fromRoot(pathOf(command, file).text);
-  const depth = (builder.depth ?? 0) + 1;
-  const script =
-    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING
-      ? undefined
-      : builder.scriptCache.script(path);
-  if (!script) throw new NotModelled();
-  const disk = builder.disk.fork();
-  const { ending, notes } = runPython({ ...builder, disk, depth }, script, args, cwd.text);
-  effects.call.m.charge(ending.steps);
-  if (ending.kind === "failed" && ending.error.missing) throw ending.error;
-  if (ending.kind !== "finished") throw new NotModelled(ending.kind === "stopped" ? ending.cause : undefined);
-  effects.notes.escapes.push(...notes.escapes);
-  const written = effects.call.m.edit(builder.disk);
-  written.clear();
-  for (const [at, node] of disk.data) written.set(at, node);
-}
-
 function runWords(
   effects: Effects,
-  builder: Builder,
+  host: CommandHost,
   given: readonly Str[],
   cwd: Str,
   input?: Str,
@@ -122,25 +107,24 @@ function runWords(
   const unknownBytes = hole(unknown, true);
   const unknownOutput = mayPrintFile(command) ? unknownBytes : fromPieces([{ unknown }], false);
   try {
-    if (builder.intercept?.(words)) return { status: 0, output: unknownOutput };
-    const known = answer(command, builder);
+    if (host.intercept?.(words)) return { status: 0, output: unknownOutput };
+    const known = answer(command, host);
     if (known) return { status: 0, output: known };
     const printed = printedBy(command);
     if (printed) return { status: 0, output: printed };
     if (isHarmless(command))
       return { status: new UnknownValue(unknownOutput.cause ?? cause), output: unknownOutput };
     if (/^(ba|z)?sh$/.test(name) && args[0]?.text === "-c" && args[1])
-      return runLine(effects, builder, args[1], cwd);
+      return runLine(effects, host, args[1], cwd);
     const isPython = /^v?python[\d.]*$/.test(name);
     if (isPython && args[0]?.text === "-m" && args[1]?.text === "zipfile")
       zipfileCommand({ ...command, args: args.slice(2) });
     else if (isPython)
-      runScript(
+      host.runScript(
         command,
-        builder,
         args.filter(({ text }, index) => index > 0 || !/^-[uBE]$/.test(text)),
       );
-    else if (name.endsWith(".py")) runScript(command, builder, words);
+    else if (name.endsWith(".py")) host.runScript(command, words);
     else {
       const model = own(MODELS, name);
       if (!model) throw new NotModelled(cause);
@@ -157,21 +141,21 @@ function runWords(
   }
 }
 
-function runLine(effects: Effects, builder: Builder, line: Str, cwd: Str): Finished {
+function runLine(effects: Effects, host: CommandHost, line: Str, cwd: Str): Finished {
   return runShell(effects, line, cwd, (words, folder, input) =>
-    runWords(effects, builder, words, folder, input),
+    runWords(effects, host, words, folder, input),
   );
 }
 
 export function runCommand(
   effects: Effects,
-  builder: Builder,
+  host: CommandHost,
   { words, cwd, input, stdout, checked }: Command,
 ): Finished {
   const { m, at } = effects.call;
   try {
     const finished =
-      "text" in words ? runLine(effects, builder, words, cwd) : runWords(effects, builder, words, cwd, input);
+      "text" in words ? runLine(effects, host, words, cwd) : runWords(effects, host, words, cwd, input);
     if (stdout) m.system.append(effects.call, stdout, finished.output);
     return finished;
   } catch (error) {

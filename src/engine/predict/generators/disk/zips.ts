@@ -1,8 +1,10 @@
 // Packing and unpacking predicted zips.
 import type { Str } from "../../../../python/values/str.js";
 import { parentPath } from "../../../../tree/tree.js";
-import type { FileNode, FolderNode } from "../../files/file-nodes.js";
+import type { FileNode, FolderNode, ZipNode } from "../../files/file-nodes.js";
 import { asFolder, folderOf, opaque, overlaid, withNodeAt } from "../../files/node-edits.js";
+import type { ZipPlace } from "../../files/scripts-interface.js";
+import { fromRoot, type Disk } from "./disk.js";
 import type { Effects } from "./effects.js";
 
 export interface Packed {
@@ -49,4 +51,32 @@ function unpacked(node: FileNode, keepLinks: boolean): FileNode {
     node.kind === "folder" &&
     new Map(Array.from(node.children, ([name, child]) => [name, unpacked(child, keepLinks)]));
   return { ...node, ...(children && { children }), packedAt: undefined };
+}
+
+function zipsIn(node: FileNode | undefined, seen: Set<FileNode>): ZipNode[] {
+  if (!node || seen.has(node)) return [];
+  seen.add(node);
+  return node.kind === "zip"
+    ? [node]
+    : node.kind === "folder"
+      ? [...node.children.values()].flatMap((child) => zipsIn(child, seen))
+      : [];
+}
+
+/** The zips that were made between two moments. */
+export function zipsMade(before: Disk, after: Disk): ZipNode[] {
+  const seen = new Set<FileNode>();
+  for (const node of before.data.values()) zipsIn(node, seen);
+  return [...after.data.values()].flatMap((node) => zipsIn(node, seen));
+}
+
+/** Every zip that the scripts have written. */
+export function zipsOn(disk: Disk): ZipPlace[] {
+  const zipsAt = (path: string, node: FileNode | undefined): ZipPlace[] =>
+    node?.kind === "zip"
+      ? [{ path: fromRoot(path) ?? path, at: node.declaredAt }]
+      : [...(node?.kind === "folder" ? node.children : [])].flatMap(([name, child]) =>
+          zipsAt(`${path}/${name}`, child),
+        );
+  return [...disk.data].flatMap(([path, node]) => zipsAt(path, node));
 }

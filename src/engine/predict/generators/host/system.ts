@@ -8,11 +8,10 @@ import { cwd } from "../../../../python/stdlib/system/os-path.js";
 import { newGuard } from "../../../../python/values/heap.js";
 import { hole, Str, str } from "../../../../python/values/str.js";
 import { under, unknownItems, type Truth } from "../../../../python/values/values.js";
-import type { BuildSpec } from "../../../builders/builder-file.js";
 import type { FileNode, PlainNode } from "../../files/file-nodes.js";
 import { dataByName } from "../../files/kind-by-name.js";
 import { folderOf, joinNodes, opaque } from "../../files/node-edits.js";
-import { runCommand } from "../commands/run.js";
+import { runCommand, type CommandHost } from "../commands/run.js";
 import { bytesOf, fileStartingWith } from "../disk/bytes.js";
 import { fromRoot, TEMP_FOLDER, type Disk } from "../disk/disk.js";
 import { Effects, type Notes } from "../disk/effects.js";
@@ -21,12 +20,9 @@ import { withoutUnflushed } from "../disk/unflushed.js";
 import { addToZip, unzip } from "../disk/zips.js";
 import type { ScriptCache } from "./script-cache.js";
 
-export interface Builder {
+export interface Builder extends Omit<CommandHost, "runScript"> {
   readonly scriptCache: ScriptCache;
-  readonly hostCpu: BuildSpec["hostCpu"];
   readonly disk: Disk;
-  /** Takes a command in place of its model, if it gives true. */
-  readonly intercept?: ((words: readonly Str[]) => boolean) | undefined;
   /** How many scripts have called one another to get here. */
   readonly depth?: number | undefined;
 }
@@ -44,8 +40,15 @@ function encodingOf(name: string): PlainNode["encoding"] {
 /** The files whose `declaredAt` is a list, rather than the call that opens them. */
 const described = new WeakSet<object>();
 
-export function systemOf(builder: Builder, main: SourceFile, notes: Notes): System {
-  const { scriptCache, disk } = builder;
+/** The caller supplies `runScript`, because evaluating a nested script needs a system of its own. */
+export function modelSystem(
+  builder: Builder,
+  main: SourceFile,
+  notes: Notes,
+  runScript: CommandHost["runScript"],
+): System {
+  const { scriptCache, disk, hostCpu, intercept } = builder;
+  const commandHost = { hostCpu, intercept, runScript };
   const on = (call: Call) => new Effects(call, disk, notes, main);
 
   function editText(call: Call, path: Str, edit: (file: PlainNode) => PlainNode): void {
@@ -72,7 +75,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
   }
 
   return {
-    cpu: builder.hostCpu === "arm64" ? "arm64" : "x86_64",
+    cpu: hostCpu === "arm64" ? "arm64" : "x86_64",
     environment: { LUCI_CONTEXT: `${TEMP_FOLDER}/luci_context.json` },
     tempFolder: TEMP_FOLDER,
     script(path) {
@@ -189,7 +192,7 @@ export function systemOf(builder: Builder, main: SourceFile, notes: Notes): Syst
       if (node) addToZip(effects, zip, [{ name, node }]);
     },
     unzip: (call, zip, folder) => unzip(on(call), zip, folder, { keepLinks: false }),
-    run: (call, command) => withoutUnflushed(on(call), () => runCommand(on(call), builder, command)),
+    run: (call, command) => withoutUnflushed(on(call), () => runCommand(on(call), commandHost, command)),
     touch: (call, words, cause) => on(call).touch(words, cwd(call), { ...cause, at: on(call).site }),
   };
 }
