@@ -98,7 +98,7 @@ test.skipIf(spawnSync("actionlint", ["-version"]).error)(
 
 test("the example workflows of lint run for each file that it reads", () => {
   const filters = examples
-    .filter(({ page }) => page === "docs/ci.md")
+    .filter(({ page }) => page === "docs/run-in-ci.md")
     .flatMap(({ text }) => Object.values(parse(text).on))
     .flatMap((event) => (event?.paths ? [event.paths] : []));
   expect(filters).not.toEqual([]);
