@@ -3,8 +3,10 @@ import type { Span, Unknown } from "../model/source.js";
 import { Unmodelled } from "./eval/call.js";
 import { isSuccessfulExit } from "./eval/control.js";
 import { runModule } from "./eval/imports.js";
-import { Machine, Raised, Stopped, type Check, type Outcome } from "./eval/machine.js";
+import { Machine, Stopped, type Outcome } from "./eval/machine.js";
+import { Raised, type Check } from "./eval/raised.js";
 import type { System } from "./eval/system.js";
+import { STANDARD_LIBRARY } from "./stdlib/library.js";
 import type { Script } from "./syntax/ast.js";
 import type { Cell } from "./values/heap.js";
 import { str, type Str } from "./values/str.js";
@@ -32,7 +34,14 @@ export type Ending = How & { readonly failedChecks: readonly Check[]; readonly s
 
 /** Paths that fail are left out when another succeeds. Throws `SourceError` for a module that does not parse. */
 export function runScript({ script, path, args, cwd, system, world, waived = new Set() }: Run): Ending {
-  const m = new Machine(system, [str(path), ...args], { file: script.file, start: 0, end: 0 }, waived, world);
+  const m = new Machine(
+    STANDARD_LIBRARY,
+    system,
+    [str(path), ...args],
+    { file: script.file, start: 0, end: 0 },
+    waived,
+    world,
+  );
   m.process.data.set(".cwd", cwd);
   return {
     ...toEnd(m, () => runModule(m, script, "__main__", path)),

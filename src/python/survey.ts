@@ -4,6 +4,7 @@ import { Machine } from "./eval/machine.js";
 import { runBlock } from "./eval/statements.js";
 import type { System } from "./eval/system.js";
 import { toEnd } from "./run.js";
+import { STANDARD_LIBRARY } from "./stdlib/library.js";
 import type { Block, Script, Statement } from "./syntax/ast.js";
 import { str } from "./values/str.js";
 import { Scope, type Value } from "./values/values.js";
@@ -59,7 +60,7 @@ function functionsOf(block: Block): { at: Span; body: Block }[] {
 /** The file comes first, then each function. Arguments, and what functions return, are unknown. */
 export function survey({ file, body }: Script, system: System): Surveyed[] {
   const whole = { file, start: 0, end: file.text.length };
-  const m = new Machine(system, [], whole, new Set());
+  const m = new Machine(STANDARD_LIBRARY, system, [], whole, new Set());
   m.process.data.set(".cwd", str("/"));
   const top = new Scope();
   top.data.set("__file__", str(`/${file.path}`));

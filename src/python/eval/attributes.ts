@@ -1,25 +1,11 @@
 // Reading and writing attributes.
-import { builtin } from "../stdlib/builtins/builtins.js";
-import { DICT_METHODS, LIST_METHODS, SET_METHODS, type Methods } from "../stdlib/builtins/collections.js";
-import { STRING_METHODS } from "../stdlib/builtins/strings.js";
+import { typeName } from "../values/inspect.js";
 import { Str, str } from "../values/str.js";
-import {
-  Builtin,
-  Class,
-  Dict,
-  Func,
-  Instance,
-  instanceOf,
-  Method,
-  Native,
-  own,
-  Seq,
-  typeName,
-  UnknownValue,
-  type Value,
-} from "../values/values.js";
+import { Class, Dict, Instance, instanceOf, own, Seq, UnknownValue, type Value } from "../values/values.js";
 import { orUnknown, type Call } from "./call.js";
+import { Builtin, Func, Method, Native } from "./code-values.js";
 import { invoke } from "./functions.js";
+import type { Methods } from "./library.js";
 import { dictOf } from "./operations/dicts.js";
 import { spoil } from "./operations/subscripts.js";
 
@@ -99,9 +85,11 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
     const member = names.data.has(name) ? names.data.get(name) : type.find(name);
     if (member !== undefined) return bind(call, member, owner);
   }
-  if (owner instanceof Str) return methodOf(STRING_METHODS, owner, name);
-  if (owner instanceof Seq) return methodOf(LIST_METHODS, owner, name);
-  if (owner instanceof Dict) return methodOf(owner.type === "set" ? SET_METHODS : DICT_METHODS, owner, name);
+  const { library } = call.m;
+  if (owner instanceof Str) return methodOf(library.stringMethods, owner, name);
+  if (owner instanceof Seq) return methodOf(library.listMethods, owner, name);
+  if (owner instanceof Dict)
+    return methodOf(owner.type === "set" ? library.setMethods : library.dictMethods, owner, name);
   if (owner instanceof UnknownValue) {
     if (owner.options) return call.m.spread(owner, (option) => getAttribute(call, option, name));
     return new UnknownValue(owner.cause, undefined, owner.isCode);
@@ -109,7 +97,7 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
   if (owner instanceof Builtin) {
     if (name === "__name__") return str(owner.name);
     // A frozen dataclass sets its own fields in this way.
-    if (owner.name === "object" && name === "__setattr__") return builtin("setattr", call.at);
+    if (owner.name === "object" && name === "__setattr__") return library.builtin("setattr", call.at);
     if (owner.name === "str")
       return new Builtin(name, (inner) =>
         invoke(inner.with(inner.args.slice(1)), getAttribute(inner, inner.value(0), name)),

@@ -1,12 +1,14 @@
 // What a modelled function is called with.
 import type { Span, Unknown } from "../../model/source.js";
-import { failure } from "../values/exceptions.js";
+import { causeOf, pathOf } from "../values/inspect.js";
 import { hole, Str } from "../values/str.js";
-import { causeOf, Maybe, Native, pathOf, UnknownValue, type Item, type Value } from "../values/values.js";
+import { Maybe, UnknownValue, type Item, type Value } from "../values/values.js";
 import { callMethod } from "./attributes.js";
-import type { Machine, Raised } from "./machine.js";
+import { Native } from "./code-values.js";
+import type { Machine } from "./machine.js";
 import { truthOf } from "./operations/compare.js";
 import { itemsOf } from "./operations/items.js";
+import { failure, type Raised } from "./raised.js";
 
 /** Thrown by a modelled function that cannot tell its result, which is then unknown. */
 export class Unmodelled {

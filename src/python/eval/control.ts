@@ -1,16 +1,26 @@
 // Branches, loops, `try` and `with`.
 import type { Unknown } from "../../model/source.js";
-import type { Block, Handler } from "../syntax/ast.js";
+import type { StatementNode, Block, Handler } from "../syntax/ast.js";
 import { newGuard } from "../values/heap.js";
-import { Class, Instance, Native, Seq, UnknownValue, valueOf } from "../values/values.js";
-import type { Context, Scope, Truth, Value } from "../values/values.js";
+import {
+  Class,
+  Instance,
+  Seq,
+  UnknownValue,
+  valueOf,
+  type Scope,
+  type Truth,
+  type Value,
+} from "../values/values.js";
 import { callMethod } from "./attributes.js";
 import { Call } from "./call.js";
+import { Native, type Context } from "./code-values.js";
 import { evaluate, test } from "./expressions.js";
-import { isFailureStatus, Raised, type Machine, type Outcome, type Parked } from "./machine.js";
+import { isFailureStatus, type Machine, type Outcome, type Parked } from "./machine.js";
 import { some, truthOf } from "./operations/compare.js";
 import { guardOf, iterate } from "./operations/items.js";
-import { runBlock, type Of } from "./statements.js";
+import { Raised } from "./raised.js";
+import { runBlock } from "./statements.js";
 import { assign, setVariable } from "./targets.js";
 
 /** After this many rounds that may each have been the last, whatever a `while` loop changes is unknown. */
@@ -25,7 +35,7 @@ export function isSuccessfulExit(outcome: Outcome): boolean {
   return !code || code instanceof UnknownValue;
 }
 
-export function runIf(m: Machine, node: Of<"if">, scope: Scope): Outcome {
+export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outcome {
   const from = m.steps;
   const truth = test(m, node.test, scope);
   if (typeof truth !== "boolean")
@@ -65,7 +75,7 @@ function endLoop(m: Machine, mark: number, outcome: Outcome, otherwise: Block, s
   return last?.kind === "break" && (outcome || otherwise.length === 0) ? undefined : last;
 }
 
-export function runFor(m: Machine, node: Of<"for">, scope: Scope): Outcome {
+export function runFor(m: Machine, node: StatementNode<"for">, scope: Scope): Outcome {
   const mark = m.parked.length;
   let outcome: Outcome;
   for (const item of iterate(new Call(m, node.source.at), evaluate(m, node.source, scope))) {
@@ -79,7 +89,7 @@ export function runFor(m: Machine, node: Of<"for">, scope: Scope): Outcome {
   return endLoop(m, mark, outcome, node.otherwise, scope);
 }
 
-export function runWhile(m: Machine, node: Of<"while">, scope: Scope): Outcome {
+export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope): Outcome {
   const mark = m.parked.length;
   let doubtful = 0;
   let outcome: Outcome;
@@ -151,7 +161,7 @@ function onEveryPath(
   );
 }
 
-export function runTry(m: Machine, node: Of<"try">, scope: Scope): Outcome {
+export function runTry(m: Machine, node: StatementNode<"try">, scope: Scope): Outcome {
   const handle = (error: Raised, [handler, ...rest]: readonly Handler[]): Outcome => {
     if (!handler) return error;
     const body = () => {
@@ -193,7 +203,7 @@ export function contextOf(call: Call, manager: Value): Context {
   };
 }
 
-export function runWith(m: Machine, node: Of<"with">, scope: Scope): Outcome {
+export function runWith(m: Machine, node: StatementNode<"with">, scope: Scope): Outcome {
   const manager = evaluate(m, node.manager, scope);
   const body = (value: Value) => {
     if (node.target) assign(m, node.target, value, scope);

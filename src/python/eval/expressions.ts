@@ -1,26 +1,24 @@
 // Evaluating expressions.
-import { builtin } from "../stdlib/builtins/builtins.js";
-import type { Expression, Field, FunctionSyntax, Keyword } from "../syntax/ast.js";
-import { failure } from "../values/exceptions.js";
+import type { ExpressionNode, Expression, Field, FunctionSyntax } from "../syntax/ast.js";
 import { Str } from "../values/str.js";
 import {
   Dict,
   fromTruth,
-  Func,
   Instance,
   list,
-  Maybe,
   not,
   Scope,
   Seq,
   UnknownValue,
   valueOf,
+  type Item,
+  type Truth,
+  type Value,
 } from "../values/values.js";
-import type { Item, Truth, Value } from "../values/values.js";
 import { getAttribute } from "./attributes.js";
-import { Call, NO_KEYWORDS, Unmodelled } from "./call.js";
-import { constantArguments } from "./constant-arguments.js";
-import { escape, invoke } from "./functions.js";
+import { callOf, plainCall } from "./call-expressions.js";
+import { Call, Unmodelled } from "./call.js";
+import { Func } from "./code-values.js";
 import type { Machine } from "./machine.js";
 import { compare, truthOf } from "./operations/compare.js";
 import { put, setOf, update } from "./operations/dicts.js";
@@ -28,9 +26,8 @@ import { converted, formatValue } from "./operations/format.js";
 import { guardOf, itemsOf, iterate, joined, originOf } from "./operations/items.js";
 import { binary, unary } from "./operations/operators.js";
 import { getItem, getSlice } from "./operations/subscripts.js";
+import { failure } from "./raised.js";
 import { assign, setVariable } from "./targets.js";
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
   switch (node.kind) {
@@ -146,20 +143,20 @@ function compound(call: Call, node: Expression, scope: Scope): Value {
   }
 }
 
-function variable(m: Machine, { name, at }: Of<"name">, scope: Scope): Value {
+function variable(m: Machine, { name, at }: ExpressionNode<"name">, scope: Scope): Value {
   let open;
   for (let home: Scope | undefined = scope.outer?.get(name) ?? scope; home; home = home.parent) {
     const value = home.data.get(name);
     if (value !== undefined) return value instanceof UnknownValue ? m.narrow(value) : value;
     open ??= home.open;
   }
-  const value = builtin(name, at);
+  const value = m.library.builtin(name, at);
   if (value !== undefined) return value;
   if (open) return new UnknownValue(open, undefined, true);
   throw failure(m, "NameError", `name '${name}' is not defined`, at);
 }
 
-export function boundsOf(m: Machine, { bounds }: Of<"slice">, scope: Scope): Value[] {
+export function boundsOf(m: Machine, { bounds }: ExpressionNode<"slice">, scope: Scope): Value[] {
   return bounds.map((bound) => (bound ? evaluate(m, bound, scope) : null));
 }
 
@@ -169,7 +166,7 @@ export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
   return new Func(syntax, scope.kind === "class" ? (scope.parent ?? scope) : scope, defaults);
 }
 
-function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
+export function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
   const items: Item[] = [];
   call.m.charge(nodes.length);
   for (let index = 0; index < nodes.length; index++) {
@@ -180,76 +177,7 @@ function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[]
   return items;
 }
 
-/** Most calls unpack nothing, and need none of the care that those that do take. */
-function plainCall(m: Machine, node: Of<"call">, scope: Scope): Value {
-  const callee = evaluate(m, node.callee, scope);
-  m.charge(node.args.length);
-  const constants = node.keywords.length > 0 && m.recallsArguments && constantArguments(node);
-  if (constants) return invoke(new Call(m, node.at, constants.args, constants.keywords), callee);
-  const args: Value[] = [];
-  for (let index = 0; index < node.args.length; index++)
-    args.push(evaluate(m, node.args[index] as Expression, scope));
-  if (node.keywords.length === 0) return invoke(new Call(m, node.at, args), callee);
-  const keywords = new Map<string, Value>();
-  for (let index = 0; index < node.keywords.length; index++) {
-    const keyword = node.keywords[index] as Keyword;
-    keywords.set(keyword.name, evaluate(m, keyword.value, scope));
-  }
-  return invoke(new Call(m, node.at, args, keywords), callee);
-}
-
-function callOf(m: Machine, node: Of<"call">, scope: Scope): Value {
-  const callee = evaluate(m, node.callee, scope);
-  const site = new Call(m, node.at);
-  const items = display(site, node.args, scope);
-  const keywords = node.keywords.length > 0 ? new Map<string, Value>() : undefined;
-  let doubt;
-  for (const keyword of node.keywords) {
-    const value = evaluate(m, keyword.value, scope);
-    if (keyword.name !== "**") keywords?.set(keyword.name, value);
-    else if (!(value instanceof Dict)) doubt = site.cause(value);
-    else {
-      for (const { key, maybe, value: given } of value.data.values()) {
-        if (key instanceof Str && !key.cause && !maybe) keywords?.set(key.text, given);
-        else doubt = maybe ?? site.cause(key);
-      }
-    }
-  }
-  if (!doubt) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
-  escape(site.with([...items.map(valueOf), callee], keywords), doubt);
-  return new UnknownValue(doubt);
-}
-
-/** Calls with and without each argument that is conditional. */
-function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMap<string, Value>): Value {
-  const index = items.findIndex((item) => item instanceof Maybe);
-  const item = items[index];
-  if (!(item instanceof Maybe)) return invoke(site.with(items as Value[], keywords), callee);
-  const filled =
-    item.value instanceof UnknownValue && callee instanceof Func
-      ? fillIn(callee, items.length - 1, item.value, keywords)
-      : undefined;
-  if (filled) return callWith(site, callee, items.toSpliced(index, 1, ...filled), keywords);
-  return site.m.choose(
-    item.guard,
-    () => callWith(site, callee, items.with(index, item.value), keywords),
-    () => callWith(site, callee, items.toSpliced(index, 1), keywords),
-  );
-}
-
-/** An unknown sequence gives as many arguments as the function still takes. */
-function fillIn(
-  { syntax }: Func,
-  given: number,
-  value: UnknownValue,
-  keywords: ReadonlyMap<string, Value>,
-): Value[] | undefined {
-  const wanted =
-    syntax.parameters.filter(({ kind, name }) => kind === "plain" && !keywords.has(name)).length - given;
-  return wanted > 0 ? Array.from({ length: wanted }, () => new UnknownValue(value.cause)) : undefined;
-}
-
-function chain(call: Call, node: Of<"compare">, scope: Scope, index: number, left: Value): Value {
+function chain(call: Call, node: ExpressionNode<"compare">, scope: Scope, index: number, left: Value): Value {
   const { m } = call;
   const right = evaluate(m, node.operands[index + 1] ?? node, scope);
   const result = apply(m, left, right, (a, b) => fromTruth(compare(call, node.operators[index] ?? "", a, b)));
@@ -276,7 +204,7 @@ function template(call: Call, parts: readonly (Str | Field)[], scope: Scope): Va
   return result;
 }
 
-function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Value {
+function comprehension(call: Call, node: ExpressionNode<"comprehension">, outer: Scope): Value {
   const { m } = call;
   const scope = new Scope(outer, "comprehension");
   const made = list([]);
@@ -309,7 +237,7 @@ function comprehension(call: Call, node: Of<"comprehension">, outer: Scope): Val
   return dict;
 }
 
-function keepsItems({ item }: Of<"comprehension">): boolean {
+function keepsItems({ item }: ExpressionNode<"comprehension">): boolean {
   const { file, start, end } = item.at;
   return item.kind === "name" || /\\n|linesep|^(str|\w+\.strip)\(/.test(file.text.slice(start, end));
 }

@@ -3,30 +3,28 @@ import type { Unknown } from "../../model/source.js";
 import type { Parameter } from "../syntax/ast.js";
 import { newException } from "../values/exceptions.js";
 import { newGuard } from "../values/heap.js";
+import { pathOf, typeName } from "../values/inspect.js";
 import { Str } from "../values/str.js";
 import {
-  Builtin,
   Class,
   Dict,
-  Func,
   Instance,
   instanceOf,
   list,
-  Native,
-  pathOf,
   Scope,
   Seq,
   tuple,
-  typeName,
   UnknownValue,
   valueOf,
+  type Value,
 } from "../values/values.js";
-import type { Value } from "../values/values.js";
 import { Unmodelled, type Call } from "./call.js";
-import { Raised, rethrow, type Outcome } from "./machine.js";
+import { Builtin, Func, Native } from "./code-values.js";
+import { rethrow, type Outcome } from "./machine.js";
 import { dictOf } from "./operations/dicts.js";
 import { spoil } from "./operations/subscripts.js";
 import { callOrRecall } from "./pure-calls.js";
+import { Raised } from "./raised.js";
 import { runBlock } from "./statements.js";
 
 export function invoke(call: Call, callee: Value): Value {

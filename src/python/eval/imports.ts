@@ -1,14 +1,13 @@
 // `import`: the script's own modules are followed, and the standard library is modelled.
 import { posix } from "node:path";
-import { standardModule } from "../stdlib/modules.js";
-import { absolute } from "../stdlib/system/os-path.js";
-import type { Script } from "../syntax/ast.js";
+import type { StatementNode, Script } from "../syntax/ast.js";
 import { Str, str } from "../values/str.js";
-import { Class, Instance, Native, Scope, Seq, UnknownValue, type Value } from "../values/values.js";
+import { Class, Instance, Scope, Seq, UnknownValue, type Value } from "../values/values.js";
 import { findAttribute } from "./attributes.js";
 import { Call } from "./call.js";
+import { Native } from "./code-values.js";
 import { rethrow, type Machine, type Outcome } from "./machine.js";
-import { runBlock, type Of } from "./statements.js";
+import { runBlock } from "./statements.js";
 import { setVariable } from "./targets.js";
 
 const MODULE = new Class("module");
@@ -23,13 +22,13 @@ export function runModule(m: Machine, script: Script, name: string, path: string
 function searchPath(call: Call): string[] {
   const folders = findAttribute(call, load(call, "sys"), "path");
   return (folders instanceof Seq ? folders.data : []).flatMap((it) =>
-    it instanceof Str ? absolute(call, it).text : [],
+    it instanceof Str ? call.m.library.absolutePath(call, it).text : [],
   );
 }
 
 function load(call: Call, name: string): Value {
   const { m } = call;
-  let module = m.modules.get(name) ?? standardModule(call, name) ?? loadOwn(call, name);
+  let module = m.modules.get(name) ?? m.library.module(call, name) ?? loadOwn(call, name);
   module ??= new UnknownValue(
     {
       reason: `the module \`${name}\` is not in the checkout, and is not modelled`,
@@ -60,7 +59,7 @@ function loadOwn(call: Call, name: string): Value | undefined {
   return undefined;
 }
 
-export function runImport(m: Machine, { modules, at }: Of<"import">, scope: Scope): void {
+export function runImport(m: Machine, { modules, at }: StatementNode<"import">, scope: Scope): void {
   const call = new Call(m, at);
   for (const { name, alias } of modules) {
     let module = load(call, name);
@@ -92,7 +91,7 @@ function fullName(name: string, scope: Scope): string {
   return [...names.slice(0, -dots), name.slice(dots)].filter(Boolean).join(".");
 }
 
-export function runFrom(m: Machine, node: Of<"from">, scope: Scope): void {
+export function runFrom(m: Machine, node: StatementNode<"from">, scope: Scope): void {
   const call = new Call(m, node.at);
   const from = fullName(node.module, scope);
   const module = load(call, from);

@@ -4,37 +4,10 @@ import type { Span, Unknown } from "../../model/source.js";
 import { MAX_CALL_DEPTH, MAX_STEPS, MAX_TEXT_LENGTH } from "../limits.js";
 import { Heap, opposite, type Cell, type Version } from "../values/heap.js";
 import type { Str } from "../values/str.js";
-import { either, Names, UnknownValue } from "../values/values.js";
-import type { Class, Instance, Truth, Value } from "../values/values.js";
+import { either, Names, UnknownValue, type Class, type Truth, type Value } from "../values/values.js";
+import type { Library } from "./library.js";
+import { Raised, type Check } from "./raised.js";
 import type { System } from "./system.js";
-
-/** An `if` or `assert` by which a script chose to fail, and the steps that its test took. */
-export interface Check {
-  readonly at: Span;
-  readonly from: number;
-  readonly to: number;
-  /** What it printed first. */
-  readonly complaint?: Value | undefined;
-}
-
-/** A Python exception on its way up. Not an `Error`, whose stack trace would cost more than the rest. */
-export class Raised {
-  readonly kind = "raise";
-  /** Set for `raise`, `assert` and `sys.exit`. */
-  deliberate = false;
-  /** Set when argparse does not accept the command line. */
-  refusesArguments = false;
-  check: Check | undefined;
-  /** The path whose absence it reports. */
-  missing: string | undefined;
-
-  constructor(
-    readonly exception: Instance,
-    readonly at: Span,
-    /** The calls that led here, outermost first. */
-    readonly trail: readonly Span[],
-  ) {}
-}
 
 /** A limit is passed. No script can catch it. */
 export class Stopped extends Error {
@@ -90,6 +63,7 @@ export class Machine {
   readonly recallsArguments = isEnabled("declared-arguments");
 
   constructor(
+    readonly library: Library,
     readonly system: System,
     readonly argv: readonly Str[],
     /** The statement being run. */
@@ -252,3 +226,7 @@ export class Machine {
 export function rethrow(outcome: Outcome): void {
   if (outcome instanceof Raised) throw outcome;
 }
+
+export type { Check } from "./raised.js"; // moved
+
+export { Raised } from "./raised.js"; // moved

@@ -1,23 +1,32 @@
 // The `match` statement.
-import { copyOf } from "../stdlib/builtins/collections.js";
-import { isInstance } from "../stdlib/builtins/objects.js";
-import type { Case, Pattern } from "../syntax/ast.js";
-import { Class, Dict, fromTruth, Instance, list, Maybe, Seq, UnknownValue } from "../values/values.js";
-import type { Scope, Truth, Value } from "../values/values.js";
+import type { StatementNode, Case, Pattern } from "../syntax/ast.js";
+import {
+  Class,
+  Dict,
+  fromTruth,
+  Instance,
+  list,
+  Maybe,
+  Seq,
+  UnknownValue,
+  type Scope,
+  type Truth,
+  type Value,
+} from "../values/values.js";
 import { findAttribute } from "./attributes.js";
 import { Call, orUnknown } from "./call.js";
 import { evaluate, test } from "./expressions.js";
 import type { Machine, Outcome } from "./machine.js";
-import { compare, truthOf } from "./operations/compare.js";
-import { hashOf, lookUp } from "./operations/dicts.js";
+import { compare, isInstance, truthOf } from "./operations/compare.js";
+import { copyOf, hashOf, lookUp } from "./operations/dicts.js";
 import { itemsOf, unpack } from "./operations/items.js";
 import { getItem } from "./operations/subscripts.js";
-import { runBlock, type Of } from "./statements.js";
+import { runBlock } from "./statements.js";
 import { setVariable } from "./targets.js";
 
 type PatternOf<Kind> = Extract<Pattern, { kind: Kind }>;
 
-export function runMatch(m: Machine, node: Of<"match">, scope: Scope): Outcome {
+export function runMatch(m: Machine, node: StatementNode<"match">, scope: Scope): Outcome {
   const call = new Call(m, node.subject.at);
   const subject = evaluate(m, node.subject, scope);
   const from = ([first, ...rest]: readonly Case[]): Outcome => {

@@ -1,10 +1,11 @@
 // Remembers the results of functions that depend on their arguments alone. A script that is evaluated for many
 // builds calls its small helpers with the same literals each time.
-import { builtin } from "../stdlib/builtins/builtins.js";
 import type { Expression, FunctionSyntax } from "../syntax/ast.js";
 import { Str } from "../values/str.js";
-import type { Func, Scope, Value } from "../values/values.js";
+import type { Scope, Value } from "../values/values.js";
 import type { Call } from "./call.js";
+import type { Func } from "./code-values.js";
+import type { Library } from "./library.js";
 
 const PURE_BUILTINS = /^(?:bool|enumerate|float|int|isinstance|len|max|min|next|str)$/;
 /** The statements and expressions that reach nothing outside a function, except through its names. */
@@ -32,7 +33,7 @@ const functions = new WeakMap<FunctionSyntax, PureFunction | null>();
 /** Calls a function through `run`, unless it is pure and has been given these very arguments before. */
 export function callOrRecall(call: Call, callee: Func, run: (call: Call, callee: Func) => Value): Value {
   const { m, args } = call;
-  const pure = mayRecall(call) && pureFunction(callee);
+  const pure = mayRecall(call) && pureFunction(callee, m.library);
   if (!pure || args.length !== callee.syntax.parameters.length) return run(call, callee);
 
   let results = pure.results;
@@ -65,9 +66,9 @@ function mayRecall({ m, args, keywords }: Call): boolean {
   return m.recallsPureCalls && !isWatched && keywords.size === 0 && args.every(isImmutable);
 }
 
-function pureFunction({ syntax, scope }: Func): PureFunction | null {
+function pureFunction({ syntax, scope }: Func, library: Library): PureFunction | null {
   let pure = functions.get(syntax);
-  if (pure === undefined) functions.set(syntax, (pure = analyse(syntax)));
+  if (pure === undefined) functions.set(syntax, (pure = analyse(syntax, library)));
   for (let outer: Scope | undefined = scope; pure && outer; outer = outer.parent) {
     if (outer.open) return null;
     for (let i = 0, name; (name = pure.names[i]); i++) if (outer.data.has(name)) return null;
@@ -75,15 +76,15 @@ function pureFunction({ syntax, scope }: Func): PureFunction | null {
   return pure;
 }
 
-function analyse({ parameters, body }: FunctionSyntax): PureFunction | null {
+function analyse({ parameters, body }: FunctionSyntax, library: Library): PureFunction | null {
   const names = new Set<string>();
-  if (parameters.some(({ kind }) => kind !== "plain") || !isPure(body, names)) return null;
+  if (parameters.some(({ kind }) => kind !== "plain") || !isPure(body, names, library)) return null;
   for (const { name } of parameters) names.delete(name);
   return { names: [...names], results: { next: new Map() }, count: 0 };
 }
 
 /** Goes through any part of the syntax, and adds the names in it to `names`. */
-function isPure(part: unknown, names: Set<string>): boolean {
+function isPure(part: unknown, names: Set<string>, library: Library): boolean {
   if (typeof part !== "object" || part === null || part instanceof Str) return true;
   if ("kind" in part) {
     const node = part as Expression;
@@ -91,11 +92,11 @@ function isPure(part: unknown, names: Set<string>): boolean {
     if (node.kind === "constant") return true;
     if (node.kind === "name") {
       names.add(node.name);
-      return PURE_BUILTINS.test(node.name) || builtin(node.name, node.at) === undefined;
+      return PURE_BUILTINS.test(node.name) || library.builtin(node.name, node.at) === undefined;
     }
     // The attributes of built-in types are mostly not modelled, and such code may change files.
     if (node.kind === "attribute" && node.owner.kind === "name" && PURE_BUILTINS.test(node.owner.name))
       return false;
   }
-  return Object.entries(part).every(([key, child]) => key === "at" || isPure(child, names));
+  return Object.entries(part).every(([key, child]) => key === "at" || isPure(child, names, library));
 }

@@ -1,21 +1,20 @@
 // Running statements.
-import { collectionClass } from "../stdlib/collection-classes.js";
-import type { Block, Expression, Statement } from "../syntax/ast.js";
-import { exceptionClass, failure, newException, raised } from "../values/exceptions.js";
-import { Builtin, Class, Dict, Func, Instance, Scope, Seq, type Value } from "../values/values.js";
+import type { StatementNode, Block, Expression, Statement } from "../syntax/ast.js";
+import { exceptionClass, newException } from "../values/exceptions.js";
+import { Class, Dict, Instance, Scope, Seq, type Value } from "../values/values.js";
 import { callMethod } from "./attributes.js";
 import { Call } from "./call.js";
+import { Builtin, Func } from "./code-values.js";
 import { runFor, runIf, runTry, runWhile, runWith } from "./control.js";
 import { apply, define, evaluate, test } from "./expressions.js";
 import { invoke } from "./functions.js";
 import { runFrom, runImport } from "./imports.js";
-import { rethrow, type Machine, type Outcome, type Raised } from "./machine.js";
+import { rethrow, type Machine, type Outcome } from "./machine.js";
 import { itemsOf } from "./operations/items.js";
 import { binary } from "./operations/operators.js";
 import { runMatch } from "./patterns.js";
+import { failure, raised, type Raised } from "./raised.js";
 import { assign, changing, setVariable } from "./targets.js";
-
-export type Of<Kind> = Statement & { readonly kind: Kind };
 
 export function runBlock(m: Machine, block: Block, scope: Scope): Outcome {
   for (let index = 0; index < block.length; index++) {
@@ -98,7 +97,7 @@ function run(m: Machine, node: Statement, scope: Scope): Outcome {
 }
 
 /** Lists, sets and dicts change in place. */
-function updated(m: Machine, { target, operator, value, at }: Of<"update">, scope: Scope): Value {
+function updated(m: Machine, { target, operator, value, at }: StatementNode<"update">, scope: Scope): Value {
   const call = new Call(m, at);
   return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), (a, b) => {
     if (a instanceof Seq && a.type === "list" && operator === "+") {
@@ -128,7 +127,7 @@ function decorated(m: Machine, value: Value, decorators: readonly Expression[], 
 /** An annotated name that is no field of a dataclass or named tuple. */
 const NOT_A_FIELD = /^\w+\s*:\s*["']?(\w+\.)?(ClassVar|KW_ONLY)\b/;
 
-function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
+function defineClass(m: Machine, node: StatementNode<"class">, outer: Scope): Class {
   const call = new Call(m, node.at);
   const scope = new Scope(outer, "class");
   const given = node.bases.map((base) => evaluate(m, base, outer));
@@ -138,7 +137,7 @@ function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
     if (base instanceof Class) return base;
     if (base instanceof Builtin && (base.name === "object" || (isEnum && /^(str|int)$/.test(base.name))))
       return new Class(base.name);
-    const collection = base instanceof Builtin ? collectionClass(base) : undefined;
+    const collection = base instanceof Builtin ? m.library.collectionClass(base) : undefined;
     if (collection) return collection;
     scope.open ??= call.cause(base);
     return [];
@@ -157,7 +156,7 @@ function defineClass(m: Machine, node: Of<"class">, outer: Scope): Class {
   return type;
 }
 
-function raise(m: Machine, { value, at }: Of<"raise">, scope: Scope): Raised {
+function raise(m: Machine, { value, at }: StatementNode<"raise">, scope: Scope): Raised {
   if (!value) return m.handling.at(-1) ?? failure(m, "RuntimeError", "no exception is being handled", at);
   const given = evaluate(m, value, scope);
   const exception = given instanceof Class ? invoke(new Call(m, at), given) : given;
@@ -171,7 +170,7 @@ function raise(m: Machine, { value, at }: Of<"raise">, scope: Scope): Raised {
   return result;
 }
 
-function runAssert(m: Machine, node: Of<"assert">, scope: Scope): Outcome {
+function runAssert(m: Machine, node: StatementNode<"assert">, scope: Scope): Outcome {
   const from = m.steps;
   const truth = test(m, node.test, scope);
   if (truth === true || m.waived.has(node.at)) return undefined;

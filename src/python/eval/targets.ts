@@ -1,8 +1,9 @@
 // Assigning to and deleting variables, attributes and items.
 import type { Expression } from "../syntax/ast.js";
-import { Native, type Scope, type Value } from "../values/values.js";
+import type { Scope, Value } from "../values/values.js";
 import { setAttribute } from "./attributes.js";
 import { Call, Unmodelled } from "./call.js";
+import { Native } from "./code-values.js";
 import { boundsOf, evaluate } from "./expressions.js";
 import type { Machine } from "./machine.js";
 import { unpack } from "./operations/items.js";

@@ -1,43 +1,19 @@
 // `argparse`: reading a command line, by the rules of Python 3.11.
-import type { Unknown } from "../../model/source.js";
-import { Unmodelled, type Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { Raised } from "../eval/machine.js";
-import { contains } from "../eval/operations/compare.js";
-import { itemsOf } from "../eval/operations/items.js";
-import { binary } from "../eval/operations/operators.js";
-import { reprOf } from "../eval/operations/repr.js";
-import { exceptionClass, newException, raised } from "../values/exceptions.js";
+import {
+  binary,
+  contains,
+  invoke,
+  itemsOf,
+  Raised,
+  raised,
+  reprOf,
+  Unmodelled,
+  type Call,
+} from "../eval/api.js";
+import { exceptionClass, newException } from "../values/exceptions.js";
 import { Str, str } from "../values/str.js";
 import { list, Names, type Item, type Value } from "../values/values.js";
-
-export const SUPPRESS = str("==SUPPRESS==");
-
-export interface Argument {
-  /** Empty for a positional one. */
-  readonly flags: readonly string[];
-  readonly dest: string;
-  readonly action: string;
-  readonly nargs: number | string | null;
-  readonly constant: Value;
-  fallback: Value;
-  readonly type: Value;
-  readonly choices: Value;
-  readonly required: boolean;
-  /** Of arguments that exclude each other. */
-  readonly group: { readonly required: boolean } | undefined;
-}
-
-export interface Parser {
-  readonly all: Argument[];
-  readonly byFlag: Map<string, Argument>;
-  readonly defaults: Map<string, Value>;
-  readonly commands: Map<string, Parser>;
-  readonly abbreviates: boolean;
-  readonly factsAtStart: number;
-  /** Set when it is declared in a way that is not modelled. */
-  doubt?: Unknown | undefined;
-}
+import { refuse, SUPPRESS, type Argument, type Parser } from "./argparse-parser.js";
 
 /** A word that is a flag. `argument` is undefined when the parser has no such flag. */
 interface Flag {
@@ -48,17 +24,6 @@ interface Flag {
 
 const NEGATIVE_NUMBER = /^-(\d+|\d*\.\d+)$/;
 const MAX_POSITIONALS = 20;
-
-/** Exits as argparse does. The error is at the word, where there is one. */
-export function refuse(call: Call, message: string, word?: Str): never {
-  const error = raised(
-    call.m,
-    newException(exceptionClass("SystemExit"), [str(message)]),
-    word?.at ?? call.at,
-  );
-  error.refusesArguments = true;
-  throw error;
-}
 
 function nameOf({ flags, dest }: Argument): string {
   return flags.join("/") || dest;

@@ -1,24 +1,22 @@
 // `argparse`: declaring arguments. Reading them is in argparse-parse.ts.
 import type { Unknown } from "../../model/source.js";
-import { Unmodelled, type Call } from "../eval/call.js";
-import { isConstant } from "../eval/constant-arguments.js";
+import { Builtin, inert, isConstant, Native, Unmodelled, type Call } from "../eval/api.js";
 import { exceptionClass } from "../values/exceptions.js";
 import { Str, str } from "../values/str.js";
 import {
-  Builtin,
   Class,
   Instance,
   list,
   Names,
-  Native,
   Seq,
   tuple,
   UnknownValue,
   type Item,
   type Value,
 } from "../values/values.js";
-import { parseArguments, refuse, SUPPRESS, type Argument, type Parser } from "./argparse-parse.js";
-import { exit, inert } from "./system/sys.js";
+import { parseArguments } from "./argparse-parse.js";
+import { refuse, SUPPRESS, type Argument, type Parser } from "./argparse-parser.js";
+import { exit } from "./system/sys.js";
 
 const NAMESPACE = new Class("Namespace");
 const BOOLEAN_OPTIONAL = str("boolean_optional");

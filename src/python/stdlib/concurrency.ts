@@ -1,12 +1,9 @@
 // Pools, threads and `asyncio`. The work that is handed to them is done at once, in order.
-import { getAttribute } from "../eval/attributes.js";
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { Dict, list, Native, type Value } from "../values/values.js";
+import { getAttribute, inert, invoke, Native, type Call } from "../eval/api.js";
+import { Dict, list, type Value } from "../values/values.js";
 import { builtin } from "./builtins/builtins.js";
 import { itertoolsModule } from "./itertools.js";
 import { popen } from "./system/subprocess.js";
-import { inert } from "./system/sys.js";
 
 const itself = (call: Call) => call.value(0);
 const nothing = () => null;

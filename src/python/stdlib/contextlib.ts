@@ -1,14 +1,19 @@
 // `contextlib`.
-import { getAttribute } from "../eval/attributes.js";
-import type { Call } from "../eval/call.js";
-import { contextOf } from "../eval/control.js";
-import { invoke } from "../eval/functions.js";
-import { some } from "../eval/operations/compare.js";
-import { guardOf } from "../eval/operations/items.js";
-import { list, Native, valueOf, type Context, type Value } from "../values/values.js";
-import { isInstance, withRole } from "./builtins/objects.js";
+import {
+  contextOf,
+  getAttribute,
+  guardOf,
+  invoke,
+  isInstance,
+  Native,
+  some,
+  type Call,
+  type Context,
+} from "../eval/api.js";
+import { list, valueOf, type Value } from "../values/values.js";
+import { withRole } from "./builtins/objects.js";
+import { changeFolder } from "./system/file-operations.js";
 import { cwd, pathArgument } from "./system/os-path.js";
-import { changeFolder } from "./system/os.js";
 
 function manager(context: Context): Native {
   return new Native("context manager", {}, { context });

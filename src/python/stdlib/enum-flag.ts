@@ -1,5 +1,5 @@
 // `enum.Flag`. Its members are the values of one bit, and the others are combinations of them.
-import type { Call } from "../eval/call.js";
+import type { Call } from "../eval/api.js";
 import { str } from "../values/str.js";
 import { Instance, list, type Class, type Value } from "../values/values.js";
 

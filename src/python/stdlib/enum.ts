@@ -1,26 +1,22 @@
 // `enum`.
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { equal } from "../eval/operations/compare.js";
-import { dictOf } from "../eval/operations/dicts.js";
-import { joined } from "../eval/operations/items.js";
-import { reprOf, strOf } from "../eval/operations/repr.js";
-import { getItem } from "../eval/operations/subscripts.js";
-import { Str, str } from "../values/str.js";
 import {
-  Class,
   classOf,
+  dictOf,
+  equal,
   Func,
-  Instance,
-  instanceOf,
+  getItem,
+  inert,
+  invoke,
+  joined,
   Method,
   Native,
-  Seq,
-  StrMember,
-} from "../values/values.js";
-import type { Value } from "../values/values.js";
+  reprOf,
+  strOf,
+  type Call,
+} from "../eval/api.js";
+import { Str, str } from "../values/str.js";
+import { Class, Instance, instanceOf, Seq, StrMember, type Value } from "../values/values.js";
 import { FLAG_METHODS, flagOf, isOneBit, nameCombinations, nextBit } from "./enum-flag.js";
-import { inert } from "./system/sys.js";
 
 const AUTO = inert("enum.auto");
 

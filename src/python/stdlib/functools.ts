@@ -1,14 +1,20 @@
 // `functools` and `operator`.
-import { getAttribute } from "../eval/attributes.js";
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { lookUp, put } from "../eval/operations/dicts.js";
-import { binary } from "../eval/operations/operators.js";
-import { getItem } from "../eval/operations/subscripts.js";
+import {
+  binary,
+  Builtin,
+  getAttribute,
+  getItem,
+  inert,
+  invoke,
+  lookUp,
+  Method,
+  put,
+  type Call,
+  type Native,
+} from "../eval/api.js";
 import { str } from "../values/str.js";
-import { Builtin, Dict, Method, tuple, type Native, type Value } from "../values/values.js";
+import { Dict, tuple, type Value } from "../values/values.js";
 import { withRole } from "./builtins/objects.js";
-import { inert } from "./system/sys.js";
 
 /** A decorator that may be given options first. `options` is the call that has them. */
 export function decorator(apply: (call: Call, options: Call) => Value): (call: Call) => Value {

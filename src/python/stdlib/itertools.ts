@@ -1,12 +1,19 @@
 // `itertools`. All but the endless iterators are worked out whole when they are made.
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { equal, truthOf } from "../eval/operations/compare.js";
-import { iterate, itemsOf, mapItems, originOf } from "../eval/operations/items.js";
-import { binary } from "../eval/operations/operators.js";
-import { Builtin, Native, not, Seq, tuple, under, valueOf } from "../values/values.js";
-import type { Item, Truth, Value } from "../values/values.js";
-import { inert } from "./system/sys.js";
+import {
+  binary,
+  Builtin,
+  equal,
+  inert,
+  invoke,
+  itemsOf,
+  iterate,
+  mapItems,
+  Native,
+  originOf,
+  truthOf,
+  type Call,
+} from "../eval/api.js";
+import { not, Seq, tuple, under, valueOf, type Item, type Truth, type Value } from "../values/values.js";
 
 const ENDLESS = "endless iterator";
 

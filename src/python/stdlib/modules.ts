@@ -1,27 +1,33 @@
 // The modules of the standard library, by name.
-import type { Call } from "../eval/call.js";
-import { guardOf, itemsOf, joined } from "../eval/operations/items.js";
-import { strOf } from "../eval/operations/repr.js";
-import { getItem } from "../eval/operations/subscripts.js";
+import {
+  classOf,
+  copyOf,
+  getItem,
+  guardOf,
+  inert,
+  itemsOf,
+  joined,
+  Native,
+  strOf,
+  type Call,
+} from "../eval/api.js";
 import { str, type Str } from "../values/str.js";
 import {
   Class,
-  classOf,
   Dict,
   Instance,
   list,
   Names,
-  Native,
   own,
   Seq,
   under,
   valueOf,
+  type Value,
 } from "../values/values.js";
-import type { Value } from "../values/values.js";
 import { argparseModule } from "./argparse.js";
 import { builtin } from "./builtins/builtins.js";
 import { structModule } from "./builtins/bytes.js";
-import { copyOf, countItems, updateDict } from "./builtins/collections.js";
+import { countItems, updateDict } from "./builtins/collections.js";
 import { asyncioModule, futuresModule, multiprocessingModule, threadingModule } from "./concurrency.js";
 import { contextlibModule } from "./contextlib.js";
 import { enumModule } from "./enum.js";
@@ -41,7 +47,7 @@ import { pathlibModule } from "./system/pathlib.js";
 import { compressorModule, shutilModule } from "./system/shutil.js";
 import { statModule } from "./system/stat.js";
 import { shlexModule, subprocessModule } from "./system/subprocess.js";
-import { inert, platformModule, sysModule } from "./system/sys.js";
+import { platformModule, sysModule } from "./system/sys.js";
 import { tempfileModule } from "./system/tempfile.js";
 import { zipfileModule } from "./system/zipfile.js";
 

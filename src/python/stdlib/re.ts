@@ -1,11 +1,7 @@
 // `re`, for patterns that JavaScript reads alike and that cannot take long to match.
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { dictOf } from "../eval/operations/dicts.js";
-import { joined } from "../eval/operations/items.js";
+import { dictOf, inert, invoke, joined, Native, type Call } from "../eval/api.js";
 import { Str, str } from "../values/str.js";
-import { list, Native, tuple, type Value } from "../values/values.js";
-import { inert } from "./system/sys.js";
+import { list, tuple, type Value } from "../values/values.js";
 
 const FLAGS = [
   [2, "i"],

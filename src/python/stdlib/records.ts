@@ -1,15 +1,22 @@
 // Dataclasses and named tuples: classes whose objects are made from a list of fields.
-import { callMethod, getAttribute } from "../eval/attributes.js";
-import type { Call } from "../eval/call.js";
-import { invoke } from "../eval/functions.js";
-import { dictOf } from "../eval/operations/dicts.js";
-import { joined, mapItems } from "../eval/operations/items.js";
-import { reprOf } from "../eval/operations/repr.js";
+import {
+  callMethod,
+  classOf,
+  dictOf,
+  Func,
+  getAttribute,
+  inert,
+  invoke,
+  joined,
+  mapItems,
+  Method,
+  Native,
+  reprOf,
+  type Call,
+} from "../eval/api.js";
 import { Str, str } from "../values/str.js";
-import { Class, classOf, Dict, Func, Instance, Method, Native, own, Seq, tuple } from "../values/values.js";
-import type { Value } from "../values/values.js";
+import { Class, Dict, Instance, own, Seq, tuple, type Value } from "../values/values.js";
 import { decorator } from "./functools.js";
-import { inert } from "./system/sys.js";
 
 interface Field {
   readonly name: string;

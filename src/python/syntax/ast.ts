@@ -67,6 +67,8 @@ export type Expression = { readonly at: Span } & Readonly<
   | { kind: "unmodelled"; what: string }
 >;
 
+export type ExpressionNode<Kind> = Extract<Expression, { kind: Kind }>;
+
 export interface Handler {
   readonly type: Expression | undefined;
   readonly name: string | undefined;
@@ -105,6 +107,8 @@ export type Statement = { readonly at: Span } & Readonly<
   | { kind: "del"; targets: readonly Expression[] }
   | { kind: "break" | "continue" | "pass" }
 >;
+
+export type StatementNode<Kind> = Statement & { readonly kind: Kind };
 
 export type Pattern = Readonly<
   | { kind: "value"; value: Expression }

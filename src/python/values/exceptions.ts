@@ -1,7 +1,4 @@
 // The built-in exception classes.
-import type { Span } from "../../model/source.js";
-import { Raised, type Machine } from "../eval/machine.js";
-import { shown, Str, str } from "./str.js";
 import { Class, Instance, Names, Seq, tuple, type Value } from "./values.js";
 
 const SUBCLASSES: Readonly<Record<string, string>> = {
@@ -37,33 +34,9 @@ export function newException(type: Class, args: readonly Value[]): Instance {
   return new Instance(type, names);
 }
 
-export function raised(m: Machine, exception: Instance, at: Span): Raised {
-  return new Raised(
-    exception,
-    at,
-    m.frames.map((frame) => frame.at),
-  );
-}
-
-export function failure(m: Machine, type: string, message: string, at: Span): Raised {
-  return raised(m, newException(exceptionClass(type), [str(shown(message))]), at);
-}
-
 export function argumentsOf(exception: Instance): Seq {
   const args = exception.names.data.get("args");
   return args instanceof Seq ? args : tuple([]);
 }
 
-/** Such as `KeyError: 'name'`. */
-export function describe({ exception, check }: Raised): string {
-  const [first] = argumentsOf(exception).data;
-  const lineOf = (value: unknown) =>
-    value instanceof Str ? shown(value.text).split("\n")[0]?.slice(0, 300) : undefined;
-  const message = lineOf(first);
-  if (!exception.type.extends("SystemExit")) return exception.type.name + (message ? `: ${message}` : "");
-  return (
-    message ??
-    lineOf(check?.complaint) ??
-    (typeof first === "number" ? `it exits with status ${first}` : "it exits with an error")
-  );
-}
+export { failure, describe } from "../eval/raised.js"; // moved

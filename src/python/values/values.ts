@@ -1,9 +1,7 @@
 // Python's values. `None` is null, a `bool` is a boolean and an `int` is a number.
 import type { Span, Unknown } from "../../model/source.js";
-import type { Call } from "../eval/call.js";
-import type { Outcome } from "../eval/machine.js";
 import { MAX_OPTIONS } from "../limits.js";
-import type { FunctionSyntax } from "../syntax/ast.js";
+import { ScriptFunction, type LibraryFunction, type LibraryObject } from "./code.js";
 import { both, Cell, joinSequences, newGuard, opposite, type Guard } from "./heap.js";
 import { Str } from "./str.js";
 
@@ -15,11 +13,11 @@ export type Value =
   | Str
   | Seq
   | Dict
-  | Func
-  | Builtin
+  | ScriptFunction
+  | LibraryFunction
   | Class
   | Instance
-  | Native
+  | LibraryObject
   | UnknownValue;
 
 export class Float {
@@ -182,33 +180,6 @@ export class Scope extends Names {
   }
 }
 
-export class Func {
-  /** The class whose body defines it. */
-  owner: Class | undefined;
-  /** Of a property. */
-  setter: Value | undefined;
-
-  constructor(
-    readonly syntax: FunctionSyntax,
-    readonly scope: Scope,
-    readonly defaults: readonly (Value | undefined)[],
-    /** What a decorator made of it. */
-    readonly role?: "staticmethod" | "classmethod" | "property" | "cached_property" | "contextmanager",
-  ) {}
-}
-
-export class Builtin {
-  constructor(
-    readonly name: string,
-    readonly run: (call: Call) => Value,
-    /** Of a type, such as `dict.fromkeys`. */
-    readonly members?: Readonly<Record<string, Value>>,
-  ) {}
-}
-
-/** A modelled function that, as a member of a class, is given the object first. */
-export class Method extends Builtin {}
-
 export class Class {
   /** Of a dataclass or named tuple: the fields by which its objects are compared. */
   fields: readonly string[] | undefined;
@@ -267,52 +238,6 @@ export function instanceOf(value: Value): Instance | undefined {
     : undefined;
 }
 
-/** A class of the standard library. */
-export function classOf(
-  name: string,
-  bases: readonly Class[],
-  methods: Readonly<Record<string, (call: Call) => Value>>,
-): Class {
-  const members = Object.entries(methods).map(([key, run]) => [key, new Method(key, run)] as const);
-  return new Class(name, bases, new Names(new Map(members)));
-}
-
-/** What a `with` statement does around its body. */
-export interface Context {
-  readonly enter: () => Value;
-  /** Gives true to suppress the exception. */
-  readonly exit: (exception: Instance | null) => boolean | undefined;
-}
-
-/** Runs the body of a `with` statement, for a generator that yields in the middle of its own code. */
-export type Enter = (body: (value: Value) => Outcome) => Outcome;
-
-export interface Behaviour {
-  /** Undefined for one that is not modelled. */
-  readonly attribute?: (name: string, call: Call) => Value | undefined;
-  readonly items?: (call: Call) => Iterable<Item>;
-  readonly index?: (key: Value, call: Call) => Value;
-  readonly contains?: (key: Value, call: Call) => Value;
-  readonly assign?: (key: Value, value: Value, call: Call) => void;
-  readonly context?: Context;
-  readonly enter?: Enter;
-  /** Told of a variable that it is assigned to. */
-  readonly heldIn?: (scope: Scope, name: string) => void;
-  /** The path that it is, or that it has open. */
-  readonly path?: Str;
-  /** Set when what is not modelled of it changes nothing. */
-  readonly harmless?: boolean;
-}
-
-/** A module or object of the standard library. */
-export class Native {
-  constructor(
-    readonly type: string,
-    readonly members: Readonly<Record<string, Value | ((call: Call) => Value)>>,
-    readonly behaviour: Behaviour = {},
-  ) {}
-}
-
 function identical(a: Item, b: Item): boolean {
   if (a === b) return true;
   if (a instanceof Str && b instanceof Str) return !a.cause && a.text === b.text && a.isBytes === b.isBytes;
@@ -329,7 +254,8 @@ export function either(guard: Guard, yes: Value, no: Value): Value {
   const count = countOf(yes) + countOf(no);
   if (count <= MAX_OPTIONS && !(isPlain(yes) && isPlain(no)))
     return new UnknownValue(guard, { guard, yes, no, count });
-  const isCode = (value: Value) => value instanceof Func || (value instanceof UnknownValue && value.isCode);
+  const isCode = (value: Value) =>
+    value instanceof ScriptFunction || (value instanceof UnknownValue && value.isCode);
   return new UnknownValue(guard, undefined, isCode(yes) || isCode(no));
 }
 
@@ -344,42 +270,11 @@ export function not(truth: Truth): Truth {
   return typeof truth === "boolean" ? !truth : opposite(truth);
 }
 
-export function typeName(value: Value): string {
-  if (value === null) return "NoneType";
-  if (typeof value !== "object") return typeof value === "boolean" ? "bool" : "int";
-  if (value instanceof Str) return value.isBytes ? "bytes" : "str";
-  if (value instanceof Seq || value instanceof Dict || value instanceof Native) return value.type;
-  if (value instanceof Instance) return value.type.name;
-  if (value instanceof Float) return "float";
-  return value instanceof Class ? "type" : value instanceof UnknownValue ? "object" : "function";
-}
-
-export function numberOf(value: Value | undefined): number | undefined {
-  if (typeof value === "number") return value;
-  if (value instanceof Instance) return value.number;
-  return typeof value === "boolean" ? Number(value) : value instanceof Float ? value.value : undefined;
-}
-
-export function pathOf(value: Value | undefined): Str | undefined {
-  return value instanceof Native && value.type === "Path" ? value.behaviour.path : undefined;
-}
-
-/** Why a value, or something in it, is not known. */
-export function causeOf(value: Item | undefined, depth = 0): Unknown | undefined {
-  if (typeof value !== "object" || value === null || depth > 4) return undefined;
-  if (value instanceof Maybe) return value.guard;
-  if (value instanceof UnknownValue || value instanceof Str) return value.cause;
-  let cause: Unknown | undefined;
-  if (value instanceof Seq) for (const item of value.data) cause ??= causeOf(item, depth + 1);
-  if (value instanceof Dict) {
-    for (const slot of value.data.values()) {
-      cause ??= slot.maybe ?? causeOf(slot.key, depth + 1) ?? causeOf(slot.value, depth + 1);
-    }
-  }
-  return cause ?? pathOf(value)?.cause;
-}
-
 /** A table's own entry. Names come from scripts, so `constructor` must find nothing. */
 export function own<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
+
+export { Func, Builtin, Native } from "../eval/code-values.js"; // moved
+
+export { causeOf } from "./inspect.js"; // moved

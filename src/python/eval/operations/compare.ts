@@ -1,26 +1,27 @@
 // Truth, equality, order and membership.
 import { compareText } from "../../../model/text.js";
 import { newGuard, opposite } from "../../values/heap.js";
+import { causeOf, numberOf, pathOf, typeName } from "../../values/inspect.js";
 import { HOLE, mayEqual, Str } from "../../values/str.js";
 import {
-  Builtin,
-  causeOf,
+  Class,
   Dict,
   Float,
   Instance,
+  instanceOf,
   Maybe,
-  Native,
   not,
-  numberOf,
-  pathOf,
   Seq,
   tuple,
   UnknownValue,
   valueOf,
+  type Item,
+  type Truth,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Truth, Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
+import { Builtin, Native } from "../code-values.js";
 import { hashOf, lookUp } from "./dicts.js";
 import { itemsOf } from "./items.js";
 
@@ -208,4 +209,15 @@ export function compare(call: Call, operator: string, a: Value, b: Value): Truth
   }
   const difference = order(call, low, high);
   return orEqual ? difference <= 0 : difference < 0;
+}
+
+export function isInstance(call: Call, value: Value, type: Value): Truth {
+  if (type instanceof Seq) return some(type.data, (it) => isInstance(call, value, valueOf(it)));
+  if (value instanceof UnknownValue || type instanceof UnknownValue) return newGuard(call.cause(value, type));
+  if (type instanceof Class) return instanceOf(value)?.type.extends(type) ?? false;
+  if (!(type instanceof Builtin)) throw call.unmodelled();
+  const name = typeName(value);
+  if (instanceOf(value)?.type.extends(type.name) || (type.name === "PathLike" && name === "Path"))
+    return true;
+  return type.name === name || type.name === "object" || (type.name === "int" && name === "bool");
 }

@@ -1,6 +1,7 @@
 // The keys of dicts and sets, some of which may be unknown.
 import type { Span } from "../../../model/source.js";
 import { newGuard, type Guard } from "../../values/heap.js";
+import { pathOf } from "../../values/inspect.js";
 import { Str, str } from "../../values/str.js";
 import {
   Dict,
@@ -8,15 +9,17 @@ import {
   Float,
   Instance,
   Maybe,
-  pathOf,
   Seq,
   UnknownValue,
   valueOf,
+  type Item,
+  type Slot,
+  type Truth,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Slot, Truth, Value } from "../../values/values.js";
 import type { Call } from "../call.js";
 import { asTuple, equal, some } from "./compare.js";
-import { itemsOf, unfold, guardOf, unpack } from "./items.js";
+import { guardOf, itemsOf, unfold, unpack } from "./items.js";
 
 /** Equal keys have the same hash. One that is not known has a symbol of its own. */
 export function hashOf(value: Item): unknown {
@@ -106,4 +109,12 @@ export function update(call: Call, dict: Dict, source: Value): void {
     const [key = null, value = null] = unpack(call, valueOf(item), 2);
     put(call, dict, key, value, guardOf(item));
   }
+}
+
+export function copyOf(call: Call, self: Dict): Dict {
+  const copy = new Dict(self.type, new Map(), self.at);
+  update(call, copy, self);
+  copy.factory = self.factory;
+  copy.keepsDefaults = self.keepsDefaults;
+  return copy;
 }

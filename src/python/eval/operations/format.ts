@@ -1,6 +1,7 @@
 // `%`, `str.format` and the fields of f-strings.
+import { causeOf, numberOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
-import { causeOf, Dict, Float, numberOf, Seq, UnknownValue, type Value } from "../../values/values.js";
+import { Dict, Float, Seq, UnknownValue, type Value } from "../../values/values.js";
 import { getAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
 import { joined } from "./items.js";

@@ -1,6 +1,7 @@
 // Looping over values.
 import type { Span } from "../../../model/source.js";
 import { opposite, type Guard } from "../../values/heap.js";
+import { typeName } from "../../values/inspect.js";
 import { concat, Str, str } from "../../values/str.js";
 import {
   Class,
@@ -8,17 +9,17 @@ import {
   either,
   Instance,
   Maybe,
-  Native,
   Seq,
-  typeName,
   under,
   unknownItems,
   UnknownValue,
   valueOf,
+  type Item,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
+import { Native } from "../code-values.js";
 
 /** The items that a loop would meet. Only a `Native`'s are worked out as they are read. */
 export function iterate(call: Call, value: Value): Iterable<Item> {

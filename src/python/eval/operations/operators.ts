@@ -1,18 +1,7 @@
 // Arithmetic, and the operators of strings, lists, sets and paths.
-import { joinedPath } from "../../stdlib/system/pathlib.js";
+import { numberOf, pathOf, typeName } from "../../values/inspect.js";
 import { hole, Str } from "../../values/str.js";
-import {
-  Dict,
-  Float,
-  not,
-  numberOf,
-  pathOf,
-  Seq,
-  typeName,
-  unknownItems,
-  UnknownValue,
-  type Value,
-} from "../../values/values.js";
+import { Dict, Float, not, Seq, unknownItems, UnknownValue, type Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
 import { every } from "./compare.js";
@@ -134,7 +123,7 @@ export function binary(call: Call, operator: string, a: Value, b: Value): Value 
     if (y !== undefined && (a instanceof Str || a instanceof Seq)) return repeat(call, a, y);
     if (x !== undefined && (b instanceof Str || b instanceof Seq)) return repeat(call, b, x);
   }
-  if (operator === "/" && (pathOf(a) ?? pathOf(b))) return joinedPath(call.with([a, b]));
+  if (operator === "/" && (pathOf(a) ?? pathOf(b))) return call.m.library.joinPaths(call.with([a, b]));
   if (
     a instanceof Dict &&
     b instanceof Dict &&

@@ -1,17 +1,8 @@
 // `str()` and `repr()`.
 import { argumentsOf } from "../../values/exceptions.js";
+import { pathOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
-import {
-  Dict,
-  Float,
-  Instance,
-  Maybe,
-  pathOf,
-  Seq,
-  valueOf,
-  type Item,
-  type Value,
-} from "../../values/values.js";
+import { Dict, Float, Instance, Maybe, Seq, valueOf, type Item, type Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
 import { joined } from "./items.js";

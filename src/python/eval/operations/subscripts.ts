@@ -1,23 +1,22 @@
 // Reading and writing items and slices.
 import { newGuard } from "../../values/heap.js";
+import { causeOf } from "../../values/inspect.js";
 import { Str, str } from "../../values/str.js";
 import {
-  Builtin,
-  causeOf,
   Class,
   Dict,
   Instance,
   Maybe,
-  Native,
   Seq,
   under,
   unknownItems,
   UnknownValue,
   valueOf,
+  type Value,
 } from "../../values/values.js";
-import type { Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
+import { Builtin, Native } from "../code-values.js";
 import { invoke } from "../functions.js";
 import { hashOf, lookUp, put } from "./dicts.js";
 import { itemsOf } from "./items.js";

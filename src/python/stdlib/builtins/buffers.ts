@@ -1,8 +1,7 @@
 // What a script has written to its open files and not yet flushed. The system is given every write at once, and
 // asks here what another reader of the file would find.
 import type { Span } from "../../../model/source.js";
-import type { Call } from "../../eval/call.js";
-import type { Frame, Machine } from "../../eval/machine.js";
+import type { Call, Frame, Machine } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
 import type { Scope, Value } from "../../values/values.js";
 

@@ -1,39 +1,56 @@
 // The names that need no import.
 import type { Span } from "../../../model/source.js";
-import { callMethod, getAttribute } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { equal, every, holds, order, some, truthOf } from "../../eval/operations/compare.js";
-import { put, setOf } from "../../eval/operations/dicts.js";
-import { fixed, formatValue } from "../../eval/operations/format.js";
-import { guardOf, itemsOf, joined, mapItems, originOf, unfold } from "../../eval/operations/items.js";
-import { binary, integer } from "../../eval/operations/operators.js";
-import { reprOf, strOf } from "../../eval/operations/repr.js";
+import {
+  binary,
+  Builtin,
+  callMethod,
+  equal,
+  every,
+  fixed,
+  formatValue,
+  getAttribute,
+  guardOf,
+  holds,
+  integer,
+  invoke,
+  itemsOf,
+  joined,
+  mapItems,
+  Native,
+  order,
+  originOf,
+  put,
+  reprOf,
+  setOf,
+  some,
+  strOf,
+  truthOf,
+  unfold,
+  type Call,
+} from "../../eval/api.js";
 import { EXCEPTIONS } from "../../values/exceptions.js";
 import { newGuard, opposite } from "../../values/heap.js";
+import { numberOf, typeName } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
 import {
-  Builtin,
   Class,
   Dict,
   Float,
   fromTruth,
   Instance,
   instanceOf,
-  unknownItems,
   list,
   Maybe,
-  Native,
-  numberOf,
   own,
   Seq,
   tuple,
-  typeName,
   under,
+  unknownItems,
   UnknownValue,
   valueOf,
+  type Item,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Value } from "../../values/values.js";
 import { filter, zip } from "../itertools.js";
 import { open } from "../system/files.js";
 import { exit } from "../system/sys.js";

@@ -1,7 +1,6 @@
 // Reading numbers from bytes, as scripts do to tell a Mach-O file by its magic.
-import type { Call } from "../../eval/call.js";
-import { tuple, type Native, type Value } from "../../values/values.js";
-import { inert } from "../system/sys.js";
+import { inert, type Call, type Native } from "../../eval/api.js";
+import { tuple, type Value } from "../../values/values.js";
 
 const SIZES: Readonly<Record<string, number>> = { B: 1, H: 2, I: 4, L: 4 };
 /** Longer numbers may pass 2⁵³. */

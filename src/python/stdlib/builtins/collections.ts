@@ -1,15 +1,31 @@
 // The methods of lists, tuples, dicts and sets.
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { compare, equal, order } from "../../eval/operations/compare.js";
-import { dictOf, hashOf, lookUp, put, setOf, update } from "../../eval/operations/dicts.js";
-import { guardOf, itemsOf, originOf } from "../../eval/operations/items.js";
-import { binary, setOperation } from "../../eval/operations/operators.js";
-import { getItem, setItem, setSlice } from "../../eval/operations/subscripts.js";
-import { changing } from "../../eval/targets.js";
-import { newGuard } from "../../values/heap.js";
 import {
-  causeOf,
+  binary,
+  changing,
+  compare,
+  copyOf,
+  dictOf,
+  equal,
+  getItem,
+  guardOf,
+  hashOf,
+  invoke,
+  itemsOf,
+  lookUp,
+  order,
+  originOf,
+  put,
+  setItem,
+  setOf,
+  setOperation,
+  setSlice,
+  update,
+  type Call,
+  type Methods,
+} from "../../eval/api.js";
+import { newGuard } from "../../values/heap.js";
+import { causeOf } from "../../values/inspect.js";
+import {
   Dict,
   either,
   fromTruth,
@@ -19,10 +35,10 @@ import {
   under,
   UnknownValue,
   valueOf,
+  type Item,
+  type Slot,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Slot, Value } from "../../values/values.js";
-
-export type Methods<T> = Readonly<Record<string, (call: Call, self: T) => Value>>;
 
 /** A method that changes its collection. */
 function change<T extends Value>(run: (call: Call, self: T) => Value | void) {
@@ -113,14 +129,6 @@ function discard(call: Call, self: Dict): void {
   call.m.edit(self).delete(hashOf(call.value(0)));
 }
 
-export function copyOf(call: Call, self: Dict): Dict {
-  const copy = new Dict(self.type, new Map(), self.at);
-  update(call, copy, self);
-  copy.factory = self.factory;
-  copy.keepsDefaults = self.keepsDefaults;
-  return copy;
-}
-
 export function updateDict(call: Call, self: Dict): void {
   for (const source of [...call.args, dictOf(call, call.keywords)]) update(call, self, source);
 }
@@ -185,3 +193,5 @@ export const SET_METHODS: Methods<Dict> = {
   issuperset: (call, self) => fromTruth(compare(call, ">=", self, asSet(call, call.value(0)))),
   isdisjoint: (call, self) => fromTruth(equal(call, combine("&")(call, self), new Dict("set"))),
 };
+
+export type { Methods } from "../../eval/library.js"; // moved

@@ -1,35 +1,25 @@
 // The built-in functions that deal with classes and attributes.
-import { bind, findAttribute, getAttribute, setAttribute } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { some } from "../../eval/operations/compare.js";
-import { dictOf } from "../../eval/operations/dicts.js";
-import { newGuard } from "../../values/heap.js";
 import {
+  bind,
   Builtin,
+  dictOf,
+  findAttribute,
+  Func,
+  getAttribute,
+  isInstance,
+  Native,
+  setAttribute,
+  type Call,
+} from "../../eval/api.js";
+import {
   Class,
   fromTruth,
-  Func,
   Instance,
   instanceOf,
-  Native,
-  Seq,
   tuple,
-  typeName,
   UnknownValue,
-  valueOf,
+  type Value,
 } from "../../values/values.js";
-import type { Truth, Value } from "../../values/values.js";
-
-export function isInstance(call: Call, value: Value, type: Value): Truth {
-  if (type instanceof Seq) return some(type.data, (it) => isInstance(call, value, valueOf(it)));
-  if (value instanceof UnknownValue || type instanceof UnknownValue) return newGuard(call.cause(value, type));
-  if (type instanceof Class) return instanceOf(value)?.type.extends(type) ?? false;
-  if (!(type instanceof Builtin)) throw call.unmodelled();
-  const name = typeName(value);
-  if (instanceOf(value)?.type.extends(type.name) || (type.name === "PathLike" && name === "Path"))
-    return true;
-  return type.name === name || type.name === "object" || (type.name === "int" && name === "bool");
-}
 
 function superOf(call: Call): Value {
   const { self, owner } = call.m.frames.at(-1) ?? {};

@@ -1,9 +1,17 @@
 // The methods of `str` and `bytes`.
-import type { Call } from "../../eval/call.js";
-import { some } from "../../eval/operations/compare.js";
-import { braceFormat, pad } from "../../eval/operations/format.js";
-import { guardOf, joined, originOf, unfold } from "../../eval/operations/items.js";
+import {
+  braceFormat,
+  guardOf,
+  joined,
+  originOf,
+  pad,
+  some,
+  unfold,
+  type Call,
+  type Methods,
+} from "../../eval/api.js";
 import { both, newGuard, type Guard } from "../../values/heap.js";
+import { typeName } from "../../values/inspect.js";
 import { concat, hole, ITEM_START, Str, str, type Piece } from "../../values/str.js";
 import {
   Dict,
@@ -11,13 +19,11 @@ import {
   list,
   Seq,
   tuple,
-  typeName,
   UnknownValue,
   valueOf,
   type Item,
   type Value,
 } from "../../values/values.js";
-import type { Methods } from "./collections.js";
 
 // oxlint-disable-next-line no-control-regex
 const SPACE = /[\t-\r\x1c-\x20\x85\p{Z}]/u;

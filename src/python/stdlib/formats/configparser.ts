@@ -1,8 +1,7 @@
 // `configparser`, for reading one file that has no interpolation and no `DEFAULT` section.
-import { Unmodelled, type Call } from "../../eval/call.js";
-import { joined } from "../../eval/operations/items.js";
+import { joined, Native, Unmodelled, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
-import { list, Names, Native, tuple, type Value } from "../../values/values.js";
+import { list, Names, tuple, type Value } from "../../values/values.js";
 import { pathArgument } from "../system/os-path.js";
 
 /** The lines of each option's value. */

@@ -1,8 +1,7 @@
 // `csv`, for reading rows that have no quotes.
-import type { Call } from "../../eval/call.js";
-import { dictOf } from "../../eval/operations/dicts.js";
+import { dictOf, Native, type Call } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
-import { list, Native, Seq, type Value } from "../../values/values.js";
+import { list, Seq, type Value } from "../../values/values.js";
 
 function rowsOf(call: Call): Str[][] {
   const isPlain = call.args.length === 1 && [...call.keywords.keys()].every((name) => name === "delimiter");

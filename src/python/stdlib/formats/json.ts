@@ -1,14 +1,10 @@
 // `json`.
 import { parseTree, type Node, type ParseError } from "jsonc-parser";
-import { getAttribute } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { put } from "../../eval/operations/dicts.js";
-import { floatText } from "../../eval/operations/repr.js";
+import { floatText, getAttribute, inert, invoke, Native, put, type Call } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
+import { causeOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
-import { causeOf, Dict, Float, list, Native, Seq, valueOf, type Value } from "../../values/values.js";
-import { inert } from "../system/sys.js";
+import { Dict, Float, list, Seq, valueOf, type Value } from "../../values/values.js";
 
 const MAX_INDENT = 16;
 

@@ -1,11 +1,7 @@
 // `plistlib`. What it writes is a file of data whose text is not known.
-import { getAttribute } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { dictOf } from "../../eval/operations/dicts.js";
+import { dictOf, getAttribute, inert, invoke, type Call, type Native } from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
-import { Float, list, type Native, type Value } from "../../values/values.js";
-import { inert } from "../system/sys.js";
+import { Float, list, type Value } from "../../values/values.js";
 
 function convert(call: Call, value: unknown): Value {
   call.m.charge(1);

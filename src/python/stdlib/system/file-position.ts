@@ -1,6 +1,5 @@
 // A file that is both read and written, kept as the text before its position and the text after it.
-import type { Call } from "../../eval/call.js";
-import { joined } from "../../eval/operations/items.js";
+import { joined, type Call } from "../../eval/api.js";
 import { hole, type Str } from "../../values/str.js";
 import { Names, type Value } from "../../values/values.js";
 

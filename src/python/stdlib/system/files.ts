@@ -1,12 +1,10 @@
 // `open`, and the file that it gives.
 import type { Span } from "../../../model/source.js";
-import type { Call } from "../../eval/call.js";
-import { guardOf, originOf, unfold } from "../../eval/operations/items.js";
-import { concat, hole, Str, str } from "../../values/str.js";
+import { guardOf, inert, Native, originOf, unfold, type Call } from "../../eval/api.js";
+import { hole, Str } from "../../values/str.js";
 import {
   list,
   Names,
-  Native,
   unknownItems,
   UnknownValue,
   valueOf,
@@ -15,10 +13,9 @@ import {
 } from "../../values/values.js";
 import { WriteBuffer } from "../builtins/buffers.js";
 import { lines } from "../builtins/strings.js";
+import { must, newTempPath } from "./file-operations.js";
 import { FilePosition } from "./file-position.js";
-import { absolute, pathArgument } from "./os-path.js";
-import { must } from "./os.js";
-import { inert } from "./sys.js";
+import { pathArgument } from "./os-path.js";
 
 /** The path of an open file, or of a file descriptor. */
 export function openedPath(value: Value): Str | undefined {
@@ -163,15 +160,6 @@ export function ioModule(): Native {
     StringIO: (call) => memoryFile(call, false),
     BytesIO: (call) => memoryFile(call, true),
   });
-}
-
-/** A path in the temporary folder, by the `prefix`, `suffix` and `dir` of a call. */
-export function newTempPath(call: Call): Str {
-  const part = (name: string, fallback: string) =>
-    call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
-  call.m.charge(1);
-  const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
-  return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
 }
 
 export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = true): Native {

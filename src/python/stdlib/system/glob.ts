@@ -1,8 +1,7 @@
 // `glob` and `fnmatch`.
-import type { Call } from "../../eval/call.js";
-import { guardOf } from "../../eval/operations/items.js";
+import { guardOf, Native, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
-import { list, Maybe, Native, under, unknownItems, valueOf, type Item } from "../../values/values.js";
+import { list, Maybe, under, unknownItems, valueOf, type Item } from "../../values/values.js";
 import { absolute, cwd, joinPaths, pathArgument } from "./os-path.js";
 
 export function hasWildcard(pattern: string): boolean {

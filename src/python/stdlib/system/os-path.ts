@@ -1,10 +1,8 @@
 // `os.path`, as posixpath has it.
 import { posix } from "node:path";
-import type { Call } from "../../eval/call.js";
-import { joined } from "../../eval/operations/items.js";
-import type { PathTest } from "../../eval/system.js";
+import { joined, Native, type Call, type PathTest } from "../../eval/api.js";
 import { concat, HOLE, Str, str } from "../../values/str.js";
-import { fromTruth, Native, tuple, type Value } from "../../values/values.js";
+import { fromTruth, tuple, type Value } from "../../values/values.js";
 
 const SLASH = str("/");
 /** An empty name, `.` or `..`. */

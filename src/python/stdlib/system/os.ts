@@ -1,23 +1,9 @@
 // `os`.
-import { getAttribute, unknownCode } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { guardOf, itemsOf } from "../../eval/operations/items.js";
+import { Builtin, getAttribute, guardOf, invoke, Native, unknownCode, type Call } from "../../eval/api.js";
 import { newGuard } from "../../values/heap.js";
-import { hole, Str, str } from "../../values/str.js";
-import {
-  Builtin,
-  either,
-  list,
-  Native,
-  not,
-  own,
-  tuple,
-  under,
-  UnknownValue,
-  valueOf,
-} from "../../values/values.js";
-import type { Item, Truth, Value } from "../../values/values.js";
+import { hole, str } from "../../values/str.js";
+import { either, list, own, under, UnknownValue, valueOf, type Value } from "../../values/values.js";
+import { changeFolder, makeFolder, must, mustBeFree, unlink, walk } from "./file-operations.js";
 import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { access, ACCESS_MODES, statOf } from "./stat.js";
@@ -35,8 +21,6 @@ const OPEN_FLAGS = {
   O_TRUNC: 0x400,
   O_EXCL: 0x800,
 };
-const MAX_WALK_DEPTH = 64;
-
 /** Null when it is not set. Asking twice gives the same unknown, so that conditions on it agree. */
 function variable(call: Call, name: string): Value {
   const { process, system } = call.m;
@@ -69,75 +53,6 @@ function environment(): Native {
     contains: (key, call) => call.m.spread(variable(call, call.asText(key)), (value) => value !== null),
     assign: (key, value, call) => void call.m.edit(call.m.process).set(call.asText(key), value),
   });
-}
-
-export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir" = "exists"): Str {
-  if (call.m.system.test(call, path, test) !== false) return path;
-  const error = call.error("FileNotFoundError", `${path.text} is not there`);
-  error.missing = path.text;
-  throw error;
-}
-
-export function mustBeFree(call: Call, path: Str): Str {
-  const taken = call.m.system.test(call, path, "lexists");
-  if (taken === true) throw call.error("FileExistsError", `${path.text} is there already`);
-  // The script goes on only if nothing was there.
-  if (taken !== false && !path.cause) call.m.system.remove(call, path);
-  return path;
-}
-
-export function makeFolder(call: Call, path: Str, mayExist: boolean): null {
-  call.m.system.makeFolder(call, mayExist ? path : mustBeFree(call, path));
-  return null;
-}
-
-export function unlink(call: Call, path: Str): null {
-  const { system } = call.m;
-  if (
-    system.test(call, must(call, path, "lexists"), "islink") === false &&
-    system.test(call, path, "isdir") === true
-  ) {
-    throw call.error("PermissionError", `${path.text} is a folder`);
-  }
-  system.remove(call, path);
-  return null;
-}
-
-const asGuard = (truth: Truth) => (typeof truth === "boolean" ? undefined : truth);
-
-export function* walk(
-  call: Call,
-  top: Str,
-  topDown: boolean,
-  followLinks: boolean,
-  depth = 0,
-): Generator<Item> {
-  const { system } = call.m;
-  const path = absolute(call, top);
-  const isFolder = system.test(call, path, "isdir");
-  if (isFolder === false) return;
-  if (depth > MAX_WALK_DEPTH) call.m.stop(`the script walks more than ${MAX_WALK_DEPTH} folders deep`);
-  const [folders, files] = [list([]), list([])];
-  for (const item of system.list(call, path)) {
-    const name = valueOf(item);
-    const truth = name instanceof Str && system.test(call, joinPaths(call, [path, name]), "isdir");
-    if (truth !== false) folders.data.push(under(item, asGuard(truth)));
-    if (truth !== true) files.data.push(under(item, asGuard(not(truth))));
-  }
-  const row = under(tuple([top, folders, files]), asGuard(isFolder));
-  if (topDown) yield row;
-  for (const item of itemsOf(call, folders)) {
-    const inner = joinPaths(call, [top, call.asStr(valueOf(item))]);
-    if (inner.cause || (!followLinks && system.test(call, absolute(call, inner), "islink") === true))
-      continue;
-    for (const below of walk(call, inner, topDown, followLinks, depth + 1)) yield under(below, guardOf(item));
-  }
-  if (!topDown) yield row;
-}
-
-export function changeFolder(call: Call, path: Str): null {
-  call.m.edit(call.m.process).set(".cwd", path);
-  return null;
 }
 
 function scandir(call: Call): Value {
@@ -262,3 +177,5 @@ export function osModule(): Native {
   };
   return new Native("os", members);
 }
+
+export { must, makeFolder } from "./file-operations.js"; // moved

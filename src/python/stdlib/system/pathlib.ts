@@ -1,22 +1,11 @@
 // `pathlib`.
-import type { Call } from "../../eval/call.js";
-import { guardOf } from "../../eval/operations/items.js";
+import { Builtin, guardOf, Native, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
-import {
-  Builtin,
-  list,
-  Native,
-  own,
-  tuple,
-  under,
-  valueOf,
-  type Item,
-  type Value,
-} from "../../values/values.js";
+import { list, own, tuple, under, valueOf, type Item, type Value } from "../../values/values.js";
+import { makeFolder, must, mustBeFree, unlink } from "./file-operations.js";
 import { encodingOf, openPath, writeText } from "./files.js";
 import { glob, matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, dirname, joinPaths, testPath } from "./os-path.js";
-import { makeFolder, must, mustBeFree, unlink } from "./os.js";
 import { statOf } from "./stat.js";
 
 type Member = (call: Call, path: Str) => Value;

@@ -1,15 +1,22 @@
 // `shutil`, and the writing of compressed files.
-import { getAttribute, unknownCode } from "../../eval/attributes.js";
-import { orUnknown, type Call } from "../../eval/call.js";
-import { escape, invoke } from "../../eval/functions.js";
-import { itemsOf } from "../../eval/operations/items.js";
+import {
+  Builtin,
+  escape,
+  getAttribute,
+  inert,
+  invoke,
+  itemsOf,
+  Native,
+  orUnknown,
+  unknownCode,
+  type Call,
+} from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
-import { Builtin, list, Native, UnknownValue, type Value } from "../../values/values.js";
-import { newTempPath, openedPath } from "./files.js";
+import { list, UnknownValue, type Value } from "../../values/values.js";
+import { must, mustBeFree, newTempPath } from "./file-operations.js";
+import { openedPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
-import { must, mustBeFree } from "./os.js";
-import { inert } from "./sys.js";
 
 /** Where something lands that is copied or moved to `to`, which may be a folder. */
 export function landing(call: Call, from: Str, to: Str): Str {

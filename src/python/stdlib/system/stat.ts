@@ -1,9 +1,8 @@
 // `os.stat`, `os.access` and the module `stat`. A mode tells the type of a file, and its permissions are not known.
-import type { Call } from "../../eval/call.js";
+import { inert, type Call, type Native } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
-import { fromTruth, UnknownValue, type Native, type Truth, type Value } from "../../values/values.js";
+import { fromTruth, UnknownValue, type Truth, type Value } from "../../values/values.js";
 import { pathArgument } from "./os-path.js";
-import { inert } from "./sys.js";
 
 const TYPES = { S_IFLNK: 0o120000, S_IFREG: 0o100000, S_IFDIR: 0o40000 };
 const TYPE_MASK = 0o170000;

@@ -1,15 +1,11 @@
 // `subprocess` and `shlex`. What a command does is for the system to say.
-import type { Call } from "../../eval/call.js";
-import { truthOf } from "../../eval/operations/compare.js";
-import { joined, unfold } from "../../eval/operations/items.js";
-import type { Finished } from "../../eval/system.js";
+import { inert, joined, Native, truthOf, unfold, type Call, type Finished } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
+import { pathOf } from "../../values/inspect.js";
 import { HOLE, hole, Str, str } from "../../values/str.js";
 import {
   list,
   Maybe,
-  Native,
-  pathOf,
   Seq,
   tuple,
   UnknownValue,
@@ -20,7 +16,6 @@ import {
 import { join } from "../builtins/strings.js";
 import { absolute, cwd } from "./os-path.js";
 import { shellTokens } from "./shell.js";
-import { inert } from "./sys.js";
 
 /** Past this many conditions in one command, its conditional words are unknown. */
 const MAX_CONDITIONS = 5;

@@ -1,16 +1,9 @@
 // `sys` and `platform`, as on a Mac.
-import { getAttribute } from "../../eval/attributes.js";
-import type { Call } from "../../eval/call.js";
-import { invoke } from "../../eval/functions.js";
-import { exceptionClass, newException, raised } from "../../values/exceptions.js";
+import { getAttribute, inert, invoke, Native, raised, type Call } from "../../eval/api.js";
+import { exceptionClass, newException } from "../../values/exceptions.js";
 import { concat, hole, str } from "../../values/str.js";
-import { list, Native, tuple, UnknownValue, type Value } from "../../values/values.js";
+import { list, tuple, UnknownValue, type Value } from "../../values/values.js";
 import { dirname } from "./os-path.js";
-
-/** Something whose methods give nothing that matters, such as a stream or a logger. */
-export function inert(type: string, members: Native["members"] = {}): Native {
-  return new Native(type, members, { harmless: true });
-}
 
 export function exit(call: Call): Value {
   const error = raised(call.m, newException(exceptionClass("SystemExit"), call.args), call.at);
@@ -56,3 +49,5 @@ export function platformModule({ m }: Call): Native {
     processor: () => str(cpu === "arm64" ? "arm" : "i386"),
   });
 }
+
+export { inert } from "../../eval/code-values.js"; // moved

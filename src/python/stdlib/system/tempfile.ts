@@ -1,8 +1,9 @@
 // `tempfile`.
-import type { Call } from "../../eval/call.js";
+import { Native, type Call } from "../../eval/api.js";
 import { str } from "../../values/str.js";
-import { Native, tuple } from "../../values/values.js";
-import { encodingOf, newTempPath, writer } from "./files.js";
+import { tuple } from "../../values/values.js";
+import { newTempPath } from "./file-operations.js";
+import { encodingOf, writer } from "./files.js";
 
 function makeFolder(call: Call) {
   const path = newTempPath(call);

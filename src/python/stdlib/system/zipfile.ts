@@ -1,23 +1,29 @@
 // `zipfile`.
-import type { Call } from "../../eval/call.js";
-import { guardOf, itemsOf, mapItems, unpack } from "../../eval/operations/items.js";
-import { concat, hole, Str, str } from "../../values/str.js";
 import {
   Builtin,
   classOf,
+  guardOf,
+  inert,
+  itemsOf,
+  mapItems,
+  Native,
+  unpack,
+  type Call,
+} from "../../eval/api.js";
+import { concat, hole, Str, str } from "../../values/str.js";
+import {
   Instance,
   list,
   Names,
-  Native,
   under,
   UnknownValue,
   valueOf,
+  type Item,
+  type Value,
 } from "../../values/values.js";
-import type { Item, Value } from "../../values/values.js";
-import { newTempPath, openedPath, reader, writer } from "./files.js";
+import { must, newTempPath, walk } from "./file-operations.js";
+import { openedPath, reader, writer } from "./files.js";
 import { absolute, cwd, joinPaths, normal, pathArgument } from "./os-path.js";
-import { must, walk } from "./os.js";
-import { inert } from "./sys.js";
 
 const FILE_TYPE_OF_LINK = 0o12;
 

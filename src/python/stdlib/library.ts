@@ -1,0 +1,21 @@
+// The standard library, in the form that the machine is given.
+import type { Library } from "../eval/api.js";
+import { builtin } from "./builtins/builtins.js";
+import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./builtins/collections.js";
+import { STRING_METHODS } from "./builtins/strings.js";
+import { collectionClass } from "./collection-classes.js";
+import { standardModule } from "./modules.js";
+import { absolute } from "./system/os-path.js";
+import { joinedPath } from "./system/pathlib.js";
+
+export const STANDARD_LIBRARY: Library = {
+  builtin,
+  module: standardModule,
+  stringMethods: STRING_METHODS,
+  listMethods: LIST_METHODS,
+  dictMethods: DICT_METHODS,
+  setMethods: SET_METHODS,
+  collectionClass,
+  absolutePath: absolute,
+  joinPaths: joinedPath,
+};
