@@ -1,4 +1,5 @@
-// These files are made from rules/ and the configuration's schema. `npm run docs` rewrites them.
+// These tests check the files that are generated from rules/ and the configuration's schema.
+// `npm run docs` rewrites those files.
 import { parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toJsonSchema } from "@valibot/to-json-schema";
@@ -19,12 +20,12 @@ function namesOf(pattern) {
   return names.sort();
 }
 
-test.each(RULES)("the page of $id is in step", async ({ id, severity, summary, page }) => {
+test.each(RULES)("the page of $id is up to date", async ({ id, severity, summary, page }) => {
   const text = `${BANNER}\n# ${id}\n\n${summary}\n\nDefault severity: ${severity}.\n\n${page.trim()}\n`;
   await expect(text, HINT).toMatchFileSnapshot(`../../docs/rules/${id}.md`);
 });
 
-test("the table of rules is in step", async () => {
+test("the table of rules is up to date", async () => {
   const rows = RULES.map(
     ({ id, severity, summary }) => `| [${id}](rules/${id}.md) | ${severity} | ${summary} |`,
   );
@@ -41,14 +42,14 @@ ${rows.join("\n")}
   await expect(text, HINT).toMatchFileSnapshot("../../docs/rules.md");
 });
 
-test("the JSON Schema is in step", async () => {
+test("the JSON Schema is up to date", async () => {
   const schema = { title: "codesign-audit.json", ...toJsonSchema(configSchema) };
   await expect(`${JSON.stringify(schema, null, 2)}\n`, HINT).toMatchFileSnapshot(
     "../../codesign-audit.schema.json",
   );
 });
 
-test("every rule's file is registered, and no page outlives its rule", () => {
+test("every rule's file is registered, and every page has a rule", () => {
   expect(namesOf("rules/*/*.ts")).toEqual(RULE_IDS.toSorted());
   expect(namesOf("docs/rules/*.md")).toEqual(RULE_IDS.toSorted());
 });

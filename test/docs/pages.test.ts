@@ -1,10 +1,11 @@
-// What the pages that are written by hand say about the code and about each other.
+// These tests check the pages that are not generated against the code and against each other.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import glob from "fast-glob";
 import { expect, test } from "vitest";
 import * as apple from "../../src/apple/support/limits.js";
+import { createProgram } from "../../src/cli/program.js";
 import { MAX_CONFIG_DEPTH } from "../../src/config/read.js";
 import { MAX_DART_NESTING } from "../../src/engine/cache/dart-tokens.js";
 import { MAX_DART_STEPS } from "../../src/engine/cache/sections.js";
@@ -23,19 +24,36 @@ import { cli } from "../support/cli.js";
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, s: 1000 };
+const PAGES = glob.sync(["README.md", "docs/**/*.md"], { cwd: ROOT });
+
+/** Returns the anchors that GitHub makes from the headings of a page. */
+function anchorsOf(page) {
+  return Array.from(read(page).matchAll(/^#+ (.+)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replaceAll(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
 
 test("the page of limits has the code's figures", () => {
-  const rows = [...read("docs/limits.md").matchAll(/^\| (.+) \| ([\d,]+) ?(\w*) \|$/gm)].map(
+  const rows = [...read("docs/limits.md").matchAll(/^\| ([^|]+) \| ([\d,]+) ?(\w*) \|/gm)].map(
     ([, what, figure, unit]) => [what, Number(figure.replaceAll(",", "")) * (UNITS[unit] ?? 1)],
   );
   const limits = {
     "Files, links": ZIP_LIMITS.entries,
+    inflated: ZIP_LIMITS.inflatedBytes,
+    verified: apple.MAX_CODE_VERIFIED,
+    "script's size": python.MAX_SCRIPT_BYTES,
+    Silence: DOWNLOAD_LIMITS.silenceMs,
+    Attempts: DOWNLOAD_LIMITS.attempts,
+    "All attempts": DOWNLOAD_LIMITS.totalMs,
+    git: GIT_TIMEOUT_MS,
     "Mach-O files in": ZIP_LIMITS.binaries,
     Slices: ZIP_LIMITS.slices,
     Corrupt: ZIP_LIMITS.corruptFiles,
     "Inner archives": ZIP_LIMITS.innerZips,
     "archives inside": ZIP_LIMITS.depth,
-    inflated: ZIP_LIMITS.inflatedBytes,
     "each compressed byte": ZIP_LIMITS.ratio,
     "any ratio": ZIP_LIMITS.ratioFreeBytes,
     "tar header": ZIP_LIMITS.tarHeaderBytes,
@@ -46,7 +64,6 @@ test("the page of limits has the code's figures", () => {
     "lists together": ZIP_LIMITS.listBytes,
     "Lines in": ZIP_LIMITS.listLines,
     "a line of": ZIP_LIMITS.lineLength,
-    verified: apple.MAX_CODE_VERIFIED,
     verdicts: apple.MAX_VERDICT_BYTES,
     "Bundles inside": apple.MAX_BUNDLE_DEPTH,
     "read whole": MAX_READ_BYTES,
@@ -70,7 +87,6 @@ test("the page of limits has the code's figures", () => {
     Work: gn.MAX_WORK,
     "GN string": gn.MAX_VALUE_SIZE,
     Toolchains: gn.MAX_TOOLCHAINS,
-    "script's size": python.MAX_SCRIPT_BYTES,
     "nesting in a script": python.MAX_SYNTAX_DEPTH,
     Steps: python.MAX_STEPS,
     Calls: python.MAX_CALL_DEPTH,
@@ -81,13 +97,9 @@ test("the page of limits has the code's figures", () => {
     "cache list": MAX_DART_STEPS,
     "download's size": DOWNLOAD_LIMITS.bytes,
     Redirects: DOWNLOAD_LIMITS.redirects,
-    Attempts: DOWNLOAD_LIMITS.attempts,
     "Retry-After": MAX_RETRY_AFTER_MS,
-    Silence: DOWNLOAD_LIMITS.silenceMs,
-    "All attempts": DOWNLOAD_LIMITS.totalMs,
     OCSP: apple.OCSP_TIMEOUT_MS,
     codesign: apple.CODESIGN_TIMEOUT_MS,
-    git: GIT_TIMEOUT_MS,
     Findings: MAX_FINDINGS_PER_RULE,
     "text summary": MAX_BINARIES_SHOWN,
     Unopened: ARCHIVES_LISTED,
@@ -98,14 +110,39 @@ test("the page of limits has the code's figures", () => {
   );
 });
 
-test("every link between pages leads to a file", () => {
-  const links = glob
-    .sync(["README.md", "docs/**/*.md"], { cwd: ROOT })
-    .flatMap((page) =>
-      Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, to]) => join(dirname(page), to)),
-    );
-  expect(links).toContain(join("docs", "limits.md"));
-  expect(links.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+test("the table of flags has every flag of every command, and no other", () => {
+  const { commands } = createProgram();
+  const rows = read("docs/commands.md").matchAll(/^\| `(--[\w-]+)[^|]*\| ([^|]+) \|/gm);
+  const documented = [...rows].flatMap(([, flag, owners]) =>
+    commands
+      .filter((command) => owners === "all" || owners.includes(`\`${command.name()}\``))
+      .map((command) => `${command.name()} ${flag}`),
+  );
+  const real = commands.flatMap((command) => command.options.map(({ long }) => `${command.name()} ${long}`));
+  expect(documented).toContain("pin --update");
+  expect(documented.sort()).toEqual(real.sort());
+});
+
+test("every link between pages leads to a file, and to a heading if it names one", () => {
+  const links = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g), ([, to, anchor]) => ({
+      page,
+      file: to ? join(dirname(page), to) : page,
+      anchor,
+    })),
+  );
+  const isBroken = ({ file, anchor }) =>
+    !existsSync(join(ROOT, file)) || (anchor !== "" && !anchorsOf(file).includes(anchor));
+  expect(links).toContainEqual(
+    expect.objectContaining({ file: join("docs", "commands.md"), anchor: "flags" }),
+  );
+  expect(links.filter(isBroken)).toEqual([]);
+});
+
+test("the README links to every page", () => {
+  const pages = glob.sync("docs/*.md", { cwd: ROOT });
+  expect(pages).toContain("docs/limits.md");
+  expect(pages.filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
 });
 
 test("the README shows what its lint prints", async () => {
