@@ -1,4 +1,4 @@
-// The edits that might mend a finding, the most fitting first.
+// Proposes the edits that might fix a finding, the most suitable first.
 import { coverageOf } from "../../rules/support/coverage.js";
 import { misnamedList } from "../../rules/support/misnamed-list.js";
 import { nearMissesOf } from "../../rules/support/near-miss.js";
@@ -23,7 +23,7 @@ import { isGn } from "./gn/syntax.js";
 import { addMissingComma, extendScriptList } from "./script/extend-list.js";
 import { respell } from "./spelling.js";
 
-/** `wanted` are all the findings that are to be mended, as one edit may serve several. */
+/** Yields the candidates for a finding. `wanted` lists all findings to fix, since one edit may fix several. */
 export function* candidatesFor(
   finding: Finding,
   prediction: Prediction,
@@ -33,7 +33,7 @@ export function* candidatesFor(
   const isHere = (it: Finding) => it.archive === finding.archive && it.builder === finding.builder;
   for (const archive of prediction.archives) {
     if (archive.name !== finding.archive || archive.builder !== finding.builder) continue;
-    // Entries that are run together have one cause, and to list their binaries again would hide it.
+    // Entries that a missing comma has joined have one cause, and listing their binaries again would hide it.
     const glued = archive.lists
       .flatMap(({ entries }) => entries)
       .find((entry) => entry.glued && [entry.text, ...entry.glued].includes(finding.path ?? ""));
@@ -58,6 +58,7 @@ export function* candidatesFor(
   }
 }
 
+/** Yields the candidates that add a binary to a signing list. Some of them also add other `unlisted` binaries. */
 export function* listBinary(
   archive: Archive,
   binary: Binary,

@@ -1,3 +1,4 @@
+// Shows fixes as a unified diff.
 import { join, relative, sep } from "node:path";
 import { structuredPatch } from "diff";
 import { repositoryOf } from "../git/repository.js";
@@ -8,7 +9,7 @@ export function changesOf(tree: FileTree, files: ReadonlyMap<string, Buffer>): F
   return Array.from(files, ([path, after]) => ({ path, before: tree.read(path), after }));
 }
 
-/** For `git apply`: paths are from the top of the repository or, without one, from the GN root. */
+/** Returns a diff for `git apply`. Its paths are from the top of the repository or, without one, from the GN root. */
 export function unifiedDiff(root: string, changes: readonly FileChange[]): string {
   const top = repositoryOf(root) ?? root;
   const lines = changes.flatMap(({ path, before, after }) => {

@@ -1,18 +1,19 @@
+// Represents and applies text edits, and finds the lines and indentation around them.
 import type { SourceFile, Span } from "../model/source.js";
 
-/** Replaces a span. Lines in `text` end in `\n`, whatever the file uses. */
+/** A replacement of a span. Lines in `text` end in `\n`, whatever line ending the file uses. */
 export interface Edit extends Span {
   readonly text: string;
 }
 
-/** One way that might mend some findings. It is kept only if linting again shows that it does. */
+/** A set of edits that might fix some findings. It is kept only if a second lint shows that it does. */
 export interface Candidate {
-  /** What it does, as a clause: "add it to ...". */
+  /** What the edits do, as a clause such as "add it to ...". */
   readonly description: string;
   readonly edits: readonly Edit[];
-  /** The paths in the archive that it is meant to list, when there are more than the finding's own. */
+  /** The paths in the archive that must be newly listed after the edits, when there are more than the finding's own. */
   readonly lists?: readonly string[] | undefined;
-  /** True when, should the finding remain, the candidates that it then has are tried on top of this one. */
+  /** Is true when a finding that remains after these edits should have its new candidates tried on top of them. */
   readonly isFirstStep?: boolean | undefined;
 }
 
@@ -32,7 +33,7 @@ export function lineStart({ text }: SourceFile, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
 
-/** Before the line's ending. */
+/** Returns the offset at which the line ends, before its `\n` or `\r\n`. */
 export function lineEnd({ text }: SourceFile, offset: number): number {
   const end = text.indexOf("\n", offset);
   return end < 0 ? text.length : text[end - 1] === "\r" ? end - 1 : end;
@@ -46,7 +47,7 @@ export function startsItsLine({ file, start }: Span): boolean {
   return lineStart(file, start) + indentAt(file, start).length === start;
 }
 
-/** The start of the line of `span`, or of the comment lines right above it. */
+/** Returns the offset at which a span's line starts, or at which the comment lines directly above it start. */
 export function aboveComments({ file, start }: Span): number {
   let top = lineStart(file, start);
   while (top > 0 && /^\s*(#|\/\/)/.test(file.text.slice(lineStart(file, top - 1), top)))
@@ -54,7 +55,7 @@ export function aboveComments({ file, start }: Span): number {
   return top;
 }
 
-/** The new text of each file, by its path. Undefined when two edits overlap. */
+/** Returns the new text of each file by its path, or undefined when two edits overlap. */
 export function applyEdits(edits: readonly Edit[]): Map<string, string> | undefined {
   const texts = new Map<string, string>();
   for (const { file } of edits) {

@@ -1,28 +1,28 @@
-// Corrects a name where it is written, in any language.
+// Corrects a misspelled string where it is written, in any language.
 import type { Span } from "../model/source.js";
 import { replace, textOf } from "./edit.js";
 import type { Edit } from "./edit.js";
 import { quote } from "./gn/style.js";
 import { isGn } from "./gn/syntax.js";
 
-/** How far around a difference the source is searched for it. */
+/** The most characters on each side of a difference that are used to find it in the source. */
 const MAX_CONTEXT = 12;
-/** Text that means itself inside any language's quotes. */
+/** Matches text that needs no escaping inside the quotes of any language. */
 const NEEDS_NO_ESCAPE = /^[^"'`\\${}%\p{Cc}]*$/u;
 
-/** Edits that might make the expression at `at` give `right` instead of `wrong`. */
+/** Yields edits that might make the expression at `at` evaluate to `right` instead of `wrong`. */
 export function* respell(at: Span, wrong: string, right: string): Generator<Edit> {
   const narrow = changeInPlace(at, wrong, right);
   if (narrow) yield narrow;
   if (/^\w*["'`]/.test(textOf(at))) yield replace(at, literalLike(at, right));
 }
 
-/** The text of a string literal that has no escape and no interpolation. Undefined for any other source. */
+/** Returns the text of a string literal that has no escape and no interpolation, and undefined for any other source. */
 export function plainText(source: string): string | undefined {
   return /^(["'])([^"'\\$]*)\1$/.exec(source)?.[2];
 }
 
-/** A string literal in the language and quotes of `model`. */
+/** Writes `text` as a string literal in the language and quote style of `model`. */
 export function literalLike(model: Span, text: string): string {
   if (isGn(model.file)) return quote(text);
   const json = JSON.stringify(text);
@@ -30,7 +30,7 @@ export function literalLike(model: Span, text: string): string {
   return mark === "'" && NEEDS_NO_ESCAPE.test(text.replaceAll("\n", "")) ? `'${json.slice(1, -1)}'` : json;
 }
 
-/** Changes only what differs, which keeps interpolation and the breaks between adjacent literals. */
+/** Changes only the characters that differ, which keeps interpolation and the breaks between adjacent literals. */
 export function changeInPlace(at: Span, wrong: string, right: string): Edit | undefined {
   const shorter = Math.min(wrong.length, right.length);
   let head = 0;

@@ -12,9 +12,12 @@ import { candidatesFor } from "./candidates.js";
 import { applyEdits } from "./edit.js";
 import type { Candidate } from "./edit.js";
 
-/** Each costs a lint. */
+/** Each candidate is checked by a full lint, so their number for one finding is capped. */
 const MAX_CANDIDATES_TRIED = 24;
-/** Code that a sync would overwrite. `secondary_source` holds the engine's own files for it. */
+/**
+ * Matches the files that a sync would overwrite. A `secondary/` folder holds the engine's own build files for such
+ * code.
+ */
 const FETCHED = /^(?!.*\bsecondary\/)(.*\/)?(third_party|prebuilts)\//;
 const BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 
@@ -27,28 +30,29 @@ export interface Mended<J extends Judgement> {
   readonly fixes: Fix[];
   /** The new bytes of each file, by its real path. */
   readonly files: ReadonlyMap<string, Buffer>;
-  /** Of the checkout with those files. */
+  /** The result of linting the checkout with those files. */
   readonly judgement: J;
 }
 
 export interface Task<J extends Judgement> {
   readonly tree: FileTree;
   readonly judge: (tree: FileTree) => Promise<J>;
-  /** Picks the findings to mend. */
+  /** Picks the findings to fix. */
   readonly wanted: (judgement: J) => readonly Finding[];
-  /** The fingerprints of findings that a fault hides, and that may return once it is mended: those of the base. */
+  /** The fingerprints of the base's findings. A fault may hide them, so they may reappear once it is fixed. */
   readonly known?: ReadonlySet<string> | undefined;
-  /** Further edits to try for a finding, after those of `candidatesFor`. */
+  /** Gives further candidates for a finding, which are tried after those of `candidatesFor`. */
   readonly moreCandidates?: ((finding: Finding, judgement: J) => Iterable<Candidate>) | undefined;
 }
 
-/** Some edits on top of the fixes that are kept. */
+/** Candidates that are applied on top of the fixes kept so far, with the result of linting them. */
 interface Draft<J> {
   readonly steps: readonly Candidate[];
   readonly files: ReadonlyMap<string, Buffer>;
   readonly judgement: J;
 }
 
+/** Fixes the wanted findings one at a time. For each it keeps the first candidate that a second lint accepts. */
 export async function mend<J extends Judgement>(task: Task<J>, start: J): Promise<Mended<J>> {
   let state: Mended<J> = { fixes: [], files: new Map(), judgement: start };
   const tried = new Set<string>();
@@ -85,7 +89,9 @@ async function* drafts<J extends Judgement>(
   }
 }
 
-/** Undefined unless the draft mends the finding and harms nothing. */
+/**
+ * Returns undefined unless the attempt fixes the finding, adds no new finding and leaves the zips' binaries the same.
+ */
 function asFix<J extends Judgement>(
   { known }: Task<J>,
   finding: Finding,
@@ -105,7 +111,7 @@ function asFix<J extends Judgement>(
   return isRight ? { description, files, listed, mends } : undefined;
 }
 
-/** Undefined when a file is not ours to change, or would not survive being written again. */
+/** Returns the new bytes of each edited file. Returns undefined when a file is fetched or mounted, or is not UTF-8. */
 function encode({ edits }: Candidate, tree: FileTree): Map<string, Buffer> | undefined {
   const files = new Map<string, Buffer>();
   for (const [path, text] of applyEdits(edits) ?? []) {
@@ -113,7 +119,7 @@ function encode({ edits }: Candidate, tree: FileTree): Map<string, Buffer> | und
     const real = path.startsWith("../") ? path : resolve(tree, path);
     if (real === undefined || FETCHED.test(real)) return undefined;
     const { encoding, text: current } = decodeText(tree.read(real));
-    // A mount may lie over the file that is on disk.
+    // The edit may have been made for a mounted file, which hides the file on disk.
     if (edits.some(({ file }) => file.path === path && file.text !== current)) return undefined;
     if (encoding !== "utf-8" && encoding !== "utf-8-bom") return undefined;
     files.set(real, Buffer.concat([...(encoding === "utf-8" ? [] : [BOM]), Buffer.from(text)]));
@@ -121,13 +127,13 @@ function encode({ edits }: Candidate, tree: FileTree): Map<string, Buffer> | und
   return files.size > 0 ? files : undefined;
 }
 
-/** The fingerprints of those among `findings` that `others` lack. */
+/** Returns the fingerprints that are in `findings` and not in `others`. */
 function missingFrom(others: readonly Finding[], findings: readonly Finding[]): string[] {
   const known = new Set(others.map(({ fingerprint }) => fingerprint));
   return findings.map(({ fingerprint }) => fingerprint).filter((fingerprint) => !known.has(fingerprint));
 }
 
-/** A fix changes lists, never what is shipped. */
+/** Summarizes the binaries of every zip for comparison. A fix may change lists, but never what is shipped. */
 function contentsOf({ archives }: Prediction): string {
   const each = archives.map((it) =>
     JSON.stringify([
@@ -142,7 +148,7 @@ function contentsOf({ archives }: Prediction): string {
   return [...new Set(each)].sort().join();
 }
 
-/** The new entries that name a binary, or a file in an opaque folder. */
+/** Returns the new list entries that name a binary, or a file in an opaque folder. */
 function newlyListed(before: Prediction, after: Prediction): Fix["listed"] {
   const listingsOf = ({ archives }: Prediction) => {
     const found = new Map<string, Fix["listed"][number]>();

@@ -1,3 +1,4 @@
+// Writes fixed files to disk.
 import {
   accessSync,
   chmodSync,
@@ -14,13 +15,13 @@ import { isSparse, repositoryAround } from "../git/repository.js";
 import { InputError, messageOf } from "../model/errors.js";
 
 export interface FileChange {
-  /** A real path from the root. */
+  /** The file's path from the root, with links resolved. */
   readonly path: string;
   readonly before: Buffer;
   readonly after: Buffer;
 }
 
-/** Each file is replaced in one step, and none until all the new ones are on disk beside the old. */
+/** Replaces each file atomically, and only after every new version has been written to a temporary file. */
 export function writeChanges(root: string, changes: readonly FileChange[]): void {
   refuseLeftOut(root, changes);
   const staged: { hostPath: string; draft: string }[] = [];
@@ -43,7 +44,7 @@ export function writeChanges(root: string, changes: readonly FileChange[]): void
   }
 }
 
-/** A lint reads the files that a sparse checkout leaves out from git, so a fix may be for a file that is not on disk. */
+/** Throws `InputError` when a fix is for a file that a sparse checkout leaves out, which the lint read from git. */
 function refuseLeftOut(root: string, changes: readonly FileChange[]): void {
   const names = changes.flatMap(({ path }) => {
     const hostPath = join(root, path);

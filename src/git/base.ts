@@ -1,3 +1,4 @@
+// Reads a checkout as it was at the merge base of a change.
 import { join, posix, relative, resolve, sep } from "node:path";
 import { InputError } from "../model/errors.js";
 import { compareText } from "../model/text.js";
@@ -17,19 +18,19 @@ export interface Base {
   /** The merge base. */
   readonly commit: string;
   readonly tree: FileTree;
-  /** Above the GN root, only `TOP_FILES` are as they were. */
+  /** The top of the checkout. Above the GN root, only `TOP_FILES` have their contents from the base. */
   readonly top: Top;
   /**
-   * Every file that was added, removed or changed since, sorted. Both names of a renamed file are among them. One
-   * above the GN root reads as `../../DEPS`.
+   * Every file that was added, removed or changed since the base, sorted. A renamed file appears under both names. A
+   * file above the GN root has a path such as `../../DEPS`.
    */
   readonly changed: readonly string[];
-  /** From a file's path at the base to its path now. */
+  /** Maps a renamed file's path at the base to its path now. */
   readonly renamed: ReadonlyMap<string, string>;
 }
 
 async function mergeBase(git: Git, ref: string): Promise<string> {
-  // Whatever makes this fail, the questions below give the better message.
+  // If this fails, the checks below give a better message than git does.
   const base = await git.start(["merge-base", ref, "HEAD"]).catch(() => undefined);
   if (base) return base.trim();
   const commitOf = (name: string) => git.ask(["rev-parse", "--verify", "--quiet", `${name}^{commit}`]);
@@ -48,7 +49,7 @@ async function mergeBase(git: Git, ref: string): Promise<string> {
   );
 }
 
-/** A file is read from git only if it is needed, as most of a change is not build files. */
+/** Returns the changed files as they were at the base. Each is read on first use, as most are not build files. */
 function contentsOf({ before }: Changes, folder: string, commit: string, fetcher: Git | undefined) {
   const reader = new BlobReader(
     folder,
@@ -71,14 +72,14 @@ function contentsOf({ before }: Changes, folder: string, commit: string, fetcher
   return contents;
 }
 
-/** The checkout at the merge base of `ref` and HEAD. The work tree supplies all that is unchanged or ignored. */
+/** Returns the checkout at the merge base of `ref` and HEAD. Unchanged and ignored files come from the work tree. */
 export async function readBase(checkout: WorkTree, ref: string): Promise<Base> {
   const { root, top, online } = checkout;
   if (ref === "" || ref.startsWith("-"))
     throw new InputError(`--base needs a branch or commit, not "${ref}"`);
   const repository = repositoryOf(root);
   if (repository === undefined) throw new InputError(`--base needs a git repository, and ${root} is in none`);
-  // git runs in the top folder or, where the repository starts below that, in the repository's own.
+  // git runs in the top folder or, when the repository starts below that, in the repository's folder.
   const prefix =
     repository.length > top.root.length ? relative(top.root, repository).replaceAll(sep, "/") : "";
   const git = new Git(join(top.root, prefix));
@@ -90,7 +91,7 @@ export async function readBase(checkout: WorkTree, ref: string): Promise<Base> {
     git.start(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths]),
     engine !== repository && git.start(["check-ignore", engine]),
   ]);
-  // Ignored files count as unchanged, so every fault would pass as old.
+  // Ignored files count as unchanged, so every fault would be taken for one that the base already had.
   if (isIgnored)
     throw new InputError(
       `--base has nothing to compare with: the repository at ${repository} ignores ${engine}`,

@@ -13,19 +13,19 @@ export interface Blob {
 }
 
 export const LINK_MODE = "120000";
-/** A lint reads hundreds of these, so they are read and fetched together. */
+/** A lint reads hundreds of build files, so they are read and fetched in one batch. */
 const BUILD_FILE = /\.(gni?|py)$|(^|\/)(tools\/gn|ci\/builders\/.*\.json|\.ci\.yaml|DEPS)$/;
 
 export interface BlobOptions {
-  /** From `openFetcher`. Without it, nothing is fetched. */
+  /** The result of `openFetcher`. Without it, nothing is fetched. */
   readonly fetcher: Git | undefined;
-  /** Which version of the files these are, as it reads after a file's name: "as it was at the base". */
+  /** The words that follow a file's name in messages to say which version is meant, such as "as it was at the base". */
   readonly version: string;
-  /** How to get the files without `--online`. `folder` holds all of them. */
+  /** Says how to get the files without `--online`. `folder` contains all of them. */
   readonly remedy: (folder: string) => string;
 }
 
-/** The git that fetches blobs, with the settings by which git itself fills a partial clone. */
+/** Returns a `Git` that may fetch blobs, with the settings that git itself uses to fill a partial clone. */
 export function openFetcher(folder: string): Promise<Git> {
   const settings = ["fetch.negotiationAlgorithm=noop", "maintenance.auto=false", "gc.auto=0"];
   return openGit(folder, { online: true, settings });
@@ -36,7 +36,7 @@ export class BlobReader {
   private readonly missing = new Set<string>();
   private readonly git: Git;
 
-  /** `blobs` are all that may be asked for. */
+  /** `blobs` lists every blob that may be read. */
   constructor(
     folder: string,
     private readonly blobs: readonly Blob[],
@@ -45,7 +45,7 @@ export class BlobReader {
     this.git = new Git(folder);
   }
 
-  /** Throws `InputError`. */
+  /** Returns a blob's contents, and fetches it first if that is needed and allowed. Throws `InputError`. */
   read(blob: Blob): Buffer {
     const known = this.contents.get(blob.id);
     if (known) return known;
@@ -54,7 +54,7 @@ export class BlobReader {
     const bytes = this.load(batch, blob);
     if (bytes) return bytes;
 
-    // A folder that is packed is read whole, so one request brings all of it.
+    // A packed folder is read whole, so one request fetches all its files.
     const folder = parentPath(blob.path);
     const lacking = this.lacking(
       isBuildFile ? batch : this.blobs.filter(({ path }) => parentPath(path) === folder),
@@ -64,7 +64,10 @@ export class BlobReader {
     return this.load(batch, blob) ?? this.git.run(["cat-file", "blob", blob.id]);
   }
 
-  /** Reads a batch in one process, and gives `wanted`. Some versions of git give up at the first missing blob. */
+  /**
+   * Reads a batch in one process. Returns undefined when `wanted` was not read, which can also happen because some
+   * versions of git stop at the first missing blob.
+   */
   private load(batch: readonly Blob[], wanted: Blob): Buffer | undefined {
     const unread = batch.filter(({ id }) => !this.contents.has(id) && !this.missing.has(id));
     let output: Buffer;
@@ -85,7 +88,7 @@ export class BlobReader {
   }
 
   private lacking(blobs: readonly Blob[]): Blob[] {
-    // With --missing, no version of git fetches.
+    // With --missing, no version of git fetches the objects that it lacks.
     const flags = ["--objects", "--missing=allow-any", "--ignore-missing", "--stdin"];
     const present = new Set(
       this.git

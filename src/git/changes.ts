@@ -1,4 +1,4 @@
-// The files of a work tree that differ from a commit.
+// Finds the files of a work tree that differ from a commit.
 import { createHash } from "node:crypto";
 import { InputError } from "../model/errors.js";
 import { childPath, MAX_READ_BYTES } from "../tree/tree.js";
@@ -8,27 +8,27 @@ import type { Blob } from "./blobs.js";
 import { nulSeparated } from "./run.js";
 import type { Git } from "./run.js";
 
-/** What to compare. `tree` has the files of git's folder below `prefix`. */
+/** A commit and the files to compare with it. `prefix` is the path in `tree` of the folder where git runs. */
 export interface Comparison {
   readonly commit: string;
   readonly tree: FileTree;
   readonly prefix: string;
-  /** The files and folders to look at, from git's folder. */
+  /** The files and folders to compare, as paths from the folder where git runs. */
   readonly paths: readonly string[];
-  /** The files among them that git neither tracks nor ignores. */
+  /** The files in `paths` that git neither tracks nor ignores. */
   readonly untracked: readonly string[];
 }
 
 export interface Changes {
-  /** What each changed file was at the commit. Undefined for one that was not there. */
+  /** Maps each changed file to its blob at the commit, or to undefined when the file is new. */
   readonly before: ReadonlyMap<string, Blob | undefined>;
-  /** From a file's path at the commit to its path now. */
+  /** Maps a renamed file's path at the commit to its path now. */
   readonly renamed: ReadonlyMap<string, string>;
 }
 
 const ABSENT_MODE = "000000";
 const SHA1_LENGTH = 40;
-/** Untracked files there were fetched, not written as part of the change. */
+/** Untracked files in third_party were fetched, and are not part of the change. */
 const THIRD_PARTY = /(^|\/)third_party\//;
 
 export function changesIn(git: Git, comparison: Comparison): Changes {
@@ -44,7 +44,7 @@ export function changesIn(git: Git, comparison: Comparison): Changes {
     if (same) before.delete(path);
     if (blob && !kind && !renamed.has(path)) removedById.set(blob.id, path);
   }
-  // git finds only the renames that are staged.
+  // git finds only staged renames, so the others are matched here by their contents.
   for (const [path, blob] of removedById.size > 0 ? before : []) {
     const from = blob || certain.has(path) ? undefined : removedById.get(idOf(path));
     if (from !== undefined) renamed.set(from, path);
@@ -53,8 +53,8 @@ export function changesIn(git: Git, comparison: Comparison): Changes {
 }
 
 /**
- * The files that may differ, since git goes by their times and sizes. It knows the contents of those that are
- * `certain`, which therefore need not be read: a partial clone may lack them.
+ * Returns the files that may differ, which git decides by their times and sizes. The files in `certain` are known to
+ * differ, so they need not be read. That matters because a partial clone may lack them.
  */
 function candidates(git: Git, { commit, prefix, paths, untracked }: Comparison) {
   const before = new Map<string, Blob | undefined>();
@@ -68,7 +68,7 @@ function candidates(git: Git, { commit, prefix, paths, untracked }: Comparison) 
 
   const pending = nulSeparated(rawDiff(git, commit, paths)).reverse();
   const nextPath = () => childPath(prefix, pending.pop() ?? "");
-  // ":<old mode> <new mode> <old id> <new id> <status>", the path and, for a rename, the new path.
+  // A record is ":<old mode> <new mode> <old id> <new id> <status>", the path and, for a rename, the new path.
   for (let header = pending.pop(); header !== undefined; header = pending.pop()) {
     const [mode, , id = "", newId = "", status] = header.slice(1).split(" ");
     const path = nextPath();
@@ -103,7 +103,7 @@ function rawDiff(git: Git, commit: string, paths: readonly string[]): Buffer {
   }
 }
 
-/** The id that git would give the file or link at `path`. */
+/** Returns the id that git would give the file or link at `path`. */
 function blobId(tree: FileTree, path: string, algorithm: string): string | undefined {
   const kind = tree.kind(path);
   if (kind !== "link" && (kind !== "file" || tree.size(path) > MAX_READ_BYTES)) return undefined;

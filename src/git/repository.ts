@@ -1,10 +1,11 @@
+// Finds the git repository around a path, without running git.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
 /** In a gclient checkout, this folder of the GN root is the engine's own repository, inside the buildroot's. */
 export const ENGINE_FOLDER = "flutter";
 
-/** The top folder of the repository that a file or folder lies in. */
+/** Returns the top folder of the repository that contains a file or folder. */
 export function repositoryAround(hostPath: string): string | undefined {
   for (let folder = resolve(hostPath); ; folder = dirname(folder)) {
     if (existsSync(join(folder, ".git"))) return folder;
@@ -12,12 +13,14 @@ export function repositoryAround(hostPath: string): string | undefined {
   }
 }
 
-/** The top folder of the repository in which the engine at `gnRoot` is changed. */
+/** Returns the top folder of the repository that tracks the engine at `gnRoot`. */
 export function repositoryOf(gnRoot: string): string | undefined {
   return repositoryAround(join(gnRoot, ENGINE_FOLDER));
 }
 
-/** It reads git's own files, so that a lint of a whole checkout starts no process. */
+/**
+ * Returns whether a checkout is sparse. It reads git's own files, so that a lint of a full checkout starts no process.
+ */
 export function isSparse(repository: string): boolean {
   // In a linked work tree or a submodule, .git is a file that names the folder.
   const named = /^gitdir: (.*)/.exec(textOf(join(repository, ".git")))?.[1];
@@ -29,7 +32,7 @@ export function isSparse(repository: string): boolean {
   );
 }
 
-/** Empty for a folder, and for a file that cannot be read. */
+/** Returns a file's text, or the empty string for a folder or a file that cannot be read. */
 function textOf(hostPath: string): string {
   try {
     return readFileSync(hostPath, "utf8");

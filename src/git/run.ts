@@ -1,3 +1,4 @@
+// Runs git so that it starts no program that the repository's configuration names, and stays offline unless asked.
 import { execFile, spawnSync } from "node:child_process";
 import { devNull } from "node:os";
 import { InputError } from "../model/errors.js";
@@ -11,7 +12,7 @@ const ENVIRONMENT = {
   GIT_WORK_TREE: undefined,
   GIT_INDEX_FILE: undefined,
   GIT_COMMON_DIR: undefined,
-  // It would make `git config` read another file than the other commands do.
+  // GIT_CONFIG would make `git config` read a different file than the other commands do.
   GIT_CONFIG: undefined,
   GIT_OPTIONAL_LOCKS: "0",
   LC_ALL: "C",
@@ -23,7 +24,7 @@ const SETTINGS = ["core.fsmonitor=", `core.hooksPath=${devNull}`];
 export interface GitOptions {
   /** Whether git may reach the repository's remotes. */
   readonly online?: boolean | undefined;
-  /** Each is `key=value`, as for `git -c`. */
+  /** Extra settings, each written `key=value` as for `git -c`. */
   readonly settings?: readonly string[] | undefined;
 }
 
@@ -43,7 +44,7 @@ interface SpawnOptions {
   readonly timeout: number;
 }
 
-/** Runs git through execa. */
+/** Returns a `Git` that runs its synchronous commands through execa. */
 export async function openGit(folder: string, options: GitOptions = {}): Promise<Git> {
   const { execaSync } = await import("execa");
   return new Git(folder, options, (words, given) => {
@@ -65,8 +66,8 @@ export async function openGit(folder: string, options: GitOptions = {}): Promise
 }
 
 /**
- * Runs git in one folder. Use plumbing commands only: they run no textconv, external diff or pager. The constructor
- * is for a lint that stays offline, where importing execa would take longer than all that git is asked to do.
+ * Runs git in one folder. Use plumbing commands only: they run no textconv, external diff or pager. An offline lint
+ * calls the constructor instead of `openGit`, because importing execa would take longer than its git commands do.
  */
 export class Git {
   constructor(
@@ -75,19 +76,21 @@ export class Git {
     private readonly spawn: Spawn = (words, given) => spawnSync("git", words, given),
   ) {}
 
-  /** Its stdout. It is synchronous because a `FileTree` is. Throws `InputError` when it fails. */
+  /**
+   * Returns a command's stdout. It is synchronous because a `FileTree` is. Throws `InputError` when the command fails.
+   */
   run(args: readonly string[], input: Uint8Array | string = ""): Buffer {
     const options = { ...this.spawnOptions(), input: Buffer.from(input) };
     return this.outputOf(args, this.spawn(this.words(args), options));
   }
 
-  /** Its stdout, trimmed, or undefined when it answers no by exiting 1. */
+  /** Returns a command's trimmed stdout, or undefined when it exits with 1, which is git's answer for "no". */
   ask(args: readonly string[]): string | undefined {
     const exit = this.spawn(this.words(args), { ...this.spawnOptions(), input: Buffer.alloc(0) });
     return exit.status === 1 ? undefined : this.outputOf(args, exit).toString().trim();
   }
 
-  /** As `ask`, for commands that run side by side. The text is not trimmed. */
+  /** Works like `query`, for commands that run concurrently. The output is not trimmed. */
   async start(args: readonly string[]): Promise<string | undefined> {
     const exit = await new Promise<Exit>((resolve) => {
       const child = execFile("git", this.words(args), this.spawnOptions(), (error, stdout, stderr) =>
@@ -130,14 +133,14 @@ export class Git {
   }
 }
 
-/** The fields that a command prints with `-z`. */
+/** Splits the output of a command that ran with `-z` into its fields. */
 export function nulSeparated(output: Buffer | string | undefined = ""): string[] {
   return output.toString().split("\0").slice(0, -1);
 }
 
 /**
- * The settings that switch off every filter. Even plumbing runs a clean filter, to compare a file whose time is
- * too close to that of the index.
+ * Returns the settings that switch off every filter. Even a plumbing command runs a clean filter, to compare a file
+ * whose modification time is too close to that of the index.
  */
 export async function withoutFilters(git: Git): Promise<string[]> {
   const keys = await git.start(["config", "-z", "--name-only", "--get-regexp", "^filter\\."]);

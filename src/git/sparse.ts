@@ -1,4 +1,4 @@
-// The files that a sparse checkout leaves off the disk, as the index has them.
+// Reads the files that a sparse checkout leaves out, in the version that the index records.
 import { compareText } from "../model/text.js";
 import { memoryTree } from "../tree/memory.js";
 import type { FileTree } from "../tree/tree.js";
@@ -6,7 +6,9 @@ import { BlobReader, LINK_MODE, openFetcher } from "./blobs.js";
 import type { Blob } from "./blobs.js";
 import { Git, nulSeparated } from "./run.js";
 
-/** "S <mode> <id> <stage>\t<path>". The tag S marks a file that is left out. A submodule has another mode. */
+/**
+ * Matches "S <mode> <id> <stage>\t<path>". The tag S marks a file that is left out. A submodule's mode does not match.
+ */
 const LEFT_OUT = /^S (1[02]0\d{3}) (\w+) 0\t(.*)/s;
 
 /** With `online`, the files that a partial clone lacks are fetched when they are read. Throws `InputError`. */
@@ -18,7 +20,7 @@ export async function openSparse(repository: string, online: boolean | undefined
 }
 
 export class SparseCheckout {
-  /** Paths are from the top of the repository. */
+  /** The files that are left out, with paths from the top of the repository. */
   private readonly leftOut: readonly Blob[];
   private readonly paths: ReadonlySet<string>;
 
@@ -39,8 +41,8 @@ export class SparseCheckout {
   }
 
   /**
-   * `disk` with the files that are left out. `place` gives a file's path in that tree, or undefined for a file
-   * outside it. A file on disk wins over the index.
+   * Returns `disk` with the left-out files added. `place` maps a path in the repository to its path in that tree, or to
+   * undefined when it is outside. A file on disk takes precedence over the index.
    */
   complete(disk: FileTree, place: (path: string) => string | undefined): FileTree {
     const blobs = new Map<string, Blob>();

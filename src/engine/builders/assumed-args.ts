@@ -1,9 +1,9 @@
-// GN args by Flutter's conventions, for when the checkout's own files do not give them.
+// Derives GN args from Flutter's conventions, for checkouts whose own files do not give them.
 import type { GnArgs } from "../predict/builds.js";
 
 const SYSTEMS = ["android", "chromeos", "fuchsia", "ios", "linux", "mac", "wasm", "win"];
 
-/** What Flutter's build config would set on a Mac host. */
+/** Returns the variables that Flutter's build config would set on a Mac host. */
 export function configVariables(system = "mac", cpu = "arm64", hostCpu = "arm64"): GnArgs {
   return {
     ...Object.fromEntries(SYSTEMS.map((name) => [`is_${name}`, name === system])),
@@ -12,7 +12,7 @@ export function configVariables(system = "mac", cpu = "arm64", hostCpu = "arm64"
     host_cpu: hostCpu,
     target_os: system,
     target_cpu: cpu,
-    // There is one toolchain, and what a Mac packs for any system but iOS is its host tools.
+    // Only one toolchain is modelled. For any target system but iOS, a Mac packs its host tools.
     current_os: system === "ios" ? system : "mac",
     current_cpu: cpu,
   };
@@ -21,12 +21,12 @@ export function configVariables(system = "mac", cpu = "arm64", hostCpu = "arm64"
 export interface UsualArgs {
   readonly system: string;
   readonly cpu: string;
-  /** The text of each `--gn-args`. */
+  /** The values of all `--gn-args` flags, one on each line. */
   readonly args: string;
   readonly overrides: GnArgs;
 }
 
-/** What the flags that choose a system, a CPU and a mode have always meant to flutter/tools/gn. */
+/** Interprets the flags that choose a system, a CPU and a mode, as flutter/tools/gn has always done. */
 export function usualArgs(flags: readonly string[]): UsualArgs {
   const words = flags.flatMap((flag) => /^(--[\w-]+)=([^]*)$/.exec(flag)?.slice(1) ?? flag);
   const valuesOf = (flag: RegExp) => words.filter((_, index) => flag.test(words[index - 1] ?? ""));
@@ -45,7 +45,7 @@ export function usualArgs(flags: readonly string[]): UsualArgs {
   return { system, cpu, args: valuesOf(/^--gn-args$/).join("\n"), overrides };
 }
 
-/** Stands in for an absent build config. What `args` state counts before what `flags` usually mean. */
+/** Returns the variables that replace an absent build config. A value in `args` overrides what `flags` imply. */
 export function configFor(args: string, flags: readonly string[], hostCpu: string): GnArgs {
   const stated = new Map(
     Array.from(args.matchAll(/\b(\w+)\s*=\s*"(\w+)"/g), ([, name, value]) => [name, value]),

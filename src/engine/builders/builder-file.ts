@@ -13,15 +13,17 @@ export const BUILDERS_FOLDER = "flutter/ci/builders";
 
 export type { Word };
 
+/** A zip that a builder uploads. */
 export interface Publication {
-  /** The name in the bucket. */
+  /** The zip's name in the storage bucket. */
   readonly name: string;
-  /** The file that is uploaded, from the GN root. */
+  /** The uploaded file's path from the GN root. */
   readonly source: string;
   readonly realm: string | undefined;
   readonly at: Span;
 }
 
+/** A generator script with its command line. */
 export interface Task {
   readonly name: string;
   readonly script: string;
@@ -30,10 +32,10 @@ export interface Task {
   readonly at: Span;
 }
 
-/** What a build, or a builder after its builds, runs and uploads. */
+/** The tasks and uploads of one build, or those of a builder, which follow all its builds. */
 export interface Stage {
   readonly tasks: readonly Task[];
-  /** Only the zips. */
+  /** The uploaded zips. Other uploads are left out. */
   readonly published: readonly Publication[];
 }
 
@@ -41,11 +43,11 @@ export interface BuildSpec extends Stage {
   readonly name: string;
   readonly onMac: boolean;
   readonly hostCpu: "x64" | "arm64";
-  /** For flutter/tools/gn, as after a merge. Undefined for a build that only runs generators. */
+  /** The flags for flutter/tools/gn in a postsubmit run. They are undefined for a build that only runs generators. */
   readonly flags: readonly Word[] | undefined;
   readonly flagsAt: Span;
   readonly outFolder: string;
-  /** Ninja's names. Empty for its default. */
+  /** The ninja targets. The list is empty when ninja builds its default targets. */
   readonly targets: readonly Word[];
   readonly targetsAt: Span;
 }
@@ -54,7 +56,7 @@ export interface Builder extends Stage {
   /** The file's path below the builders folder. */
   readonly name: string;
   readonly builds: readonly BuildSpec[];
-  /** What is wrong in the file, and does not keep it from being read. */
+  /** The errors in the file that do not keep it from being read. */
   readonly faults: readonly SourceError[];
 }
 
@@ -65,11 +67,11 @@ export function builderNames(tree: FileTree): string[] {
   return folder === undefined ? [] : globTree(tree, folder, "**/*.json");
 }
 
-/** Undefined when it has no build on a Mac, or names no zip. Throws `SourceError`. */
+/** Returns undefined when the builder has no build on a Mac, or names no zip. Throws `SourceError`. */
 export function readBuilder(tree: FileTree, name: string): Builder | undefined {
   const path = `${resolve(tree, BUILDERS_FOLDER) ?? BUILDERS_FOLDER}/${name}`;
   const file = { path, text: decodeText(tree.read(path)).text };
-  // A build that names no system runs on its builder's, which the file's name tells by convention.
+  // A build that names no system runs on its builder's system. By convention, the file's name starts with that.
   const macByName = /^mac/i.test(posix.basename(name));
   if (!macByName && !/"os=[^"]*mac/i.test(file.text)) return undefined;
   // Many builders only run tests. They are large, and reading them with positions is slow.
@@ -120,7 +122,7 @@ function readBuild(build: Json, macByName: boolean): BuildSpec {
   };
 }
 
-/** gn writes the folder that `--target-dir` names, and ninja runs in the one that `config` names. */
+/** Reports when gn writes one folder, named by `--target-dir`, and ninja runs in another, named by `config`. */
 function outFolderFaults(flags: readonly Word[], config: string): SourceError[] {
   const index = flags.findLastIndex(({ text }) => /^--target-dir(=|$)/.test(text));
   const given = index < 0 ? undefined : flags[flags[index]?.text.includes("=") ? index : index + 1];

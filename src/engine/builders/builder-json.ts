@@ -1,11 +1,11 @@
-// The JSON of a builder file, with the place of each value.
+// Parses the JSON of a builder file, and keeps the location of each value.
 import { parseTree, printParseErrorCode, type Node, type ParseError } from "jsonc-parser";
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { nearest } from "../../model/text.js";
 import { validJsonTree } from "./json-tree.js";
 
-/** A string of a builder file. */
+/** A string value of a builder file, with its location. */
 export interface Word {
   readonly text: string;
   readonly at: Span;
@@ -14,7 +14,7 @@ export interface Word {
 /** A shorter key is one typo away from too many words, so only its letter case is checked. */
 const MIN_LENGTH_FOR_TYPOS = 6;
 
-/** Throws `SourceError`. The faults that leave the meaning clear are added to `faults` as the values are read. */
+/** Throws `SourceError` for invalid JSON. A misspelled key is added to `faults` later, when its value is read. */
 export function parseJson(file: SourceFile, faults: SourceError[]): Json {
   const errors: ParseError[] = [];
   const wrong = (what: string, start: number, length: number) =>
@@ -31,7 +31,7 @@ export function parseJson(file: SourceFile, faults: SourceError[]): Json {
   throw wrong(code.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase(), first?.offset ?? 0, first?.length ?? 0);
 }
 
-/** A JSON value that knows its place. Asking it for the wrong type is an error at that place. */
+/** A JSON value with its location. Reading it as the wrong type throws a `SourceError` at that location. */
 export class Json {
   constructor(
     private readonly file: SourceFile,
@@ -47,7 +47,7 @@ export class Json {
     return this.node.type === "array";
   }
 
-  /** A key that nearly has this name is a fault, and is then read as it was meant. */
+  /** Returns the value of a key. A misspelling of the key is recorded in `faults`, and its value is returned. */
   field(name: string): Json | undefined {
     const properties = this.expect("object", "an object").children ?? [];
     const property =

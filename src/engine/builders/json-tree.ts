@@ -1,4 +1,4 @@
-// jsonc-parser's tree of a valid JSON text, made several times faster than its own parser makes it.
+// Builds jsonc-parser's syntax tree for valid JSON, several times faster than jsonc-parser does.
 import type { Node, NodeType } from "jsonc-parser";
 
 interface OpenNode extends Node {
@@ -18,7 +18,9 @@ export function isJson(text: string): boolean {
   }
 }
 
-/** Undefined for a text that is not valid or is nested very deeply, whose error jsonc-parser can describe. */
+/**
+ * Returns undefined when the text is invalid or nested very deeply. The caller then asks jsonc-parser for the error.
+ */
 export function validJsonTree(text: string): Node | undefined {
   if (!isJson(text)) return undefined;
   const top: OpenNode = { type: "array", offset: 0, length: 0, children: [] };

@@ -1,4 +1,4 @@
-// Which builders take part in a release, from flutter/.ci.yaml. Its format is in CI_YAML.md of flutter/cocoon.
+// Reads from flutter/.ci.yaml which builders take part in a release. CI_YAML.md in flutter/cocoon gives its format.
 import * as v from "valibot";
 import { parse } from "yaml";
 import { InputError, messageOf } from "../../model/errors.js";
@@ -10,7 +10,7 @@ import type { FileTree } from "../../tree/tree.js";
 export interface ReleasedBuilder {
   /** The file's name below `flutter/ci/builders`. */
   readonly file: string;
-  /** Set when it need not have run: a clause such as "it runs only on master". */
+  /** Why the builder may not have run, as a clause such as "it runs only on master". Is undefined when it must run. */
   readonly restriction?: string | undefined;
 }
 
@@ -25,7 +25,7 @@ const CiFile = v.object({ targets: v.array(v.unknown()) });
 
 const isTrunk = (branch: string) => branch === "master" || branch === "main";
 
-/** Builds of the trunk are published unsigned, and those of release branches signed. */
+/** Says why a target may not run at a stage. Trunk builds are published unsigned, and release branches signed. */
 function restrictionOf({ bringup, enabled_branches: branches }: v.InferOutput<typeof Target>, stage: Stage) {
   if (bringup === "true") return "it is marked bringup";
   const runs = !branches?.length || branches.some((branch) => isTrunk(branch) === (stage === "unsigned"));
@@ -51,7 +51,7 @@ export function releasedBuilders(tree: FileTree, stage: Stage): ReleasedBuilder[
   const builders = new Map<string, ReleasedBuilder>();
   for (const target of released) {
     const file = `${target.properties.config_name}.json`;
-    // Of several targets that run one builder, the least restricted counts.
+    // When several targets run one builder, a target without a restriction takes precedence.
     const isRequired = builders.has(file) && builders.get(file)?.restriction === undefined;
     if (!isRequired) builders.set(file, { file, restriction: restrictionOf(target, stage) });
   }

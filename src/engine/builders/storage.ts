@@ -1,11 +1,11 @@
-// Where an engine version's zips and its prebuilts are published.
+// Forms the URLs at which an engine version's zips and prebuilts are published.
 import { isUrl, withoutCredentials } from "../../io/url.js";
 import { InputError } from "../../model/errors.js";
 
 const DEFAULT_STORAGE = "https://storage.googleapis.com";
 const DEFAULT_CIPD = "https://chrome-infra-packages.appspot.com/dl";
 
-/** The mirror that the user has named in place of the bucket and the registry, without a closing slash. */
+/** Returns the user's mirror of the storage bucket and the CIPD registry, without a trailing slash. */
 export function storageOverride(): string | undefined {
   const storage = process.env["FLUTTER_STORAGE_BASE_URL"];
   if (!storage) return undefined;
@@ -17,19 +17,22 @@ export function storageOverride(): string | undefined {
   return storage.replace(/\/+$/, "");
 }
 
-/** The URL below which all versions lie, as the flutter tool forms it. */
+/** Returns the URL of the folder that holds all engine versions, as the flutter tool forms it. */
 export function storageBaseUrl(): string {
   const realm = process.env["FLUTTER_REALM"]?.trim();
   return `${storageOverride() ?? DEFAULT_STORAGE}${realm ? `/${realm}` : ""}/flutter_infra_release/flutter`;
 }
 
-/** The URL below which all CIPD packages lie, as the flutter tool forms it. */
+/** Returns the URL of the folder that holds all CIPD packages, as the flutter tool forms it. */
 export function cipdBaseUrl(): string {
   const storage = storageOverride();
   return storage === undefined ? DEFAULT_CIPD : `${storage}/flutter_infra_release/cipd`;
 }
 
-/** `realm` is the archive's own, from its builder. Any but `production` is a folder above the version's. */
+/**
+ * Returns a zip's URL. `realm` comes from the builder file, and any realm but `production` adds a folder before the
+ * hash.
+ */
 export function archiveUrl(baseUrl: string, hash: string, name: string, realm = "production"): string {
   const names = [...(realm === "production" ? [] : [realm]), hash, ...name.split("/")];
   if (names.some((it) => it === "." || it === ".." || it.includes("\\"))) {

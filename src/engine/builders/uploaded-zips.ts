@@ -1,10 +1,10 @@
-// The zips that builder files publish, whether or not their contents can be predicted.
+// Lists the zips that a builder file publishes, whether or not their contents can be predicted.
 import { SourceError } from "../../model/errors.js";
 import type { FileTree } from "../../tree/tree.js";
 import { readBuilder } from "./builder-file.js";
 import type { Publication } from "./builder-file.js";
 
-/** What a builder uploads from a Mac, or the error that keeps its file from being read. */
+/** Returns the zips that a builder uploads from a Mac, or the error that keeps its file from being read. */
 export function publicationsOf(tree: FileTree, file: string): readonly Publication[] | SourceError {
   try {
     const builder = readBuilder(tree, file);

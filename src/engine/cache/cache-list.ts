@@ -14,12 +14,12 @@ import type { Pair, Runs } from "./pairs.js";
 import { readSections } from "./sections.js";
 
 const ENGINE_FOLDER = "artifacts/engine";
-/** Older lists lack the other two sections. */
+/** Older cache lists have only these sections, so the others are optional. */
 const REQUIRED_SECTIONS = ["binariesWithEntitlements", "binariesWithoutEntitlements"] as const;
 const THE_LIST = "what the framework's cache list names";
 const THE_PAIRS = "which zips the flutter tool unpacks into its cache";
 
-/** bin/internal/update_dart_sdk.sh unpacks this zip at the top of the cache, whatever a pair says of it. */
+/** Names the zip that bin/internal/update_dart_sdk.sh unpacks at the top of the cache, whatever the pairs say. */
 function dartSdkZip(host: HostCpu): string {
   return `dart-sdk-darwin-${host}.zip`;
 }
@@ -38,7 +38,7 @@ function tokensOf(file: SourceFile): Token[] | Unknown {
 }
 
 /**
- * Undefined for a checkout that has no cache list. `allBuilders` is false when some builders were left out of the
+ * Returns undefined when the checkout has no cache list. `allBuilders` is false when some builders were left out of the
  * prediction.
  */
 export function readCacheList(
@@ -72,6 +72,7 @@ export function readCacheList(
 
 type HostPair = Pair & { readonly host: HostCpu };
 
+/** Reads the folder and zip pairs once for each host CPU, or returns why they cannot be read. */
 function pairsByHost(tree: FileTree, list: SourceFile): HostPair[] | Unknown {
   const file = readSource(tree, CACHE_PAIRS_FILE);
   const name = CACHE_PAIRS_FILE.replaceAll("../", "");
@@ -85,7 +86,7 @@ function pairsByHost(tree: FileTree, list: SourceFile): HostPair[] | Unknown {
     : { reason: `${name} has no pair of a folder and a zip`, at: startOf(file), remedy };
 }
 
-/** Whether the known runs stand in `text` in their order, with anything in place of the others. */
+/** Returns whether `text` has the known segments in their order, with any text in place of the unknown segments. */
 function mayEqual(runs: Runs, text: string): boolean {
   const [first = "", ...others] = runs
     .map((run) => run ?? "\0")
@@ -99,6 +100,7 @@ function mayEqual(runs: Runs, text: string): boolean {
   return offset >= 0 && text.endsWith(others.at(-1) ?? first);
 }
 
+/** Finds the predicted zips that each pair names. A pair that is not constant and may name one of them is a gap. */
 function matchPairs(pairs: readonly HostPair[], prediction: Prediction, allBuilders: boolean) {
   const { gaps: predictionGaps, unproduced, unbuilt } = prediction;
   // The flutter tool downloads from the production realm, and by the names that builder files give.

@@ -1,20 +1,20 @@
-// Finds what a name stands for in Dart source, and the text of a string literal.
+// Resolves names and evaluates constant string expressions in Dart source.
 import { isGroup, textOf, withoutTypeArguments } from "./dart-tokens.js";
 import type { Token } from "./dart-tokens.js";
 
 export interface Declaration {
   readonly name: Token;
-  /** What follows `=` or `=>`, or what is between a function's braces. */
+  /** The tokens after `=` or `=>`, or between a function's braces. */
   readonly body: readonly Token[];
   readonly isBlock: boolean;
 }
 
-/** Gives the text that a name stands for, or undefined when that is not known. */
+/** Returns the string value of a name, or undefined when the value is not known. */
 export type StringLookup = (name: string) => string | undefined;
 
 const KEYWORDS_BEFORE_BLOCKS = /^(if|for|while|switch|catch)$/;
 
-/** The variables, functions and getters that are declared directly among `tokens`. */
+/** Returns the variables, functions and getters that `source` declares outside any brackets. */
 export function declarationsIn(source: readonly Token[]): Map<string, Declaration> {
   const tokens = withoutTypeArguments(source);
   const declarations = new Map<string, Declaration>();
@@ -34,7 +34,7 @@ export function declarationsIn(source: readonly Token[]): Map<string, Declaratio
   return declarations;
 }
 
-/** The runs of text of an expression that is a string literal, a name or a sum of those. An unknown run is undefined. */
+/** Evaluates a string literal, a name or a sum of those into segments of text. An unknown segment is undefined. */
 export function stringRuns(tokens: readonly Token[], lookup: StringLookup): (string | undefined)[] {
   const isSum = tokens.every((token, index) => (index % 2 === 1) === (textOf(token) === "+"));
   if (!isSum || tokens.length % 2 === 0) return [undefined];
@@ -45,15 +45,16 @@ export function stringRuns(tokens: readonly Token[], lookup: StringLookup): (str
   });
 }
 
+/** Returns the value of a string expression, or undefined when any part of it is unknown. */
 export function stringOf(tokens: readonly Token[], lookup: StringLookup): string | undefined {
   const runs = stringRuns(tokens, lookup);
   return runs.includes(undefined) ? undefined : runs.join("");
 }
 
-/** Constants that repeat each other could otherwise grow without bound. No path on a Mac is longer. */
+/** Constants that repeat each other could grow without bound, so their length is capped. No path on a Mac is longer. */
 const MAX_CONSTANT_LENGTH = 1024;
 
-/** Looks a name up among string constants, and then in `outer`. */
+/** Returns a lookup that tries the string constants in `declarations` first, and then `outer`. */
 export function constantsOf(
   declarations: ReadonlyMap<string, Declaration>,
   outer: StringLookup,
@@ -63,7 +64,7 @@ export function constantsOf(
     const declaration = declarations.get(name);
     if (!declaration) return outer(name);
     if (!values.has(name)) {
-      // A constant that refers to itself finds this value.
+      // Storing undefined first ends the recursion of a constant that refers to itself.
       values.set(name, undefined);
       const value = declaration.isBlock ? undefined : stringOf(declaration.body, lookup);
       if (value !== undefined && value.length <= MAX_CONSTANT_LENGTH) values.set(name, value);

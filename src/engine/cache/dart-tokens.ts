@@ -1,9 +1,9 @@
-// Splits Dart source into tokens, with each pair of brackets as one token that holds those inside it.
-// Only a few literals are needed from Dart files, which does not justify a grammar of several megabytes.
+// Splits Dart source into tokens, where a pair of brackets is one token that holds the tokens inside it. Only a few
+// literals are needed from Dart files, which does not justify a grammar of several megabytes.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 
-/** A run of a string literal: text, or the tokens of an interpolation. */
+/** A part of a string literal: either text or the tokens of an interpolation. */
 export type StringPart = string | readonly Token[];
 
 export type Token = { readonly at: Span } & (
@@ -129,7 +129,7 @@ export function tokenizeDart(file: SourceFile): Token[] {
   return tokens;
 }
 
-/** The word, sign or opening bracket of a token. A string has none. */
+/** Returns the word, punctuation or opening bracket of a token, and undefined for a string. */
 export function textOf(token: Token | undefined): string | undefined {
   return token?.kind === "string" ? undefined : token?.text;
 }
@@ -153,7 +153,7 @@ export function withoutTypeArguments(tokens: readonly Token[]): Token[] {
   return kept;
 }
 
-/** The non-empty runs of tokens between separators. */
+/** Splits tokens at each separator, and drops the empty lists. */
 export function splitAt(separator: string, tokens: readonly Token[]): Token[][] {
   const runs: Token[][] = [[]];
   for (const token of withoutTypeArguments(tokens)) {

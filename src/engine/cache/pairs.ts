@@ -1,4 +1,4 @@
-// Reads the pairs of flutter_cache.dart, each of which says into which folder the flutter tool unpacks a zip.
+// Reads the `[folder, zip]` pairs of flutter_cache.dart, which say where the flutter tool unpacks each zip.
 import type { HostCpu } from "../../model/facts/cache-list.js";
 import type { Span } from "../../model/source.js";
 import { constantsOf, declarationsIn, stringRuns } from "./dart-scope.js";
@@ -6,25 +6,25 @@ import type { Declaration, StringLookup } from "./dart-scope.js";
 import { isGroup, splitAt, textOf } from "./dart-tokens.js";
 import type { Token } from "./dart-tokens.js";
 
-/** The runs of a string. One that is not known is undefined. */
+/** The segments of a string. A segment whose value is not known is undefined. */
 export type Runs = readonly (string | undefined)[];
 
 export interface Pair {
-  /** Below artifacts/engine. */
+  /** The folder's path from artifacts/engine. */
   readonly folder: Runs;
   readonly zip: Runs;
   readonly at: Span;
 }
 
 const HOST_CPU_METHOD = "getHostPlatformArchName";
-/** The helper functions of the file take the host's CPU in a parameter of this name. */
+/** The helper functions of flutter_cache.dart take the host's CPU in a parameter of this name. */
 const HOST_CPU_PARAMETER = "arch";
 
 function givesHostCpu({ body }: Declaration): boolean {
   return textOf(body.at(-2)) === HOST_CPU_METHOD;
 }
 
-/** Every list of two strings whose second names a zip, as a Mac with this CPU evaluates it. */
+/** Returns every list of two strings whose second string names a zip, evaluated for a Mac with the CPU `host`. */
 export function readPairs(file: readonly Token[], host: HostCpu): Pair[] {
   const pairs: Pair[] = [];
 
@@ -49,7 +49,7 @@ export function readPairs(file: readonly Token[], host: HostCpu): Pair[] {
       const elements = isGroup(token, "[") ? splitAt(",", token.tokens) : [];
       const [folder, zip] = elements.length === 2 ? elements.map((it) => stringRuns(it, lookup)) : [];
       if (!folder || !zip) continue;
-      // In a list of pairs, a name that ends in an unknown run may be a zip's too.
+      // Inside a list of pairs, a name whose last segment is unknown may also be the name of a zip.
       const mayBeZip = isInList && zip.at(-1) === undefined && folder.some(Boolean);
       if (zip.join("").endsWith(".zip") || mayBeZip) pairs.push({ folder, zip, at: token.at });
     }

@@ -1,4 +1,4 @@
-// Reads the functions of the cache list. Each builds a list of paths from literals, and joins them to bin/cache.
+// Reads the sections of the cache list. A section is a Dart function that lists paths and joins each to bin/cache.
 import { CACHE_SECTIONS } from "../../model/facts/cache-list.js";
 import type { CacheSection } from "../../model/facts/cache-list.js";
 import type { Span, Unknown } from "../../model/source.js";
@@ -13,14 +13,14 @@ interface Path {
   readonly isLiteral: boolean;
 }
 
-/** Loops inside loops multiply, so the work on one section is capped. */
+/** Nested loops multiply the work, so the number of steps for one section is capped. */
 export const MAX_DART_STEPS = 100_000;
 
-/** The methods that keep every element of a list, and add none but their argument's. */
+/** These methods keep every element of a list, and add only the elements of their argument. */
 const KEEPING_METHODS = /^(map|toList|toSet|forEach|add|addAll|followedBy|sort|join)$/;
 const HARMLESS_WORDS = /^(final|const|var|return|List|String|Iterable|Set)$/;
 
-/** Thrown for code that may change or drop paths, so that none of a section's paths can be trusted. */
+/** Is thrown for code that may change or drop paths, so that none of a section's paths can be trusted. */
 class Unfollowed extends Error {
   constructor(readonly at: Span) {
     super();
@@ -28,7 +28,7 @@ class Unfollowed extends Error {
 }
 
 class SectionReader {
-  /** The first element of a list that could not be followed. */
+  /** The first list element that could not be evaluated. */
   skipped: Span | undefined;
   private steps = 0;
   private readonly open = new Set<Declaration>();
@@ -38,7 +38,7 @@ class SectionReader {
     this.constants = constantsOf(declarations, () => undefined);
   }
 
-  /** The paths in a function or a constant list. */
+  /** Returns the paths that a function or a constant lists. */
   declared(declaration: Declaration): Path[] {
     if (this.open.has(declaration)) throw new Unfollowed(declaration.name.at);
     this.open.add(declaration);
@@ -48,7 +48,10 @@ class SectionReader {
     return paths;
   }
 
-  /** Every list in the code is taken to reach its result, as long as the code does nothing but pass lists on. */
+  /**
+   * Returns the paths of every list in the code. All of them are assumed to reach the result, so this throws
+   * `UnsupportedCode` for code that does more than pass lists on.
+   */
   private code(source: readonly Token[], lookup: StringLookup, locals: ReadonlyMap<string, unknown>): Path[] {
     const tokens = withoutTypeArguments(source);
     const paths: Path[][] = [];
@@ -69,7 +72,7 @@ class SectionReader {
         if (!isGroup(next, "(") || !this.joinsToCache(next.tokens, lookup)) throw new Unfollowed(token.at);
         index++;
       } else if (locals.has(token.text)) {
-        // A string constant is read where it is used.
+        // A string constant is evaluated where it is used, so its declaration is skipped.
         if (textOf(next) === "=" && lookup(token.text) !== undefined)
           while (index < tokens.length && textOf(tokens[index]) !== ";") index++;
       } else if (declaration) {
@@ -80,7 +83,7 @@ class SectionReader {
     return paths.flat();
   }
 
-  /** Whether the only text that a callback adds to a path is bin/cache. */
+  /** Returns whether bin/cache is the only text that a callback adds to a path. */
   private joinsToCache(callback: readonly Token[], lookup: StringLookup): boolean {
     const seen = new Set<Declaration>();
     const textsIn = (tokens: readonly Token[]): string[] =>
@@ -121,7 +124,7 @@ class SectionReader {
     return [];
   }
 
-  /** Follows `for (final name in list) element`. */
+  /** Evaluates `for (final name in list) element`. */
   private loop(head: readonly Token[], body: readonly Token[], at: Span, lookup: StringLookup): Path[] {
     const keyword = head.findIndex((token) => textOf(token) === "in");
     const variable = textOf(head[keyword - 1]);
@@ -136,7 +139,7 @@ function firstList(tokens: readonly Token[]): Span | undefined {
   return tokens.find((token) => isGroup(token, "["))?.at;
 }
 
-/** The sections that the file declares. */
+/** Returns the sections that the file declares. */
 export function readSections(tokens: readonly Token[]): CacheSection[] {
   const declarations = declarationsIn(tokens);
   const unknownAt = (at: Span): Unknown => ({
@@ -153,7 +156,7 @@ export function readSections(tokens: readonly Token[]): CacheSection[] {
       const entries = reader.declared(declaration).map((path) => ({ ...path, section: name }));
       return { ...section, entries, incomplete: reader.skipped && unknownAt(reader.skipped) };
     } catch (error) {
-      // A chain of declarations that each name the next can be longer than the stack.
+      // A long chain of declarations that each name the next can overflow the stack, which throws `RangeError`.
       if (!(error instanceof Unfollowed || error instanceof RangeError)) throw error;
       const at = error instanceof Unfollowed ? error.at : section.declaredAt;
       return { ...section, entries: [], incomplete: unknownAt(at) };

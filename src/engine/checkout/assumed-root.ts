@@ -1,4 +1,4 @@
-// The root of a project that has no `.gn`. Labels help to choose it, but only within the repository.
+// Chooses the root of a project that has no `.gn` file. Labels guide the choice, but only within the repository.
 import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { decodeText } from "../../model/text.js";
@@ -7,12 +7,14 @@ import { globTree } from "../../tree/glob.js";
 import { resolvedKind, type FileTree } from "../../tree/tree.js";
 import { BUILDERS_FOLDER } from "../builders/builder-file.js";
 
+/** These folders hold fetched code and build outputs, which are not the project's own files. */
 export const NOT_OURS = ["**/third_party/**", "**/node_modules/**", "out/**"];
 
 export function buildFiles(tree: FileTree): string[] {
   return globTree(tree, "", "**/BUILD.gn", NOT_OURS);
 }
 
+/** Yields `start`, and then each folder above it. */
 export function* upwards(start: string): Generator<string> {
   for (let folder = start; ; folder = dirname(folder)) {
     yield folder;
@@ -20,7 +22,7 @@ export function* upwards(start: string): Generator<string> {
   }
 }
 
-/** The engine's own repository, cloned without the buildroot that holds `.gn`. */
+/** Finds the engine's own repository at or above `start`, for a clone without the buildroot that holds `.gn`. */
 function engineFolderFrom(start: string): string | undefined {
   return [...upwards(start)].find(
     (folder) =>
@@ -29,7 +31,7 @@ function engineFolderFrom(start: string): string | undefined {
   );
 }
 
-/** Whether the labels in a folder's build files take it for `//flutter`. */
+/** Returns whether the labels in a folder's build files refer to that folder as `//flutter`. */
 function goesByFlutter(folder: string): boolean {
   if (existsSync(join(folder, "flutter"))) return false;
   const tree = folderTree(folder);
@@ -40,21 +42,23 @@ function goesByFlutter(folder: string): boolean {
   );
 }
 
-/** The folder that stands in for the GN root of `start`, which has no `.gn` above it. */
+/** Returns the folder to use as the GN root when there is no `.gn` above `start`. */
 export function standInFor(start: string, onlyFiles: boolean): { root: string; isEngine: boolean } {
   const engine = engineFolderFrom(start);
   if (engine) return { root: engine, isEngine: true };
   const above = [...upwards(start)];
   const aroundBuilders = above.find((folder) => existsSync(join(folder, BUILDERS_FOLDER)));
   if (aroundBuilders) return { root: aroundBuilders, isEngine: false };
-  // A commit hook names a leaf's file alone, while its zip is in a folder beside it.
+  // A commit hook may pass only a leaf's build file, while the zip that packs the leaf is declared in a sibling folder.
   const top = above.findIndex((folder) => existsSync(join(folder, ".git")) || basename(folder) === "flutter");
   const wider = above.slice(1, onlyFiles ? top + 1 : 0).find((folder) => isNamedFrom(folder, start));
   const root = wider ?? start;
   return { root, isEngine: goesByFlutter(root) };
 }
 
-/** Whether labels, read from `root`, lead from `folder` to a build file elsewhere or back. */
+/**
+ * Returns whether, with `root` as the GN root, the build file of `folder` names another build file or is named by one.
+ */
 function isNamedFrom(root: string, folder: string): boolean {
   const tree = folderTree(root);
   const own = `${relative(root, folder).replaceAll(sep, "/")}/BUILD.gn`;
@@ -63,7 +67,7 @@ function isNamedFrom(root: string, folder: string): boolean {
   );
 }
 
-/** The build files that a build file's absolute labels name, with or without `//flutter`. */
+/** Returns the build files that the absolute labels of a build file name, with or without the prefix `//flutter`. */
 function namedFiles(tree: FileTree, path: string): string[] {
   const labels = decodeText(tree.read(path)).text.matchAll(/"\/\/((?:flutter\/)?([\w/-]+))[:("]/g);
   return [...labels]

@@ -14,19 +14,19 @@ import { BUILDERS_FOLDER } from "../builders/builder-file.js";
 import { standInFor, upwards } from "./assumed-root.js";
 
 export interface Checkout extends WorkTree {
-  /** The files among the given paths, relative to the root. Undefined when a folder was given. */
+  /** The given files, as paths from the root. Is undefined when any of the given paths is a folder. */
   readonly files: readonly string[] | undefined;
 }
 
 const MONOREPO_GN_ROOT = "engine/src";
-/** Where the GN root lies below the top of a gclient checkout, and of the monorepo. */
+/** The GN root may be a folder itself, its `src` in a gclient checkout, or its `engine/src` in the monorepo. */
 const ROOT_PLACES = [".", "src", MONOREPO_GN_ROOT];
 
 function gnRootFrom(start: string, sparse: readonly SparseCheckout[]): string | undefined {
   const roots = [...upwards(start)]
     .flatMap((folder) => ROOT_PLACES.map((place) => join(folder, place)))
     .filter((folder) => isFile(join(folder, ".gn"), sparse));
-  // Synced third-party code has `.gn` files of its own, so an engine around `start` wins over the nearest.
+  // Synced third-party code has `.gn` files of its own, so the engine that contains such code is preferred.
   const around = roots.find((root) => isWithin(root, start) && existsSync(join(root, BUILDERS_FOLDER)));
   const [nearest] = roots;
   const isThirdParty = around && nearest && relative(around, nearest).split(sep).includes("third_party");
@@ -49,7 +49,7 @@ function isWithin(folder: string, path: string): boolean {
   return below.split(sep)[0] !== ".." && !isAbsolute(below);
 }
 
-/** As `openCheckout`, but of a sparse checkout it sees only the disk, unless that checkout is among `sparse`. */
+/** Works like `openCheckout`, but sees the files that a sparse checkout leaves out only if it is in `sparse`. */
 export function findCheckout(paths: readonly string[], sparse: readonly SparseCheckout[] = []): Checkout {
   const given = paths.map((path) => {
     const real = reading(path, () => realpathSync(path));
@@ -84,7 +84,7 @@ export function findCheckout(paths: readonly string[], sparse: readonly SparseCh
   return { root, tree, top, files };
 }
 
-/** A folder, with the files that sparse checkouts in or around it leave out. */
+/** Returns the tree of a folder, including the files that sparse checkouts in or around it leave out. */
 function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
   const disk = existsSync(folder) ? folderTree(folder) : memoryTree({});
   return sparse.reduce((tree, checkout) => {
@@ -98,8 +98,9 @@ function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
 }
 
 /**
- * `paths` are files or folders, at least one. They must belong to one checkout. What a sparse checkout leaves out
- * is read from git. With `online`, git may fetch the files that a partial clone lacks. Throws `InputError`.
+ * Opens the checkout that holds `paths`, which are one or more files or folders. Files that a sparse checkout leaves
+ * out are read from git. With `online`, git may fetch the files that a partial clone lacks. Throws `InputError`, as
+ * when the paths belong to several checkouts.
  */
 export async function openCheckout(
   paths: readonly string[],

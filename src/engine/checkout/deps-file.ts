@@ -4,31 +4,31 @@ import type { Span } from "../../model/source.js";
 import type { Expression, Script } from "../../python/syntax/ast.js";
 import { Str } from "../../python/values/str.js";
 
-/** A run of a string, with the literal that gives it. */
+/** A segment of a string value, with the location of the literal that it comes from. */
 export interface Literal {
   readonly text: string;
   readonly at: Span;
 }
 
 export interface CipdPackage {
-  /** It may hold CIPD's own placeholders, such as `${platform}`. */
+  /** The package's name, which may hold CIPD's own placeholders, such as `${platform}`. */
   readonly name: string;
   readonly version: string;
   readonly at: Span;
 }
 
-/** What `gclient sync` puts into one folder. */
+/** An entry of `deps`, which says what `gclient sync` puts into one folder. */
 export interface Pin {
-  /** From the GN root. */
+  /** The folder's path from the GN root. */
   readonly folder: string;
   readonly at: Span;
-  /** The literals that choose its contents. Undefined when one of its values cannot be followed. */
+  /** The literals that determine the folder's contents. They are undefined when a value cannot be evaluated. */
   readonly literals: readonly Literal[] | undefined;
-  /** Empty for a git repository, for a file from Cloud Storage, and when they cannot be followed. */
+  /** The CIPD packages. There are none for a git repository or a Cloud Storage file, or if they cannot be evaluated. */
   readonly packages: readonly CipdPackage[];
 }
 
-/** Variables that repeat each other could otherwise grow without bound. */
+/** Variables that repeat each other could grow without bound, so the size of a string is capped. */
 const MAX_LITERALS_IN_STRING = 100;
 const MAX_VARIABLE_DEPTH = 20;
 
@@ -49,7 +49,7 @@ class Strings {
 
   constructor(private readonly variables: ReadonlyMap<string | undefined, Expression>) {}
 
-  /** Undefined when the expression is no string that can be followed. */
+  /** Returns the literals that make up a string expression, or undefined when it cannot be evaluated. */
   of(node: Expression | undefined, depth = 0): Literal[] | undefined {
     if (node?.kind === "binary" && node.operator === "+")
       return concatenate([this.of(node.left, depth), this.of(node.right, depth)]);
@@ -71,7 +71,9 @@ class Strings {
     );
   }
 
-  /** Every string and number in a dep, but for its condition, which says only whether it is fetched. */
+  /**
+   * Returns every string and number in a dep. Its condition is left out, as that only decides whether it is fetched.
+   */
   allIn(node: Expression): Literal[] | undefined {
     if (node.kind === "constant" && plainText(node) === undefined)
       return [{ text: node.at.file.text.slice(node.at.start, node.at.end), at: node.at }];
@@ -110,7 +112,9 @@ function packagesOf(dep: Expression, strings: Strings): CipdPackage[] {
   return packages.length === list.items.length ? packages : [];
 }
 
-/** `gnRoot` is the GN root's path from the top of the gclient checkout, from which the keys of `deps` start. */
+/**
+ * Returns the pins below the GN root. `gnRoot` is a path from the top of the gclient checkout, like the keys of `deps`.
+ */
 export function readPins({ file, body }: Script, gnRoot: string): Pin[] {
   const assigned = new Map<string, Expression | undefined>();
   for (const statement of body) {
@@ -131,7 +135,7 @@ export function readPins({ file, body }: Script, gnRoot: string): Pin[] {
   });
 }
 
-/** Whether two pins are known to give the same contents. */
+/** Returns whether two pins are known to give the same contents. */
 export function isSamePin(a: Pin | undefined, b: Pin | undefined): boolean {
   if (!a || !b) return a === b;
   if (!a.literals || !b.literals) return a.at.file.text === b.at.file.text;

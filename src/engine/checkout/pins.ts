@@ -1,4 +1,4 @@
-// The folders that a checkout's DEPS file pins.
+// Finds a checkout's DEPS file, and looks up the folders that it pins.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile } from "../../model/source.js";
 import { parsePython } from "../../python/syntax/parse.js";
@@ -8,7 +8,7 @@ import { readPins } from "./deps-file.js";
 import type { Pin } from "./deps-file.js";
 import { MONOREPO_DEPS_FILE, readSource } from "./top-files.js";
 
-/** Where DEPS may be, with the GN root's path from the top of the gclient checkout. */
+/** Maps each possible path of DEPS to the GN root's path from the top of the gclient checkout. */
 const PLACES = new Map([
   [MONOREPO_DEPS_FILE, "engine/src"],
   ["flutter/DEPS", "src"],
@@ -21,19 +21,19 @@ export function isAtOrBelow(path: string, folder: string): boolean {
   return path === folder || path.startsWith(`${folder}/`);
 }
 
-/** Most lints need no pin, so the file is parsed on first use. */
+/** The pins of a DEPS file. Most lints need none of them, so the file is parsed on first use. */
 export class Pins {
   private parsed: readonly Pin[] | SourceError | undefined;
 
   constructor(readonly file: SourceFile | undefined) {}
 
-  /** Empty when there is no DEPS file, or when it does not parse. */
+  /** Every pin. The list is empty when there is no DEPS file, or when the file does not parse. */
   get all(): readonly Pin[] {
     const pins = this.read();
     return pins instanceof SourceError ? [] : pins;
   }
 
-  /** Why the file does not parse. */
+  /** The file's syntax error, if it has one. */
   get error(): SourceError | undefined {
     const pins = this.read();
     return pins instanceof SourceError ? pins : undefined;
@@ -43,24 +43,26 @@ export class Pins {
     return this.all.find((pin) => pin.folder === folder);
   }
 
-  /** The innermost pin whose folder is or holds `path`. */
+  /** Returns the innermost pin whose folder is `path` or contains it. */
   covering(path: string): Pin | undefined {
     const pins = this.all.filter(({ folder }) => isAtOrBelow(path, folder));
     return pins.sort((a, b) => b.folder.length - a.folder.length)[0];
   }
 
-  /** The pins whose folders lie inside `folder`. */
+  /** Returns the pins whose folders are inside `folder`. */
   inside(folder: string): Pin[] {
     if (!this.file?.text.includes(`${folder}/`)) return [];
     return this.all.filter((pin) => pin.folder.startsWith(`${folder}/`));
   }
 
-  /** Whether the text of the file names `path` or a folder above it. Asking this first often spares the parse. */
+  /** Returns whether the file's text names `path` or a folder above it. This check often avoids parsing the file. */
   mayCover(path: string): boolean {
     return this.keyOffset(path) >= 0;
   }
 
-  /** Whether the text that follows that name says CIPD. It is not parsed, so this is good only for a hint. */
+  /**
+   * Guesses from the unparsed text whether a CIPD package supplies `path`. The answer is only good enough for a hint.
+   */
   seemsPackaged(path: string): boolean {
     const offset = this.keyOffset(path);
     return offset >= 0 && /^[^:]*:\s*\{[^\]]*["']packages["']/.test(this.file?.text.slice(offset) ?? "");

@@ -1,5 +1,5 @@
-// The files of the monorepo that lie above the GN root. A lint reads them through the GN root's own tree, by paths
-// such as `../../DEPS`, so that a base or a fix is still one tree.
+// Gives access to the monorepo's files above the GN root. A lint reads them through the GN root's tree, by paths such
+// as `../../DEPS`, so that the base of a change and a checkout with fixes are each a single tree.
 import type { SourceFile } from "../../model/source.js";
 import { decodeText } from "../../model/text.js";
 import { readIfPresent, resolve } from "../../tree/tree.js";
@@ -11,7 +11,7 @@ export const MONOREPO_DEPS_FILE = `${TOP}DEPS`;
 export const CACHE_LIST_FILE = `${TOP}dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart`;
 export const CACHE_PAIRS_FILE = `${TOP}packages/flutter_tools/lib/src/flutter_cache.dart`;
 
-/** The same checkout, with a tree that also answers for the paths above the GN root. */
+/** Returns the checkout with a tree that can also read the paths above the GN root. */
 export function withTopFiles(checkout: Checkout): Checkout {
   const { tree: below, top } = checkout;
   if (top.gnRoot === "") return checkout;

@@ -1,5 +1,5 @@
-// Which engine version a checkout stands for, as bin/internal/update_engine_version.sh and
-// content_aware_hash.sh of the Flutter repository decide it.
+// Determines a checkout's engine version, by the rules of Flutter's bin/internal/update_engine_version.sh and
+// content_aware_hash.sh.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ENGINE_FOLDER, isSparse, repositoryOf } from "../../git/repository.js";
@@ -12,7 +12,7 @@ import { readIfPresent } from "../../tree/tree.js";
 
 export interface EngineVersion {
   hash: string;
-  /** Where it came from, such as "bin/internal/engine.version". */
+  /** Where the hash came from, such as "bin/internal/engine.version". */
   source: string;
 }
 
@@ -21,7 +21,7 @@ const HASHED_PATHS = ["DEPS", "engine", "bin/internal/release-candidate-branch.v
 const RELEASE_BRANCH =
   /^(main|master|stable|beta|gh-readonly-queue\/master\/pr-.*|flutter-.*-candidate\..*)$/;
 
-/** A version becomes one name of a URL. A fork's need not be a git hash. */
+/** Checks that a version is safe as one segment of a URL. A fork's version need not be a git hash. */
 function checked(text: string, source: string): EngineVersion {
   const hash = text.trim();
   if (!/^\w[\w.+-]*$/.test(hash)) {
@@ -34,7 +34,7 @@ function commitOf(git: Git, name: string): string | undefined {
   return git.ask(["rev-parse", "--verify", "--quiet", `${name}^{commit}`]);
 }
 
-/** A development branch uses the artifacts of the commit that it forked from. */
+/** Returns the commit to hash. A development branch uses the artifacts of the commit that it forked from. */
 function hashedCommit(git: Git, root: string): { commit: string; name: string } {
   const head = { commit: "HEAD", name: "HEAD" };
   const branch = git.ask(["symbolic-ref", "--quiet", "--short", "HEAD"]);
@@ -48,7 +48,7 @@ function hashedCommit(git: Git, root: string): { commit: string; name: string } 
   return head;
 }
 
-/** `given` is the value of `--engine`. */
+/** Returns the engine version of a checkout. `given` is the value of `--engine`. Throws `InputError`. */
 export async function resolveEngineVersion(gnRoot: string, given?: string): Promise<EngineVersion> {
   if (given !== undefined) return checked(given, "--engine");
   const prebuilt = process.env["FLUTTER_PREBUILT_ENGINE_VERSION"];

@@ -1,4 +1,4 @@
-// Runs the generators of one builder over what its builds make.
+// Runs the generators of one builder on the outputs of its builds.
 import type { Builder, Publication, Task } from "../builders/builder-file.js";
 import type { NeededFile } from "./absent/files.js";
 import type { Builds } from "./builds.js";
@@ -11,11 +11,11 @@ import { OutFolder } from "./gn/out-folder.js";
 export interface BuilderFiles extends Pick<Generated, "lookup" | "zips" | "whyNot"> {
   readonly tasks: readonly Task[];
   readonly outFolders: readonly string[];
-  /** Each input that is not built, with the absent files that may have built it. */
+  /** Maps each script input that is not built to the absent files that may have built it. */
   readonly unbuilt: ReadonlyMap<string, readonly NeededFile[]>;
 }
 
-/** Each build's own tasks run first, then the builder's, over the out folders of all its builds. */
+/** Runs each build's own tasks and then the builder's tasks, on the out folders of all its builds. */
 export async function runGenerators(
   builder: Builder,
   builds: Builds,
@@ -32,12 +32,12 @@ export async function runGenerators(
     outFolders: specs.map(({ outFolder }) => outFolder),
     lookup(path) {
       const spec = ownerOf(path);
-      // Whatever a local build has left in out/ says nothing about the builder.
+      // Files that a local build has left in out/ say nothing about the builder, so they are ignored.
       if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
       const folder = builds.of(spec, builder.name);
       if (!(folder instanceof OutFolder)) return opaque(absent.paths.mark(folder));
       folders.add(folder);
-      // With an error in the build, even a folder that is there may lack files.
+      // When the build has an error, even a folder that exists may lack files.
       const { result, error = folder.error } = diagnostics.attempt(() => folder.at(path));
       if (error) return opaque(hiddenBy(error));
       return result?.kind === "opaque" ? { ...result, cause: absent.paths.mark(result.cause) } : result;
@@ -81,7 +81,7 @@ export async function runGenerators(
       meant,
     });
   }
-  // A script may unpack or copy a zip that GN makes.
+  // A script may unpack or copy a zip that GN makes, so the unbuilt files of such zips are reported too.
   for (const { fault } of [...folders].flatMap(({ unmade }) => unmade.splice(0)))
     if (fault) diagnostics.unbuilt.push({ ...fault, builder: builder.name });
   return { ...generated, tasks, outFolders: built.outFolders, unbuilt: causes };

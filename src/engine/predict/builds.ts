@@ -1,4 +1,4 @@
-// From a build's flags to its out folder.
+// Evaluates each build of a builder file, from its flags to its out folder.
 import type { BuildOptions } from "../../gn/index.js";
 import type { GnArgValue } from "../../model/config.js";
 import { SourceError } from "../../model/errors.js";
@@ -23,11 +23,14 @@ export class Builds {
 
   constructor(
     readonly context: PredictionContext,
-    /** The user's own. */
+    /** The GN args from the user's config and command line. */
     readonly gnArgs: GnArgs,
   ) {}
 
-  /** Builders often repeat each other's builds, which are then evaluated once. Else why it cannot be evaluated. */
+  /**
+   * Returns a build's out folder, or why the build cannot be evaluated. Builders often repeat each other's builds, so
+   * the result is cached.
+   */
   of(spec: BuildSpec, builder: string): OutFolder | Unknown {
     const words = [spec.flags, spec.targets].map(textsOf);
     const key = JSON.stringify([spec.outFolder, spec.hostCpu, spec.onMac, words]);
@@ -50,13 +53,16 @@ export class Builds {
     }
   }
 
-  /** A build whose flags cannot be followed gets their usual meaning, unless its files refuse that. */
+  /**
+   * Evaluates a build with the usual meaning of its flags, for when flutter/tools/gn cannot be followed. Returns
+   * `cause` when the build files reject those args.
+   */
   private guess(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
     const { diagnostics, project, source } = this.context;
     const options = { ...this.withUsers(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
     const open = () => new OutFolder(this.context, options, spec.targets);
     const { error } = diagnostics.withoutErrors(open);
-    // A file that does not parse is at fault whatever the args.
+    // A syntax error does not depend on the args, so it is still reported.
     if (error && project.parsed(`//${error.at.file.path}`) !== error) return cause;
     diagnostics.assumed.add(
       `the usual meaning of each build's flags for system, CPU and mode: ${cause.reason}`,
@@ -65,7 +71,7 @@ export class Builds {
     return open();
   }
 
-  /** Throws `SourceError`. */
+  /** Returns the options that flutter/tools/gn derives from the flags, with the user's args. Throws `SourceError`. */
   optionsOf(spec: Invocation): BuildOptions | Unknown {
     const given = this.context.scripts.gnArgs(spec.flags ?? [], spec.flagsAt, spec.hostCpu);
     return "reason" in given ? given : this.withUsers(spec, given);
@@ -74,7 +80,7 @@ export class Builds {
   private withUsers(spec: Invocation, given: Pick<BuildOptions, "args" | "overrides">): BuildOptions {
     const flags = textsOf(spec.flags);
     const config = this.context.loose ? configFor(given.args ?? "", flags, spec.hostCpu) : undefined;
-    // A value that a builder spells out is what sets that build apart, so the user's does not replace it.
+    // An arg that the build's flags name is what distinguishes that build, so the user's value does not replace it.
     const users = Object.entries(this.gnArgs).filter(
       ([name]) => !flags.some((text) => text.split(/[\s=]+/).includes(name)),
     );

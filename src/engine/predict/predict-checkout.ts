@@ -20,17 +20,17 @@ export interface CheckoutOptions extends PredictOptions {
   readonly registry?: Registry | undefined;
   /** Folders that count as absent, because what is synced or mounted there is of another version. */
   readonly outdatedFolders?: readonly string[] | undefined;
-  /** By default, those of the checkout's DEPS file. */
+  /** The pins to use. The default is the pins of the checkout's DEPS file. */
   readonly pins?: Pins | undefined;
 }
 
 export interface CheckoutPrediction extends Prediction {
   readonly pins: Pins;
-  /** The pinned folders that zips take files from. Asking for them parses DEPS. */
+  /** Returns the pinned folders that zips take files from. Calling it parses DEPS. */
   prebuilts(): PackedPrebuilt[];
 }
 
-/** Throws `InputError`. */
+/** Repeats the prediction until it needs no further zip or prebuilt to be read. Throws `InputError`. */
 export async function predictCheckout(
   checkout: Checkout,
   options: CheckoutOptions,
@@ -56,7 +56,7 @@ export async function predictCheckout(
       if ((await sources.readZips()) || supplied.length > 0) continue;
 
       if (!options.atBase) checkMounts(mounted, prediction, options, pins);
-      // A mount cannot be asked once it is closed.
+      // A mount cannot be read once it is closed, so with mounts the prebuilts are computed now.
       let prebuilts = mounted.tree === checkout.tree ? undefined : prebuiltsOf(prediction);
       const notChecked = [...prediction.notChecked, ...caveats];
       return { ...prediction, notChecked, pins, prebuilts: () => (prebuilts ??= prebuiltsOf(prediction)) };
@@ -66,7 +66,7 @@ export async function predictCheckout(
   }
 }
 
-/** Throws `InputError` for a mount that cannot do what it was meant to. */
+/** Throws `InputError` for a mount that is of the wrong kind or has no effect. */
 function checkMounts(
   mounted: Mounted,
   { archives, errors }: Prediction,
@@ -80,7 +80,7 @@ function checkMounts(
       );
   }
 
-  // The config's mounts serve every run, and may be meant for a builder that this one leaves out.
+  // The config's mounts apply to every run, and may be meant for a builder that this run leaves out.
   const unused = [...mounted.unused].find((path) => options.mounts && path in options.mounts);
   if (unused === undefined || errors.length > 0) return;
   const file = mounted.files.get(mountPoint(unused));

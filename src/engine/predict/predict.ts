@@ -1,4 +1,4 @@
-// Every Apple-host release zip of a checkout, worked out without building it.
+// Predicts every release zip that a checkout makes on a Mac, without building anything.
 import { repositoryOf } from "../../git/repository.js";
 import { openLooseProject, openProject } from "../../gn/index.js";
 import type { Config } from "../../model/config.js";
@@ -35,20 +35,20 @@ import {
 
 export interface PredictOptions {
   readonly config: Config;
-  /** Shares work with the job's other predictions. */
+  /** The cache that is shared with the job's other predictions. */
   readonly memo?: PredictionCache | undefined;
-  /** Only these builder files, or builds of the config. */
+  /** Limits the prediction to these builder files, or to these builds of the config. */
   readonly builders?: readonly string[] | undefined;
-  /** These two add to the config's, and win over them. */
+  /** `gnArgs` and `mounts` add to those of the config, and override them. */
   readonly gnArgs?: GnArgs | undefined;
   readonly mounts?: Readonly<Record<string, string>> | undefined;
-  /** True for the checkout as it was before a change, which need not have the builders and mounts that are named. */
+  /** Is true for the base of a change, which may lack the builders and mounts that these options name. */
   readonly atBase?: boolean | undefined;
 }
 
 export interface Prediction extends CheckoutFacts {
   readonly archives: readonly PredictedArchive[];
-  /** The names of all zips, checked or not. Undefined when an error or an absent file may hide some. */
+  /** The names of all zips, checked or not. They are undefined when an error or an absent file may hide some zips. */
   readonly published: readonly string[] | undefined;
   readonly assumed: readonly string[];
   readonly notChecked: readonly string[];
@@ -58,9 +58,10 @@ export interface Prediction extends CheckoutFacts {
   readonly scripts: ReadonlyMap<string, readonly string[]>;
 }
 
-/** There is no zip and no signing metadata. */
+/** Is thrown when a checkout has no zip and no signing metadata. */
 export class NothingToCheck extends InputError {}
 
+/** Predicts the zips from the files that `files` can supply now. `predictCheckout` supplies more and calls it again. */
 export async function predictOnce(
   checkout: Checkout,
   files: Sources,
@@ -82,7 +83,7 @@ export async function predictOnce(
   const builds = new Builds(context, { ...options.config.gnArgs, ...options.gnArgs });
   const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
 
-  // A file that is named is wanted, whether or not a zip needs it.
+  // A GN file that the user names is checked for syntax errors, whether or not a zip needs it.
   for (const path of checkout.files?.filter((file) => /\.gni?$/.test(file)) ?? []) {
     const parsed = project.parsed(`//${path}`);
     if (parsed instanceof SourceError) diagnostics.fail(parsed);
@@ -118,7 +119,7 @@ export async function predictOnce(
   };
 }
 
-/** A sparse checkout may have `.gn` without the file that it names. What else is wrong with it is for GN to say. */
+/** A sparse checkout may have `.gn` without the build config that it names. GN reports any other fault in `.gn`. */
 function hasBuildConfig(tree: FileTree): boolean {
   const dotfile = readIfPresent(tree, ".gn");
   const text = dotfile ? decodeText(dotfile).text : "";
@@ -126,7 +127,7 @@ function hasBuildConfig(tree: FileTree): boolean {
   return path === undefined ? /buildconfig/.test(text) : resolvedKind(tree, path) === "file";
 }
 
-/** From the builder files, else the config's builds, else assumed ones. */
+/** Predicts from the builder files. Without any it uses the config's builds, and without those it assumes builds. */
 async function predictArchives(checkout: Checkout, builds: Builds, options: PredictOptions) {
   const { config } = options;
   const { diagnostics } = builds.context;
@@ -177,7 +178,7 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
   return { archives, assumesBuilds: true };
 }
 
-/** Those that publish a zip and have a build on a Mac, and those that cannot be read. */
+/** Returns the builders that publish a zip and have a build on a Mac, and the builders whose files have errors. */
 function readBuilders(tree: FileTree, names: readonly string[]) {
   return names.flatMap((name): { name: string; builder: Builder | SourceError }[] => {
     try {
@@ -192,7 +193,7 @@ function readBuilders(tree: FileTree, names: readonly string[]) {
   });
 }
 
-/** A name may lack its `.json`, or be the file's path. */
+/** Keeps the builders that the user selected. A selected name may lack `.json`, or may be the file's path. */
 function chosen<T extends { readonly name: string }>(
   all: readonly T[],
   { builders: wanted = [], atBase }: PredictOptions,

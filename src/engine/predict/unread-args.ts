@@ -1,4 +1,4 @@
-// The GN args that a user gives and that no build file reads.
+// Finds the GN args that a user gives and that no build file reads.
 import type { Config } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
 import type { Gap } from "../../model/facts/checkout.js";
@@ -11,12 +11,12 @@ interface GivenArgs {
   readonly builders?: readonly string[] | undefined;
 }
 
-/** Throws `InputError` for an arg on the command line that is a near miss, as a mistyped `--builder` does. */
+/** Returns a gap for each unread arg. Throws `InputError` when an arg on the command line looks like a typo. */
 export function unreadArgs(
   { config, gnArgs = {}, builders = [] }: GivenArgs,
   files: readonly SourceFile[],
 ): Gap[] {
-  // The config's args serve every run, and may be meant for a builder that this one leaves out.
+  // The config's args apply to every run, and may be meant for a builder that this run leaves out.
   const names = Object.keys({ ...(builders.length === 0 && config.gnArgs), ...gnArgs });
   if (names.length === 0) return [];
   const words = new Set(

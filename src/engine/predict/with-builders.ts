@@ -1,4 +1,4 @@
-// The zips that one builder publishes.
+// Predicts the zips that one builder publishes.
 import { posix } from "node:path";
 import type { Archive } from "../../model/facts/archive.js";
 import type { UnproducedArchive } from "../../model/facts/checkout.js";
@@ -19,13 +19,13 @@ import type { Unmade } from "./unbuilt/packed-file.js";
 
 export interface PredictedArchive extends Archive {
   readonly realm?: string | undefined;
-  /** Where the builder file names it. */
+  /** Where the builder file names the zip. */
   readonly publishedAt?: Span | undefined;
 }
 
-/** The files that a zip is uploaded from: those of one build, or those that the generators leave. */
+/** The files from which a zip is uploaded: the outputs of one build, or the files that the generators leave. */
 interface Origin extends BuilderFiles {
-  /** The packed files that nothing is known to make, since this was last called. */
+  /** Returns the packed files that nothing is known to make, and that were found since the last call. */
   takeUnmade(): Unmade[];
 }
 
@@ -61,7 +61,7 @@ function buildOrigin({ outFolder }: BuildSpec, folder: OutFolder | Unknown): Ori
   };
 }
 
-/** Gives the zip if it can be checked, and otherwise records why not. */
+/** Returns the zip if it can be checked. Otherwise it records the reason in the diagnostics, and returns no zip. */
 function predictZip(
   builder: Builder,
   publication: Publication,
@@ -97,7 +97,7 @@ function predictZip(
       cause: { ...PARTIAL, at: publishedAt },
     });
   else if (!result) {
-    // A zip that is published in its own right is not this one under another name.
+    // A zip that the builder also publishes cannot be the missing zip under another name.
     const sources = [builder, ...builder.builds].flatMap(({ published }) => published.map((it) => it.source));
     const made = origin.zips().filter(({ path }) => !sources.includes(path));
     diagnostics.unproduced.push({ ...unproduced, made, cause: origin.whyNot(source) });
@@ -117,7 +117,10 @@ function predictZip(
   return [];
 }
 
-/** Why some of a zip is not known: `whole` when that may be any file or entry, `parts` when it is one path. */
+/**
+ * Returns why parts of a zip are unknown. A cause in `whole` may hide any file or list entry, and a cause in `parts`
+ * affects one path.
+ */
 export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
   if ("reason" in zip) return { whole: [zip], parts: [] };
   return {
@@ -128,7 +131,7 @@ export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: U
   };
 }
 
-/** A task's script, or a module that it imports by a name that is nearly that of a file beside it. */
+/** Returns a task's absent script, or an absent module whose name is a near match of a file beside the script. */
 function absentScript(
   causes: readonly Unknown[],
   { tasks }: Origin,
@@ -145,7 +148,7 @@ function absentScript(
   return undefined;
 }
 
-/** The absent build files without which nothing can be said about the zip at `source`. */
+/** Returns the absent build files without which the zip at `source` cannot be checked. */
 function absentBehind(
   source: string,
   zip: Archive | Unknown | undefined,
@@ -155,7 +158,8 @@ function absentBehind(
 ): readonly NeededFile[] {
   if (!zip) return absent.mayMake([source], outFolders);
   const causes = Object.values(unknownsOf(zip)).flat();
-  // What an absent import leaves unknown is told where it matters, and the rest of the zip is checked.
+  // Only BUILD.gn files count here. A value that an absent import leaves unknown is reported where it is used, and the
+  // rest of the zip is checked.
   const named = causes
     .flatMap((cause) => pathNotInCheckout(cause) ?? [])
     .filter((path) => path.endsWith("BUILD.gn"));

@@ -1,4 +1,4 @@
-// The zips of a project that has no builder files: from the builds in its config, or else from assumed ones.
+// Predicts the zips of a project that has no builder files, from the builds in its config or else from assumed builds.
 import { HOLE } from "../../gn/index.js";
 import type { Build, BuildOptions, Target } from "../../gn/index.js";
 import type { ConfiguredBuild } from "../../model/config.js";
@@ -25,7 +25,7 @@ const NAME_THE_BUILDS = "name the targets that you publish in `builds`, in codes
 const SCRIPTS = "**/*.{py,ts,mts,cts,js,mjs,cjs}";
 const NAMES_A_LIST = /(with(out)?_?entitlements|unsigned_?binaries)\s*[:=]/i;
 
-/** The BUILD.gn files that pack zips or carry signing metadata, by their `//` folders. */
+/** Returns the `//` folders whose BUILD.gn packs a zip, carries signing metadata or was given by the user. */
 export function signingFolders(tree: FileTree, given: readonly string[]): string[] {
   // In the engine's own repository, `flutter` is a link to the top.
   const prefix = tree.kind("flutter") === "link" ? "//flutter/" : "//";
@@ -35,6 +35,7 @@ export function signingFolders(tree: FileTree, given: readonly string[]): string
   return files.map((path) => `${prefix}${parentPath(path)}`.replace(/(?<=[^/])\/$/, ""));
 }
 
+/** Predicts the zips of `folders` for a Mac host in each runtime mode. A zip that the modes share is returned once. */
 export function predictAssumed(folders: readonly string[], builds: Builds): PredictedArchive[] {
   const { diagnostics } = builds.context;
   diagnostics.assumed.add(
@@ -55,7 +56,7 @@ export function predictAssumed(folders: readonly string[], builds: Builds): Pred
   return [...byContent.values()];
 }
 
-/** The scripts that name signing lists: those that are given, and any other unless builder files say which count. */
+/** Returns the scripts that name signing lists. When there is a builders folder, only the `given` scripts count. */
 export function signingScripts(tree: FileTree, given: readonly string[]): string[] {
   const found = resolvedKind(tree, BUILDERS_FOLDER) ? [] : globTree(tree, "", SCRIPTS, NOT_OURS);
   return [...new Set([...found, ...given.filter((path) => /\.(py|[cm]?[jt]s)$/.test(path))])].filter(
@@ -66,7 +67,7 @@ export function signingScripts(tree: FileTree, given: readonly string[]): string
   );
 }
 
-/** With no builder to give a script its parameters, only the lists that its variables name are known. */
+/** Predicts the lists that a script's variables hold. No more is known without a builder to give it parameters. */
 export async function predictLists(
   path: string,
   { context: { diagnostics, scripts } }: Builds,
@@ -84,6 +85,7 @@ export async function predictLists(
   }
 }
 
+/** Predicts the zips of a build in the config. A build that names no targets uses all targets in `folders`. */
 export function predictConfigured(
   spec: ConfiguredBuild,
   folders: () => string[],
@@ -129,7 +131,9 @@ function optionsFromScript(mode: string, outFolder: string, builds: Builds): Bui
   }
 }
 
-/** We chose to evaluate these folders for a Mac, so one that refuses our args is not at fault. */
+/**
+ * Returns the targets in `folders`. The args are our guess, so a folder whose assertion rejects them is not at fault.
+ */
 function targetsIn(build: Build, folders: readonly string[], { context: { diagnostics } }: Builds): Target[] {
   return folders.flatMap((folder) => {
     const found = build.targetsIn(folder);
@@ -174,7 +178,7 @@ function archivesOf(
         cause: { reason, at },
       });
     diagnostics.noteUnmade(folder.unmade.splice(0), name, builder);
-    // Such a zip is often a step on the way to another, and then needs no lists.
+    // A zip that only its own build file can use is often an input to another zip, and then needs no lists.
     if (!error && privateAt && builder === undefined && zip?.lists.length === 0) {
       const cause = { reason: "only its own build file can use it", at: privateAt, remedy: NAME_THE_BUILDS };
       diagnostics.gaps.push({

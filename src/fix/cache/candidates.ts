@@ -1,4 +1,4 @@
-// The edits that bring the framework's cache list and the signing lists into step, on the side that is behind.
+// Proposes edits that make the framework's cache list and the signing lists agree, by changing the outdated one.
 import {
   agree,
   cacheEntriesOf,
@@ -22,7 +22,7 @@ import { addElement, removeElement } from "./edits.js";
 
 type Of<Kind> = Extract<Mismatch, { kind: Kind }>;
 
-/** What shows the side that a change left alone. */
+/** The facts about a change that show which of the lists it did not update. */
 interface Change {
   /** The cache list as it was at the base. */
   readonly cacheList?: CacheFacts | undefined;
@@ -73,14 +73,14 @@ function* addToCacheList(
 ): Generator<Candidate> {
   const { cachePath, entry, listing } = cached;
   const earlier = change?.cacheList && cacheEntriesOf(change.cacheList).get(cachePath)?.section;
-  // The roll may have taken the file away, and then it is the signing list that is behind.
+  // The roll may have removed the file, and then it is the signing list that is outdated.
   if (earlier && entry.kind !== "binary" && change?.rolled.includes(entry.source ?? "")) return;
   const section = earlier && listing && agree(earlier, listing.list.name) ? earlier : cached.section;
   const edits = addition(facts, section, cachePath);
   if (edits) yield { description: `add ${cachePath} to ${section} of the cache list`, edits };
 }
 
-/** A binary that only the cache list shows, in the shape that the fixes for an unlisted binary take. */
+/** Describes a binary that only the cache list names, in the form that `listBinary` takes. */
 function unseenBinary(path: string, within: Entry, list: ListName): Binary {
   const { packedAt, addedAt } = within;
   const evidence = { list, reason: "the framework's cache list names it" };
@@ -102,7 +102,7 @@ function* removeFromCacheList(
   { named, zips }: Pick<Of<"stale">, "named" | "zips">,
   base: CacheFacts | undefined,
 ): Generator<Candidate> {
-  // In both of these cases somebody wants the binary, so it is the zip that is behind.
+  // A new entry or a signed path shows that the binary is wanted, so the zip is at fault and the entry stays.
   const isNew = base !== undefined && !cacheEntriesOf(base).has(named.path);
   const isSigned = zips.some((zip) =>
     zip.archives.some((it) => coverageOf(it).listings.has(pathInZip(zip, named.path))),
@@ -111,7 +111,7 @@ function* removeFromCacheList(
   if (edit) yield { description: `remove ${named.path} from the cache list`, edits: [edit] };
 }
 
-/** Whether the signing list, the cache list or neither is known to be the one that is right. */
+/** Returns which of the two lists is known to be right, or undefined when that is not known. */
 function sideAhead({ cached, listing, named }: Of<"disagrees">, base: CacheFacts | undefined) {
   const earlier = base?.zips
     .flatMap((zip) => zip.archives.flatMap((archive) => cachedBy(zip, archive)))

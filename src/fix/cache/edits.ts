@@ -45,7 +45,9 @@ export function addElement({ literalAt: list, entries }: CacheSection, path: str
   return [insert(file, list.start + 1, `\n${indent}  ${literal},${closing}`)];
 }
 
-/** Removes an element with its comma, and with its line when it has one to itself. GN and Python lists are alike. */
+/**
+ * Removes an element with its comma, and with its line if it is alone there. This also works for GN and Python lists.
+ */
 export function removeElement({ at, isLiteral }: Pick<CacheEntry, "at" | "isLiteral">): Edit | undefined {
   if (!isLiteral) return undefined;
   const { file } = at;

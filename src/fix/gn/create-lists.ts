@@ -1,4 +1,4 @@
-// Gives a GN zip the lists that it lacks.
+// Proposes edits that create the signing lists that a GN zip lacks.
 import { listFor } from "../../../rules/support/remedy.js";
 import { LIST_NAMES, STANDARD_KEYS } from "../../model/facts/archive.js";
 import type { Archive, Binary, ListName } from "../../model/facts/archive.js";
@@ -23,15 +23,15 @@ import type { Declaration } from "./syntax.js";
 
 interface NewList {
   readonly name: ListName;
-  /** The name of its `generated_file`. */
+  /** The name of the `generated_file` target that writes the list. */
   readonly target: string;
   readonly binaries: readonly Binary[];
 }
 
-/** What goes into a `generated_file`, and the edits that it needs elsewhere. */
+/** The body of a `generated_file`, and the edits that it needs elsewhere. */
 type Body = { readonly code: Code; readonly edits: readonly Edit[] };
 
-/** With a collector that is there, else with new collectors of the leaves' metadata, else with literal contents. */
+/** Tries an existing `generated_file` first, then new collectors of the leaves' metadata, and then literal contents. */
 export function* createLists(archive: Archive, binaries: readonly Binary[]): Generator<Candidate> {
   const zip = declarationAt(archive.declaredAt);
   const zipName = /^"([\w-]+)"$/.exec(zip?.args[0] ? textOf(zip.args[0]) : "")?.[1];
@@ -87,8 +87,9 @@ function generatedFile(zip: Declaration, list: NewList, body: Code): Code {
   );
 }
 
+/** Returns a body that collects metadata, with the edits that add the metadata to the leaves that lack it. */
 function collecting(archive: Archive, zip: Declaration, list: NewList): Body | undefined {
-  // A leaf may be ready for a list that nobody has packed yet.
+  // A leaf may already have metadata for a list that no zip packs yet.
   const declared = (binary: Binary) =>
     binary.leaf?.metadata.filter(({ value }) => value === binary.path) ?? [];
   const taken = [
@@ -120,7 +121,7 @@ function literal(archive: Archive, { binaries }: NewList, spelling: number): Bod
   return { code: guardedList(archive, "contents", items), edits: [] };
 }
 
-/** A list with each item under the conditions that pack its binary. */
+/** Writes a list in which each item is under the conditions that pack its binary. */
 function guardedList(archive: Archive, name: string, items: readonly (readonly [Binary, string])[]): Code {
   const groups = new Map<string, { conditions: string[]; items: Set<string> }>([
     ["", { conditions: [], items: new Set() }],

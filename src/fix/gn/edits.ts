@@ -1,4 +1,4 @@
-// The single steps that GN fixes are made of. Each gives its alternatives, the most fitting first.
+// Provides the single steps that GN fixes are made of. Each step yields its alternatives, the most suitable first.
 import { posix } from "node:path";
 import type { Archive, Binary, DepsStep, SigningList } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
@@ -11,27 +11,31 @@ import type { Declaration, Guarded } from "./syntax.js";
 
 const DEP_LISTS = ["deps", "public_deps", "data_deps"];
 
-/** The conditions under which a zip packs a binary, inside the zip's own declaration. */
+/** Returns the conditions, inside a zip's own declaration, under which the zip packs a binary. */
 export function packingConditions(archive: Archive, binary: Binary): string[] {
   const zip = declarationAt(archive.declaredAt);
   return zip ? conditionsAround(binary.packedAt, zip) : [];
 }
 
-/** Those of a binary's packing conditions that are not its list's too. The others need no repeating in the list. */
+/**
+ * Returns a binary's packing conditions, without those under which its list is packed too and which need no repeating.
+ */
 export function conditionsWithin(archive: Archive, binary: Binary, { name }: SigningList): string[] {
   const shared = conditionsAround(archive.entries.get(name)?.packedAt);
   return packingConditions(archive, binary).filter((condition) => !shared.includes(condition));
 }
 
-/** A binary's path as GN source: as a literal, and as the zip writes it, for a name that differs between builds. */
+/**
+ * Returns a binary's path as GN source: as a plain literal and, if the zip interpolates the name, as the zip writes it.
+ */
 export function spellings({ path, packedAt }: Binary): string[] {
   const written = packedAt ? textOf(packedAt) : "";
   return [quote(path), ...(/^"[^"\n]*\$[^"\n]*"$/.test(written) ? [written] : [])];
 }
 
 /**
- * A binary's path as GN source in a target's block. A block that declares several targets, as in a `foreach`, must
- * give each the entry of its own file.
+ * Returns the ways to write a binary's path in a target's block. A block that declares several targets, as in a
+ * `foreach`, must give each target the entry of its own file.
  */
 export function spellingsIn({ args: [name] }: Declaration, { label }: DepsStep, binary: Binary): string[] {
   const targetName = label.replace(/^.*[:/]/, "");
@@ -42,7 +46,9 @@ export function spellingsIn({ args: [name] }: Declaration, { label }: DepsStep, 
   return [before + after === "" ? "target_name" : `"${before}\${target_name}${after}"`, ...spellings(binary)];
 }
 
-/** The targets through which a dep would reach the end of a path: that end first. The zip itself is none. */
+/**
+ * Returns the targets that a new dep could name to reach the end of `depsPath`, last first and without the zip itself.
+ */
 export function entryPoints(depsPath: readonly DepsStep[]): DepsStep[] {
   return depsPath
     .slice(1)
@@ -50,7 +56,7 @@ export function entryPoints(depsPath: readonly DepsStep[]): DepsStep[] {
     .reverse();
 }
 
-/** A label in its shortest form, as a dep in the file of `from`. */
+/** Writes a label in its shortest form, for a dep in the file of `from`. */
 export function depText({ label, toolchain }: DepsStep, from: Span): string {
   const [dir = "", name = posix.basename(dir)] = label.split(":");
   const isLocal = from.file.path === posix.join(dir.slice("//".length), "BUILD.gn");
@@ -77,7 +83,7 @@ export function* addItem(
   const unused = names.find((name) => assignmentsTo(name, target.block).length === 0);
   if (base) yield [appendTo(target.block, under(wanted, listAssignment(`${textOf(base)} +=`, [item])))];
   else if (unused) yield [appendTo(target.block, under(wanted, listAssignment(`${unused} =`, [item])))];
-  // The conditions may use variables that only the zip has.
+  // The conditions may use variables that only the zip has, so lists under other conditions are tried too.
   yield* extend(all.filter((it) => !isExact(it)).sort((a, b) => b.conditions.length - a.conditions.length));
 }
 

@@ -1,4 +1,4 @@
-// Puts a binary into a list that a GN zip already has.
+// Proposes edits that add a binary to a list that a GN zip already has.
 import type { Archive, Binary, Collector, DepsStep, SigningList } from "../../model/facts/archive.js";
 import { indentAt, replace, textOf } from "../edit.js";
 import type { Candidate, Edit } from "../edit.js";
@@ -33,7 +33,7 @@ export function* reachTarget(
   }
 }
 
-/** On the leaf, else on the nearest target above it that passes metadata on. */
+/** Adds a binary to the metadata of its leaf, or else of the nearest target above the leaf that passes metadata on. */
 export function* declareMetadata(
   archive: Archive,
   binary: Binary,
@@ -60,7 +60,9 @@ export function* declareMetadata(
   }
 }
 
-/** For a leaf that names its binary in metadata, under a condition that does not hold in this build. */
+/**
+ * Takes a leaf's metadata out of an `if`, for when it names the binary under a condition that is false in this build.
+ */
 export function* unguardMetadata({ leaf, path }: Binary): Generator<Candidate> {
   for (const guard of declarationAt(leaf?.declaredAt)?.block.statements ?? []) {
     if (guard.kind !== "condition" || guard.ifFalse) continue;
@@ -76,7 +78,10 @@ export function* unguardMetadata({ leaf, path }: Binary): Generator<Candidate> {
   }
 }
 
-/** For a binary whose leaf is not ours to edit, or is also in zips that do not pack it. */
+/**
+ * Declares a binary's metadata in a new group, for when its leaf is fetched code or is also in zips that do not pack
+ * the binary.
+ */
 export function* declareGroup(
   archive: Archive,
   binary: Binary,
@@ -95,7 +100,7 @@ export function* declareGroup(
   }
 }
 
-/** For a `generated_file` with literal `contents`, or a list that is passed to `write_file`. */
+/** Adds a binary to the literal `contents` of a `generated_file`, or to a list that is passed to `write_file`. */
 export function* extendContents(archive: Archive, binary: Binary, list: SigningList): Generator<Candidate> {
   const description = `add it to the contents of ${list.name}`;
   const declaration = declarationAt(list.collector?.declaredAt);

@@ -16,7 +16,9 @@ function renameKey(at: Span, from: string, to: string): Candidate {
   return { description: `correct the key ${from} to ${to}`, edits: [replace(at, to)] };
 }
 
-/** Of two keys that nearly match, the typo is the one that the checkout uses less. */
+/**
+ * Returns whether `key` is the typo of two similar keys. The typo is taken to be the key that the checkout uses less.
+ */
 function isTypo(key: string, other: string, { sources }: Prediction): boolean {
   const uses = (word: string) => {
     const pattern = new RegExp(`\\b${word.replace(/\W/g, "\\$&")}\\b`, "g");
@@ -40,7 +42,7 @@ export function* correctKey({ locations: [place] }: Finding, prediction: Predict
   }
 }
 
-/** A leaf and a collector that nearly agree on a key. */
+/** Corrects the key of a leaf or of a collector, when the two keys differ only by a typo. */
 export function* matchKeys(
   metadata: LeafMetadata,
   collector: Collector,
@@ -60,7 +62,7 @@ export function* matchKeys(
   yield renameKey({ file: block.file, start, end: start + collected.length }, collected, metadata.key);
 }
 
-/** For metadata that would put a binary into the wrong list, as a library into `entitlements.txt`. */
+/** Moves a binary out of a key that would put it into the wrong list, such as a library into `entitlements.txt`. */
 export function* moveMetadata(
   archive: Archive,
   binary: Binary,

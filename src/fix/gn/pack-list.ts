@@ -22,13 +22,13 @@ const ON_A_MAC = 'host_os == "mac"';
 
 export interface PackedList {
   readonly name: ListName;
-  /** The name of its `generated_file`. */
+  /** The name of the `generated_file` target that writes the list. */
   readonly target: string;
-  /** Its path, as GN source. */
+  /** The list's path, as GN source. */
   readonly output: string;
 }
 
-/** For a zip that has stopped packing, or never packed, a list which its build file still writes. */
+/** Packs a list that the zip's build file already writes, and that the zip does not pack. */
 export function* packExisting(
   archive: Archive,
   zip: Declaration,
@@ -40,7 +40,7 @@ export function* packExisting(
     const outputs = assignmentsTo("outputs", block)[0]?.assignment.value;
     const output = outputs?.kind === "list" && outputs.items[0] ? textOf(outputs.items[0]) : "";
     if (target === undefined || !output.endsWith('.txt"') || textOf(zip).includes(output)) continue;
-    // One that another zip packs is that zip's own, unless this zip depends on it too.
+    // A list that another zip packs belongs to that zip, unless this zip depends on it too.
     if (!depOn(zip, target) && zip.file.text.split(output).length > 2) continue;
     yield {
       description: `pack the list that :${target} writes as ${name}`,
@@ -57,7 +57,7 @@ function depOn(zip: Declaration, target: string): Span | undefined {
     .find((item) => textOf(item) === `":${target}"`);
 }
 
-/** The branch of the innermost `if` in the zip's declaration that holds `span`. */
+/** Returns the branch that holds `span`, of the innermost `if` in the zip's declaration. */
 function branchAround(span: Span | undefined, zip: Declaration): Block | undefined {
   if (!span || conditionsAround(span, zip).length === 0) return undefined;
   const nodes = nodesAround(span);
@@ -65,7 +65,10 @@ function branchAround(span: Span | undefined, zip: Declaration): Block | undefin
   return branch?.kind === "block" ? branch : undefined;
 }
 
-/** Packs lists in the `if` that has their deps or the zip's other list. Without one, it packs them on a Mac host. */
+/**
+ * Packs lists in the `if` that has their deps or the zip's other list. Without such an `if`, it packs them on a Mac
+ * host.
+ */
 export function packLists(archive: Archive, zip: Declaration, lists: readonly PackedList[]): Edit {
   const takesSystemPaths = /\bsource\s*=\s*rebase_path\(/.test(textOf(zip));
   const files = lists.map(({ name, output }) =>

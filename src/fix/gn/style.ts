@@ -8,7 +8,7 @@ import { syntaxOf } from "./syntax.js";
 const MAX_WIDTH = 80;
 const STEP = "  ";
 
-/** Source that is laid out once its indentation is known. */
+/** A function that returns lines of source once their indentation is known. */
 export type Code = (indent: string) => string[];
 
 export function quote(text: string): string {
@@ -21,7 +21,7 @@ export function sequence(...parts: readonly Code[]): Code {
   return (indent) => parts.flatMap((part) => part(indent));
 }
 
-/** `head` is what comes before the brace: `metadata =`, `if (x)` or `group("a")`. */
+/** Writes a block. `head` is the text before the brace, such as `metadata =`, `if (x)` or `group("a")`. */
 export function block(head: string, ...body: readonly Code[]): Code {
   return (indent) => [`${indent}${head} {`, ...sequence(...body)(indent + STEP), `${indent}}`];
 }
@@ -34,7 +34,7 @@ function firstThatFits(first: string[], ...others: string[][]): string[] {
   return [first, ...others].find((lines) => lines.every((line) => line.length <= MAX_WIDTH)) ?? first;
 }
 
-/** `head` is the variable and the operator. */
+/** Writes an assignment of one value. `head` is the variable and the operator. */
 export function valueAssignment(head: string, value: string): Code {
   return (indent) =>
     firstThatFits([`${indent}${head} ${value}`], [indent + head, `${indent}${STEP}${STEP}${value}`]);
@@ -53,7 +53,7 @@ export function listAssignment(head: string, items: readonly string[]): Code {
   };
 }
 
-/** A list of scopes, each given as its statements. */
+/** Writes an assignment of a list of scopes, each of which is given as its statements. */
 export function scopesAssignment(head: string, scopes: readonly Code[]): Code {
   return (indent) => [
     `${indent}${head} [`,
@@ -62,7 +62,9 @@ export function scopesAssignment(head: string, scopes: readonly Code[]): Code {
   ];
 }
 
-/** The order of a list of deps: local labels, relative ones, absolute ones, then anything that is no string. */
+/**
+ * Orders deps as `gn format` does: local labels, relative labels, absolute labels, then anything that is not a string.
+ */
 export function compareDeps(a: string, b: string): number {
   const parts = (item: string) => {
     const rank = !item.startsWith('"') ? 3 : item[1] === ":" ? 0 : item[1] === "/" ? 2 : 1;
@@ -77,14 +79,14 @@ function compareLiterals(a: string, b: string): number {
   return compareText(a.slice(1, -1), b.slice(1, -1));
 }
 
-/** Whether its author keeps a list of strings sorted, which one item does not show. */
+/** Returns whether a list of strings is kept sorted. A list of one item does not show that. */
 function isInOrder(items: readonly string[]): boolean {
   const follows = (item: string, index: number) =>
     item.startsWith('"') && compareLiterals(items[index - 1] ?? item, item) <= 0;
   return items.length > 1 && items.every(follows);
 }
 
-/** Adds to the list that a statement assigns. Undefined when that is no literal list. */
+/** Adds an item to the list that a statement assigns. Returns undefined when the value is not a list literal. */
 export function addToList(assignment: Assignment, item: string): Edit[] | undefined {
   const { file, target, value: list } = assignment;
   if (list.kind !== "list") return undefined;
@@ -98,7 +100,7 @@ export function addToList(assignment: Assignment, item: string): Edit[] | undefi
     const line = `${indentAt(file, last.start)}${item},`;
     const next = isSorted ? list.items.find((it) => compare(item, textOf(it)) < 0) : undefined;
     const previous = next ? list.items[list.items.indexOf(next) - 1] : last;
-    // Sorting never crosses a comment, so the item joins the run of the one before it.
+    // `gn format` never sorts across a comment, so the new item goes directly after the item before it.
     if (!previous) return next && [insert(file, aboveComments(next), `${line}\n`)];
     if (lineEnd(file, previous.end) >= list.end)
       return [insert(file, previous.end, `,\n${line.slice(0, -1)}`)];
@@ -116,7 +118,7 @@ function hasComments({ file, start, end }: Assignment): boolean {
   return syntaxOf(file).comments.some((comment) => comment.start > start && comment.start < end);
 }
 
-/** Writes an assignment anew, with these items. Undefined when that would lose a comment. */
+/** Rewrites an assignment with these items. Returns undefined when that would lose a comment. */
 export function rewriteList(
   assignment: Assignment,
   items: readonly string[],
@@ -138,7 +140,7 @@ export function appendTo(scope: Block, code: Code): Edit {
   const lines = code(last && startsItsLine(last) ? indentAt(file, last.start) : outer + STEP);
   const text = lines.join("\n").replace(last ? /^/ : /^\n/, "");
   const end = lineEnd(file, last?.end ?? scope.start);
-  // A comment that closes the block stays with what is above it, and stands apart once something follows.
+  // A comment at the end of the block stays above the new code, and gets a blank line on each side.
   const closing = syntaxOf(file).comments.filter(({ start }) => start > end && start < scope.end);
   const [top, bottom] = [closing[0], closing.at(-1)];
   if (top && bottom) {
@@ -148,7 +150,7 @@ export function appendTo(scope: Block, code: Code): Edit {
       `${last ? "\n" : ""}\n${textOf(gap).replace(/^\s*\n/, "")}\n\n${text.replace(/^\n/, "")}`,
     );
   }
-  // A block on one line has its closing brace there too.
+  // A block that is written on one line has its closing brace on that line too.
   return end < scope.end
     ? insert(file, end, `\n${text}`)
     : insert(file, scope.end - 1, `\n${text}\n${outer}`);

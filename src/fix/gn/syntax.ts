@@ -19,7 +19,7 @@ export type Declaration = Call & { readonly block: Block };
 
 export interface Guarded {
   readonly assignment: Assignment;
-  /** The conditions under which it runs, outermost first, as GN source. */
+  /** The conditions under which the assignment runs, outermost first, as GN source. */
   readonly conditions: readonly string[];
 }
 
@@ -29,7 +29,7 @@ export function isGn({ path }: SourceFile): boolean {
   return /\.gni?$/.test(path);
 }
 
-/** The file has been evaluated, so it parses. */
+/** Returns a file's syntax tree. The file has already been evaluated, so it parses. */
 export function syntaxOf(file: SourceFile): ParsedFile {
   let parsed = parsedFiles.get(file);
   if (!parsed) parsedFiles.set(file, (parsed = parse(file)));
@@ -55,7 +55,7 @@ function childrenOf(node: Node): readonly (Node | undefined)[] {
   }
 }
 
-/** From the file's root down to the smallest node that holds `span`. */
+/** Returns the nodes that contain `span`, from the file's root down to the smallest. */
 export function nodesAround(span: Span): Node[] {
   const nodes: Node[] = [];
   const holds = (node: Node | undefined) =>
@@ -65,14 +65,14 @@ export function nodesAround(span: Span): Node[] {
   return nodes;
 }
 
-/** The declaration whose head is `head`. */
+/** Returns the declaration that starts at `head`. */
 export function declarationAt(head: Span | undefined): Declaration | undefined {
   const call =
     head && nodesAround(head).findLast((node) => node.kind === "call" && node.start === head.start);
   return call?.kind === "call" && call.block ? { ...call, block: call.block } : undefined;
 }
 
-/** Every call of a function with a block, outside other declarations. */
+/** Returns every call of the function `name` that has a block and is not inside another declaration. */
 export function declarationsOf(
   name: string,
   file: SourceFile,
@@ -92,7 +92,7 @@ function conditionText({ test }: Condition, holds: boolean): string {
   return opposite ? `${source(test.left)} ${opposite} ${source(test.right)}` : `!(${source(test)})`;
 }
 
-/** The conditions between the block of `outer` and `span`. Without `outer`, all that are around `span`. */
+/** Returns the conditions around `span`. With `outer`, it returns only the conditions inside `outer`. */
 export function conditionsAround(span: Span | undefined, outer?: Span): string[] {
   if (
     !span ||
@@ -106,7 +106,7 @@ export function conditionsAround(span: Span | undefined, outer?: Span): string[]
   });
 }
 
-/** Every `=` and `+=` to a variable in a block, through its conditions. */
+/** Returns every `=` and `+=` to a variable in a block, including those inside conditions. */
 export function assignmentsTo(
   name: string,
   node: Block | Condition,

@@ -1,4 +1,4 @@
-// Writes a new entry of a script's list in the form, and under the conditions, of an entry that is there.
+// Adds an entry to a script's list, in the same form and under the same conditions as an existing entry.
 import type { ListEntry } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
@@ -18,17 +18,17 @@ import { bracketsAround } from "./syntax.js";
 import type { Brackets } from "./syntax.js";
 
 const MAX_WIDTH = 100;
-/** The start of a statement that adds one entry, up to its bracket. */
+/** Matches the start of a statement that adds one entry, up to its opening bracket. */
 const ADDS_ENTRY = /^\s*(print|[\w.[\]'"]+\.(append|add|push|write))$/;
 
-/** A list literal that starts at `column`, on one line if it fits. */
+/** Writes a list literal that starts at `column`, on one line if it fits. */
 export function listLiteral(items: readonly string[], indent: string, column: number): string {
   const short = `[${items.join(", ")}]`;
   if (column + short.length <= MAX_WIDTH) return short;
   return `[\n${items.map((item) => `${indent}    ${item},\n`).join("")}${indent}]`;
 }
 
-/** The edits that put `paths` beside an entry. Undefined when its form cannot be repeated. */
+/** Returns the edits that put `paths` beside an entry, or undefined when the entry's form cannot be copied. */
 export function besideEntry({ at, text }: ListEntry, paths: readonly string[]): Edit[] | undefined {
   if (!at) return undefined;
   if (at.file.path.endsWith(".txt")) return [insert(at.file, at.end, `\n${paths.join("\n")}`)];
@@ -42,7 +42,7 @@ export function besideEntry({ at, text }: ListEntry, paths: readonly string[]): 
     return [insert(at.file, start + text.length, separator + paths.join(separator))];
   }
 
-  // Only what differs is changed in a literal that gives a part of the entry, as an f-string does.
+  // When a literal gives only part of the entry, as an f-string does, only the characters that differ are changed.
   const isWhole = plainText(source.replace(/(["'])\s+\1/g, "")) === text;
   const literals = paths.map((path) =>
     isWhole ? replace(at, literalLike(at, path)) : changeInPlace(at, text, path),
@@ -65,6 +65,7 @@ export function besideEntry({ at, text }: ListEntry, paths: readonly string[]): 
   return undefined;
 }
 
+/** Adds items to a collection: in order if it is sorted, and otherwise after the item `model`. */
 function addItems(brackets: Brackets, model: Span, added: readonly string[]): Edit[] {
   const { file, items, start, end } = brackets;
   const texts = items.map((item) => plainText(textOf(item)));

@@ -1,4 +1,4 @@
-// Puts binaries into a list of a generator script.
+// Proposes edits that add binaries to a signing list of a generator script.
 import type { Binary, ListEntry, SigningList } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
 import { indentAt, insert, lineEnd, lineStart, replace, textOf } from "../edit.js";
@@ -41,12 +41,15 @@ export function* extendScriptList(list: SigningList, binaries: readonly Binary[]
   const variable = variableOf(declaredAt);
   if (variable === undefined || !source.startsWith("[") || isJavaScript(file)) return;
   const conditions = conditionsFor(declaredAt, first);
-  // Two builds may differ in only one of the flags that a binary needs, so all of them are tried first.
+  // Two builds may differ in only one of the flags that a binary needs, so all the conditions together are tried first.
   for (const some of [...(conditions.length > 1 ? [conditions] : []), ...conditions.map((it) => [it])])
     yield candidate([extendUnder(some, variable, declaredAt, items)], `, if ${some.join(" and ")}`);
 }
 
-/** Parts two adjacent literals, which Python has joined into one entry. An entry may be meant to span several. */
+/**
+ * Separates two adjacent literals that Python has joined into one entry. Each boundary is its own candidate, since an
+ * entry may be meant to span several literals.
+ */
 export function* addMissingComma({ at, glued }: ListEntry): Generator<Candidate> {
   if (!at) return;
   for (const { index } of textOf(at).matchAll(/(?<=["'])(?=\s+(#.*\s+)*\w*["'])/g))
@@ -57,7 +60,7 @@ export function* addMissingComma({ at, glued }: ListEntry): Generator<Candidate>
     };
 }
 
-/** Puts each path beside the entry that is `rank`th in likeness to it. */
+/** Puts each path beside the entry that has position `rank` when the entries are sorted by similarity to that path. */
 function besideNeighbours(
   { entries }: SigningList,
   paths: readonly string[],
@@ -71,11 +74,11 @@ function besideNeighbours(
   }
   const edits = [...groups].flatMap(([neighbour, own]) => besideEntry(neighbour, own) ?? [undefined]);
   if (!edits.every((edit) => edit !== undefined)) return undefined;
-  // One literal in a loop gives several entries, and so does its one copy.
+  // A literal in a loop gives several entries, and so does one copy of it, so identical edits are merged.
   return [...new Map(edits.map((edit) => [`${edit.file.path}:${edit.start}:${edit.text}`, edit])).values()];
 }
 
-/** Of entries that are equally like `path`, the later comes first. */
+/** Sorts entries by similarity to `path`. Among equally similar entries, the later comes first. */
 function byLikeness(entries: readonly ListEntry[], path: string): ListEntry[] {
   const names = new Set(path.split("/"));
   const likeness = ({ text }: ListEntry) =>
@@ -83,7 +86,7 @@ function byLikeness(entries: readonly ListEntry[], path: string): ListEntry[] {
   return entries.toReversed().sort((a, b) => likeness(b) - likeness(a));
 }
 
-/** One level of indentation, as the file has it. */
+/** Returns one level of the file's indentation. */
 function stepOf({ file }: Span): string {
   return /:[ \t]*\r?\n([ \t]+)\S/.exec(file.text.slice(Math.max(0, file.text.search(/^def /m))))?.[1] ?? "  ";
 }
@@ -92,7 +95,7 @@ function variableOf({ file, start }: Span): string | undefined {
   return /^\s*(\w+)\s*(:.*)?=\s*$/.exec(file.text.slice(lineStart(file, start), start))?.[1];
 }
 
-/** Extends the list under some conditions. It uses each `if` that already stands between the list and its use. */
+/** Extends the list under some conditions. It reuses each matching `if` between the list and its first use. */
 function extendUnder(
   conditions: readonly string[],
   variable: string,
@@ -124,7 +127,7 @@ function extendUnder(
   return insert(file, offset, `${text}\n${call}${listLiteral(items, indent, call.length + ")".length)})`);
 }
 
-/** The conditions under which the script adds a binary, and the flags that its path is named after. */
+/** Returns the conditions under which the script adds a binary, and the flags that its path is named after. */
 function conditionsFor(list: Span, { path, addedAt, packedAt }: Binary): string[] {
   const conditionsAround = (span: Span | undefined) =>
     (span ? headersAround(span) : []).reverse().flatMap((header) => conditionOf(header) ?? []);
@@ -135,6 +138,6 @@ function conditionsFor(list: Span, { path, addedAt, packedAt }: Binary): string[
   );
   const conditions = new Set([...conditionsAround(addedAt), ...conditionsAround(packedAt), ...flags]);
   for (const known of conditionsAround(list)) conditions.delete(known);
-  // A list that follows the files on disk would hide a binary that fails to build.
+  // A list that depends on which files exist would hide a binary that fails to build.
   return [...conditions].filter((condition) => !/\b(l?exists|is_?file|is_?dir)\(/.test(condition));
 }

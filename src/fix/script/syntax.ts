@@ -1,12 +1,12 @@
-// Finds the brackets and blocks around a place in a Python, JavaScript or JSON file. It reads only strings,
-// comments, brackets and indentation: an edit that it places wrongly fails the second lint, and is dropped.
+// Finds the brackets and blocks around a place in a Python, JavaScript or JSON file. It reads only strings, comments,
+// brackets and indentation. That is enough because a misplaced edit fails the second lint and is dropped.
 import type { SourceFile, Span } from "../../model/source.js";
 import { indentAt, lineEnd, lineStart } from "../edit.js";
 
 export interface Brackets extends Span {
-  /** True for a literal list, tuple, set or dict, and false for a call, a subscript or mere grouping. */
+  /** Is true for a literal list, tuple, set or dict, and false for a call, a subscript or grouping parentheses. */
   readonly isCollection: boolean;
-  /** What the commas separate. */
+  /** The comma-separated items between the brackets. */
   readonly items: readonly Span[];
 }
 
@@ -19,7 +19,7 @@ export function isJavaScript({ path }: SourceFile): boolean {
   return /\.[cm]?[jt]s$/.test(path);
 }
 
-/** Innermost first. */
+/** Returns the pairs of brackets around a span, innermost first. */
 export function bracketsAround({ file, start, end }: Span): Brackets[] {
   const found: Brackets[] = [];
   const open: { start: number; isApplied: boolean; items: Span[]; commas: number }[] = [];
@@ -53,11 +53,11 @@ export interface Line {
   readonly start: number;
   readonly end: number;
   readonly indent: string;
-  /** Without its indentation. */
+  /** The line's text without its indentation. */
   readonly text: string;
 }
 
-/** The lines that hold code. One that starts by closing a bracket goes with the line before it. */
+/** Returns the lines that hold code. A line that starts with a closing bracket is joined to the line before it. */
 function codeLines(file: SourceFile): Line[] {
   const lines: Line[] = [];
   for (const { 1: indent = "", 2: text = "", index } of file.text.matchAll(/^([ \t]*)([^\s#].*)/gm)) {
@@ -68,7 +68,7 @@ function codeLines(file: SourceFile): Line[] {
   return lines;
 }
 
-/** The headers of the Python blocks around a span, innermost first. */
+/** Returns the header lines of the Python blocks around a span, innermost first. */
 export function headersAround({ file, start }: Span): Line[] {
   let depth = indentAt(file, start).length;
   const above = codeLines(file).filter((line) => line.start < lineStart(file, start));
@@ -79,7 +79,7 @@ export function headersAround({ file, start }: Span): Line[] {
   });
 }
 
-/** The lines after the one at `offset` that are indented by `depth` or more, up to the first that is not. */
+/** Returns the consecutive lines after the line at `offset` that are indented by `depth` or more. */
 export function linesAfter(file: SourceFile, offset: number, depth: number): Line[] {
   const lines = codeLines(file).filter(({ start }) => start > offset);
   const end = lines.findIndex(({ indent }) => indent.length < depth);

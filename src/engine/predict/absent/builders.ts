@@ -1,4 +1,4 @@
-// The release builders that flutter/.ci.yaml names and that have no builder file.
+// Finds the release builders that flutter/.ci.yaml names and that have no builder file.
 import { InputError } from "../../../model/errors.js";
 import { decodeText } from "../../../model/text.js";
 import { resolve } from "../../../tree/tree.js";
@@ -6,16 +6,19 @@ import type { FileTree } from "../../../tree/tree.js";
 import { BUILDERS_FOLDER } from "../../builders/builder-file.js";
 import type { NeededFile } from "./files.js";
 
-/** A builder that runs on a Mac has a name that starts so, by convention. */
+/** By convention, the name of a builder that runs on a Mac starts with "mac". */
 const MAC_CONFIG = /^[ \t]*config_name:[ \t]*["']?(mac[\w./-]*)/gim;
 
 export interface AbsentBuilders {
   readonly files: readonly NeededFile[];
-  /** True when a builder that publishes is not named either, and so is likely one of them under a new name. */
+  /** Is true when .ci.yaml omits some publishing builder file, which is then likely an absent builder, renamed. */
   readonly mayBeRenamed: boolean;
 }
 
-/** `names` are all builder files, and `publishing` those that publish a zip from a Mac. */
+/**
+ * Returns undefined when no builder is absent. `names` are all builder files, and `publishing` are those that publish a
+ * zip from a Mac.
+ */
 export async function absentBuilders(
   tree: FileTree,
   names: readonly string[],
@@ -24,7 +27,7 @@ export async function absentBuilders(
   const path = resolve(tree, "flutter/.ci.yaml");
   if (path === undefined || tree.kind(path) !== "file") return undefined;
   const file = { path, text: decodeText(tree.read(path)).text };
-  // The YAML parser is slow to load, so it is asked only about a name that has no file.
+  // The YAML parser is slow to load, so it is used only when some name has no builder file.
   const named = [...file.text.matchAll(MAC_CONFIG)];
   const unknown = named.filter(([, name]) => !names.some((it) => `/${it}`.endsWith(`/${name}.json`)));
   if (unknown.length === 0) return undefined;

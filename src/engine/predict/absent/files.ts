@@ -1,4 +1,5 @@
-// The files that belong in the checkout and are not there. Each is reported once, in place of what follows from it.
+// Tracks the build files that belong in the checkout and are absent, so that each can be reported once in place of its
+// consequences.
 import { labelText, sourcePath } from "../../../gn/index.js";
 import type { Build, Gap, Label, Project, Target } from "../../../gn/index.js";
 import { binariesOf } from "../../../model/facts/archive.js";
@@ -13,11 +14,11 @@ import type { AbsentPaths } from "./paths.js";
 export interface NeededFile {
   readonly path: string;
   readonly at: Span;
-  /** For a build file: the target whose deps or metadata are not all known without it. */
+  /** For a build file, the label of the target whose deps or metadata are incomplete without the file. */
   readonly below?: string | undefined;
 }
 
-/** What the walks over one out folder's targets could not follow. */
+/** What could not be resolved while walking the deps of one out folder's targets. */
 interface Unfollowed {
   readonly files: Map<string, NeededFile>;
   /** The calls of templates that no file defines. */
@@ -38,13 +39,14 @@ export class AbsentFiles {
   noteWalk(build: Build, targets: readonly Target[], gaps: readonly Gap[]): void {
     for (const target of targets) if (target.absentTemplate) this.of(build.outDir).calls.add(target);
     for (const { from, dep, why } of gaps) {
-      // What code links with is neither packed nor listed, and a dep under an unknown condition may not be needed.
+      // The deps of compiled code are neither packed nor listed, and a dep under an unknown condition may not be
+      // needed.
       if (why.kind === "unknown" && dep.label && !dep.maybe && !from.maybe && !COMPILED.has(from.type))
         this.noteLabel(build, dep.label, dep.at, labelText(from.label));
     }
   }
 
-  /** `label` could not be loaded. */
+  /** Records the build file of a label that could not be loaded, if that file is absent. */
   noteLabel(build: Build, { dir }: Label, at: Span, below?: string): void {
     const path = childPath(dir.slice("//".length), "BUILD.gn");
     // The build file may lie in the secondary source tree.
@@ -58,7 +60,7 @@ export class AbsentFiles {
     return unfollowed;
   }
 
-  /** The absent files that the build files which were read import, under any condition. */
+  /** Returns the absent files that are imported, under any condition, by the build files that were read. */
   private imports(): (NeededFile & { isConditional: boolean })[] {
     return this.project.sources().flatMap((file) => {
       let found = this.importsByFile.get(file);
@@ -76,15 +78,15 @@ export class AbsentFiles {
     });
   }
 
-  /** Those without which gn would fail, whether or not a zip depends on them. */
+  /** Returns the absent files without which gn would fail, whether or not a zip depends on them. */
   certain(): NeededFile[] {
     const files = [...this.byOutFolder.values()].flatMap((it) => [...it.files.values()]);
     return [...files, ...this.imports().filter(({ isConditional }) => !isConditional)];
   }
 
   /**
-   * Those that may have declared a target in these out folders that makes or lists a file at one of `paths`. The
-   * buildroot declares none, and a call to an absent template is suspected only if it mentions the file.
+   * Returns the absent files that may declare a target in `outFolders` that makes or lists one of `paths`. The
+   * buildroot declares no such target, and a call to an absent template counts only if it mentions the file's name.
    */
   mayMake(paths: readonly string[], outFolders: readonly string[]): NeededFile[] {
     const stems = paths.map((path) =>
@@ -112,7 +114,10 @@ export class AbsentFiles {
     });
   }
 
-  /** Those without which what seems wrong in a zip may be right, or a binary in it is only a guess. */
+  /**
+   * Returns the absent files that may explain an unlisted binary or a stale entry of a zip, or that would declare a
+   * binary that is now only guessed.
+   */
   behind(archive: Archive, outFolders: readonly string[]): NeededFile[] {
     const { entries, lists, madeBy } = archive;
     const listed = new Set(lists.flatMap((list) => list.entries.map(({ text }) => text)));

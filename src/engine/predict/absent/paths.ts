@@ -1,25 +1,25 @@
-// Tells a file that belongs in the checkout from one that `gclient sync` brings.
+// Distinguishes a file that is missing from the checkout from a file that `gclient sync` would fetch.
 import type { WorkTree } from "../../../git/work-tree.js";
 import { pathNotInCheckout } from "../../../model/source.js";
 import type { Unknown } from "../../../model/source.js";
 import { decodeText, editDistance } from "../../../model/text.js";
 import { childPath, parentPath, readIfPresent, resolve } from "../../../tree/tree.js";
 
-/** What a sync and its hooks bring into every checkout. DEPS names any more. */
+/** Matches the paths that a sync and its hooks create in every checkout. DEPS may name more. */
 const FETCHED =
   /(^|\/)(third[_-]party|vendor|prebuilts?|buildtools|gclient_args\.gni)(\/|$)|^(out|fuchsia|\.\.)?\//;
 
-/** Paths are from the GN root. */
+/** Answers questions about absent paths. All paths are from the GN root. */
 export class AbsentPaths {
   private deps: string | undefined;
 
-  /** `loose` is true without a build config, when all that lies outside `flutter/` is expected to be absent. */
+  /** `loose` is true when there is no build config. Everything outside `flutter/` is then expected to be absent. */
   constructor(
     private readonly checkout: WorkTree,
     private readonly loose: boolean,
   ) {}
 
-  /** Empty when there is no DEPS file. */
+  /** The text of the DEPS file, which is empty when there is no such file. */
   get depsText(): string {
     const { tree, top } = this.checkout;
     return (this.deps ??= decodeText(
@@ -27,7 +27,7 @@ export class AbsentPaths {
     ).text);
   }
 
-  /** Whether nothing is at a path, and no sync would bring anything. */
+  /** Returns whether a path is absent and a sync would not create it. */
   lacks(path: string): boolean {
     if (FETCHED.test(path) || (this.loose && !path.startsWith("flutter/"))) return false;
     for (let at = path; !this.exists(at); at = parentPath(at))
@@ -35,25 +35,25 @@ export class AbsentPaths {
     return !this.exists(path);
   }
 
-  /** The cause with `absent` set, if it is that the checkout lacks one of its own files. */
+  /** Returns the cause, with `absent` set if the cause is that the checkout lacks one of its own files. */
   mark(cause: Unknown): Unknown {
     const path = pathNotInCheckout(cause);
     return path !== undefined && this.lacks(path) ? { ...cause, absent: path } : cause;
   }
 
-  /** The outermost folder of an absent path that is absent too, or else the path itself. */
+  /** Returns the outermost absent folder above an absent path, or the path itself when its parent exists. */
   outermost(path: string): string {
     return this.exists(parentPath(path)) ? path : this.outermost(parentPath(path));
   }
 
-  /** The path that exists and differs from an absent one by letter case or a typo in one name. */
+  /** Returns an existing path that differs from an absent path only by letter case or by a typo in one name. */
   meant(path: string): string | undefined {
     const { tree } = this.checkout;
     const absent = this.outermost(path);
     const folder = parentPath(absent);
     const others = tree.list(resolve(tree, folder) ?? folder).map((name) => childPath(folder, name));
     const rest = path.slice(absent.length);
-    // Files side by side often have similar names, so one edit is all that counts as a typo.
+    // Files in one folder often have similar names, so only a single edit counts as a typo.
     const isNear = (other: string) => editDistance(other.toLowerCase(), absent.toLowerCase(), 1) <= 1;
     const near = others.find((other) => isNear(other) && this.exists(other + rest));
     return near && near + rest;

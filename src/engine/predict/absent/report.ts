@@ -1,4 +1,4 @@
-// One finding for each absent file or folder, whatever number of zips it takes with it.
+// Reports each absent file or folder once, however many zips depend on it.
 import { SourceError } from "../../../model/errors.js";
 import type { Archive } from "../../../model/facts/archive.js";
 import type { CheckoutFacts } from "../../../model/facts/checkout.js";
@@ -8,8 +8,8 @@ import { unknownsOf } from "../with-builders.js";
 import type { AbsentFiles } from "./files.js";
 
 /**
- * In a git repository an absent build file is an error, since the repository is what gets built. Elsewhere the tree
- * may be a part of one, so the same file gives a warning.
+ * Adds the absent files to `diagnostics`. In a git repository an absent build file is an error, since the repository is
+ * what gets built. Any other tree may be a partial copy, so the same file gives a warning there.
  */
 export function reportAbsentFiles(
   absent: AbsentFiles,
@@ -18,7 +18,8 @@ export function reportAbsentFiles(
   isInRepository: boolean,
 ): NonNullable<CheckoutFacts["absent"]> {
   const { paths } = absent;
-  // Only DEPS can show that a sync would not bring a file that no zip is seen to need.
+  // A file that no zip is known to need is reported only when there is a DEPS file to show that a sync would not fetch
+  // it.
   const certain = isInRepository ? absent.certain() : [];
   const unneeded: Loss[] =
     certain.length > 0 && paths.depsText !== "" ? certain.map((file) => ({ file })) : [];

@@ -1,4 +1,4 @@
-// What the base's lists show about the opaque folders of a change. While a pin is unchanged, so is its folder.
+// Infers the binaries in opaque folders from the base's signing lists. While a pin is unchanged, so is its folder.
 import { unseenAt } from "../../../../rules/support/cache-list.js";
 import { coverageOf } from "../../../../rules/support/coverage.js";
 import type { Archive, Binary } from "../../../model/facts/archive.js";
@@ -11,7 +11,7 @@ export interface BaseEvidence {
   readonly rolled: readonly string[];
 }
 
-/** The binaries that the base listed in something opaque, and that the change no longer lists. */
+/** Returns the binaries that the base listed inside an opaque entry, and that the change no longer lists. */
 function droppedBinaries(archive: Archive, before: Archive, rolled: readonly string[], pins: Pins): Binary[] {
   const { listings } = coverageOf(archive);
   return [...coverageOf(before).listings].flatMap(([path, [listing]]): Binary[] => {
@@ -44,7 +44,7 @@ function droppedBinaries(archive: Archive, before: Archive, rolled: readonly str
   });
 }
 
-/** The same zip, with the binaries that only the base shows to be in it. */
+/** Returns the zip with the binaries added that only the base's lists show to be in it. */
 export function withBaseEvidence<A extends Archive>(archive: A, base: BaseEvidence, pins: Pins): A {
   const before = base.archives.find(
     ({ name, builder }) => name === archive.name && builder === archive.builder,

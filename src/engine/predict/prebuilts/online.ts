@@ -14,7 +14,10 @@ import type { OnDownload } from "./registry.js";
 /** CIPD's names for the CPUs of a Mac. */
 const CIPD_CPUS: Readonly<Record<HostCpu, string>> = { x64: "amd64", arm64: "arm64" };
 
-/** A package's name may depend on the machine that syncs it, and so on the hosts of the builders that pack it. */
+/**
+ * Returns a pin's packages. A name may depend on the machine that syncs it, so it is expanded for the host of each
+ * builder that packs the prebuilt.
+ */
 function packagesOf({ pin, users }: PackedPrebuilt, tree: FileTree): CipdPackage[] {
   function hostsOf(builder: string | undefined): HostCpu[] {
     const builds = builder?.endsWith(".json") ? readBuilder(tree, builder)?.builds : undefined;
@@ -28,7 +31,9 @@ function packagesOf({ pin, users }: PackedPrebuilt, tree: FileTree): CipdPackage
   });
 }
 
-/** Fills in `${platform}`, `${os}` and `${arch}`. Undefined when a form such as `${os=linux}` rules this host out. */
+/**
+ * Fills in `${platform}`, `${os}` and `${arch}`. Returns undefined when a form such as `${os=linux}` excludes the host.
+ */
 function nameOn(host: HostCpu, template: string): string | undefined {
   const values: Record<string, string> = {
     os: "mac",
@@ -54,8 +59,8 @@ export class Registry {
   constructor(private readonly onDownload: OnDownload | undefined) {}
 
   /**
-   * Gives `sources` the contents of the prebuilts that were not seen. Returns, for each, what was not checked in it.
-   * Throws `InputError`.
+   * Gives `sources` the contents of the unchecked prebuilts. Returns one list for each supplied prebuilt, which says
+   * what was not checked in it. Throws `InputError`.
    */
   async supply(prebuilts: readonly PackedPrebuilt[], tree: FileTree, sources: Sources): Promise<string[][]> {
     const notChecked: string[][] = [];

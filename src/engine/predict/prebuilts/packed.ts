@@ -1,4 +1,4 @@
-// Which pinned folders the predicted zips take files from.
+// Finds the pinned folders that the predicted zips take files from.
 import type { Entry } from "../../../model/facts/archive.js";
 import type { CheckoutFacts } from "../../../model/facts/checkout.js";
 import type { Unknown } from "../../../model/source.js";
@@ -7,20 +7,20 @@ import type { Pins } from "../../checkout/pins.js";
 
 export interface PackedPrebuilt {
   readonly pin: Pin;
-  /** True when its contents were there: synced, mounted or read from the registry. */
+  /** Is true when the folder's contents were available: synced, mounted or read from the registry. */
   readonly isSeen: boolean;
-  /** The zips that take files from it. */
+  /** The zips that take files from the folder. */
   readonly users: readonly PrebuiltUser[];
 }
 
 export interface PrebuiltUser {
   readonly archive: string | undefined;
   readonly builder: string | undefined;
-  /** False when all that it takes is known to be data. */
+  /** Is false when every file that the zip takes is known to be data. */
   readonly mayBeCode: boolean;
 }
 
-/** The path from the GN root that an entry is copied from. */
+/** Returns the path, from the GN root, that an entry is copied from. */
 export function sourceOf(entry: Entry): string | undefined {
   return entry.source ?? (entry.kind === "opaque" ? entry.cause.unsyncedPath : undefined);
 }
@@ -50,7 +50,7 @@ export function packedPrebuilts(
   return Array.from(users, ([pin, its]) => ({ pin, isSeen: isSeen(pin), users: [...its.values()] }));
 }
 
-/** Whether a zip may get a binary from it that the prediction does not show. */
+/** Returns whether a zip may get a binary from the prebuilt that the prediction does not show. */
 export function isUnchecked({ isSeen, users }: PackedPrebuilt): boolean {
   return !isSeen && users.some(({ mayBeCode }) => mayBeCode);
 }

@@ -13,17 +13,17 @@ import { sampleZip } from "./remote-zip.js";
 
 export type OnDownload = (progress: { message: string; done?: number; total?: number }) => void;
 
-/** Change this when the stored entries change, so that older files are passed over. */
+/** Change this when the format of the stored entries changes, so that older cache files are ignored. */
 const CACHE_FORMAT = "cipd-entries-1";
-/** A tag or an instance id stands for one zip for good, but a ref such as `latest` moves. */
+/** A tag or an instance id always names the same zip, but a ref such as `latest` moves. */
 const FIXED_VERSION = /:|^[\w-]{40,}$/;
 const REF_MAX_AGE_MS = 24 * 60 * 60_000;
 const PACKAGE_NAME = /^[\w.-]+(\/[\w.-]+)*$/;
 const VERSION = /^[ -~]{1,400}$/;
-/** The registry's own files, which a sync does not unpack. */
+/** This folder holds the registry's own files, which a sync does not unpack. */
 const MANIFEST_FOLDER = ".cipdpkg/";
 
-/** DEPS may be a stranger's, so nothing in it may lead to another host or out of the registry's path. */
+/** DEPS is untrusted, so a name or version must not lead to another host or out of the registry's path. */
 function packageUrl({ name, version, at }: CipdPackage): string {
   const climbs = `${name}/${version}`.split(/[/\\]/).some((part) => /^\.{0,2}$/.test(part));
   if (climbs || !PACKAGE_NAME.test(name) || !VERSION.test(version)) {
@@ -61,7 +61,7 @@ async function download(url: string, name: string, onDownload: OnDownload | unde
   }
 }
 
-/** What a package holds. A file that was told by its name alone is `presumed`. Throws `InputError`. */
+/** Returns a package's files. A file that was classified by its name alone is `presumed`. Throws `InputError`. */
 export async function listPackage(cipd: CipdPackage, onDownload?: OnDownload): Promise<Entry[]> {
   const url = packageUrl(cipd);
   const key = `${CACHE_FORMAT} ${withoutCredentials(url)}`;

@@ -1,4 +1,4 @@
-// Tells what kind each file of a zip on a server is, from the zip's directory and the first bytes of each file.
+// Reads enough of a zip on a server to classify its files: the central directory and the first bytes of each file.
 import { describeMachO } from "../../../apple/macho/macho.js";
 import { mergeRanges, RangeNotFetched, totalBytes } from "../../../io/remote-file.js";
 import type { ByteRange, RemoteFile } from "../../../io/remote-file.js";
@@ -14,30 +14,31 @@ import type { ByteSource } from "../../../tree/tree.js";
 import { dataByName } from "../files/kind-by-name.js";
 
 export interface SampledZip {
-  /** Enough of each file to tell its kind: the start of most, and all of a link or a zip. */
+  /** Enough of each file to classify it: the whole of a link or a zip, and the start of any other file. */
   readonly files: Map<string, MemoryFile>;
-  /** The files that were not read, because their names say that they are data and the budget was spent. */
+  /** The files that were not read, because their names suggest data and the download limit was reached. */
   readonly skipped: string[];
 }
 
 /**
- * How many requests each pass over the files may make. A pass reads more of the files that the one before could not
- * tell, such as fat binaries. With the requests for the redirect, the size and the directory, they stay under 100.
+ * The number of requests that each pass over the files may make. A pass reads more of the files that the previous pass
+ * could not classify, such as fat binaries. With the requests for the redirect, the size and the directory, the total
+ * stays under 100.
  */
 const REQUESTS_BY_PASS = [76, 10, 3, 1, 1];
-/** The share of a zip's bytes that the first pass may take. The directory and the later passes add a little. */
+/** The share of a zip's bytes that the first pass may download. The directory and the later passes add a little. */
 const FIRST_PASS_SHARE = 0.07;
-/** Holds a local header's extra field, and the start of a deflate stream. */
+/** This many bytes hold a local header's extra field and the start of a deflate stream. */
 const FIRST_HEAD_BYTES = 640;
 const HEAD_GROWTH = 8;
 const MAGIC_BYTES = 16;
 
 const END_RECORD = Buffer.from("PK\x05\x06", "latin1");
 const ZIP64_END_RECORD = Buffer.from("PK\x06\x06", "latin1");
-/** The end records of a zip without a comment, and then those of one with the longest comment. */
+/** The first size covers the end records of a zip without a comment, and the second allows for the longest comment. */
 const TAIL_BYTES = [256, 66_000];
 
-/** Where the central directory starts, by the end records (PKWARE's APPNOTE.TXT, 4.3.14 and 4.3.16). */
+/** Reads the central directory's offset from the end records (PKWARE's APPNOTE.TXT, 4.3.14 and 4.3.16). */
 async function directoryOffset(file: RemoteFile): Promise<number | undefined> {
   for (const length of TAIL_BYTES) {
     const start = Math.max(0, file.size - length);
@@ -60,7 +61,8 @@ async function readMembers(file: RemoteFile, name: string): Promise<ZipMember[]>
   }
   const offset = Math.min((await directoryOffset(file)) ?? file.size, file.size - 1);
   await file.fetch([{ start: offset, end: file.size }]);
-  // yauzl looks for the end record in the last 64 KiB. What lies before the directory is of no use to it.
+  // yauzl reads the last 64 KiB to find the end record. It needs nothing before the directory, so zeros replace that
+  // part.
   const padded: ByteSource = {
     size: file.size,
     read(start, length) {
@@ -74,7 +76,7 @@ async function readMembers(file: RemoteFile, name: string): Promise<ZipMember[]>
   return readDirectory(padded, outermost(name));
 }
 
-/** Throws `RangeNotFetched` when it needs more of the file. */
+/** Reads enough of a member to classify it. Throws `RangeNotFetched` when more of the zip must be downloaded. */
 function sample(file: RemoteFile, member: ZipMember, name: string): MemoryFile {
   const packed = locateData(file, member, `${name}/${member.name}`);
   if (member.kind === "link") return { link: readWhole(packed).toString() };
@@ -87,7 +89,9 @@ function sample(file: RemoteFile, member: ZipMember, name: string): MemoryFile {
   return Buffer.from(head);
 }
 
-/** The ranges of the first pass. When all files do not fit, it leaves out the smallest whose names say data. */
+/**
+ * Returns the ranges of the first pass. When not all files fit, it omits the smallest files whose names suggest data.
+ */
 function planFirstPass(file: RemoteFile, heads: ReadonlyMap<ZipMember, ByteRange>): ByteRange[] {
   const isData = ({ name, kind }: ZipMember) => {
     const guess = kind === "file" ? dataByName(name) : undefined;
@@ -111,7 +115,7 @@ function planFirstPass(file: RemoteFile, heads: ReadonlyMap<ZipMember, ByteRange
   return [...heads.values()].filter(isCovered);
 }
 
-/** `name` is what errors call the zip. Only the files that `isWanted` accepts are read. */
+/** Samples the files that `isWanted` accepts. `name` is the zip's name in error messages. */
 export async function sampleZip(
   file: RemoteFile,
   name: string,
