@@ -19,9 +19,9 @@ import {
   unguardMetadata,
 } from "./gn/extend-lists.js";
 import { correctKey, matchKeys, moveMetadata } from "./gn/metadata-keys.js";
-import { isGn } from "./gn/syntax.js";
 import { addMissingComma, extendScriptList } from "./script/extend-list.js";
 import { respell } from "./spelling.js";
+import { isGn } from "./text/language.js";
 
 /** Yields the candidates for a finding. `wanted` lists all findings to fix, since one edit may fix several. */
 export function* candidatesFor(

@@ -2,32 +2,16 @@
 import type { Span } from "../model/source.js";
 import { replace, textOf } from "./edit.js";
 import type { Edit } from "./edit.js";
-import { quote } from "./gn/style.js";
-import { isGn } from "./gn/syntax.js";
+import { literalLike, NEEDS_NO_ESCAPE } from "./text/literals.js";
 
 /** The most characters on each side of a difference that are used to find it in the source. */
 const MAX_CONTEXT = 12;
-/** Matches text that needs no escaping inside the quotes of any language. */
-const NEEDS_NO_ESCAPE = /^[^"'`\\${}%\p{Cc}]*$/u;
 
 /** Yields edits that might make the expression at `at` evaluate to `right` instead of `wrong`. */
 export function* respell(at: Span, wrong: string, right: string): Generator<Edit> {
   const narrow = changeInPlace(at, wrong, right);
   if (narrow) yield narrow;
   if (/^\w*["'`]/.test(textOf(at))) yield replace(at, literalLike(at, right));
-}
-
-/** Returns the text of a string literal that has no escape and no interpolation, and undefined for any other source. */
-export function plainText(source: string): string | undefined {
-  return /^(["'])([^"'\\$]*)\1$/.exec(source)?.[2];
-}
-
-/** Writes `text` as a string literal in the language and quote style of `model`. */
-export function literalLike(model: Span, text: string): string {
-  if (isGn(model.file)) return quote(text);
-  const json = JSON.stringify(text);
-  const mark = /["']/.exec(textOf(model))?.[0] ?? /(?<!["'])["'](?!["'])/.exec(model.file.text)?.[0];
-  return mark === "'" && NEEDS_NO_ESCAPE.test(text.replaceAll("\n", "")) ? `'${json.slice(1, -1)}'` : json;
 }
 
 /** Changes only the characters that differ, which keeps interpolation and the breaks between adjacent literals. */

@@ -21,59 +21,59 @@ const MAX_CANDIDATES_TRIED = 24;
 const FETCHED = /^(?!.*\bsecondary\/)(.*\/)?(third_party|prebuilts)\//;
 const BOM = Buffer.from([0xef, 0xbb, 0xbf]);
 
-export interface Judgement {
+export interface LintResult {
   readonly prediction: Prediction;
   readonly findings: readonly Finding[];
 }
 
-export interface Mended<J extends Judgement> {
+export interface FixResult<R extends LintResult> {
   readonly fixes: Fix[];
   /** The new bytes of each file, by its real path. */
   readonly files: ReadonlyMap<string, Buffer>;
   /** The result of linting the checkout with those files. */
-  readonly judgement: J;
+  readonly judgement: R;
 }
 
-export interface Task<J extends Judgement> {
+export interface FixTask<R extends LintResult> {
   readonly tree: FileTree;
-  readonly judge: (tree: FileTree) => Promise<J>;
+  readonly judge: (tree: FileTree) => Promise<R>;
   /** Picks the findings to fix. */
-  readonly wanted: (judgement: J) => readonly Finding[];
+  readonly wanted: (judgement: R) => readonly Finding[];
   /** The fingerprints of the base's findings. A fault may hide them, so they may reappear once it is fixed. */
   readonly known?: ReadonlySet<string> | undefined;
   /** Gives further candidates for a finding, which are tried after those of `candidatesFor`. */
-  readonly moreCandidates?: ((finding: Finding, judgement: J) => Iterable<Candidate>) | undefined;
+  readonly moreCandidates?: ((finding: Finding, judgement: R) => Iterable<Candidate>) | undefined;
 }
 
 /** Candidates that are applied on top of the fixes kept so far, with the result of linting them. */
-interface Draft<J> {
+interface Attempt<R> {
   readonly steps: readonly Candidate[];
   readonly files: ReadonlyMap<string, Buffer>;
-  readonly judgement: J;
+  readonly judgement: R;
 }
 
 /** Fixes the wanted findings one at a time. For each it keeps the first candidate that a second lint accepts. */
-export async function mend<J extends Judgement>(task: Task<J>, start: J): Promise<Mended<J>> {
-  let state: Mended<J> = { fixes: [], files: new Map(), judgement: start };
+export async function mend<R extends LintResult>(task: FixTask<R>, start: R): Promise<FixResult<R>> {
+  let state: FixResult<R> = { fixes: [], files: new Map(), judgement: start };
   const tried = new Set<string>();
   const next = () => task.wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
   for (let finding = next(); finding; finding = next()) {
     tried.add(finding.fingerprint);
     let left = MAX_CANDIDATES_TRIED;
-    for await (const draft of drafts(task, finding, { ...state, steps: [] })) {
-      const fix = asFix(task, finding, state, draft);
-      if (fix) state = { fixes: [...state.fixes, fix], files: draft.files, judgement: draft.judgement };
+    for await (const attempt of attempts(task, finding, { ...state, steps: [] })) {
+      const fix = asFix(task, finding, state, attempt);
+      if (fix) state = { fixes: [...state.fixes, fix], files: attempt.files, judgement: attempt.judgement };
       if (fix || --left === 0) break;
     }
   }
   return state;
 }
 
-async function* drafts<J extends Judgement>(
-  task: Task<J>,
+async function* attempts<R extends LintResult>(
+  task: FixTask<R>,
   finding: Finding,
-  from: Draft<J>,
-): AsyncGenerator<Draft<J>> {
+  from: Attempt<R>,
+): AsyncGenerator<Attempt<R>> {
   function* candidates(): Generator<Candidate> {
     yield* candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement));
     yield* task.moreCandidates?.(finding, from.judgement) ?? [];
@@ -83,32 +83,32 @@ async function* drafts<J extends Judgement>(
     if (!edited) continue;
     const files = new Map([...from.files, ...edited]);
     const judgement = await task.judge(overlayTree(task.tree, files));
-    const draft = { steps: [...from.steps, candidate], files, judgement };
-    yield draft;
-    if (candidate.isFirstStep && from.steps.length === 0) yield* drafts(task, finding, draft);
+    const attempt = { steps: [...from.steps, candidate], files, judgement };
+    yield attempt;
+    if (candidate.isFirstStep && from.steps.length === 0) yield* attempts(task, finding, attempt);
   }
 }
 
 /**
  * Returns undefined unless the attempt fixes the finding, adds no new finding and leaves the zips' binaries the same.
  */
-function asFix<J extends Judgement>(
-  { known }: Task<J>,
+function asFix<R extends LintResult>(
+  { known }: FixTask<R>,
   finding: Finding,
-  kept: Mended<J>,
-  draft: Draft<J>,
+  kept: FixResult<R>,
+  attempt: Attempt<R>,
 ): Fix | undefined {
-  const [before, after] = [kept.judgement, draft.judgement];
-  const mends = missingFrom(after.findings, before.findings);
+  const [before, after] = [kept.judgement, attempt.judgement];
+  const fixed = missingFrom(after.findings, before.findings);
   const listed = newlyListed(before.prediction, after.prediction);
-  const isRight =
-    mends.includes(finding.fingerprint) &&
+  const isAccepted =
+    fixed.includes(finding.fingerprint) &&
     missingFrom(before.findings, after.findings).every((fingerprint) => known?.has(fingerprint)) &&
-    contentsOf(before.prediction) === contentsOf(after.prediction) &&
-    draft.steps.flatMap(({ lists = [] }) => lists).every((path) => listed.some((it) => it.path === path));
-  const description = draft.steps.map((step) => step.description).join(", then ");
-  const files = [...draft.files.keys()].filter((path) => draft.files.get(path) !== kept.files.get(path));
-  return isRight ? { description, files, listed, mends } : undefined;
+    summarizeBinaries(before.prediction) === summarizeBinaries(after.prediction) &&
+    attempt.steps.flatMap(({ lists = [] }) => lists).every((path) => listed.some((it) => it.path === path));
+  const description = attempt.steps.map((step) => step.description).join(", then ");
+  const files = [...attempt.files.keys()].filter((path) => attempt.files.get(path) !== kept.files.get(path));
+  return isAccepted ? { description, files, listed, mends: fixed } : undefined;
 }
 
 /** Returns the new bytes of each edited file. Returns undefined when a file is fetched or mounted, or is not UTF-8. */
@@ -134,7 +134,7 @@ function missingFrom(others: readonly Finding[], findings: readonly Finding[]): 
 }
 
 /** Summarizes the binaries of every zip for comparison. A fix may change lists, but never what is shipped. */
-function contentsOf({ archives }: Prediction): string {
+function summarizeBinaries({ archives }: Prediction): string {
   const each = archives.map((it) =>
     JSON.stringify([
       it.builder,

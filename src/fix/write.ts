@@ -23,29 +23,29 @@ export interface FileChange {
 
 /** Replaces each file atomically, and only after every new version has been written to a temporary file. */
 export function writeChanges(root: string, changes: readonly FileChange[]): void {
-  refuseLeftOut(root, changes);
-  const staged: { hostPath: string; draft: string }[] = [];
+  checkNotLeftOut(root, changes);
+  const staged: { hostPath: string; tempPath: string }[] = [];
   try {
     for (const { path, before, after } of changes) {
       const hostPath = join(root, path);
       if (!readFileSync(hostPath).equals(before))
         throw new Error(`${path} changed while it was being checked`);
       accessSync(hostPath, constants.W_OK);
-      const draft = `${hostPath}.${process.pid}.tmp`;
-      writeFileSync(draft, "", { flag: "wx" });
-      staged.push({ hostPath, draft });
-      writeFileSync(draft, after, { flush: true });
-      chmodSync(draft, statSync(hostPath).mode);
+      const tempPath = `${hostPath}.${process.pid}.tmp`;
+      writeFileSync(tempPath, "", { flag: "wx" });
+      staged.push({ hostPath, tempPath });
+      writeFileSync(tempPath, after, { flush: true });
+      chmodSync(tempPath, statSync(hostPath).mode);
     }
-    for (const { hostPath, draft } of staged) renameSync(draft, hostPath);
+    for (const { hostPath, tempPath } of staged) renameSync(tempPath, hostPath);
   } catch (error) {
-    for (const { draft } of staged) rmSync(draft, { force: true });
+    for (const { tempPath } of staged) rmSync(tempPath, { force: true });
     throw new InputError(`cannot write the fixes: ${messageOf(error)}`);
   }
 }
 
 /** Throws `InputError` when a fix is for a file that a sparse checkout leaves out, which the lint read from git. */
-function refuseLeftOut(root: string, changes: readonly FileChange[]): void {
+function checkNotLeftOut(root: string, changes: readonly FileChange[]): void {
   const names = changes.flatMap(({ path }) => {
     const hostPath = join(root, path);
     const repository = existsSync(hostPath) ? undefined : repositoryAround(hostPath);

@@ -31,12 +31,11 @@ export interface Base {
 
 async function mergeBase(git: Git, ref: string): Promise<string> {
   // If this fails, the checks below give a better message than git does.
-  const base = await git.start(["merge-base", ref, "HEAD"]).catch(() => undefined);
+  const base = await git.queryAsync(["merge-base", ref, "HEAD"]).catch(() => undefined);
   if (base) return base.trim();
-  const commitOf = (name: string) => git.ask(["rev-parse", "--verify", "--quiet", `${name}^{commit}`]);
-  if (!commitOf("HEAD")) throw new InputError("--base needs a repository with at least one commit");
-  const commit = commitOf(ref);
-  if (git.ask(["rev-parse", "--is-shallow-repository"]) === "true") {
+  if (!git.commitOf("HEAD")) throw new InputError("--base needs a repository with at least one commit");
+  const commit = git.commitOf(ref);
+  if (git.query(["rev-parse", "--is-shallow-repository"]) === "true") {
     const fetch = `git fetch --unshallow origin${commit ? "" : " '+refs/heads/*:refs/remotes/origin/*'"}`;
     throw new InputError(
       `this shallow clone lacks the merge base of ${ref} and HEAD: run \`${fetch}\`, or set fetch-depth: 0 on actions/checkout`,
@@ -83,13 +82,13 @@ export async function readBase(checkout: WorkTree, ref: string): Promise<Base> {
   const prefix =
     repository.length > top.root.length ? relative(top.root, repository).replaceAll(sep, "/") : "";
   const git = new Git(join(top.root, prefix));
-  const paths = prefix === "" && top.gnRoot !== "" ? [top.gnRoot, ...TOP_FILES] : ["."];
+  const paths = prefix === "" && top.gnRoot !== "" ? [top.gnRoot, ...Object.values(TOP_FILES)] : ["."];
   const engine = resolve(root, checkout.tree.kind(ENGINE_FOLDER) === "folder" ? ENGINE_FOLDER : ".");
   const [commit, settings, others, isIgnored] = await Promise.all([
     mergeBase(git, ref),
     withoutFilters(git),
-    git.start(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths]),
-    engine !== repository && git.start(["check-ignore", engine]),
+    git.queryAsync(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths]),
+    engine !== repository && git.queryAsync(["check-ignore", engine]),
   ]);
   // Ignored files count as unchanged, so every fault would be taken for one that the base already had.
   if (isIgnored)

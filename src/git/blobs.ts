@@ -56,7 +56,7 @@ export class BlobReader {
 
     // A packed folder is read whole, so one request fetches all its files.
     const folder = parentPath(blob.path);
-    const lacking = this.lacking(
+    const lacking = this.findMissing(
       isBuildFile ? batch : this.blobs.filter(({ path }) => parentPath(path) === folder),
     );
     if (lacking.some(({ id }) => id === blob.id)) this.fetch(blob, lacking);
@@ -87,7 +87,7 @@ export class BlobReader {
     return this.contents.get(wanted.id);
   }
 
-  private lacking(blobs: readonly Blob[]): Blob[] {
+  private findMissing(blobs: readonly Blob[]): Blob[] {
     // With --missing, no version of git fetches the objects that it lacks.
     const flags = ["--objects", "--missing=allow-any", "--ignore-missing", "--stdin"];
     const present = new Set(
@@ -118,10 +118,10 @@ export class BlobReader {
   }
 
   private promisorRemote(): string | undefined {
-    const keys = this.git.ask(["config", "--type=bool", "--get-regexp", "^remote\\..*\\.promisor$"]);
+    const keys = this.git.query(["config", "--type=bool", "--get-regexp", "^remote\\..*\\.promisor$"]);
     return (
       /^remote\.(.*)\.promisor true$/m.exec(keys ?? "")?.[1] ??
-      this.git.ask(["config", "extensions.partialClone"])
+      this.git.query(["config", "extensions.partialClone"])
     );
   }
 }

@@ -33,7 +33,7 @@ const THIRD_PARTY = /(^|\/)third_party\//;
 
 export function changesIn(git: Git, comparison: Comparison): Changes {
   const { commit, tree } = comparison;
-  const { before, renamed, certain } = candidates(git, comparison);
+  const { before, renamed, certain } = possibleChanges(git, comparison);
   const idOf = (path: string) => blobId(tree, path, commit.length === SHA1_LENGTH ? "sha1" : "sha256");
   const removedById = new Map<string | undefined, string>();
   for (const [path, blob] of before) {
@@ -56,7 +56,7 @@ export function changesIn(git: Git, comparison: Comparison): Changes {
  * Returns the files that may differ, which git decides by their times and sizes. The files in `certain` are known to
  * differ, so they need not be read. That matters because a partial clone may lack them.
  */
-function candidates(git: Git, { commit, prefix, paths, untracked }: Comparison) {
+function possibleChanges(git: Git, { commit, prefix, paths, untracked }: Comparison) {
   const before = new Map<string, Blob | undefined>();
   const renamed = new Map<string, string>();
   const certain = new Set<string>();

@@ -35,7 +35,7 @@ interface Exit {
   readonly error?: { readonly code?: unknown; readonly message?: string } | undefined;
 }
 
-type Spawn = (words: readonly string[], options: SpawnOptions & { input: Buffer }) => Exit;
+type Spawn = (args: readonly string[], options: SpawnOptions & { input: Buffer }) => Exit;
 
 interface SpawnOptions {
   readonly env: NodeJS.ProcessEnv;
@@ -47,8 +47,8 @@ interface SpawnOptions {
 /** Returns a `Git` that runs its synchronous commands through execa. */
 export async function openGit(folder: string, options: GitOptions = {}): Promise<Git> {
   const { execaSync } = await import("execa");
-  return new Git(folder, options, (words, given) => {
-    const result = execaSync("git", words, {
+  return new Git(folder, options, (args, given) => {
+    const result = execaSync("git", args, {
       ...given,
       extendEnv: false,
       stripFinalNewline: false,
@@ -73,7 +73,7 @@ export class Git {
   constructor(
     readonly folder: string,
     private readonly options: GitOptions = {},
-    private readonly spawn: Spawn = (words, given) => spawnSync("git", words, given),
+    private readonly spawn: Spawn = (args, given) => spawnSync("git", args, given),
   ) {}
 
   /**
@@ -81,26 +81,31 @@ export class Git {
    */
   run(args: readonly string[], input: Uint8Array | string = ""): Buffer {
     const options = { ...this.spawnOptions(), input: Buffer.from(input) };
-    return this.outputOf(args, this.spawn(this.words(args), options));
+    return this.outputOf(args, this.spawn(this.commandLine(args), options));
   }
 
   /** Returns a command's trimmed stdout, or undefined when it exits with 1, which is git's answer for "no". */
-  ask(args: readonly string[]): string | undefined {
-    const exit = this.spawn(this.words(args), { ...this.spawnOptions(), input: Buffer.alloc(0) });
+  query(args: readonly string[]): string | undefined {
+    const exit = this.spawn(this.commandLine(args), { ...this.spawnOptions(), input: Buffer.alloc(0) });
     return exit.status === 1 ? undefined : this.outputOf(args, exit).toString().trim();
   }
 
   /** Works like `query`, for commands that run concurrently. The output is not trimmed. */
-  async start(args: readonly string[]): Promise<string | undefined> {
+  async queryAsync(args: readonly string[]): Promise<string | undefined> {
     const exit = await new Promise<Exit>((resolve) => {
-      const child = execFile("git", this.words(args), this.spawnOptions(), (error, stdout, stderr) =>
+      const child = execFile("git", this.commandLine(args), this.spawnOptions(), (error, stdout, stderr) =>
         resolve({ status: error ? child.exitCode : 0, stdout, stderr, error: error ?? undefined }),
       );
     });
     return exit.status === 1 ? undefined : this.outputOf(args, exit).toString();
   }
 
-  private words(args: readonly string[]): string[] {
+  /** Returns the id of the commit that `name` refers to, or undefined when there is no such commit. */
+  commitOf(name: string): string | undefined {
+    return this.query(["rev-parse", "--verify", "--quiet", `${name}^{commit}`]);
+  }
+
+  private commandLine(args: readonly string[]): string[] {
     const settings = [...SETTINGS, ...(this.options.settings ?? [])];
     return ["-C", this.folder, ...settings.flatMap((setting) => ["-c", setting]), ...args];
   }
@@ -143,7 +148,7 @@ export function nulSeparated(output: Buffer | string | undefined = ""): string[]
  * whose modification time is too close to that of the index.
  */
 export async function withoutFilters(git: Git): Promise<string[]> {
-  const keys = await git.start(["config", "-z", "--name-only", "--get-regexp", "^filter\\."]);
+  const keys = await git.queryAsync(["config", "-z", "--name-only", "--get-regexp", "^filter\\."]);
   return nulSeparated(keys).map((key) => {
     if (/[=\ufffd]/.test(key))
       throw new InputError(`cannot switch off ${key} in the git configuration of ${git.folder}`);

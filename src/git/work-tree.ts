@@ -25,8 +25,8 @@ export interface WorkTree {
 }
 
 /** The files above the GN root that a lint reads, as paths from the top of the monorepo. */
-export const TOP_FILES = [
-  "DEPS",
-  "dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart",
-  "packages/flutter_tools/lib/src/flutter_cache.dart",
-];
+export const TOP_FILES = {
+  deps: "DEPS",
+  cacheList: "dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart",
+  cachePairs: "packages/flutter_tools/lib/src/flutter_cache.dart",
+} as const;

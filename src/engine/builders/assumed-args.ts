@@ -1,5 +1,7 @@
 // Derives GN args from Flutter's conventions, for checkouts whose own files do not give them.
-import type { GnArgs } from "../predict/builds.js";
+import type { Config } from "../../model/config.js";
+
+export type GnArgs = Config["gnArgs"];
 
 const SYSTEMS = ["android", "chromeos", "fuchsia", "ios", "linux", "mac", "wasm", "win"];
 

@@ -1,5 +1,6 @@
 // Reads the builder files, as flutter/ci/builders/README.md describes them.
 import { posix } from "node:path";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { decodeText } from "../../model/text.js";
@@ -9,7 +10,7 @@ import { parseJson } from "./builder-json.js";
 import type { Json, Word } from "./builder-json.js";
 import { isJson } from "./json-tree.js";
 
-export const BUILDERS_FOLDER = "flutter/ci/builders";
+export { BUILDERS_FOLDER } from "../../model/builders-folder.js"; // moved
 
 export type { Word };
 
@@ -79,13 +80,14 @@ export function readBuilder(tree: FileTree, name: string): Builder | undefined {
 
   const faults: SourceError[] = [];
   const top = parseJson(file, faults);
-  const single = top.field("builds") === undefined && (top.field("gn") ?? top.field("ninja")) !== undefined;
-  const builds = (single ? [top] : top.list("builds")).map((build) => readBuild(build, macByName));
+  const isSingleBuild =
+    top.field("builds") === undefined && (top.field("gn") ?? top.field("ninja")) !== undefined;
+  const builds = (isSingleBuild ? [top] : top.list("builds")).map((build) => readBuild(build, macByName));
   if (!builds.some((build) => build.onMac)) return undefined;
-  if (single) return { name, builds, tasks: [], published: [], faults };
+  if (isSingleBuild) return { name, builds, tasks: [], published: [], faults };
 
   const published = top.list("archives").flatMap((archive) => {
-    const [source, destination] = [archive.field("source")?.word(), archive.field("destination")?.word()];
+    const [source, destination] = [archive.field("source")?.string(), archive.field("destination")?.string()];
     if (source && destination) return publication(source, destination.text, archive);
     const given = source ?? destination;
     if (given && isZip(given.text)) {
@@ -98,15 +100,15 @@ export function readBuilder(tree: FileTree, name: string): Builder | undefined {
 }
 
 function readBuild(build: Json, macByName: boolean): BuildSpec {
-  const dimensions = build.list("drone_dimensions").map((dimension) => dimension.word().text);
+  const dimensions = build.list("drone_dimensions").map((dimension) => dimension.string().text);
   const system = dimensions.find((dimension) => dimension.startsWith("os="));
   const flags = build.field("postsubmit_overrides")?.field("gn") ?? build.field("gn");
   const ninja = build.field("ninja");
-  const config = ninja?.field("config")?.word().text;
-  const name = build.field("name")?.word().text ?? config ?? "";
-  const targets = ninja?.list("targets").map((target) => target.word()) ?? [];
+  const config = ninja?.field("config")?.string().text;
+  const name = build.field("name")?.string().text ?? config ?? "";
+  const targets = ninja?.list("targets").map((target) => target.string()) ?? [];
   const onMac = system === undefined ? macByName : MAC_DIMENSION.test(system);
-  const words = flags?.items().map((flag) => flag.word());
+  const words = flags?.items().map((flag) => flag.string());
   if (onMac && words && config !== undefined) build.faults.push(...outFolderFaults(words, config));
   return {
     name,
@@ -136,10 +138,10 @@ function outFolderFaults(flags: readonly Word[], config: string): SourceError[] 
 
 function readUploads(archive: Json): Publication[] {
   // A `cas` archive passes files between bots, and publishes nothing.
-  if (archive.field("type")?.word().text === "cas") return [];
-  const base = posix.join(archive.field("base_path")?.word().text ?? "", "/");
+  if (archive.field("type")?.string().text === "cas") return [];
+  const base = posix.join(archive.field("base_path")?.string().text ?? "", "/");
   return archive.list("include_paths").flatMap((item) => {
-    const source = item.word();
+    const source = item.string();
     const path = posix.normalize(source.text);
     return publication(source, path.startsWith(base) ? path.slice(base.length) : path, archive);
   });
@@ -152,7 +154,12 @@ function isZip(name: string): boolean {
 function publication(source: Word, name: string, archive: Json): Publication[] {
   if (!isZip(name)) return [];
   return [
-    { name, source: posix.normalize(source.text), realm: archive.field("realm")?.word().text, at: source.at },
+    {
+      name,
+      source: posix.normalize(source.text),
+      realm: archive.field("realm")?.string().text,
+      at: source.at,
+    },
   ];
 }
 
@@ -161,13 +168,13 @@ function readTasks(owner: Json): Task[] {
   // Early builder files have an empty list here.
   if (!generators || generators.isList) return [];
   return generators.list("tasks").flatMap((task) => {
-    const script = task.field("script")?.word();
+    const script = task.field("script")?.string();
     if (!script) return [];
     return {
-      name: task.field("name")?.word().text ?? script.text,
+      name: task.field("name")?.string().text ?? script.text,
       script: script.text,
-      parameters: task.list("parameters").map((parameter) => parameter.word()),
-      language: task.field("language")?.word().text,
+      parameters: task.list("parameters").map((parameter) => parameter.string()),
+      language: task.field("language")?.string().text,
       at: script.at,
     };
   });

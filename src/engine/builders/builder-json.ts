@@ -17,18 +17,18 @@ const MIN_LENGTH_FOR_TYPOS = 6;
 /** Throws `SourceError` for invalid JSON. A misspelled key is added to `faults` later, when its value is read. */
 export function parseJson(file: SourceFile, faults: SourceError[]): Json {
   const errors: ParseError[] = [];
-  const wrong = (what: string, start: number, length: number) =>
+  const invalid = (what: string, start: number, length: number) =>
     new SourceError(`${file.path} is not valid JSON: ${what}`, { file, start, end: start + length });
   let root: Node | undefined;
   try {
     root = validJsonTree(file.text) ?? parseTree(file.text, errors, { disallowComments: true });
   } catch (error) {
-    throw error instanceof RangeError ? wrong("it is nested too deeply", 0, 1) : error;
+    throw error instanceof RangeError ? invalid("it is nested too deeply", 0, 1) : error;
   }
   const [first] = errors;
   if (root && !first) return new Json(file, root, faults);
   const code = first ? printParseErrorCode(first.error) : "ValueExpected";
-  throw wrong(code.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase(), first?.offset ?? 0, first?.length ?? 0);
+  throw invalid(code.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase(), first?.offset ?? 0, first?.length ?? 0);
 }
 
 /** A JSON value with its location. Reading it as the wrong type throws a `SourceError` at that location. */
@@ -66,7 +66,7 @@ export class Json {
     return this.field(name)?.items() ?? [];
   }
 
-  word(): Word {
+  string(): Word {
     return { text: String(this.expect("string", "a string").value), at: this.at };
   }
 
@@ -75,8 +75,8 @@ export class Json {
       const key = String(it.children?.[0]?.value);
       if (name.length < MIN_LENGTH_FOR_TYPOS) return key.toLowerCase() === name;
       // A plural key holds a list or an object. Older builders have a list of `scripts`, which is no typo for `script`.
-      const hasItsType = (it.children?.[1]?.type === "string") !== name.endsWith("s");
-      return hasItsType && !key.startsWith("_") && nearest(name, [key]) !== undefined;
+      const hasExpectedType = (it.children?.[1]?.type === "string") !== name.endsWith("s");
+      return hasExpectedType && !key.startsWith("_") && nearest(name, [key]) !== undefined;
     });
     const key = property?.children?.[0];
     if (key) {

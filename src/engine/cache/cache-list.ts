@@ -10,14 +10,14 @@ import type { Prediction } from "../predict/predict.js";
 import { tokenizeDart } from "./dart-tokens.js";
 import type { Token } from "./dart-tokens.js";
 import { readPairs } from "./pairs.js";
-import type { Pair, Runs } from "./pairs.js";
+import type { Pair, Segments } from "./pairs.js";
 import { readSections } from "./sections.js";
 
 const ENGINE_FOLDER = "artifacts/engine";
 /** Older cache lists have only these sections, so the others are optional. */
 const REQUIRED_SECTIONS = ["binariesWithEntitlements", "binariesWithoutEntitlements"] as const;
-const THE_LIST = "what the framework's cache list names";
-const THE_PAIRS = "which zips the flutter tool unpacks into its cache";
+const LIST_QUESTION = "what the framework's cache list names";
+const PAIRS_QUESTION = "which zips the flutter tool unpacks into its cache";
 
 /** Names the zip that bin/internal/update_dart_sdk.sh unpacks at the top of the cache, whatever the pairs say. */
 function dartSdkZip(host: HostCpu): string {
@@ -48,21 +48,25 @@ export function readCacheList(
 ): CacheFacts | undefined {
   const file = readSource(tree, CACHE_LIST_FILE);
   if (!file) return undefined;
-  const unfollowed = (question: string, cause: Unknown): CacheFacts => {
+  const unreadable = (question: string, cause: Unknown): CacheFacts => {
     return { file, sections: [], zips: [], unknownFolders: [], gaps: [{ question, cause }] };
   };
 
   const tokens = tokensOf(file);
-  if ("reason" in tokens) return unfollowed(THE_LIST, tokens);
+  if ("reason" in tokens) return unreadable(LIST_QUESTION, tokens);
   const sections = readSections(tokens);
   const absent = REQUIRED_SECTIONS.find((name) => !sections.some((section) => section.name === name));
   if (absent) {
     const remedy = `keep the list in a function named ${absent}`;
-    return unfollowed(THE_LIST, { reason: `it declares no function ${absent}`, at: startOf(file), remedy });
+    return unreadable(LIST_QUESTION, {
+      reason: `it declares no function ${absent}`,
+      at: startOf(file),
+      remedy,
+    });
   }
 
   const pairs = pairsByHost(tree, file);
-  if ("reason" in pairs) return unfollowed(THE_PAIRS, pairs);
+  if ("reason" in pairs) return unreadable(PAIRS_QUESTION, pairs);
   const { zips, unknownFolders, gaps } = matchPairs(pairs, prediction, allBuilders);
   const sectionGaps = sections.flatMap(({ name, incomplete }) =>
     incomplete ? { question: `all that ${name} of the framework's cache list names`, cause: incomplete } : [],
@@ -87,15 +91,15 @@ function pairsByHost(tree: FileTree, list: SourceFile): HostPair[] | Unknown {
 }
 
 /** Returns whether `text` has the known segments in their order, with any text in place of the unknown segments. */
-function mayEqual(runs: Runs, text: string): boolean {
-  const [first = "", ...others] = runs
-    .map((run) => run ?? "\0")
+function mayMatch(segments: Segments, text: string): boolean {
+  const [first = "", ...others] = segments
+    .map((segment) => segment ?? "\0")
     .join("")
     .split("\0");
   let offset = text.startsWith(first) ? first.length : -1;
-  for (const run of others) {
-    const found = offset < 0 ? -1 : text.indexOf(run, offset);
-    offset = found < 0 ? -1 : found + run.length;
+  for (const segment of others) {
+    const found = offset < 0 ? -1 : text.indexOf(segment, offset);
+    offset = found < 0 ? -1 : found + segment.length;
   }
   return offset >= 0 && text.endsWith(others.at(-1) ?? first);
 }
@@ -107,10 +111,10 @@ function matchPairs(pairs: readonly HostPair[], prediction: Prediction, allBuild
   const published = prediction.archives.filter(
     (it) => it.publishedAt && (it.realm ?? "production") === "production",
   );
-  const isWhole =
+  const isComplete =
     allBuilders && published.length > 0 && prediction.published !== undefined && unbuilt.length === 0;
   const mayBeUnpredicted = (name: string) =>
-    !isWhole || [...predictionGaps, ...unproduced].some(({ archive = name }) => archive === name);
+    !isComplete || [...predictionGaps, ...unproduced].some(({ archive = name }) => archive === name);
 
   const zips = new Map<string, CachedZip>();
   function add(host: HostCpu, folder: string, name: string): void {
@@ -127,11 +131,14 @@ function matchPairs(pairs: readonly HostPair[], prediction: Prediction, allBuild
     if (![...folder, ...zip].includes(undefined)) {
       if (!HOST_CPUS.some((cpu) => name === dartSdkZip(cpu)))
         add(host, posix.join(ENGINE_FOLDER, folder.join(""), "."), name);
-    } else if (published.some((archive) => mayEqual(zip, archive.name))) {
+    } else if (published.some((archive) => mayMatch(zip, archive.name))) {
       const known = folder.includes(undefined) ? [] : folder;
       unknownFolders.push(posix.join(ENGINE_FOLDER, known.join(""), "."));
       const remedy = "write the folder and the zip as string literals";
-      gaps.push({ question: THE_PAIRS, cause: { reason: "this pair is not made of constants", at, remedy } });
+      gaps.push({
+        question: PAIRS_QUESTION,
+        cause: { reason: "this pair is not made of constants", at, remedy },
+      });
     }
   }
   return { zips: [...zips.values()], unknownFolders, gaps };

@@ -35,20 +35,20 @@ export function declarationsIn(source: readonly Token[]): Map<string, Declaratio
 }
 
 /** Evaluates a string literal, a name or a sum of those into segments of text. An unknown segment is undefined. */
-export function stringRuns(tokens: readonly Token[], lookup: StringLookup): (string | undefined)[] {
+export function stringSegments(tokens: readonly Token[], lookup: StringLookup): (string | undefined)[] {
   const isSum = tokens.every((token, index) => (index % 2 === 1) === (textOf(token) === "+"));
   if (!isSum || tokens.length % 2 === 0) return [undefined];
   return tokens.flatMap((token, index) => {
     if (index % 2 === 1) return [];
     if (token.kind !== "string") return [token.kind === "word" ? lookup(token.text) : undefined];
-    return token.parts.flatMap((part) => (typeof part === "string" ? part : stringRuns(part, lookup)));
+    return token.parts.flatMap((part) => (typeof part === "string" ? part : stringSegments(part, lookup)));
   });
 }
 
 /** Returns the value of a string expression, or undefined when any part of it is unknown. */
 export function stringOf(tokens: readonly Token[], lookup: StringLookup): string | undefined {
-  const runs = stringRuns(tokens, lookup);
-  return runs.includes(undefined) ? undefined : runs.join("");
+  const segments = stringSegments(tokens, lookup);
+  return segments.includes(undefined) ? undefined : segments.join("");
 }
 
 /** Constants that repeat each other could grow without bound, so their length is capped. No path on a Mac is longer. */

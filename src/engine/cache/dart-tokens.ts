@@ -7,7 +7,7 @@ import type { SourceFile, Span } from "../../model/source.js";
 export type StringPart = string | readonly Token[];
 
 export type Token = { readonly at: Span } & (
-  | { readonly kind: "word" | "sign"; readonly text: string }
+  | { readonly kind: "word" | "punctuation"; readonly text: string }
   | { readonly kind: "string"; readonly parts: readonly StringPart[] }
   | Group
 );
@@ -27,9 +27,9 @@ const ESCAPED: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", b
 const SPACE = /(?:\s+|\/\/[^\r\n]*)/y;
 const QUOTE = /r?(?:'''|"""|'|")/y;
 const WORD = /[\w$]+/y;
-const SIGN = /\.\.\.\??|=>|[=!]=|[^]/y;
+const PUNCTUATION = /\.\.\.\??|=>|[=!]=|[^]/y;
 const INTERPOLATED_NAME = /[A-Za-z_]\w*/y;
-const PLAIN_RUN = /[^'"\\$\r\n]+/y;
+const PLAIN_TEXT = /[^'"\\$\r\n]+/y;
 const ESCAPE = /\\(?:x[\da-f]{2}|u[\da-f]{4}|u\{[\da-f]{1,5}\}|[^])/iy;
 
 /** Throws `SourceError` when a string, comment or bracket is not closed. */
@@ -37,7 +37,8 @@ export function tokenizeDart(file: SourceFile): Token[] {
   const { text } = file;
   let offset = 0;
   const spanFrom = (start: number): Span => ({ file, start, end: offset });
-  const fault = (message: string, start: number) => new SourceError(message, { file, start, end: start + 1 });
+  const errorAt = (message: string, start: number) =>
+    new SourceError(message, { file, start, end: start + 1 });
 
   function take(pattern: RegExp): string | undefined {
     pattern.lastIndex = offset;
@@ -55,7 +56,7 @@ export function tokenizeDart(file: SourceFile): Token[] {
     let depth = 0;
     do {
       const mark = marks.exec(text);
-      if (!mark) throw fault("this comment is not closed", start);
+      if (!mark) throw errorAt("this comment is not closed", start);
       depth += mark[0] === "/*" ? 1 : -1;
     } while (depth > 0);
     offset = marks.lastIndex;
@@ -79,18 +80,18 @@ export function tokenizeDart(file: SourceFile): Token[] {
     const parts: StringPart[] = [];
     while (!text.startsWith(quote, offset)) {
       if (offset >= text.length || (quote.length === 1 && text[offset] === "\n"))
-        throw fault("this string is not closed", start);
-      parts.push(take(PLAIN_RUN) ?? (quote === opening ? readStringPart(depth) : text.charAt(offset++)));
+        throw errorAt("this string is not closed", start);
+      parts.push(take(PLAIN_TEXT) ?? (quote === opening ? readStringPart(depth) : text.charAt(offset++)));
     }
     offset += quote.length;
     return parts;
   }
 
   function readGroup(start: number, depth: number): Group {
-    if (depth >= MAX_DART_NESTING) throw fault(`this is nested more than ${MAX_DART_NESTING} deep`, start);
+    if (depth >= MAX_DART_NESTING) throw errorAt(`this is nested more than ${MAX_DART_NESTING} deep`, start);
     const opening = text.charAt(start);
     const tokens = readTokens(depth + 1);
-    if (text[offset++] !== CLOSING[opening]) throw fault(`this ${opening} is not closed`, start);
+    if (text[offset++] !== CLOSING[opening]) throw errorAt(`this ${opening} is not closed`, start);
     return { kind: "group", text: opening, tokens, at: spanFrom(start) };
   }
 
@@ -118,14 +119,18 @@ export function tokenizeDart(file: SourceFile): Token[] {
       } else if (CLOSING[text.charAt(offset)]) tokens.push(readGroup(offset++, depth));
       else {
         const word = take(WORD);
-        tokens.push({ kind: word ? "word" : "sign", text: word ?? take(SIGN) ?? "", at: spanFrom(start) });
+        tokens.push({
+          kind: word ? "word" : "punctuation",
+          text: word ?? take(PUNCTUATION) ?? "",
+          at: spanFrom(start),
+        });
       }
     }
     return tokens;
   }
 
   const tokens = readTokens(0);
-  if (offset < text.length) throw fault(`this ${text.charAt(offset)} closes nothing`, offset);
+  if (offset < text.length) throw errorAt(`this ${text.charAt(offset)} closes nothing`, offset);
   return tokens;
 }
 
@@ -155,10 +160,10 @@ export function withoutTypeArguments(tokens: readonly Token[]): Token[] {
 
 /** Splits tokens at each separator, and drops the empty lists. */
 export function splitAt(separator: string, tokens: readonly Token[]): Token[][] {
-  const runs: Token[][] = [[]];
+  const lists: Token[][] = [[]];
   for (const token of withoutTypeArguments(tokens)) {
-    if (textOf(token) === separator) runs.push([]);
-    else runs.at(-1)?.push(token);
+    if (textOf(token) === separator) lists.push([]);
+    else lists.at(-1)?.push(token);
   }
-  return runs.filter((run) => run.length > 0);
+  return lists.filter((list) => list.length > 0);
 }

@@ -1,18 +1,18 @@
 // Reads the `[folder, zip]` pairs of flutter_cache.dart, which say where the flutter tool unpacks each zip.
 import type { HostCpu } from "../../model/facts/cache-list.js";
 import type { Span } from "../../model/source.js";
-import { constantsOf, declarationsIn, stringRuns } from "./dart-scope.js";
+import { constantsOf, declarationsIn, stringSegments } from "./dart-scope.js";
 import type { Declaration, StringLookup } from "./dart-scope.js";
 import { isGroup, splitAt, textOf } from "./dart-tokens.js";
 import type { Token } from "./dart-tokens.js";
 
 /** The segments of a string. A segment whose value is not known is undefined. */
-export type Runs = readonly (string | undefined)[];
+export type Segments = readonly (string | undefined)[];
 
 export interface Pair {
   /** The folder's path from artifacts/engine. */
-  readonly folder: Runs;
-  readonly zip: Runs;
+  readonly folder: Segments;
+  readonly zip: Segments;
   readonly at: Span;
 }
 
@@ -47,7 +47,7 @@ export function readPairs(file: readonly Token[], host: HostCpu): Pair[] {
       if (token.text === "{") visitBlock(token.tokens, lookup);
       else visit(token.tokens, lookup, token.text === "[");
       const elements = isGroup(token, "[") ? splitAt(",", token.tokens) : [];
-      const [folder, zip] = elements.length === 2 ? elements.map((it) => stringRuns(it, lookup)) : [];
+      const [folder, zip] = elements.length === 2 ? elements.map((it) => stringSegments(it, lookup)) : [];
       if (!folder || !zip) continue;
       // Inside a list of pairs, a name whose last segment is unknown may also be the name of a zip.
       const mayBeZip = isInList && zip.at(-1) === undefined && folder.some(Boolean);

@@ -17,11 +17,11 @@ interface Path {
 export const MAX_DART_STEPS = 100_000;
 
 /** These methods keep every element of a list, and add only the elements of their argument. */
-const KEEPING_METHODS = /^(map|toList|toSet|forEach|add|addAll|followedBy|sort|join)$/;
-const HARMLESS_WORDS = /^(final|const|var|return|List|String|Iterable|Set)$/;
+const ELEMENT_PRESERVING_METHODS = /^(map|toList|toSet|forEach|add|addAll|followedBy|sort|join)$/;
+const IGNORED_WORDS = /^(final|const|var|return|List|String|Iterable|Set)$/;
 
 /** Is thrown for code that may change or drop paths, so that none of a section's paths can be trusted. */
-class Unfollowed extends Error {
+class UnsupportedCode extends Error {
   constructor(readonly at: Span) {
     super();
   }
@@ -31,7 +31,7 @@ class SectionReader {
   /** The first list element that could not be evaluated. */
   skipped: Span | undefined;
   private steps = 0;
-  private readonly open = new Set<Declaration>();
+  private readonly inProgress = new Set<Declaration>();
   private readonly constants: StringLookup;
 
   constructor(private readonly declarations: ReadonlyMap<string, Declaration>) {
@@ -39,12 +39,12 @@ class SectionReader {
   }
 
   /** Returns the paths that a function or a constant lists. */
-  declared(declaration: Declaration): Path[] {
-    if (this.open.has(declaration)) throw new Unfollowed(declaration.name.at);
-    this.open.add(declaration);
+  readDeclaration(declaration: Declaration): Path[] {
+    if (this.inProgress.has(declaration)) throw new UnsupportedCode(declaration.name.at);
+    this.inProgress.add(declaration);
     const locals = declaration.isBlock ? declarationsIn(declaration.body) : new Map<string, Declaration>();
-    const paths = this.code(declaration.body, constantsOf(locals, this.constants), locals);
-    this.open.delete(declaration);
+    const paths = this.readCode(declaration.body, constantsOf(locals, this.constants), locals);
+    this.inProgress.delete(declaration);
     return paths;
   }
 
@@ -52,33 +52,38 @@ class SectionReader {
    * Returns the paths of every list in the code. All of them are assumed to reach the result, so this throws
    * `UnsupportedCode` for code that does more than pass lists on.
    */
-  private code(source: readonly Token[], lookup: StringLookup, locals: ReadonlyMap<string, unknown>): Path[] {
+  private readCode(
+    source: readonly Token[],
+    lookup: StringLookup,
+    locals: ReadonlyMap<string, unknown>,
+  ): Path[] {
     const tokens = withoutTypeArguments(source);
     const paths: Path[][] = [];
     for (let index = 0; index < tokens.length; index++) {
       const token = tokens[index] as Token;
       const next = tokens[index + 1];
       const declaration = token.kind === "word" ? this.declarations.get(token.text) : undefined;
-      if (++this.steps > MAX_DART_STEPS) throw new Unfollowed(token.at);
+      if (++this.steps > MAX_DART_STEPS) throw new UnsupportedCode(token.at);
       if (token.kind === "group" && token.text === "[")
-        paths.push(splitAt(",", token.tokens).flatMap((it) => this.element(it, lookup, locals)));
-      else if (token.kind === "group") paths.push(this.code(token.tokens, lookup, locals));
-      else if (token.kind === "string") throw new Unfollowed(token.at);
-      else if (token.kind === "sign") {
-        if (!/^[.,;=+]$/.test(token.text)) throw new Unfollowed(token.at);
+        paths.push(splitAt(",", token.tokens).flatMap((it) => this.readElement(it, lookup, locals)));
+      else if (token.kind === "group") paths.push(this.readCode(token.tokens, lookup, locals));
+      else if (token.kind === "string") throw new UnsupportedCode(token.at);
+      else if (token.kind === "punctuation") {
+        if (!/^[.,;=+]$/.test(token.text)) throw new UnsupportedCode(token.at);
       } else if (textOf(tokens[index - 1]) === ".") {
-        if (!KEEPING_METHODS.test(token.text)) throw new Unfollowed(token.at);
+        if (!ELEMENT_PRESERVING_METHODS.test(token.text)) throw new UnsupportedCode(token.at);
         if (token.text !== "map") continue;
-        if (!isGroup(next, "(") || !this.joinsToCache(next.tokens, lookup)) throw new Unfollowed(token.at);
+        if (!isGroup(next, "(") || !this.joinsToCache(next.tokens, lookup))
+          throw new UnsupportedCode(token.at);
         index++;
       } else if (locals.has(token.text)) {
         // A string constant is evaluated where it is used, so its declaration is skipped.
         if (textOf(next) === "=" && lookup(token.text) !== undefined)
           while (index < tokens.length && textOf(tokens[index]) !== ";") index++;
       } else if (declaration) {
-        paths.push(this.declared(declaration));
+        paths.push(this.readDeclaration(declaration));
         if (isGroup(next, "(")) index++;
-      } else if (!HARMLESS_WORDS.test(token.text)) throw new Unfollowed(token.at);
+      } else if (!IGNORED_WORDS.test(token.text)) throw new UnsupportedCode(token.at);
     }
     return paths.flat();
   }
@@ -99,14 +104,14 @@ class SectionReader {
     return textsIn(callback).join("/").split("/").filter(Boolean).join("/") === "bin/cache";
   }
 
-  private element(
+  private readElement(
     tokens: readonly Token[],
     lookup: StringLookup,
     locals: ReadonlyMap<string, unknown>,
   ): Path[] {
     const [first, second, ...rest] = tokens;
     if (!first) return [];
-    if (++this.steps > MAX_DART_STEPS) throw new Unfollowed(first.at);
+    if (++this.steps > MAX_DART_STEPS) throw new UnsupportedCode(first.at);
     const at = { ...first.at, end: tokens.at(-1)?.at.end ?? first.at.end };
     const path = stringOf(tokens, lookup);
     if (path !== undefined) {
@@ -115,22 +120,23 @@ class SectionReader {
       return [{ path, at, isLiteral }];
     }
     try {
-      if (textOf(first)?.startsWith("...")) return this.code(tokens.slice(1), lookup, locals);
-      if (textOf(first) === "for" && isGroup(second, "(")) return this.loop(second.tokens, rest, at, lookup);
+      if (textOf(first)?.startsWith("...")) return this.readCode(tokens.slice(1), lookup, locals);
+      if (textOf(first) === "for" && isGroup(second, "("))
+        return this.readLoop(second.tokens, rest, at, lookup);
     } catch (error) {
-      if (!(error instanceof Unfollowed) || this.steps > MAX_DART_STEPS) throw error;
+      if (!(error instanceof UnsupportedCode) || this.steps > MAX_DART_STEPS) throw error;
     }
     this.skipped ??= at;
     return [];
   }
 
   /** Evaluates `for (final name in list) element`. */
-  private loop(head: readonly Token[], body: readonly Token[], at: Span, lookup: StringLookup): Path[] {
+  private readLoop(head: readonly Token[], body: readonly Token[], at: Span, lookup: StringLookup): Path[] {
     const keyword = head.findIndex((token) => textOf(token) === "in");
     const variable = textOf(head[keyword - 1]);
-    if (variable === undefined) throw new Unfollowed(at);
-    return this.code(head.slice(keyword + 1), lookup, new Map()).flatMap(({ path }) =>
-      this.element(body, (name) => (name === variable ? path : lookup(name)), new Map()),
+    if (variable === undefined) throw new UnsupportedCode(at);
+    return this.readCode(head.slice(keyword + 1), lookup, new Map()).flatMap(({ path }) =>
+      this.readElement(body, (name) => (name === variable ? path : lookup(name)), new Map()),
     );
   }
 }
@@ -153,12 +159,12 @@ export function readSections(tokens: readonly Token[]): CacheSection[] {
     const section = { name, declaredAt: declaration.name.at, literalAt: firstList(declaration.body) };
     const reader = new SectionReader(declarations);
     try {
-      const entries = reader.declared(declaration).map((path) => ({ ...path, section: name }));
+      const entries = reader.readDeclaration(declaration).map((path) => ({ ...path, section: name }));
       return { ...section, entries, incomplete: reader.skipped && unknownAt(reader.skipped) };
     } catch (error) {
       // A long chain of declarations that each name the next can overflow the stack, which throws `RangeError`.
-      if (!(error instanceof Unfollowed || error instanceof RangeError)) throw error;
-      const at = error instanceof Unfollowed ? error.at : section.declaredAt;
+      if (!(error instanceof UnsupportedCode || error instanceof RangeError)) throw error;
+      const at = error instanceof UnsupportedCode ? error.at : section.declaredAt;
       return { ...section, entries: [], incomplete: unknownAt(at) };
     }
   });

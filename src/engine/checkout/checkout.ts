@@ -4,14 +4,14 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { isSparse, repositoryAround, repositoryOf } from "../../git/repository.js";
 import type { SparseCheckout } from "../../git/sparse.js";
 import type { WorkTree } from "../../git/work-tree.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { InputError } from "../../model/errors.js";
 import { folderTree, reading } from "../../tree/folder.js";
 import { memoryTree } from "../../tree/memory.js";
 import { overlayTree } from "../../tree/overlay.js";
 import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { BUILDERS_FOLDER } from "../builders/builder-file.js";
-import { standInFor, upwards } from "./assumed-root.js";
+import { assumeRoot, foldersUpFrom } from "./assumed-root.js";
 
 export interface Checkout extends WorkTree {
   /** The given files, as paths from the root. Is undefined when any of the given paths is a folder. */
@@ -20,11 +20,11 @@ export interface Checkout extends WorkTree {
 
 const MONOREPO_GN_ROOT = "engine/src";
 /** The GN root may be a folder itself, its `src` in a gclient checkout, or its `engine/src` in the monorepo. */
-const ROOT_PLACES = [".", "src", MONOREPO_GN_ROOT];
+const GN_ROOT_LOCATIONS = [".", "src", MONOREPO_GN_ROOT];
 
 function gnRootFrom(start: string, sparse: readonly SparseCheckout[]): string | undefined {
-  const roots = [...upwards(start)]
-    .flatMap((folder) => ROOT_PLACES.map((place) => join(folder, place)))
+  const roots = [...foldersUpFrom(start)]
+    .flatMap((folder) => GN_ROOT_LOCATIONS.map((place) => join(folder, place)))
     .filter((folder) => isFile(join(folder, ".gn"), sparse));
   // Synced third-party code has `.gn` files of its own, so the engine that contains such code is preferred.
   const around = roots.find((root) => isWithin(root, start) && existsSync(join(root, BUILDERS_FOLDER)));
@@ -68,10 +68,10 @@ export function findCheckout(paths: readonly string[], sparse: readonly SparseCh
   const [gnRoot] = gnRoots;
   const start = given[0]?.folder ?? ".";
   const common =
-    [...upwards(start)].find((folder) => given.every(({ real }) => isWithin(folder, real))) ?? start;
+    [...foldersUpFrom(start)].find((folder) => given.every(({ real }) => isWithin(folder, real))) ?? start;
   const onlyFiles = given.every(({ isFolder }) => !isFolder);
   const { root, isEngine } =
-    gnRoot === undefined ? standInFor(common, onlyFiles) : { root: gnRoot, isEngine: false };
+    gnRoot === undefined ? assumeRoot(common, onlyFiles) : { root: gnRoot, isEngine: false };
   const files = onlyFiles ? given.map(({ real }) => pathFrom(root, real)) : undefined;
   // The engine's labels start with //flutter/, whatever its folder is called.
   const own = treeAt(root, sparse);

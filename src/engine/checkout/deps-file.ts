@@ -44,15 +44,15 @@ function joined(literals: readonly Literal[] | undefined): string | undefined {
   return literals?.map(({ text }) => text).join("");
 }
 
-class Strings {
+class StringEvaluator {
   private readonly values = new Map<string, Literal[] | undefined>();
 
   constructor(private readonly variables: ReadonlyMap<string | undefined, Expression>) {}
 
   /** Returns the literals that make up a string expression, or undefined when it cannot be evaluated. */
-  of(node: Expression | undefined, depth = 0): Literal[] | undefined {
+  evaluate(node: Expression | undefined, depth = 0): Literal[] | undefined {
     if (node?.kind === "binary" && node.operator === "+")
-      return concatenate([this.of(node.left, depth), this.of(node.right, depth)]);
+      return concatenate([this.evaluate(node.left, depth), this.evaluate(node.right, depth)]);
     if (node?.kind === "call" && node.callee.kind === "name") {
       const text = plainText(node.args[0]);
       if (text === undefined) return undefined;
@@ -63,10 +63,10 @@ class Strings {
     if (!node || text === undefined) return undefined;
     // gclient passes each string to Python's `format`, so `{name}` is a variable and `{{` is one brace.
     return concatenate(
-      text.split(/(\{\{|\}\}|\{\w+\})/).map((run, index) => {
-        if (index % 2 === 0 || run.length === 2)
-          return [{ text: index % 2 ? run.slice(1) : run, at: node.at }];
-        return this.variable(run.slice(1, -1), depth);
+      text.split(/(\{\{|\}\}|\{\w+\})/).map((segment, index) => {
+        if (index % 2 === 0 || segment.length === 2)
+          return [{ text: index % 2 ? segment.slice(1) : segment, at: node.at }];
+        return this.variable(segment.slice(1, -1), depth);
       }),
     );
   }
@@ -74,19 +74,19 @@ class Strings {
   /**
    * Returns every string and number in a dep. Its condition is left out, as that only decides whether it is fetched.
    */
-  allIn(node: Expression): Literal[] | undefined {
+  literalsIn(node: Expression): Literal[] | undefined {
     if (node.kind === "constant" && plainText(node) === undefined)
       return [{ text: node.at.file.text.slice(node.at.start, node.at.end), at: node.at }];
-    if (node.kind !== "dict" && node.kind !== "list") return this.of(node);
+    if (node.kind !== "dict" && node.kind !== "list") return this.evaluate(node);
     const fields = [...fieldsOf(node)].filter(([name]) => name !== "condition");
     const values = node.kind === "list" ? node.items : fields.sort(byName).map(([, value]) => value);
-    const parts = values.map((value) => this.allIn(value));
+    const parts = values.map((value) => this.literalsIn(value));
     return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
   }
 
   private variable(name: string, depth: number): Literal[] | undefined {
     if (depth < MAX_VARIABLE_DEPTH && !this.values.has(name))
-      this.values.set(name, this.of(this.variables.get(name), depth + 1));
+      this.values.set(name, this.evaluate(this.variables.get(name), depth + 1));
     return this.values.get(name);
   }
 }
@@ -101,12 +101,14 @@ function concatenate(parts: readonly (Literal[] | undefined)[]): Literal[] | und
   return literals.length <= MAX_LITERALS_IN_STRING ? literals : undefined;
 }
 
-function packagesOf(dep: Expression, strings: Strings): CipdPackage[] {
+function packagesOf(dep: Expression, strings: StringEvaluator): CipdPackage[] {
   const fields = fieldsOf(dep);
   const list = fields.get("packages");
-  if (joined(strings.of(fields.get("dep_type"))) !== "cipd" || list?.kind !== "list") return [];
+  if (joined(strings.evaluate(fields.get("dep_type"))) !== "cipd" || list?.kind !== "list") return [];
   const packages = list.items.flatMap((item) => {
-    const [name, version] = ["package", "version"].map((key) => joined(strings.of(fieldsOf(item).get(key))));
+    const [name, version] = ["package", "version"].map((key) =>
+      joined(strings.evaluate(fieldsOf(item).get(key))),
+    );
     return name === undefined || version === undefined ? [] : { name, version, at: item.at };
   });
   return packages.length === list.items.length ? packages : [];
@@ -121,17 +123,17 @@ export function readPins({ file, body }: Script, gnRoot: string): Pin[] {
     const target = statement.kind === "assign" ? statement.targets[0] : undefined;
     if (statement.kind === "assign" && target?.kind === "name") assigned.set(target.name, statement.value);
   }
-  const strings = new Strings(fieldsOf(assigned.get("vars")));
+  const strings = new StringEvaluator(fieldsOf(assigned.get("vars")));
   const relative = assigned.get("use_relative_paths");
   const isRelative = relative?.kind === "constant" && relative.value === true;
   const start = isRelative ? posix.join("/", gnRoot, posix.dirname(file.path)) : "/";
 
   const deps = assigned.get("deps");
   return (deps?.kind === "dict" ? deps.pairs : []).flatMap(({ key, value }) => {
-    const path = joined(strings.of(key));
+    const path = joined(strings.evaluate(key));
     const folder = path === undefined ? "" : posix.relative(`/${gnRoot}`, posix.join(start, path));
     if (!key || folder === "" || /^\.\.(\/|$)/.test(folder)) return [];
-    return { folder, at: key.at, literals: strings.allIn(value), packages: packagesOf(value, strings) };
+    return { folder, at: key.at, literals: strings.literalsIn(value), packages: packagesOf(value, strings) };
   });
 }
 

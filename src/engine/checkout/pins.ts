@@ -9,13 +9,11 @@ import type { Pin } from "./deps-file.js";
 import { MONOREPO_DEPS_FILE, readSource } from "./top-files.js";
 
 /** Maps each possible path of DEPS to the GN root's path from the top of the gclient checkout. */
-const PLACES = new Map([
+const DEPS_LOCATIONS = new Map([
   [MONOREPO_DEPS_FILE, "engine/src"],
   ["flutter/DEPS", "src"],
   ["DEPS", "src"],
 ]);
-
-export const DEPS_FILES: readonly string[] = [...PLACES.keys()];
 
 export function isAtOrBelow(path: string, folder: string): boolean {
   return path === folder || path.startsWith(`${folder}/`);
@@ -80,7 +78,7 @@ export class Pins {
   private read(): readonly Pin[] | SourceError {
     const { file } = this;
     try {
-      return (this.parsed ??= file ? readPins(parsePython(file), PLACES.get(file.path) ?? "") : []);
+      return (this.parsed ??= file ? readPins(parsePython(file), DEPS_LOCATIONS.get(file.path) ?? "") : []);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       return (this.parsed = error);
@@ -89,6 +87,6 @@ export class Pins {
 }
 
 export function pinsOf(tree: FileTree): Pins {
-  const [file] = DEPS_FILES.flatMap((path) => readSource(tree, path) ?? []);
+  const [file] = [...DEPS_LOCATIONS.keys()].flatMap((path) => readSource(tree, path) ?? []);
   return new Pins(file);
 }

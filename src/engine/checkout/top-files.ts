@@ -1,5 +1,6 @@
 // Gives access to the monorepo's files above the GN root. A lint reads them through the GN root's tree, by paths such
 // as `../../DEPS`, so that the base of a change and a checkout with fixes are each a single tree.
+import { TOP_FILES } from "../../git/work-tree.js";
 import type { SourceFile } from "../../model/source.js";
 import { decodeText } from "../../model/text.js";
 import { readIfPresent, resolve } from "../../tree/tree.js";
@@ -7,9 +8,9 @@ import type { FileTree } from "../../tree/tree.js";
 import type { Checkout } from "./checkout.js";
 
 const TOP = "../../";
-export const MONOREPO_DEPS_FILE = `${TOP}DEPS`;
-export const CACHE_LIST_FILE = `${TOP}dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart`;
-export const CACHE_PAIRS_FILE = `${TOP}packages/flutter_tools/lib/src/flutter_cache.dart`;
+export const MONOREPO_DEPS_FILE = `${TOP}${TOP_FILES.deps}`;
+export const CACHE_LIST_FILE = `${TOP}${TOP_FILES.cacheList}`;
+export const CACHE_PAIRS_FILE = `${TOP}${TOP_FILES.cachePairs}`;
 
 /** Returns the checkout with a tree that can also read the paths above the GN root. */
 export function withTopFiles(checkout: Checkout): Checkout {

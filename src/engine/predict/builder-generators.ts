@@ -35,12 +35,14 @@ export async function runGenerators(
       // Files that a local build has left in out/ say nothing about the builder, so they are ignored.
       if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
       const folder = builds.of(spec, builder.name);
-      if (!(folder instanceof OutFolder)) return opaque(absent.paths.mark(folder));
+      if (!(folder instanceof OutFolder)) return opaque(absent.paths.markIfAbsent(folder));
       folders.add(folder);
       // When the build has an error, even a folder that exists may lack files.
       const { result, error = folder.error } = diagnostics.attempt(() => folder.at(path));
       if (error) return opaque(hiddenBy(error));
-      return result?.kind === "opaque" ? { ...result, cause: absent.paths.mark(result.cause) } : result;
+      return result?.kind === "opaque"
+        ? { ...result, cause: absent.paths.markIfAbsent(result.cause) }
+        : result;
     },
   };
 

@@ -1,14 +1,12 @@
 // Evaluates each build of a builder file, from its flags to its out folder.
 import type { BuildOptions } from "../../gn/index.js";
-import type { GnArgValue } from "../../model/config.js";
 import { SourceError } from "../../model/errors.js";
 import type { Unknown } from "../../model/source.js";
 import { configFor, usualArgs } from "../builders/assumed-args.js";
+import type { GnArgs } from "../builders/assumed-args.js";
 import type { BuildSpec, Word } from "../builders/builder-file.js";
 import { hiddenBy } from "./files/diagnostics.js";
 import { OutFolder, type PredictionContext } from "./gn/out-folder.js";
-
-export type GnArgs = Readonly<Record<string, GnArgValue>>;
 
 type Invocation = Pick<BuildSpec, "flags" | "flagsAt" | "hostCpu" | "outFolder">;
 
@@ -44,7 +42,7 @@ export class Builds {
     try {
       const options = this.optionsOf(spec);
       return "reason" in options
-        ? this.guess(spec, builder, options)
+        ? this.openWithUsualArgs(spec, builder, options)
         : new OutFolder(this.context, options, spec.targets);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
@@ -57,9 +55,9 @@ export class Builds {
    * Evaluates a build with the usual meaning of its flags, for when flutter/tools/gn cannot be followed. Returns
    * `cause` when the build files reject those args.
    */
-  private guess(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
+  private openWithUsualArgs(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
     const { diagnostics, project, source } = this.context;
-    const options = { ...this.withUsers(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
+    const options = { ...this.withUserArgs(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
     const open = () => new OutFolder(this.context, options, spec.targets);
     const { error } = diagnostics.withoutErrors(open);
     // A syntax error does not depend on the args, so it is still reported.
@@ -74,17 +72,17 @@ export class Builds {
   /** Returns the options that flutter/tools/gn derives from the flags, with the user's args. Throws `SourceError`. */
   optionsOf(spec: Invocation): BuildOptions | Unknown {
     const given = this.context.scripts.gnArgs(spec.flags ?? [], spec.flagsAt, spec.hostCpu);
-    return "reason" in given ? given : this.withUsers(spec, given);
+    return "reason" in given ? given : this.withUserArgs(spec, given);
   }
 
-  private withUsers(spec: Invocation, given: Pick<BuildOptions, "args" | "overrides">): BuildOptions {
+  private withUserArgs(spec: Invocation, given: Pick<BuildOptions, "args" | "overrides">): BuildOptions {
     const flags = textsOf(spec.flags);
     const config = this.context.loose ? configFor(given.args ?? "", flags, spec.hostCpu) : undefined;
     // An arg that the build's flags name is what distinguishes that build, so the user's value does not replace it.
-    const users = Object.entries(this.gnArgs).filter(
+    const userArgs = Object.entries(this.gnArgs).filter(
       ([name]) => !flags.some((text) => text.split(/[\s=]+/).includes(name)),
     );
-    const overrides = { ...config, ...given.overrides, ...Object.fromEntries(users) };
+    const overrides = { ...config, ...given.overrides, ...Object.fromEntries(userArgs) };
     return {
       outDir: `//${spec.outFolder}`,
       args: given.args,

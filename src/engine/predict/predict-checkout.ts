@@ -35,12 +35,8 @@ export async function predictCheckout(
   checkout: Checkout,
   options: CheckoutOptions,
 ): Promise<CheckoutPrediction> {
-  const {
-    registry,
-    outdatedFolders = [],
-    pins = pinsOf(checkout.tree),
-    memo = new PredictionCache(),
-  } = options;
+  const { registry, outdatedFolders = [], pins = pinsOf(checkout.tree) } = options;
+  const sharedCache = options.memo ?? new PredictionCache();
   const mounted = await openMounts(checkout.tree, options.config.mounts, options.mounts);
   try {
     const removals = new Map(outdatedFolders.map((folder) => [folder, undefined]));
@@ -50,7 +46,7 @@ export async function predictCheckout(
     const prebuiltsOf = (it: Prediction) =>
       packedPrebuilts(it, pins, (pin) => sources.hasContents(pin.folder));
     for (;;) {
-      const prediction = await predictOnce({ ...checkout, tree }, sources, { ...options, memo });
+      const prediction = await predictOnce({ ...checkout, tree }, sources, { ...options, memo: sharedCache });
       const supplied = (await registry?.supply(prebuiltsOf(prediction), tree, sources)) ?? [];
       caveats.push(...supplied.flat());
       if ((await sources.readZips()) || supplied.length > 0) continue;

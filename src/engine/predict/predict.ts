@@ -9,6 +9,7 @@ import type { SourceFile } from "../../model/source.js";
 import { decodeText, nearest } from "../../model/text.js";
 import { readIfPresent, resolvedKind } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
+import type { GnArgs } from "../builders/assumed-args.js";
 import { builderNames, readBuilder } from "../builders/builder-file.js";
 import type { Builder } from "../builders/builder-file.js";
 import type { Checkout } from "../checkout/checkout.js";
@@ -17,7 +18,6 @@ import { AbsentFiles } from "./absent/files.js";
 import { AbsentPaths } from "./absent/paths.js";
 import { reportAbsentFiles } from "./absent/report.js";
 import { Builds } from "./builds.js";
-import type { GnArgs } from "./builds.js";
 import type { Sources } from "./files/checkout-files.js";
 import { Diagnostics } from "./files/diagnostics.js";
 import { openScripts } from "./generators/scripts.js";
@@ -69,9 +69,9 @@ export async function predictOnce(
 ): Promise<Prediction> {
   const { tree } = checkout;
   const loose = !hasBuildConfig(tree);
-  const { memo = new PredictionCache() } = options;
-  const project = loose ? openLooseProject(tree, memo.gn) : openProject(tree, memo.gn);
-  const scripts = openScripts(tree, memo);
+  const cache = options.memo ?? new PredictionCache();
+  const project = loose ? openLooseProject(tree, cache.gn) : openProject(tree, cache.gn);
+  const scripts = openScripts(tree, cache);
   const diagnostics = new Diagnostics();
   if (loose) {
     diagnostics.assumed.add(
@@ -98,11 +98,11 @@ export async function predictOnce(
   const absentFacts = hasBuilders
     ? reportAbsentFiles(absent, diagnostics, archives, repositoryOf(checkout.root) !== undefined)
     : undefined;
-  const isWhole = diagnostics.errors.length + diagnostics.losses.length === 0;
-  if (isWhole && !options.atBase) diagnostics.gaps.push(...unreadArgs(options, gnFiles));
+  const isComplete = diagnostics.errors.length + diagnostics.losses.length === 0;
+  if (isComplete && !options.atBase) diagnostics.gaps.push(...unreadArgs(options, gnFiles));
   return {
     archives,
-    published: isWhole
+    published: isComplete
       ? [...new Set([...diagnostics.published, ...archives.map(({ name }) => name)])]
       : undefined,
     absent: absentFacts,
@@ -135,22 +135,22 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
   const archives: PredictedArchive[] = [];
   const names = builderNames(tree);
   const known = readBuilders(tree, names);
-  const isChosen = (options.builders ?? []).length > 0 || (known.length === 0 && config.builds.length > 0);
-  const lost = isChosen
+  const isSelected = (options.builders ?? []).length > 0 || (known.length === 0 && config.builds.length > 0);
+  const missing = isSelected
     ? undefined
     : await absentBuilders(
         tree,
         names,
         known.map(({ name }) => name),
       );
-  for (const file of lost?.files ?? []) {
-    if (!lost?.mayBeRenamed) diagnostics.losses.push({ file });
+  for (const file of missing?.files ?? []) {
+    if (!missing?.mayBeRenamed) diagnostics.losses.push({ file });
     diagnostics.notChecked.add(
       `the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`,
     );
   }
-  if (known.length > 0 || lost) {
-    for (const { name, builder } of chosen(known, options)) {
+  if (known.length > 0 || missing) {
+    for (const { name, builder } of selectBuilders(known, options)) {
       if (builder instanceof SourceError) diagnostics.fail(builder, name);
       else {
         for (const fault of builder.faults) diagnostics.fail(fault, name);
@@ -162,7 +162,7 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
 
   let found: string[] | undefined;
   const folders = () => (found ??= signingFolders(tree, files));
-  for (const spec of chosen(config.builds, options))
+  for (const spec of selectBuilders(config.builds, options))
     archives.push(...predictConfigured(spec, folders, builds));
   if (config.builds.length > 0) return { archives, assumesBuilds: false };
 
@@ -194,7 +194,7 @@ function readBuilders(tree: FileTree, names: readonly string[]) {
 }
 
 /** Keeps the builders that the user selected. A selected name may lack `.json`, or may be the file's path. */
-function chosen<T extends { readonly name: string }>(
+function selectBuilders<T extends { readonly name: string }>(
   all: readonly T[],
   { builders: wanted = [], atBase }: PredictOptions,
 ): readonly T[] {
@@ -207,7 +207,7 @@ function chosen<T extends { readonly name: string }>(
       : names.length > 0
         ? `choose from ${names.join(", ")}`
         : "there is none";
-    throw new InputError(`${name} is no builder that publishes a zip from a Mac: ${hint}`);
+    throw new InputError(`${name} is not a builder that publishes a zip from a Mac: ${hint}`);
   }
   return wanted.length === 0 ? all : all.filter(({ name }) => wanted.map(bare).includes(bare(name)));
 }

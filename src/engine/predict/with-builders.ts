@@ -6,6 +6,7 @@ import { pathNotInCheckout } from "../../model/source.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Builder, BuildSpec, Publication } from "../builders/builder-file.js";
 import type { NeededFile } from "./absent/files.js";
+import { unknownsOf } from "./absent/unknowns.js";
 import { runGenerators } from "./builder-generators.js";
 import type { BuilderFiles } from "./builder-generators.js";
 import type { Builds } from "./builds.js";
@@ -84,7 +85,7 @@ function predictZip(
   const causes = [...unknowns.whole, ...unknowns.parts];
   const isUnbuilt = ({ absent = "" }: Unknown) => origin.unbuilt.has(absent);
   const script = absentScript(causes, origin, context);
-  const files = error ? [] : absentBehind(source, result, unmade, origin, context);
+  const files = error ? [] : absentBuildFiles(source, result, unmade, origin, context);
 
   if (script) diagnostics.lose({ ...where, file: script, unproduced });
   else if (files.length > 0) for (const file of files) diagnostics.lose({ ...where, file });
@@ -117,20 +118,6 @@ function predictZip(
   return [];
 }
 
-/**
- * Returns why parts of a zip are unknown. A cause in `whole` may hide any file or list entry, and a cause in `parts`
- * affects one path.
- */
-export function unknownsOf(zip: Archive | Unknown): { whole: Unknown[]; parts: Unknown[] } {
-  if ("reason" in zip) return { whole: [zip], parts: [] };
-  return {
-    whole: [zip, ...zip.lists].flatMap(({ incomplete }) => incomplete ?? []),
-    parts: [...zip.entries.values()].flatMap((entry) =>
-      entry.kind === "opaque" ? entry.cause : (entry.maybe ?? []),
-    ),
-  };
-}
-
 /** Returns a task's absent script, or an absent module whose name is a near match of a file beside the script. */
 function absentScript(
   causes: readonly Unknown[],
@@ -142,14 +129,14 @@ function absentScript(
       const path = posix.normalize(task.script);
       if (absent === path && (path.startsWith("out/") || paths.lacks(path))) return { path, at: task.at };
       const module = `${posix.dirname(path)}/${absent?.split(".")[0]}.py`;
-      if (at && paths.lacks(module) && paths.meant(module)) return { path: module, at };
+      if (at && paths.lacks(module) && paths.nearMatch(module)) return { path: module, at };
     }
   }
   return undefined;
 }
 
 /** Returns the absent build files without which the zip at `source` cannot be checked. */
-function absentBehind(
+function absentBuildFiles(
   source: string,
   zip: Archive | Unknown | undefined,
   unmade: readonly Unmade[],
@@ -168,7 +155,7 @@ function absentBehind(
     ...causes.flatMap((cause) => unbuilt.get(cause.absent ?? "") ?? []),
     ...(named.length > 0 ? absent.mayMake([], outFolders).filter(({ path }) => named.includes(path)) : []),
     ...(packed.length > 0 ? absent.mayMake(packed, outFolders) : []),
-    ...("reason" in zip ? [] : absent.behind(zip, outFolders)),
+    ...("reason" in zip ? [] : absent.mayExplain(zip, outFolders)),
   ];
 }
 

@@ -1,6 +1,7 @@
 // Predicts the zips of a project that has no builder files, from the builds in its config or else from assumed builds.
 import { HOLE } from "../../gn/index.js";
 import type { Build, BuildOptions, Target } from "../../gn/index.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import type { ConfiguredBuild } from "../../model/config.js";
 import { SourceError } from "../../model/errors.js";
 import { lineText, positionAt } from "../../model/source.js";
@@ -10,8 +11,7 @@ import { MAX_SCRIPT_BYTES } from "../../python/limits.js";
 import { globTree } from "../../tree/glob.js";
 import { parentPath, resolvedKind, type FileTree } from "../../tree/tree.js";
 import { configVariables } from "../builders/assumed-args.js";
-import { BUILDERS_FOLDER } from "../builders/builder-file.js";
-import { buildFiles, NOT_OURS } from "../checkout/assumed-root.js";
+import { buildFiles, EXCLUDED_FOLDERS } from "../checkout/assumed-root.js";
 import type { Builds } from "./builds.js";
 import { toArchive } from "./files/to-archive.js";
 import { OutFolder } from "./gn/out-folder.js";
@@ -19,7 +19,7 @@ import type { PredictedArchive } from "./with-builders.js";
 
 const MODES = ["debug", "profile", "release"];
 const HOST = { hostOs: "mac", hostCpu: "arm64" } as const;
-const SPEAKS_OF_SIGNING = /zip_bundle|zip\.py|entitlement|unsigned_binar|\bdestination\s*=/;
+const MENTIONS_SIGNING = /zip_bundle|zip\.py|entitlement|unsigned_binar|\bdestination\s*=/;
 const ASSERTS_SYSTEM = /\b(is_(android|chromeos|fuchsia|ios|linux|mac|wasm|win)|(current|host|target)_os)\b/;
 const NAME_THE_BUILDS = "name the targets that you publish in `builds`, in codesign-audit.json";
 const SCRIPTS = "**/*.{py,ts,mts,cts,js,mjs,cjs}";
@@ -30,7 +30,7 @@ export function signingFolders(tree: FileTree, given: readonly string[]): string
   // In the engine's own repository, `flutter` is a link to the top.
   const prefix = tree.kind("flutter") === "link" ? "//flutter/" : "//";
   const files = buildFiles(tree).filter(
-    (path) => given.includes(path) || SPEAKS_OF_SIGNING.test(decodeText(tree.read(path)).text),
+    (path) => given.includes(path) || MENTIONS_SIGNING.test(decodeText(tree.read(path)).text),
   );
   return files.map((path) => `${prefix}${parentPath(path)}`.replace(/(?<=[^/])\/$/, ""));
 }
@@ -58,7 +58,7 @@ export function predictAssumed(folders: readonly string[], builds: Builds): Pred
 
 /** Returns the scripts that name signing lists. When there is a builders folder, only the `given` scripts count. */
 export function signingScripts(tree: FileTree, given: readonly string[]): string[] {
-  const found = resolvedKind(tree, BUILDERS_FOLDER) ? [] : globTree(tree, "", SCRIPTS, NOT_OURS);
+  const found = resolvedKind(tree, BUILDERS_FOLDER) ? [] : globTree(tree, "", SCRIPTS, EXCLUDED_FOLDERS);
   return [...new Set([...found, ...given.filter((path) => /\.(py|[cm]?[jt]s)$/.test(path))])].filter(
     (path) =>
       resolvedKind(tree, path) === "file" &&
@@ -101,7 +101,7 @@ export function predictConfigured(
       const error =
         found?.kind === "failed"
           ? found.error
-          : new SourceError(`the build ${spec.name} names ${text}, which is no target`, at);
+          : new SourceError(`the build ${spec.name} names ${text}, which is not a target`, at);
       builds.context.diagnostics.fail(error);
       return [];
     });
@@ -139,15 +139,18 @@ function targetsIn(build: Build, folders: readonly string[], { context: { diagno
     const found = build.targetsIn(folder);
     const targets = found.kind === "found" ? found.targets : [];
     const errors = found.kind === "failed" ? [found.error] : build.closure(targets).errors;
-    const refusal = errors.find(({ assertion }) => assertion);
-    if (refusal && ASSERTS_SYSTEM.test(lineAt(refusal.at))) {
+    const failedAssertion = errors.find(({ assertion }) => assertion);
+    if (failedAssertion && ASSERTS_SYSTEM.test(lineAt(failedAssertion.at))) {
       diagnostics.notChecked.add(`${folder}, which asserts that it is for another system`);
-    } else if (refusal) {
-      const reason = `an assertion fails with the assumed args (${refusal.message})`;
+    } else if (failedAssertion) {
+      const reason = `an assertion fails with the assumed args (${failedAssertion.message})`;
       const remedy = "supply the args with --gn-arg, or name the builds in the config";
-      diagnostics.gaps.push({ question: `what ${folder} packs`, cause: { reason, at: refusal.at, remedy } });
+      diagnostics.gaps.push({
+        question: `what ${folder} packs`,
+        cause: { reason, at: failedAssertion.at, remedy },
+      });
     } else if (found.kind === "failed") diagnostics.fail(found.error);
-    return refusal ? [] : targets;
+    return failedAssertion ? [] : targets;
   });
 }
 

@@ -20,7 +20,7 @@ import type { Candidate } from "../edit.js";
 import { moveMetadata } from "../gn/metadata-keys.js";
 import { addElement, removeElement } from "./edits.js";
 
-type Of<Kind> = Extract<Mismatch, { kind: Kind }>;
+type MismatchOf<Kind> = Extract<Mismatch, { kind: Kind }>;
 
 /** The facts about a change that show which of the lists it did not update. */
 interface Change {
@@ -67,7 +67,7 @@ function addition(facts: CacheFacts, name: CacheSectionName, path: string) {
 }
 
 function* addToCacheList(
-  { cached }: Of<"absent">,
+  { cached }: MismatchOf<"absent">,
   facts: CacheFacts,
   change: Change | undefined,
 ): Generator<Candidate> {
@@ -88,7 +88,7 @@ function unseenBinary(path: string, within: Entry, list: ListName): Binary {
 }
 
 function* addToSigningList(
-  { zip, archive, opaque, named }: Of<"unsigned">,
+  { zip, archive, opaque, named }: MismatchOf<"unsigned">,
   prediction: Prediction,
 ): Generator<Candidate> {
   const [only] = named;
@@ -99,7 +99,7 @@ function* addToSigningList(
 }
 
 function* removeFromCacheList(
-  { named, zips }: Pick<Of<"stale">, "named" | "zips">,
+  { named, zips }: Pick<MismatchOf<"stale">, "named" | "zips">,
   base: CacheFacts | undefined,
 ): Generator<Candidate> {
   // A new entry or a signed path shows that the binary is wanted, so the zip is at fault and the entry stays.
@@ -112,7 +112,7 @@ function* removeFromCacheList(
 }
 
 /** Returns which of the two lists is known to be right, or undefined when that is not known. */
-function sideAhead({ cached, listing, named }: Of<"disagrees">, base: CacheFacts | undefined) {
+function upToDateList({ cached, listing, named }: MismatchOf<"disagrees">, base: CacheFacts | undefined) {
   const earlier = base?.zips
     .flatMap((zip) => zip.archives.flatMap((archive) => cachedBy(zip, archive)))
     .find(({ cachePath }) => cachePath === named.path);
@@ -126,15 +126,15 @@ function sideAhead({ cached, listing, named }: Of<"disagrees">, base: CacheFacts
 }
 
 function* moveEntry(
-  mismatch: Of<"disagrees">,
+  mismatch: MismatchOf<"disagrees">,
   facts: CacheFacts,
   prediction: Prediction,
   base: CacheFacts | undefined,
 ): Generator<Candidate> {
   const { cached, named } = mismatch;
-  const ahead = sideAhead(mismatch, base);
-  if (ahead === "cache") yield* moveInSigningLists(mismatch, cached.archive, named, prediction);
-  if (ahead !== "signing") return;
+  const upToDate = upToDateList(mismatch, base);
+  if (upToDate === "cache") yield* moveInSigningLists(mismatch, cached.archive, named, prediction);
+  if (upToDate !== "signing") return;
   const [removal, edits] = [removeElement(named), addition(facts, cached.section, named.path)];
   if (removal && edits)
     yield {
@@ -144,7 +144,7 @@ function* moveEntry(
 }
 
 function* moveInSigningLists(
-  { cached, listing }: Of<"disagrees">,
+  { cached, listing }: MismatchOf<"disagrees">,
   archive: Archive,
   named: CacheEntry,
   prediction: Prediction,

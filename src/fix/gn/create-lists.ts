@@ -5,6 +5,7 @@ import type { Archive, Binary, ListName } from "../../model/facts/archive.js";
 import { nearest } from "../../model/text.js";
 import { textOf } from "../edit.js";
 import type { Candidate, Edit } from "../edit.js";
+import { quote } from "../text/literals.js";
 import { addMetadata, depText, entryPoints, packingConditions, spellings } from "./edits.js";
 import { packExisting, packLists } from "./pack-list.js";
 import {
@@ -12,7 +13,6 @@ import {
   compareDeps,
   insertBefore,
   listAssignment,
-  quote,
   sequence,
   under,
   valueAssignment,
@@ -45,12 +45,12 @@ export function* createLists(archive: Archive, binaries: readonly Binary[]): Gen
   const [only, other] = lists;
   if (only && !other) yield* packExisting(archive, zip, only.name, binaries);
 
-  const ways = [
-    (list: NewList) => collecting(archive, zip, list),
-    (list: NewList) => literal(archive, list, 0),
-    (list: NewList) => literal(archive, list, -1),
+  const strategies = [
+    (list: NewList) => collectorBody(archive, zip, list),
+    (list: NewList) => literalBody(archive, list, 0),
+    (list: NewList) => literalBody(archive, list, -1),
   ];
-  for (const bodyOf of ways) {
+  for (const bodyOf of strategies) {
     const bodies = lists.flatMap((list) => {
       const body = bodyOf(list);
       return body ? [...body.edits, insertBefore(zip, generatedFile(zip, list, body.code))] : [undefined];
@@ -88,7 +88,7 @@ function generatedFile(zip: Declaration, list: NewList, body: Code): Code {
 }
 
 /** Returns a body that collects metadata, with the edits that add the metadata to the leaves that lack it. */
-function collecting(archive: Archive, zip: Declaration, list: NewList): Body | undefined {
+function collectorBody(archive: Archive, zip: Declaration, list: NewList): Body | undefined {
   // A leaf may already have metadata for a list that no zip packs yet.
   const declared = (binary: Binary) =>
     binary.leaf?.metadata.filter(({ value }) => value === binary.path) ?? [];
@@ -116,7 +116,7 @@ function collecting(archive: Archive, zip: Declaration, list: NewList): Body | u
   };
 }
 
-function literal(archive: Archive, { binaries }: NewList, spelling: number): Body {
+function literalBody(archive: Archive, { binaries }: NewList, spelling: number): Body {
   const items = binaries.map((binary) => [binary, spellings(binary).at(spelling) ?? ""] as const);
   return { code: guardedList(archive, "contents", items), edits: [] };
 }

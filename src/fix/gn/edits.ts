@@ -4,10 +4,11 @@ import type { Archive, Binary, DepsStep, SigningList } from "../../model/facts/a
 import type { Span } from "../../model/source.js";
 import { textOf } from "../edit.js";
 import type { Edit } from "../edit.js";
-import { addToList, appendTo, blankLine, block, listAssignment, quote, sequence, under } from "./style.js";
+import { quote } from "../text/literals.js";
+import { addToList, appendTo, blankLine, block, listAssignment, sequence, under } from "./style.js";
 import type { Code } from "./style.js";
 import { assignmentsTo, conditionsAround, declarationAt } from "./syntax.js";
-import type { Declaration, Guarded } from "./syntax.js";
+import type { Declaration, ConditionalAssignment } from "./syntax.js";
 
 const DEP_LISTS = ["deps", "public_deps", "data_deps"];
 
@@ -74,8 +75,8 @@ export function* addItem(
   const outer = conditionsAround(target.head);
   const wanted = conditions.filter((condition) => !outer.includes(condition));
   const all = names.flatMap((name) => assignmentsTo(name, target.block));
-  const isExact = (it: Guarded) => it.conditions.join() === wanted.join();
-  const extend = (some: Guarded[]) =>
+  const isExact = (it: ConditionalAssignment) => it.conditions.join() === wanted.join();
+  const extend = (some: ConditionalAssignment[]) =>
     some.map((it) => addToList(it.assignment, item)).filter((edits) => edits !== undefined);
 
   yield* extend(all.filter(isExact));

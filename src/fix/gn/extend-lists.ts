@@ -2,6 +2,7 @@
 import type { Archive, Binary, Collector, DepsStep, SigningList } from "../../model/facts/archive.js";
 import { indentAt, replace, textOf } from "../edit.js";
 import type { Candidate, Edit } from "../edit.js";
+import { quote } from "../text/literals.js";
 import {
   addDep,
   addItem,
@@ -14,7 +15,7 @@ import {
   spellings,
   spellingsIn,
 } from "./edits.js";
-import { addToList, block, insertBefore, quote } from "./style.js";
+import { addToList, block, insertBefore } from "./style.js";
 import { declarationAt, nodesAround } from "./syntax.js";
 
 /** Makes a collector depend on the target at the end of `depsPath`. */

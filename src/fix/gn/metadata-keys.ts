@@ -9,7 +9,8 @@ import type { Span } from "../../model/source.js";
 import { nearest } from "../../model/text.js";
 import { replace, textOf } from "../edit.js";
 import type { Candidate } from "../edit.js";
-import { quote, rewriteList } from "./style.js";
+import { quote } from "../text/literals.js";
+import { rewriteList } from "./style.js";
 import { declarationAt, nodesAround } from "./syntax.js";
 
 function renameKey(at: Span, from: string, to: string): Candidate {

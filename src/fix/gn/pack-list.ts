@@ -4,12 +4,12 @@ import type { Archive, Binary, ListName } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
 import { textOf } from "../edit.js";
 import type { Candidate, Edit } from "../edit.js";
+import { quote } from "../text/literals.js";
 import {
   appendTo,
   blankLine,
   compareDeps,
   listAssignment,
-  quote,
   scopesAssignment,
   sequence,
   under,

@@ -11,10 +11,6 @@ const STEP = "  ";
 /** A function that returns lines of source once their indentation is known. */
 export type Code = (indent: string) => string[];
 
-export function quote(text: string): string {
-  return `"${text.replace(/["$]|\\(?=["$\\]|$)/g, "\\$&")}"`;
-}
-
 export const blankLine: Code = () => [""];
 
 export function sequence(...parts: readonly Code[]): Code {
@@ -42,13 +38,17 @@ export function valueAssignment(head: string, value: string): Code {
 
 export function listAssignment(head: string, items: readonly string[]): Code {
   return (indent) => {
-    const tall = [`${indent}${head} [`, ...items.map((item) => `${indent}${STEP}${item},`), `${indent}]`];
-    if (items.length > 1) return tall;
+    const multiline = [
+      `${indent}${head} [`,
+      ...items.map((item) => `${indent}${STEP}${item},`),
+      `${indent}]`,
+    ];
+    if (items.length > 1) return multiline;
     const short = items.length === 0 ? "[]" : `[ ${items.join("")} ]`;
     return firstThatFits(
       [`${indent}${head} ${short}`],
       [indent + head, `${indent}${STEP}${STEP}${short}`],
-      tall,
+      multiline,
     );
   };
 }
@@ -80,7 +80,7 @@ function compareLiterals(a: string, b: string): number {
 }
 
 /** Returns whether a list of strings is kept sorted. A list of one item does not show that. */
-function isInOrder(items: readonly string[]): boolean {
+function isKeptSorted(items: readonly string[]): boolean {
   const follows = (item: string, index: number) =>
     item.startsWith('"') && compareLiterals(items[index - 1] ?? item, item) <= 0;
   return items.length > 1 && items.every(follows);
@@ -93,7 +93,7 @@ export function addToList(assignment: Assignment, item: string): Edit[] | undefi
   const texts = list.items.map(textOf);
   const isDeps = textOf(target).endsWith("deps");
   const compare = isDeps ? compareDeps : compareLiterals;
-  const isSorted = isDeps || isInOrder(texts);
+  const isSorted = isDeps || isKeptSorted(texts);
   const last = list.items.at(-1);
 
   if (last && (list.items.length > 1 || hasComments(assignment)) && list.items.every(startsItsLine)) {

@@ -11,23 +11,20 @@ import type {
 } from "../../gn/index.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { textOf } from "../edit.js";
+import { isGn } from "../text/language.js";
 
 type Node = Expression | Statement;
 
 /** A call with a block, such as a target's. */
 export type Declaration = Call & { readonly block: Block };
 
-export interface Guarded {
+export interface ConditionalAssignment {
   readonly assignment: Assignment;
   /** The conditions under which the assignment runs, outermost first, as GN source. */
   readonly conditions: readonly string[];
 }
 
 const parsedFiles = new WeakMap<SourceFile, ParsedFile>();
-
-export function isGn({ path }: SourceFile): boolean {
-  return /\.gni?$/.test(path);
-}
 
 /** Returns a file's syntax tree. The file has already been evaluated, so it parses. */
 export function syntaxOf(file: SourceFile): ParsedFile {
@@ -111,13 +108,13 @@ export function assignmentsTo(
   name: string,
   node: Block | Condition,
   conditions: readonly string[] = [],
-): Guarded[] {
+): ConditionalAssignment[] {
   if (node.kind === "condition") {
     const inBranch = (branch: Block | Condition | undefined, holds: boolean) =>
       branch ? assignmentsTo(name, branch, [...conditions, conditionText(node, holds)]) : [];
     return [...inBranch(node.ifTrue, true), ...inBranch(node.ifFalse, false)];
   }
-  return node.statements.flatMap((statement): Guarded[] => {
+  return node.statements.flatMap((statement): ConditionalAssignment[] => {
     if (statement.kind === "condition") return assignmentsTo(name, statement, conditions);
     if (statement.kind !== "assignment" || statement.operator === "-=") return [];
     const { target } = statement;

@@ -13,7 +13,8 @@ import {
   textOf,
 } from "../edit.js";
 import type { Edit } from "../edit.js";
-import { changeInPlace, literalLike, plainText } from "../spelling.js";
+import { literalLike, plainText } from "../text/literals.js";
+import { changeInPlace } from "../spelling.js";
 import { bracketsAround } from "./syntax.js";
 import type { Brackets } from "./syntax.js";
 

@@ -3,9 +3,10 @@ import type { Binary, ListEntry, SigningList } from "../../model/facts/archive.j
 import type { Span } from "../../model/source.js";
 import { indentAt, insert, lineEnd, lineStart, replace, textOf } from "../edit.js";
 import type { Candidate, Edit } from "../edit.js";
-import { literalLike, plainText } from "../spelling.js";
+import { isJavaScript } from "../text/language.js";
+import { literalLike, plainText } from "../text/literals.js";
 import { besideEntry, listLiteral } from "./entries.js";
-import { conditionOf, headersAround, isJavaScript, linesAfter } from "./syntax.js";
+import { conditionOf, headersAround, linesAfter } from "./syntax.js";
 
 /** Each place is checked by a full lint, so their number is capped. */
 const MAX_NEIGHBOURS_TRIED = 3;
@@ -68,7 +69,7 @@ function besideNeighbours(
 ): Edit[] | undefined {
   const groups = new Map<ListEntry, string[]>();
   for (const path of paths) {
-    const neighbour = byLikeness(entries, path)[rank];
+    const neighbour = bySimilarity(entries, path)[rank];
     if (!neighbour) return undefined;
     groups.set(neighbour, [...(groups.get(neighbour) ?? []), path]);
   }
@@ -79,15 +80,15 @@ function besideNeighbours(
 }
 
 /** Sorts entries by similarity to `path`. Among equally similar entries, the later comes first. */
-function byLikeness(entries: readonly ListEntry[], path: string): ListEntry[] {
+function bySimilarity(entries: readonly ListEntry[], path: string): ListEntry[] {
   const names = new Set(path.split("/"));
-  const likeness = ({ text }: ListEntry) =>
+  const similarity = ({ text }: ListEntry) =>
     text.split("/").reduce((sum, name) => sum + (names.has(name) ? 2 : -1), 0);
-  return entries.toReversed().sort((a, b) => likeness(b) - likeness(a));
+  return entries.toReversed().sort((a, b) => similarity(b) - similarity(a));
 }
 
 /** Returns one level of the file's indentation. */
-function stepOf({ file }: Span): string {
+function indentStepOf({ file }: Span): string {
   return /:[ \t]*\r?\n([ \t]+)\S/.exec(file.text.slice(Math.max(0, file.text.search(/^def /m))))?.[1] ?? "  ";
 }
 
@@ -121,7 +122,7 @@ function extendUnder(
   let text = "";
   for (const condition of missing) {
     text += `\n${indent}if ${condition}:`;
-    indent += stepOf(list);
+    indent += indentStepOf(list);
   }
   const call = `${indent}${variable}.extend(`;
   return insert(file, offset, `${text}\n${call}${listLiteral(items, indent, call.length + ")".length)})`);

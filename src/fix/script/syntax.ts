@@ -2,6 +2,7 @@
 // brackets and indentation. That is enough because a misplaced edit fails the second lint and is dropped.
 import type { SourceFile, Span } from "../../model/source.js";
 import { indentAt, lineEnd, lineStart } from "../edit.js";
+import { isJavaScript } from "../text/language.js";
 
 export interface Brackets extends Span {
   /** Is true for a literal list, tuple, set or dict, and false for a call, a subscript or grouping parentheses. */
@@ -14,10 +15,6 @@ const STRING = String.raw`"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^
 const PYTHON_TOKEN = new RegExp(String.raw`#.*|${STRING}|\w+|\S`, "g");
 const JAVASCRIPT_TOKEN = new RegExp(String.raw`//.*|/\*[^]*?\*/|\x60[^\x60]*\x60|${STRING}|\w+|\S`, "g");
 const KEYWORD = /^(in|of|return|yield|else|if|and|or|not|const|let)$/;
-
-export function isJavaScript({ path }: SourceFile): boolean {
-  return /\.[cm]?[jt]s$/.test(path);
-}
 
 /** Returns the pairs of brackets around a span, innermost first. */
 export function bracketsAround({ file, start, end }: Span): Brackets[] {

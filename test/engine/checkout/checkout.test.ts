@@ -63,7 +63,7 @@ describe("without builder files", () => {
     ]);
   });
 
-  test("any other assertion that fails is a doubt, not an error or a pass", async () => {
+  test("any other assertion that fails is a warning, not an error or a pass", async () => {
     const root = engine({
       ...NO_BUILDERS,
       "flutter/tools/subset/BUILD.gn": [/^/, 'declare_args() {\n  vendor = ""\n}\nassert(vendor != "")\n'],
@@ -150,7 +150,7 @@ describe("a partial checkout", () => {
     expect(report.assumed).toContainEqual(expect.stringContaining("usual meaning"));
   });
 
-  test("that is the engine alone has its scripts followed, and mended where they lie", async () => {
+  test("that is the engine alone has its scripts followed, and fixed where they lie", async () => {
     const root = join(
       faulty({ ".gn": null, build: null, "BUILD.gn": null, "flutter/BUILD.gn": "" }),
       "flutter",

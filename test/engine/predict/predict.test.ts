@@ -219,7 +219,7 @@ describe("an unknown condition", () => {
     ],
   });
 
-  test("around an unlisted binary is a doubt, not an error", async () => {
+  test("around an unlisted binary is a warning, not an error", async () => {
     expect(faults(await lint(engine(packed("extra"))))).toEqual(["incomplete-analysis extra"]);
   });
 

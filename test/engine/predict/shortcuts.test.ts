@@ -51,30 +51,30 @@ describe("a GN build", () => {
   };
   const OPTIONS = { outDir: "//out", hostOs: "mac", hostCpu: "arm64" };
 
-  function evaluated(memo, files, options) {
-    const project = openProject(memoryTree({ ...FILES, ...files }), memo);
+  function evaluated(cache, files, options) {
+    const project = openProject(memoryTree({ ...FILES, ...files }), cache);
     const build = project.build({ ...OPTIONS, ...options });
     build.targetsIn("//");
     return { build, paths: project.sources().map(({ path }) => path) };
   }
 
   function isReused(files, options) {
-    const memo = new BuildCache();
-    return evaluated(memo).build === evaluated(memo, files, options).build;
+    const cache = new BuildCache();
+    return evaluated(cache).build === evaluated(cache, files, options).build;
   }
 
   test("is reused when nothing that it read has changed, and its files still count as read", () => {
-    const memo = new BuildCache();
-    const [first, second] = [evaluated(memo), evaluated(memo, { "unread/BUILD.gn": "x = 1" })];
+    const cache = new BuildCache();
+    const [first, second] = [evaluated(cache), evaluated(cache, { "unread/BUILD.gn": "x = 1" })];
     expect(second.build).toBe(first.build);
     expect(second.paths).toEqual([".gn", "CONFIG.gn", "BUILD.gn", "secondary/names.gni"]);
     expect(second.build.targetsIn("//unread").kind).toBe("found");
   });
 
   test("that is reused reads further files from the new tree", () => {
-    const memo = new BuildCache();
-    evaluated(memo);
-    expect(evaluated(memo, { "unread/BUILD.gn": "x = y" }).build.targetsIn("//unread").kind).toBe("failed");
+    const cache = new BuildCache();
+    evaluated(cache);
+    expect(evaluated(cache, { "unread/BUILD.gn": "x = y" }).build.targetsIn("//unread").kind).toBe("failed");
   });
 
   test.each([
@@ -109,12 +109,12 @@ subprocess.call(['gn', 'gen', '--args=' + args])`,
     "data/one": "",
   };
   const at = { file: { path: "builder.json", text: "" }, start: 0, end: 0 };
-  const argsOf = (memo, files, flag = "one") =>
-    openScripts(memoryTree({ ...FILES, ...files }), memo).gnArgs([{ text: flag, at }], at, "arm64");
+  const argsOf = (cache, files, flag = "one") =>
+    openScripts(memoryTree({ ...FILES, ...files }), cache).gnArgs([{ text: flag, at }], at, "arm64");
 
   test("is reused when nothing that it read has changed, unless that shortcut is off", () => {
-    const memo = new PredictionCache();
-    expect(argsOf(memo, { unread: "" })).toBe(argsOf(memo));
+    const cache = new PredictionCache();
+    expect(argsOf(cache, { unread: "" })).toBe(argsOf(cache));
     without("gn-args");
     const other = new PredictionCache();
     expect(argsOf(other)).not.toBe(argsOf(other));
@@ -127,8 +127,8 @@ subprocess.call(['gn', 'gen', '--args=' + args])`,
     ['d="2"', { "data/two": "" }],
     ['e="two"', {}, "two"],
   ])("becomes %s after a change to what gives that", (arg, files, flag) => {
-    const memo = new PredictionCache();
-    expect(argsOf(memo).args).toBe('a="one" b="one" c="False" d="1" e="one"');
-    expect(argsOf(memo, files, flag).args).toContain(arg);
+    const cache = new PredictionCache();
+    expect(argsOf(cache).args).toBe('a="one" b="one" c="False" d="1" e="one"');
+    expect(argsOf(cache, files, flag).args).toContain(arg);
   });
 });

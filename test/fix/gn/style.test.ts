@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../../src/fix/edit.js";
 import { addDep, addMetadata } from "../../../src/fix/gn/edits.js";
-import { quote } from "../../../src/fix/gn/style.js";
+import { quote } from "../../../src/fix/text/literals.js";
 import { declarationAt } from "../../../src/fix/gn/syntax.js";
 import { parse } from "../../../src/gn/index.js";
 import { fuzzing } from "../../support/fuzz.js";

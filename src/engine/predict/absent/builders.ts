@@ -1,9 +1,9 @@
 // Finds the release builders that flutter/.ci.yaml names and that have no builder file.
+import { BUILDERS_FOLDER } from "../../../model/builders-folder.js";
 import { InputError } from "../../../model/errors.js";
 import { decodeText } from "../../../model/text.js";
 import { resolve } from "../../../tree/tree.js";
 import type { FileTree } from "../../../tree/tree.js";
-import { BUILDERS_FOLDER } from "../../builders/builder-file.js";
 import type { NeededFile } from "./files.js";
 
 /** By convention, the name of a builder that runs on a Mac starts with "mac". */

@@ -19,7 +19,7 @@ export interface NeededFile {
 }
 
 /** What could not be resolved while walking the deps of one out folder's targets. */
-interface Unfollowed {
+interface Unresolved {
   readonly files: Map<string, NeededFile>;
   /** The calls of templates that no file defines. */
   readonly calls: Set<Target>;
@@ -28,7 +28,7 @@ interface Unfollowed {
 const IMPORT = /^([ \t]*)import\("([^"$]+)"\)/gm;
 
 export class AbsentFiles {
-  private readonly byOutFolder = new Map<string, Unfollowed>();
+  private readonly byOutFolder = new Map<string, Unresolved>();
   private readonly importsByFile = new Map<SourceFile, (NeededFile & { isConditional: boolean })[]>();
 
   constructor(
@@ -37,7 +37,8 @@ export class AbsentFiles {
   ) {}
 
   noteWalk(build: Build, targets: readonly Target[], gaps: readonly Gap[]): void {
-    for (const target of targets) if (target.absentTemplate) this.of(build.outDir).calls.add(target);
+    for (const target of targets)
+      if (target.absentTemplate) this.unresolvedIn(build.outDir).calls.add(target);
     for (const { from, dep, why } of gaps) {
       // The deps of compiled code are neither packed nor listed, and a dep under an unknown condition may not be
       // needed.
@@ -51,13 +52,13 @@ export class AbsentFiles {
     const path = childPath(dir.slice("//".length), "BUILD.gn");
     // The build file may lie in the secondary source tree.
     if (this.paths.lacks(path) && !this.project.parsed(`//${path}`))
-      this.of(build.outDir).files.set(`${path} ${below}`, { path, at, below });
+      this.unresolvedIn(build.outDir).files.set(`${path} ${below}`, { path, at, below });
   }
 
-  private of(outDir: string): Unfollowed {
-    let unfollowed = this.byOutFolder.get(outDir);
-    if (!unfollowed) this.byOutFolder.set(outDir, (unfollowed = { files: new Map(), calls: new Set() }));
-    return unfollowed;
+  private unresolvedIn(outDir: string): Unresolved {
+    let unresolved = this.byOutFolder.get(outDir);
+    if (!unresolved) this.byOutFolder.set(outDir, (unresolved = { files: new Map(), calls: new Set() }));
+    return unresolved;
   }
 
   /** Returns the absent files that are imported, under any condition, by the build files that were read. */
@@ -79,7 +80,7 @@ export class AbsentFiles {
   }
 
   /** Returns the absent files without which gn would fail, whether or not a zip depends on them. */
-  certain(): NeededFile[] {
+  requiredByGn(): NeededFile[] {
     const files = [...this.byOutFolder.values()].flatMap((it) => [...it.files.values()]);
     return [...files, ...this.imports().filter(({ isConditional }) => !isConditional)];
   }
@@ -94,15 +95,15 @@ export class AbsentFiles {
         .replace(/^lib|(?<=.)\..*/g, "")
         .toLowerCase(),
     );
-    const isSuspect = ({ label, calls: [call] }: Target) => {
+    const mentionsFile = ({ label, calls: [call] }: Target) => {
       const text = `${label.name} ${call ? textOf(call) : ""}`.toLowerCase();
       return stems.some((stem) => text.includes(stem));
     };
     const imports = this.imports();
     return outFolders.flatMap((folder) => {
-      const { files, calls } = this.of(`//${folder}`);
+      const { files, calls } = this.unresolvedIn(`//${folder}`);
       const templates = [...calls]
-        .filter(isSuspect)
+        .filter(mentionsFile)
         .flatMap(({ label, absentTemplate }) =>
           imports
             .filter(
@@ -110,7 +111,7 @@ export class AbsentFiles {
             )
             .map(({ path, at }) => ({ path, at, below: labelText(label) })),
         );
-      return [...files.values(), ...templates].filter(isOfEngine);
+      return [...files.values(), ...templates].filter(isEngineFile);
     });
   }
 
@@ -118,7 +119,7 @@ export class AbsentFiles {
    * Returns the absent files that may explain an unlisted binary or a stale entry of a zip, or that would declare a
    * binary that is now only guessed.
    */
-  behind(archive: Archive, outFolders: readonly string[]): NeededFile[] {
+  mayExplain(archive: Archive, outFolders: readonly string[]): NeededFile[] {
     const { entries, lists, madeBy } = archive;
     const listed = new Set(lists.flatMap((list) => list.entries.map(({ text }) => text)));
     const binaries = binariesOf(archive);
@@ -128,7 +129,7 @@ export class AbsentFiles {
       leaf && !leaf.declaredAt ? `${leaf.label.replace(/^\/\/|:.*/g, "")}/BUILD.gn` : [],
     );
     const leaves = outFolders
-      .flatMap((folder) => [...this.of(`//${folder}`).files.values()])
+      .flatMap((folder) => [...this.unresolvedIn(`//${folder}`).files.values()])
       .filter(({ path }) => guessed.includes(path));
     const unlisted = binaries.flatMap(({ path }) => (listed.has(path) ? [] : path));
     const metadata = mayMake(unlisted).filter(({ below = "" }) =>
@@ -143,6 +144,6 @@ export class AbsentFiles {
   }
 }
 
-function isOfEngine({ path }: NeededFile): boolean {
+function isEngineFile({ path }: NeededFile): boolean {
   return path.startsWith("flutter/");
 }

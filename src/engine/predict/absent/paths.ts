@@ -36,7 +36,7 @@ export class AbsentPaths {
   }
 
   /** Returns the cause, with `absent` set if the cause is that the checkout lacks one of its own files. */
-  mark(cause: Unknown): Unknown {
+  markIfAbsent(cause: Unknown): Unknown {
     const path = pathNotInCheckout(cause);
     return path !== undefined && this.lacks(path) ? { ...cause, absent: path } : cause;
   }
@@ -47,7 +47,7 @@ export class AbsentPaths {
   }
 
   /** Returns an existing path that differs from an absent path only by letter case or by a typo in one name. */
-  meant(path: string): string | undefined {
+  nearMatch(path: string): string | undefined {
     const { tree } = this.checkout;
     const absent = this.outermost(path);
     const folder = parentPath(absent);

@@ -4,8 +4,8 @@ import type { Archive } from "../../../model/facts/archive.js";
 import type { CheckoutFacts } from "../../../model/facts/checkout.js";
 import { pathNotInCheckout } from "../../../model/source.js";
 import type { Diagnostics, Loss } from "../files/diagnostics.js";
-import { unknownsOf } from "../with-builders.js";
 import type { AbsentFiles } from "./files.js";
+import { unknownsOf } from "./unknowns.js";
 
 /**
  * Adds the absent files to `diagnostics`. In a git repository an absent build file is an error, since the repository is
@@ -20,9 +20,9 @@ export function reportAbsentFiles(
   const { paths } = absent;
   // A file that no zip is known to need is reported only when there is a DEPS file to show that a sync would not fetch
   // it.
-  const certain = isInRepository ? absent.certain() : [];
+  const required = isInRepository ? absent.requiredByGn() : [];
   const unneeded: Loss[] =
-    certain.length > 0 && paths.depsText !== "" ? certain.map((file) => ({ file })) : [];
+    required.length > 0 && paths.depsText !== "" ? required.map((file) => ({ file })) : [];
   const byFolder = new Map<string, [Loss, ...Loss[]]>();
   for (const loss of [...diagnostics.losses, ...unneeded]) {
     const key = paths.outermost(loss.file.path);
@@ -35,16 +35,16 @@ export function reportAbsentFiles(
   for (const [key, losses] of byFolder) {
     const script = losses.find(({ unproduced }) => unproduced);
     const { path, at } = (script ?? losses[0]).file;
-    const meant = paths.meant(path);
+    const meant = paths.nearMatch(path);
     const reason = `//${path} is not in the checkout${key === path ? "" : `, nor is anything in //${key}`}`;
     const remedy = meant
       ? `did you mean //${meant}?`
       : isInRepository || script
         ? "restore the file, or correct the line that names it"
         : "lint a whole checkout, or a sparse one that git can complete";
-    const lost = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
+    const affected = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
     if (script?.unproduced) {
-      const others = lost.filter((name) => name !== script.archive);
+      const others = affected.filter((name) => name !== script.archive);
       diagnostics.unproduced.push({
         ...script.unproduced,
         cause: { reason: `the script ${reason}`, remedy, at },

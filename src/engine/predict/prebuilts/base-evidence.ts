@@ -15,19 +15,26 @@ export interface BaseEvidence {
 function droppedBinaries(archive: Archive, before: Archive, rolled: readonly string[], pins: Pins): Binary[] {
   const { listings } = coverageOf(archive);
   return [...coverageOf(before).listings].flatMap(([path, [listing]]): Binary[] => {
-    const [was, is] = [unseenAt(before, path), unseenAt(archive, path)];
-    if (!listing || listings.has(path) || !was || is?.path !== was.path || sourceOf(is) !== sourceOf(was))
+    const [previous, current] = [unseenAt(before, path), unseenAt(archive, path)];
+    if (
+      !listing ||
+      listings.has(path) ||
+      !previous ||
+      current?.path !== previous.path ||
+      sourceOf(current) !== sourceOf(previous)
+    )
       return [];
-    const source = sourceOf(is);
-    const pin = source === undefined ? undefined : pins.covering(source + path.slice(is.path.length));
+    const source = sourceOf(current);
+    const pin = source === undefined ? undefined : pins.covering(source + path.slice(current.path.length));
     if (pin && rolled.includes(pin.folder)) return [];
 
     const list = listing.list.name;
     const unproven = {
       reason: `the change drops it from ${list}, and nothing shows whether the zip still holds it`,
-      at: is.packedAt,
+      at: current.packedAt,
       remedy:
-        (is.kind === "opaque" ? is.cause.remedy : undefined) ?? `put it back unless it is no longer Mach-O`,
+        (current.kind === "opaque" ? current.cause.remedy : undefined) ??
+        `put it back unless it is no longer Mach-O`,
     };
     const reason = `the base has it in ${list}, and the pin of //${pin?.folder ?? source} has not changed since`;
     const binary: Binary = {
@@ -35,9 +42,9 @@ function droppedBinaries(archive: Archive, before: Archive, rolled: readonly str
       path,
       type: list === "entitlements.txt" ? "executable" : "other",
       architectures: [],
-      packedAt: is.packedAt,
-      addedAt: is.addedAt,
-      maybe: is.maybe ?? (pin && !listing.entry.maybe ? undefined : unproven),
+      packedAt: current.packedAt,
+      addedAt: current.addedAt,
+      maybe: current.maybe ?? (pin && !listing.entry.maybe ? undefined : unproven),
       evidence: { list, reason },
     };
     return [binary];

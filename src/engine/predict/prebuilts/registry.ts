@@ -25,11 +25,11 @@ const MANIFEST_FOLDER = ".cipdpkg/";
 
 /** DEPS is untrusted, so a name or version must not lead to another host or out of the registry's path. */
 function packageUrl({ name, version, at }: CipdPackage): string {
-  const climbs = `${name}/${version}`.split(/[/\\]/).some((part) => /^\.{0,2}$/.test(part));
-  if (climbs || !PACKAGE_NAME.test(name) || !VERSION.test(version)) {
+  const escapesPath = `${name}/${version}`.split(/[/\\]/).some((part) => /^\.{0,2}$/.test(part));
+  if (escapesPath || !PACKAGE_NAME.test(name) || !VERSION.test(version)) {
     const shown = JSON.stringify(`${name} ${version}`.slice(0, 200));
     throw new InputError(
-      `cannot read the package at ${fileAndLine(at)}: ${shown} is no CIPD package and version`,
+      `cannot read the package at ${fileAndLine(at)}: ${shown} is not a valid CIPD package and version`,
     );
   }
   return `${cipdBaseUrl()}/${name}/+/${encodeURIComponent(version).replace(/%3A|%40/g, decodeURIComponent)}`;

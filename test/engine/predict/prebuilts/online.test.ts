@@ -233,7 +233,7 @@ describe("a package", () => {
   ])("named %j at %j is refused before any request", async (name, version) => {
     const requests = await registry();
     await expect(listPackage({ name, version, at })).rejects.toThrow(
-      /DEPS:1: .* is no CIPD package and version/,
+      /DEPS:1: .* is not a valid CIPD package and version/,
     );
     expect(requests).toEqual([]);
   });
