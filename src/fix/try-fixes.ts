@@ -9,8 +9,8 @@ import { overlayTree } from "../tree/overlay.js";
 import { resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 import { candidatesFor } from "./candidates.js";
-import { applyEdits } from "./edit.js";
-import type { Candidate } from "./edit.js";
+import { applyEdits } from "./text/edit.js";
+import type { Candidate } from "./text/edit.js";
 
 /** Each candidate is checked by a full lint, so their number for one finding is capped. */
 const MAX_CANDIDATES_TRIED = 24;

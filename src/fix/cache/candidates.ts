@@ -16,7 +16,7 @@ import type { CacheEntry, CacheFacts, CacheSectionName } from "../../model/facts
 import type { Finding } from "../../model/reports/finding.js";
 import { sameSpan } from "../../model/source.js";
 import { listBinary } from "../candidates.js";
-import type { Candidate } from "../edit.js";
+import type { Candidate } from "../text/edit.js";
 import { moveMetadata } from "../gn/metadata-keys.js";
 import { addElement, removeElement } from "./edits.js";
 

@@ -9,8 +9,8 @@ import {
   replace,
   startsItsLine,
   textOf,
-} from "../edit.js";
-import type { Edit } from "../edit.js";
+} from "../text/edit.js";
+import type { Edit } from "../text/edit.js";
 
 function sharedLength(a: string, b: string): number {
   let length = 0;

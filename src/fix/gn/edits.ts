@@ -2,8 +2,8 @@
 import { posix } from "node:path";
 import type { Archive, Binary, DepsStep, SigningList } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
-import { textOf } from "../edit.js";
-import type { Edit } from "../edit.js";
+import { textOf } from "../text/edit.js";
+import type { Edit } from "../text/edit.js";
 import { quote } from "../text/literals.js";
 import { addToList, appendTo, blankLine, block, listAssignment, sequence, under } from "./style.js";
 import type { Code } from "./style.js";

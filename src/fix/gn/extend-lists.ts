@@ -1,7 +1,7 @@
 // Proposes edits that add a binary to a list that a GN zip already has.
 import type { Archive, Binary, Collector, DepsStep, SigningList } from "../../model/facts/archive.js";
-import { indentAt, replace, textOf } from "../edit.js";
-import type { Candidate, Edit } from "../edit.js";
+import { indentAt, replace, textOf } from "../text/edit.js";
+import type { Candidate, Edit } from "../text/edit.js";
 import { quote } from "../text/literals.js";
 import {
   addDep,

@@ -2,8 +2,8 @@
 import type { Block } from "../../gn/index.js";
 import type { Archive, Binary, ListName } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
-import { textOf } from "../edit.js";
-import type { Candidate, Edit } from "../edit.js";
+import { textOf } from "../text/edit.js";
+import type { Candidate, Edit } from "../text/edit.js";
 import { quote } from "../text/literals.js";
 import {
   appendTo,

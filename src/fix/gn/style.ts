@@ -1,8 +1,8 @@
 // Writes GN source as `gn format` would, so that an edit leaves a formatted file formatted.
 import type { Assignment, Block } from "../../gn/index.js";
 import { compareText } from "../../model/text.js";
-import { aboveComments, indentAt, insert, lineEnd, replace, startsItsLine, textOf } from "../edit.js";
-import type { Edit } from "../edit.js";
+import { aboveComments, indentAt, insert, lineEnd, replace, startsItsLine, textOf } from "../text/edit.js";
+import type { Edit } from "../text/edit.js";
 import { syntaxOf } from "./syntax.js";
 
 const MAX_WIDTH = 80;

@@ -10,7 +10,7 @@ import type {
   Statement,
 } from "../../gn/index.js";
 import type { SourceFile, Span } from "../../model/source.js";
-import { textOf } from "../edit.js";
+import { textOf } from "../text/edit.js";
 import { isGn } from "../text/language.js";
 
 type Node = Expression | Statement;

@@ -11,10 +11,10 @@ import {
   replace,
   startsItsLine,
   textOf,
-} from "../edit.js";
-import type { Edit } from "../edit.js";
+} from "../text/edit.js";
+import type { Edit } from "../text/edit.js";
 import { literalLike, plainText } from "../text/literals.js";
-import { changeInPlace } from "../spelling.js";
+import { changeInPlace } from "../text/spelling.js";
 import { bracketsAround } from "./syntax.js";
 import type { Brackets } from "./syntax.js";
 

@@ -1,8 +1,8 @@
 // Proposes edits that add binaries to a signing list of a generator script.
 import type { Binary, ListEntry, SigningList } from "../../model/facts/archive.js";
 import type { Span } from "../../model/source.js";
-import { indentAt, insert, lineEnd, lineStart, replace, textOf } from "../edit.js";
-import type { Candidate, Edit } from "../edit.js";
+import { indentAt, insert, lineEnd, lineStart, replace, textOf } from "../text/edit.js";
+import type { Candidate, Edit } from "../text/edit.js";
 import { isJavaScript } from "../text/language.js";
 import { literalLike, plainText } from "../text/literals.js";
 import { besideEntry, listLiteral } from "./entries.js";

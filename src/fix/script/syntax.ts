@@ -1,7 +1,7 @@
 // Finds the brackets and blocks around a place in a Python, JavaScript or JSON file. It reads only strings, comments,
 // brackets and indentation. That is enough because a misplaced edit fails the second lint and is dropped.
 import type { SourceFile, Span } from "../../model/source.js";
-import { indentAt, lineEnd, lineStart } from "../edit.js";
+import { indentAt, lineEnd, lineStart } from "../text/edit.js";
 import { isJavaScript } from "../text/language.js";
 
 export interface Brackets extends Span {

@@ -1,6 +1,6 @@
 // Reads and writes string literals in GN, Python and JavaScript.
 import type { Span } from "../../model/source.js";
-import { textOf } from "../edit.js";
+import { textOf } from "./edit.js";
 import { isGn } from "./language.js";
 
 /** Matches text that needs no escaping inside the quotes of any language. */

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { applyEdits } from "../../../src/fix/edit.js";
+import { applyEdits } from "../../../src/fix/text/edit.js";
 import { addDep, addMetadata } from "../../../src/fix/gn/edits.js";
 import { quote } from "../../../src/fix/text/literals.js";
 import { declarationAt } from "../../../src/fix/gn/syntax.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applyEdits } from "../../../src/fix/edit.js";
+import { applyEdits } from "../../../src/fix/text/edit.js";
 import { besideEntry } from "../../../src/fix/script/entries.js";
 
 /** The entry's literal stands between « and ». */

@@ -1,5 +1,5 @@
 // Represents and applies text edits, and finds the lines and indentation around them.
-import type { SourceFile, Span } from "../model/source.js";
+import type { SourceFile, Span } from "../../model/source.js";
 
 /** A replacement of a span. Lines in `text` end in `\n`, whatever line ending the file uses. */
 export interface Edit extends Span {

@@ -1,8 +1,8 @@
 // Corrects a misspelled string where it is written, in any language.
-import type { Span } from "../model/source.js";
+import type { Span } from "../../model/source.js";
 import { replace, textOf } from "./edit.js";
 import type { Edit } from "./edit.js";
-import { literalLike, NEEDS_NO_ESCAPE } from "./text/literals.js";
+import { literalLike, NEEDS_NO_ESCAPE } from "./literals.js";
 
 /** The most characters on each side of a difference that are used to find it in the source. */
 const MAX_CONTEXT = 12;
