@@ -1,8 +1,8 @@
 // Runs the generators of one builder on the outputs of its builds.
 import type { Builder, Publication, Task } from "../builders/builder-file.js";
-import type { NeededFile } from "./absent/files.js";
 import type { Builds } from "./builds.js";
 import { hiddenBy } from "./files/diagnostics.js";
+import type { NeededFile } from "./files/diagnostics.js";
 import type { BuiltFiles } from "./files/file-nodes.js";
 import { opaque } from "./files/node-edits.js";
 import type { Generated } from "./files/scripts-interface.js";

@@ -5,18 +5,17 @@ import type { UnproducedArchive } from "../../model/facts/checkout.js";
 import { pathNotInCheckout } from "../../model/source.js";
 import type { Span, Unknown } from "../../model/source.js";
 import type { Builder, BuildSpec, Publication } from "../builders/builder-file.js";
-import type { NeededFile } from "./absent/files.js";
 import { unknownsOf } from "./absent/unknowns.js";
 import { runGenerators } from "./builder-generators.js";
 import type { BuilderFiles } from "./builder-generators.js";
 import type { Builds } from "./builds.js";
 import { PARTIAL } from "./files/diagnostics.js";
+import type { NeededFile, Unmade } from "./files/diagnostics.js";
 import type { FileNode } from "./files/file-nodes.js";
 import { opaque } from "./files/node-edits.js";
 import { toArchive } from "./files/to-archive.js";
 import { OutFolder } from "./gn/out-folder.js";
 import type { PredictionContext } from "./gn/out-folder.js";
-import type { Unmade } from "./unbuilt/packed-file.js";
 
 export interface PredictedArchive extends Archive {
   readonly realm?: string | undefined;

@@ -4,7 +4,7 @@ import { InputError } from "../../../model/errors.js";
 import { decodeText } from "../../../model/text.js";
 import { resolve } from "../../../tree/tree.js";
 import type { FileTree } from "../../../tree/tree.js";
-import type { NeededFile } from "./files.js";
+import type { NeededFile } from "../files/diagnostics.js";
 
 /** By convention, the name of a builder that runs on a Mac starts with "mac". */
 const MAC_CONFIG = /^[ \t]*config_name:[ \t]*["']?(mac[\w./-]*)/gim;

@@ -6,17 +6,10 @@ import { binariesOf } from "../../../model/facts/archive.js";
 import type { Archive } from "../../../model/facts/archive.js";
 import type { SourceFile, Span } from "../../../model/source.js";
 import { baseName, childPath, parentPath } from "../../../tree/tree.js";
-import { COMPILED } from "../gn/reached-targets.js";
-import { textOf } from "../unbuilt/gn-conditions.js";
+import type { NeededFile } from "../files/diagnostics.js";
+import { textOf } from "../files/span-text.js";
+import { COMPILED } from "../files/target-types.js";
 import type { AbsentPaths } from "./paths.js";
-
-/** An absent file, with the line that names it. The path is from the GN root. */
-export interface NeededFile {
-  readonly path: string;
-  readonly at: Span;
-  /** For a build file, the label of the target whose deps or metadata are incomplete without the file. */
-  readonly below?: string | undefined;
-}
 
 /** What could not be resolved while walking the deps of one out folder's targets. */
 interface Unresolved {
