@@ -34,7 +34,7 @@ const NO_LIBRARY_LIST = [
   "",
 ];
 
-/** What real gn has to say about edited files and, where it can evaluate the checkout, about that. */
+/** Returns real gn's errors about the format of the edited files and, if it is synced, about the checkout. */
 function complaintsOfGn(root, files, synced) {
   if (files.length === 0 || !hasTool("gn")) return "";
   const generate = [
@@ -52,8 +52,8 @@ function complaintsOfGn(root, files, synced) {
 /** Fixes a checkout, and checks what must hold of every fix. */
 async function fixed(changes, options = {}) {
   const root = engine(changes, options);
-  expect((await lint(root)).findings).not.toEqual([]);
   const report = await lint(root, { fix: true });
+  expect(report.fixes).not.toEqual([]);
   expect(report.findings).toEqual([]);
   expect(await lint(root, { fix: true })).toMatchObject({ findings: [], fixes: [], diff: "" });
   const gnFiles = report.fixes.flatMap(({ files }) => files).filter((file) => file.endsWith(".gn"));
