@@ -1,7 +1,7 @@
 // What a script's variables hold, read from its assignments alone, for when it cannot be followed as it runs.
 import type { Span } from "../model/source.js";
 import { Machine } from "./eval/machine.js";
-import { runBlock } from "./eval/statements.js";
+import { runBlock } from "./eval/statements/run.js";
 import type { System } from "./eval/system.js";
 import { toEnd } from "./run.js";
 import { STANDARD_LIBRARY } from "./stdlib/library.js";

@@ -2,8 +2,8 @@
 export { bind, callMethod, findAttribute, getAttribute, setAttribute, unknownCode } from "./attributes.js";
 export { orUnknown, Unmodelled, type Call } from "./call.js";
 export { Builtin, classOf, Func, inert, Method, Native, type Context } from "./code-values.js";
-export { isConstant } from "./constant-arguments.js";
-export { contextOf } from "./control.js";
+export { isConstant } from "./calls/constant-arguments.js";
+export { contextOf } from "./statements/control.js";
 export { escape, invoke } from "./functions.js";
 export type { Library, Methods } from "./library.js";
 export type { Frame, Machine } from "./machine.js";

@@ -16,8 +16,8 @@ import {
   type Value,
 } from "../values/values.js";
 import { getAttribute } from "./attributes.js";
-import { callOf, plainCall } from "./call-expressions.js";
 import { Call, Unmodelled } from "./call.js";
+import { callOf, plainCall } from "./calls/arguments.js";
 import { Func } from "./code-values.js";
 import type { Machine } from "./machine.js";
 import { compare, truthOf } from "./operations/compare.js";

@@ -19,13 +19,13 @@ import {
   type Value,
 } from "../values/values.js";
 import { Unmodelled, type Call } from "./call.js";
+import { callOrRecall } from "./calls/pure-calls.js";
 import { Builtin, Func, Native } from "./code-values.js";
 import { rethrow, type Outcome } from "./machine.js";
 import { dictOf } from "./operations/dicts.js";
 import { spoil } from "./operations/subscripts.js";
-import { callOrRecall } from "./pure-calls.js";
 import { Raised } from "./raised.js";
-import { runBlock } from "./statements.js";
+import { runBlock } from "./statements/run.js";
 
 export function invoke(call: Call, callee: Value): Value {
   call.m.charge(1);

@@ -7,7 +7,7 @@ import { findAttribute } from "./attributes.js";
 import { Call } from "./call.js";
 import { Native } from "./code-values.js";
 import { rethrow, type Machine, type Outcome } from "./machine.js";
-import { runBlock } from "./statements.js";
+import { runBlock } from "./statements/run.js";
 import { setVariable } from "./targets.js";
 
 const MODULE = new Class("module");

@@ -11,9 +11,9 @@ import {
   type Context,
 } from "../eval/api.js";
 import { list, valueOf, type Value } from "../values/values.js";
-import { withRole } from "./builtins/objects.js";
 import { changeFolder } from "./system/file-operations.js";
 import { cwd, pathArgument } from "./system/os-path.js";
+import { withRole } from "./types/objects.js";
 
 function manager(context: Context): Native {
   return new Native("context manager", {}, { context });

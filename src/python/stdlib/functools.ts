@@ -14,7 +14,7 @@ import {
 } from "../eval/api.js";
 import { str } from "../values/str.js";
 import { Dict, tuple, type Value } from "../values/values.js";
-import { withRole } from "./builtins/objects.js";
+import { withRole } from "./types/objects.js";
 
 /** A decorator that may be given options first. `options` is the call that has them. */
 export function decorator(apply: (call: Call, options: Call) => Value): (call: Call) => Value {

@@ -3,10 +3,10 @@ import type { Library } from "../eval/api.js";
 import { builtin } from "./builtins/builtins.js";
 import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./builtins/collections.js";
 import { STRING_METHODS } from "./builtins/strings.js";
-import { collectionClass } from "./collection-classes.js";
 import { standardModule } from "./modules.js";
 import { absolute } from "./system/os-path.js";
 import { joinedPath } from "./system/pathlib.js";
+import { collectionClass } from "./types/collection-classes.js";
 
 export const STANDARD_LIBRARY: Library = {
   builtin,

@@ -24,9 +24,8 @@ import {
   valueOf,
   type Value,
 } from "../values/values.js";
-import { argparseModule } from "./argparse.js";
+import { argparseModule } from "./argparse/declare.js";
 import { builtin } from "./builtins/builtins.js";
-import { structModule } from "./builtins/bytes.js";
 import { countItems, updateDict } from "./builtins/collections.js";
 import { asyncioModule, futuresModule, multiprocessingModule, threadingModule } from "./concurrency.js";
 import { contextlibModule } from "./contextlib.js";
@@ -50,6 +49,7 @@ import { shlexModule, subprocessModule } from "./system/subprocess.js";
 import { platformModule, sysModule } from "./system/sys.js";
 import { tempfileModule } from "./system/tempfile.js";
 import { zipfileModule } from "./system/zipfile.js";
+import { structModule } from "./types/bytes.js";
 
 /** What these give is unknown, but they change no file and no list. */
 const HARMLESS =

@@ -2,7 +2,7 @@
 import { concat, Str } from "../values/str.js";
 import { Float } from "../values/values.js";
 import type { Block, Clause, Expression, FunctionSyntax, Keyword, Parameter } from "./ast.js";
-import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./parse-tree.js";
+import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./parser/tree.js";
 import { stringOf } from "./strings.js";
 
 const COMPREHENSIONS = {

@@ -1,7 +1,7 @@
 // From the parser's tree to the patterns of a `match` statement.
 import type { Expression, Pattern } from "./ast.js";
 import { expressionOf } from "./expressions.js";
-import { child, childOfType, hasToken, textOf, type Syntax } from "./parse-tree.js";
+import { child, childOfType, hasToken, textOf, type Syntax } from "./parser/tree.js";
 
 export function patternOfCase(clause: Syntax): Pattern {
   const items = clause.children.filter(({ type }) => type === "case_pattern");

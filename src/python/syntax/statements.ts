@@ -1,7 +1,7 @@
 // From the parser's tree to statements. The grammar accepts some things that Python 3 does not, which fail here.
 import type { Block, Case, Expression, Handler, Imported, Statement } from "./ast.js";
 import { expressionOf, functionOf, optional } from "./expressions.js";
-import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./parse-tree.js";
+import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./parser/tree.js";
 import { patternOfCase } from "./patterns.js";
 
 /** Undefined when something else comes before it on its line. */

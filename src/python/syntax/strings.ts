@@ -2,7 +2,7 @@
 import type { Span } from "../../model/source.js";
 import { concat, HOLE, Str, str, type Piece } from "../values/str.js";
 import type { Expression, Field } from "./ast.js";
-import { child, childOfType, hasToken, invalid, textOf, type Syntax } from "./parse-tree.js";
+import { child, childOfType, hasToken, invalid, textOf, type Syntax } from "./parser/tree.js";
 
 type Convert = (node: Syntax) => Expression;
 

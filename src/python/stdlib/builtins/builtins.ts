@@ -54,9 +54,9 @@ import {
 import { filter, zip } from "../itertools.js";
 import { open } from "../system/files.js";
 import { exit } from "../system/sys.js";
-import { intFromBytes } from "./bytes.js";
+import { intFromBytes } from "../types/bytes.js";
+import { OBJECT_FUNCTIONS } from "../types/objects.js";
 import { sorted, updateDict } from "./collections.js";
-import { OBJECT_FUNCTIONS } from "./objects.js";
 
 /** A longer range is counted out only as far as it is read. */
 const MAX_LISTED_RANGE = 1000;

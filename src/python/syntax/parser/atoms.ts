@@ -1,8 +1,8 @@
 // Literals, whatever stands in brackets, and the attributes, calls and subscripts that follow them.
-import { invalid } from "../parse-tree.js";
 import type { Builder, Node } from "./builder.js";
 import { element, expression, expressionList, operation, splat, target, yieldOrList } from "./expressions.js";
 import { strings } from "./strings.js";
+import { invalid } from "./tree.js";
 
 export function primary(p: Builder): Node {
   const { start } = p;

@@ -2,8 +2,8 @@
 import { SourceError } from "../../../model/errors.js";
 import type { SourceFile } from "../../../model/source.js";
 import { MAX_SYNTAX_DEPTH } from "../../limits.js";
-import type { Syntax } from "../parse-tree.js";
 import { Lexer } from "./lexer.js";
+import type { Syntax } from "./tree.js";
 
 export interface Node extends Syntax {
   type: string;

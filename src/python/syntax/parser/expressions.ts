@@ -1,7 +1,7 @@
 // Operators, and the lists of expressions that need no brackets.
-import { invalid } from "../parse-tree.js";
 import { primary } from "./atoms.js";
 import type { Builder, Node } from "./builder.js";
+import { invalid } from "./tree.js";
 
 const [NOT, COMPARISON, UNARY, POWER] = [3, 4, 11, 12];
 const PRECEDENCE = new Map(

@@ -1,7 +1,7 @@
 // Python's tokens, one at a time, as "Lexical analysis" in the language reference defines them.
 import type { SourceError } from "../../../model/errors.js";
 import type { SourceFile, Span } from "../../../model/source.js";
-import { invalid } from "../parse-tree.js";
+import { invalid } from "./tree.js";
 
 const KEYWORDS = new Set(
   `False None True and as assert async await break class continue def del elif else except finally for from global

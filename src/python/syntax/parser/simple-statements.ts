@@ -1,5 +1,4 @@
 // The statements that hold no block.
-import { invalid, textOf } from "../parse-tree.js";
 import type { Builder, Node } from "./builder.js";
 import {
   annotation,
@@ -12,6 +11,7 @@ import {
   yieldOrList,
 } from "./expressions.js";
 import { skip } from "./lexer.js";
+import { invalid, textOf } from "./tree.js";
 
 const AUGMENTED = new Set("+= -= *= /= //= %= @= &= |= ^= <<= >>= **=".split(" "));
 const TYPE_ALIAS = /type[ \t]+(?!(?:in|is|not|and|or|if)\b)[\p{ID_Start}_]/uy;

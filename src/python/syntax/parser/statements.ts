@@ -1,11 +1,11 @@
 // Blocks, and the statements that hold them.
 import type { SourceFile } from "../../../model/source.js";
-import type { Syntax } from "../parse-tree.js";
 import { argumentList } from "./atoms.js";
 import { Builder, type Node } from "./builder.js";
 import { annotation, element, expression, expressionList, parameters, target } from "./expressions.js";
 import { casePattern } from "./patterns.js";
 import { declaredName, oneOrMore, simpleStatements } from "./simple-statements.js";
+import type { Syntax } from "./tree.js";
 
 /** Throws `SourceError`. */
 export function moduleOf(file: SourceFile): Syntax {

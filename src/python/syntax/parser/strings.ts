@@ -1,8 +1,8 @@
 // String literals. The fields of an f-string hold any expression, as they do from Python 3.12.
-import { invalid } from "../parse-tree.js";
 import type { Builder, Node } from "./builder.js";
 import { yieldOrList } from "./expressions.js";
 import { skip } from "./lexer.js";
+import { invalid } from "./tree.js";
 
 const PLAIN_TEXT = /[^{}\\"'\r\n]*/y;
 const ESCAPE = /\\(?:N\{[\w -]*\}|\r\n|[^{}])?/y;

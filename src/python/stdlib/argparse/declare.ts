@@ -1,8 +1,8 @@
 // `argparse`: declaring arguments. Reading them is in argparse-parse.ts.
-import type { Unknown } from "../../model/source.js";
-import { Builtin, inert, isConstant, Native, Unmodelled, type Call } from "../eval/api.js";
-import { exceptionClass } from "../values/exceptions.js";
-import { Str, str } from "../values/str.js";
+import type { Unknown } from "../../../model/source.js";
+import { Builtin, inert, isConstant, Native, Unmodelled, type Call } from "../../eval/api.js";
+import { exceptionClass } from "../../values/exceptions.js";
+import { Str, str } from "../../values/str.js";
 import {
   Class,
   Instance,
@@ -13,10 +13,10 @@ import {
   UnknownValue,
   type Item,
   type Value,
-} from "../values/values.js";
-import { parseArguments } from "./argparse-parse.js";
-import { refuse, SUPPRESS, type Argument, type Parser } from "./argparse-parser.js";
-import { exit } from "./system/sys.js";
+} from "../../values/values.js";
+import { exit } from "../system/sys.js";
+import { parseArguments } from "./parse.js";
+import { refuse, SUPPRESS, type Argument, type Parser } from "./parser.js";
 
 const NAMESPACE = new Class("Namespace");
 const BOOLEAN_OPTIONAL = str("boolean_optional");

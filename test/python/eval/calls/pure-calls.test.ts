@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { shownBy } from "../../support/python.js";
+import { shownBy } from "../../../support/python.js";
 
 test.each([
   ["its arguments", "def f(x): return str(x)\nshow(f(1), f(True), f(1), f('a'))", ["1", "True", "1", "a"]],

@@ -1,6 +1,6 @@
 // Calls whose arguments are all literals, such as most that declare a script's command line.
-import type { Expression } from "../syntax/ast.js";
-import type { Value } from "../values/values.js";
+import type { Expression } from "../../syntax/ast.js";
+import type { Value } from "../../values/values.js";
 
 export interface ConstantArguments {
   readonly args: readonly Value[];

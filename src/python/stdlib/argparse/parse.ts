@@ -9,11 +9,11 @@ import {
   reprOf,
   Unmodelled,
   type Call,
-} from "../eval/api.js";
-import { exceptionClass, newException } from "../values/exceptions.js";
-import { Str, str } from "../values/str.js";
-import { list, Names, type Item, type Value } from "../values/values.js";
-import { refuse, SUPPRESS, type Argument, type Parser } from "./argparse-parser.js";
+} from "../../eval/api.js";
+import { exceptionClass, newException } from "../../values/exceptions.js";
+import { Str, str } from "../../values/str.js";
+import { list, Names, type Item, type Value } from "../../values/values.js";
+import { refuse, SUPPRESS, type Argument, type Parser } from "./parser.js";
 
 /** A word that is a flag. `argument` is undefined when the parser has no such flag. */
 interface Flag {

@@ -1,11 +1,11 @@
 // Remembers the results of functions that depend on their arguments alone. A script that is evaluated for many
 // builds calls its small helpers with the same literals each time.
-import type { Expression, FunctionSyntax } from "../syntax/ast.js";
-import { Str } from "../values/str.js";
-import type { Scope, Value } from "../values/values.js";
-import type { Call } from "./call.js";
-import type { Func } from "./code-values.js";
-import type { Library } from "./library.js";
+import type { Expression, FunctionSyntax } from "../../syntax/ast.js";
+import { Str } from "../../values/str.js";
+import type { Scope, Value } from "../../values/values.js";
+import type { Call } from "../call.js";
+import type { Func } from "../code-values.js";
+import type { Library } from "../library.js";
 
 const PURE_BUILTINS = /^(?:bool|enumerate|float|int|isinstance|len|max|min|next|str)$/;
 /** The statements and expressions that reach nothing outside a function, except through its names. */

@@ -1,7 +1,7 @@
 // Branches, loops, `try` and `with`.
-import type { Unknown } from "../../model/source.js";
-import type { StatementNode, Block, Handler } from "../syntax/ast.js";
-import { newGuard } from "../values/heap.js";
+import type { Unknown } from "../../../model/source.js";
+import type { StatementNode, Block, Handler } from "../../syntax/ast.js";
+import { newGuard } from "../../values/heap.js";
 import {
   Class,
   Instance,
@@ -11,17 +11,17 @@ import {
   type Scope,
   type Truth,
   type Value,
-} from "../values/values.js";
-import { callMethod } from "./attributes.js";
-import { Call } from "./call.js";
-import { Native, type Context } from "./code-values.js";
-import { evaluate, test } from "./expressions.js";
-import { isFailureStatus, type Machine, type Outcome, type Parked } from "./machine.js";
-import { some, truthOf } from "./operations/compare.js";
-import { guardOf, iterate } from "./operations/items.js";
-import { Raised } from "./raised.js";
-import { runBlock } from "./statements.js";
-import { assign, setVariable } from "./targets.js";
+} from "../../values/values.js";
+import { callMethod } from "../attributes.js";
+import { Call } from "../call.js";
+import { Native, type Context } from "../code-values.js";
+import { evaluate, test } from "../expressions.js";
+import { isFailureStatus, type Machine, type Outcome, type Parked } from "../machine.js";
+import { some, truthOf } from "../operations/compare.js";
+import { guardOf, iterate } from "../operations/items.js";
+import { Raised } from "../raised.js";
+import { assign, setVariable } from "../targets.js";
+import { runBlock } from "./run.js";
 
 /** After this many rounds that may each have been the last, whatever a `while` loop changes is unknown. */
 const DOUBTFUL_ROUNDS = 3;

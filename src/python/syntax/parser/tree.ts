@@ -1,7 +1,7 @@
 // The parser's tree as plain data.
-import { SourceError } from "../../model/errors.js";
-import { intern } from "../../model/intern.js";
-import type { Span } from "../../model/source.js";
+import { SourceError } from "../../../model/errors.js";
+import { intern } from "../../../model/intern.js";
+import type { Span } from "../../../model/source.js";
 
 export interface Syntax {
   /** Such as `if_statement`, `attribute` or `identifier`. */

@@ -1,13 +1,13 @@
 // Evaluates the arguments of a call expression, some of which may be unpacked, conditional or unknown.
-import type { ExpressionNode, Expression, Keyword } from "../syntax/ast.js";
-import { Str } from "../values/str.js";
-import { Dict, Maybe, Scope, UnknownValue, valueOf, type Item, type Value } from "../values/values.js";
-import { Call, NO_KEYWORDS } from "./call.js";
-import { Func } from "./code-values.js";
+import type { ExpressionNode, Expression, Keyword } from "../../syntax/ast.js";
+import { Str } from "../../values/str.js";
+import { Dict, Maybe, Scope, UnknownValue, valueOf, type Item, type Value } from "../../values/values.js";
+import { Call, NO_KEYWORDS } from "../call.js";
+import { Func } from "../code-values.js";
+import { display, evaluate } from "../expressions.js";
+import { escape, invoke } from "../functions.js";
+import type { Machine } from "../machine.js";
 import { constantArguments } from "./constant-arguments.js";
-import { display, evaluate } from "./expressions.js";
-import { escape, invoke } from "./functions.js";
-import type { Machine } from "./machine.js";
 
 /** Most calls unpack nothing, and need none of the care that those that do take. */
 export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {

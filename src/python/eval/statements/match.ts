@@ -1,5 +1,5 @@
 // The `match` statement.
-import type { StatementNode, Case, Pattern } from "../syntax/ast.js";
+import type { StatementNode, Case, Pattern } from "../../syntax/ast.js";
 import {
   Class,
   Dict,
@@ -12,17 +12,17 @@ import {
   type Scope,
   type Truth,
   type Value,
-} from "../values/values.js";
-import { findAttribute } from "./attributes.js";
-import { Call, orUnknown } from "./call.js";
-import { evaluate, test } from "./expressions.js";
-import type { Machine, Outcome } from "./machine.js";
-import { compare, isInstance, truthOf } from "./operations/compare.js";
-import { copyOf, hashOf, lookUp } from "./operations/dicts.js";
-import { itemsOf, unpack } from "./operations/items.js";
-import { getItem } from "./operations/subscripts.js";
-import { runBlock } from "./statements.js";
-import { setVariable } from "./targets.js";
+} from "../../values/values.js";
+import { findAttribute } from "../attributes.js";
+import { Call, orUnknown } from "../call.js";
+import { evaluate, test } from "../expressions.js";
+import type { Machine, Outcome } from "../machine.js";
+import { compare, isInstance, truthOf } from "../operations/compare.js";
+import { copyOf, hashOf, lookUp } from "../operations/dicts.js";
+import { itemsOf, unpack } from "../operations/items.js";
+import { getItem } from "../operations/subscripts.js";
+import { setVariable } from "../targets.js";
+import { runBlock } from "./run.js";
 
 type PatternOf<Kind> = Extract<Pattern, { kind: Kind }>;
 

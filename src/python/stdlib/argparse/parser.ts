@@ -1,9 +1,9 @@
 // What an `argparse` parser has been told of its arguments, and how it rejects a command line.
-import type { Unknown } from "../../model/source.js";
-import { raised, type Call } from "../eval/api.js";
-import { exceptionClass, newException } from "../values/exceptions.js";
-import { Str, str } from "../values/str.js";
-import type { Value } from "../values/values.js";
+import type { Unknown } from "../../../model/source.js";
+import { raised, type Call } from "../../eval/api.js";
+import { exceptionClass, newException } from "../../values/exceptions.js";
+import { Str, str } from "../../values/str.js";
+import type { Value } from "../../values/values.js";
 
 export const SUPPRESS = str("==SUPPRESS==");
 
