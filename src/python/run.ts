@@ -24,13 +24,13 @@ export interface Run {
   readonly waived?: ReadonlySet<Span> | undefined;
 }
 
-type How =
+type Result =
   | { readonly kind: "finished" }
   /** On every path. */
   | { readonly kind: "failed"; readonly error: Raised }
   | { readonly kind: "stopped"; readonly cause: Unknown };
 
-export type Ending = How & { readonly failedChecks: readonly Check[]; readonly steps: number };
+export type Ending = Result & { readonly failedChecks: readonly Check[]; readonly steps: number };
 
 /** Paths that fail are left out when another succeeds. Throws `SourceError` for a module that does not parse. */
 export function runScript({ script, path, args, cwd, system, world, waived = new Set() }: Run): Ending {
@@ -44,18 +44,25 @@ export function runScript({ script, path, args, cwd, system, world, waived = new
   );
   m.process.data.set(".cwd", cwd);
   return {
-    ...toEnd(m, () => runModule(m, script, "__main__", path)),
+    ...runToEnd(m, () => runModule(m, script, "__main__", path)),
     failedChecks: m.failedChecks,
     steps: m.steps,
   };
 }
 
-export function toEnd(m: Machine, run: () => Outcome): How {
+export function runToEnd(m: Machine, run: () => Outcome): Result {
   try {
-    const outcome = m.gather(0, m.attempt(run), (it) => !(it instanceof Raised) || isSuccessfulExit(it));
+    const outcome = m.joinSuspended(
+      0,
+      m.attempt(run),
+      (it) => !(it instanceof Raised) || isSuccessfulExit(it),
+    );
     if (!(outcome instanceof Raised) || isSuccessfulExit(outcome)) return { kind: "finished" };
     // Every path fails. A bare exit status, which a branch of an unknown condition may have given, says least.
-    const failures = [outcome, ...m.parked.flatMap((it) => (it.outcome instanceof Raised ? it.outcome : []))];
+    const failures = [
+      outcome,
+      ...m.suspended.flatMap((it) => (it.outcome instanceof Raised ? it.outcome : [])),
+    ];
     const error =
       failures.find((it) => it.check || it.missing || !it.deliberate) ??
       failures.find((it) => !it.exception.type.extends("SystemExit")) ??

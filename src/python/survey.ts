@@ -3,13 +3,13 @@ import type { Span } from "../model/source.js";
 import { Machine } from "./eval/machine.js";
 import { runBlock } from "./eval/statements/run.js";
 import type { System } from "./eval/system.js";
-import { toEnd } from "./run.js";
+import { runToEnd } from "./run.js";
 import { STANDARD_LIBRARY } from "./stdlib/library.js";
 import type { Block, Script, Statement } from "./syntax/ast.js";
 import { str } from "./values/str.js";
 import { Scope, type Value } from "./values/values.js";
 
-export interface Surveyed {
+export interface ScopeVariables {
   /** The function, or the whole file. */
   readonly at: Span;
   readonly variables: ReadonlyMap<string, Value>;
@@ -33,18 +33,18 @@ function assignmentsOf(block: Block): Block {
       case "expression": {
         const callee = node.value.kind === "call" ? node.value.callee : undefined;
         return callee?.kind === "attribute" && /^(append|extend|insert|remove|add|update)$/.test(callee.name)
-          ? [lenient(node)]
+          ? [ignoringErrors(node)]
           : [];
       }
       case "import":
         return [{ ...node, modules: node.modules.filter(({ name }) => /^os(\.path)?$/.test(name)) }];
       default:
-        return node.kind === "assign" || node.kind === "update" ? [lenient(node)] : [];
+        return node.kind === "assign" || node.kind === "update" ? [ignoringErrors(node)] : [];
     }
   });
 }
 
-function lenient(node: Statement): Statement {
+function ignoringErrors(node: Statement): Statement {
   const handlers = [{ type: undefined, name: undefined, body: [] }];
   return { kind: "try", body: [node], handlers, otherwise: [], cleanup: [], at: node.at };
 }
@@ -58,16 +58,16 @@ function functionsOf(block: Block): { at: Span; body: Block }[] {
 }
 
 /** The file comes first, then each function. Arguments, and what functions return, are unknown. */
-export function survey({ file, body }: Script, system: System): Surveyed[] {
+export function survey({ file, body }: Script, system: System): ScopeVariables[] {
   const whole = { file, start: 0, end: file.text.length };
   const m = new Machine(STANDARD_LIBRARY, system, [], whole, new Set());
   m.process.data.set(".cwd", str("/"));
   const top = new Scope();
   top.data.set("__file__", str(`/${file.path}`));
-  top.open = { reason: "the script cannot be followed to this list" };
+  top.incomplete = { reason: "the script cannot be followed to this list" };
   return [{ at: whole, body }, ...functionsOf(body)].map((part) => {
     const scope = part.at === whole ? top : new Scope(top, "function");
-    const { kind } = toEnd(m, () => runBlock(m, assignmentsOf(part.body), scope));
+    const { kind } = runToEnd(m, () => runBlock(m, assignmentsOf(part.body), scope));
     return { at: part.at, variables: kind === "finished" ? scope.data : new Map() };
   });
 }

@@ -67,10 +67,10 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
     const member = type.find(name);
     if (member !== undefined) return bind(call, member, owner);
     if (name === "__class__") return type;
-    if (name === "__dict__" && owner instanceof Instance && !owner.names.open)
+    if (name === "__dict__" && owner instanceof Instance && !owner.names.incomplete)
       return dictOf(call, owner.names.data);
     if (name === "__name__" && owner === type) return str(type.name);
-    const open = owner.names.open ?? type.open;
+    const open = owner.names.incomplete ?? type.incomplete;
     if (open) return new UnknownValue(open, undefined, true);
     const hasMore =
       name.startsWith("_") ||
@@ -91,7 +91,7 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
   if (owner instanceof Dict)
     return methodOf(owner.type === "set" ? library.setMethods : library.dictMethods, owner, name);
   if (owner instanceof UnknownValue) {
-    if (owner.options) return call.m.spread(owner, (option) => getAttribute(call, option, name));
+    if (owner.options) return call.m.mapOptions(owner, (option) => getAttribute(call, option, name));
     return new UnknownValue(owner.cause, undefined, owner.isCode);
   }
   if (owner instanceof Builtin) {
@@ -116,7 +116,7 @@ export function getAttribute(call: Call, owner: Value, name: string): Value {
 }
 
 export function setAttribute(call: Call, owner: Value, name: string, value: Value): void {
-  call.m.spread(owner, (it) => {
+  call.m.mapOptions(owner, (it) => {
     const instance = instanceOf(it);
     const property = instance?.type.find(name);
     if (property instanceof Func && property.setter) invoke(call.with([it, value]), property.setter);

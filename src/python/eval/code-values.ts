@@ -65,7 +65,7 @@ export interface Behaviour {
   readonly context?: Context;
   readonly enter?: Enter;
   /** Told of a variable that it is assigned to. */
-  readonly heldIn?: (scope: Scope, name: string) => void;
+  readonly onAssignedTo?: (scope: Scope, name: string) => void;
   /** The path that it is, or that it has open. */
   readonly path?: Str;
   /** Set when what is not modelled of it changes nothing. */

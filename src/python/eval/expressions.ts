@@ -17,7 +17,7 @@ import {
 } from "../values/values.js";
 import { getAttribute } from "./attributes.js";
 import { Call, Unmodelled } from "./call.js";
-import { callOf, plainCall } from "./calls/arguments.js";
+import { unpackingCall, plainCall } from "./calls/arguments.js";
 import { Func } from "./code-values.js";
 import type { Machine } from "./machine.js";
 import { compare, truthOf } from "./operations/compare.js";
@@ -42,7 +42,7 @@ export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
       return getAttribute(new Call(m, node.at), owner, node.name);
     }
     case "call":
-      return node.isPlain ? plainCall(m, node, scope) : callOf(m, node, scope);
+      return node.isPlain ? plainCall(m, node, scope) : unpackingCall(m, node, scope);
     default:
       m.charge(1);
       return compound(new Call(m, node.at), node, scope);
@@ -57,7 +57,7 @@ export function test(m: Machine, node: Expression, scope: Scope): Truth {
 /** Applies an operation to each pair of things that its operands may be. */
 export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
   if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(a, b, operation);
-  return m.spread(a, (left) => m.spread(b, (right) => applyOnce(left, right, operation)));
+  return m.mapOptions(a, (left) => m.mapOptions(b, (right) => applyOnce(left, right, operation)));
 }
 
 function applyOnce(a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
@@ -98,7 +98,7 @@ function compound(call: Call, node: Expression, scope: Scope): Value {
       );
     }
     case "compare":
-      return chain(call, node, scope, 0, value(node.operands[0] ?? node));
+      return compareChain(call, node, scope, 0, value(node.operands[0] ?? node));
     case "choice":
       return m.choose(
         test(m, node.test, scope),
@@ -109,14 +109,14 @@ function compound(call: Call, node: Expression, scope: Scope): Value {
       return define(m, node.syntax, scope);
     case "list":
     case "tuple":
-      return new Seq(node.kind, display(call, node.items, scope), node.at);
+      return new Seq(node.kind, evaluateItems(call, node.items, scope), node.at);
     case "set":
-      return setOf(call, display(call, node.items, scope), node.at);
+      return setOf(call, evaluateItems(call, node.items, scope), node.at);
     case "dict": {
       const dict = new Dict("dict");
       for (const pair of node.pairs) {
         if (pair.key) put(call, dict, value(pair.key), value(pair.value));
-        else m.spread(value(pair.value), (source) => (update(call, dict, source), null));
+        else m.mapOptions(value(pair.value), (source) => (update(call, dict, source), null));
       }
       return dict;
     }
@@ -148,7 +148,7 @@ function variable(m: Machine, { name, at }: ExpressionNode<"name">, scope: Scope
   for (let home: Scope | undefined = scope.outer?.get(name) ?? scope; home; home = home.parent) {
     const value = home.data.get(name);
     if (value !== undefined) return value instanceof UnknownValue ? m.narrow(value) : value;
-    open ??= home.open;
+    open ??= home.incomplete;
   }
   const value = m.library.builtin(name, at);
   if (value !== undefined) return value;
@@ -166,7 +166,7 @@ export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
   return new Func(syntax, scope.kind === "class" ? (scope.parent ?? scope) : scope, defaults);
 }
 
-export function display(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
+export function evaluateItems(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
   const items: Item[] = [];
   call.m.charge(nodes.length);
   for (let index = 0; index < nodes.length; index++) {
@@ -177,14 +177,20 @@ export function display(call: Call, nodes: readonly Expression[], scope: Scope):
   return items;
 }
 
-function chain(call: Call, node: ExpressionNode<"compare">, scope: Scope, index: number, left: Value): Value {
+function compareChain(
+  call: Call,
+  node: ExpressionNode<"compare">,
+  scope: Scope,
+  index: number,
+  left: Value,
+): Value {
   const { m } = call;
   const right = evaluate(m, node.operands[index + 1] ?? node, scope);
   const result = apply(m, left, right, (a, b) => fromTruth(compare(call, node.operators[index] ?? "", a, b)));
   if (index + 1 === node.operators.length) return result;
   return m.choose(
     truthOf(call, result),
-    () => chain(call, node, scope, index + 1, right),
+    () => compareChain(call, node, scope, index + 1, right),
     () => false,
   );
 }

@@ -19,7 +19,7 @@ import {
   type Value,
 } from "../values/values.js";
 import { Unmodelled, type Call } from "./call.js";
-import { callOrRecall } from "./calls/pure-calls.js";
+import { callWithCache } from "./calls/pure-calls.js";
 import { Builtin, Func, Native } from "./code-values.js";
 import { rethrow, type Outcome } from "./machine.js";
 import { dictOf } from "./operations/dicts.js";
@@ -31,10 +31,10 @@ export function invoke(call: Call, callee: Value): Value {
   call.m.charge(1);
   if (callee instanceof Builtin) return callBuiltin(call, callee);
   if (callee instanceof Func)
-    return callee.syntax.yields ? callGenerator(call, callee) : callOrRecall(call, callee, runFunction);
+    return callee.syntax.yields ? callGenerator(call, callee) : callWithCache(call, callee, runFunction);
   if (callee instanceof Class) return construct(call, callee);
   if (callee instanceof UnknownValue) {
-    if (callee.options) return call.m.spread(callee, (option) => invoke(call, option));
+    if (callee.options) return call.m.mapOptions(callee, (option) => invoke(call, option));
     if (callee.isCode) escape(call, callee.cause);
     return new UnknownValue(callee.cause, undefined, callee.isCode);
   }
@@ -70,12 +70,14 @@ function callWithEachOption(call: Call, callee: Builtin): Value | undefined {
   const { m, args, keywords } = call;
   const index = args.findIndex(hasOptions);
   if (index >= 0)
-    return m.spread(args[index] ?? null, (it) =>
+    return m.mapOptions(args[index] ?? null, (it) =>
       callBuiltin(call.with(args.with(index, it), keywords), callee),
     );
   for (const [name, value] of keywords) {
     if (hasOptions(value))
-      return m.spread(value, (it) => callBuiltin(call.with(args, new Map(keywords).set(name, it)), callee));
+      return m.mapOptions(value, (it) =>
+        callBuiltin(call.with(args, new Map(keywords).set(name, it)), callee),
+      );
   }
   return undefined;
 }
@@ -142,13 +144,13 @@ const returns = (outcome: Outcome) => !(outcome instanceof Raised);
 function runFunction(call: Call, callee: Func, onYield?: (value: Value) => void): Value {
   const { m } = call;
   const scope = bindArguments(call, callee);
-  const mark = m.parked.length;
+  const mark = m.suspended.length;
   const { at } = m;
   m.enter({ at: call.at, self: call.args[0], owner: callee.owner, onYield });
   let outcome = m.attempt(() => runBlock(m, callee.syntax.body, scope));
   m.frames.pop();
   m.at = at;
-  outcome = m.gather(mark, outcome, returns);
+  outcome = m.joinSuspended(mark, outcome, returns);
   rethrow(outcome);
   return outcome?.kind === "return" ? outcome.value : null;
 }
@@ -164,17 +166,17 @@ function callGenerator(call: Call, callee: Func): Value {
   const enter = (body: (value: Value) => Outcome) => {
     let outcome: Outcome;
     // Paths that leave the body early belong to the caller, not to the generator's own loops and returns.
-    const leaving: typeof m.parked = [];
+    const leaving: typeof m.suspended = [];
     runFunction(call, callee, (value) => {
-      const [frame, mark] = [m.frames.splice(-1), m.parked.length];
+      const [frame, mark] = [m.frames.splice(-1), m.suspended.length];
       outcome = m.attempt(() => body(value));
       m.frames.push(...frame);
-      leaving.push(...m.parked.splice(mark));
+      leaving.push(...m.suspended.splice(mark));
       const thrown = outcome instanceof Raised ? outcome : undefined;
       if (thrown) outcome = undefined;
       rethrow(thrown);
     });
-    m.parked.push(...leaving);
+    m.suspended.push(...leaving);
     return outcome;
   };
   return new Native("context manager", {}, { enter });
@@ -187,6 +189,6 @@ function construct(call: Call, type: Class): Value {
   const self = type.extends("BaseException") ? newException(type, call.args) : new Instance(type);
   const init = type.find("__init__");
   if (init !== undefined) invoke(call.with([self, ...call.args], call.keywords), init);
-  else if (type.open) escape(call, type.open);
+  else if (type.incomplete) escape(call, type.incomplete);
   return self;
 }

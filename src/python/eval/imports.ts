@@ -105,7 +105,7 @@ export function runFrom(m: Machine, node: StatementNode<"from">, scope: Scope): 
             : [];
       for (const it of names)
         if (!it.startsWith("_")) setVariable(m, scope, it, findAttribute(call, module, it) ?? null);
-      scope.open ??= module instanceof Instance ? module.names.open : call.cause(module);
+      scope.incomplete ??= module instanceof Instance ? module.names.incomplete : call.cause(module);
       continue;
     }
     let value = module instanceof UnknownValue ? undefined : findAttribute(call, module, name);

@@ -24,7 +24,7 @@ export type Outcome =
   | { readonly kind: "return"; readonly value: Value; check?: Check };
 
 /** A path that has left its statement early, and waits for the present one at the place where it lands. */
-export interface Parked {
+export interface SuspendedPath {
   readonly outcome: Outcome;
   readonly version: Version;
   readonly cause: Unknown;
@@ -46,7 +46,7 @@ export function isFailureStatus(outcome: Outcome): boolean {
 export class Machine {
   readonly heap = new Heap((steps) => this.charge(steps));
   readonly frames: Frame[] = [];
-  readonly parked: Parked[] = [];
+  readonly suspended: SuspendedPath[] = [];
   readonly modules = new Map<string, Value>();
   /** The working folder, and the environment variables that the script has set. */
   readonly process = new Names();
@@ -57,10 +57,10 @@ export class Machine {
   /** Told of the next list that is tested or looped over. */
   onListRead: ((list: Span) => void) | undefined;
   /** The first thing printed since the latest `if` was entered, which is how scripts say why they give up. */
-  complaint: Value | undefined;
+  firstPrinted: Value | undefined;
   steps = 0;
-  readonly recallsPureCalls = isEnabled("pure-calls");
-  readonly recallsArguments = isEnabled("declared-arguments");
+  readonly cachesPureCalls = isEnabled("pure-calls");
+  readonly cachesArguments = isEnabled("declared-arguments");
 
   constructor(
     readonly library: Library,
@@ -69,9 +69,9 @@ export class Machine {
     /** The statement being run. */
     public at: Span,
     /** The checks that are passed over when they fail. */
-    readonly waived: ReadonlySet<Span>,
+    readonly ignoredChecks: ReadonlySet<Span>,
     /** The state of `system`. */
-    private readonly world?: Cell<unknown>,
+    private readonly systemState?: Cell<unknown>,
   ) {}
 
   charge(steps: number): void {
@@ -80,7 +80,7 @@ export class Machine {
   }
 
   /** Call it before making a string that may be long. */
-  chargeText(length: number): void {
+  countTextSteps(length: number): void {
     if (length > MAX_TEXT_LENGTH)
       this.stop(`the script makes a string of more than ${MAX_TEXT_LENGTH} characters`);
     this.charge(length >> 5);
@@ -141,18 +141,18 @@ export class Machine {
     heap.assume(opposite(guard));
     const second = this.attempt(no);
     if (first) {
-      this.parked.push({ outcome: first, version: afterFirst, cause: guard });
+      this.suspended.push({ outcome: first, version: afterFirst, cause: guard });
       return second;
     }
     if (second) {
-      this.park(second, guard);
+      this.suspend(second, guard);
       heap.restore(afterFirst);
     } else heap.join(afterFirst, guard);
     return undefined;
   }
 
-  park(outcome: Outcome, cause: Unknown): void {
-    this.parked.push({ outcome, version: this.heap.save(), cause });
+  suspend(outcome: Outcome, cause: Unknown): void {
+    this.suspended.push({ outcome, version: this.heap.save(), cause });
   }
 
   /** `branch` for expressions. */
@@ -184,13 +184,13 @@ export class Machine {
   }
 
   /** Applies `use` to each thing that a value may be. */
-  spread(value: Value, use: (value: Value) => Value): Value {
+  mapOptions(value: Value, use: (value: Value) => Value): Value {
     if (!(value instanceof UnknownValue) || !value.options) return use(value);
     const { guard, yes, no } = value.options;
     return this.choose(
       guard,
-      () => this.spread(yes, use),
-      () => this.spread(no, use),
+      () => this.mapOptions(yes, use),
+      () => this.mapOptions(no, use),
     );
   }
 
@@ -198,14 +198,15 @@ export class Machine {
    * Joins the paths that land here: the present one, and those parked since `mark`. Values that they return are
    * joined too. When only parked paths land here, the present one is parked in their stead.
    */
-  gather(mark: number, present: Outcome, landsHere: (outcome: Outcome) => boolean): Outcome {
-    if (this.parked.length === mark) return present;
-    this.charge(this.parked.length - mark);
-    const landing: Parked[] = [];
-    for (const path of this.parked.splice(mark)) (landsHere(path.outcome) ? landing : this.parked).push(path);
+  joinSuspended(mark: number, present: Outcome, landsHere: (outcome: Outcome) => boolean): Outcome {
+    if (this.suspended.length === mark) return present;
+    this.charge(this.suspended.length - mark);
+    const landing: SuspendedPath[] = [];
+    for (const path of this.suspended.splice(mark))
+      (landsHere(path.outcome) ? landing : this.suspended).push(path);
     const last = landsHere(present) ? undefined : landing.pop();
     if (last) {
-      this.park(present, last.cause);
+      this.suspend(present, last.cause);
       this.heap.restore(last.version);
       present = last.outcome;
     }
@@ -213,10 +214,10 @@ export class Machine {
     return present;
   }
 
-  private join({ outcome, version, cause }: Parked, present: Outcome): Outcome {
+  private join({ outcome, version, cause }: SuspendedPath, present: Outcome): Outcome {
     // A function that gives up with a failure status does not put in doubt the files that it otherwise makes.
     const side = isFailureStatus(outcome) ? "present" : isFailureStatus(present) ? "other" : undefined;
-    const guard = this.heap.join(version, cause, (cell) => (cell === this.world ? side : undefined));
+    const guard = this.heap.join(version, cause, (cell) => (cell === this.systemState ? side : undefined));
     if (outcome?.kind !== "return" && present?.kind !== "return") return present;
     const valueOf = (it: Outcome) => (it?.kind === "return" ? it.value : null);
     return { kind: "return", value: either(guard, valueOf(outcome), valueOf(present)) };

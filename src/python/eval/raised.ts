@@ -11,7 +11,7 @@ export interface Check {
   readonly from: number;
   readonly to: number;
   /** What it printed first. */
-  readonly complaint?: Value | undefined;
+  readonly firstPrinted?: Value | undefined;
 }
 
 /** A Python exception on its way up. Not an `Error`, whose stack trace would cost more than the rest. */
@@ -54,7 +54,7 @@ export function describe({ exception, check }: Raised): string {
   if (!exception.type.extends("SystemExit")) return exception.type.name + (message ? `: ${message}` : "");
   return (
     message ??
-    lineOf(check?.complaint) ??
+    lineOf(check?.firstPrinted) ??
     (typeof first === "number" ? `it exits with status ${first}` : "it exits with an error")
   );
 }

@@ -31,7 +31,7 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
   if (target.kind === "name") {
     if (value === undefined) m.edit(scope).delete(target.name);
     else setVariable(m, scope, target.name, value);
-    if (value instanceof Native) value.behaviour.heldIn?.(scope, target.name);
+    if (value instanceof Native) value.behaviour.onAssignedTo?.(scope, target.name);
     return;
   }
   const call = new Call(m, target.at);
@@ -44,10 +44,10 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
     );
   } else if (target.kind === "index") {
     const { key } = target;
-    m.spread(evaluate(m, target.owner, scope), (owner) => {
+    m.mapOptions(evaluate(m, target.owner, scope), (owner) => {
       if (key.kind === "slice")
         return changing(call, owner, () => setSlice(call, owner, boundsOf(m, key, scope), value));
-      return m.spread(evaluate(m, key, scope), (it) =>
+      return m.mapOptions(evaluate(m, key, scope), (it) =>
         changing(call, owner, () => setItem(call, owner, it, value)),
       );
     });

@@ -20,7 +20,7 @@ function manager(context: Context): Native {
 }
 
 /** Changes something of the process for the time of a `with` block. `change` gives what puts it back. */
-function during(change: () => () => unknown, value: Value = null): Native {
+function temporaryChange(change: () => () => unknown, value: Value = null): Native {
   let undo: (() => unknown) | undefined;
   return manager({
     enter: () => ((undo = change()), value),
@@ -82,13 +82,13 @@ export function contextlibModule(): Native {
           exception !== null && some(call.args, (type) => isInstance(call, exception, type)) === true,
       }),
     chdir: (call) =>
-      during(() => {
+      temporaryChange(() => {
         const before = cwd(call);
         changeFolder(call, pathArgument(call, 0));
         return () => changeFolder(call, before);
       }),
     redirect_stdout: (call) =>
-      during(() => {
+      temporaryChange(() => {
         const { m } = call;
         const before = m.process.data.get(".stdout") ?? null;
         m.edit(m.process).set(".stdout", call.value(0));

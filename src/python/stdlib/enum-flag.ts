@@ -27,7 +27,7 @@ export function flagOf(type: Class, bits: number): Value {
   if (member ?? known.has(bits)) return member ?? known.get(bits) ?? null;
   const flag = new Instance(type);
   flag.names.data.set("value", bits);
-  flag.names.open = { reason: "the name of a combination of flags is not modelled" };
+  flag.names.incomplete = { reason: "the name of a combination of flags is not modelled" };
   combinations.set(type, known.set(bits, flag));
   return flag;
 }

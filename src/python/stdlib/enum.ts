@@ -31,7 +31,7 @@ function newMember(call: Call, type: Class, name: string, value: Value): Value {
   instance.names.data.set("name", str(name)).set("value", value);
   if (type.find("__new__") instanceof Func) {
     // It may give the member any value and any attribute.
-    instance.names.open = call.cause();
+    instance.names.incomplete = call.cause();
     instance.names.data.delete("value");
   }
   const init = type.find("__init__");
@@ -73,7 +73,11 @@ function construct(call: Call, type: Class): Value {
     const truths = type.members.map(
       (member) => member === given || equal(call, attribute(member, "value"), given),
     );
-    if (truths.every((truth) => truth === false) && !type.find("_missing_") && !type.members.some(isOpen))
+    if (
+      truths.every((truth) => truth === false) &&
+      !type.find("_missing_") &&
+      !type.members.some(isIncomplete)
+    )
       throw call.error("ValueError", `${reprOf(call, given).text} is not a valid ${type.name}`);
     return type.members[truths.indexOf(true)] ?? call.unknown(given);
   }
@@ -88,8 +92,8 @@ function construct(call: Call, type: Class): Value {
   return made;
 }
 
-function isOpen(member: Value): boolean {
-  return instanceOf(member)?.names.open !== undefined;
+function isIncomplete(member: Value): boolean {
+  return instanceOf(member)?.names.incomplete !== undefined;
 }
 
 function qualifiedName(call: Call): Str {

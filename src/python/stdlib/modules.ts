@@ -119,7 +119,7 @@ function dedent(call: Call): Value {
     margin ??= /^[ \t]*/.exec(line)?.[0] ?? "";
     while (!line.startsWith(margin)) margin = margin.slice(0, -1);
   }
-  call.m.chargeText(call.text(0, "text").length);
+  call.m.countTextSteps(call.text(0, "text").length);
   return call.str(0, "text").derive(lines.map((line) => line.slice(margin?.length)).join("\n"));
 }
 

@@ -29,8 +29,8 @@ let clock = 0;
 
 /** Change `data` only through `Heap.edit`. */
 export abstract class Cell<T> {
-  readonly born = clock;
-  edited = clock;
+  readonly createdAt = clock;
+  editedAt = clock;
 
   constructor(public data: T) {}
 
@@ -66,21 +66,21 @@ export class Heap {
   private changes: Change[] = [];
   private since = clock;
 
-  constructor(private readonly charge: (steps: number) => void) {}
+  constructor(private readonly countSteps: (steps: number) => void) {}
 
   edit<T>(cell: Cell<T>): T {
-    if (this.head && cell.edited !== clock) {
+    if (this.head && cell.editedAt !== clock) {
       const after = cell.copy();
-      this.charge(sizeOf(after) >> 2);
+      this.countSteps(sizeOf(after) >> 2);
       this.changes.push({ cell, before: cell.data, after });
       cell.data = after;
-      cell.edited = clock;
+      cell.editedAt = clock;
     }
     return cell.data;
   }
 
   assume(guard: Guard): void {
-    this.charge(this.facts.size);
+    this.countSteps(this.facts.size);
     this.facts = new Set(this.facts).add(guard);
   }
 
@@ -113,9 +113,11 @@ export class Heap {
     const guard = [...other.facts].find((fact) => this.facts.has(opposite(fact))) ?? newGuard(cause);
     // An earlier join can have brought to one path a cell that was made on the other after they parted.
     let shared: readonly Version[] | undefined;
-    const isOnBoth = ({ born }: Cell<unknown>) =>
-      born < time ||
-      (shared ??= this.shared(other, present, time)).some((it) => it.since <= born && born < it.time);
+    const isOnBoth = ({ createdAt }: Cell<unknown>) =>
+      createdAt < time ||
+      (shared ??= this.shared(other, present, time)).some(
+        (it) => it.since <= createdAt && createdAt < it.time,
+      );
     const theirs = new Map<Cell<unknown>, unknown>();
     for (const { cell, before } of right.toReversed()) if (isOnBoth(cell)) theirs.set(cell, before);
     for (const { cell, after } of left) theirs.set(cell, after);
@@ -124,7 +126,7 @@ export class Heap {
     for (const [cell, data] of theirs) {
       const side = keep?.(cell);
       if (!isOnBoth(cell) || side === "present") continue;
-      this.charge(sizeOf(data));
+      this.countSteps(sizeOf(data));
       this.replace(cell, side === "other" ? data : cell.join(guard, data, cell.data));
     }
     this.facts = new Set([...this.facts].filter((fact) => other.facts.has(fact)));
@@ -140,7 +142,7 @@ export class Heap {
         if (parent && parent.time > time) found.add(parent);
         if (joined && joined.time > time) found.add(joined);
       }
-      this.charge(found.size);
+      this.countSteps(found.size);
       return found;
     };
     const ofA = leadingTo(a);
@@ -165,7 +167,7 @@ export class Heap {
         b = b.parent ?? a;
       }
     }
-    this.charge(left.length + right.length);
+    this.countSteps(left.length + right.length);
     return { left: changesOf(left), right: changesOf(right), time: a.time };
   }
 }

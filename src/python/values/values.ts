@@ -148,7 +148,7 @@ type Variables = Map<string, Value>;
 /** Variables or attributes. One that only one branch sets keeps that value: the other would fail on using it. */
 export class Names extends Cell<Variables> {
   /** Set when it may have more. */
-  open: Unknown | undefined;
+  incomplete: Unknown | undefined;
 
   constructor(variables: Variables = new Map()) {
     super(variables);
@@ -201,8 +201,8 @@ export class Class {
   }
 
   /** Set when a base is not known. */
-  get open(): Unknown | undefined {
-    return this.names.open ?? this.bases.find((base) => base.open)?.open;
+  get incomplete(): Unknown | undefined {
+    return this.names.incomplete ?? this.bases.find((base) => base.incomplete)?.incomplete;
   }
 
   extends(name: string | Class): boolean {

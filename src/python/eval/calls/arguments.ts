@@ -4,7 +4,7 @@ import { Str } from "../../values/str.js";
 import { Dict, Maybe, Scope, UnknownValue, valueOf, type Item, type Value } from "../../values/values.js";
 import { Call, NO_KEYWORDS } from "../call.js";
 import { Func } from "../code-values.js";
-import { display, evaluate } from "../expressions.js";
+import { evaluateItems, evaluate } from "../expressions.js";
 import { escape, invoke } from "../functions.js";
 import type { Machine } from "../machine.js";
 import { constantArguments } from "./constant-arguments.js";
@@ -13,7 +13,7 @@ import { constantArguments } from "./constant-arguments.js";
 export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
   m.charge(node.args.length);
-  const constants = node.keywords.length > 0 && m.recallsArguments && constantArguments(node);
+  const constants = node.keywords.length > 0 && m.cachesArguments && constantArguments(node);
   if (constants) return invoke(new Call(m, node.at, constants.args, constants.keywords), callee);
   const args: Value[] = [];
   for (let index = 0; index < node.args.length; index++)
@@ -27,10 +27,10 @@ export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope
   return invoke(new Call(m, node.at, args, keywords), callee);
 }
 
-export function callOf(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
+export function unpackingCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
   const site = new Call(m, node.at);
-  const items = display(site, node.args, scope);
+  const items = evaluateItems(site, node.args, scope);
   const keywords = node.keywords.length > 0 ? new Map<string, Value>() : undefined;
   let doubt;
   for (const keyword of node.keywords) {
@@ -56,7 +56,7 @@ function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMa
   if (!(item instanceof Maybe)) return invoke(site.with(items as Value[], keywords), callee);
   const filled =
     item.value instanceof UnknownValue && callee instanceof Func
-      ? fillIn(callee, items.length - 1, item.value, keywords)
+      ? unknownArguments(callee, items.length - 1, item.value, keywords)
       : undefined;
   if (filled) return callWith(site, callee, items.toSpliced(index, 1, ...filled), keywords);
   return site.m.choose(
@@ -67,7 +67,7 @@ function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMa
 }
 
 /** An unknown sequence gives as many arguments as the function still takes. */
-function fillIn(
+function unknownArguments(
   { syntax }: Func,
   given: number,
   value: UnknownValue,

@@ -15,7 +15,7 @@ const keywordsOf = new WeakMap<ConstantArguments["args"], ConstantArguments["key
 /** The same objects on every run, so that a model can remember what it made of them. Null unless all are literals. */
 export function constantArguments(node: CallSyntax): ConstantArguments | null {
   let constants = known.get(node);
-  if (constants === undefined) known.set(node, (constants = gather(node)));
+  if (constants === undefined) known.set(node, (constants = readConstants(node)));
   return constants;
 }
 
@@ -24,7 +24,7 @@ export function isConstant({ args, keywords }: ConstantArguments): boolean {
   return keywordsOf.get(args) === keywords;
 }
 
-function gather(node: CallSyntax): ConstantArguments | null {
+function readConstants(node: CallSyntax): ConstantArguments | null {
   const args = node.args.flatMap((arg) => (arg.kind === "constant" ? [arg.value] : []));
   const keywords = new Map<string, Value>();
   for (const { name, value } of node.keywords) if (value.kind === "constant") keywords.set(name, value.value);

@@ -31,9 +31,9 @@ interface PureFunction {
 const functions = new WeakMap<FunctionSyntax, PureFunction | null>();
 
 /** Calls a function through `run`, unless it is pure and has been given these very arguments before. */
-export function callOrRecall(call: Call, callee: Func, run: (call: Call, callee: Func) => Value): Value {
+export function callWithCache(call: Call, callee: Func, run: (call: Call, callee: Func) => Value): Value {
   const { m, args } = call;
-  const pure = mayRecall(call) && pureFunction(callee, m.library);
+  const pure = mayUseCache(call) && pureFunction(callee, m.library);
   if (!pure || args.length !== callee.syntax.parameters.length) return run(call, callee);
 
   let results = pure.results;
@@ -60,17 +60,17 @@ function isImmutable(value: Value): boolean {
   return value instanceof Str ? !value.cause : typeof value !== "object" || value === null;
 }
 
-function mayRecall({ m, args, keywords }: Call): boolean {
+function mayUseCache({ m, args, keywords }: Call): boolean {
   // Even a pure function can change what the machine has noted for these purposes.
-  const isWatched = m.complaint !== undefined || m.onListRead !== undefined || m.waived.size > 0;
-  return m.recallsPureCalls && !isWatched && keywords.size === 0 && args.every(isImmutable);
+  const isWatched = m.firstPrinted !== undefined || m.onListRead !== undefined || m.ignoredChecks.size > 0;
+  return m.cachesPureCalls && !isWatched && keywords.size === 0 && args.every(isImmutable);
 }
 
 function pureFunction({ syntax, scope }: Func, library: Library): PureFunction | null {
   let pure = functions.get(syntax);
   if (pure === undefined) functions.set(syntax, (pure = analyse(syntax, library)));
   for (let outer: Scope | undefined = scope; pure && outer; outer = outer.parent) {
-    if (outer.open) return null;
+    if (outer.incomplete) return null;
     for (let i = 0, name; (name = pure.names[i]); i++) if (outer.data.has(name)) return null;
   }
   return pure;

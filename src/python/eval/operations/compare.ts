@@ -109,7 +109,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
     return a.data.length === b.data.length && every(a.data.entries(), same);
   }
   if (a instanceof Dict && b instanceof Dict && a.type === b.type) {
-    return every([within(call, a, b), within(call, b, a)], (truth) => truth);
+    return every([isSubset(call, a, b), isSubset(call, b, a)], (truth) => truth);
   }
   if (a instanceof Instance) {
     const result = callMethod(call, a, "__eq__", b);
@@ -125,7 +125,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
 }
 
 /** Whether `b` has every key of `a`, with the same value. */
-export function within(call: Call, a: Dict, b: Dict): Truth {
+export function isSubset(call: Call, a: Dict, b: Dict): Truth {
   call.m.charge(a.data.size);
   return every(a.data.values(), ({ key, value, maybe }) => {
     const { slot, present } = lookUp(call, b, key);
@@ -169,7 +169,7 @@ export function contains(call: Call, container: Value, value: Value): Truth {
   if (container instanceof Dict) return lookUp(call, container, value).present;
   if (container instanceof Str) {
     if (!(value instanceof Str) || value.cause) return newGuard(call.cause(value));
-    call.m.chargeText(container.text.length);
+    call.m.countTextSteps(container.text.length);
     return container.text.includes(value.text) || (container.cause ? newGuard(container.cause) : false);
   }
   const own =
@@ -205,7 +205,7 @@ export function compare(call: Call, operator: string, a: Value, b: Value): Truth
   const [low, high] = operator.startsWith("<") ? [a, b] : [b, a];
   const orEqual = operator.endsWith("=");
   if (low instanceof Dict && high instanceof Dict) {
-    return every([within(call, low, high), orEqual || not(within(call, high, low))], (truth) => truth);
+    return every([isSubset(call, low, high), orEqual || not(isSubset(call, high, low))], (truth) => truth);
   }
   const difference = order(call, low, high);
   return orEqual ? difference <= 0 : difference < 0;

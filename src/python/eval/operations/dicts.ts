@@ -57,13 +57,13 @@ function serialOf(object: object): string {
 
 const MAX_KEY_LENGTH = 2000;
 /** The collections that have had a key that is not known. */
-const vague = new WeakSet<Dict>();
+const withUnknownKeys = new WeakSet<Dict>();
 
 export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undefined; present: Truth } {
   const hash = hashOf(key);
   const slot = dict.data.get(hash);
   const present = slot ? call.m.decide(slot.maybe ?? true) : false;
-  if (present === true || (typeof hash !== "symbol" && !vague.has(dict))) return { slot, present };
+  if (present === true || (typeof hash !== "symbol" && !withUnknownKeys.has(dict))) return { slot, present };
   call.m.charge(dict.data.size);
   const alike = some(dict.data.values(), (other) => other !== slot && equal(call, other.key, key));
   return alike === false
@@ -76,7 +76,7 @@ export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Gu
   if (key instanceof Seq) call.m.charge(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
   const slots = call.m.edit(dict);
   const old = slots.get(hash);
-  if (typeof hash === "symbol") vague.add(dict);
+  if (typeof hash === "symbol") withUnknownKeys.add(dict);
   if (!old || !maybe) slots.set(hash, { key: old ? old.key : key, value, maybe });
   else
     slots.set(hash, {

@@ -45,7 +45,7 @@ function digitsOf(
 }
 
 export function pad(call: Call, text: Str, width: number, align: string, fill: string): Str {
-  call.m.chargeText(width);
+  call.m.countTextSteps(width);
   const room = Math.max(0, width - Array.from(call.asText(text)).length);
   const before = align === "<" ? 0 : align === "^" ? room >> 1 : room;
   return joined(call, [str(fill.repeat(before)), text, str(fill.repeat(room - before))]);

@@ -137,6 +137,6 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
 export function joined(call: Call, parts: readonly Str[]): Str {
   let length = 0;
   for (let i = 0, part; (part = parts[i]); i++) length += part.text.length + 8 * part.pieces.length;
-  call.m.chargeText(length);
+  call.m.countTextSteps(length);
   return concat(parts);
 }

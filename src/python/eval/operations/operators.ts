@@ -70,7 +70,7 @@ function repeat(call: Call, value: Str | Seq, times: number): Value {
   const size = value instanceof Str ? value.text.length : value.data.length;
   const count = size === 0 ? 0 : Math.max(0, times);
   if (value instanceof Str) {
-    call.m.chargeText(size * count * (value.cause ? 32 : 1));
+    call.m.countTextSteps(size * count * (value.cause ? 32 : 1));
     return value.derive(value.text.repeat(count));
   }
   call.m.charge(size * count);

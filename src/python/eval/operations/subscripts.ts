@@ -61,7 +61,7 @@ export function getSlice(call: Call, owner: Value, bounds: Bounds): Value {
     return new Seq(owner.type, pick(call, owner.data, bounds), owner.at);
   }
   if (!(owner instanceof Str)) throw call.unmodelled(owner);
-  call.m.chargeText(owner.text.length);
+  call.m.countTextSteps(owner.text.length);
   if (step !== null || ASTRAL.test(owner.text))
     return owner.derive(pick(call, Array.from(call.asText(owner)), bounds).join(""));
   // A bound counts from one end, and must not reach past a hole.

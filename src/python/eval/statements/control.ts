@@ -16,7 +16,7 @@ import { callMethod } from "../attributes.js";
 import { Call } from "../call.js";
 import { Native, type Context } from "../code-values.js";
 import { evaluate, test } from "../expressions.js";
-import { isFailureStatus, type Machine, type Outcome, type Parked } from "../machine.js";
+import { isFailureStatus, type Machine, type Outcome, type SuspendedPath } from "../machine.js";
 import { some, truthOf } from "../operations/compare.js";
 import { guardOf, iterate } from "../operations/items.js";
 import { Raised } from "../raised.js";
@@ -24,9 +24,9 @@ import { assign, setVariable } from "../targets.js";
 import { runBlock } from "./run.js";
 
 /** After this many rounds that may each have been the last, whatever a `while` loop changes is unknown. */
-const DOUBTFUL_ROUNDS = 3;
+const MAX_UNCERTAIN_ITERATIONS = 3;
 
-const goesOn = (outcome: Outcome) => outcome === undefined || outcome.kind === "continue";
+const continuesLoop = (outcome: Outcome) => outcome === undefined || outcome.kind === "continue";
 const endsLoop = (outcome: Outcome) => outcome === undefined || outcome.kind === "break";
 
 export function isSuccessfulExit(outcome: Outcome): boolean {
@@ -47,7 +47,7 @@ export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outc
   const block = truth ? node.yes : node.no;
   if (block.length === 0) return undefined;
   const to = m.steps;
-  m.complaint = undefined;
+  m.firstPrinted = undefined;
   const outcome = m.attempt(() => runBlock(m, block, scope));
   if (!outcome || (outcome.kind !== "raise" && outcome.kind !== "return") || outcome.check) return outcome;
 
@@ -55,48 +55,48 @@ export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outc
     outcome instanceof Raised ? outcome.deliberate && !isSuccessfulExit(outcome) : isFailureStatus(outcome);
   const { file, start } = node.test.at;
   if (!fails || file.text.startsWith("__name__", start)) return outcome;
-  if (m.waived.has(node.at)) return runBlock(m, truth ? node.no : node.yes, scope);
-  outcome.check = { at: node.at, from, to, complaint: m.complaint };
+  if (m.ignoredChecks.has(node.at)) return runBlock(m, truth ? node.no : node.yes, scope);
+  outcome.check = { at: node.at, from, to, firstPrinted: m.firstPrinted };
   if (outcome.kind === "return") m.failedChecks.push(outcome.check);
   return outcome;
 }
 
 /** One round of a loop. */
-function round(m: Machine, run: () => Outcome): Outcome {
+function runIteration(m: Machine, run: () => Outcome): Outcome {
   m.charge(1);
-  const mark = m.parked.length;
-  const outcome = m.gather(mark, m.attempt(run), goesOn);
-  return goesOn(outcome) ? undefined : outcome;
+  const mark = m.suspended.length;
+  const outcome = m.joinSuspended(mark, m.attempt(run), continuesLoop);
+  return continuesLoop(outcome) ? undefined : outcome;
 }
 
 function endLoop(m: Machine, mark: number, outcome: Outcome, otherwise: Block, scope: Scope): Outcome {
-  const last = m.gather(mark, outcome ?? m.attempt(() => runBlock(m, otherwise, scope)), endsLoop);
+  const last = m.joinSuspended(mark, outcome ?? m.attempt(() => runBlock(m, otherwise, scope)), endsLoop);
   // A `break` in the `else` block belongs to the loop around this one.
   return last?.kind === "break" && (outcome || otherwise.length === 0) ? undefined : last;
 }
 
 export function runFor(m: Machine, node: StatementNode<"for">, scope: Scope): Outcome {
-  const mark = m.parked.length;
+  const mark = m.suspended.length;
   let outcome: Outcome;
   for (const item of iterate(new Call(m, node.source.at), evaluate(m, node.source, scope))) {
     const body = () => {
       assign(m, node.target, valueOf(item), scope);
       return runBlock(m, node.body, scope);
     };
-    outcome = round(m, () => m.branch(guardOf(item) ?? true, body, () => undefined));
+    outcome = runIteration(m, () => m.branch(guardOf(item) ?? true, body, () => undefined));
     if (outcome) break;
   }
   return endLoop(m, mark, outcome, node.otherwise, scope);
 }
 
 export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope): Outcome {
-  const mark = m.parked.length;
+  const mark = m.suspended.length;
   let doubtful = 0;
   let outcome: Outcome;
   while (!outcome) {
-    const before = m.parked.length;
+    const before = m.suspended.length;
     let ended = false;
-    outcome = round(m, () => {
+    outcome = runIteration(m, () => {
       const truth = test(m, node.test, scope);
       ended = truth === false;
       return ended
@@ -108,9 +108,9 @@ export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope)
           );
     });
     if (ended) break;
-    const exit = m.parked.slice(before).find((path) => path.outcome?.kind !== "raise");
-    if (!outcome && exit && ++doubtful >= DOUBTFUL_ROUNDS) {
-      forgetOptions(m, scope, node.body, exit.cause);
+    const exit = m.suspended.slice(before).find((path) => path.outcome?.kind !== "raise");
+    if (!outcome && exit && ++doubtful >= MAX_UNCERTAIN_ITERATIONS) {
+      makeAssignedUnknown(m, scope, node.body, exit.cause);
       outcome = { kind: "break" };
     }
   }
@@ -118,14 +118,14 @@ export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope)
 }
 
 /** The variables that a loop assigns may come to hold values that no round so far gave them. */
-function forgetOptions(m: Machine, scope: Scope, body: Block, cause: Unknown): void {
+function makeAssignedUnknown(m: Machine, scope: Scope, body: Block, cause: Unknown): void {
   for (const node of body) {
     const targets = node.kind === "update" ? [node.target] : node.kind === "assign" ? node.targets : [];
     for (const target of targets) {
       if (target.kind === "name" && !(scope.data.get(target.name) instanceof Seq))
         assign(m, target, new UnknownValue(cause), scope);
     }
-    if (node.kind === "if") forgetOptions(m, scope, [...node.yes, ...node.no], cause);
+    if (node.kind === "if") makeAssignedUnknown(m, scope, [...node.yes, ...node.no], cause);
   }
 }
 
@@ -142,19 +142,19 @@ function onEveryPath(
   present: Outcome,
   next: (outcome: Outcome) => Outcome,
 ): Outcome {
-  const paths: Parked[] = m.parked.splice(mark);
+  const paths: SuspendedPath[] = m.suspended.splice(mark);
   if (paths.length > 0) {
     const version = m.heap.save();
     for (const path of paths) {
       m.heap.restore(path.version);
-      m.park(
+      m.suspend(
         m.attempt(() => next(path.outcome)),
         path.cause,
       );
     }
     m.heap.restore(version);
   }
-  return m.gather(
+  return m.joinSuspended(
     mark,
     m.attempt(() => next(present)),
     (outcome) => outcome === undefined,
@@ -176,7 +176,7 @@ export function runTry(m: Machine, node: StatementNode<"try">, scope: Scope): Ou
       handle(error, rest),
     );
   };
-  const mark = m.parked.length;
+  const mark = m.suspended.length;
   const tried = m.attempt(() => runBlock(m, node.body, scope));
   const handled = onEveryPath(m, mark, tried, (outcome) =>
     outcome instanceof Raised
@@ -212,7 +212,7 @@ export function runWith(m: Machine, node: StatementNode<"with">, scope: Scope): 
   if (manager instanceof Native && manager.behaviour.enter) return manager.behaviour.enter(body);
   const context = contextOf(new Call(m, node.manager.at), manager);
   const entered = context.enter();
-  const mark = m.parked.length;
+  const mark = m.suspended.length;
   return onEveryPath(
     m,
     mark,

@@ -47,7 +47,7 @@ export function runMatch(m: Machine, node: StatementNode<"match">, scope: Scope)
 function matches(call: Call, pattern: Pattern, subject: Value, scope: Scope): Truth {
   call.m.charge(1);
   const each = (value: Value) => orUnknown(() => fromTruth(matchesOne(call, pattern, value, scope)));
-  return truthOf(call, call.m.spread(subject, each));
+  return truthOf(call, call.m.mapOptions(subject, each));
 }
 
 /** Makes each test only where those before it have passed. */
@@ -91,7 +91,7 @@ function matchesOne(call: Call, pattern: Pattern, subject: Value, scope: Scope):
 
 /** Whether a value of which nothing is known, or an object with a base that is not known, may be of any type. */
 function mayBeAnything(value: Value): boolean {
-  return value instanceof UnknownValue || (value instanceof Instance && value.type.open !== undefined);
+  return value instanceof UnknownValue || (value instanceof Instance && value.type.incomplete !== undefined);
 }
 
 /** Matches the parts of a value whose shape is not known, so that what they capture is unknown too. */

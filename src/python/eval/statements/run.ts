@@ -139,7 +139,7 @@ function defineClass(m: Machine, node: StatementNode<"class">, outer: Scope): Cl
       return new Class(base.name);
     const collection = base instanceof Builtin ? m.library.collectionClass(base) : undefined;
     if (collection) return collection;
-    scope.open ??= call.cause(base);
+    scope.incomplete ??= call.cause(base);
     return [];
   });
   const type = new Class(node.name, bases, scope);
@@ -173,7 +173,7 @@ function raise(m: Machine, { value, at }: StatementNode<"raise">, scope: Scope):
 function runAssert(m: Machine, node: StatementNode<"assert">, scope: Scope): Outcome {
   const from = m.steps;
   const truth = test(m, node.test, scope);
-  if (truth === true || m.waived.has(node.at)) return undefined;
+  if (truth === true || m.ignoredChecks.has(node.at)) return undefined;
   const result = failure(m, "AssertionError", "", node.at);
   result.deliberate = true;
   result.check = { at: node.at, from, to: m.steps };

@@ -92,7 +92,7 @@ function container(parser: Parser, group?: Argument["group"]): Native["members"]
         declare(call, parser, group);
       } catch (error) {
         if (!(error instanceof Unmodelled)) throw error;
-        parser.doubt ??= error.cause;
+        parser.unmodelled ??= error.cause;
       }
       return null;
     }),
@@ -110,7 +110,7 @@ function container(parser: Parser, group?: Argument["group"]): Native["members"]
 
 function unknownNamespace(cause: Unknown): Instance {
   const namespace = new Instance(NAMESPACE);
-  namespace.names.open = cause;
+  namespace.names.incomplete = cause;
   return namespace;
 }
 
@@ -122,7 +122,7 @@ function parse(call: Call, parser: Parser, allowExtras: boolean): Value {
     given === undefined ? (own instanceof Seq ? own.data : call.m.argv).slice(1) : call.items(0, "args");
   const namespace = call.optional(1, "namespace") ?? new Instance(NAMESPACE);
   try {
-    if (parser.doubt) throw new Unmodelled(parser.doubt);
+    if (parser.unmodelled) throw new Unmodelled(parser.unmodelled);
     if (!(namespace instanceof Instance)) throw call.unmodelled(namespace);
     const extras = parseArguments(
       call,
@@ -158,7 +158,7 @@ function newParser(call: Call, name?: string): Native {
       call.keywords.has(it),
     )
   )
-    parser.doubt = call.cause();
+    parser.unmodelled = call.cause();
   const members = container(parser);
   if (call.flag(-1, "add_help", true))
     declare(
@@ -174,7 +174,7 @@ function newParser(call: Call, name?: string): Native {
     );
   for (const parent of call.optional(-1, "parents") ? call.certain(call.items(-1, "parents")) : []) {
     const inherited = parent instanceof Native ? parsers.get(parent) : undefined;
-    parser.doubt ??= inherited ? inherited.doubt : call.cause(parent);
+    parser.unmodelled ??= inherited ? inherited.unmodelled : call.cause(parent);
     for (const argument of inherited?.all ?? []) add(parser, argument);
     for (const [dest, value] of inherited?.defaults ?? []) parser.defaults.set(dest, value);
   }

@@ -109,7 +109,7 @@ function valueFor(call: Call, argument: Argument, words: readonly Str[]): Value 
 /** Fills `names`, and gives the words that nothing took. */
 export function parseArguments(call: Call, parser: Parser, words: readonly Str[], names: Names): Str[] {
   const { m } = call;
-  if (parser.doubt) throw new Unmodelled(parser.doubt);
+  if (parser.unmodelled) throw new Unmodelled(parser.unmodelled);
   const positionals = parser.all.filter(({ flags }) => flags.length === 0);
   if (
     positionals.length > MAX_POSITIONALS ||

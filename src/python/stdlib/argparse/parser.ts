@@ -30,7 +30,7 @@ export interface Parser {
   readonly abbreviates: boolean;
   readonly factsAtStart: number;
   /** Set when it is declared in a way that is not modelled. */
-  doubt?: Unknown | undefined;
+  unmodelled?: Unknown | undefined;
 }
 
 /** Exits as argparse does. The error is at the word, where there is one. */

@@ -19,7 +19,7 @@ export class WriteBuffer {
   /** Under this key the process has the text on disk, or null once the file is closed. */
   private readonly key: string;
   private isEntered = false;
-  private holder: { scope: Scope; name: string; file: Value; frame: Frame | undefined } | undefined;
+  private variable: { scope: Scope; name: string; file: Value; frame: Frame | undefined } | undefined;
 
   constructor(
     private readonly opening: Call,
@@ -48,14 +48,14 @@ export class WriteBuffer {
     this.isEntered = true;
   }
 
-  holdIn(scope: Scope, name: string, file: Value): void {
-    this.holder = { scope, name, file, frame: this.opening.m.frames.at(-1) };
+  assignTo(scope: Scope, name: string, file: Value): void {
+    this.variable = { scope, name, file, frame: this.opening.m.frames.at(-1) };
   }
 
   /** Python closes a file as soon as nothing refers to it, so it counts as open only while something surely does. */
-  private get isHeld(): boolean {
-    if (this.isEntered || !this.holder) return this.isEntered;
-    const { scope, name, file, frame } = this.holder;
+  private get isReferenced(): boolean {
+    if (this.isEntered || !this.variable) return this.isEntered;
+    const { scope, name, file, frame } = this.variable;
     const isRunning =
       scope.kind === "module" || (frame !== undefined && this.opening.m.frames.includes(frame));
     return isRunning && scope.data.get(name) === file;
@@ -64,7 +64,7 @@ export class WriteBuffer {
   get unflushed(): Unflushed | undefined {
     const { opening, path } = this;
     const flushed = opening.m.narrow(opening.m.process.data.get(this.key) ?? null);
-    return flushed !== null && this.isHeld
+    return flushed !== null && this.isReferenced
       ? { path, at: opening.at, flushed: opening.asStr(flushed) }
       : undefined;
   }

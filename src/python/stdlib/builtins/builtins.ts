@@ -92,7 +92,7 @@ function toNumber(call: Call, isFloat: boolean): Value {
 function length(call: Call): Value {
   const value = call.value(0);
   if (value instanceof Str) {
-    call.m.chargeText(value.text.length);
+    call.m.countTextSteps(value.text.length);
     return /[\uD800-\uDFFF]/.test(call.text(0)) ? Array.from(value.text).length : value.text.length;
   }
   if (value instanceof Seq && !value.data.some((item) => item instanceof Maybe)) return value.data.length;
@@ -114,7 +114,7 @@ function range(call: Call): Value {
   return tuple(listed);
 }
 
-function extreme(call: Call, sign: number): Value {
+function minOrMax(call: Call, sign: number): Value {
   const values = call.args.length > 1 ? call.args : call.certain(call.items(0));
   const key = call.optional(-1, "key");
   const by = (value: Value) => (key ? invoke(call.with([value]), key) : value);
@@ -156,7 +156,7 @@ function next(call: Call): Value {
 
 function print(call: Call): Value {
   const file = call.optional(-1, "file") ?? call.m.process.data.get(".stdout");
-  call.m.complaint ??= call.given(0);
+  call.m.firstPrinted ??= call.given(0);
   if (!(file instanceof Native) || file.behaviour.harmless) return null;
   const given = (name: string, fallback: string) =>
     call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
@@ -244,8 +244,8 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
         return truth !== true && item instanceof Maybe ? newGuard(item.guard) : truth;
       }),
     ),
-  min: (call) => extreme(call, -1),
-  max: (call) => extreme(call, 1),
+  min: (call) => minOrMax(call, -1),
+  max: (call) => minOrMax(call, 1),
   sum: (call) =>
     call
       .certain(call.items(0))

@@ -31,8 +31,8 @@ const SPACE = /[\t-\r\x1c-\x20\x85\p{Z}]/u;
 const LINE_END = /\r\n|[\n-\r\x1c-\x1e\x85\u2028\u2029]/g;
 
 /** The text, which must be wholly known, charged for one pass over it. */
-function known(call: Call, self: Str): string {
-  call.m.chargeText(self.text.length);
+function knownText(call: Call, self: Str): string {
+  call.m.countTextSteps(self.text.length);
   return call.asText(self);
 }
 
@@ -60,7 +60,7 @@ export function join(call: Call, separator: Str, items: readonly Item[], origin?
     doubt = index === 0 || doubt ? guard : undefined;
     length += text.text.length + separator.text.length;
   });
-  call.m.chargeText(length);
+  call.m.countTextSteps(length);
   return new Str(pieces, separator.isBytes, origin);
 }
 
@@ -68,7 +68,7 @@ function strip(call: Call, self: Str, left: boolean, right: boolean): Str {
   const letters = call.optional(0) === undefined ? undefined : call.text(0);
   const goes = (letter: string) => (letters === undefined ? SPACE.test(letter) : letters.includes(letter));
   const { text } = self;
-  call.m.chargeText(text.length);
+  call.m.countTextSteps(text.length);
   let [start, end] = [0, text.length];
   while (left && start < end && goes(text.charAt(start))) start++;
   while (right && start < end && goes(text.charAt(end - 1))) end--;
@@ -95,7 +95,7 @@ function cut(self: Str, gaps: readonly (readonly [number, number])[]): Str[] {
 }
 
 function split(call: Call, self: Str, fromRight: boolean): Value {
-  known(call, self);
+  knownText(call, self);
   const limit = call.int(1, "maxsplit", -1);
   const bySpace = call.optional(0, "sep") === undefined;
   const text = bySpace ? strip(call.with([]), self, !fromRight, fromRight) : self;
@@ -118,7 +118,7 @@ function split(call: Call, self: Str, fromRight: boolean): Value {
 }
 
 export function lines(call: Call, self: Str, keepEnds: boolean, ends = LINE_END): Value[] {
-  const gaps = Array.from(known(call, self).matchAll(ends), (it) => {
+  const gaps = Array.from(knownText(call, self).matchAll(ends), (it) => {
     const end = it.index + it[0].length;
     return [keepEnds ? end : it.index, end] as const;
   });
@@ -128,7 +128,7 @@ export function lines(call: Call, self: Str, keepEnds: boolean, ends = LINE_END)
 }
 
 function partition(call: Call, self: Str, fromRight: boolean): Value {
-  const [text, separator] = [known(call, self), call.text(0)];
+  const [text, separator] = [knownText(call, self), call.text(0)];
   if (separator === "") throw call.error("ValueError", "empty separator");
   const at = fromRight ? text.lastIndexOf(separator) : text.indexOf(separator);
   const [start, end] =
@@ -152,7 +152,7 @@ function affix(call: Call, self: Str, method: "startsWith" | "endsWith"): Value 
 
 function find(call: Call, self: Str, method: "indexOf" | "lastIndexOf", mustFind: boolean): number {
   if (call.args.length > 1) throw call.unmodelled();
-  const at = known(call, self)[method](call.text(0));
+  const at = knownText(call, self)[method](call.text(0));
   if (at < 0 && mustFind) throw call.error("ValueError", "substring not found");
   return at < 0 ? at : Array.from(self.text.slice(0, at)).length;
 }
@@ -174,13 +174,13 @@ function recode(call: Call, self: Str, toBytes: boolean): Str {
       ? { ...piece, unlike: toBytes ? NOT_UTF_8 : piece.unlike }
       : { ...piece, text: Buffer.from(piece.text, from).toString(to) },
   );
-  call.m.chargeText(self.text.length);
+  call.m.countTextSteps(self.text.length);
   return new Str(pieces, toBytes, self.list);
 }
 
-const matches = (pattern: RegExp) => (call: Call, self: Str) => pattern.test(known(call, self));
+const matches = (pattern: RegExp) => (call: Call, self: Str) => pattern.test(knownText(call, self));
 const mapped = (change: (text: string) => string) => (call: Call, self: Str) => {
-  call.m.chargeText(self.text.length);
+  call.m.countTextSteps(self.text.length);
   return self.derive(change(self.text));
 };
 const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
@@ -207,9 +207,11 @@ export const STRING_METHODS: Methods<Str> = {
   startswith: (call, self) => affix(call, self, "startsWith"),
   endswith: (call, self) => affix(call, self, "endsWith"),
   removeprefix: (call, self) =>
-    known(call, self).startsWith(call.text(0)) ? self.slice(call.text(0).length) : self,
+    knownText(call, self).startsWith(call.text(0)) ? self.slice(call.text(0).length) : self,
   removesuffix: (call, self) =>
-    known(call, self).endsWith(call.text(0)) ? self.slice(0, self.text.length - call.text(0).length) : self,
+    knownText(call, self).endsWith(call.text(0))
+      ? self.slice(0, self.text.length - call.text(0).length)
+      : self,
   replace: (call, self) => {
     if (call.text(0) === "") throw call.unmodelled();
     const limit = call.int(2, "count", -1);
@@ -221,7 +223,7 @@ export const STRING_METHODS: Methods<Str> = {
   },
   count: (call, self) => {
     if (call.args.length > 1 || call.text(0) === "") throw call.unmodelled();
-    return known(call, self).split(call.text(0)).length - 1;
+    return knownText(call, self).split(call.text(0)).length - 1;
   },
   find: (call, self) => find(call, self, "indexOf", false),
   rfind: (call, self) => find(call, self, "lastIndexOf", false),
@@ -239,7 +241,7 @@ export const STRING_METHODS: Methods<Str> = {
   },
   encode: (call, self) => recode(call, self, true),
   decode: (call, self) => recode(call, self, false),
-  hex: (call, self) => str(Buffer.from(known(call, self), "latin1").toString("hex")),
+  hex: (call, self) => str(Buffer.from(knownText(call, self), "latin1").toString("hex")),
   isdigit: matches(/^\p{Nd}+$/u),
   isdecimal: matches(/^\p{Nd}+$/u),
   isnumeric: matches(/^\p{N}+$/u),

@@ -43,12 +43,12 @@ function serialize(call: Call, value: Value, indent?: string): string {
   const inside = (items: string[]) => {
     if (indent === undefined || items.length === 0) return items.join(", ");
     const text = `\n${items.join(",\n")}`.replaceAll("\n", `\n${indent}`);
-    call.m.chargeText(text.length);
+    call.m.countTextSteps(text.length);
     return `${text}\n`;
   };
   call.m.charge(1);
   if (value instanceof Str) {
-    call.m.chargeText(value.text.length);
+    call.m.countTextSteps(value.text.length);
     return JSON.stringify(call.asText(value)).replace(
       /[^ -\x7f]/g,
       (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,

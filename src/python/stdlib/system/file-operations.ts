@@ -13,7 +13,7 @@ export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir"
   throw error;
 }
 
-export function mustBeFree(call: Call, path: Str): Str {
+export function requireAbsent(call: Call, path: Str): Str {
   const taken = call.m.system.test(call, path, "lexists");
   if (taken === true) throw call.error("FileExistsError", `${path.text} is there already`);
   // The script goes on only if nothing was there.
@@ -22,7 +22,7 @@ export function mustBeFree(call: Call, path: Str): Str {
 }
 
 export function makeFolder(call: Call, path: Str, mayExist: boolean): null {
-  call.m.system.makeFolder(call, mayExist ? path : mustBeFree(call, path));
+  call.m.system.makeFolder(call, mayExist ? path : requireAbsent(call, path));
   return null;
 }
 

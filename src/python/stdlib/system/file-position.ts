@@ -4,7 +4,7 @@ import { hole, type Str } from "../../values/str.js";
 import { Names, type Value } from "../../values/values.js";
 
 /** Whether its length is its number of bytes. */
-const isMeasured = (text: Str) => !text.cause && (text.isBytes || !/[^\0-\x7f]/.test(text.text));
+const hasKnownByteLength = (text: Str) => !text.cause && (text.isBytes || !/[^\0-\x7f]/.test(text.text));
 
 export class FilePosition {
   private readonly state = new Names();
@@ -16,13 +16,13 @@ export class FilePosition {
     contents: Str,
   ) {
     this.empty = contents.slice(0, 0);
-    this.place(opening, this.empty, contents);
+    this.setPosition(opening, this.empty, contents);
   }
 
   read(call: Call): Str {
     const [before, after] = this.parts(call);
-    if (call.args.length > 0) return this.lose(call);
-    this.place(call, joined(call, [before, after]), this.empty);
+    if (call.args.length > 0) return this.makeUnknown(call);
+    this.setPosition(call, joined(call, [before, after]), this.empty);
     return after;
   }
 
@@ -30,9 +30,9 @@ export class FilePosition {
   seek(call: Call): Value {
     const whole = joined(call, this.parts(call));
     const [offset, from = 0] = call.args;
-    if (offset === 0 && from === 0) this.place(call, this.empty, whole);
-    else if (offset === 0 && from === 2) this.place(call, whole, this.empty);
-    else this.lose(call);
+    if (offset === 0 && from === 0) this.setPosition(call, this.empty, whole);
+    else if (offset === 0 && from === 2) this.setPosition(call, whole, this.empty);
+    else this.makeUnknown(call);
     return call.unknown();
   }
 
@@ -40,7 +40,7 @@ export class FilePosition {
     const [before] = this.parts(call);
     const size = call.optional(0);
     if (size === undefined) this.store(call, before, this.empty);
-    else if (size !== 0) this.lose(call);
+    else if (size !== 0) this.makeUnknown(call);
     else {
       this.store(call, this.empty, this.empty);
       // The position stays, so a write before the next `seek` leaves a gap of zeros.
@@ -51,7 +51,7 @@ export class FilePosition {
 
   write(call: Call, text: Str): Value {
     const [before, after] = this.parts(call);
-    const isKnown = after.text === "" || (isMeasured(after) && isMeasured(text));
+    const isKnown = after.text === "" || (hasKnownByteLength(after) && hasKnownByteLength(text));
     const left = isKnown ? after.slice(text.text.length) : this.unknown(call);
     this.store(call, joined(call, [before, this.part(call, "gap"), text]), left);
     return call.unknown();
@@ -61,7 +61,7 @@ export class FilePosition {
     return hole(call.cause(), this.empty.isBytes);
   }
 
-  private lose(call: Call): Str {
+  private makeUnknown(call: Call): Str {
     const unknown = this.unknown(call);
     this.store(call, unknown, unknown);
     return unknown;
@@ -75,12 +75,12 @@ export class FilePosition {
     return [this.part(call, "before"), this.part(call, "after")];
   }
 
-  private place(call: Call, before: Str, after: Str): void {
+  private setPosition(call: Call, before: Str, after: Str): void {
     call.m.edit(this.state).set("before", before).set("after", after).set("gap", this.empty);
   }
 
   private store(call: Call, before: Str, after: Str): void {
-    this.place(call, before, after);
+    this.setPosition(call, before, after);
     call.m.system.create(call, this.path, { append: false, encoding: "utf-8" });
     call.m.system.append(call, this.path, joined(call, [before, after]));
   }

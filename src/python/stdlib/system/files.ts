@@ -118,7 +118,7 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
         return undefined;
       },
       context: { enter: () => (buffer?.enter(), file), exit: () => void close() },
-      heldIn: (scope, name) => buffer?.holdIn(scope, name, file),
+      onAssignedTo: (scope, name) => buffer?.assignTo(scope, name, file),
     },
   );
   return file;

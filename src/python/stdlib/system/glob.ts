@@ -58,7 +58,7 @@ export function glob(call: Call, pattern: Str, options: GlobOptions): Item[] {
     const found = system.list(call, absolute(call, path, options.from)).flatMap((item) => {
       const entry = valueOf(item);
       if (!(entry instanceof Str)) return [item];
-      call.m.chargeText(name.length * entry.text.length);
+      call.m.countTextSteps(name.length * entry.text.length);
       if (
         !matchesGlob(name, entry.text) ||
         (entry.text.startsWith(".") && !name.startsWith(".") && !options.hidden)
@@ -93,7 +93,7 @@ export function globModule(): Native {
 
 export function fnmatchModule(): Native {
   const matches = (call: Call, name: string) => {
-    call.m.chargeText(name.length * call.text(1).length);
+    call.m.countTextSteps(name.length * call.text(1).length);
     return matchesGlob(call.text(1), name);
   };
   const members: Native["members"] = {

@@ -3,7 +3,7 @@ import { Builtin, getAttribute, guardOf, invoke, Native, unknownCode, type Call 
 import { newGuard } from "../../values/heap.js";
 import { hole, str } from "../../values/str.js";
 import { either, list, own, under, UnknownValue, valueOf, type Value } from "../../values/values.js";
-import { changeFolder, makeFolder, must, mustBeFree, unlink, walk } from "./file-operations.js";
+import { changeFolder, makeFolder, must, requireAbsent, unlink, walk } from "./file-operations.js";
 import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { access, ACCESS_MODES, statOf } from "./stat.js";
@@ -35,7 +35,7 @@ function variable(call: Call, name: string): Value {
 }
 
 function getenv(call: Call): Value {
-  return call.m.spread(
+  return call.m.mapOptions(
     variable(call, call.text(0, "key")),
     (value) => value ?? call.given(1, "default") ?? null,
   );
@@ -46,11 +46,11 @@ function environment(): Native {
   return new Native("os.environ", members, {
     harmless: true,
     index: (key, call) =>
-      call.m.spread(variable(call, call.asText(key)), (value) => {
+      call.m.mapOptions(variable(call, call.asText(key)), (value) => {
         if (value === null) throw call.error("KeyError", call.asText(key));
         return value;
       }),
-    contains: (key, call) => call.m.spread(variable(call, call.asText(key)), (value) => value !== null),
+    contains: (key, call) => call.m.mapOptions(variable(call, call.asText(key)), (value) => value !== null),
     assign: (key, value, call) => void call.m.edit(call.m.process).set(call.asText(key), value),
   });
 }
@@ -162,7 +162,7 @@ export function osModule(): Native {
     renames: move,
     replace: move,
     symlink: (call) => (
-      call.m.system.link(call, call.str(0, "src"), mustBeFree(call, pathArgument(call, 1, "dst"))),
+      call.m.system.link(call, call.str(0, "src"), requireAbsent(call, pathArgument(call, 1, "dst"))),
       null
     ),
     link: (call) => (

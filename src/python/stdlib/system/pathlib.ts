@@ -2,7 +2,7 @@
 import { Builtin, guardOf, Native, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
 import { list, own, tuple, under, valueOf, type Item, type Value } from "../../values/values.js";
-import { makeFolder, must, mustBeFree, unlink } from "./file-operations.js";
+import { makeFolder, must, requireAbsent, unlink } from "./file-operations.js";
 import { encodingOf, openPath, writeText } from "./files.js";
 import { glob, matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, dirname, joinPaths, testPath } from "./os-path.js";
@@ -98,7 +98,7 @@ const PROPERTIES: Readonly<Record<string, Member>> = {
   parent: (_, path) => newPath(dirname(path)),
   parents: (call, path) => {
     const parents: Value[] = [];
-    call.m.chargeText(call.asText(path).length * path.text.split("/").length);
+    call.m.countTextSteps(call.asText(path).length * path.text.split("/").length);
     for (let folder = path; !["", ".", "/", "//"].includes(folder.text);)
       parents.push(newPath((folder = dirname(folder))));
     return tuple(parents);
@@ -156,7 +156,7 @@ const METHODS: Readonly<Record<string, Member>> = {
     null
   ),
   symlink_to: (call, path) => (
-    call.m.system.link(call, call.str(0, "target"), mustBeFree(call, absolute(call, path))),
+    call.m.system.link(call, call.str(0, "target"), requireAbsent(call, absolute(call, path))),
     null
   ),
   hardlink_to: (call, path) => (

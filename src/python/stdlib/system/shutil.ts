@@ -13,7 +13,7 @@ import {
 } from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
 import { list, UnknownValue, type Value } from "../../values/values.js";
-import { must, mustBeFree, newTempPath } from "./file-operations.js";
+import { must, requireAbsent, newTempPath } from "./file-operations.js";
 import { openedPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
@@ -37,7 +37,7 @@ function copyFile(call: Call, intoFolder: boolean): Value {
 function copyTree(call: Call): Value {
   const { system } = call.m;
   const [from, to] = [must(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst")];
-  if (!call.flag(6, "dirs_exist_ok")) mustBeFree(call, to);
+  if (!call.flag(6, "dirs_exist_ok")) requireAbsent(call, to);
   const filter = call.optional(3, "ignore");
   const ignore = (folder: Str, names: readonly string[]) => {
     const ignored = invoke(call.with([folder, list(names.map((name) => str(name)))]), filter ?? null);
@@ -82,7 +82,7 @@ function makeArchive(call: Call): Value {
 }
 
 /** A model that cannot tell what it does leaves unknown whatever it was given. */
-function orTouch(run: (call: Call) => Value): (call: Call) => Value {
+function orUnknownEffects(run: (call: Call) => Value): (call: Call) => Value {
   return (call) => {
     const result = orUnknown(() => run(call));
     if (result instanceof UnknownValue) escape(call, result.cause);
@@ -93,12 +93,12 @@ function orTouch(run: (call: Call) => Value): (call: Call) => Value {
 export function shutilModule(): Native {
   const nothing = () => null;
   return new Native("shutil", {
-    copyfile: orTouch((call) => copyFile(call, false)),
-    copy: orTouch((call) => copyFile(call, true)),
-    copy2: orTouch((call) => copyFile(call, true)),
-    copytree: orTouch(copyTree),
-    rmtree: orTouch(removeTree),
-    make_archive: orTouch(makeArchive),
+    copyfile: orUnknownEffects((call) => copyFile(call, false)),
+    copy: orUnknownEffects((call) => copyFile(call, true)),
+    copy2: orUnknownEffects((call) => copyFile(call, true)),
+    copytree: orUnknownEffects(copyTree),
+    rmtree: orUnknownEffects(removeTree),
+    make_archive: orUnknownEffects(makeArchive),
     move: (call) => {
       const from = must(call, pathArgument(call, 0, "src"), "lexists");
       const to = landing(call, from, pathArgument(call, 1, "dst"));

@@ -34,7 +34,7 @@ function newInfo(call: Call, filename: Value, attributes: Value = 0): Instance {
       ["external_attr", attributes],
     ]),
   );
-  names.open = call.cause();
+  names.incomplete = call.cause();
   return new Instance(classOf("ZipInfo", [], { is_dir: (it) => it.asText(filename).endsWith("/") }), names);
 }
 

@@ -31,7 +31,7 @@ function superOf(call: Call): Value {
       return new Builtin(name, (it) => (setAttribute(it, self, "args", tuple([...it.args])), null));
     return member === undefined ? undefined : bind(call, member, self);
   };
-  return new Native("super", {}, { attribute, harmless: !owner.open });
+  return new Native("super", {}, { attribute, harmless: !owner.incomplete });
 }
 
 export function withRole(role: Func["role"]): (call: Call) => Value {
@@ -66,7 +66,7 @@ export const OBJECT_FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> =
   setattr: (call) => (setAttribute(call, call.value(0), call.text(1), call.value(2)), null),
   vars: (call) => {
     const value = call.value(0);
-    return value instanceof Instance && !value.names.open
+    return value instanceof Instance && !value.names.incomplete
       ? dictOf(call, value.names.data)
       : call.unknown(value);
   },
