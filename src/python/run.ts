@@ -13,26 +13,29 @@ import { str, type Str } from "./values/str.js";
 
 export interface Run {
   readonly script: Script;
-  /** Its absolute path on `system`. */
+  /** The absolute path of the script on `system`. */
   readonly path: string;
   readonly args: readonly Str[];
   readonly cwd: Str;
   readonly system: System;
-  /** The state of `system`, which is wound back and joined with the script's own. */
+  /** The state of `system`, which is saved, restored and joined along with the script's variables. */
   readonly world?: Cell<unknown> | undefined;
-  /** The checks to pass over when they fail. */
+  /** The checks to treat as passed when they fail. */
   readonly waived?: ReadonlySet<Span> | undefined;
 }
 
 type Result =
   | { readonly kind: "finished" }
-  /** On every path. */
+  /** The script fails on every path of execution. */
   | { readonly kind: "failed"; readonly error: Raised }
   | { readonly kind: "stopped"; readonly cause: Unknown };
 
 export type Ending = Result & { readonly failedChecks: readonly Check[]; readonly steps: number };
 
-/** Paths that fail are left out when another succeeds. Throws `SourceError` for a module that does not parse. */
+/**
+ * Evaluates a script. Paths of execution that fail are left out when another succeeds. Throws `SourceError` for a
+ * module that does not parse.
+ */
 export function runScript({ script, path, args, cwd, system, world, waived = new Set() }: Run): Ending {
   const m = new Machine(
     STANDARD_LIBRARY,
@@ -58,7 +61,8 @@ export function runToEnd(m: Machine, run: () => Outcome): Result {
       (it) => !(it instanceof Raised) || isSuccessfulExit(it),
     );
     if (!(outcome instanceof Raised) || isSuccessfulExit(outcome)) return { kind: "finished" };
-    // Every path fails. A bare exit status, which a branch of an unknown condition may have given, says least.
+    // Every path fails, so the most informative error is reported. A bare exit status comes last, because it may only
+    // come from a branch of an unknown condition.
     const failures = [
       outcome,
       ...m.suspended.flatMap((it) => (it.outcome instanceof Raised ? it.outcome : [])),

@@ -1,4 +1,5 @@
-// What a script's variables hold, read from its assignments alone, for when it cannot be followed as it runs.
+// Works out a script's variables from its assignments alone. This is the fallback for a script whose run cannot be
+// evaluated.
 import type { Span } from "../model/source.js";
 import { Machine } from "./eval/machine.js";
 import { runBlock } from "./eval/statements/run.js";
@@ -9,13 +10,13 @@ import type { Block, Script, Statement } from "./syntax/ast.js";
 import { str } from "./values/str.js";
 import { Scope, type Value } from "./values/values.js";
 
-export interface ScopeVariables {
-  /** The function, or the whole file. */
+interface ScopeVariables {
+  /** The function that holds the variables, or the whole file. */
   readonly at: Span;
   readonly variables: ReadonlyMap<string, Value>;
 }
 
-/** The assignments and method calls of a block, under the conditions and loops that they stand in. */
+/** Reduces a block to its assignments and collection changes, inside their enclosing conditions and loops. */
 function assignmentsOf(block: Block): Block {
   return block.flatMap((node): Block => {
     switch (node.kind) {
@@ -57,7 +58,7 @@ function functionsOf(block: Block): { at: Span; body: Block }[] {
   });
 }
 
-/** The file comes first, then each function. Arguments, and what functions return, are unknown. */
+/** Returns the variables of the file, then those of each function. Arguments and return values are unknown. */
 export function survey({ file, body }: Script, system: System): ScopeVariables[] {
   const whole = { file, start: 0, end: file.text.length };
   const m = new Machine(STANDARD_LIBRARY, system, [], whole, new Set());

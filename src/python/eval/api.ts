@@ -1,4 +1,4 @@
-// Everything that `stdlib/` may use of the evaluator. No file there imports another file of `eval/`.
+// Exports everything that `stdlib/` may use of the evaluator. No file there imports any other file of `eval/`.
 export { bind, callMethod, findAttribute, getAttribute, setAttribute, unknownCode } from "./attributes.js";
 export { orUnknown, Unmodelled, type Call } from "./call.js";
 export { Builtin, classOf, Func, inert, Method, Native, type Context } from "./code-values.js";

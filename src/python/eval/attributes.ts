@@ -1,4 +1,4 @@
-// Reading and writing attributes.
+// Reads and writes the attributes of values.
 import { typeName } from "../values/inspect.js";
 import { Str, str } from "../values/str.js";
 import { Class, Dict, Instance, instanceOf, own, Seq, UnknownValue, type Value } from "../values/values.js";
@@ -9,7 +9,7 @@ import type { Methods } from "./library.js";
 import { dictOf } from "./operations/dicts.js";
 import { spoil } from "./operations/subscripts.js";
 
-/** Stands for code that is not modelled. */
+/** Returns the value that stands for a function or object that is not modelled. */
 export function unknownCode(call: Call, name: string, mayChangeThings = true): UnknownValue {
   return new UnknownValue({ reason: `\`${name}\` is not modelled`, at: call.at }, undefined, mayChangeThings);
 }
@@ -23,7 +23,7 @@ function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): 
   });
 }
 
-/** What a class's attribute is when it is read from `self`, an instance or the class. */
+/** Returns a class's member as it is when read from `self`, which is an instance or the class itself. */
 export function bind(call: Call, member: Value, self: Value): Value {
   const role = member instanceof Func ? member.role : undefined;
   if (!(member instanceof Func || member instanceof Method) || role === "staticmethod") return member;
@@ -39,7 +39,7 @@ export function bind(call: Call, member: Value, self: Value): Value {
   return new Builtin(name, (inner) => invoke(inner.with([first, ...inner.args], inner.keywords), member));
 }
 
-/** The decorator `@name.setter`. */
+/** Returns the decorator `@name.setter` of a property. */
 function setterOf({ syntax, scope, defaults, role }: Func): Builtin {
   return new Builtin("setter", (call) => {
     const property = new Func(syntax, scope, defaults, role);
@@ -48,7 +48,7 @@ function setterOf({ syntax, scope, defaults, role }: Func): Builtin {
   });
 }
 
-/** Undefined when it provably has no such attribute. */
+/** Looks up an attribute. Returns undefined only when the owner certainly has no such attribute. */
 export function findAttribute(call: Call, owner: Value, name: string): Value | undefined {
   if (owner instanceof Native) {
     const member = own(owner.members, name);
@@ -70,8 +70,8 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
     if (name === "__dict__" && owner instanceof Instance && !owner.names.incomplete)
       return dictOf(call, owner.names.data);
     if (name === "__name__" && owner === type) return str(type.name);
-    const open = owner.names.incomplete ?? type.incomplete;
-    if (open) return new UnknownValue(open, undefined, true);
+    const incomplete = owner.names.incomplete ?? type.incomplete;
+    if (incomplete) return new UnknownValue(incomplete, undefined, true);
     const hasMore =
       name.startsWith("_") ||
       type.extends("BaseException") ||
@@ -127,7 +127,7 @@ export function setAttribute(call: Call, owner: Value, name: string, value: Valu
   });
 }
 
-/** Calls a method that the script defines. Undefined when there is none. */
+/** Calls a method that the value's class defines. Returns undefined when the class has no such method. */
 export function callMethod(call: Call, self: Value, name: string, ...args: Value[]): Value | undefined {
   const method = instanceOf(self)?.type.find(name);
   return method === undefined ? undefined : invoke(call.with([self, ...args]), method);

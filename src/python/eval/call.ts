@@ -1,4 +1,5 @@
-// What a modelled function is called with.
+// Defines `Call`, through which a model reads its arguments and reaches the machine. A model is a TypeScript function
+// that stands for a function of Python's.
 import type { Span, Unknown } from "../../model/source.js";
 import { causeOf, pathOf } from "../values/inspect.js";
 import { hole, Str } from "../values/str.js";
@@ -10,7 +11,7 @@ import { truthOf } from "./operations/compare.js";
 import { itemsOf } from "./operations/items.js";
 import { failure, type Raised } from "./raised.js";
 
-/** Thrown by a modelled function that cannot tell its result, which is then unknown. */
+/** A model throws this when it cannot work out its result. The result of the call is then unknown. */
 export class Unmodelled {
   constructor(readonly cause: Unknown) {}
 }
@@ -18,7 +19,10 @@ export class Unmodelled {
 const NO_ARGUMENTS: readonly Value[] = [];
 export const NO_KEYWORDS: ReadonlyMap<string, Value> = new Map();
 
-/** An argument is asked for by its position, its keyword or both. Position -1 is for one that has only a keyword. */
+/**
+ * A call site with its evaluated arguments. The methods find an argument by its position, its keyword or both.
+ * Position -1 is for a keyword-only argument.
+ */
 export class Call {
   constructor(
     readonly m: Machine,
@@ -31,13 +35,13 @@ export class Call {
     return new Call(this.m, this.at, args, keywords);
   }
 
-  /** Undefined when it is not given. */
+  /** Returns the argument, or undefined when it is not given. */
   given(index: number, name?: string): Value | undefined {
     if (index >= 0 && index < this.args.length) return this.args[index];
     return name === undefined ? undefined : this.keywords.get(name);
   }
 
-  /** Undefined when it is not given, or is `None`. */
+  /** Returns the argument, or undefined when it is not given or is `None`. */
   optional(index: number, name?: string): Exclude<Value, null> | undefined {
     return this.given(index, name) ?? undefined;
   }
@@ -48,7 +52,7 @@ export class Call {
     return value;
   }
 
-  /** A string or a path, which may have holes. */
+  /** Returns a string or path argument as a string, which may have holes. */
   str(index: number, name?: string): Str {
     return this.asStr(this.value(index, name));
   }
@@ -67,7 +71,7 @@ export class Call {
       : this.unmodelled(value);
   }
 
-  /** A string that is wholly known. */
+  /** Returns the text of a string or path argument. Throws `Unmodelled` when any of the text is unknown. */
   text(index: number, name?: string): string {
     return this.asText(this.value(index, name));
   }
@@ -95,7 +99,7 @@ export class Call {
     return itemsOf(this, this.value(index, name));
   }
 
-  /** Items of which none is conditional. */
+  /** Returns the items as values. Throws `Unmodelled` when any item is conditional. */
   certain(items: readonly Item[]): Value[] {
     return items.map((item) => {
       if (item instanceof Maybe) throw new Unmodelled(item.guard);
@@ -107,7 +111,7 @@ export class Call {
     return failure(this.m, type, message, this.at);
   }
 
-  /** Why the result is unknown: a value that is, or else that this use is not modelled. */
+  /** Returns the cause of the first unknown among `values`, or else a cause that says this call is not modelled. */
   cause(...values: (Item | undefined)[]): Unknown {
     for (const value of values) {
       const cause = causeOf(value);
@@ -127,7 +131,7 @@ export class Call {
   }
 }
 
-/** Runs a model, whose result is unknown when it cannot tell. */
+/** Runs a model, and returns an unknown value if the model throws `Unmodelled`. */
 export function orUnknown(run: () => Value): Value {
   try {
     return run();

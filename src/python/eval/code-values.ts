@@ -1,4 +1,4 @@
-// The values that hold code: the functions of a script, and the functions and objects of the standard library.
+// Defines the values that hold code: a script's functions, and the functions and objects of the standard library.
 import type { FunctionSyntax } from "../syntax/ast.js";
 import { LibraryObject, ScriptFunction, type LibraryFunction } from "../values/code.js";
 import type { Str } from "../values/str.js";
@@ -6,36 +6,38 @@ import { Class, Instance, Names, Scope, type Item, type Value } from "../values/
 import type { Call } from "./call.js";
 import type { Outcome } from "./machine.js";
 
+/** A function that the script defines. */
 export class Func extends ScriptFunction {
-  /** The class whose body defines it. */
+  /** The class whose body defines the function. */
   owner: Class | undefined;
-  /** Of a property. */
+  /** The setter, when the function is a property. */
   setter: Value | undefined;
 
   constructor(
     readonly syntax: FunctionSyntax,
     readonly scope: Scope,
     readonly defaults: readonly (Value | undefined)[],
-    /** What a decorator made of it. */
+    /** The built-in decorator that was applied to the function. */
     readonly role?: "staticmethod" | "classmethod" | "property" | "cached_property" | "contextmanager",
   ) {
     super();
   }
 }
 
+/** A function or type of the standard library, with the model that runs in its place. */
 export class Builtin implements LibraryFunction {
   constructor(
     readonly name: string,
     readonly run: (call: Call) => Value,
-    /** Of a type, such as `dict.fromkeys`. */
+    /** The members of a built-in type, such as `fromkeys` of `dict`. */
     readonly members?: Readonly<Record<string, Value>>,
   ) {}
 }
 
-/** A modelled function that, as a member of a class, is given the object first. */
+/** A modelled function that is a member of a class, and so takes the object as its first argument. */
 export class Method extends Builtin {}
 
-/** A class of the standard library. */
+/** Makes a class of the standard library from the models of its methods. */
 export function classOf(
   name: string,
   bases: readonly Class[],
@@ -45,18 +47,19 @@ export function classOf(
   return new Class(name, bases, new Names(new Map(members)));
 }
 
-/** What a `with` statement does around its body. */
+/** The actions that a `with` statement takes before and after its body. */
 export interface Context {
   readonly enter: () => Value;
-  /** Gives true to suppress the exception. */
+  /** Returns true to suppress the exception. */
   readonly exit: (exception: Instance | null) => boolean | undefined;
 }
 
-/** Runs the body of a `with` statement, for a generator that yields in the middle of its own code. */
-export type Enter = (body: (value: Value) => Outcome) => Outcome;
+/** Runs a `@contextmanager` generator, which calls the body of the `with` statement at the point where it yields. */
+type Enter = (body: (value: Value) => Outcome) => Outcome;
 
-export interface Behaviour {
-  /** Undefined for one that is not modelled. */
+/** The hooks through which a `Native` takes part in attribute access, loops, subscripts and `with`. */
+interface Behaviour {
+  /** Looks up an attribute that is not among the members. Returns undefined when the attribute is not modelled. */
   readonly attribute?: (name: string, call: Call) => Value | undefined;
   readonly items?: (call: Call) => Iterable<Item>;
   readonly index?: (key: Value, call: Call) => Value;
@@ -64,11 +67,11 @@ export interface Behaviour {
   readonly assign?: (key: Value, value: Value, call: Call) => void;
   readonly context?: Context;
   readonly enter?: Enter;
-  /** Told of a variable that it is assigned to. */
+  /** This is called when the object is assigned to a variable. */
   readonly onAssignedTo?: (scope: Scope, name: string) => void;
-  /** The path that it is, or that it has open. */
+  /** The path that the object stands for, or of the file that it has open. */
   readonly path?: Str;
-  /** Set when what is not modelled of it changes nothing. */
+  /** True when the members that are not modelled change no file and no collection. */
   readonly harmless?: boolean;
 }
 
@@ -83,7 +86,7 @@ export class Native extends LibraryObject {
   }
 }
 
-/** Something whose methods give nothing that matters, such as a stream or a logger. */
+/** Makes an object, such as a stream or a logger, whose members that are not modelled have no effect. */
 export function inert(type: string, members: Native["members"] = {}): Native {
   return new Native(type, members, { harmless: true });
 }

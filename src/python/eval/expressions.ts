@@ -1,4 +1,4 @@
-// Evaluating expressions.
+// Evaluates expressions.
 import type { ExpressionNode, Expression, Field, FunctionSyntax } from "../syntax/ast.js";
 import { Str } from "../values/str.js";
 import {
@@ -54,7 +54,7 @@ export function test(m: Machine, node: Expression, scope: Scope): Truth {
   return typeof value === "boolean" ? value : truthOf(new Call(m, node.at), value);
 }
 
-/** Applies an operation to each pair of things that its operands may be. */
+/** Applies an operation to each pair of values that its operands may have. */
 export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
   if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(a, b, operation);
   return m.mapOptions(a, (left) => m.mapOptions(b, (right) => applyOnce(left, right, operation)));
@@ -144,15 +144,15 @@ function compound(call: Call, node: Expression, scope: Scope): Value {
 }
 
 function variable(m: Machine, { name, at }: ExpressionNode<"name">, scope: Scope): Value {
-  let open;
+  let incomplete;
   for (let home: Scope | undefined = scope.outer?.get(name) ?? scope; home; home = home.parent) {
     const value = home.data.get(name);
     if (value !== undefined) return value instanceof UnknownValue ? m.narrow(value) : value;
-    open ??= home.incomplete;
+    incomplete ??= home.incomplete;
   }
   const value = m.library.builtin(name, at);
   if (value !== undefined) return value;
-  if (open) return new UnknownValue(open, undefined, true);
+  if (incomplete) return new UnknownValue(incomplete, undefined, true);
   throw failure(m, "NameError", `name '${name}' is not defined`, at);
 }
 
@@ -162,10 +162,11 @@ export function boundsOf(m: Machine, { bounds }: ExpressionNode<"slice">, scope:
 
 export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
   const defaults = syntax.parameters.map(({ fallback }) => fallback && evaluate(m, fallback, scope));
-  // The functions of a class do not see its variables.
+  // In Python, a method does not see the variables of its class's body.
   return new Func(syntax, scope.kind === "class" ? (scope.parent ?? scope) : scope, defaults);
 }
 
+/** Evaluates the items of a list, tuple, set or argument list, and unpacks the starred items. */
 export function evaluateItems(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
   const items: Item[] = [];
   call.m.charge(nodes.length);
@@ -234,7 +235,8 @@ function comprehension(call: Call, node: ExpressionNode<"comprehension">, outer:
     }
   };
   run(0);
-  // Its items are those of the list that it reads only if it does no more than end their lines.
+  // The result keeps the source list's origin only if it passes the items on, at most trimmed or with line ends
+  // added.
   const at = keepsItems(node) ? origin : undefined;
   if (node.type === "set") return setOf(call, made.data, at);
   if (node.type !== "dict") return new Seq(node.type, made.copy(), at);

@@ -1,4 +1,4 @@
-// Calling functions and classes.
+// Calls functions and classes.
 import type { Unknown } from "../../model/source.js";
 import type { Parameter } from "../syntax/ast.js";
 import { newException } from "../values/exceptions.js";
@@ -65,7 +65,7 @@ function callBuiltin(call: Call, callee: Builtin): Value {
   }
 }
 
-/** A model is given each thing that an argument may be, in turn. Undefined when no argument has options. */
+/** Calls a model once for each value that an argument may have. Returns undefined when no argument has options. */
 function callWithEachOption(call: Call, callee: Builtin): Value | undefined {
   const { m, args, keywords } = call;
   const index = args.findIndex(hasOptions);
@@ -82,7 +82,10 @@ function callWithEachOption(call: Call, callee: Builtin): Value | undefined {
   return undefined;
 }
 
-/** Code that is not modelled may change the lists and the files that it is given, and may call the functions. */
+/**
+ * Accounts for a call of code that is not modelled. Such code may change the collections and files that it is given,
+ * and may call the functions that it is given.
+ */
 export function escape(call: Call, cause: Unknown): void {
   const words: Str[] = [];
   const functions = new Set<Func>();
@@ -155,7 +158,10 @@ function runFunction(call: Call, callee: Func, onYield?: (value: Value) => void)
   return outcome?.kind === "return" ? outcome.value : null;
 }
 
-/** A generator runs to its end at once. One that manages a context runs the `with` body where it yields. */
+/**
+ * Runs a generator to its end at once. A `@contextmanager` generator waits until its `with` statement is entered, and
+ * runs the statement's body where it yields.
+ */
 function callGenerator(call: Call, callee: Func): Value {
   const { m } = call;
   if (callee.role !== "contextmanager") {

@@ -1,4 +1,4 @@
-// `import`: the script's own modules are followed, and the standard library is modelled.
+// Runs `import` statements. The script's own modules are evaluated, and those of the standard library are modelled.
 import { posix } from "node:path";
 import type { StatementNode, Script } from "../syntax/ast.js";
 import { Str, str } from "../values/str.js";
@@ -64,7 +64,7 @@ export function runImport(m: Machine, { modules, at }: StatementNode<"import">, 
   for (const { name, alias } of modules) {
     let module = load(call, name);
     let path = name;
-    // `import a.b` binds `a`, which need be no more than a folder.
+    // `import a.b` binds the name `a`, and `a` may be a folder with no `__init__.py`.
     for (let dot = path.lastIndexOf("."); dot > 0 && !alias; dot = path.lastIndexOf(".")) {
       const inner = path.slice(dot + 1);
       path = path.slice(0, dot);

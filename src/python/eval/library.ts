@@ -1,4 +1,5 @@
-// What the evaluator needs of the standard library. The machine is given it, so that `eval/` imports no module of it.
+// Declares what the evaluator needs of the standard library. The machine is given a `Library`, so that `eval/`
+// imports nothing of `stdlib/`.
 import type { Span } from "../../model/source.js";
 import type { Str } from "../values/str.js";
 import type { Class, Dict, Seq, Value } from "../values/values.js";

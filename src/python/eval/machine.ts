@@ -1,4 +1,5 @@
-// One run of a script: its limits, and the paths that unknown conditions split it into.
+// Holds the state of one run of a script: its limits, and the paths of execution into which unknown conditions split
+// it.
 import { isEnabled } from "../../model/shortcuts.js";
 import type { Span, Unknown } from "../../model/source.js";
 import { MAX_CALL_DEPTH, MAX_STEPS, MAX_TEXT_LENGTH } from "../limits.js";
@@ -9,21 +10,24 @@ import type { Library } from "./library.js";
 import { Raised, type Check } from "./raised.js";
 import type { System } from "./system.js";
 
-/** A limit is passed. No script can catch it. */
+/** This is thrown when the evaluation cannot go on, as when it passes a limit. No script can catch it. */
 export class Stopped extends Error {
   constructor(readonly why: Unknown) {
     super(why.reason);
   }
 }
 
-/** How a statement ends: undefined when the next one runs. */
+/** The way in which a statement ends. It is undefined when execution continues with the next statement. */
 export type Outcome =
   | undefined
   | Raised
   | { readonly kind: "break" | "continue" }
   | { readonly kind: "return"; readonly value: Value; check?: Check };
 
-/** A path that has left its statement early, and waits for the present one at the place where it lands. */
+/**
+ * A path of execution that left its statement early, as by `return` or `break`. It waits until the present path
+ * reaches the place where it continues, and the two are joined there.
+ */
 export interface SuspendedPath {
   readonly outcome: Outcome;
   readonly version: Version;
@@ -31,9 +35,9 @@ export interface SuspendedPath {
 }
 
 export interface Frame {
-  /** The call. */
+  /** The place of the call. */
   readonly at: Span;
-  /** For `super()`: the first argument, and the class that defines the function. */
+  /** `super()` needs the call's first argument (`self`) and the class that defines the function (`owner`). */
   readonly self?: Value | undefined;
   readonly owner?: Class | undefined;
   readonly onYield?: ((value: Value) => void) | undefined;
@@ -48,15 +52,17 @@ export class Machine {
   readonly frames: Frame[] = [];
   readonly suspended: SuspendedPath[] = [];
   readonly modules = new Map<string, Value>();
-  /** The working folder, and the environment variables that the script has set. */
+  /**
+   * The environment variables that the script has used. Keys that begin with a dot hold other state, such as `.cwd`.
+   */
   readonly process = new Names();
-  /** The exceptions being handled. */
+  /** The exceptions whose `except` blocks are running, outermost first. */
   readonly handling: Raised[] = [];
   /** The checks that ended in the return of a failure status. */
   readonly failedChecks: Check[] = [];
-  /** Told of the next list that is tested or looped over. */
+  /** This is called with the literal of each list that is tested or looped over. */
   onListRead: ((list: Span) => void) | undefined;
-  /** The first thing printed since the latest `if` was entered, which is how scripts say why they give up. */
+  /** The first value printed since the latest `if` was entered. Scripts usually print why they are about to fail. */
   firstPrinted: Value | undefined;
   steps = 0;
   readonly cachesPureCalls = isEnabled("pure-calls");
@@ -66,20 +72,21 @@ export class Machine {
     readonly library: Library,
     readonly system: System,
     readonly argv: readonly Str[],
-    /** The statement being run. */
+    /** The statement that is running. */
     public at: Span,
-    /** The checks that are passed over when they fail. */
+    /** The checks that are treated as passed when they fail. */
     readonly ignoredChecks: ReadonlySet<Span>,
-    /** The state of `system`. */
+    /** The state of `system`, which is saved and restored along with the script's variables. */
     private readonly systemState?: Cell<unknown>,
   ) {}
 
+  /** Counts work against the limit on steps, and stops the run when the limit is passed. */
   charge(steps: number): void {
     this.steps += steps;
     if (this.steps > MAX_STEPS) this.stop(`the script takes more than ${MAX_STEPS} steps`);
   }
 
-  /** Call it before making a string that may be long. */
+  /** Counts the steps for making or scanning a string, and enforces the limit on its length. Call it beforehand. */
   countTextSteps(length: number): void {
     if (length > MAX_TEXT_LENGTH)
       this.stop(`the script makes a string of more than ${MAX_TEXT_LENGTH} characters`);
@@ -100,14 +107,14 @@ export class Machine {
     return this.heap.edit(cell);
   }
 
-  /** What the present path already knows of a guard. */
+  /** Returns true or false when the present path has already decided the guard, and otherwise the guard itself. */
   decide(truth: Truth): Truth {
     if (typeof truth === "boolean") return truth;
     const { facts } = this.heap;
     return facts.has(truth) ? true : facts.has(opposite(truth)) ? false : truth;
   }
 
-  /** The value, as far as the present path narrows its options. */
+  /** Returns the value without the outer options that the present path rules out. */
   narrow(value: Value): Value {
     while (value instanceof UnknownValue && value.options) {
       const known = this.decide(value.options.guard);
@@ -117,7 +124,7 @@ export class Machine {
     return value;
   }
 
-  /** Gives an exception as an outcome. */
+  /** Runs `run`, and returns a Python exception as an outcome instead of throwing it. */
   attempt(run: () => Outcome): Outcome {
     try {
       return run();
@@ -127,7 +134,7 @@ export class Machine {
     }
   }
 
-  /** Runs the branch that a truth picks, or both. */
+  /** Runs the branch that the condition selects. When the condition is unknown, runs both and joins their states. */
   branch(truth: Truth, yes: () => Outcome, no: () => Outcome): Outcome {
     const guard = this.decide(truth);
     if (typeof guard === "boolean") return guard ? yes() : no();
@@ -155,7 +162,7 @@ export class Machine {
     this.suspended.push({ outcome, version: this.heap.save(), cause });
   }
 
-  /** `branch` for expressions. */
+  /** Does for an expression what `branch` does for a statement, and returns the joined value. */
   choose(truth: Truth, yes: () => Value, no: () => Value): Value {
     const guard = this.decide(truth);
     if (typeof guard === "boolean") return guard ? yes() : no();
@@ -171,7 +178,7 @@ export class Machine {
     return a === undefined ? (b ?? null) : b === undefined ? a : either(guard, a, b);
   }
 
-  /** Does something where a guard holds. */
+  /** Runs `run` on the paths where the condition holds. */
   when(truth: Truth, run: () => unknown): void {
     if (truth === true) return void run();
     rethrow(
@@ -183,7 +190,7 @@ export class Machine {
     );
   }
 
-  /** Applies `use` to each thing that a value may be. */
+  /** Applies `use` to each option of a value, and joins the results. */
   mapOptions(value: Value, use: (value: Value) => Value): Value {
     if (!(value instanceof UnknownValue) || !value.options) return use(value);
     const { guard, yes, no } = value.options;
@@ -195,27 +202,28 @@ export class Machine {
   }
 
   /**
-   * Joins the paths that land here: the present one, and those parked since `mark`. Values that they return are
-   * joined too. When only parked paths land here, the present one is parked in their stead.
+   * Joins the paths that continue here, among the present path and those suspended since `mark`. The values that they
+   * return are joined too. When only suspended paths continue here, the present path is suspended in their place.
    */
-  joinSuspended(mark: number, present: Outcome, landsHere: (outcome: Outcome) => boolean): Outcome {
+  joinSuspended(mark: number, present: Outcome, continuesHere: (outcome: Outcome) => boolean): Outcome {
     if (this.suspended.length === mark) return present;
     this.charge(this.suspended.length - mark);
-    const landing: SuspendedPath[] = [];
+    const arriving: SuspendedPath[] = [];
     for (const path of this.suspended.splice(mark))
-      (landsHere(path.outcome) ? landing : this.suspended).push(path);
-    const last = landsHere(present) ? undefined : landing.pop();
+      (continuesHere(path.outcome) ? arriving : this.suspended).push(path);
+    const last = continuesHere(present) ? undefined : arriving.pop();
     if (last) {
       this.suspend(present, last.cause);
       this.heap.restore(last.version);
       present = last.outcome;
     }
-    for (const path of landing.reverse()) present = this.join(path, present);
+    for (const path of arriving.reverse()) present = this.join(path, present);
     return present;
   }
 
   private join({ outcome, version, cause }: SuspendedPath, present: Outcome): Outcome {
-    // A function that gives up with a failure status does not put in doubt the files that it otherwise makes.
+    // A path that returns a failure status is left out of the system's state, so that the files which the function
+    // otherwise makes do not become conditional.
     const side = isFailureStatus(outcome) ? "present" : isFailureStatus(present) ? "other" : undefined;
     const guard = this.heap.join(version, cause, (cell) => (cell === this.systemState ? side : undefined));
     if (outcome?.kind !== "return" && present?.kind !== "return") return present;

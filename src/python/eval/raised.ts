@@ -1,34 +1,34 @@
-// Python exceptions while they propagate, and the messages that report them.
+// Represents Python exceptions while they propagate, and describes them for messages.
 import type { Span } from "../../model/source.js";
 import { argumentsOf, exceptionClass, newException } from "../values/exceptions.js";
 import { shown, Str, str } from "../values/str.js";
 import type { Instance, Value } from "../values/values.js";
 import type { Machine } from "./machine.js";
 
-/** An `if` or `assert` by which a script chose to fail, and the steps that its test took. */
+/** An `if` or `assert` at which a script chose to fail. `from` and `to` are the step counts around its test. */
 export interface Check {
   readonly at: Span;
   readonly from: number;
   readonly to: number;
-  /** What it printed first. */
+  /** The first value that the script printed after the test. */
   readonly firstPrinted?: Value | undefined;
 }
 
-/** A Python exception on its way up. Not an `Error`, whose stack trace would cost more than the rest. */
+/** A Python exception that is propagating. It does not extend `Error`, because capturing a stack trace is slow. */
 export class Raised {
   readonly kind = "raise";
-  /** Set for `raise`, `assert` and `sys.exit`. */
+  /** True when the script raised the exception itself, with `raise`, `assert` or `sys.exit`. */
   deliberate = false;
-  /** Set when argparse does not accept the command line. */
+  /** True when argparse rejected the command line. */
   refusesArguments = false;
   check: Check | undefined;
-  /** The path whose absence it reports. */
+  /** The path of the absent file that the exception reports. */
   missing: string | undefined;
 
   constructor(
     readonly exception: Instance,
     readonly at: Span,
-    /** The calls that led here, outermost first. */
+    /** The calls that led to the exception, outermost first. */
     readonly trail: readonly Span[],
   ) {}
 }
@@ -45,7 +45,7 @@ export function failure(m: Machine, type: string, message: string, at: Span): Ra
   return raised(m, newException(exceptionClass(type), [str(shown(message))]), at);
 }
 
-/** Such as `KeyError: 'name'`. */
+/** Describes an exception in one line, such as `KeyError: 'name'`. */
 export function describe({ exception, check }: Raised): string {
   const [first] = argumentsOf(exception).data;
   const lineOf = (value: unknown) =>

@@ -1,4 +1,5 @@
-// The machine that a script is evaluated on. Whoever evaluates supplies it; nothing here touches the real one.
+// Declares the simulated operating system that a script runs on. The caller of the evaluator supplies it, so the
+// evaluator never touches the real system.
 import type { Span, Unknown } from "../../model/source.js";
 import type { Script } from "../syntax/ast.js";
 import type { Str } from "../values/str.js";
@@ -8,23 +9,23 @@ import type { Call } from "./call.js";
 export type PathTest = "exists" | "lexists" | "isfile" | "isdir" | "islink";
 
 export interface CopyOptions {
-  /** Whether links are copied as links. */
+  /** True when symbolic links are copied as links instead of being followed. */
   readonly keepLinks: boolean;
-  /** Set when only the bytes are copied, without the permissions. */
+  /** True when only the contents are copied, without the permissions. */
   readonly dropsMode?: boolean | undefined;
-  /** The names to leave out of a folder. */
+  /** Returns the names in a folder that are left out of the copy. */
   readonly ignore?: ((folder: Str, names: readonly string[]) => ReadonlySet<string>) | undefined;
 }
 
 export interface Command {
-  /** A line for the shell, or words. */
+  /** A command line for the shell, or a program and its arguments. */
   readonly words: Str | readonly Str[];
   readonly cwd: Str;
-  /** What it reads from its standard input, where that is known. */
+  /** The command's standard input, where it is known. */
   readonly input?: Str | undefined;
-  /** The file that takes its output. */
+  /** The file to which the command's output is redirected. */
   readonly stdout?: Str | undefined;
-  /** Whether the script fails when it does. */
+  /** True when a failure of the command makes the script fail. */
   readonly checked: boolean;
 }
 
@@ -33,46 +34,51 @@ export interface Finished {
   readonly output: Str;
 }
 
-/** Paths are absolute and normal, and may have holes. A method fails by throwing `call.error`. */
+/**
+ * Paths given to these methods are absolute and normalized, and may have holes. A method fails by throwing
+ * `call.error`.
+ */
 export interface System {
-  /** As `platform.machine()` gives it. */
+  /** The processor, as `platform.machine()` names it. */
   readonly cpu: "arm64" | "x86_64";
-  /** The variables that are known to be set. Any other may be. */
+  /** The environment variables that are known to be set. Any other variable may or may not be set. */
   readonly environment: Readonly<Record<string, string>>;
-  /** A folder that starts empty. */
+  /** The folder for temporary files, which starts empty. */
   readonly tempFolder: string;
-  /** The source of a module. Throws `SourceError`. */
+  /**
+   * Returns the parsed module at a path, or undefined when there is none. Throws `SourceError` if it does not parse.
+   */
   script(path: string): Script | undefined;
 
   test(call: Call, path: Str, test: PathTest): Truth;
-  /** Maps, arrays and plain values. Undefined for bytes that it cannot read. */
+  /** Parses a property list into maps, arrays and plain values. Returns undefined when the bytes cannot be parsed. */
   parsePlist(bytes: Buffer): unknown;
-  /** Whether it may be run, or entered if it is a folder. */
+  /** Tells whether a file may be executed, or a folder entered. */
   isExecutable(call: Call, path: Str): Truth;
-  /** The names in a folder. */
+  /** Returns the names in a folder. */
   list(call: Call, path: Str): Item[];
   read(call: Call, path: Str, asBytes: boolean): Str;
   readLink(call: Call, path: Str): Str;
   realPath(call: Call, path: Str): Str;
-  /** Empties or makes a file, unless it is appended to. */
+  /** Creates a file. An existing file is emptied unless `append` is set. */
   create(call: Call, path: Str, options: { readonly append: boolean; readonly encoding: string }): void;
   append(call: Call, path: Str, text: Str): void;
-  /** Says which list a file is written from. */
+  /** Records the list literal from which a file is written. */
   describe(call: Call, path: Str, list: Span): void;
-  /** With its parents. */
+  /** Creates a folder and its missing parents. */
   makeFolder(call: Call, path: Str): void;
-  /** Whatever is there, if anything. */
+  /** Removes the file or folder at a path, if there is one. */
   remove(call: Call, path: Str): void;
-  /** To exactly `to`. A folder is merged into one that is there. */
+  /** Copies to exactly the path `to`. A folder is merged into an existing folder. */
   copy(call: Call, from: Str, to: Str, options: CopyOptions): void;
   move(call: Call, from: Str, to: Str): void;
   link(call: Call, target: Str, path: Str): void;
   createZip(call: Call, zip: Str, options: { readonly append: boolean }): void;
-  /** Adds a file or a whole folder, with links followed, or else text or a link. */
+  /** Adds text, a link, or a file or whole folder to a zip. The links in a file or folder are followed. */
   addToZip(call: Call, zip: Str, name: Str, content: { from: Str } | { text: Str } | { link: Str }): void;
-  /** A link becomes a file that holds its target, as `zipfile` has it. */
+  /** Extracts a zip. As with `zipfile`, a link becomes a plain file that holds the link's target. */
   unzip(call: Call, zip: Str, folder: Str): void;
   run(call: Call, command: Command): Finished;
-  /** Code that is not modelled was given these strings, of which some may be paths. */
+  /** Records that code which is not modelled was given these strings, and may have changed any file that they name. */
   touch(call: Call, words: readonly Str[], cause: Unknown): void;
 }

@@ -1,4 +1,4 @@
-// Assigning to and deleting variables, attributes and items.
+// Assigns to and deletes variables, attributes and items.
 import type { Expression } from "../syntax/ast.js";
 import type { Scope, Value } from "../values/values.js";
 import { setAttribute } from "./attributes.js";
@@ -13,7 +13,7 @@ export function setVariable(m: Machine, scope: Scope, name: string, value: Value
   m.edit(scope.outer?.get(name) ?? scope).set(name, value);
 }
 
-/** Changes a collection, whose contents are unknown if the change is. */
+/** Runs a change to a collection. When the change is not modelled, the collection's contents become unknown. */
 export function changing(call: Call, owner: Value, change: () => Value | void): Value {
   try {
     return change() ?? null;
@@ -26,7 +26,7 @@ export function changing(call: Call, owner: Value, change: () => Value | void): 
 
 const isStar = ({ kind }: Expression) => kind === "star";
 
-/** With no value, deletes the target. */
+/** Assigns a value to a target, or deletes the target when `value` is undefined. */
 export function assign(m: Machine, target: Expression, value: Value | undefined, scope: Scope): void {
   if (target.kind === "name") {
     if (value === undefined) m.edit(scope).delete(target.name);

@@ -1,4 +1,4 @@
-// Pools, threads and `asyncio`. The work that is handed to them is done at once, in order.
+// Models pools, threads and `asyncio`. The work that is handed to them is done at once, in order.
 import { getAttribute, inert, invoke, Native, type Call } from "../eval/api.js";
 import { Dict, list, type Value } from "../values/values.js";
 import { builtin } from "./builtins/builtins.js";
@@ -8,7 +8,7 @@ import { popen } from "./system/subprocess.js";
 const itself = (call: Call) => call.value(0);
 const nothing = () => null;
 
-/** Calls the first argument with the others. */
+/** Calls the first argument with the remaining arguments. */
 function callFirst(call: Call): Value {
   return invoke(call.with(call.args.slice(1), call.keywords), call.value(0));
 }

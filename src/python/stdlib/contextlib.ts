@@ -1,4 +1,4 @@
-// `contextlib`.
+// Models `contextlib`.
 import {
   contextOf,
   getAttribute,
@@ -19,7 +19,7 @@ function manager(context: Context): Native {
   return new Native("context manager", {}, { context });
 }
 
-/** Changes something of the process for the time of a `with` block. `change` gives what puts it back. */
+/** Makes a context manager that changes the process during a `with` block. `change` returns the undo function. */
 function temporaryChange(change: () => () => unknown, value: Value = null): Native {
   let undo: (() => unknown) | undefined;
   return manager({
@@ -30,7 +30,8 @@ function temporaryChange(change: () => () => unknown, value: Value = null): Nati
 
 function exitStack(opening: Call): Native {
   const { m } = opening;
-  // Each is given the exception, and says whether it suppresses it. The list is wound back with the branches.
+  // Each exit callback takes the exception and says whether to suppress it. They are kept in a Python list, so that
+  // they are saved and restored with the branches.
   const exits = list([]);
   const push = (exit: Context["exit"]) =>
     m.edit(exits).push(new Native("exit", {}, { context: { enter: () => null, exit } }));

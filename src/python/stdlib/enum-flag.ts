@@ -1,9 +1,9 @@
-// `enum.Flag`. Its members are the values of one bit, and the others are combinations of them.
+// Models `enum.Flag`. Its members have one bit set, and its other values are combinations of members.
 import type { Call } from "../eval/api.js";
 import { str } from "../values/str.js";
 import { Instance, list, type Class, type Value } from "../values/values.js";
 
-/** Equal combinations are one object. */
+/** Caches the combinations of each class, so that equal combinations are the same object. */
 const combinations = new WeakMap<Class, Map<number, Instance>>();
 
 /** Bitwise operators in JavaScript work on 32 bits. */
@@ -32,7 +32,7 @@ export function flagOf(type: Class, bits: number): Value {
   return flag;
 }
 
-/** The variables of the class that are still numbers, such as `NONE = 0`, become flags. */
+/** Turns the variables of the class that are still numbers, such as `NONE = 0`, into flags. */
 export function nameCombinations(type: Class): void {
   for (const [name, bits] of type.names.data) {
     if (typeof bits !== "number" || name.startsWith("_")) continue;

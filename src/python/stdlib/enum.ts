@@ -1,4 +1,4 @@
-// `enum`.
+// Models `enum`.
 import {
   classOf,
   dictOf,
@@ -30,7 +30,7 @@ function newMember(call: Call, type: Class, name: string, value: Value): Value {
   const member = type.extends("str") && value instanceof Str ? new StrMember(value, instance) : instance;
   instance.names.data.set("name", str(name)).set("value", value);
   if (type.find("__new__") instanceof Func) {
-    // It may give the member any value and any attribute.
+    // A custom `__new__` may give the member any value and any attribute.
     instance.names.incomplete = call.cause();
     instance.names.data.delete("value");
   }
@@ -40,7 +40,7 @@ function newMember(call: Call, type: Class, name: string, value: Value): Value {
   return member;
 }
 
-/** The variables of an enumeration become its members. */
+/** Turns the variables of an enumeration into its members. */
 function makeMembers(call: Call, type: Class): null {
   const members = new Map<string, Value>();
   let last: Value = 0;
@@ -65,7 +65,7 @@ function makeMembers(call: Call, type: Class): null {
   return null;
 }
 
-/** `Kind(value)` looks a member up, and `Enum("Kind", names)` makes an enumeration. */
+/** Models both `Kind(value)`, which looks up a member, and `Enum("Kind", names)`, which makes an enumeration. */
 function construct(call: Call, type: Class): Value {
   const given = call.value(1);
   if (type.members && type.extends("Flag")) return flagOf(type, call.int(1));

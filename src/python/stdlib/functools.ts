@@ -1,4 +1,4 @@
-// `functools` and `operator`.
+// Models `functools` and `operator`.
 import {
   binary,
   Builtin,
@@ -16,7 +16,7 @@ import { str } from "../values/str.js";
 import { Dict, tuple, type Value } from "../values/values.js";
 import { withRole } from "./types/objects.js";
 
-/** A decorator that may be given options first. `options` is the call that has them. */
+/** Makes a decorator that works as both `@name` and `@name(options)`. `options` is the call that has the options. */
 export function decorator(apply: (call: Call, options: Call) => Value): (call: Call) => Value {
   return (outer) =>
     typeof outer.given(0) === "object" && outer.given(0) !== null
@@ -59,7 +59,7 @@ export function functoolsModule(): Native {
 
 const OPERATORS = { add: "+", concat: "+", sub: "-", mul: "*", truediv: "/", or_: "|", and_: "&", xor: "^" };
 
-/** Makes a function that gives one part of its argument, or a tuple of several. */
+/** Models `itemgetter` or `attrgetter`, whose result returns one part of its argument or a tuple of several. */
 function getter(part: (call: Call, owner: Value, key: Value) => Value): (call: Call) => Value {
   return (outer) =>
     new Builtin("getter", (call) => {

@@ -1,4 +1,4 @@
-// `itertools`. All but the endless iterators are worked out whole when they are made.
+// Models `itertools`. Every finite iterator is computed in full when it is made.
 import {
   binary,
   Builtin,
@@ -26,7 +26,7 @@ function decided(call: Call, truth: Truth): boolean {
   return truth;
 }
 
-/** The first items of an iterable, which may be endless. */
+/** Returns the first items of an iterable, which may be endless. */
 function firstItems(call: Call, source: Value, count: number): Value[] {
   if (source instanceof Seq && source.type === "iterator")
     return call.certain(call.m.edit(source).splice(0, count));
@@ -38,7 +38,7 @@ function firstItems(call: Call, source: Value, count: number): Value[] {
   return call.certain(items);
 }
 
-/** The built-in `zip`. */
+/** Models the built-in `zip`. */
 export function zip(call: Call): Seq {
   const finite = call.args.map((it) =>
     it instanceof Native && it.type === ENDLESS ? undefined : call.certain(itemsOf(call, it)),
@@ -76,7 +76,7 @@ function product(call: Call): Seq {
   return tuples(rows);
 }
 
-/** Combinations keep the order of the items, and permutations take them in any order. */
+/** Models `combinations`, which keeps the order of the items, and `permutations`, which does not. */
 function selections(call: Call, keepsOrder: boolean): Seq {
   const pick = (values: Value[], count: number): Value[][] => {
     call.m.charge(1 + values.length * count);
@@ -116,7 +116,7 @@ function passes(call: Call, value: Value): Truth {
   return truthOf(call, test ? invoke(call.with([value]), test) : value);
 }
 
-/** The built-in `filter`, or `filterfalse`. */
+/** Models the built-in `filter`, or `filterfalse` when `wanted` is false. */
 export function filter(call: Call, wanted: boolean): Seq {
   const kept = call.items(1).flatMap((item) => {
     const passed = passes(call, valueOf(item));
@@ -126,7 +126,7 @@ export function filter(call: Call, wanted: boolean): Seq {
   return new Seq("iterator", kept, originOf(call.value(1)));
 }
 
-/** The items before the first that fails the test, and the rest. */
+/** Returns the items before the first item that fails the test, and the remaining items. */
 function splitAtFailure(call: Call): [Seq, Seq] {
   const values = valuesAt(call, 1);
   const index = values.findIndex((value) => !decided(call, passes(call, value)));

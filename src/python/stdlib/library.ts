@@ -1,4 +1,4 @@
-// The standard library, in the form that the machine is given.
+// Assembles the standard library in the form that the machine takes.
 import type { Library } from "../eval/api.js";
 import { builtin } from "./builtins/builtins.js";
 import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./builtins/collections.js";

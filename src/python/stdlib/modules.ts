@@ -1,4 +1,4 @@
-// The modules of the standard library, by name.
+// Finds the modules of the standard library by name, and models the smallest of them.
 import {
   classOf,
   copyOf,
@@ -51,7 +51,7 @@ import { tempfileModule } from "./system/tempfile.js";
 import { zipfileModule } from "./system/zipfile.js";
 import { structModule } from "./types/bytes.js";
 
-/** What these give is unknown, but they change no file and no list. */
+/** The functions of these modules return unknown values, but change no file and no collection. */
 const HARMLESS =
   /^(base64|binascii|ctypes|datetime|difflib|filecmp|getpass|hashlib|inspect|locale|logging|math|pprint|signal|time|traceback|uuid|warnings)$/;
 
@@ -71,7 +71,7 @@ function counter(call: Call): Dict {
   return counts;
 }
 
-/** `string.Template`. */
+/** Models `string.Template`. */
 function template(outer: Call): Native {
   const substitute = (call: Call) => {
     const values = newDict(call, null);
@@ -208,10 +208,10 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   zipfile: () => zipfileModule(),
 };
 
-/** All but two modules hold nothing of a run. */
+/** Caches modules across runs. Only `sys` and `platform` depend on the run, so they are not cached. */
 const shared = new Map<string, Value>();
 
-/** Undefined for a module that is not modelled. */
+/** Returns a module of the standard library, or undefined when the module is not modelled. */
 export function standardModule(call: Call, name: string): Value | undefined {
   const module =
     shared.get(name) ?? own(MODULES, name)?.(call) ?? (HARMLESS.test(name) ? inert(name) : undefined);

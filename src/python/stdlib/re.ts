@@ -1,4 +1,4 @@
-// `re`, for patterns that JavaScript reads alike and that cannot take long to match.
+// Models `re`, for patterns that mean the same in JavaScript and that cannot take long to match.
 import { dictOf, inert, invoke, joined, Native, type Call } from "../eval/api.js";
 import { Str, str } from "../values/str.js";
 import { list, tuple, type Value } from "../values/values.js";
@@ -89,13 +89,13 @@ const first =
 
 function allMatches(call: Call, pattern: string, flags: number, subject: Str, limit = 0): RegExpExecArray[] {
   const matches = [...subject.text.matchAll(compile(call, pattern, flags, call.asText(subject)))];
-  // The two languages go on differently after an empty match.
+  // Python and JavaScript continue differently after an empty match.
   if (matches.some(([text]) => text === "") && !/^[$^]$/.test(pattern)) throw call.unmodelled();
   call.m.charge(matches.length * subject.pieces.length);
   return limit > 0 ? matches.slice(0, limit) : matches;
 }
 
-/** The runs between matches, with what `between` gives for each match. */
+/** Returns the text around the matches, with the result of `between` in place of each match. */
 function around<T>(
   subject: Str,
   matches: RegExpExecArray[],
@@ -122,7 +122,7 @@ function expand(call: Call, template: Str, match: RegExpExecArray): Str {
   return template.derive(text);
 }
 
-/** Each with the position of `flags` among the arguments that follow the pattern. */
+/** Each method is paired with the position of `flags` among the arguments that follow the pattern. */
 const METHODS: Readonly<Record<string, readonly [Method, number]>> = {
   match: [first((source) => source, "y"), 1],
   fullmatch: [first((source) => `(?:${source})(?![^])`, "y"), 1],

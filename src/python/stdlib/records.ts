@@ -1,4 +1,4 @@
-// Dataclasses and named tuples: classes whose objects are made from a list of fields.
+// Models dataclasses and named tuples, the classes whose objects are made from a list of fields.
 import {
   callMethod,
   classOf,
@@ -22,7 +22,7 @@ interface Field {
   readonly name: string;
   readonly fallback?: Value | undefined;
   readonly factory?: Value | undefined;
-  /** The flags of `dataclasses.field`. */
+  /** These four are the options of `dataclasses.field`. */
   readonly init: boolean;
   readonly repr: boolean;
   readonly compare: boolean;
@@ -35,7 +35,7 @@ function fieldsOf(type: Class): readonly Field[] {
   return fieldsOfClass.get(type) ?? type.bases.flatMap(fieldsOf);
 }
 
-/** `given` is what the class's body assigns to the name: a default, or the result of `field(...)`. */
+/** Makes a field. `given` is what the class's body assigns to the name: a default, or the result of `field(...)`. */
 function fieldOf(name: string, given: Value | undefined, keywordOnly = false): Field {
   const options = given instanceof Native && given.type === "field" ? given.members : undefined;
   const option = (key: string) => own(options ?? {}, key) as Value | undefined;
@@ -59,8 +59,8 @@ function self(call: Call): Instance {
 function initialize(call: Call, fields: readonly Field[]): null {
   const record = self(call);
   const wrong = (what: string) => call.error("TypeError", `${record.type.name}() ${what}`);
-  const stray = [...call.keywords.keys()].find((key) => !fields.some(({ name }) => name === key));
-  if (stray !== undefined) throw wrong(`got an unexpected argument '${stray}'`);
+  const unexpected = [...call.keywords.keys()].find((key) => !fields.some(({ name }) => name === key));
+  if (unexpected !== undefined) throw wrong(`got an unexpected argument '${unexpected}'`);
   let position = 0;
   for (const { name, init, keywordOnly, fallback, factory } of fields) {
     let value = init ? call.given(keywordOnly ? -1 : ++position, name) : undefined;
@@ -68,7 +68,7 @@ function initialize(call: Call, fields: readonly Field[]): null {
     if (value !== undefined) call.m.edit(record.names).set(name, value);
     else if (init) throw wrong(`is missing the argument '${name}'`);
   }
-  // The parameters of this method are the fields that are declared with `InitVar`.
+  // The parameters of `__post_init__` are the fields that are declared with `InitVar`.
   const post = record.type.find("__post_init__");
   const extra = post instanceof Func ? post.syntax.parameters.slice(1) : [];
   callMethod(call, record, "__post_init__", ...extra.map(({ name }) => getAttribute(call, record, name)));
@@ -160,14 +160,14 @@ function tupleBase(): Class {
   });
 }
 
-/** `typing.NamedTuple`, as a base class. */
+/** Makes the base class `typing.NamedTuple`. */
 export function namedTupleBase(): Class {
   return classOf("NamedTuple", [tupleBase()], {
     __init_subclass__: (call) => declareAnnotated(call.value(0)),
   });
 }
 
-/** `collections.namedtuple`. */
+/** Models `collections.namedtuple`. */
 export function namedTuple(call: Call): Class {
   const given = call.value(1, "field_names");
   const names =

@@ -1,3 +1,4 @@
+// Defines the syntax tree that the evaluator runs. JavaScript is translated into the same tree.
 import type { SourceFile, Span } from "../../model/source.js";
 import type { Str } from "../values/str.js";
 import type { Value } from "../values/values.js";
@@ -9,7 +10,7 @@ export interface Field {
   readonly spec: readonly (Str | Field)[];
 }
 
-/** `name` is a keyword, or `**` for a mapping that is unpacked. */
+/** A keyword argument. `name` is `**` for a mapping that is unpacked. */
 export interface Keyword {
   readonly name: string;
   readonly value: Expression;
@@ -44,7 +45,7 @@ export type Expression = { readonly at: Span } & Readonly<
       callee: Expression;
       args: readonly Expression[];
       keywords: readonly Keyword[];
-      /** Set when it is known to unpack nothing. */
+      /** True when the call is known to have no `*` or `**` argument. */
       isPlain?: boolean;
     }
   | { kind: "binary"; operator: string; left: Expression; right: Expression }
@@ -112,10 +113,10 @@ export type StatementNode<Kind> = Statement & { readonly kind: Kind };
 
 export type Pattern = Readonly<
   | { kind: "value"; value: Expression }
-  /** Without a name it is `_`, and with a pattern it is `pattern as name`. */
+  /** A capture without a name is the wildcard `_`, and a capture with a pattern is `pattern as name`. */
   | { kind: "capture"; name: string | undefined; pattern: Pattern | undefined }
   | { kind: "or"; options: readonly Pattern[] }
-  /** `star` is the index of the item that takes the rest, or -1. */
+  /** `star` is the index of the starred item, or -1 when there is none. */
   | { kind: "sequence"; items: readonly Pattern[]; star: number }
   | { kind: "mapping"; pairs: readonly { key: Expression; pattern: Pattern }[]; rest: string | undefined }
   | { kind: "class"; type: Expression; args: readonly { keyword: string | undefined; pattern: Pattern }[] }

@@ -1,4 +1,4 @@
-// From the parser's tree to expressions.
+// Converts nodes of the parse tree into expressions.
 import { concat, Str } from "../values/str.js";
 import { Float } from "../values/values.js";
 import type { Block, Clause, Expression, FunctionSyntax, Keyword, Parameter } from "./ast.js";
@@ -66,7 +66,7 @@ export function expressionOf(node: Syntax): Expression {
     }
     case "conditional_expression":
       return { kind: "choice", yes: part(node, 0), test: part(node, 1), no: part(node, 2), at };
-    // A coroutine runs to its end when it is called, so awaiting it gives what it returned.
+    // A coroutine is run to its end when it is called, so `await` just passes on its result.
     case "await":
     case "parenthesized_expression":
     case "as_pattern_target":
@@ -127,7 +127,7 @@ function operatorOf(node: Syntax): string {
 
 function binaryOf(node: Syntax): Expression {
   const [operator, left, right] = [operatorOf(node), part(node, 0), part(node, 1)];
-  // Long messages are written as sums of literals.
+  // Long messages are often written as sums of literals, which are joined once here instead of in every run.
   if (
     operator === "+" &&
     left.kind === "constant" &&

@@ -1,4 +1,4 @@
-// From the parser's tree to the patterns of a `match` statement.
+// Converts nodes of the parse tree into the patterns of a `match` statement.
 import type { Expression, Pattern } from "./ast.js";
 import { expressionOf } from "./expressions.js";
 import { child, childOfType, hasToken, textOf, type Syntax } from "./parser/tree.js";
@@ -23,7 +23,7 @@ function dottedName(node: Syntax): Expression {
     );
 }
 
-/** Without a name, it is the wildcard. */
+/** Makes a capture pattern, which is the wildcard when it has no name. */
 function captureOf(name: Syntax | undefined, pattern?: Pattern): Pattern {
   return { kind: "capture", name: name && textOf(name), pattern };
 }

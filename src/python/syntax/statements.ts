@@ -1,10 +1,11 @@
-// From the parser's tree to statements. The grammar accepts some things that Python 3 does not, which fail here.
+// Converts nodes of the parse tree into statements. The parser accepts a few things that Python 3 does not, and they
+// are rejected here.
 import type { Block, Case, Expression, Handler, Imported, Statement } from "./ast.js";
 import { expressionOf, functionOf, optional } from "./expressions.js";
 import { child, childAfter, childOfType, hasToken, invalid, textOf, type Syntax } from "./parser/tree.js";
 import { patternOfCase } from "./patterns.js";
 
-/** Undefined when something else comes before it on its line. */
+/** Returns the indentation of a node, or undefined when the node is not the first on its line. */
 function indentOf({ at }: Syntax): string | undefined {
   const { text } = at.file;
   let start = at.start;

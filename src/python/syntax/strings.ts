@@ -1,4 +1,4 @@
-// String literals: prefixes, escapes, adjacent literals and f-strings.
+// Converts string literals into expressions, handling prefixes, escapes, adjacent literals and f-strings.
 import type { Span } from "../../model/source.js";
 import { concat, HOLE, Str, str, type Piece } from "../values/str.js";
 import type { Expression, Field } from "./ast.js";
@@ -46,7 +46,7 @@ function unescape(source: string, prefix: string, at: Span): Str {
   return new Str(pieces, isBytes);
 }
 
-/** The text from `start` to `end` of a node, with the fields among its children in their places. */
+/** Splits the part of an f-string from `start` to `end` into literal text and fields. */
 function partsOf(node: Syntax, start: number, end: number, literal: (text: string) => Str, convert: Convert) {
   const { text } = node.at.file;
   const parts: (Str | Field)[] = [];
@@ -69,7 +69,7 @@ function partsOf(node: Syntax, start: number, end: number, literal: (text: strin
   return parts;
 }
 
-/** Adjacent literals count as one, and every piece points at the whole of it. */
+/** Converts a string literal. Adjacent literals count as one, and every piece points at their whole span. */
 export function stringOf(node: Syntax, convert: Convert): Expression {
   const { at } = node;
   const parts: (Str | Field)[] = [];

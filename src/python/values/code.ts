@@ -1,5 +1,5 @@
-// What the other values know of the values that hold code. The evaluator completes these types, because only it can
-// run code.
+// Declares the little that other values need to know of the values that hold code. The evaluator completes these
+// types, because only it can run code.
 import type { Str } from "./str.js";
 
 /** A function that the script defines. The evaluator's `Func` is the only subclass. */

@@ -1,4 +1,4 @@
-// The built-in exception classes.
+// Defines the built-in exception classes.
 import { Class, Instance, Names, Seq, tuple, type Value } from "./values.js";
 
 const SUBCLASSES: Readonly<Record<string, string>> = {

@@ -1,8 +1,8 @@
-// Mutable state that can be wound back, so that both branches of an unknown condition run from the same start
-// and their results are joined.
+// Holds mutable state that can be saved and restored, so that both branches of an unknown condition run from the same
+// state and their results can be joined.
 import type { Unknown } from "../../model/source.js";
 
-/** A condition that is unknown. Guards are compared by identity, and each has an opposite. */
+/** A condition whose truth is unknown. Guards are compared by identity, and each has an opposite. */
 export type Guard = Unknown;
 
 const opposites = new WeakMap<Guard, Guard>();
@@ -20,14 +20,14 @@ export function opposite(guard: Guard): Guard {
   return other;
 }
 
-/** The condition for something that was conditional already, and now depends on `guard` too. */
+/** Returns the guard for something that depends on `guard`, and may have depended on `inner` already. */
 export function both(guard: Guard, inner: Guard | undefined): Guard {
   return !inner || inner === guard ? guard : newGuard(inner);
 }
 
 let clock = 0;
 
-/** Change `data` only through `Heap.edit`. */
+/** A container of mutable data. Change `data` only through `Heap.edit`, so that the change can be undone. */
 export abstract class Cell<T> {
   readonly createdAt = clock;
   editedAt = clock;
@@ -35,7 +35,7 @@ export abstract class Cell<T> {
   constructor(public data: T) {}
 
   abstract copy(): T;
-  /** The data that is `yes` where `guard` holds, and `no` where it does not. */
+  /** Returns data that is `yes` where `guard` holds, and `no` where it does not. */
   abstract join(guard: Guard, yes: T, no: T): T;
 }
 
@@ -45,16 +45,16 @@ interface Change {
   readonly after: unknown;
 }
 
-/** A moment of one path through the script. Versions form a tree. */
+/** A saved state of one path of execution. Versions form a tree. */
 export interface Version {
   readonly parent: Version | undefined;
-  /** The path that was joined in here. Its effects are among `changes`. */
+  /** The version that was joined into this one. Its effects are included in `changes`. */
   readonly joined: Version | undefined;
   readonly depth: number;
-  /** The cells that were born from `since` until before `time` were made on the way from the parent. */
+  /** Cells with `since <= createdAt < time` were created between the parent and this version. */
   readonly since: number;
   readonly time: number;
-  /** Since the parent. */
+  /** The changes since the parent. */
   readonly changes: readonly Change[];
   readonly facts: ReadonlySet<Guard>;
 }
@@ -100,8 +100,8 @@ export class Heap {
   }
 
   /**
-   * Joins another path into the present one, and gives the guard that holds on the other. `keep` says which
-   * side's data a cell takes whole, if either.
+   * Joins another path into the present path, and returns the guard that holds on the other path. `keep` may name the
+   * side whose data a cell takes without a join.
    */
   join(
     other: Version,
@@ -111,7 +111,7 @@ export class Heap {
     const present = this.save();
     const { left, right, time } = this.paths(other, present);
     const guard = [...other.facts].find((fact) => this.facts.has(opposite(fact))) ?? newGuard(cause);
-    // An earlier join can have brought to one path a cell that was made on the other after they parted.
+    // A cell that was created after the paths split can still be on both, if an earlier join carried it over.
     let shared: readonly Version[] | undefined;
     const isOnBoth = ({ createdAt }: Cell<unknown>) =>
       createdAt < time ||
@@ -121,7 +121,7 @@ export class Heap {
     const theirs = new Map<Cell<unknown>, unknown>();
     for (const { cell, before } of right.toReversed()) if (isOnBoth(cell)) theirs.set(cell, before);
     for (const { cell, after } of left) theirs.set(cell, after);
-    // What was made on the other path has no state on this one.
+    // A cell that was created on the other path has no state on this path, so it takes the other's state.
     for (const [cell, data] of theirs) if (!isOnBoth(cell)) this.replace(cell, data);
     for (const [cell, data] of theirs) {
       const side = keep?.(cell);
@@ -134,7 +134,7 @@ export class Heap {
     return guard;
   }
 
-  /** The versions after `time` that lead to both of two, through joins too. */
+  /** Returns the versions after `time` that are ancestors of both `a` and `b`, counting joins as ancestry. */
   private shared(a: Version, b: Version, time: number): Version[] {
     const leadingTo = (last: Version) => {
       const found = new Set([last]);
@@ -154,7 +154,7 @@ export class Heap {
     cell.data = after;
   }
 
-  /** The changes from the last common version to each of two, oldest first. */
+  /** Returns the changes from the last common ancestor to `a` and to `b`, oldest first. */
   private paths(a: Version, b: Version): { left: Change[]; right: Change[]; time: number } {
     const left: Version[] = [];
     const right: Version[] = [];
@@ -172,7 +172,7 @@ export class Heap {
   }
 }
 
-/** Oldest first, from versions that are newest first. `flatMap` takes several times as long as this loop. */
+/** Returns the changes, oldest first, of versions that are listed newest first. `flatMap` is several times slower. */
 function changesOf(path: readonly Version[]): Change[] {
   const all: Change[] = [];
   for (let i = path.length - 1, version; (version = path[i]); i--)
@@ -184,13 +184,13 @@ function sizeOf(data: unknown): number {
   return Array.isArray(data) ? data.length : data instanceof Map ? data.size : 1;
 }
 
-/** Joins two sequences: what they begin and end with stands, and the rest of each is conditional. */
+/** Joins two sequences. Their common prefix and suffix stay as they are, and the other items become conditional. */
 export function joinSequences<T>(
   guard: Guard,
   yes: readonly T[],
   no: readonly T[],
   same: (a: T, b: T) => boolean,
-  under: (item: T, guard: Guard) => T,
+  withGuard: (item: T, guard: Guard) => T,
 ): T[] {
   const agree = (a: T | undefined, b: T | undefined) => a !== undefined && b !== undefined && same(a, b);
   const shorter = Math.min(yes.length, no.length);
@@ -200,8 +200,8 @@ export function joinSequences<T>(
   while (start + end < shorter && agree(yes.at(-1 - end), no.at(-1 - end))) end++;
   return [
     ...yes.slice(0, start),
-    ...yes.slice(start, yes.length - end).map((item) => under(item, guard)),
-    ...no.slice(start, no.length - end).map((item) => under(item, opposite(guard))),
+    ...yes.slice(start, yes.length - end).map((item) => withGuard(item, guard)),
+    ...no.slice(start, no.length - end).map((item) => withGuard(item, opposite(guard))),
     ...yes.slice(yes.length - end),
   ];
 }

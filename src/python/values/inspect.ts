@@ -1,4 +1,4 @@
-// Functions that tell what a value is: its type, its number, its path, and why it is unknown.
+// Tells what a value is: its type, its number, its path, and why it is unknown.
 import type { Unknown } from "../../model/source.js";
 import { LibraryObject } from "./code.js";
 import { Str } from "./str.js";
@@ -24,7 +24,7 @@ export function pathOf(value: Value | undefined): Str | undefined {
   return value instanceof LibraryObject && value.type === "Path" ? value.behaviour.path : undefined;
 }
 
-/** Why a value, or something in it, is not known. */
+/** Returns the reason why a value, or something in it, is unknown. Returns undefined for a known value. */
 export function causeOf(value: Item | undefined, depth = 0): Unknown | undefined {
   if (typeof value !== "object" || value === null || depth > 4) return undefined;
   if (value instanceof Maybe) return value.guard;

@@ -1,36 +1,36 @@
-// Strings that remember where each run of them was written, and that may be unknown in part.
+// Defines strings that remember where each of their pieces was written. A piece that is unknown is called a hole.
 import type { Span, Unknown } from "../../model/source.js";
 import type { Guard } from "./heap.js";
 
-/** A noncharacter that stands for a run that is not known, so that path functions carry it along. */
+/** A Unicode noncharacter that marks a hole in text, so that string and path functions carry the hole along. */
 export const HOLE = "\uFFFF";
 
 export interface Piece {
-  /** `HOLE` when it is `unknown`. */
+  /** The text of the piece, which is `HOLE` when `unknown` is set. */
   readonly text: string;
-  /** The whole literal that it comes from. */
+  /** The whole literal that the piece comes from. */
   readonly at?: Span | undefined;
   readonly unknown?: Unknown | undefined;
-  /** For an unknown run: what it is known not to begin with. */
+  /** Matches the text that an unknown piece certainly does not begin with. */
   readonly unlike?: RegExp | undefined;
-  /** Set when it is there only under a condition. */
+  /** The condition under which the piece is present, when it is not always present. */
   readonly maybe?: Guard | undefined;
 }
 
-/** Stands before each item of a list that was joined. */
+/** An empty piece that marks the start of each item of a list that was joined. */
 export const ITEM_START: Piece = { text: "" };
 
 /** A `str`, or `bytes` with one character for each byte. */
 export class Str {
-  /** With `HOLE` for each piece that is unknown or conditional. */
+  /** The whole text, with `HOLE` for each piece that is unknown or conditional. */
   readonly text: string;
-  /** Set when `text` has holes. */
+  /** The reason for the first hole. It is undefined when `text` has no holes. */
   readonly cause: Unknown | undefined;
 
   constructor(
     readonly pieces: readonly Piece[],
     readonly isBytes = false,
-    /** The literal of the list that it was joined from. */
+    /** The literal of the list from which the string was joined. */
     readonly list?: Span,
   ) {
     let text = "";
@@ -73,7 +73,7 @@ export class Str {
     return new Str(pieces, this.isBytes, this.list);
   }
 
-  /** Other text that comes from the same place, with the same cause for its holes. */
+  /** Makes a string with other text, which keeps this string's source location and the cause of its holes. */
   derive(text: string, isBytes = this.isBytes): Str {
     if (text === this.text && isBytes === this.isBytes) return this;
     const { at, cause } = this;
@@ -106,7 +106,7 @@ export function concat(parts: readonly Str[]): Str {
   return new Str(pieces, parts[0]?.isBytes, list);
 }
 
-/** The literal that gives the most of the text. */
+/** Returns the literal that contributes the most text. */
 export function mainSpan(pieces: readonly Piece[]): Span | undefined {
   if (pieces.length === 1) return pieces[0]?.at;
   const shares = new Map<Span, number>();
@@ -120,7 +120,7 @@ export function mainSpan(pieces: readonly Piece[]): Span | undefined {
   return best;
 }
 
-/** False when no filling of the holes makes the two the same. */
+/** Tells whether two strings may be equal. Returns false when no contents of their holes could make them so. */
 export function mayEqual(a: Str, b: Str): boolean {
   if (a.pieces[0]?.unlike?.test(b.text) || b.pieces[0]?.unlike?.test(a.text)) return false;
   const fits = (x: Str, y: Str) =>
@@ -130,7 +130,7 @@ export function mayEqual(a: Str, b: Str): boolean {
   return a.cause ? fits(b, a) : fits(a, b);
 }
 
-/** The text as a message shows it. */
+/** Returns the text for a message, with an ellipsis for each hole. */
 export function shown(text: string): string {
   return text.replaceAll(HOLE, "…");
 }

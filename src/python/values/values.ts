@@ -1,4 +1,4 @@
-// Python's values. `None` is null, a `bool` is a boolean and an `int` is a number.
+// Defines Python's values. `None` is null, a `bool` is a boolean and an `int` is a number.
 import type { Span, Unknown } from "../../model/source.js";
 import { MAX_OPTIONS } from "../limits.js";
 import { ScriptFunction, type LibraryFunction, type LibraryObject } from "./code.js";
@@ -24,6 +24,7 @@ export class Float {
   constructor(readonly value: number) {}
 }
 
+/** The two values that an unknown value may have. `count` includes the options of `yes` and `no` themselves. */
 export interface Options {
   readonly guard: Guard;
   readonly yes: Value;
@@ -36,19 +37,19 @@ export class UnknownValue {
 
   constructor(
     readonly cause: Unknown,
-    /** Set when it is one of a few values, as after branches that assign different ones. */
+    /** The values that it may have, when they are few, as after branches that assign different values. */
     readonly options?: Options,
-    /** Set for code that is not modelled, which may change what it is called with. */
+    /** True for code that is not modelled, which may change the arguments that it is called with. */
     readonly isCode = false,
   ) {}
 
-  /** Holds when it is true. */
+  /** The guard that holds when the value is true. */
   get guard(): Guard {
     return (this.truth ??= newGuard(this.cause));
   }
 }
 
-/** An item that is there only under a condition. An unknown one stands for any number of items. */
+/** An item that is present only under a condition. When its value is unknown, it stands for any number of items. */
 export class Maybe {
   constructor(
     readonly value: Value,
@@ -62,24 +63,26 @@ export function valueOf(item: Item): Value {
   return item instanceof Maybe ? item.value : item;
 }
 
+/** Makes an item conditional on a guard, if one is given. */
 export function under(item: Item, guard: Guard | undefined): Item {
   if (!guard) return item;
   return item instanceof Maybe ? new Maybe(item.value, both(guard, item.guard)) : new Maybe(item, guard);
 }
 
+/** Returns an item that stands for any number of unknown items. */
 export function unknownItems(cause: Unknown): Maybe {
   return new Maybe(new UnknownValue(cause), newGuard(cause));
 }
 
-/** An `iterator` is worked out whole when it is made, and loses its items as they are read. */
+/** A list, tuple or iterator. An iterator is computed in full when it is made, and loses its items as they are read. */
 export class Seq extends Cell<Item[]> {
-  /** Set when it is an object of a subclass of `list`. */
+  /** The class and attributes, when this is an object of a subclass of `list`. */
   instance: Instance | undefined;
 
   constructor(
     readonly type: "list" | "tuple" | "iterator",
     items: Item[],
-    /** The literal that it, or the list that it was made from, began as. */
+    /** The literal from which this sequence, or the list that it was made from, came. */
     readonly at?: Span,
   ) {
     super(items);
@@ -103,15 +106,16 @@ export interface Slot {
   readonly maybe?: Guard | undefined;
 }
 
-/** By the hash of each key. A key that is not known hashes to a symbol. */
-export type Slots = Map<unknown, Slot>;
+/** Maps the hash of each key to its entry. An unknown key hashes to a symbol. */
+type Slots = Map<unknown, Slot>;
 
+/** A dict or a set. The values of a set are null. */
 export class Dict extends Cell<Slots> {
-  /** A `defaultdict`'s. */
+  /** The function that makes the default value of a `defaultdict`. */
   factory: Value = null;
-  /** False for a `Counter`, which gives its default without storing it. */
+  /** This is false for a `Counter`, which returns its default without storing it. */
   keepsDefaults = true;
-  /** Set when it is an object of a subclass of `dict` or `set`. */
+  /** The class and attributes, when this is an object of a subclass of `dict` or `set`. */
   instance: Instance | undefined;
 
   constructor(
@@ -145,9 +149,12 @@ export class Dict extends Cell<Slots> {
 
 type Variables = Map<string, Value>;
 
-/** Variables or attributes. One that only one branch sets keeps that value: the other would fail on using it. */
+/**
+ * A table of variables or attributes. A name that only one branch sets keeps its value after the join, because the
+ * other branch would fail on using it.
+ */
 export class Names extends Cell<Variables> {
-  /** Set when it may have more. */
+  /** The reason why there may be more names than the table holds. */
   incomplete: Unknown | undefined;
 
   constructor(variables: Variables = new Map()) {
@@ -169,7 +176,7 @@ export class Names extends Cell<Variables> {
 }
 
 export class Scope extends Names {
-  /** Where `global` and `nonlocal` names live. */
+  /** The scope that holds each name that is declared `global` or `nonlocal`. */
   outer: Map<string, Scope> | undefined;
 
   constructor(
@@ -181,11 +188,11 @@ export class Scope extends Names {
 }
 
 export class Class {
-  /** Of a dataclass or named tuple: the fields by which its objects are compared. */
+  /** The fields by which the objects of a dataclass or named tuple are compared. */
   fields: readonly string[] | undefined;
-  /** Of an enumeration. */
+  /** The members of an enumeration. */
   members: Value[] | undefined;
-  /** The names that its body annotates. */
+  /** The names that the class's body annotates. */
   annotated: readonly string[] = [];
 
   constructor(
@@ -200,7 +207,7 @@ export class Class {
     return found;
   }
 
-  /** Set when a base is not known. */
+  /** The reason why the class may have more members, as when one of its bases is unknown. */
   get incomplete(): Unknown | undefined {
     return this.names.incomplete ?? this.bases.find((base) => base.incomplete)?.incomplete;
   }
@@ -210,17 +217,17 @@ export class Class {
   }
 }
 
-/** An object of a class, or a module of the script's own. */
+/** An object of a class, or one of the script's own modules. */
 export class Instance {
   constructor(
     readonly type: Class,
     readonly names = new Names(),
-    /** Of a member of an enumeration of integers. */
+    /** The value of a member of an enumeration of integers. */
     readonly number?: number,
   ) {}
 }
 
-/** A member of an enumeration of strings, which is a string wherever one is wanted. */
+/** A member of an enumeration of strings, which can be used wherever a string can. */
 export class StrMember extends Str {
   constructor(
     value: Str,
@@ -230,7 +237,7 @@ export class StrMember extends Str {
   }
 }
 
-/** The object that has a value's class and attributes. */
+/** Returns the object that holds a value's class and attributes. */
 export function instanceOf(value: Value): Instance | undefined {
   if (value instanceof Instance) return value;
   return value instanceof StrMember || value instanceof Seq || value instanceof Dict
@@ -244,7 +251,7 @@ function identical(a: Item, b: Item): boolean {
   return a instanceof Float && b instanceof Float && a.value === b.value;
 }
 
-/** The value that is `yes` where `guard` holds, and `no` where it does not. */
+/** Returns a value that is `yes` where `guard` holds, and `no` where it does not. */
 export function either(guard: Guard, yes: Value, no: Value): Value {
   if (yes instanceof UnknownValue && yes.options?.guard === guard) yes = yes.options.yes;
   if (no instanceof UnknownValue && no.options?.guard === guard) no = no.options.no;
@@ -259,7 +266,7 @@ export function either(guard: Guard, yes: Value, no: Value): Value {
   return new UnknownValue(guard, undefined, isCode(yes) || isCode(no));
 }
 
-/** A truth, or the guard that it hangs on. */
+/** The result of a condition: true, false, or the guard on which it depends. */
 export type Truth = boolean | Guard;
 
 export function fromTruth(truth: Truth): Value {
@@ -270,7 +277,9 @@ export function not(truth: Truth): Truth {
   return typeof truth === "boolean" ? !truth : opposite(truth);
 }
 
-/** A table's own entry. Names come from scripts, so `constructor` must find nothing. */
+/**
+ * Looks up a table's own entry. Names come from scripts, so inherited names such as `constructor` must find nothing.
+ */
 export function own<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }

@@ -191,12 +191,12 @@ describe("an unknown condition", () => {
       ["failed: KeyError: a"],
     ],
     [
-      "puts in doubt what follows a return",
+      "makes what follows a return conditional",
       "def f():\n  if A: return\n  show('late')\nf()\nshow('after')",
       ["(late)", "after"],
     ],
     [
-      "does not put in doubt what follows a failure status",
+      "does not make what follows a failure status conditional",
       "def f():\n  if A: return 1\n  show('late')\nf()",
       ["late"],
     ],

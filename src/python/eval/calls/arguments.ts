@@ -9,7 +9,7 @@ import { escape, invoke } from "../functions.js";
 import type { Machine } from "../machine.js";
 import { constantArguments } from "./constant-arguments.js";
 
-/** Most calls unpack nothing, and need none of the care that those that do take. */
+/** Evaluates a call that has no `*` or `**` argument. Most calls are of this kind, so they have a faster path. */
 export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
   m.charge(node.args.length);
@@ -27,29 +27,30 @@ export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope
   return invoke(new Call(m, node.at, args, keywords), callee);
 }
 
+/** Evaluates a call that may unpack arguments with `*` or `**`. */
 export function unpackingCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
   const site = new Call(m, node.at);
   const items = evaluateItems(site, node.args, scope);
   const keywords = node.keywords.length > 0 ? new Map<string, Value>() : undefined;
-  let doubt;
+  let unknownKeywords;
   for (const keyword of node.keywords) {
     const value = evaluate(m, keyword.value, scope);
     if (keyword.name !== "**") keywords?.set(keyword.name, value);
-    else if (!(value instanceof Dict)) doubt = site.cause(value);
+    else if (!(value instanceof Dict)) unknownKeywords = site.cause(value);
     else {
       for (const { key, maybe, value: given } of value.data.values()) {
         if (key instanceof Str && !key.cause && !maybe) keywords?.set(key.text, given);
-        else doubt = maybe ?? site.cause(key);
+        else unknownKeywords = maybe ?? site.cause(key);
       }
     }
   }
-  if (!doubt) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
-  escape(site.with([...items.map(valueOf), callee], keywords), doubt);
-  return new UnknownValue(doubt);
+  if (!unknownKeywords) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
+  escape(site.with([...items.map(valueOf), callee], keywords), unknownKeywords);
+  return new UnknownValue(unknownKeywords);
 }
 
-/** Calls with and without each argument that is conditional. */
+/** Calls the function both with and without each conditional argument, and joins the results. */
 function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMap<string, Value>): Value {
   const index = items.findIndex((item) => item instanceof Maybe);
   const item = items[index];
@@ -66,7 +67,7 @@ function callWith(site: Call, callee: Value, items: Item[], keywords: ReadonlyMa
   );
 }
 
-/** An unknown sequence gives as many arguments as the function still takes. */
+/** Returns an unknown argument for each parameter that is left, for a call that unpacks an unknown sequence. */
 function unknownArguments(
   { syntax }: Func,
   given: number,

@@ -1,8 +1,8 @@
-// Calls whose arguments are all literals, such as most that declare a script's command line.
+// Caches the arguments of calls that pass only literals, as most calls of argparse's `add_argument` do.
 import type { Expression } from "../../syntax/ast.js";
 import type { Value } from "../../values/values.js";
 
-export interface ConstantArguments {
+interface ConstantArguments {
   readonly args: readonly Value[];
   readonly keywords: ReadonlyMap<string, Value>;
 }
@@ -12,14 +12,17 @@ type CallSyntax = Extract<Expression, { kind: "call" }>;
 const known = new WeakMap<CallSyntax, ConstantArguments | null>();
 const keywordsOf = new WeakMap<ConstantArguments["args"], ConstantArguments["keywords"]>();
 
-/** The same objects on every run, so that a model can remember what it made of them. Null unless all are literals. */
+/**
+ * Returns a call's arguments, or null unless all are literals. Every run gets the same objects, so that a model can
+ * use them as a cache key.
+ */
 export function constantArguments(node: CallSyntax): ConstantArguments | null {
   let constants = known.get(node);
   if (constants === undefined) known.set(node, (constants = readConstants(node)));
   return constants;
 }
 
-/** Whether a call's arguments are those that `constantArguments` gave. */
+/** Tells whether a call's arguments came from `constantArguments`. */
 export function isConstant({ args, keywords }: ConstantArguments): boolean {
   return keywordsOf.get(args) === keywords;
 }

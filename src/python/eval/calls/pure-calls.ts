@@ -1,5 +1,5 @@
-// Remembers the results of functions that depend on their arguments alone. A script that is evaluated for many
-// builds calls its small helpers with the same literals each time.
+// Caches the results of functions that depend on their arguments alone. A script that is evaluated for many builds
+// calls its small helpers with the same literals each time.
 import type { Expression, FunctionSyntax } from "../../syntax/ast.js";
 import { Str } from "../../values/str.js";
 import type { Scope, Value } from "../../values/values.js";
@@ -8,21 +8,21 @@ import type { Func } from "../code-values.js";
 import type { Library } from "../library.js";
 
 const PURE_BUILTINS = /^(?:bool|enumerate|float|int|isinstance|len|max|min|next|str)$/;
-/** The statements and expressions that reach nothing outside a function, except through its names. */
+/** The kinds of statement and expression that can reach outside a function only through the names that they use. */
 const PURE_KINDS = new Set(
   `assign expression for if pass return update and attribute binary call choice compare comprehension constant dict
   index list name or slice template tuple unary`.split(/\s+/),
 );
 const MAX_RESULTS = 4096;
 
-/** The results for some first arguments, by the next argument. */
+/** A node of a trie of cached results, in which each level is keyed by one argument. */
 interface Results {
   readonly next: Map<Value, Results>;
   result?: { readonly value: Value; readonly steps: number };
 }
 
 interface PureFunction {
-  /** The names that it uses, other than its parameters. It is pure only while no outer scope defines them. */
+  /** The names that the function uses, other than its parameters. It is pure only while no outer scope defines them. */
   readonly names: readonly string[];
   readonly results: Results;
   count: number;
@@ -30,7 +30,7 @@ interface PureFunction {
 
 const functions = new WeakMap<FunctionSyntax, PureFunction | null>();
 
-/** Calls a function through `run`, unless it is pure and has been given these very arguments before. */
+/** Calls a function through `run`, unless the function is pure and its result for the same arguments is cached. */
 export function callWithCache(call: Call, callee: Func, run: (call: Call, callee: Func) => Value): Value {
   const { m, args } = call;
   const pure = mayUseCache(call) && pureFunction(callee, m.library);
@@ -50,7 +50,7 @@ export function callWithCache(call: Call, callee: Func, run: (call: Call, callee
   }
   const [steps, facts, checks] = [m.steps, m.heap.facts, m.failedChecks.length];
   const value = run(call, callee);
-  // A branch on something unknown replaces the set of facts.
+  // A branch on an unknown condition replaces the set of facts, so an unchanged set shows that there was none.
   if (isImmutable(value) && m.heap.facts === facts && m.failedChecks.length === checks)
     results.result = { value, steps: m.steps - steps };
   return value;
@@ -61,7 +61,7 @@ function isImmutable(value: Value): boolean {
 }
 
 function mayUseCache({ m, args, keywords }: Call): boolean {
-  // Even a pure function can change what the machine has noted for these purposes.
+  // While any of these fields is in use, even a pure function can have an effect on the machine.
   const isWatched = m.firstPrinted !== undefined || m.onListRead !== undefined || m.ignoredChecks.size > 0;
   return m.cachesPureCalls && !isWatched && keywords.size === 0 && args.every(isImmutable);
 }
@@ -83,7 +83,7 @@ function analyse({ parameters, body }: FunctionSyntax, library: Library): PureFu
   return { names: [...names], results: { next: new Map() }, count: 0 };
 }
 
-/** Goes through any part of the syntax, and adds the names in it to `names`. */
+/** Tells whether a part of the syntax tree is pure, and adds the names that it uses to `names`. */
 function isPure(part: unknown, names: Set<string>, library: Library): boolean {
   if (typeof part !== "object" || part === null || part instanceof Str) return true;
   if ("kind" in part) {

@@ -1,4 +1,4 @@
-// Truth, equality, order and membership.
+// Implements truth, equality, order, membership and `isinstance`.
 import { compareText } from "../../../model/text.js";
 import { newGuard, opposite } from "../../values/heap.js";
 import { causeOf, numberOf, pathOf, typeName } from "../../values/inspect.js";
@@ -68,7 +68,7 @@ export function every<T>(items: Iterable<T>, test: (item: T) => Truth): Truth {
   return not(some(items, (item) => not(test(item))));
 }
 
-/** Whether an item is there and passes a test. */
+/** Tells whether an item is present and passes a test. */
 export function holds(call: Call, item: Item, test: (value: Value) => Truth): Truth {
   if (!(item instanceof Maybe)) return test(item);
   return every([call.m.decide(item.guard), test(item.value)], (truth) => truth);
@@ -78,7 +78,7 @@ function isNamedTuple(value: Value): boolean {
   return value instanceof Instance && value.type.extends("tuple");
 }
 
-/** The fields of a dataclass or named tuple. Any other value stays as it is. */
+/** Returns the fields of a dataclass or named tuple as a tuple. Any other value is returned as it is. */
 export function asTuple(value: Value): Value {
   const fields =
     value instanceof Instance
@@ -102,8 +102,8 @@ export function equal(call: Call, a: Value, b: Value): Truth {
   if (isNamedTuple(a) || isNamedTuple(b)) [a, b] = [asTuple(a), asTuple(b)];
   if (a instanceof Seq && b instanceof Seq && a.type === b.type) {
     call.m.charge(a.data.length);
-    const doubt = [...a.data, ...b.data].find((item) => item instanceof Maybe);
-    if (doubt) return newGuard(doubt.guard);
+    const conditional = [...a.data, ...b.data].find((item) => item instanceof Maybe);
+    if (conditional) return newGuard(conditional.guard);
     const same = ([index, item]: [number, Item]) =>
       equal(call, valueOf(item), valueOf(b.data[index] ?? null));
     return a.data.length === b.data.length && every(a.data.entries(), same);
@@ -119,13 +119,13 @@ export function equal(call: Call, a: Value, b: Value): Truth {
   }
   const [left, right] = [pathOf(a), pathOf(b)];
   if (left && right) return equal(call, left, right);
-  // Such as `sys.version_info`, or a range.
+  // Equality is not modelled for library objects such as `sys.version_info` or a long range.
   if (a instanceof Native && !left && !(b instanceof Builtin)) return newGuard(call.cause());
   return false;
 }
 
-/** Whether `b` has every key of `a`, with the same value. */
-export function isSubset(call: Call, a: Dict, b: Dict): Truth {
+/** Tells whether `b` has every key of `a`, with the same value. */
+function isSubset(call: Call, a: Dict, b: Dict): Truth {
   call.m.charge(a.data.size);
   return every(a.data.values(), ({ key, value, maybe }) => {
     const { slot, present } = lookUp(call, b, key);
@@ -138,7 +138,7 @@ function isLess(call: Call, a: Value, b: Value): boolean {
   return call.with([callMethod(call, a, "__lt__", b) ?? call.unknown()]).flag(0);
 }
 
-/** Negative when `a` comes first. Throws `Unmodelled` when that is not known. */
+/** Returns a negative number when `a` sorts first. Throws `Unmodelled` when the order is not known. */
 export function order(call: Call, a: Value, b: Value): number {
   const [x, y] = [numberOf(a), numberOf(b)];
   if (x !== undefined && y !== undefined) return x === y ? 0 : x - y;
@@ -183,7 +183,7 @@ export function contains(call: Call, container: Value, value: Value): Truth {
 function same(call: Call, a: Value, b: Value): Truth {
   if (a === b) return true;
   if (a instanceof UnknownValue || b instanceof UnknownValue) return newGuard(causeOf(a) ?? call.cause(b));
-  // Whether equal strings are one object is up to the interpreter.
+  // Whether two equal strings are the same object depends on the interpreter.
   return a instanceof Str && b instanceof Str && hashOf(a) === hashOf(b) && newGuard(call.cause());
 }
 

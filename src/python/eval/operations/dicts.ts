@@ -1,4 +1,4 @@
-// The keys of dicts and sets, some of which may be unknown.
+// Looks up and stores the keys of dicts and sets, some of which may be unknown.
 import type { Span } from "../../../model/source.js";
 import { newGuard, type Guard } from "../../values/heap.js";
 import { pathOf } from "../../values/inspect.js";
@@ -21,7 +21,7 @@ import type { Call } from "../call.js";
 import { asTuple, equal, some } from "./compare.js";
 import { guardOf, itemsOf, unfold, unpack } from "./items.js";
 
-/** Equal keys have the same hash. One that is not known has a symbol of its own. */
+/** Returns a hash that is the same for equal keys. An unknown key gets a new symbol. */
 export function hashOf(value: Item): unknown {
   if (value instanceof Str)
     return value.cause ? Symbol() : value.isBytes ? `\uFFFEb${value.text}` : value.text;
@@ -29,7 +29,7 @@ export function hashOf(value: Item): unknown {
   if (value instanceof Float) return value.value;
   if (value instanceof Instance && value.number !== undefined) return value.number;
   if (value instanceof UnknownValue || value instanceof Maybe) return Symbol();
-  // An object with a hash of its own is found by comparing it with each key.
+  // An object that defines `__hash__` is treated as an unknown key, so a lookup compares it with every key.
   if (value instanceof Instance && value.type.find("__hash__")) return Symbol();
   const path = pathOf(value);
   const record = asTuple(value);
@@ -48,7 +48,7 @@ export function hashOf(value: Item): unknown {
 const serials = new WeakMap<object, string>();
 let lastSerial = 0;
 
-/** Stands for an object that is equal only to itself, inside the hash of a tuple. */
+/** Returns a serial number that stands for an object, which is equal only to itself, inside the hash of a tuple. */
 function serialOf(object: object): string {
   let serial = serials.get(object);
   if (serial === undefined) serials.set(object, (serial = `#${++lastSerial}:`));
@@ -56,7 +56,7 @@ function serialOf(object: object): string {
 }
 
 const MAX_KEY_LENGTH = 2000;
-/** The collections that have had a key that is not known. */
+/** The dicts and sets that have ever had an unknown key. A lookup in them has to compare every key. */
 const withUnknownKeys = new WeakSet<Dict>();
 
 export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undefined; present: Truth } {
@@ -98,7 +98,7 @@ export function dictOf(call: Call, entries: Iterable<readonly [string, Value]>):
   return dict;
 }
 
-/** Adds a mapping, or pairs. */
+/** Adds the entries of a mapping, or of an iterable of pairs, to a dict. */
 export function update(call: Call, dict: Dict, source: Value): void {
   if (source instanceof Dict) {
     call.m.charge(source.data.size);

@@ -1,4 +1,4 @@
-// `%`, `str.format` and the fields of f-strings.
+// Formats strings for the `%` operator, `str.format` and the fields of f-strings.
 import { causeOf, numberOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
 import { Dict, Float, Seq, UnknownValue, type Value } from "../../values/values.js";
@@ -18,7 +18,7 @@ const RADIX = new Map([
   ["X", 16],
 ]);
 
-/** Halves go to the even digit, where `toFixed` rounds them up. */
+/** Works like `toFixed`, but rounds a half to the even digit, as Python does. */
 export function fixed(value: number, digits: number): string {
   const exact = value.toFixed(Math.min(100, digits + 30));
   const kept = exact.slice(0, -30).replace(/\.$/, "");
@@ -51,7 +51,7 @@ export function pad(call: Call, text: Str, width: number, align: string, fill: s
   return joined(call, [str(fill.repeat(before)), text, str(fill.repeat(room - before))]);
 }
 
-/** As `format(value, spec)`. */
+/** Formats a value as `format(value, spec)` does. */
 export function formatValue(call: Call, value: Value, spec: string): Str {
   if (spec === "" || spec === "s") return strOf(call, value);
   const match = SPEC.exec(spec);
@@ -85,7 +85,7 @@ export function converted(call: Call, value: Value, conversion: string | undefin
 
 type Parts = readonly (Str | RegExpExecArray)[];
 
-/** A literal is taken apart once, however often it is filled in. */
+/** These cache the parts of each template, so that a literal is parsed once however often it is used. */
 const PERCENT_PARTS = new WeakMap<Str, Parts>();
 const BRACE_PARTS = new WeakMap<Str, Parts>();
 
@@ -100,7 +100,7 @@ function partsOf(call: Call, template: Str, pattern: RegExp): Parts {
   return [...parts, template.slice(from)].filter((part) => !(part instanceof Str) || part.text !== "");
 }
 
-/** The template, with what `fill` gives in place of each match. */
+/** Returns the template with each match of `pattern` replaced by the result of `fill`. */
 function substitute(call: Call, template: Str, pattern: RegExp, fill: (match: RegExpExecArray) => Str): Str {
   const known = pattern === PERCENT_FIELD ? PERCENT_PARTS : BRACE_PARTS;
   let parts = known.get(template);

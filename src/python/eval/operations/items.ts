@@ -1,4 +1,4 @@
-// Looping over values.
+// Iterates over values and unpacks them.
 import type { Span } from "../../../model/source.js";
 import { opposite, type Guard } from "../../values/heap.js";
 import { typeName } from "../../values/inspect.js";
@@ -21,12 +21,12 @@ import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
 import { Native } from "../code-values.js";
 
-/** The items that a loop would meet. Only a `Native`'s are worked out as they are read. */
+/** Returns the items that a loop over the value visits. Only the items of a `Native` are computed lazily. */
 export function iterate(call: Call, value: Value): Iterable<Item> {
   return (value instanceof Native && value.behaviour.items?.(call)) || itemsOf(call, value);
 }
 
-/** A new array. */
+/** Returns the items of an iterable in a new array, without those that the present path rules out. */
 export function itemsOf(call: Call, value: Value): Item[] {
   const { m } = call;
   const items = allItems(call, m.narrow(value));
@@ -57,7 +57,7 @@ function allItems(call: Call, value: Value): Item[] {
   }
   if (value instanceof UnknownValue && value.options) {
     const { guard, yes, no } = value.options;
-    // A script that loops over `None` fails, so that option is not the one taken.
+    // A loop over `None` would fail, so that option adds no items.
     const of = (option: Value) => (option === null ? [] : allItems(call, option));
     return [
       ...of(yes).map((item) => under(item, guard)),
@@ -84,13 +84,13 @@ function allItems(call: Call, value: Value): Item[] {
   return [unknownItems(call.cause(value))];
 }
 
-/** The literal that a collection began as. */
+/** Returns the place of the literal from which a collection was made. */
 export function originOf(value: Value | undefined): Span | undefined {
   if (value instanceof UnknownValue) return originOf(value.options?.yes) ?? originOf(value.options?.no);
   return value instanceof Seq || value instanceof Dict ? value.at : undefined;
 }
 
-/** Turns each item that is one of a few values into a conditional item for each. */
+/** Replaces each item that has options with one conditional item for each option. */
 export function unfold(items: readonly Item[]): readonly Item[] {
   const hasOptions = (value: Value) => value instanceof UnknownValue && value.options !== undefined;
   if (!items.some((item) => hasOptions(valueOf(item)))) return items;
@@ -106,7 +106,7 @@ export function guardOf(item: Item): Guard | undefined {
   return item instanceof Maybe ? item.guard : undefined;
 }
 
-/** Applies `change` to each item where it is there. */
+/** Applies `change` to each item, under the item's condition if it has one. */
 export function mapItems(call: Call, items: readonly Item[], change: (value: Value) => Value): Item[] {
   return items.flatMap((item) => {
     let result: Item[] = [];
@@ -115,7 +115,7 @@ export function mapItems(call: Call, items: readonly Item[], change: (value: Val
   });
 }
 
-/** Exactly `count` values. The one at `star` is a list of the rest. */
+/** Unpacks an iterable into exactly `count` values. The value at the index `star` is a list of the remaining items. */
 export function unpack(call: Call, source: Value, count: number, star = -1): Value[] {
   if (source instanceof UnknownValue && source.options) {
     const { guard, yes, no } = source.options;
@@ -124,8 +124,8 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
     return unpack(call, yes, count, star).map((value, index) => either(guard, value, others[index] ?? null));
   }
   const items = itemsOf(call, source);
-  const doubt = items.find((item) => item instanceof Maybe);
-  if (doubt) return Array.from({ length: count }, () => new UnknownValue(doubt.guard));
+  const conditional = items.find((item) => item instanceof Maybe);
+  if (conditional) return Array.from({ length: count }, () => new UnknownValue(conditional.guard));
   if (star < 0 ? items.length !== count : items.length < count - 1) {
     throw call.error("ValueError", `cannot unpack ${items.length} values into ${count}`);
   }
@@ -133,7 +133,7 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
   return items.map(valueOf);
 }
 
-/** `concat`, within the limits. */
+/** Concatenates strings, and counts the work against the limits on steps and length. */
 export function joined(call: Call, parts: readonly Str[]): Str {
   let length = 0;
   for (let i = 0, part; (part = parts[i]); i++) length += part.text.length + 8 * part.pieces.length;

@@ -1,4 +1,4 @@
-// Arithmetic, and the operators of strings, lists, sets and paths.
+// Implements arithmetic, and the operators of strings, lists, sets and paths.
 import { numberOf, pathOf, typeName } from "../../values/inspect.js";
 import { hole, Str } from "../../values/str.js";
 import { Dict, Float, not, Seq, unknownItems, UnknownValue, type Value } from "../../values/values.js";
@@ -9,13 +9,13 @@ import { lookUp, put, update } from "./dicts.js";
 import { percentFormat } from "./format.js";
 import { itemsOf, joined } from "./items.js";
 
-/** Python's integers have no limit; ours are unknown past 2⁵³. */
+/** Checks that an integer is exact. Python's integers have no limit, but here one beyond 2⁵³ is unknown. */
 export function integer(call: Call, value: number): number {
   if (!Number.isSafeInteger(value)) throw call.unmodelled();
   return value + 0;
 }
 
-/** A zero has a sign, which a float shows. */
+/** Returns a zero with the sign of `value`. The sign shows when a float is printed. */
 function zeroLike(value: number): number {
   return value < 0 || Object.is(value, -0) ? -0 : 0;
 }

@@ -1,4 +1,4 @@
-// `str()` and `repr()`.
+// Converts values to text, as `str()` and `repr()` do.
 import { argumentsOf } from "../../values/exceptions.js";
 import { pathOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
@@ -64,7 +64,7 @@ export function reprOf(call: Call, value: Item, depth = 0): Str {
     if (value.type === "list") return enclose("[", value.data.map(inner), "]");
     return enclose("(", value.data.map(inner), value.data.length === 1 ? ",)" : ")");
   }
-  // The order of a set's items differs from run to run.
+  // A set of several items is left unknown, because their order differs from run to run.
   if (depth < MAX_REPR_DEPTH && value instanceof Dict && (value.type === "dict" || value.data.size < 2)) {
     if (value.type === "set" && value.data.size === 0) return str("set()");
     const slots = Array.from(value.data.values(), (slot) => {

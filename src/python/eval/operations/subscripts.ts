@@ -1,4 +1,4 @@
-// Reading and writing items and slices.
+// Reads and writes items and slices.
 import { newGuard } from "../../values/heap.js";
 import { causeOf } from "../../values/inspect.js";
 import { Str, str } from "../../values/str.js";
@@ -22,9 +22,9 @@ import { hashOf, lookUp, put } from "./dicts.js";
 import { itemsOf } from "./items.js";
 import { reprOf } from "./repr.js";
 
-export type Bounds = readonly Value[];
+type Bounds = readonly Value[];
 
-/** The indices that a slice picks from a sequence. */
+/** Returns the range of indices that a slice selects from a sequence. */
 function indicesOf(call: Call, bounds: Bounds, length: number): { from: number; to: number; step: number } {
   const given = call.with(bounds);
   const step = given.int(2, undefined, 1);
@@ -50,25 +50,25 @@ const ASTRAL = /[\uD800-\uDFFF]/;
 export function getSlice(call: Call, owner: Value, bounds: Bounds): Value {
   const [start = null, end = null, step = null] = bounds;
   if (owner instanceof Seq) {
-    const certain = owner.data.findIndex((item) => item instanceof Maybe);
-    const dropsCertain =
+    const firstConditional = owner.data.findIndex((item) => item instanceof Maybe);
+    const dropsOnlyCertainItems =
       end === null &&
       step === null &&
       typeof (start ?? 0) === "number" &&
       Number(start) >= 0 &&
-      Number(start) <= certain;
-    if (certain >= 0 && !dropsCertain) throw call.unmodelled(owner);
+      Number(start) <= firstConditional;
+    if (firstConditional >= 0 && !dropsOnlyCertainItems) throw call.unmodelled(owner);
     return new Seq(owner.type, pick(call, owner.data, bounds), owner.at);
   }
   if (!(owner instanceof Str)) throw call.unmodelled(owner);
   call.m.countTextSteps(owner.text.length);
   if (step !== null || ASTRAL.test(owner.text))
     return owner.derive(pick(call, Array.from(call.asText(owner)), bounds).join(""));
-  // A bound counts from one end, and must not reach past a hole.
+  // A bound counts from one end of the string. A hole has no known length, so the bound must not reach past one.
   const reaches = (bound: Value) =>
     typeof bound === "number" && Math.abs(bound) > (bound < 0 ? owner.knownEnd : owner.knownStart).length;
   if (owner.cause && bounds.some(reaches)) {
-    // The start of an unknown run is still unlike whatever the run is unlike.
+    // A prefix of the hole is returned, because what the hole cannot start with holds for its prefix too.
     if (!start && owner.pieces[0]?.unlike) return owner.slice(0, 1);
     throw call.unmodelled(owner);
   }
@@ -80,10 +80,10 @@ function positionIn(call: Call, items: readonly unknown[] | string, key: Value):
   const index = call.with([key]).int(0);
   const position = index < 0 ? index + items.length : index;
   if (typeof items !== "string") {
-    const doubt = (index < 0 ? items.slice(Math.max(0, position)) : items.slice(0, position + 1)).find(
+    const conditional = (index < 0 ? items.slice(Math.max(0, position)) : items.slice(0, position + 1)).find(
       (item) => item instanceof Maybe,
     );
-    if (doubt) throw call.unmodelled(doubt);
+    if (conditional) throw call.unmodelled(conditional);
   }
   if (position < 0 || position >= items.length) throw call.error("IndexError", "index out of range");
   return position;
@@ -114,10 +114,10 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
     return getItem(call, new Seq("tuple", itemsOf(call, owner)), key);
   if (owner instanceof Class) {
     const lookUpMember = owner.find("__class_getitem__");
-    // A generic class with its type arguments is the class itself.
+    // A generic class with type arguments evaluates to the class itself.
     return lookUpMember === undefined ? owner : invoke(call.with([owner, key]), lookUpMember);
   }
-  // So is a built-in type, as in `list[str]`.
+  // A built-in type with type arguments, as in `list[str]`, evaluates to the type itself.
   if (owner instanceof Builtin) return owner;
   const result =
     owner instanceof Native
@@ -144,7 +144,7 @@ export function spoil(call: Call, value: Value, cause = call.cause()): void {
   }
 }
 
-/** With no value, deletes the item. */
+/** Sets an item, or deletes it when `value` is undefined. */
 export function setItem(call: Call, owner: Value, key: Value, value: Value | undefined): void {
   if (owner instanceof Dict) {
     if (value !== undefined) put(call, owner, key, value);

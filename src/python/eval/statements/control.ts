@@ -1,4 +1,4 @@
-// Branches, loops, `try` and `with`.
+// Runs `if`, `for`, `while`, `try` and `with` statements.
 import type { Unknown } from "../../../model/source.js";
 import type { StatementNode, Block, Handler } from "../../syntax/ast.js";
 import { newGuard } from "../../values/heap.js";
@@ -23,7 +23,7 @@ import { Raised } from "../raised.js";
 import { assign, setVariable } from "../targets.js";
 import { runBlock } from "./run.js";
 
-/** After this many rounds that may each have been the last, whatever a `while` loop changes is unknown. */
+/** After this many iterations that may each have been the last, a `while` loop ends and what it assigns is unknown. */
 const MAX_UNCERTAIN_ITERATIONS = 3;
 
 const continuesLoop = (outcome: Outcome) => outcome === undefined || outcome.kind === "continue";
@@ -61,7 +61,7 @@ export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outc
   return outcome;
 }
 
-/** One round of a loop. */
+/** Runs one iteration of a loop. Returns undefined when the loop continues. */
 function runIteration(m: Machine, run: () => Outcome): Outcome {
   m.charge(1);
   const mark = m.suspended.length;
@@ -71,7 +71,7 @@ function runIteration(m: Machine, run: () => Outcome): Outcome {
 
 function endLoop(m: Machine, mark: number, outcome: Outcome, otherwise: Block, scope: Scope): Outcome {
   const last = m.joinSuspended(mark, outcome ?? m.attempt(() => runBlock(m, otherwise, scope)), endsLoop);
-  // A `break` in the `else` block belongs to the loop around this one.
+  // A `break` in the `else` block belongs to the enclosing loop.
   return last?.kind === "break" && (outcome || otherwise.length === 0) ? undefined : last;
 }
 
@@ -91,7 +91,7 @@ export function runFor(m: Machine, node: StatementNode<"for">, scope: Scope): Ou
 
 export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope): Outcome {
   const mark = m.suspended.length;
-  let doubtful = 0;
+  let uncertainIterations = 0;
   let outcome: Outcome;
   while (!outcome) {
     const before = m.suspended.length;
@@ -109,7 +109,7 @@ export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope)
     });
     if (ended) break;
     const exit = m.suspended.slice(before).find((path) => path.outcome?.kind !== "raise");
-    if (!outcome && exit && ++doubtful >= MAX_UNCERTAIN_ITERATIONS) {
+    if (!outcome && exit && ++uncertainIterations >= MAX_UNCERTAIN_ITERATIONS) {
       makeAssignedUnknown(m, scope, node.body, exit.cause);
       outcome = { kind: "break" };
     }
@@ -117,7 +117,7 @@ export function runWhile(m: Machine, node: StatementNode<"while">, scope: Scope)
   return endLoop(m, mark, outcome, node.otherwise, scope);
 }
 
-/** The variables that a loop assigns may come to hold values that no round so far gave them. */
+/** Makes the variables that a loop assigns unknown, because further iterations could give them new values. */
 function makeAssignedUnknown(m: Machine, scope: Scope, body: Block, cause: Unknown): void {
   for (const node of body) {
     const targets = node.kind === "update" ? [node.target] : node.kind === "assign" ? node.targets : [];
@@ -135,7 +135,7 @@ function catches(type: Value, exception: Instance): Truth {
   return type instanceof Class && exception.type.extends(type);
 }
 
-/** Runs `next` on the present path, and on each path parked since `mark`, and joins those that then go on. */
+/** Runs `next` on the present path and on each path suspended since `mark`, then joins the paths that continue. */
 function onEveryPath(
   m: Machine,
   mark: number,
@@ -187,7 +187,7 @@ export function runTry(m: Machine, node: StatementNode<"try">, scope: Scope): Ou
   return onEveryPath(m, mark, handled, (outcome) => runBlock(m, node.cleanup, scope) ?? outcome);
 }
 
-/** How a value is entered and left. One that says nothing of it is taken to do nothing. */
+/** Returns what `with` does for a value. A value without `__enter__` and `__exit__` is assumed to do nothing. */
 export function contextOf(call: Call, manager: Value): Context {
   if (manager instanceof Native && manager.behaviour.context) return manager.behaviour.context;
   return {

@@ -1,4 +1,4 @@
-// The `match` statement.
+// Runs the `match` statement.
 import type { StatementNode, Case, Pattern } from "../../syntax/ast.js";
 import {
   Class,
@@ -24,7 +24,7 @@ import { getItem } from "../operations/subscripts.js";
 import { setVariable } from "../targets.js";
 import { runBlock } from "./run.js";
 
-type PatternOf<Kind> = Extract<Pattern, { kind: Kind }>;
+type PatternNode<Kind> = Extract<Pattern, { kind: Kind }>;
 
 export function runMatch(m: Machine, node: StatementNode<"match">, scope: Scope): Outcome {
   const call = new Call(m, node.subject.at);
@@ -43,14 +43,14 @@ export function runMatch(m: Machine, node: StatementNode<"match">, scope: Scope)
   return from(node.cases);
 }
 
-/** Whether a value matches. It sets the variables that the pattern captures. */
+/** Tells whether a value matches a pattern, and sets the variables that the pattern captures. */
 function matches(call: Call, pattern: Pattern, subject: Value, scope: Scope): Truth {
   call.m.charge(1);
   const each = (value: Value) => orUnknown(() => fromTruth(matchesOne(call, pattern, value, scope)));
   return truthOf(call, call.m.mapOptions(subject, each));
 }
 
-/** Makes each test only where those before it have passed. */
+/** Tells whether all tests pass. Each test runs only on the paths where the earlier tests have passed. */
 function allOf(call: Call, [first, ...rest]: readonly (() => Truth)[]): Truth {
   if (!first) return true;
   const others = () => fromTruth(allOf(call, rest));
@@ -89,12 +89,12 @@ function matchesOne(call: Call, pattern: Pattern, subject: Value, scope: Scope):
   }
 }
 
-/** Whether a value of which nothing is known, or an object with a base that is not known, may be of any type. */
+/** Tells whether a value's type is unknown, because the value itself or a base of its class is unknown. */
 function mayBeAnything(value: Value): boolean {
   return value instanceof UnknownValue || (value instanceof Instance && value.type.incomplete !== undefined);
 }
 
-/** Matches the parts of a value whose shape is not known, so that what they capture is unknown too. */
+/** Matches subpatterns against an unknown value, so that the variables that they capture become unknown too. */
 function mayMatch(call: Call, parts: readonly Pattern[], subject: Value, scope: Scope): Truth {
   const unknown = call.unknown(subject);
   for (const part of parts) matches(call, part, unknown, scope);
@@ -103,7 +103,7 @@ function mayMatch(call: Call, parts: readonly Pattern[], subject: Value, scope: 
 
 function matchesSequence(
   call: Call,
-  { items, star }: PatternOf<"sequence">,
+  { items, star }: PatternNode<"sequence">,
   subject: Value,
   scope: Scope,
 ): Truth {
@@ -125,7 +125,7 @@ function matchesSequence(
 
 function matchesMapping(
   call: Call,
-  { pairs, rest }: PatternOf<"mapping">,
+  { pairs, rest }: PatternNode<"mapping">,
   subject: Value,
   scope: Scope,
 ): Truth {
@@ -152,7 +152,7 @@ function matchesMapping(
   return allOf(call, tests);
 }
 
-function matchesClass(call: Call, pattern: PatternOf<"class">, subject: Value, scope: Scope): Truth {
+function matchesClass(call: Call, pattern: PatternNode<"class">, subject: Value, scope: Scope): Truth {
   const type = evaluate(call.m, pattern.type, scope);
   const partOf = (keyword: string | undefined, index: number): Value | undefined => {
     if (keyword !== undefined) return findAttribute(call, subject, keyword);

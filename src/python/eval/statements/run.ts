@@ -1,4 +1,4 @@
-// Running statements.
+// Runs blocks and simple statements, and defines classes.
 import type { StatementNode, Block, Expression, Statement } from "../../syntax/ast.js";
 import { exceptionClass, newException } from "../../values/exceptions.js";
 import { Class, Dict, Instance, Scope, Seq, type Value } from "../../values/values.js";
@@ -96,7 +96,7 @@ function run(m: Machine, node: Statement, scope: Scope): Outcome {
   return undefined;
 }
 
-/** Lists, sets and dicts change in place. */
+/** Returns the result of an augmented assignment such as `+=`. Lists, sets and dicts are changed in place. */
 function updated(m: Machine, { target, operator, value, at }: StatementNode<"update">, scope: Scope): Value {
   const call = new Call(m, at);
   return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), (a, b) => {
@@ -124,7 +124,7 @@ function decorated(m: Machine, value: Value, decorators: readonly Expression[], 
   );
 }
 
-/** An annotated name that is no field of a dataclass or named tuple. */
+/** Matches an annotation that does not declare a field of a dataclass or named tuple. */
 const NOT_A_FIELD = /^\w+\s*:\s*["']?(\w+\.)?(ClassVar|KW_ONLY)\b/;
 
 function defineClass(m: Machine, node: StatementNode<"class">, outer: Scope): Class {

@@ -1,4 +1,4 @@
-// `argparse`: declaring arguments. Reading them is in argparse-parse.ts.
+// Models the part of `argparse` that builds parsers and declares their arguments.
 import type { Unknown } from "../../../model/source.js";
 import { Builtin, inert, isConstant, Native, Unmodelled, type Call } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
@@ -23,13 +23,13 @@ const BOOLEAN_OPTIONAL = str("boolean_optional");
 const TAKES_NOTHING = /^(store_(true|false|const)|append_const|count|help|version|boolean_optional)$/;
 const TAKES_VALUES = /^(store|append|extend)$/;
 
-/** What a call of `add_argument` says, whichever parser it is for. */
+/** The settings of one call of `add_argument` that do not depend on the parser. */
 interface Declaration extends Omit<Argument, "fallback" | "group"> {
   readonly fallback: Value | undefined;
   readonly implied: Value;
 }
 
-/** By the call's arguments, which are one array for all runs of a call that has only literals. */
+/** Caches declarations by the call's argument array, which is the same in every run of a call with only literals. */
 const declarations = new WeakMap<Call["args"], Declaration>();
 
 function declare(call: Call, parser: Parser, group: Argument["group"]): void {
@@ -42,7 +42,8 @@ function declare(call: Call, parser: Parser, group: Argument["group"]): void {
   const { flags, dest, action, nargs, constant, type, choices } = declared;
   const fallback =
     declared.fallback === undefined ? (parser.defaults.get(dest) ?? declared.implied) : declared.fallback;
-  // A parser is not wound back, so an argument that one branch declares is there on both. It cannot be required.
+  // A parser is not restored between branches, so an argument that one branch declares exists on both. Such an
+  // argument is therefore never treated as required.
   const required = declared.required && m.heap.facts.size <= parser.factsAtStart;
   add(parser, { flags, dest, action, nargs, constant, fallback, type, choices, required, group });
 }
@@ -84,7 +85,7 @@ function add(parser: Parser, argument: Argument): void {
   }
 }
 
-/** What a parser and its groups have in common. */
+/** Returns the methods that a parser and its argument groups have in common. */
 function container(parser: Parser, group?: Argument["group"]): Native["members"] {
   return {
     add_argument: new Builtin("add_argument", (call) => {

@@ -1,4 +1,4 @@
-// `argparse`: reading a command line, by the rules of Python 3.11.
+// Parses a command line as `argparse` does in Python 3.11.
 import {
   binary,
   contains,
@@ -15,7 +15,7 @@ import { Str, str } from "../../values/str.js";
 import { list, Names, type Item, type Value } from "../../values/values.js";
 import { refuse, SUPPRESS, type Argument, type Parser } from "./parser.js";
 
-/** A word that is a flag. `argument` is undefined when the parser has no such flag. */
+/** A word of the command line that is a flag. `argument` is undefined when the parser has no such flag. */
 interface Flag {
   readonly argument: Argument | undefined;
   readonly name: string;
@@ -63,7 +63,10 @@ const PATTERNS = new Map([
   ["A...", "-*A[-AO]*"],
 ]);
 
-/** Over a line's shape, which has `O` for a flag, `-` for `--` and `A` for any other word. */
+/**
+ * Returns a regular expression for the words that an argument takes. It is matched against the shape of the command
+ * line, which has `O` for a flag, `-` for `--` and `A` for any other word.
+ */
 function patternOf({ nargs, flags }: Argument): string {
   const pattern = typeof nargs === "number" ? `(?:-*A){${nargs}}-*` : (PATTERNS.get(nargs) ?? "");
   return `(${flags.length > 0 ? pattern.replace(/-\*?/g, "") : pattern})`;
@@ -106,7 +109,7 @@ function valueFor(call: Call, argument: Argument, words: readonly Str[]): Value 
   return list(words.map((word) => (nargs === "..." ? convert(call, argument, word) : read(word))));
 }
 
-/** Fills `names`, and gives the words that nothing took. */
+/** Stores the parsed values in `names`, and returns the words that no argument took. */
 export function parseArguments(call: Call, parser: Parser, words: readonly Str[], names: Names): Str[] {
   const { m } = call;
   if (parser.unmodelled) throw new Unmodelled(parser.unmodelled);
@@ -163,7 +166,7 @@ export function parseArguments(call: Call, parser: Parser, words: readonly Str[]
     for (const [key, value] of own.data) set(key, value);
   }
 
-  /** Gives the index of the first word that it leaves. */
+  /** Consumes a flag and its values, and returns the index of the next word. */
   function takeFlag(index: number, word: Str, { argument, name, attached }: Flag): number {
     if (!argument) {
       extras.push(word);
@@ -181,7 +184,7 @@ export function parseArguments(call: Call, parser: Parser, words: readonly Str[]
       refuse(call, `argument ${nameOf(argument)}: expected ${wanted}`, word);
     }
     if (attached && count === 0) {
-      // Short flags may be run together.
+      // Short flags may be combined, as in `-xvf`.
       const next = `-${attached.text.charAt(0)}`;
       const following = name.startsWith("--") ? undefined : parser.byFlag.get(next);
       if (!following)

@@ -1,4 +1,4 @@
-// What an `argparse` parser has been told of its arguments, and how it rejects a command line.
+// Defines the state of an `argparse` parser, and the way in which it rejects a command line.
 import type { Unknown } from "../../../model/source.js";
 import { raised, type Call } from "../../eval/api.js";
 import { exceptionClass, newException } from "../../values/exceptions.js";
@@ -8,7 +8,7 @@ import type { Value } from "../../values/values.js";
 export const SUPPRESS = str("==SUPPRESS==");
 
 export interface Argument {
-  /** Empty for a positional one. */
+  /** The flags of an optional argument. A positional argument has none. */
   readonly flags: readonly string[];
   readonly dest: string;
   readonly action: string;
@@ -18,7 +18,7 @@ export interface Argument {
   readonly type: Value;
   readonly choices: Value;
   readonly required: boolean;
-  /** Of arguments that exclude each other. */
+  /** The mutually exclusive group that the argument belongs to. */
   readonly group: { readonly required: boolean } | undefined;
 }
 
@@ -29,11 +29,11 @@ export interface Parser {
   readonly commands: Map<string, Parser>;
   readonly abbreviates: boolean;
   readonly factsAtStart: number;
-  /** Set when it is declared in a way that is not modelled. */
+  /** This is set when the parser was configured in a way that is not modelled. */
   unmodelled?: Unknown | undefined;
 }
 
-/** Exits as argparse does. The error is at the word, where there is one. */
+/** Exits as argparse does for a bad command line. The error points at the offending word, if there is one. */
 export function refuse(call: Call, message: string, word?: Str): never {
   const error = raised(
     call.m,

@@ -1,5 +1,5 @@
-// What a script has written to its open files and not yet flushed. The system is given every write at once, and
-// asks here what another reader of the file would find.
+// Tracks what a script has written to its open files and not yet flushed. The system receives every write at once,
+// and asks here what another reader of the file would find.
 import type { Span } from "../../../model/source.js";
 import type { Call, Frame, Machine } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
@@ -7,7 +7,7 @@ import type { Scope, Value } from "../../values/values.js";
 
 export interface Unflushed {
   readonly path: Str;
-  /** The call that opened it. */
+  /** The call that opened the file. */
   readonly at: Span;
   /** The text that is on disk. It has a hole where a flush may or may not have happened. */
   readonly flushed: Str;
@@ -16,7 +16,7 @@ export interface Unflushed {
 const buffers = new WeakMap<Machine, WriteBuffer[]>();
 
 export class WriteBuffer {
-  /** Under this key the process has the text on disk, or null once the file is closed. */
+  /** The key in `Machine.process` that holds the flushed text, or null once the file is closed. */
   private readonly key: string;
   private isEntered = false;
   private variable: { scope: Scope; name: string; file: Value; frame: Frame | undefined } | undefined;
@@ -52,7 +52,7 @@ export class WriteBuffer {
     this.variable = { scope, name, file, frame: this.opening.m.frames.at(-1) };
   }
 
-  /** Python closes a file as soon as nothing refers to it, so it counts as open only while something surely does. */
+  /** Tells whether something certainly refers to the file. Python closes a file as soon as nothing does. */
   private get isReferenced(): boolean {
     if (this.isEntered || !this.variable) return this.isEntered;
     const { scope, name, file, frame } = this.variable;

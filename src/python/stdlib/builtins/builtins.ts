@@ -1,4 +1,4 @@
-// The names that need no import.
+// Models the built-in functions, which need no import.
 import type { Span } from "../../../model/source.js";
 import {
   binary,
@@ -30,7 +30,7 @@ import {
 } from "../../eval/api.js";
 import { EXCEPTIONS } from "../../values/exceptions.js";
 import { newGuard, opposite } from "../../values/heap.js";
-import { numberOf, typeName } from "../../values/inspect.js";
+import { typeName } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
 import {
   Class,
@@ -55,39 +55,18 @@ import { filter, zip } from "../itertools.js";
 import { open } from "../system/files.js";
 import { exit } from "../system/sys.js";
 import { intFromBytes } from "../types/bytes.js";
+import { toNumber } from "../types/numbers.js";
 import { OBJECT_FUNCTIONS } from "../types/objects.js";
 import { sorted, updateDict } from "./collections.js";
 
-/** A longer range is counted out only as far as it is read. */
+/** A range with more items than this is computed lazily. */
 const MAX_LISTED_RANGE = 1000;
-/** Built-in names that are not modelled, of which the first few run code. */
+/** These match the built-in names that are not modelled. Those in `RUNS_CODE` may have side effects. */
 const RUNS_CODE = /^(eval|exec|compile|__import__|globals|locals|delattr)$/;
 const OTHERS =
   /^(__\w+__|[A-Z]\w*(Error|Warning|Group|Iteration)|Ellipsis|NotImplemented|aiter|anext|ascii|bin|breakpoint|complex|dir|hash|help|id|input|oct|slice)$/;
 
 const iterator = (items: Item[], at?: Span) => new Seq("iterator", items, at);
-
-/** Python also reads the digits of other scripts, and trims some control characters. */
-const BEYOND_PLAIN_NUMBERS = /(?![\t-\r0-9])[\p{Nd}\p{Cc}]|inf|nan/iu;
-
-function toNumber(call: Call, isFloat: boolean): Value {
-  const value = call.given(0) ?? 0;
-  let number = numberOf(value);
-  if (number === undefined) {
-    const text = call
-      .text(0)
-      .trim()
-      .replace(/(?<=\w)_(?=\w)/g, "");
-    const base = isFloat ? 10 : call.int(1, "base", 10);
-    if (base !== 10 ? !/^[\da-f]+$/i.test(text) || base < 2 : BEYOND_PLAIN_NUMBERS.test(text))
-      throw call.unmodelled();
-    const valid =
-      base !== 10 || (isFloat ? /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i : /^[+-]?\d+$/).test(text);
-    if (!valid) throw call.error("ValueError", `'${text}' is not a valid number`);
-    number = isFloat ? Number(text) : parseInt(text, base);
-  }
-  return isFloat ? new Float(number) : integer(call, Math.trunc(number));
-}
 
 function length(call: Call): Value {
   const value = call.value(0);
@@ -124,7 +103,7 @@ function minOrMax(call: Call, sign: number): Value {
   return call.value(-1, "default");
 }
 
-/** `iter(function, sentinel)`. From the first result that may be the sentinel, the items are unknown. */
+/** Models `iter(function, sentinel)`. From the first result that may be the sentinel, the items are unknown. */
 function untilSentinel(outer: Call): Native {
   function* items(call: Call): Generator<Item> {
     for (;;) {
@@ -186,7 +165,7 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
     if (call.str(0).isBytes) return call.str(0);
     return invoke(call.with(call.args.slice(1), call.keywords), getAttribute(call, call.str(0), "encode"));
   },
-  // Changes to it are not followed, so it is modelled only for contents that are unknown anyway.
+  // Changes to a bytearray are not tracked, so it is modelled only when its contents are unknown anyway.
   bytearray: (call) => (call.str(0).cause && call.str(0).isBytes ? call.str(0) : call.unknown()),
   memoryview: (call) => call.value(0),
   repr: (call) => reprOf(call, call.value(0)),
@@ -294,7 +273,7 @@ const BUILTINS = new Map(
   Object.entries(FUNCTIONS).map(([name, run]) => [name, new Builtin(name, run, own(MEMBERS_OF_TYPES, name))]),
 );
 
-/** Undefined when Python has no such name. */
+/** Looks up a built-in name. Returns undefined when Python has no such name. */
 export function builtin(name: string, at: Span): Value | undefined {
   const known = BUILTINS.get(name) ?? EXCEPTIONS.get(name);
   if (known || !(OTHERS.test(name) || RUNS_CODE.test(name))) return known;

@@ -1,4 +1,4 @@
-// The methods of lists, tuples, dicts and sets.
+// Models the methods of lists, tuples, dicts and sets.
 import {
   binary,
   changing,
@@ -40,12 +40,12 @@ import {
   type Value,
 } from "../../values/values.js";
 
-/** A method that changes its collection. */
+/** Wraps a method that changes its collection, so that a change that is not modelled makes the contents unknown. */
 function change<T extends Value>(run: (call: Call, self: T) => Value | void) {
   return (call: Call, self: T) => changing(call, self, () => run(call, self));
 }
 
-/** Takes `key` and `reverse` from the call. Items whose order is not known keep the one that they had. */
+/** Sorts items by the call's `key` and `reverse`. When any sort key is unknown, the items keep their order. */
 export function sorted(call: Call, items: readonly Item[]): Item[] {
   const key = call.optional(-1, "key");
   const sign = call.flag(-1, "reverse") ? -1 : 1;
@@ -133,7 +133,7 @@ export function updateDict(call: Call, self: Dict): void {
   for (const source of [...call.args, dictOf(call, call.keywords)]) update(call, self, source);
 }
 
-/** `Counter.update`. */
+/** Models `Counter.update`. */
 export function countItems(call: Call, self: Dict): void {
   const source = call.given(0) ?? list([]);
   if (call.keywords.size > 0 || (source instanceof Dict && source.type === "dict")) throw call.unmodelled();
@@ -142,7 +142,7 @@ export function countItems(call: Call, self: Dict): void {
 }
 
 export const DICT_METHODS: Methods<Dict> = {
-  // The keys take part in set operations, and our sets keep their order.
+  // The keys are a set, so that set operations work on them. Modelled sets keep their insertion order.
   keys: (call, self) => asSet(call, self),
   values: (call, self) => view(call, self, ({ value }) => value),
   items: (call, self) => view(call, self, ({ key, value }) => tuple([key, value])),

@@ -1,4 +1,4 @@
-// The methods of `str` and `bytes`.
+// Models the methods of `str` and `bytes`.
 import {
   braceFormat,
   guardOf,
@@ -30,7 +30,7 @@ const SPACE = /[\t-\r\x1c-\x20\x85\p{Z}]/u;
 // oxlint-disable-next-line no-control-regex
 const LINE_END = /\r\n|[\n-\r\x1c-\x1e\x85\u2028\u2029]/g;
 
-/** The text, which must be wholly known, charged for one pass over it. */
+/** Returns the text, and counts the steps of one pass over it. Throws `Unmodelled` when any of it is unknown. */
 function knownText(call: Call, self: Str): string {
   call.m.countTextSteps(self.text.length);
   return call.asText(self);
@@ -44,8 +44,8 @@ export function join(call: Call, separator: Str, items: readonly Item[], origin?
       pieces.push(guard ? { ...piece, maybe: both(guard, piece.maybe) } : piece),
     );
   let length = 0;
-  /** Set while every item so far is conditional. */
-  let doubt: Guard | undefined;
+  /** This is set while every item so far is conditional, which makes the next separator conditional too. */
+  let leadingGuard: Guard | undefined;
   unfold(items).forEach((item, index) => {
     const value = valueOf(item);
     if (!(value instanceof Str) && !(value instanceof UnknownValue)) {
@@ -54,10 +54,10 @@ export function join(call: Call, separator: Str, items: readonly Item[], origin?
     const guard = guardOf(item);
     const text = value instanceof Str ? value : hole(value.cause);
     call.m.charge(1 + text.pieces.length + separator.pieces.length);
-    if (index > 0) add(separator, guard ?? (doubt && newGuard(doubt)));
+    if (index > 0) add(separator, guard ?? (leadingGuard && newGuard(leadingGuard)));
     if (keepsItemsApart) pieces.push(ITEM_START);
     add(text, guard);
-    doubt = index === 0 || doubt ? guard : undefined;
+    leadingGuard = index === 0 || leadingGuard ? guard : undefined;
     length += text.text.length + separator.text.length;
   });
   call.m.countTextSteps(length);
@@ -66,16 +66,17 @@ export function join(call: Call, separator: Str, items: readonly Item[], origin?
 
 function strip(call: Call, self: Str, left: boolean, right: boolean): Str {
   const letters = call.optional(0) === undefined ? undefined : call.text(0);
-  const goes = (letter: string) => (letters === undefined ? SPACE.test(letter) : letters.includes(letter));
+  const isStripped = (letter: string) =>
+    letters === undefined ? SPACE.test(letter) : letters.includes(letter);
   const { text } = self;
   call.m.countTextSteps(text.length);
   let [start, end] = [0, text.length];
-  while (left && start < end && goes(text.charAt(start))) start++;
-  while (right && start < end && goes(text.charAt(end - 1))) end--;
+  while (left && start < end && isStripped(text.charAt(start))) start++;
+  while (right && start < end && isStripped(text.charAt(end - 1))) end--;
   return self.slice(start, end);
 }
 
-/** Where each separator lies. */
+/** Returns the range of each occurrence of a separator. */
 function separators(call: Call, self: Str, separator: string): [start: number, end: number][] {
   if (separator === "") throw call.error("ValueError", "empty separator");
   const found: [number, number][] = [];
@@ -161,10 +162,13 @@ function justify(call: Call, self: Str, align: string): Str {
   return pad(call, self, call.int(0), align, call.optional(1) === undefined ? " " : call.text(1));
 }
 
-/** Bytes that no encoded text begins with. */
+/** Matches the bytes that cannot begin UTF-8 text. */
 const NOT_UTF_8 = /^([\x80-\xc1\xf5-\xff]|[\xc2-\xf4][^\x80-\xbf])/;
 
-/** Encodings in which text and bytes differ are left to the files that are written in them. */
+/**
+ * Models `encode` and `decode` for UTF-8 and ASCII. Other encodings are modelled only where a file is opened with
+ * them.
+ */
 function recode(call: Call, self: Str, toBytes: boolean): Str {
   const encoding = call.optional(0, "encoding") === undefined ? "utf-8" : call.text(0, "encoding");
   if (!/^(utf-?8|ascii)$/i.test(encoding)) throw call.unmodelled();

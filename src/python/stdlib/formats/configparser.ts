@@ -1,10 +1,10 @@
-// `configparser`, for reading one file that has no interpolation and no `DEFAULT` section.
+// Models `configparser`, for reading one file that has no interpolation and no `DEFAULT` section.
 import { joined, Native, Unmodelled, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
 import { list, Names, tuple, type Value } from "../../values/values.js";
 import { pathArgument } from "../system/os-path.js";
 
-/** The lines of each option's value. */
+/** Maps each option of a section to the lines of its value. */
 type Section = Map<string, Str[]>;
 
 function parse(call: Call, source: Str): Map<string, Section> {
@@ -62,7 +62,7 @@ function sectionProxy(section: Section): Native {
 }
 
 const stop = (call: Call) => call.m.stop(call.cause().reason);
-/** What is not modelled may change an option, so the evaluation stops there. */
+/** A method that is not modelled could change an option, so using one stops the evaluation. */
 const READ_ONLY: Native["behaviour"] = {
   attribute: (_, call) => stop(call),
   assign: (_, __, call) => stop(call),

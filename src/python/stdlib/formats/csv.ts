@@ -1,4 +1,4 @@
-// `csv`, for reading rows that have no quotes.
+// Models `csv`, for reading rows that have no quotes.
 import { dictOf, Native, type Call } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
 import { list, Seq, type Value } from "../../values/values.js";

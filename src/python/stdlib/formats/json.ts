@@ -1,4 +1,4 @@
-// `json`.
+// Models `json`.
 import { parseTree, type Node, type ParseError } from "jsonc-parser";
 import { floatText, getAttribute, inert, invoke, Native, put, type Call } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
@@ -16,7 +16,7 @@ function parse(call: Call, source: Str): Value {
   const root = parseTree(text, errors, { disallowComments: true });
   if (!root || errors.length > 0) throw call.error("JSONDecodeError", "the text is not valid JSON");
   const whole = source.pieces.length === 1 ? source.at : undefined;
-  // Text that is a file's own can be pointed into.
+  // When the text is exactly a span of a source file, each value can point at its own place in that file.
   const spanOf = ({ offset, length }: Node) =>
     whole && whole.end - whole.start === text.length
       ? { file: whole.file, start: whole.start + offset, end: whole.start + offset + length }

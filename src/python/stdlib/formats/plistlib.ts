@@ -1,4 +1,4 @@
-// `plistlib`. What it writes is a file of data whose text is not known.
+// Models `plistlib`. Of a property list that the script writes, only the first bytes are known.
 import { dictOf, getAttribute, inert, invoke, type Call, type Native } from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
 import { Float, list, type Value } from "../../values/values.js";

@@ -1,4 +1,4 @@
-// The checks and file operations that `os`, `pathlib`, `shutil` and others have in common.
+// Holds the checks and file operations that `os`, `pathlib`, `shutil` and other modules have in common.
 import { guardOf, itemsOf, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
 import { list, not, tuple, under, valueOf, type Item, type Truth } from "../../values/values.js";
@@ -6,6 +6,7 @@ import { absolute, joinPaths } from "./os-path.js";
 
 const MAX_WALK_DEPTH = 64;
 
+/** Returns the path. Raises `FileNotFoundError` when the path certainly fails the test. */
 export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir" = "exists"): Str {
   if (call.m.system.test(call, path, test) !== false) return path;
   const error = call.error("FileNotFoundError", `${path.text} is not there`);
@@ -13,10 +14,11 @@ export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir"
   throw error;
 }
 
+/** Returns the path. Raises `FileExistsError` when something is certainly there. */
 export function requireAbsent(call: Call, path: Str): Str {
   const taken = call.m.system.test(call, path, "lexists");
   if (taken === true) throw call.error("FileExistsError", `${path.text} is there already`);
-  // The script goes on only if nothing was there.
+  // The script continues only if the path was absent, so from here on it is known to be absent.
   if (taken !== false && !path.cause) call.m.system.remove(call, path);
   return path;
 }
@@ -75,7 +77,7 @@ export function changeFolder(call: Call, path: Str): null {
   return null;
 }
 
-/** A path in the temporary folder, by the `prefix`, `suffix` and `dir` of a call. */
+/** Returns a new temporary path, made from the call's `prefix`, `suffix` and `dir`. */
 export function newTempPath(call: Call): Str {
   const part = (name: string, fallback: string) =>
     call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);

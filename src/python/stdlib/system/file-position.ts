@@ -1,9 +1,9 @@
-// A file that is both read and written, kept as the text before its position and the text after it.
+// Models a file that is both read and written, as the text before its position and the text after it.
 import { joined, type Call } from "../../eval/api.js";
 import { hole, type Str } from "../../values/str.js";
 import { Names, type Value } from "../../values/values.js";
 
-/** Whether its length is its number of bytes. */
+/** Tells whether the length of the text is certainly its size in bytes. */
 const hasKnownByteLength = (text: Str) => !text.cause && (text.isBytes || !/[^\0-\x7f]/.test(text.text));
 
 export class FilePosition {
@@ -26,7 +26,7 @@ export class FilePosition {
     return after;
   }
 
-  /** Only the start and the end of the file are modelled. */
+  /** Only seeking to the start or the end of the file is modelled. */
   seek(call: Call): Value {
     const whole = joined(call, this.parts(call));
     const [offset, from = 0] = call.args;
@@ -43,7 +43,7 @@ export class FilePosition {
     else if (size !== 0) this.makeUnknown(call);
     else {
       this.store(call, this.empty, this.empty);
-      // The position stays, so a write before the next `seek` leaves a gap of zeros.
+      // Truncating does not move the position, so a write before the next `seek` leaves a gap of zeros.
       call.m.edit(this.state).set("gap", before.text === "" ? before : this.unknown(call));
     }
     return call.unknown();

@@ -1,4 +1,4 @@
-// `open`, and the file that it gives.
+// Models `open`, file objects and `io`.
 import type { Span } from "../../../model/source.js";
 import { guardOf, inert, Native, originOf, unfold, type Call } from "../../eval/api.js";
 import { hole, Str } from "../../values/str.js";
@@ -17,7 +17,7 @@ import { must, newTempPath } from "./file-operations.js";
 import { FilePosition } from "./file-position.js";
 import { pathArgument } from "./os-path.js";
 
-/** The path of an open file, or of a file descriptor. */
+/** Returns the path of an open file or a file descriptor, and undefined for any other value. */
 export function openedPath(value: Value): Str | undefined {
   return value instanceof Native && value.type === "file" ? value.behaviour.path : undefined;
 }
@@ -28,7 +28,7 @@ export function open(call: Call): Value {
   return openPath(call, path, 1, 3);
 }
 
-/** The indices say where the call has its mode and encoding. */
+/** Opens a file. `modeIndex` and `encodingIndex` are the positions of those arguments in the call. */
 export function openPath(call: Call, path: Str, modeIndex: number, encodingIndex: number): Native {
   const given = call.optional(modeIndex, "mode");
   if (given instanceof UnknownValue) call.m.system.touch(call, [path], given.cause);
@@ -57,11 +57,11 @@ export function writeText(call: Call, path: Str, value: Value, isBytes: boolean)
   call.m.system.append(call, path, text);
 }
 
-export interface WriterOptions {
+interface WriterOptions {
   readonly isBytes: boolean;
   readonly append?: boolean;
   readonly encoding?: string;
-  /** Whether what is written stays out of the file until it is flushed. */
+  /** True when written text stays out of the file until it is flushed. */
   readonly isBuffered?: boolean;
   readonly onClose?: () => void;
   readonly members?: Native["members"];
@@ -72,7 +72,8 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
   const { isBytes, append = false, encoding = "utf-8" } = options;
   m.system.create(opening, path, { append, encoding });
   const buffer = options.isBuffered && !path.cause ? new WriteBuffer(opening, path) : undefined;
-  // An empty list writes nothing, so the list that a file is made from is the first one read while it is open.
+  // An empty list writes nothing that could be traced back to it. So the first list that is read while the file is
+  // open is taken as the file's source.
   const watch = (literal: Span) => {
     m.onListRead = undefined;
     m.system.describe(opening, path, literal);
@@ -124,7 +125,7 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
   return file;
 }
 
-/** A file of known contents in the mode `r+`. */
+/** Opens a file whose contents are known in the mode `r+`. */
 function updater(opening: Call, path: Str, contents: Str): Native {
   const { m } = opening;
   const position = new FilePosition(opening, path, contents);
@@ -143,7 +144,7 @@ function updater(opening: Call, path: Str, contents: Str): Native {
   return writer(opening, path, { isBytes: contents.isBytes, append: true, isBuffered: true, members });
 }
 
-/** `io.StringIO` and `io.BytesIO` are kept as temporary files, so that whatever takes a file takes them. */
+/** Models `io.StringIO` and `io.BytesIO` as temporary files, so that every model that takes a file accepts them. */
 function memoryFile(opening: Call, isBytes: boolean): Native {
   const path = newTempPath(opening.with([]));
   const start = opening.optional(0);
@@ -176,7 +177,7 @@ export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = 
   };
   const allLines = (call: Call): Item[] => {
     const text = take(call, -1);
-    // However a binary file falls into lines, the first of them starts as the file does.
+    // Wherever the line breaks of a binary file are, its first line starts with the file's known first bytes.
     if (text.cause && asBytes && text.knownStart !== "" && !text.knownStart.includes("\n"))
       return [text, unknownItems(text.cause)];
     return text.cause ? call.with([new UnknownValue(text.cause)]).items(0) : lines(call, text, true, /\n/g);

@@ -1,4 +1,4 @@
-// `glob` and `fnmatch`.
+// Models `glob` and `fnmatch`.
 import { guardOf, Native, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
 import { list, Maybe, under, unknownItems, valueOf, type Item } from "../../values/values.js";
@@ -15,7 +15,7 @@ function matchesOne(token: string, letter: string): boolean {
   return negated !== [...ranges].some(([, low = "", high = low]) => low <= letter && letter <= high);
 }
 
-/** Goes back only to the last `*`, so that no pattern takes more than quadratic time. */
+/** Matches text against a glob. It backtracks only to the last `*`, so no pattern takes more than quadratic time. */
 export function matchesGlob(pattern: string, text: string): boolean {
   const tokens = pattern.match(/\[!?[^][^\]]{0,200}\]|[^]/g) ?? [];
   let [next, star, resume] = [0, -1, 0];
@@ -29,15 +29,15 @@ export function matchesGlob(pattern: string, text: string): boolean {
   return tokens.slice(next).every((token) => token === "*");
 }
 
-export interface GlobOptions {
-  /** Whether `**` matches any number of folders. */
+interface GlobOptions {
+  /** True when `**` matches any number of folders. */
   readonly recursive: boolean;
-  /** Whether a wildcard matches a name that begins with a dot. */
+  /** True when a wildcard matches a name that begins with a dot. */
   readonly hidden: boolean;
   readonly from: Str;
 }
 
-/** The paths that match, written as the pattern is. */
+/** Returns the paths that match a pattern. They are relative when the pattern is relative. */
 export function glob(call: Call, pattern: Str, options: GlobOptions): Item[] {
   if (pattern.cause) return [unknownItems(pattern.cause)];
   const { system } = call.m;

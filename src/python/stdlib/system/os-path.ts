@@ -1,11 +1,11 @@
-// `os.path`, as posixpath has it.
+// Models `os.path` as it is on POSIX systems.
 import { posix } from "node:path";
 import { joined, Native, type Call, type PathTest } from "../../eval/api.js";
 import { concat, HOLE, Str, str } from "../../values/str.js";
 import { fromTruth, tuple, type Value } from "../../values/values.js";
 
 const SLASH = str("/");
-/** An empty name, `.` or `..`. */
+/** Matches a path that has an empty component, `.` or `..`. */
 const NOT_NORMAL = /\/\.{0,2}(?:\/|$)|^\.{1,2}(?:\/|$)|^$/;
 
 export function cwd({ m }: Call): Str {
@@ -30,20 +30,20 @@ export function joinPaths(call: Call, paths: readonly Str[]): Str {
 
 export function normal(path: Str): Str {
   if (!NOT_NORMAL.test(path.text)) return path;
-  // What `..` leads to from an unknown folder is unknown too.
+  // The parent of an unknown folder is unknown too, so `..` must not cancel a hole.
   const text = posix
     .normalize(path.text.replaceAll(`${HOLE}/..`, `${HOLE}/${HOLE}`))
     .replace(/(?<=.)\/$/, "");
   return path.derive(/^\/\/(?!\/)/.test(path.text) ? `/${text}` : text);
 }
 
-/** A path that begins with a hole may be absolute already, and is left as it is. */
+/** Makes a path absolute. A path that begins with a hole may be absolute already, so it is only normalized. */
 export function absolute(call: Call, path: Str, from?: Str): Str {
   const first = path.text[0];
   return normal(first === "/" || first === HOLE ? path : joinPaths(call, [from ?? cwd(call), path]));
 }
 
-/** An argument as a path for the system. */
+/** Returns an argument as the absolute path that the methods of `System` take. */
 export function pathArgument(call: Call, index: number, name?: string): Str {
   return absolute(call, call.str(index, name));
 }

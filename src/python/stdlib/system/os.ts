@@ -1,4 +1,4 @@
-// `os`.
+// Models `os`.
 import { Builtin, getAttribute, guardOf, invoke, Native, unknownCode, type Call } from "../../eval/api.js";
 import { newGuard } from "../../values/heap.js";
 import { hole, str } from "../../values/str.js";
@@ -11,7 +11,7 @@ import { runCommand } from "./subprocess.js";
 
 const EXIT_CODES =
   "USAGE DATAERR NOINPUT NOUSER NOHOST UNAVAILABLE SOFTWARE OSERR OSFILE CANTCREAT IOERR TEMPFAIL PROTOCOL NOPERM CONFIG";
-/** As on macOS. */
+/** These are the values on macOS. */
 const OPEN_FLAGS = {
   O_RDONLY: 0,
   O_WRONLY: 1,
@@ -21,7 +21,10 @@ const OPEN_FLAGS = {
   O_TRUNC: 0x400,
   O_EXCL: 0x800,
 };
-/** Null when it is not set. Asking twice gives the same unknown, so that conditions on it agree. */
+/**
+ * Returns an environment variable, or null when it is not set. An unknown variable gives the same value each time, so
+ * that conditions on it agree.
+ */
 function variable(call: Call, name: string): Value {
   const { process, system } = call.m;
   const known = own(system.environment, name);
@@ -72,7 +75,7 @@ function scandir(call: Call): Value {
   return list(entries);
 }
 
-/** Calls a method of the first argument with the others. */
+/** Calls a method of the first argument with the remaining arguments. */
 function callOn(call: Call, method: string): Value {
   return invoke(call.with(call.args.slice(1)), getAttribute(call, call.value(0), method));
 }

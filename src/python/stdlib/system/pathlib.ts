@@ -1,4 +1,4 @@
-// `pathlib`.
+// Models `pathlib`.
 import { Builtin, guardOf, Native, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
 import { list, own, tuple, under, valueOf, type Item, type Value } from "../../values/values.js";
@@ -10,7 +10,7 @@ import { statOf } from "./stat.js";
 
 type Member = (call: Call, path: Str) => Value;
 
-/** POSIX keeps exactly two slashes at the start. */
+/** Returns the root of a path. POSIX treats exactly two leading slashes as a root of their own. */
 function rootOf(path: string): string {
   return /^\/\/(?!\/)|^\/?/.exec(path)?.[0] ?? "";
 }
@@ -61,7 +61,7 @@ function search(call: Call, path: Str, pattern: Str): Value {
   );
 }
 
-/** Undefined when the path is not below the argument. */
+/** Returns the path relative to the call's argument, or undefined when it is not below that argument. */
 function relativeTo(call: Call, path: Str): Str | undefined {
   const base = call.asText(joinedPath(call));
   if (base === path.text || base === ".") return path.slice(base === "." ? 0 : base.length);

@@ -1,16 +1,19 @@
-// Splits a line as a POSIX shell does.
+// Splits a command line into tokens as a POSIX shell does.
 import { concat, hole, type Str } from "../../values/str.js";
 
 export type ShellToken =
   | { readonly kind: "operator"; readonly text: string }
-  /** `isPattern` is set when it has a wildcard outside quotes. */
+  /** `isPattern` is true when the word has a wildcard outside quotes. */
   | { readonly kind: "word"; readonly word: Str; readonly isPattern: boolean };
 
 const TOKEN =
   /[ \t]+|\\\n|(&&|\|\||\d?>>?(?:&\d)?|[;&|<()\n])|'([^']*)'|"((?:[^"\\]|\\[^])*)"|\\([^])|([^\s;&|<>()'"\\]+)/y;
 const MAX_LINE_LENGTH = 100_000;
 
-/** Undefined when a quote is not closed. What a variable or a substitution gives is a hole. */
+/**
+ * Returns the tokens of a line, or undefined when it has an unclosed quote or is too long. Variables and command
+ * substitutions become holes.
+ */
 export function shellTokens(line: Str): ShellToken[] | undefined {
   if (line.text.length > MAX_LINE_LENGTH) return undefined;
   const tokens: ShellToken[] = [];

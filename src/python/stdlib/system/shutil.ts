@@ -1,4 +1,4 @@
-// `shutil`, and the writing of compressed files.
+// Models `shutil`, and the writing of compressed files.
 import {
   Builtin,
   escape,
@@ -18,7 +18,7 @@ import { openedPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
 
-/** Where something lands that is copied or moved to `to`, which may be a folder. */
+/** Returns the path that a file gets when it is copied or moved to `to`, which may be a folder. */
 export function landing(call: Call, from: Str, to: Str): Str {
   return call.m.system.test(call, to, "isdir") === true ? joinPaths(call, [to, basename(from)]) : to;
 }
@@ -53,12 +53,12 @@ function copyTree(call: Call): Value {
 function removeTree(call: Call): Value {
   const { system } = call.m;
   const path = pathArgument(call, 0, "path");
-  const lenient =
+  const ignoresErrors =
     call.flag(1, "ignore_errors") || call.optional(2, "onerror") !== undefined || call.keywords.has("onexc");
-  if (!lenient) must(call, path, "lexists");
+  if (!ignoresErrors) must(call, path, "lexists");
   if (system.test(call, path, "islink") !== true && system.test(call, path, "isfile") !== true)
     system.remove(call, path);
-  else if (!lenient) throw call.error("OSError", `${path.text} is not a folder`);
+  else if (!ignoresErrors) throw call.error("OSError", `${path.text} is not a folder`);
   return null;
 }
 
@@ -81,7 +81,7 @@ function makeArchive(call: Call): Value {
   return archive;
 }
 
-/** A model that cannot tell what it does leaves unknown whatever it was given. */
+/** Wraps a model so that, when its result is unknown, the files and collections that it was given become unknown. */
 function orUnknownEffects(run: (call: Call) => Value): (call: Call) => Value {
   return (call) => {
     const result = orUnknown(() => run(call));
@@ -132,8 +132,8 @@ export function shutilModule(): Native {
 }
 
 /**
- * `tarfile`, `gzip` and the like. The signer does not look into their files, so one that is written is only a file
- * that is not Mach-O. Reading one is not modelled.
+ * Models `tarfile`, `gzip` and similar modules. The signer does not look into their files, so a written file is
+ * modelled only as a file that is not Mach-O. Reading such a file is not modelled.
  */
 export function compressorModule(name: string, type: string): Native {
   const open = (call: Call) => {

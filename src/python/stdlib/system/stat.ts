@@ -1,4 +1,5 @@
-// `os.stat`, `os.access` and the module `stat`. A mode tells the type of a file, and its permissions are not known.
+// Models `os.stat`, `os.access` and the module `stat`. A mode gives the type of a file, but its permissions are
+// unknown.
 import { inert, type Call, type Native } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
 import { fromTruth, UnknownValue, type Truth, type Value } from "../../values/values.js";
@@ -7,7 +8,7 @@ import { pathArgument } from "./os-path.js";
 const TYPES = { S_IFLNK: 0o120000, S_IFREG: 0o100000, S_IFDIR: 0o40000 };
 const TYPE_MASK = 0o170000;
 
-/** For each mode that is not known, whether it is of each type. */
+/** Records the file types that each unknown mode may have, so that `S_ISDIR` and its relatives can still answer. */
 const typesOfMode = new WeakMap<UnknownValue, ReadonlyMap<number, Truth>>();
 
 export function statOf(call: Call, path: Str, followsLinks: boolean): Native {
@@ -26,7 +27,7 @@ export function statOf(call: Call, path: Str, followsLinks: boolean): Native {
 
 export const ACCESS_MODES = { F_OK: 0, X_OK: 1, W_OK: 2, R_OK: 4 };
 
-/** A builder may read and write all of its own files. */
+/** Models `os.access`. A builder is assumed to be able to read and write all of its own files. */
 export function access(call: Call): Value {
   const { system } = call.m;
   const path = pathArgument(call, 0, "path");

@@ -1,4 +1,4 @@
-// `subprocess` and `shlex`. What a command does is for the system to say.
+// Models `subprocess` and `shlex`. The `System` decides what a command does.
 import { inert, joined, Native, truthOf, unfold, type Call, type Finished } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
 import { pathOf } from "../../values/inspect.js";
@@ -17,10 +17,13 @@ import { join } from "../builtins/strings.js";
 import { absolute, cwd } from "./os-path.js";
 import { shellTokens } from "./shell.js";
 
-/** Past this many conditions in one command, its conditional words are unknown. */
+/** A command is run for every outcome of at most this many conditions. Further conditional words become unknown. */
 const MAX_CONDITIONS = 5;
 
-/** A program that the builder may override, as by `os.getenv('LIPO', 'lipo')`, is taken to do what its default does. */
+/**
+ * Returns the default of a program that the builder may override, as with `os.getenv('LIPO', 'lipo')`. The override
+ * is assumed to do the same as the default.
+ */
 function programOf(value: Item): Item {
   const { yes, no } = (value instanceof UnknownValue && value.options) || {};
   return yes instanceof Str && yes.text === HOLE && no instanceof Str && !no.cause ? no : value;
@@ -42,11 +45,11 @@ export function runCommand(call: Call, checked: boolean): Finished {
     value instanceof Str ? value : (pathOf(value) ?? hole(call.cause(value)));
   const choose = (all: readonly Item[], conditions: number): Value => {
     const items = call.with([list([...all])]).items(0);
-    const open = items.find((item) => item instanceof Maybe);
-    if (!open || conditions === 0)
+    const conditional = items.find((item) => item instanceof Maybe);
+    if (!conditional || conditions === 0)
       return run(items.map((item) => (item instanceof Maybe ? hole(item.guard) : wordOf(item))));
     const again = () => choose(items, conditions - 1);
-    return m.choose(open.guard, again, again);
+    return m.choose(conditional.guard, again, again);
   };
   const line = given instanceof Seq ? valueOf(given.data[0] ?? null) : given;
   const status =

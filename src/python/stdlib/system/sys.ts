@@ -1,4 +1,4 @@
-// `sys` and `platform`, as on a Mac.
+// Models `sys` and `platform` as they are on a Mac.
 import { getAttribute, inert, invoke, Native, raised, type Call } from "../../eval/api.js";
 import { exceptionClass, newException } from "../../values/exceptions.js";
 import { concat, hole, str } from "../../values/str.js";

@@ -1,4 +1,4 @@
-// `tempfile`.
+// Models `tempfile`.
 import { Native, type Call } from "../../eval/api.js";
 import { str } from "../../values/str.js";
 import { tuple } from "../../values/values.js";

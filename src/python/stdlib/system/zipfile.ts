@@ -1,4 +1,4 @@
-// `zipfile`.
+// Models `zipfile`.
 import {
   Builtin,
   classOf,
@@ -38,7 +38,7 @@ function newInfo(call: Call, filename: Value, attributes: Value = 0): Instance {
   return new Instance(classOf("ZipInfo", [], { is_dir: (it) => it.asText(filename).endsWith("/") }), names);
 }
 
-/** A field of the `ZipInfo` that stands in place of a name. */
+/** Returns a field of a `ZipInfo` that was passed in place of a name, and undefined for a plain name. */
 function fieldOf(given: Value, name: string): Value | undefined {
   return given instanceof Instance ? given.names.data.get(name) : undefined;
 }
@@ -47,7 +47,7 @@ function nameOf(call: Call, given: Value): Str {
   return call.asStr(fieldOf(given, "filename") ?? given);
 }
 
-/** Reads a zip's files from a temporary folder, into which it is unpacked. */
+/** Returns the methods that read a zip. They extract it to a temporary folder and read its files from there. */
 function readMembers(opening: Call, path: Str): Native["members"] {
   const { system } = opening.m;
   const unpacked = (call: Call) => {
@@ -95,7 +95,7 @@ function writeMembers({ m: { system } }: Call, path: Str): Native["members"] {
     const source = call.str(0, "filename");
     const from = must(call, absolute(call, source));
     const name = call.optional(1, "arcname") === undefined ? source : call.str(1, "arcname");
-    // A folder is added without what it holds.
+    // `ZipFile.write` adds a folder without its contents.
     if (system.test(call, from, "isdir") !== true) system.addToZip(call, path, normal(name), { from });
     return null;
   };
@@ -104,7 +104,7 @@ function writeMembers({ m: { system } }: Call, path: Str): Native["members"] {
     const text = data instanceof Str ? data : hole(call.cause(data), true);
     const name = nameOf(call, given);
     const attributes = fieldOf(given, "external_attr") ?? 0;
-    // With a mode that is not known, one known line may be the target of a link.
+    // When the mode is unknown, a single line of text may be the target of a link, so the entry is unknown.
     if (attributes instanceof UnknownValue && !text.cause && /^.+$/.test(text.text))
       system.addToZip(call, path, name, { from: hole(attributes.cause) });
     else if (typeof attributes === "number" && attributes >>> 28 === FILE_TYPE_OF_LINK)

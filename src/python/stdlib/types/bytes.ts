@@ -1,9 +1,9 @@
-// Reading numbers from bytes, as scripts do to tell a Mach-O file by its magic.
+// Reads numbers from bytes, as scripts do to recognize a Mach-O file by its magic number.
 import { inert, type Call, type Native } from "../../eval/api.js";
 import { tuple, type Value } from "../../values/values.js";
 
 const SIZES: Readonly<Record<string, number>> = { B: 1, H: 2, I: 4, L: 4 };
-/** Longer numbers may pass 2⁵³. */
+/** A number of more bytes may exceed 2⁵³. */
 const MAX_BYTES = 6;
 
 function unsigned(call: Call, bytes: string, isBigEndian: boolean): number {
@@ -12,7 +12,7 @@ function unsigned(call: Call, bytes: string, isBigEndian: boolean): number {
   return isBigEndian ? buffer.readUIntBE(0, buffer.length) : buffer.readUIntLE(0, buffer.length);
 }
 
-/** `int.from_bytes`. */
+/** Models `int.from_bytes`. */
 export function intFromBytes(call: Call): Value {
   if (call.flag(-1, "signed")) throw call.unmodelled();
   const order = call.optional(1, "byteorder") === undefined ? "big" : call.text(1, "byteorder");

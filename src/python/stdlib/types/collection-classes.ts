@@ -1,11 +1,11 @@
-// `list`, `dict` and `set` as the bases of a script's own classes.
+// Models `list`, `dict` and `set` as base classes of a script's own classes.
 import { Builtin, classOf, invoke, type Call, type Methods } from "../../eval/api.js";
 import { Class, Dict, Instance, list, Seq, type Value } from "../../values/values.js";
 import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "../builtins/collections.js";
 
 const OVERRIDES = ["__getitem__", "__setitem__", "__missing__", "__iter__", "__contains__"];
 
-/** Makes methods that take their collection first, so that `super()` finds them. */
+/** Makes methods that take their collection as the first argument, so that they can be called through `super()`. */
 function unbound<T extends Seq | Dict>(methods: Methods<T>, isOwn: (value: Value) => value is T) {
   const entries = Object.entries(methods).map(([name, method]) => {
     const run = (call: Call) => {
@@ -17,7 +17,7 @@ function unbound<T extends Seq | Dict>(methods: Methods<T>, isOwn: (value: Value
   return Object.fromEntries(entries);
 }
 
-/** Undefined for any other built-in. */
+/** Returns the base class that stands for `list`, `dict` or `set`, and undefined for any other built-in. */
 export function collectionClass({ name }: Builtin): Class | undefined {
   if (name !== "list" && name !== "dict" && name !== "set") return undefined;
   const methods =
@@ -30,7 +30,7 @@ export function collectionClass({ name }: Builtin): Class | undefined {
     __init__: (call) => (call.args.length + call.keywords.size > 1 ? (fill?.(call) ?? null) : null),
     __new__: (call) => {
       const type = call.value(0);
-      // These would change what subscripts and loops do, which go straight to the collection.
+      // Subscripts and loops go straight to the collection, so a class that overrides them is not modelled.
       if (!(type instanceof Class) || OVERRIDES.some((special) => type.find(special)))
         throw call.unmodelled();
       const self = name === "list" ? list([], call.at) : new Dict(name);

@@ -1,4 +1,4 @@
-// The built-in functions that deal with classes and attributes.
+// Models the built-in functions that deal with classes and attributes.
 import {
   bind,
   Builtin,

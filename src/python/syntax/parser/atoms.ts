@@ -1,4 +1,4 @@
-// Literals, whatever stands in brackets, and the attributes, calls and subscripts that follow them.
+// Parses literals and bracketed forms, and the attributes, calls and subscripts that follow them.
 import type { Builder, Node } from "./builder.js";
 import { element, expression, expressionList, operation, splat, target, yieldOrList } from "./expressions.js";
 import { strings } from "./strings.js";
@@ -56,7 +56,7 @@ function slice(p: Builder): Node {
   return p.close(node);
 }
 
-/** The rest of a bracket: its items, or one item and the clauses that make it a comprehension. */
+/** Reads the rest of a bracketed form: its items, or one item and the clauses that make it a comprehension. */
 function display(p: Builder, node: Node, closer: string, item: typeof element, comprehension: string): Node {
   p.commaSeparated(node, closer, item);
   if (hasOneItem(node) && startsClause(p)) {
@@ -67,7 +67,7 @@ function display(p: Builder, node: Node, closer: string, item: typeof element, c
   return p.close(p.take(node));
 }
 
-/** True when there is no comma after it either. */
+/** Tells whether a bracketed form so far has exactly one item, with no comma after it. */
 function hasOneItem({ children, tokens }: Node): boolean {
   return children.length === 1 && tokens.length === 1;
 }
@@ -109,7 +109,7 @@ function entry(p: Builder): Node {
   return p.is(":") ? p.close(p.take(p.open("pair", key, key.at.start)), expression(p)) : key;
 }
 
-/** A generator that is the only argument takes the call's parentheses for its own. */
+/** Reads the arguments of a call. A generator that is the only argument needs no parentheses of its own. */
 export function argumentList(p: Builder): Node {
   return display(p, p.take(p.open("argument_list")), ")", argument, "generator_expression");
 }

@@ -1,4 +1,4 @@
-// Makes the nodes of the syntax tree as the tokens go by.
+// Builds the nodes of the parse tree while the tokens are read.
 import { SourceError } from "../../../model/errors.js";
 import type { SourceFile } from "../../../model/source.js";
 import { MAX_SYNTAX_DEPTH } from "../../limits.js";
@@ -9,7 +9,7 @@ export interface Node extends Syntax {
   type: string;
   readonly at: { readonly file: SourceFile; readonly start: number; end: number };
   readonly children: Node[];
-  /** The length of the longest way down from it. Whatever reads the tree recurses that deep. */
+  /** The length of the longest path down from the node. It is limited because code that reads the tree recurses. */
   height: number;
 }
 
@@ -24,7 +24,7 @@ export class Builder extends Lexer {
     return node;
   }
 
-  /** Ends a node, after one more child if that is given. */
+  /** Ends a node, after adding `last` as its last child if that is given. */
   close(node: Node, last?: Node): Node {
     const { children } = node;
     if (last) children.push(last);
@@ -61,7 +61,7 @@ export class Builder extends Lexer {
     return this.take(node);
   }
 
-  /** A method, as the compiler would take two tests of `token` in a row to see the same one. */
+  /** Tests the present token. TypeScript would narrow a direct comparison, and miss that `advance` changes `token`. */
   is(token: string): boolean {
     return this.token === token;
   }
@@ -71,7 +71,7 @@ export class Builder extends Lexer {
     return this.leaf("identifier");
   }
 
-  /** Reads items with commas between them, and perhaps one after them, up to a token that it leaves. */
+  /** Reads items separated by commas, with an optional trailing comma. The closing token is left unread. */
   commaSeparated(node: Node, closer: string, item: (p: Builder) => Node): Node {
     while (this.token !== closer) {
       node.children.push(item(this));
@@ -80,7 +80,10 @@ export class Builder extends Lexer {
     return node;
   }
 
-  /** Tries one reading of a construct that has two. When that fails or gives nothing, no token has been read. */
+  /**
+   * Tries one reading of an ambiguous construct. When `read` fails or returns nothing, the lexer's position is
+   * restored.
+   */
   attempt(read: () => Node | undefined): Node | undefined {
     const { token, start, end, lastEnd, indent, depth } = this;
     const brackets = [...this.brackets];

@@ -1,4 +1,4 @@
-// Operators, and the lists of expressions that need no brackets.
+// Parses operators, parameters, and lists of expressions that have no brackets.
 import { primary } from "./atoms.js";
 import type { Builder, Node } from "./builder.js";
 import { invalid } from "./tree.js";
@@ -29,7 +29,7 @@ export function startsExpression(p: Builder): boolean {
   return STARTS_EXPRESSION.has(p.token);
 }
 
-/** An expression whose operators all bind more tightly than `above`. */
+/** Reads an expression whose operators all have a higher precedence than `above`. */
 export function operation(p: Builder, above = 0): Node {
   const { start } = p;
   let left = operand(p, above);
@@ -90,7 +90,7 @@ function mayBeStarred(p: Builder): Node {
   return p.is("*") ? splat(p, "list_splat") : expression(p);
 }
 
-/** An expression, `name := value` or `*items`. */
+/** Reads an expression, `name := value` or `*items`. */
 export function element(p: Builder): Node {
   const value = mayBeStarred(p);
   if (p.token !== ":=" || value.type !== "identifier") return value;
@@ -101,7 +101,7 @@ export function splat(p: Builder, type: string, read = expression): Node {
   return p.close(p.take(p.open(type)), read(p));
 }
 
-/** One item, or several with commas and no brackets. */
+/** Reads one item, or several items with commas and no brackets. */
 export function expressionList(p: Builder, item = mayBeStarred): Node {
   const first = item(p);
   if (p.token !== ",") return first;
@@ -117,7 +117,7 @@ export function yieldOrList(p: Builder): Node {
   return p.close(node, startsExpression(p) ? expressionList(p) : undefined);
 }
 
-/** What can be assigned to. It stops before `in`, which would otherwise be read as a comparison. */
+/** Reads the target of an assignment. It stops before `in`, which would otherwise be read as a comparison. */
 export function target(p: Builder): Node {
   return assignable(p.is("*") ? splat(p, "list_splat", primary) : primary(p));
 }
@@ -133,7 +133,10 @@ export function annotation(p: Builder): Node {
   return p.close(p.open("type"), element(p));
 }
 
-/** The parameters of a function, a lambda or a generic type. A lambda's end at `:`, and have no annotations. */
+/**
+ * Reads the parameters of a function, a lambda or a generic type. Those of a lambda end at `:` and have no
+ * annotations.
+ */
 export function parameters(p: Builder, list: Node, closer: string): Node {
   return p.commaSeparated(list, closer, () => {
     if (p.is("/")) return p.leaf("positional_separator");

@@ -1,4 +1,4 @@
-// Python's tokens, one at a time, as "Lexical analysis" in the language reference defines them.
+// Reads Python's tokens one at a time, as "Lexical analysis" in the language reference defines them.
 import type { SourceError } from "../../../model/errors.js";
 import type { SourceFile, Span } from "../../../model/source.js";
 import { invalid } from "./tree.js";
@@ -8,7 +8,7 @@ const KEYWORDS = new Set(
   if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/),
 );
 
-// Sticky expressions run as machine code from the first file on, long before a loop over characters would.
+// V8 compiles regular expressions to machine code almost at once, so in a short run they beat a loop over characters.
 const SPACE = /(?:[ \t\f]|\\(?:\r\n?|\n))*(?:#[^\r\n]*)?/y;
 const BLANK_LINES = /(?:[ \t\f\r\n]|\\(?:\r\n?|\n)|#[^\r\n]*)*/y;
 const ASCII_NAME = /[A-Za-z_]\w*/y;
@@ -21,23 +21,26 @@ const STRING =
   /"""(?:[^"\\]|\\[^]|"(?!""))*"""|'''(?:[^'\\]|\\[^]|'(?!''))*'''|"(?!"")(?:[^"\\\r\n]|\\\r\n|\\[^])*"|'(?!'')(?:[^'\\\r\n]|\\\r\n|\\[^])*'/y;
 const TAB_WIDTH = 8;
 
-/** The end of the match of a sticky expression at `from`, or `from` if there is none. */
+/** Returns the end of the match of a sticky expression at `from`, or `from` when it does not match. */
 export function skip(pattern: RegExp, text: string, from: number): number {
   pattern.lastIndex = from;
   return pattern.test(text) ? pattern.lastIndex : from;
 }
 
 export class Lexer {
-  /** A keyword's or an operator's own text, or else `<name>`, `<number>`, `<string>`, `<f-string>`, `<newline>` or `<end>`. */
+  /**
+   * The present token. It is the text of a keyword or an operator, or else `<name>`, `<number>`, `<string>`,
+   * `<f-string>`, `<newline>` or `<end>`.
+   */
   token = "<newline>";
   start = 0;
-  /** For `<f-string>`, the end of its opening quote. */
+  /** The end of the present token. For `<f-string>` it is the end of the opening quote. */
   end = 0;
-  /** The end of the last token before this one that is not `<newline>`. */
+  /** The end of the previous token, not counting `<newline>`. */
   lastEnd = 0;
   /** The indentation of the present logical line, or -1 at the end of the file. */
   indent = 0;
-  /** Where each bracket that is still open starts. */
+  /** The offsets of the brackets that are still open. */
   brackets: number[] = [];
   readonly text: string;
 
@@ -54,7 +57,7 @@ export class Lexer {
     return { file: this.file, start, end };
   }
 
-  /** Whether nothing but a comment follows the present token on its line. */
+  /** Tells whether at most a comment follows the present token on its line. */
   endsLine(): boolean {
     return "\r\n".includes(this.text.charAt(skip(SPACE, this.text, this.end)));
   }
@@ -93,7 +96,7 @@ export class Lexer {
       if (this.end > at) return this.word();
     } else if (first >= "." && first <= "9" && (this.end = skip(NUMBER, text, at)) > at) return "<number>";
     this.end = skip(OPERATOR, text, at);
-    if (this.end === at) throw this.strayCharacter(at);
+    if (this.end === at) throw this.unexpectedCharacter(at);
     if (first === "(" || first === "[" || first === "{") this.brackets.push(at);
     else if (first === ")" || first === "]" || first === "}") this.brackets.pop();
     return this.end === at + 1 ? first : this.tokenText();
@@ -118,7 +121,7 @@ export class Lexer {
     return invalid(`the string ${isLong ? "never ends" : "does not end on its line"}`, this.span(start, end));
   }
 
-  private strayCharacter(at: number): SourceError {
+  private unexpectedCharacter(at: number): SourceError {
     const code = this.text.codePointAt(at) ?? 0;
     const shown =
       code > 0x20 && code < 0x7f
@@ -127,7 +130,10 @@ export class Lexer {
     return invalid(code === 0x60 ? "backquotes are Python 2" : `unexpected ${shown}`, this.span(at, at + 1));
   }
 
-  /** The error for the present token. As in Python, a bracket that is never closed is the likelier cause. */
+  /**
+   * Returns the error for an unexpected token. Like Python, it names an unclosed bracket first, as the likelier
+   * cause.
+   */
   expected(what: string): SourceError {
     const open = this.unclosedBracket();
     if (open !== undefined)

@@ -1,9 +1,12 @@
-// The patterns of `case`.
+// Parses the patterns of `case` clauses.
 import type { Builder, Node } from "./builder.js";
 import { operation } from "./expressions.js";
 import { oneOrMore } from "./simple-statements.js";
 
-/** The precedence of `|`, which parts alternatives here. A literal may hold the `+` of a complex number. */
+/**
+ * The precedence of `|`, which separates alternatives in a pattern. Tighter operators, as in `1+2j`, belong to a
+ * literal.
+ */
 const UNION = 5;
 const BRACKETS = new Map([
   ["(", { type: "tuple_pattern", closer: ")" }],
@@ -30,13 +33,16 @@ function closedPattern(p: Builder): Node {
     return p.tokenText() === "_" ? p.close(p.take(node)) : p.close(node, p.name());
   }
   if (!p.is("<name>")) return operation(p, UNION);
-  // The wildcard is a pattern with nothing in it.
+  // The wildcard is represented as a pattern without children.
   if (p.tokenText() === "_") return p.leaf("case_pattern");
   const name = p.close(oneOrMore(p, p.open("dotted_name"), () => p.name(), "."));
   return p.is("(") ? items(p, p.open("class_pattern", name, name.at.start), ")") : name;
 }
 
-/** In a mapping, each has a key and `:` before it. In a class, it may have a name and `=`. */
+/**
+ * Reads the items of a bracketed pattern. In a mapping each follows `key:`, and in a class pattern each may follow
+ * `name=`.
+ */
 function items(p: Builder, node: Node, closer: string): Node {
   p.commaSeparated(p.take(node), closer, () => {
     const first = casePattern(p);

@@ -1,4 +1,4 @@
-// The statements that hold no block.
+// Parses the statements that have no block.
 import type { Builder, Node } from "./builder.js";
 import {
   annotation,
@@ -16,7 +16,7 @@ import { invalid, textOf } from "./tree.js";
 const AUGMENTED = new Set("+= -= *= /= //= %= @= &= |= ^= <<= >>= **=".split(" "));
 const TYPE_ALIAS = /type[ \t]+(?!(?:in|is|not|and|or|if)\b)[\p{ID_Start}_]/uy;
 
-/** Reads a logical line of them into a block. */
+/** Reads one logical line of simple statements into a block. */
 export function simpleStatements(p: Builder, block: Node): void {
   do block.children.push(simpleStatement(p));
   while (p.accept(block, ";") && !p.is("<newline>"));
@@ -54,7 +54,7 @@ function simpleStatement(p: Builder): Node {
   }
 }
 
-/** An expression, and another if `separator` follows it. */
+/** Reads an expression, and a second expression if `separator` follows the first. */
 function pair(p: Builder, node: Node, separator: string): Node {
   node.children.push(expression(p));
   return p.close(node, p.accept(node, separator) ? expression(p) : undefined);

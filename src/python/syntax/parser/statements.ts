@@ -1,4 +1,4 @@
-// Blocks, and the statements that hold them.
+// Parses blocks, and the statements that have blocks.
 import type { SourceFile } from "../../../model/source.js";
 import { argumentList } from "./atoms.js";
 import { Builder, type Node } from "./builder.js";
@@ -7,13 +7,13 @@ import { casePattern } from "./patterns.js";
 import { declaredName, oneOrMore, simpleStatements } from "./simple-statements.js";
 import type { Syntax } from "./tree.js";
 
-/** Throws `SourceError`. */
+/** Parses a whole file. Throws `SourceError` when the file is not valid Python. */
 export function moduleOf(file: SourceFile): Syntax {
   const p = new Builder(file);
   return lines(p, p.open("module"), -1, line);
 }
 
-/** Takes every line that is indented further than `outer`. That they are indented alike is checked later. */
+/** Reads every line that is indented further than `outer`. `blockOf` later checks that their indentation is equal. */
 function lines(p: Builder, block: Node, outer: number, read: typeof line): Node {
   while (p.indent > outer) read(p, block);
   return p.close(block);
@@ -37,7 +37,7 @@ function body(p: Builder, node: Node, read = line): Node {
   return node;
 }
 
-/** Reads the clauses that carry a statement on. Each of `keywords` comes after those before it. */
+/** Reads the clauses that continue a statement, such as `elif` and `else`, in the order of `keywords`. */
 function clauses(p: Builder, node: Node, indent: number, keywords: readonly string[]): Node {
   for (const keyword of keywords) {
     while (p.is(keyword) && p.indent === indent) {
@@ -118,7 +118,7 @@ function decorated(p: Builder): Node {
   return p.close(node, compound(p));
 }
 
-/** `value`, or `value as target`. */
+/** Reads `value` or `value as target`. */
 function aliased(p: Builder): Node {
   const value = expression(p);
   if (!p.is("as")) return value;
@@ -126,7 +126,10 @@ function aliased(p: Builder): Node {
   return p.close(node, p.close(p.open("as_pattern_target"), target(p)));
 }
 
-/** A parenthesis after `with` holds all the items if the colon follows it, and else begins the first. */
+/**
+ * Reads the items of a `with`. A parenthesis encloses all of them if the colon follows it, and otherwise begins the
+ * first.
+ */
 function withClause(p: Builder): Node {
   const item = () => p.close(p.open("with_item"), aliased(p));
   const inParentheses = () => {
@@ -136,7 +139,7 @@ function withClause(p: Builder): Node {
   return (p.is("(") && p.attempt(inParentheses)) || p.close(oneOrMore(p, p.open("with_clause"), item));
 }
 
-/** `match` is a keyword only where a subject and a colon follow it and end the line. */
+/** Reads a `match` statement. `match` is a keyword only where a subject and a colon follow it and end the line. */
 function match(p: Builder): Node | undefined {
   const node = p.attempt(() => {
     const header = p.commaSeparated(p.take(p.open("match_statement")), ":", element);

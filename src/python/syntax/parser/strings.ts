@@ -1,4 +1,4 @@
-// String literals. The fields of an f-string hold any expression, as they do from Python 3.12.
+// Parses string literals. The fields of an f-string may hold any expression, as they may from Python 3.12.
 import type { Builder, Node } from "./builder.js";
 import { yieldOrList } from "./expressions.js";
 import { skip } from "./lexer.js";
@@ -44,7 +44,7 @@ function string(p: Builder): Node {
   return p.close(node);
 }
 
-/** Reads text and fields, and gives the place of the closing quote, or of the brace that ends a format specifier. */
+/** Reads text and fields. Returns the offset of the closing quote, or of the brace that ends a format specifier. */
 function readText(p: Builder, node: Node, from: number, opening: Opening): number {
   const { text } = p;
   const isSpecifier = node.type === "format_specifier";
@@ -65,7 +65,7 @@ function readText(p: Builder, node: Node, from: number, opening: Opening): numbe
   }
 }
 
-/** Leaves the lexer at the closing brace, because what follows it is text and no token. */
+/** Reads a field of an f-string. The lexer stays at the closing brace, because text follows it instead of a token. */
 function field(p: Builder, start: number, type: string, opening: Opening): Node {
   p.end = start;
   p.advance();

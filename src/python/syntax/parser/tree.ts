@@ -1,14 +1,14 @@
-// The parser's tree as plain data.
+// Defines the parse tree, which is plain data, and the functions that read it.
 import { SourceError } from "../../../model/errors.js";
 import { intern } from "../../../model/intern.js";
 import type { Span } from "../../../model/source.js";
 
 export interface Syntax {
-  /** Such as `if_statement`, `attribute` or `identifier`. */
+  /** The kind of node, such as `if_statement`, `attribute` or `identifier`. */
   readonly type: string;
   readonly at: Span;
   readonly children: Syntax[];
-  /** Keywords and punctuation, each with the index of the child that it stands before. */
+  /** The node's keywords and punctuation, each with the index of the child that follows it. */
   readonly tokens: { readonly text: string; readonly before: number }[];
 }
 
@@ -21,7 +21,7 @@ export function invalid(what: string, at: Span): SourceError {
   return new SourceError(`this is not valid Python: ${what}`, at);
 }
 
-/** A negative index counts from the end. */
+/** Returns a child that must exist. A negative index counts from the end. */
 export function child(node: Syntax, index: number): Syntax {
   const found = node.children.at(index);
   if (!found) throw invalid("something is missing", node.at);
@@ -32,7 +32,7 @@ export function childOfType(node: Syntax, type: string): Syntax | undefined {
   return node.children.find((it) => it.type === type);
 }
 
-/** The child that follows a token. */
+/** Returns the child that follows a token. */
 export function childAfter(node: Syntax, token: string): Syntax | undefined {
   const found = node.tokens.find(({ text }) => text === token);
   return found && node.children[found.before];
