@@ -1,4 +1,5 @@
-// The portable verifier's entry point. It finds the code in a tree, and in every container that it can open there.
+// Verifies all the code in a tree, and in every container there that can be opened. This is the entry point
+// of the portable verifier.
 import { LimitError, ZIP_LIMITS } from "../io/limits.js";
 import { InputError } from "../model/errors.js";
 import type { Unopened } from "../model/facts/container.js";
@@ -20,51 +21,68 @@ import type { Trust } from "./signature/signer.js";
 import { Allowance } from "./support/verdict-budget.js";
 import { APPLE_ROOTS } from "./trust/roots.js";
 
-/** Where a bundle, binary, package or disk image lies. */
+/** The location of a bundle, binary, package or disk image. */
 export interface Place {
   readonly tree: FileTree;
   readonly path: string;
-  /** How the reported paths of all that lies inside it begin. */
+  /** The prefix of the report paths of everything inside the code. */
   readonly prefix: string;
 }
 
 export interface VerifyTreeOptions {
-  /** The name of the folder or archive. When its root is itself a bundle, that is the bundle's `path`. */
+  /**
+   * The name of the folder or archive. When the tree's root is itself a bundle, this name is the bundle's
+   * `path`.
+   */
   readonly name: string;
-  /** The SHA-256 of each certificate that the user trusts, beside Apple's roots, for the code at a path. */
+  /**
+   * Returns the SHA-256 of each certificate that the user trusts for the code at a path, in addition to
+   * Apple's roots.
+   */
   readonly fingerprintsFor?: ((path: string) => readonly string[]) | undefined;
   readonly revocationOf?: Trust["revocationOf"];
   /**
-   * Also opens the archives that lie inside a bundle, as Apple's notary service does. Their code is reported as
-   * `nested` in that bundle, or as `outermost` code.
+   * When set, archives inside a bundle are opened too, as Apple's notary service does. Their code is reported
+   * as `nested` in that bundle, or as `outermost` code.
    */
   readonly bundledArchives?: "nested" | "outermost" | undefined;
-  /** Sees each archive before it is read, and may refuse it with an `InputError`. */
+  /**
+   * Is called with each archive before it is read, and may refuse the archive by throwing an `InputError`.
+   */
   readonly onZip?: ((archive: ArchiveTree, path: string) => void) | undefined;
   readonly onCode?: ((path: string) => void) | undefined;
-  /** May add to each outermost signature, while its tree is still open. */
+  /**
+   * Is called with each outermost signature while its tree is still open, and may return an extended
+   * signature.
+   */
   readonly review?: ((signature: Signature, place: Place) => Promise<Signature>) | undefined;
 }
 
 export interface TreeSignatures {
-  /** One for each outermost bundle, loose binary, package and disk image, those in inner archives included. */
+  /**
+   * The signature of each outermost bundle, loose binary, package and disk image, including those in inner
+   * archives.
+   */
   readonly signatures: Signature[];
-  /** dSYMs, object files and static libraries that lie in no bundle. */
+  /** The dSYMs, object files and static libraries that are outside any bundle. */
   readonly unsignable: string[];
-  /** Files that are not code and lie in no bundle, so that no signature covers them. */
+  /** The files that are not code and are outside any bundle, so that no signature covers them. */
   readonly others: string[];
-  /** Code and inner archives that could not be read. Whoever reports the signatures must report these. */
+  /**
+   * The code and inner archives that could not be read. The caller must report these along with the
+   * signatures.
+   */
   readonly unreadable: { path: string; error: InputError }[];
-  /** Whoever reports the signatures must name these too. */
+  /** The containers whose files were not searched. The caller must report these too. */
   readonly unopened: Unopened[];
 }
 
 /** A tree that is being searched. */
 interface Search {
   readonly tree: FileTree;
-  /** The reported path of the archive that the tree is. Empty for the input. */
+  /** The report path of the archive that this tree came from. It is empty for the input itself. */
   readonly prefix: string;
-  /** The reported path of the outermost bundle or package that holds the tree, if one does. */
+  /** The report path of the outermost bundle or package that contains the tree, if there is one. */
   readonly holder?: string | undefined;
 }
 
@@ -103,7 +121,7 @@ class TreeVerifier {
     return signatures;
   }
 
-  /** From a path in the tree to the path in reports. */
+  /** Converts a path in the tree to the path that reports show. */
   private shown({ tree, prefix }: Search, path: string): string {
     if (path === "") return prefix || this.options.name;
     return childPath(prefix, isArchiveTree(tree) ? tree.shared(path) : path);
@@ -163,7 +181,7 @@ class TreeVerifier {
     return [await this.reviewed(search, found.path, withInside(stapled, inside))];
   }
 
-  /** The code in the containers that lie inside a bundle. Those that are not opened are named. */
+  /** Verifies the code in the containers inside a bundle, and records each container that is not opened. */
   private async enterBundled(search: Search, bundle: string): Promise<Signature[]> {
     const signatures: Signature[] = [];
     for (const file of walk(search.tree, bundle)) {
@@ -178,7 +196,8 @@ class TreeVerifier {
         } else
           for (const signature of await this.enter(search, file.path, format)) signatures.push(signature);
       } catch (error) {
-        // An app may hold a damaged or encrypted archive on purpose, and its seal vouches for those bytes.
+        // An app may contain a damaged or encrypted archive on purpose, and the app's seal covers those
+        // bytes.
         const isExcused =
           search.holder !== undefined && error instanceof InputError && !(error instanceof LimitError);
         if (format && isExcused && !this.allowance.isSpent) {
@@ -195,7 +214,7 @@ class TreeVerifier {
     return signatures;
   }
 
-  /** The signature of a package or disk image, or else the code inside an archive. */
+  /** Returns the signature of a package or disk image, or the signatures of the code inside an archive. */
   private async enter(search: Search, file: string, format: Format): Promise<Signature[]> {
     const path = this.shown(search, file);
     const isSigned = format === "package" || format === "disk-image";
@@ -217,7 +236,10 @@ class TreeVerifier {
   }
 }
 
-/** The code in a container is sealed as plain bytes by whatever holds the container. */
+/**
+ * Adds the code found in containers as resources, because the enclosing bundle or package seals a container
+ * as plain bytes.
+ */
 function withInside(signature: Signature, inside: readonly Signature[]): Signature {
   return {
     ...signature,

@@ -1,3 +1,4 @@
+// Reads and classifies every file of a real archive, and finds its unsafe and corrupt entries.
 import { setImmediate } from "node:timers/promises";
 import { containerByHead } from "../apple/container/identify.js";
 import { describeMachO } from "../apple/macho/macho.js";
@@ -15,20 +16,23 @@ import type { FileTree } from "../tree/tree.js";
 import { collisionsIn } from "./safety.js";
 
 export interface ReadOptions {
-  /** Names the input in errors. */
+  /** The name of the input in errors. */
   readonly location?: string;
-  /** Reads only the start of each file, and so checks next to no CRC. */
+  /** When true, only the start of each file is read, so almost no CRC is checked. */
   readonly quick?: boolean | undefined;
-  /** `total` grows as inner zips are entered. */
+  /** Reports progress. `total` grows as inner zips are entered. */
   readonly onBytes?: ((done: number, total: number) => void) | undefined;
 }
 
 /** Node's thread pool has four threads. */
 const INFLATING_AT_ONCE = 4;
-/** Small files are read without waiting, so timers and signals get their turn after this many. */
+/** Small files are read synchronously, so the loop yields to timers and signals after this many files. */
 const FILES_BETWEEN_PAUSES = 2048;
 
-/** Reads a tree as the signer walks it: files are known by content, links are not followed, zips are entered. */
+/**
+ * Reads a tree as the signer walks it: files are classified by content, links are not followed, and zips are
+ * entered.
+ */
 export async function readContents(root: FileTree, options: ReadOptions = {}): Promise<Contents> {
   const entries = new Map<string, Entry>();
   const unsafe: UnsafeEntry[] = [];
@@ -101,7 +105,8 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     }
 
     for (const { name, why } of archive?.rejected ?? []) unsafe.push({ path: childPath(prefix, name), why });
-    // Nobody unpacks a jar on a Mac, and obfuscators name classes `a` and `A`.
+    // Jars may have colliding names, because obfuscators name classes `a` and `A`, and nobody unpacks a jar
+    // on a Mac.
     if (!prefix.endsWith(".jar")) for (const collision of collisionsIn(tree, prefix)) unsafe.push(collision);
 
     if (checking && options.onBytes) {
@@ -120,7 +125,8 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       if (entries.size % FILES_BETWEEN_PAUSES === 0) await setImmediate();
     }
 
-    // Inner zips come first: entering one inflates it, which is its check too.
+    // Inner zips are read before the large files are checked, because entering a zip inflates it and so
+    // checks its CRC too.
     for (const name of innerZips) {
       const path = childPath(prefix, name);
       await withInnerZip(tree, name, (inner) => readTree(inner, path)).catch((error) =>

@@ -1,3 +1,4 @@
+// Reads the signing lists at the root of a real archive.
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import { LIST_NAMES } from "../model/facts/archive.js";
 import type { ListEntry, ListName, SigningList } from "../model/facts/archive.js";
@@ -6,7 +7,7 @@ import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
-/** Dart's `readAsLines` ends a line at CR, LF or both, and trims nothing. */
+/** Dart's `readAsLines` ends a line at CR, LF or CRLF, and does not trim whitespace. */
 const LINE = /[^\r\n]+/g;
 
 function parseList(name: ListName, bytes: Buffer, location: string, linesBefore: number): SigningList {
@@ -23,7 +24,7 @@ function parseList(name: ListName, bytes: Buffer, location: string, linesBefore:
   return { name, entries, file, encoding: encoding === "utf-8" ? undefined : encoding };
 }
 
-/** The lists at the root of a tree. A list, unlike a binary, is read through a link. */
+/** Reads the lists at the root of a tree. A link to a list is followed, unlike a link to a binary. */
 export function readLists(tree: FileTree, location: string): SigningList[] {
   let bytes = 0;
   let lines = 0;

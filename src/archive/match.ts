@@ -1,4 +1,4 @@
-// Finds which of a checkout's zips a real archive is.
+// Matches a real archive to one of the zips that a checkout publishes.
 import { sep } from "node:path";
 import { isUrl } from "../io/url.js";
 import { InputError } from "../model/errors.js";
@@ -7,7 +7,7 @@ import type { Archive } from "../model/facts/archive.js";
 import { nearest } from "../model/text.js";
 import { baseName } from "../tree/tree.js";
 
-/** Refuses a name that is not among `names`, and says which was meant. */
+/** Throws when `name` is not among `names`. The error suggests the closest name. */
 export function checkName(name: string, names: readonly string[]): void {
   if (names.includes(name)) return;
   const meant = names.find((it) => baseName(it) === name) ?? nearest(name, names);
@@ -15,19 +15,21 @@ export function checkName(name: string, names: readonly string[]): void {
   throw new InputError(`the checkout publishes no zip named ${name}: ${hint}`);
 }
 
-/** A URL or host path as the path of a zip. A folder may stand for the zip that it was unpacked from. */
+/**
+ * Converts a URL or host path to the path of a zip. A folder is treated as the zip that it was unpacked from.
+ */
 function zipPathOf(location: string): string {
   const path = isUrl(location) ? new URL(location).pathname : location.replaceAll(sep, "/");
   return path.replace(/(\.zip)?$/, ".zip");
 }
 
-/** The longest of `names` that a URL or absolute path ends in. */
+/** Returns the longest of `names` that a URL or absolute path ends with. */
 export function nameAt(location: string, names: readonly string[]): string | undefined {
   const path = zipPathOf(location);
   return names.filter((name) => path.endsWith(`/${name}`)).sort((a, b) => b.length - a.length)[0];
 }
 
-/** The paths that hold code. Those in an opaque folder are known from the lists alone. */
+/** Returns the paths that hold code. Paths inside an opaque folder are known only from the lists. */
 function codePaths(archive: Archive): Set<string> {
   const listed = archive.lists.flatMap(({ entries }) => entries.map(({ text }) => text));
   return new Set([...binariesOf(archive).map(({ path }) => path), ...listed]);
@@ -37,7 +39,7 @@ function architectures(archive: Archive): Set<string> {
   return new Set(binariesOf(archive).flatMap((binary) => binary.architectures));
 }
 
-/** From 0, for nothing in common, to 1. */
+/** Returns the Jaccard index of two sets, from 0 when they share nothing to 1 when they are equal. */
 function overlap(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
   const shared = [...a].filter((item) => b.has(item)).length;
   return shared && shared / (a.size + b.size - shared);
@@ -53,7 +55,10 @@ export function sharesCode(archive: Archive, candidate: Archive): boolean {
   return overlap(codePaths(archive), codePaths(candidate)) > 0;
 }
 
-/** The candidates that are most like an archive, all equally. `location` is its URL or absolute path. */
+/**
+ * Returns the candidates that are tied for being most similar to an archive. `location` is the archive's URL
+ * or absolute path.
+ */
 export function closest(
   archive: Archive,
   location: string,

@@ -1,8 +1,12 @@
+// Finds the names in a tree that collide when it is unpacked on a Mac.
 import type { UnsafeEntry } from "../model/facts/contents.js";
 import { childPath } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
-/** Names in one folder that a Mac's file system takes for the same, as it ignores case and Unicode form. */
+/**
+ * Yields the names in one folder that a Mac's file system treats as equal, because it ignores case and
+ * Unicode form.
+ */
 export function* collisionsIn(tree: FileTree, prefix: string): Generator<UnsafeEntry & { why: "collides" }> {
   const pending = [""];
   for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {

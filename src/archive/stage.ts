@@ -1,4 +1,4 @@
-// Tells an archive that is on its way to the signer from one that has come back, reading as little as it can.
+// Decides whether an archive has been through the signer yet, while reading as little of it as possible.
 import { readLoadCommands } from "../apple/macho/load-commands.js";
 import { isMachO, readMachO } from "../apple/macho/macho.js";
 import { embeddedComponents, signatureBudget, SLOT } from "../apple/signature/components.js";
@@ -11,12 +11,17 @@ import { bufferSource } from "../tree/memory.js";
 import { parentPath } from "../tree/tree.js";
 import type { ByteSource, FileTree } from "../tree/tree.js";
 
-/** Holds the load commands of the first slice of nearly any file. */
+/** This many bytes hold the load commands of the first slice of nearly any file. */
 const HEAD_BYTES = 64 * 1024;
-/** The signature of a bundle that has no executable. It is empty when ad hoc. */
+/**
+ * Matches the CMS file of a bundle that has no executable. The file is empty when the signature is ad hoc.
+ */
 const DETACHED_CMS = /(^|\/)_CodeSignature\/CodeSignature$/;
 
-/** Where each slice that can be signed keeps its signature. Undefined when the file is malformed or cut short. */
+/**
+ * Returns the signature's range for each slice that can be signed, or undefined when the file is malformed or
+ * truncated.
+ */
 function signatureRanges(source: ByteSource) {
   try {
     return readMachO(source)?.slices.flatMap((slice) => {
@@ -41,11 +46,14 @@ function holdsCms(source: ByteSource, range: { offset: number; size: number } | 
   }
 }
 
-/** Whether a slice that can be signed comes with a certificate, or one comes without. None is judged. */
+/**
+ * Returns whether any signable slice has a certificate or, when `certified` is false, lacks one. The
+ * certificate is not verified.
+ */
 async function someSlice(tree: FileTree, path: string, certified: boolean): Promise<boolean> {
   const head = tree.head(path, HEAD_BYTES);
   if (!isMachO(head)) return false;
-  // The head shows the whole of a thin file's load commands, but only the first slice of a fat one.
+  // The head holds all load commands of a thin file, but only those of the first slice of a fat file.
   const early = signatureRanges(bufferSource(head));
   if (!certified && early?.includes(undefined)) return true;
   if (early?.every((range) => !range) && !readMachO(bufferSource(head))?.fat) return false;
@@ -61,9 +69,12 @@ const lacksCertificate: Test = (tree, path) => someSlice(tree, path, false);
 const hasCertificate: Test = async (tree, path) =>
   DETACHED_CMS.test(path) ? tree.size(path) > 0 : someSlice(tree, path, true);
 
-/** Whether a file at one of `paths`, which may lead into zips, passes a test. The smallest are tried first. */
+/**
+ * Returns whether a file at any of `paths` passes a test. A path may lead into a zip, and the smallest files
+ * are tried first.
+ */
 async function someFile(tree: FileTree, paths: Iterable<string>, test: Test): Promise<boolean> {
-  // By the file that is, or holds, each path.
+  // The paths are grouped by the file in this tree that is the path or contains it.
   const below = new Map<string, string[]>();
   for (const path of paths) {
     let file = path;
@@ -80,14 +91,14 @@ async function someFile(tree: FileTree, paths: Iterable<string>, test: Test): Pr
         : await test(tree, file);
       if (passes) return true;
     } catch (error) {
-      // `corrupt-entry` reports it.
+      // The `corrupt-entry` rule reports a damaged file.
       if (!(error instanceof DamagedArchiveError)) throw error;
     }
   }
   return false;
 }
 
-/** Whether a binary that is listed for signing has no certificate. */
+/** Returns whether any binary that is listed for signing has no certificate. */
 export function awaitsSigner(tree: FileTree, lists: readonly SigningList[]): Promise<boolean> {
   const listed = new Set(lists.flatMap(({ entries }) => entries.map(({ text }) => text)));
   for (const { text } of lists.find(({ name }) => name === "unsigned_binaries.txt")?.entries ?? []) {
@@ -96,7 +107,7 @@ export function awaitsSigner(tree: FileTree, lists: readonly SigningList[]): Pro
   return someFile(tree, listed, lacksCertificate);
 }
 
-/** Whether any binary or bundle has a certificate. */
+/** Returns whether any binary or bundle has a certificate. */
 export function holdsCertificate(tree: FileTree, entries: ReadonlyMap<string, Entry>): Promise<boolean> {
   const paths: string[] = [];
   for (const { kind, path } of entries.values()) {

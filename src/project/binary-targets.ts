@@ -1,4 +1,4 @@
-// The binary targets of a Package.swift.
+// Finds the binary targets that a Package.swift declares.
 import type { BinaryTarget, UnfollowedTarget } from "../model/facts/project.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { MAX_BINARY_TARGETS } from "./limits.js";
@@ -15,14 +15,20 @@ export interface BinaryTargets {
 
 const FUNCTION_NAME = "binaryTarget";
 
-/** Findings quote lines of the manifest, so each URL's login and query are masked without moving anything. */
+/**
+ * Masks the login and query of each URL, because findings quote lines of the manifest. All offsets stay the
+ * same.
+ */
 function maskSecrets(text: string): string {
   return text.replace(/\bhttps?:\/\/[^\s"]+/gi, (url) =>
     url.replace(/(?<=^\w+:\/\/)[^/]*(?=@)|(?<=\?).*/g, (secret) => "*".repeat(secret.length)),
   );
 }
 
-/** The name in each call that is written, whether or not evaluation reaches it. */
+/**
+ * Returns the name token of each `binaryTarget` call in the source, whether or not evaluation reaches the
+ * call.
+ */
 function writtenCalls(tokens: readonly Token[]): Token[] {
   return [...allRuns(tokens)].flatMap((run) =>
     run.filter(
@@ -32,7 +38,10 @@ function writtenCalls(tokens: readonly Token[]): Token[] {
   );
 }
 
-/** A manifest may declare a helper of the same name, with other labels. The call inside it is the target. */
+/**
+ * Returns whether a call is to a manifest's own `binaryTarget` helper, which has other labels. The call
+ * inside the helper declares the target.
+ */
 function isCallOfHelper(args: readonly Labelled[]): boolean {
   return !/^name,(path|url,checksum)$/.test(args.map(({ label }) => label).join());
 }
@@ -64,7 +73,10 @@ function targetOf(
   };
 }
 
-/** Throws `InputError`, with the line, when brackets, strings or comments are not closed. */
+/**
+ * Reads a manifest's binary targets. Throws an `InputError` with the line when a bracket, string or comment
+ * is not closed.
+ */
 export function readBinaryTargets(file: SourceFile): BinaryTargets {
   const tokens = tokenize(file);
   const shown = { path: file.path, text: maskSecrets(file.text) };
@@ -88,7 +100,7 @@ export function readBinaryTargets(file: SourceFile): BinaryTargets {
     }
   });
   const all = [...found.values()];
-  // SwiftPM refuses two targets of one name, so those are alternatives.
+  // SwiftPM refuses two targets with the same name, so such targets must be alternatives.
   const hasAlternative = (target: BinaryTarget) => all.some((it) => it !== target && it.name === target.name);
   const reason = "it is not known whether, or with which values, the manifest reaches it";
   return {

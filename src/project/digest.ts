@@ -1,4 +1,5 @@
-// The digest that pins code which has no signature. Configurations hold it, so its definition must never change.
+// Computes the digest that pins unsigned and ad hoc code. Users' configurations store this digest, so its
+// definition must never change.
 import { createHash } from "node:crypto";
 import { isMachO } from "../apple/macho/macho.js";
 import { digestFile } from "../apple/support/digest.js";
@@ -6,8 +7,9 @@ import { baseName, subtree, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
 /**
- * A file's SHA-256 or, for a bundle, the SHA-256 of a list of its files and links. Modes, empty folders, the
- * Unicode form of names and the Finder's .DS_Store files are left out, as they differ between checkouts.
+ * Returns a file's SHA-256 or, for a bundle, the SHA-256 of a list of its files and links. Modes, empty
+ * folders, the Unicode form of names and the Finder's .DS_Store files are left out, because they differ
+ * between checkouts.
  */
 export async function contentDigest(outer: FileTree, root: string): Promise<string> {
   if (outer.kind(root) === "file") return (await digestFile("sha256", outer, root)).toString("hex");

@@ -1,13 +1,13 @@
-// Finds what a folder says about its dependencies, beside their code.
+// Finds the Xcode projects, package manifests and links that describe a folder's dependencies.
 import { baseName, childPath, resolve } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
 export interface ProjectFiles {
   readonly xcodeProjects: string[];
   readonly manifests: string[];
-  /** Links that are absolute, dangle or lead out of the folder. */
+  /** The links that are absolute, dangle or lead out of the folder. */
   readonly unresolvedLinks: string[];
-  /** Links that are named like code, wherever they lead. */
+  /** The links that are named like code, wherever they lead. */
   readonly codeLinks: string[];
 }
 
@@ -15,7 +15,7 @@ export function hasCodeName(path: string): boolean {
   return /\.(xcframework|framework|artifactbundle|app|dylib)$/i.test(path);
 }
 
-/** `bundles` are not entered. No link is followed. */
+/** Searches a tree without entering `bundles` or following links. */
 export function findProjectFiles(tree: FileTree, bundles: ReadonlySet<string>): ProjectFiles {
   const found: ProjectFiles = { xcodeProjects: [], manifests: [], unresolvedLinks: [], codeLinks: [] };
   const pending = [""];
@@ -31,12 +31,15 @@ export function findProjectFiles(tree: FileTree, bundles: ReadonlySet<string>): 
   return found;
 }
 
-/** Whether a package manager put the file there, so that it is not the user's to mend. */
+/** Returns whether a package manager installed the file, in which case the user cannot fix it. */
 export function isInstalled(path: string): boolean {
   return /(^|\/)(node_modules|Pods\/[^/]+|Carthage|\.build|SourcePackages)\/(?!project\.pbxproj)/.test(path);
 }
 
-/** The tree without its .git folder, where Git LFS keeps a copy of each binary under the name of its hash. */
+/**
+ * Returns the tree without its .git folder, where Git LFS keeps a copy of each binary under the name of its
+ * hash.
+ */
 export function withoutGitFolder(tree: FileTree): FileTree {
   const list = (folder: string) => tree.list(folder).filter((name) => folder !== "" || name !== ".git");
   return tree.kind(".git/HEAD") === "file" ? { ...tree, list } : tree;

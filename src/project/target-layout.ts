@@ -1,11 +1,12 @@
-// What SwiftPM would find in a binary target. It searches every folder, and opens no zip inside the zip.
+// Determines what SwiftPM would find in a binary target. SwiftPM searches every folder, but does not open a
+// zip inside the zip.
 import { isFinderLitter } from "../apple/bundle/find-code.js";
 import { readBundle } from "../apple/bundle/layout.js";
 import type { TargetLayout } from "../model/facts/project.js";
 import { baseName, parentPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
 
-/** `tree` is the target's folder, or the contents of its zip. */
+/** Classifies a binary target. `tree` is the target's folder, or the contents of its zip. */
 export function layoutOf(tree: FileTree): TargetLayout {
   let innerZip: string | undefined;
   let isArtifactBundle = false;

@@ -1,4 +1,5 @@
-// Why a file no longer matches its hash. Packaging breaks far more signatures than tampering does.
+// Explains why a bundle's file or link differs from the seal. Packaging breaks far more signatures than
+// tampering does.
 import type { SealFault } from "../../model/facts/signature.js";
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
@@ -9,7 +10,9 @@ export const LINK_DROPPED = "a link was dropped, as npm and some archivers do: s
 const LINE_ENDINGS = "matches once line endings are restored: mark the bundle -text in .gitattributes";
 const LAST_NEWLINE = "matches once its last newline is restored: keep editors and formatters away from it";
 
-/** Edits that undo a usual accident, on text read as Latin-1 so that every byte survives. */
+/**
+ * Each edit undoes a common accidental change. The text is read as Latin-1, so that every byte is preserved.
+ */
 const REPAIRS: readonly (readonly [repair: (text: string) => string, cause: string])[] = [
   [(text) => text.replace(/\r(\n|$)/g, "$1"), LINE_ENDINGS],
   [(text) => text.replace(/\r?\n/g, "\r\n"), LINE_ENDINGS],
@@ -54,7 +57,7 @@ export function specialFileFaults(tree: FileTree, folder: string): SealFault[] {
   }));
 }
 
-/** What became of a link that should lead to one of `targets`. */
+/** Explains what happened to a link that should point to one of `targets`. */
 export function whyNoLink(tree: FileTree, path: string, targets: readonly string[]): string {
   const kind = tree.kind(path);
   if (kind === "link") return `the link now leads to ${tree.readLink(path)}`;

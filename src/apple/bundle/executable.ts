@@ -1,4 +1,5 @@
-// A bundle's own signature: inside its executable, or else detached, in the files of _CodeSignature.
+// Verifies a bundle's own signature, which is embedded in its executable or detached in the files of
+// _CodeSignature.
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { readMachO } from "../macho/macho.js";
@@ -16,15 +17,15 @@ import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";
 
 export interface BundleSignature extends CheckedFile {
-  /** The seal. */
+  /** The bytes of the seal, which is the CodeResources file. */
   readonly resources: Buffer | undefined;
-  /** The files that the signature consists of, from the sealed folder. */
+  /** The paths of the signature's own files, relative to the sealed folder. */
   readonly files: readonly string[];
 }
 
 const UNSIGNED: CheckedFile = { slices: [bareSlice()], faults: [] };
 
-/** A file that is not Mach-O has no signature of its own. */
+/** Verifies a file's embedded signatures. A file that is not Mach-O is reported as unsigned. */
 export function verifyFile(
   tree: FileTree,
   path: string,
@@ -37,7 +38,11 @@ export function verifyFile(
   });
 }
 
-/** Nothing covers a file that only has the name of a signature's part. An ad hoc signature has an empty CMS. */
+/**
+ * Returns the files of _CodeSignature that belong to the signature. A file that merely has a component's name
+ * is covered by nothing, so it is left out. An empty CMS file is allowed, because an ad hoc signature has
+ * one.
+ */
 function filesInUse(detached: Components, apart: CheckedSlice | undefined): string[] {
   const isUsed = (slot: number) =>
     slot === SLOT.resources ||
@@ -63,7 +68,7 @@ export async function verifyBundleSignature(
     infoPlist: infoPath === undefined ? undefined : tree.read(infoPath),
     resources: detached.get(SLOT.resources),
   };
-  // A bundle with no executable has its Info.plist signed in that place.
+  // When a bundle has no executable, its Info.plist is signed instead.
   const signedPath = executable ?? infoPath;
   let checked = executable === undefined ? UNSIGNED : await verifyFile(tree, executable, trust, parts);
   const isEmbedded = checked.slices.some(({ directories }) => directories.length > 0);

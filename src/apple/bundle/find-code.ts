@@ -1,3 +1,4 @@
+// Finds the bundles and binaries in a tree.
 import { DamagedArchiveError } from "../../tree/archive/errors.js";
 import { FORMAT_HEAD_BYTES } from "../../tree/archive/formats.js";
 import { baseName, childPath } from "../../tree/tree.js";
@@ -14,10 +15,16 @@ export type Found =
   | { readonly kind: "bundle"; readonly path: string; readonly bundle: Bundle }
   | { readonly kind: FileKind; readonly path: string };
 
-/** `unsignable`: a dSYM, an object file or a static library, which have no room for a signature. */
+/**
+ * An `unsignable` file is a dSYM, an object file or a static library. These formats have no room for a
+ * signature.
+ */
 type FileKind = "binary" | "unsignable" | "other";
 
-/** The Finder's zips mirror every folder here, bundles included, to hold extended attributes. */
+/**
+ * Returns whether a path is under __MACOSX. A zip made by the Finder mirrors every folder there, including
+ * bundles, to hold extended attributes.
+ */
 export function isFinderLitter(path: string): boolean {
   return `/${path}`.includes("/__MACOSX/");
 }
@@ -27,11 +34,12 @@ async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   noteIfPlain(tree, path, head);
   if (isStaticLibrary(head)) return "unsignable";
   if (!isMachO(head)) return "other";
-  // Opening a compressed file inflates all of it, and its first slice nearly always settles the matter.
+  // The first slice nearly always decides the kind, which avoids opening a compressed file and inflating all
+  // of it.
   const type = describeMachO((length) => tree.head(path, length))?.type;
   if (type === "executable" || type === "dylib" || type === "bundle") return "binary";
   return withSource(tree, path, (source) => {
-    // Every slice counts, so that one that needs no signature cannot hide another.
+    // Every slice is checked, so that an unsignable slice cannot hide a slice that needs a signature.
     const isUnsignable = ({ header, offset }: Slice) =>
       header
         ? ["dsym", "object"].includes(header.type)
@@ -41,7 +49,7 @@ async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   });
 }
 
-/** What is at `path`, if it is a bundle or a file. */
+/** Classifies the bundle or file at `path`. Returns undefined for a link or an ordinary folder. */
 export async function identify(tree: FileTree, path: string): Promise<Found | undefined> {
   const node = tree.kind(path);
   const bundle =
@@ -51,7 +59,10 @@ export async function identify(tree: FileTree, path: string): Promise<Found | un
   return kind && { kind, path };
 }
 
-/** The outermost bundles below a folder, and the files outside them, in name order. No link is followed. */
+/**
+ * Yields the outermost bundles below a folder, and the files outside those bundles, in name order. Links are
+ * not followed.
+ */
 export async function* findCode(
   tree: FileTree,
   folder: string,
@@ -66,7 +77,8 @@ export async function* findCode(
   for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
     if (except.has(path)) continue;
     const found = await identify(tree, path).catch((error): Found => {
-      // It may be code. Verifying it then fails for this file alone, and the search goes on.
+      // A damaged file may be code. It is treated as a binary, so that verifying it fails while the search
+      // continues.
       if (error instanceof DamagedArchiveError && tree.kind(path) === "file") return { kind: "binary", path };
       throw error;
     });

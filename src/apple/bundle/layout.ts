@@ -1,4 +1,4 @@
-// Where a bundle keeps its Info.plist, its executable and its signature. No link is followed to find them.
+// Finds a bundle's Info.plist, executable and signature, without following links.
 import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { parsePlist } from "../plist/plist.js";
@@ -11,10 +11,12 @@ export const SIGNATURE_FOLDER = "_CodeSignature";
 export interface Bundle {
   readonly path: string;
   readonly form: "flat" | "contents" | "versioned" | "xcframework";
-  /** The folder that the seal covers: the bundle itself, its Contents or its current version. */
+  /**
+   * The folder that the seal covers, which is the bundle itself, its Contents folder or its current version.
+   */
   readonly content: string;
   readonly infoPath: string | undefined;
-  /** Empty when Info.plist is missing or malformed. */
+  /** The dictionary is empty when Info.plist is missing or malformed. */
   readonly info: PlistDict;
   readonly infoFault: string | undefined;
   readonly executable: string | undefined;
@@ -27,7 +29,9 @@ const INFO_PLACES: Readonly<Record<Bundle["form"], readonly string[]>> = {
   xcframework: ["Info.plist"],
 };
 
-/** The version that Versions/Current links to, if it is a link to one. */
+/**
+ * Returns the version that Versions/Current links to, or undefined when Current is not a link to a version.
+ */
 export function linkedVersion(tree: FileTree, framework: string): string | undefined {
   const current = childPath(framework, "Versions/Current");
   if (tree.kind(current) !== "link") return undefined;
@@ -55,7 +59,10 @@ function formOf(tree: FileTree, path: string, name: string): Pick<Bundle, "form"
   return { form: "flat", content: path };
 }
 
-/** A Mac's file system ignores case and Unicode form, and so some bundles get them wrong. */
+/**
+ * Normalizes a name for comparison. A Mac's file system ignores case and Unicode form, so some bundles spell
+ * names inconsistently.
+ */
 export function foldName(name: string): string {
   return name.normalize().toLowerCase();
 }
@@ -66,11 +73,15 @@ function fileNamed(tree: FileTree, folder: string, name: string): string | undef
   return found === undefined ? undefined : childPath(folder, found);
 }
 
-/** Reads any folder as a bundle. `name` is the folder's own, which the root of a tree does not have. */
+/**
+ * Reads any folder as a bundle. The folder's `name` is passed separately, because the root of a tree has no
+ * name in its path.
+ */
 export function readBundle(tree: FileTree, path: string, name: string): Bundle {
   const layout = formOf(tree, path, name);
   const { content } = layout;
-  // The first that is there counts even if it is a link, or a genuine copy elsewhere could vouch for that link.
+  // The first location that exists is used even when it is a link. Otherwise a genuine Info.plist in a later
+  // location would be verified in place of the link.
   const place = INFO_PLACES[layout.form].map((it) => childPath(content, it)).find((it) => tree.kind(it));
   const infoPath = place !== undefined && tree.kind(place) === "file" ? place : undefined;
 
@@ -90,7 +101,10 @@ export function readBundle(tree: FileTree, path: string, name: string): Bundle {
   return { path, form, content, infoPath, info, infoFault, executable };
 }
 
-/** The folder as a bundle, if it is signed or holds code as a bundle does. A bundle of resources is neither. */
+/**
+ * Returns the folder as a bundle when it is signed or has a bundle's layout with code in it. Returns
+ * undefined for an unsigned bundle of resources.
+ */
 export function codeBundleAt(tree: FileTree, path: string, name: string): Bundle | undefined {
   const { form, content } = formOf(tree, path, name);
   const signed = tree.kind(childPath(content, SIGNATURE_FOLDER)) === "folder";

@@ -1,4 +1,5 @@
-// A seal covers Contents or one version. What lies beside those is unsealed, so only certain things may.
+// Checks the files at a bundle's root. The seal covers only Contents or one version, so only a few known
+// files may lie beside those.
 import type { SealFault } from "../../model/facts/signature.js";
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
@@ -13,12 +14,15 @@ const BESIDE_VERSIONS = [".DS_Store", "module.map"];
 
 type Stray = (path: string) => SealFault;
 
-/** Whether what is at `path` is a plain file and not code, as all must be that no seal covers. */
+/**
+ * Returns whether `path` is a regular file that is not Mach-O. Anything that no seal covers must be such a
+ * file.
+ */
 export function isInert(tree: FileTree, path: string): boolean {
   return tree.kind(path) === "file" && !isMachO(tree.head(path, 8));
 }
 
-/** For a file whose name is allowed where it lies. */
+/** Yields the faults of an unsealed file whose name is allowed in its folder. */
 function* allowedFileFaults(tree: FileTree, path: string, stray: Stray): Generator<SealFault> {
   if (!isInert(tree, path)) yield stray(path);
   else if (tree.isExecutable?.(path)) {
@@ -71,7 +75,10 @@ function* contentsRootFaults(tree: FileTree, { path: root }: Bundle, stray: Stra
   }
 }
 
-/** Adds the faults of the bundle's root to those of its `sealed` part. A file that was moved there is one fault. */
+/**
+ * Adds the faults at the bundle's root to the faults of its `sealed` part. A file that was moved to the root
+ * gives one fault instead of two.
+ */
 export function withRootFaults(tree: FileTree, bundle: Bundle, sealed: readonly SealFault[]): SealFault[] {
   if (bundle.content === bundle.path) return [...sealed];
   const missing = new Map(

@@ -1,4 +1,4 @@
-// Compares what a bundle holds with its seal.
+// Compares a bundle's files with its seal.
 import type { SealFault, UnpackingHazard } from "../../model/facts/signature.js";
 import { baseName, childPath, parentPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
@@ -23,24 +23,27 @@ import { attributeHazards } from "./unpacking-hazards.js";
 
 export interface SealCheck {
   faults: SealFault[];
-  /** What a Mac leaves out of the seal, other than its usual files, and links into the system. */
+  /** The unusual files that a Mac leaves out of the seal, and the links that point into the system. */
   readonly uncovered: string[];
   readonly hazards: UnpackingHazard[];
-  /** Code that is sealed by its signature, which is the caller's to check. */
+  /** The code that is sealed by its signature. The caller must verify this code. */
   readonly nested: { path: string; requirement: string }[];
 }
 
 const USUAL_OMISSIONS = /(^|\/)\.DS_Store$|^PkgInfo$|\.lproj\/locversion\.plist$/;
 const TICKET_MAGIC = "s8ch";
 
-/** What is added after signing: a store's receipt, a stapled ticket or an old link. */
+/**
+ * Returns whether a path is normally added after signing: an App Store receipt, a stapled ticket or the
+ * legacy CodeResources link.
+ */
 function comesAfterSealing(tree: FileTree, path: string, name: string): boolean {
   if (name !== "CodeResources") return name === "_MASReceipt/receipt" && isInert(tree, path);
   if (tree.kind(path) === "link") return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
   return tree.head(path, TICKET_MAGIC.length).toString("latin1") === TICKET_MAGIC;
 }
 
-/** How a file or link differs from its entry, if it does. */
+/** Returns how a file or link differs from its seal entry, or undefined when it matches. */
 async function changeOf(
   tree: FileTree,
   path: string,
@@ -60,7 +63,10 @@ async function changeOf(
   };
 }
 
-/** A Mac looks into any other folder, and does not mind an empty one. */
+/**
+ * Returns why a Mac counts a folder itself as added. In any other folder a Mac checks only the files, so an
+ * empty folder is accepted.
+ */
 function whyFolderIsAdded(seal: Seal, name: string): string | undefined {
   if (parentPath(name) === SIGNATURE_FOLDER) return "a folder among the signature's files";
   return baseName(name).includes(".") && !isExcluded(name) && ruleFor(seal, name)?.nested
@@ -68,7 +74,10 @@ function whyFolderIsAdded(seal: Seal, name: string): string | undefined {
     : undefined;
 }
 
-/** A folder that is gone or new as a whole is one fault, unless its files share a cause that says more. */
+/**
+ * Merges the faults of a folder that is entirely missing or entirely new into one fault, unless its files
+ * share a more specific cause.
+ */
 function byFolder(
   faults: readonly SealFault[],
   content: string,
@@ -90,7 +99,10 @@ function byFolder(
   });
 }
 
-/** `signedApart` are the signature's own files, and those that it covers itself: the executable, and Info.plist. */
+/**
+ * Checks every file of a bundle against the seal. `signedSeparately` lists the signature's own files, and the
+ * executable and Info.plist, which the signature covers directly.
+ */
 export async function checkSeal(
   tree: FileTree,
   sealed: SealedBundle,
@@ -101,7 +113,7 @@ export async function checkSeal(
   const result: SealCheck = { faults: [], uncovered: [], hazards: [], nested: [] };
   const unseen = new Map(seal.entries);
   const links: string[] = [];
-  /** The folders that hold something which was signed. */
+  /** The folders that contain something that was signed. */
   const known = new Set<string>();
 
   function markKnown(path: string): void {
@@ -169,7 +181,7 @@ export async function checkSeal(
     if (!entry.optional) result.faults.push({ path, change: "missing", cause });
   }
 
-  // A link that dangles because its target is reported as missing or changed is no fault of its own.
+  // A link is not reported as dangling when its target is already reported as missing or changed.
   const explained = new Set<string>();
   for (const { path, change } of result.faults) {
     if (change === "modified") explained.add(path);

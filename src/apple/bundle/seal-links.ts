@@ -1,4 +1,5 @@
-// A strict Mac follows each sealed link. It must lead to something that a seal covers, or into the system.
+// Checks the targets of sealed links. Under strict verification, each link must point to something that a
+// seal covers, or into the system.
 import { posix } from "node:path";
 import { baseName, childPath, isWithin, parentPath, resolve } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
@@ -7,7 +8,7 @@ import type { Bundle } from "./layout.js";
 import { isExcluded, ruleFor } from "./seal.js";
 import type { Seal } from "./seal.js";
 
-/** A bundle and its seal. `outer` is the bundle that seals it as nested code. */
+/** A bundle and its seal. `outer` is the bundle that seals this bundle as nested code. */
 export interface SealedBundle {
   readonly bundle: Bundle;
   readonly seal: Seal;
@@ -16,14 +17,17 @@ export interface SealedBundle {
 
 export type LinkVerdict =
   | { readonly kind: "sealed" }
-  /** Only the Mac that runs the code can tell what is there. */
+  /** Only the Mac that runs the code can tell what a link into the system points to. */
   | { readonly kind: "system" }
-  /** `passed` are the paths that the link leads through. */
+  /** `passed` lists the paths that were visited while resolving the link. */
   | { readonly kind: "refused"; readonly reason: string; readonly passed: readonly string[] };
 
 const SYSTEM_FOLDERS = /^\/(System|Library)\/./;
 
-/** Finds the stored spelling of a path, as a Mac's file system ignores case and Unicode form. */
+/**
+ * Returns a function that finds how a path is spelled in the tree, because a Mac's file system ignores case
+ * and Unicode form.
+ */
 function spellingFinder(tree: FileTree): (path: string) => string {
   const folders = new Map<string, Map<string, string>>();
   return function stored(path): string {
@@ -41,7 +45,7 @@ function covers({ bundle, seal }: SealedBundle, path: string): boolean {
   return !isExcluded(name) && ruleFor(seal, name)?.omit === false;
 }
 
-/** Gives a function that judges the link at a path of `sealed`. */
+/** Returns a function that checks the link at a path inside `sealed`. */
 export function linkChecker(tree: FileTree, sealed: SealedBundle): (link: string) => LinkVerdict {
   const stored = spellingFinder(tree);
   return (link) => {

@@ -1,18 +1,21 @@
-// POSIX extended regular expressions, matched without backtracking: a seal's patterns come from the file, and
-// with JavaScript's own engine one of them could take for ever.
+// Matches POSIX extended regular expressions without backtracking. A seal's patterns come from untrusted
+// input, and a crafted pattern could make JavaScript's own engine run indefinitely.
 import { need } from "../support/invalid-code.js";
 import { MAX_SYNTAX_DEPTH } from "../support/limits.js";
 
-/** A state of a Thompson automaton. With neither test, it leads to all of `next` at once. */
+/**
+ * A state of a Thompson automaton. A state without `accepts` or `anchor` leads to all of `next`
+ * unconditionally.
+ */
 interface State {
   readonly next: State[];
   readonly accepts?: (character: string) => boolean;
   readonly anchor?: "^" | "$";
-  /** The last step that reached it. */
+  /** The last step at which this state was reached. */
   reached: number;
 }
 
-/** A part of an automaton, whose `exit` leads nowhere yet. */
+/** A part of an automaton whose `exit` is not connected yet. */
 interface Fragment {
   readonly entry: State;
   readonly exit: State;
@@ -89,7 +92,10 @@ function compile(pattern: string): Fragment {
   return whole;
 }
 
-/** A test for a match anywhere in a text. It takes at most the pattern's length in steps for each character. */
+/**
+ * Returns a function that tests for a match anywhere in a text. The steps for each character are bounded by
+ * the pattern's length.
+ */
 export function compilePattern(pattern: string): (text: string) => boolean {
   const { entry, exit } = compile(pattern);
   let step = 0;

@@ -1,4 +1,5 @@
-// CodeResources: what a bundle held when it was signed, and rules for the files that do not count.
+// Parses a seal (CodeResources), which lists the files that a bundle held when it was signed and the rules
+// for omitting files.
 import { parsePlist } from "../plist/plist.js";
 import { asDict, asText } from "../plist/value.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
@@ -11,7 +12,7 @@ import { compilePattern } from "./seal-pattern.js";
 
 export type Sealed = {
   readonly optional: boolean;
-  /** The path as the seal has it, when that is not in the composed form. */
+  /** The path as the seal spells it. It is set only when that spelling is not in Unicode's composed form. */
   readonly spelling?: string;
 } & (
   | { readonly kind: "file"; readonly digestName: DigestName; readonly hash: Buffer }
@@ -28,18 +29,23 @@ export interface SealRule {
 }
 
 export interface Seal {
-  /** By path from the sealed folder, in Unicode's composed form: Git and archivers change the form. */
+  /**
+   * The keys are paths relative to the sealed folder. They are in Unicode's composed form, because Git and
+   * archivers change the form.
+   */
   readonly entries: ReadonlyMap<string, Sealed>;
-  /** The first that matches wins. */
+  /** The first rule that matches a path applies. */
   readonly rules: readonly SealRule[];
-  /** Version 1, from before macOS 10.9, knows no links. */
+  /** Version 1 predates macOS 10.9 and does not record links. */
   readonly version: 1 | 2;
-  /** Whether it has the rule that takes in every file, written exactly as a Mac demands. */
+  /** Whether the seal has the rule that matches every file, spelled exactly as a Mac requires. */
   readonly hasCatchAll: boolean;
 }
 
 const CATCH_ALL = "^.*";
-/** A Mac compares these as text, so another pattern for the same files is refused. */
+/**
+ * A Mac compares omission patterns as text, so it refuses a different pattern that matches the same files.
+ */
 const ALLOWED_OMISSIONS = [
   String.raw`^(.*/)?\.DS_Store$`,
   String.raw`^Info\.plist$`,
@@ -49,7 +55,7 @@ const ALLOWED_OMISSIONS = [
 const FLAT_OMISSION = String.raw`^.*\.lproj/locversion.plist$`;
 const EXCLUDED = new Set([SIGNATURE_FOLDER, "CodeResources", "_MASReceipt"]);
 
-/** Strongest first. */
+/** The strongest hash comes first. */
 const HASH_KEYS = [
   ["hash4", "sha384", 48],
   ["hash2", "sha256", 32],
@@ -89,14 +95,17 @@ function parseRules(rules: PlistDict): SealRule[] {
       nested: fields?.get("nested") === true,
     };
   });
-  // Apple leaves a tie to the order of a hash table. A rule matters here only for what the seal does not list,
-  // and there the signer must have taken the rule that asks for no entry.
+  // Apple breaks a tie by the order of a hash table. Rules matter here only for files that the seal does not
+  // list, and for such a file the signer must have used the rule that needs no entry.
   return parsed.sort(
     (a, b) => b.weight - a.weight || Number(b.omit) - Number(a.omit) || Number(a.nested) - Number(b.nested),
   );
 }
 
-/** Of the two lists of files, only the one that counts is kept, and each entry only as far as it is needed. */
+/**
+ * Reads one of the seal's two file lists. To save memory, the other list is dropped and each entry keeps only
+ * the fields that are needed.
+ */
 function readSection(bytes: Buffer, section: "files" | "files2") {
   const entries = new Map<string, Sealed>();
   function take(spelling: string, value: PlistValue): void {
@@ -131,12 +140,15 @@ export function ruleFor(seal: Seal, name: string): SealRule | undefined {
   return seal.rules.find((rule) => rule.matches(name));
 }
 
-/** Whether a Mac leaves a path from the sealed folder out of every seal, whatever its rules say. */
+/**
+ * Returns whether a Mac leaves a path out of every seal, regardless of the rules. The path is relative to the
+ * sealed folder.
+ */
 export function isExcluded(name: string): boolean {
   return EXCLUDED.has(name.split("/", 1)[0] ?? "");
 }
 
-/** Why a strict Mac refuses the seal itself. */
+/** Returns why strict verification refuses the seal itself, or undefined when the seal is acceptable. */
 export function weaknessOf(seal: Seal, form: Bundle["form"]): string | undefined {
   if (seal.version === 1) return "its seal is of the obsolete version 1";
   if (!seal.hasCatchAll) return `its seal lacks the rule ${CATCH_ALL}, which covers every file`;

@@ -1,4 +1,4 @@
-// What to do with a file that lies beside the sealed part of a bundle.
+// Describes the fault and the remedy for a file that lies beside the sealed part of a bundle.
 import type { SealFault } from "../../model/facts/signature.js";
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
@@ -6,7 +6,10 @@ import { isMachO } from "../macho/macho.js";
 import { whyAdded } from "./change-causes.js";
 import type { Bundle } from "./layout.js";
 
-/** The names of what Xcode or the code itself looks for in a bundle. Anything else is taken for a leftover. */
+/**
+ * These patterns match the names that Xcode or the code itself looks for in a bundle. Any other name is
+ * treated as a leftover.
+ */
 const NEEDED_AT_TOP =
   /^(Headers|PrivateHeaders|Modules|Resources|Frameworks|Libraries|Helpers|PlugIns|XPCServices)$/;
 const NEEDED_RESOURCE = /\.(bundle|car|lproj|metallib|momd|nib|plist|storyboardc|strings|xcprivacy)$/;
@@ -24,7 +27,10 @@ function remedyFor(tree: FileTree, { path: root, content }: Bundle, path: string
     : "delete it, as the signature holds without it";
 }
 
-/** `home` is a sealed path of the same name that is gone, from which the stray was therefore moved. */
+/**
+ * Returns the fault for a stray file. `originalPath` is a missing sealed path with the same name, from which
+ * the file must have been moved.
+ */
 export function strayFault(
   tree: FileTree,
   bundle: Bundle,

@@ -1,4 +1,4 @@
-// From the checked slices of a file to the verdict on it, and on code that a seal holds by its signature.
+// Turns the checked slices of a file into a verdict, and checks nested code against the seal that lists it.
 import { worstStatus } from "../../model/facts/signature.js";
 import type { Signature } from "../../model/facts/signature.js";
 import { baseName } from "../../tree/tree.js";
@@ -8,12 +8,15 @@ import type { CheckedFile } from "../signature/embedded.js";
 import { designatedFault, meetsRequirement } from "../signature/requirement.js";
 import type { CheckedSlice } from "../signature/slice.js";
 
-/** A verdict, with what a requirement can ask about. */
+/** A verdict, with the data that a requirement can test. */
 export interface Checked {
   readonly signature: Signature;
   readonly slices: readonly CheckedSlice[];
   readonly info: PlistDict;
-  /** A nested framework's other versions. What links to it names a version, so each could be the one that runs. */
+  /**
+   * The other versions of a nested framework. Code that links to a framework names a version, so any version
+   * could be loaded.
+   */
   readonly versions: readonly Checked[];
 }
 
@@ -23,7 +26,10 @@ const NOT_MACH_O =
 export const binds = (slot: number) => (slice: CheckedSlice) =>
   slice.directories.some(({ specialHashes }) => specialHashes.has(slot));
 
-/** A Mac holds nested code to the requirement in the seal around it, and all other code to its own. */
+/**
+ * Builds the verdict on a file. A Mac checks nested code against the requirement in the enclosing seal, and
+ * all other code against its own designated requirement.
+ */
 export function signatureOf(path: string, file: CheckedFile, isNested: boolean): Signature {
   const facts = file.slices.map((slice) => slice.facts);
   const unmet = isNested ? undefined : file.slices.map(designatedFault).find(Boolean);
@@ -41,7 +47,10 @@ export function signatureOf(path: string, file: CheckedFile, isNested: boolean):
   };
 }
 
-/** Why a bundle's signature is incomplete. A Mac calls a bundle with an unsigned slice unsigned before it looks. */
+/**
+ * Returns a fault when a bundle's executable is signed without a seal. An unsigned slice gives no such fault,
+ * because a Mac reports that bundle as unsigned before it looks for a seal.
+ */
 export function missingSealFault(slices: readonly CheckedSlice[]): string | undefined {
   const unbound = slices.filter((slice) => slice.facts.status !== "invalid" && !binds(SLOT.resources)(slice));
   if (unbound.some(({ facts }) => facts.signer)) {
@@ -52,7 +61,9 @@ export function missingSealFault(slices: readonly CheckedSlice[]): string | unde
     : undefined;
 }
 
-/** Why nested code breaks the seal around it. */
+/**
+ * Returns why nested code breaks the enclosing seal, or undefined when the code meets the seal's requirement.
+ */
 export function whyRejected(code: Checked, requirement: string): string | undefined {
   const { signature } = code;
   if (signature.status === "invalid") return "its own signature is invalid";

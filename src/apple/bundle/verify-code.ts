@@ -1,4 +1,4 @@
-// The verdict on one bundle or binary, with all the code inside it.
+// Verifies one bundle or binary, with all the code inside it.
 import { InputError } from "../../model/errors.js";
 import type { SealFault, Signature, UnpackingHazard } from "../../model/facts/signature.js";
 import { baseName, childPath, walk } from "../../tree/tree.js";
@@ -25,17 +25,23 @@ import { checkManifest } from "./xcframework.js";
 
 export interface Scope {
   readonly tree: FileTree;
-  /** From a path in the tree to the path in reports. */
+  /** Converts a path in the tree to the path that reports show. */
   readonly shown: (path: string) => string;
   readonly trust: Trust;
-  /** How many bundles lie around. */
+  /** The number of enclosing bundles. */
   readonly depth: number;
-  /** How often each bundle has been verified. Every bundle around it may name it, but more often is a trap. */
+  /**
+   * How often each bundle has been verified. Each enclosing bundle may list it once, so a count above the
+   * depth limit means a crafted input.
+   */
   readonly visits: Map<string, number>;
   readonly allowance: Allowance;
 }
 
-/** What is found inside a bundle. Only `nested` has the paths of reports. */
+/**
+ * The results that are collected inside a bundle. `nested` has report paths, and the other fields have paths
+ * in the tree.
+ */
 interface Inside {
   readonly faults: string[];
   sealFaults: SealFault[];
@@ -62,7 +68,10 @@ function withShownPaths<T extends { readonly path: string }>({ shown }: Scope, a
   return all.map((it) => ({ ...it, path: shown(it.path) }));
 }
 
-/** `outer` is the bundle that seals it as nested code, if one does. */
+/**
+ * Verifies the bundle or binary at `path`. `outer` is the bundle that seals it as nested code, if there is
+ * such a bundle.
+ */
 function checkPath(
   scope: Scope,
   path: string,
@@ -84,7 +93,7 @@ async function checkSealed(
   const { bundle, seal } = sealed;
   const weakness = weaknessOf(seal, bundle.form);
   if (weakness) inside.faults.push(weakness);
-  // An Info.plist in Resources is sealed as well.
+  // The signature covers Info.plist directly, but an Info.plist in Resources is listed in the seal as well.
   const isInfoApart =
     bundle.infoPath === childPath(bundle.content, "Info.plist") && slices.every(binds(SLOT.infoPlist));
   const signedApart = [
@@ -109,7 +118,10 @@ async function checkSealed(
   }
 }
 
-/** No seal covers a framework's other versions. A Mac verifies them only when the framework is nested code. */
+/**
+ * Verifies a framework's other versions, which no seal covers. A Mac verifies them only when the framework is
+ * nested code.
+ */
 async function checkOtherVersions(
   scope: Scope,
   bundle: Bundle,
@@ -208,7 +220,7 @@ async function checkBundle(around: Scope, bundle: Bundle, outer?: SealedBundle):
   return { signature, slices: file.slices, info: bundle.info, versions: inside.versions };
 }
 
-/** Undefined for what cannot be signed. */
+/** Verifies a bundle or binary. Returns undefined for a file that cannot be signed. */
 export async function verifyCode(scope: Scope, found: Found): Promise<Signature | undefined> {
   if (found.kind === "bundle") return (await checkBundle(scope, found.bundle)).signature;
   return found.kind === "binary" ? (await checkBinary(scope, found.path)).signature : undefined;

@@ -1,4 +1,5 @@
-// An xcframework's Info.plist names one library for each platform, and its architectures.
+// Checks an xcframework against its Info.plist, which names a library and its architectures for each
+// platform.
 import { ancestry, baseName, childPath, resolve, sliceOf, subtree } from "../../tree/tree.js";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
 import { readMachO } from "../macho/macho.js";
@@ -10,18 +11,25 @@ import { readBundle } from "./layout.js";
 import type { Bundle } from "./layout.js";
 
 const MEMBER_HEADER_BYTES = 60;
-/** A symbol table or two come before the first object. */
+/**
+ * Only the first members of a static library are read, because just one or two symbol tables come before the
+ * first object file.
+ */
 const MEMBERS_TRIED = 4;
 
 function machOArchitectures(source: ByteSource): string[] | undefined {
   return readMachO(source)?.slices.map((slice) => slice.architecture);
 }
 
-/** Undefined for an archive of something else, such as LLVM bitcode. */
+/**
+ * Returns the architectures of a static library, or undefined when its members are not Mach-O, as with LLVM
+ * bitcode.
+ */
 function staticArchitectures(source: ByteSource): string[] | undefined {
   for (let at = 8, tried = 0; tried < MEMBERS_TRIED; tried++) {
     const header = source.read(at, MEMBER_HEADER_BYTES).toString("latin1");
-    // BSD puts a long name, whose length follows "#1/", before the member's data.
+    // In the BSD format, "#1/" is followed by the length of a long name, which is stored before the member's
+    // data.
     const [, nameBytes = "0"] = /^#1\/(\d+)/.exec(header) ?? [];
     const [size] = /^\d+/.exec(header.slice(48, 58)) ?? [];
     if (size === undefined) break;
@@ -35,7 +43,7 @@ function staticArchitectures(source: ByteSource): string[] | undefined {
   return undefined;
 }
 
-/** Where a library's binary lies, or would lie if it is gone. */
+/** Returns the path of a library's binary, or the expected path when the binary is missing. */
 function binaryPathOf(tree: FileTree, library: string): string {
   if (tree.kind(library) !== "folder") return library;
   const { executable, content } = readBundle(tree, library, baseName(library));
@@ -67,8 +75,8 @@ async function binaryFaults(
 }
 
 /**
- * The paths of the libraries that the manifest names, and what it names that is not there. `reported` are the
- * paths whose loss or damage the seal already explains.
+ * Returns the paths of the libraries that the manifest names, and a fault for each thing that it names but
+ * that is absent. `reported` holds the paths that the seal check has already reported as missing or damaged.
  */
 export async function checkManifest(
   tree: FileTree,

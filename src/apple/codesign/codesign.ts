@@ -1,4 +1,5 @@
-// Asks Apple's own tool for a second opinion. Its verdicts and fields come on stderr, entitlements on stdout.
+// Runs Apple's `codesign` and merges its verdict with ours. It prints verdicts and fields on stderr, and
+// entitlements on stdout.
 import { join } from "node:path";
 import { execa } from "execa";
 import { withTempFolder } from "../../io/temp.js";
@@ -13,11 +14,14 @@ import { CODESIGN_TIMEOUT_MS } from "../support/limits.js";
 import type { Place } from "../verify.js";
 import { extract } from "./extract.js";
 
-/** Good, failed, and signed but short of a requirement. 2 is for bad arguments. */
+/** The exit codes for valid, invalid, and signed but failing a requirement. Code 2 means bad arguments. */
 const VERDICT_CODES: readonly (number | undefined)[] = [0, 1, 3];
 const PROGRESS_LINE = /^--(prepared|validated):|^(valid on disk|satisfies its Designated Requirement)$/;
 
-/** `hostPath` is absolute: codesign takes a leading digit for a process id, and a dash for a flag. */
+/**
+ * Runs codesign. `hostPath` must be absolute, because codesign reads a leading digit as a process id and a
+ * leading dash as a flag.
+ */
 async function run(
   { executable, timeoutMs = CODESIGN_TIMEOUT_MS }: Codesign,
   flags: string[],
@@ -73,7 +77,10 @@ async function verdictOn(
   };
 }
 
-/** `--deep` does not enter an xcframework's libraries, so each is verified by itself. */
+/**
+ * Merges codesign's verdict into a signature. `--deep` does not enter an xcframework's libraries, so each
+ * library is verified separately.
+ */
 async function merge(
   signature: Signature,
   hostPath: string,
@@ -94,7 +101,10 @@ async function merge(
   };
 }
 
-/** Adds codesign's verdicts to a signature. What has no `hostPath` is first unpacked into a private folder. */
+/**
+ * Adds codesign's verdicts to a signature. Code without a `hostPath` is first unpacked into a private
+ * temporary folder.
+ */
 export function withCodesign(
   signature: Signature,
   place: Place,
@@ -107,7 +117,8 @@ export function withCodesign(
     merge(signature, root, (path) => join(root, path.slice(place.prefix.length)), codesign);
   if (hostPath !== undefined) return at(hostPath);
   return withTempFolder(async (folder) => {
-    // codesign tells a bundle by its name. That of an archive, less its suffix, could be "..".
+    // codesign recognizes a bundle by its name, so the copy keeps the name. An archive's name without its
+    // suffix could be "..", which must not be used.
     const copy = join(folder, withoutArchiveSuffix(baseName(signature.path)).replace(/^\.*$/, "code"));
     await extract(place.tree, place.path, copy);
     return at(copy);

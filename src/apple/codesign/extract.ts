@@ -1,3 +1,4 @@
+// Copies code from a tree to the disk, so that codesign can read it.
 import { closeSync, mkdirSync, openSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../model/errors.js";
@@ -16,8 +17,8 @@ function create(hostPath: string, mode: number, chunks: Iterable<Buffer>): void 
 }
 
 /**
- * Copies a file or folder of a tree to a new path, with its links, execute bits and empty folders, as each can
- * change codesign's verdict. No link may lead out of what is copied.
+ * Copies a file or folder of a tree to a new path. Links, execute bits and empty folders are preserved,
+ * because each can change codesign's verdict. A link that leads out of the copy is an error.
  */
 export async function extract(tree: FileTree, path: string, destination: string): Promise<void> {
   const copied = subtree(tree, path);
@@ -39,7 +40,7 @@ export async function extract(tree: FileTree, path: string, destination: string)
         for (const name of copied.list(at)) pending.push(childPath(at, name));
       }
     }
-    // Links come last, so that nothing is written through one.
+    // Links are created last, so that no file is written through a link.
     for (const link of links) symlinkSync(copied.readLink(link), join(destination, link));
   } catch (error) {
     throw new InputError(`cannot unpack ${path || "the bundle"} for codesign: ${messageOf(error)}`);

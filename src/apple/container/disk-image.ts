@@ -1,4 +1,5 @@
-// The signature of a disk image (UDIF), as Apple's diskimagerep.cpp reads it. The file system inside is not opened.
+// Verifies the signature of a disk image (UDIF), as Apple's diskimagerep.cpp does. The file system inside the
+// image is not opened.
 import type { Signature } from "../../model/facts/signature.js";
 import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
 import type { ByteSource } from "../../tree/tree.js";
@@ -13,13 +14,16 @@ import { need, reasonOf, uintAt } from "../support/invalid-code.js";
 import { containerSignature } from "./signature.js";
 import { checkTicket } from "./ticket.js";
 
-/** Where the trailer gives the place of the signature, in eight bytes each. */
+/** The positions in the trailer of the signature's offset and length, which take eight bytes each. */
 const SIGNATURE_OFFSET = 296;
 const SIGNATURE_LENGTH = 304;
 const TRAILER_SLOT = 6;
 const TICKET_SLOT = 0x10002;
 
-/** The signature fills all between the data and the trailer, so that no byte of the image is left uncovered. */
+/**
+ * Reads the signature. It must fill the whole gap between the data and the trailer, so that no byte of the
+ * image is left uncovered.
+ */
 function componentsOf(source: ByteSource, trailer: Buffer, offset: number): Components {
   const length = uintAt(trailer, SIGNATURE_LENGTH, 8);
   need(
@@ -42,7 +46,7 @@ async function checkImage(
   const offset = uintAt(trailer, SIGNATURE_OFFSET, 8);
   if (offset === 0) return { slice: bareSlice() };
   const components = new Map(componentsOf(source, trailer, offset));
-  // Stapling makes the signature longer, so its length is signed as zero.
+  // Stapling makes the signature longer, so the trailer is signed with its length field set to zero.
   components.set(TRAILER_SLOT, trailer.fill(0, SIGNATURE_LENGTH, SIGNATURE_LENGTH + 8));
   const slice = await verifySlice(
     { name: "the disk image", source, start: 0, length: offset },
@@ -60,7 +64,7 @@ async function checkImage(
   };
 }
 
-/** `source` ends with the trailer of an image. */
+/** Verifies a disk image. `source` must end with an image trailer. */
 export async function verifyDiskImage(source: ByteSource, path: string, trust: Trust): Promise<Signature> {
   const { slice, ticket } = await checkImage(source, trust).catch((error) => ({
     slice: bareSlice(reasonOf(error)),

@@ -1,3 +1,4 @@
+// Recognizes the files that may hold code inside them, such as archives, packages and disk images.
 import { constants, gunzipSync } from "node:zlib";
 import {
   FORMAT_HEAD_BYTES,
@@ -12,10 +13,16 @@ import type { FileTree } from "../../tree/tree.js";
 import { isMachO } from "../macho/macho.js";
 import { withSource } from "../support/digest.js";
 
-/** Enough of a gzip file to inflate the first header inside it, and too little to inflate much. */
+/**
+ * This is enough of a gzip file to inflate the first header inside it, and little enough that inflating is
+ * cheap.
+ */
 const GZIP_HEAD_BYTES = 2048;
 
-/** Most gzip files are manual pages and web assets, which are not worth a line in a report. */
+/**
+ * Returns whether a gzip file may hold code. Most are manual pages and web assets, which should not appear in
+ * a report.
+ */
 function mayHoldCode(name: string, head: Buffer): boolean {
   if (hasTarSuffix(name)) return true;
   try {
@@ -23,12 +30,12 @@ function mayHoldCode(name: string, head: Buffer): boolean {
     const isTooLittleToTell = start.length < FORMAT_HEAD_BYTES && head.length === GZIP_HEAD_BYTES;
     return isTooLittleToTell || isMachO(start) || formatOf(name.replace(/\.gz$/i, ""), start) !== undefined;
   } catch {
-    // No tool could unpack it either.
+    // No other tool could unpack this file either.
     return false;
   }
 }
 
-/** The format of a file that may hold code inside it, as far as its first bytes tell. */
+/** Returns the format of a file that may hold code, judging by its name and first bytes. */
 export function containerByHead(path: string, head: (length: number) => Buffer): Format | undefined {
   const name = baseName(path);
   const format = formatOf(name, head(FORMAT_HEAD_BYTES));
@@ -37,13 +44,14 @@ export function containerByHead(path: string, head: (length: number) => Buffer):
 }
 
 /**
- * The search for code reads the start of every file just before the search for containers does. Reading it twice
- * would add a sixth to the time of a bundle of small files, so the first search notes those that hold nothing.
+ * The search for code reads the start of every file just before the search for containers does. Reading it
+ * twice would add a sixth to the time for a bundle of small files, so the first search records the files that
+ * are not containers.
  */
 const plainFiles = new WeakMap<FileTree, Set<string>>();
 const MAX_PLAIN_FILES_NOTED = 50_000;
 
-/** `head` is the file's first `FORMAT_HEAD_BYTES`. */
+/** Records a file if it cannot be a container. `head` is the file's first `FORMAT_HEAD_BYTES`. */
 export function noteIfPlain(tree: FileTree, path: string, head: Buffer): void {
   const noted = plainFiles.get(tree) ?? new Set();
   plainFiles.set(tree, noted);
@@ -52,8 +60,9 @@ export function noteIfPlain(tree: FileTree, path: string, head: Buffer): void {
 }
 
 /**
- * The format of a file that may hold code inside it. A disk image is known by its end, and reading that inflates all
- * of a file in a zip. So the end is read only for the input itself, and for a file that begins or is named as an image.
+ * Returns the format of a file that may hold code. A disk image is recognized by its trailer, and reading the
+ * trailer of a file in a zip inflates the whole file. The trailer is therefore read only for the input
+ * itself, and for a file whose name or first bytes suggest an image.
  */
 export async function containerAt(
   tree: FileTree,

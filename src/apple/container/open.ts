@@ -1,4 +1,4 @@
-// Opens one container, of whatever format, as far as that format allows.
+// Opens a container of any format, as far as that format is supported.
 import type { Signature } from "../../model/facts/signature.js";
 import { isCompression } from "../../tree/archive/formats.js";
 import type { Format } from "../../tree/archive/formats.js";
@@ -12,19 +12,19 @@ import { verifyDiskImage } from "./disk-image.js";
 
 export interface Container {
   readonly tree: FileTree;
-  /** Its path in `tree`. */
+  /** The container's path in `tree`. */
   readonly file: string;
-  /** Its path in reports. */
+  /** The container's path in reports. */
   readonly path: string;
   readonly format: Format;
   readonly trust: Trust;
 }
 
 export interface Opened {
-  /** Its own, if it is a package or a disk image. */
+  /** The container's own signature. Only packages and disk images have one. */
   readonly signature?: Signature;
   readonly inside: Signature[];
-  /** Why its files were not searched. */
+  /** The reason why the container's files were not searched. */
   readonly unopened?: "unsupported" | "encrypted" | "image-files" | "invalid-package";
 }
 
@@ -60,7 +60,10 @@ async function openPackage(
   });
 }
 
-/** When a package's files cannot be read, `onUnreadable` gets the error and the package keeps its own verdict. */
+/**
+ * Opens a container and searches its files. When a package's files cannot be read, `onUnreadable` receives
+ * the error and the package keeps its own verdict.
+ */
 export async function openContainer(
   container: Container,
   search: SearchFiles,

@@ -1,4 +1,4 @@
-// Who signed a flat package. What is signed is the checksum of its table of contents.
+// Verifies who signed a flat package. The signed data is the checksum of the package's table of contents.
 import { publicDecrypt } from "node:crypto";
 import type { Signer } from "../../model/facts/signature.js";
 import { describeSigner } from "../signature/signer.js";
@@ -23,7 +23,10 @@ interface Proof {
   readonly cms?: SignedData;
 }
 
-/** PKCS #1 version 1.5 with the checksum as its digest. `crypto.verify` would hash the checksum once more. */
+/**
+ * Verifies a PKCS #1 v1.5 signature whose digest is the checksum itself. `crypto.verify` cannot do this,
+ * because it would hash the checksum again.
+ */
 function signsDigest(signature: Buffer, checksum: Buffer, algorithm: string, publicKey: Buffer): boolean {
   try {
     const info = publicDecrypt(keyOf(publicKey), signature);
@@ -57,7 +60,8 @@ function prove(
         certificates.some(({ fingerprint }) => fingerprint === cms.signer.fingerprint),
       "the CMS signature is not from the certificate that the package lists",
     );
-    // The table's issuers stand in only for absent ones, so that a damaged copy does not go unnoticed.
+    // The table's certificates are used only when the CMS omits the issuers, so that a damaged copy in the
+    // CMS is noticed.
     return {
       leaf: cms.signer,
       certificates: cms.certificates.length > 1 ? cms.certificates : certificates,
@@ -66,7 +70,7 @@ function prove(
   }
   const [leaf] = certificates;
   need(leaf, "the RSA signature has no certificate");
-  // Signers other than Apple's may sign the checksum as data, which proves as much.
+  // Tools other than Apple's may sign the checksum as ordinary data, which is equally strong.
   const checks =
     signsDigest(signature, checksum, algorithm, leaf.publicKey) ||
     isSignedBy({ data: checksum, algorithm: RSA_SHA256, signature }, leaf.publicKey);
@@ -74,7 +78,10 @@ function prove(
   return { leaf, certificates };
 }
 
-/** Both signatures must check where there are two. The CMS names the signer, as Apple's xar++.cpp prefers it. */
+/**
+ * Verifies a package's signatures. When it has both an RSA and a CMS signature, both must verify, and the
+ * signer is taken from the CMS as in Apple's xar++.cpp.
+ */
 export async function verifyPackageSigner(
   signatures: readonly XarSignature[],
   checksum: Buffer,

@@ -1,4 +1,5 @@
-// The verdict on a flat package itself. The signature covers the table's checksum, and the table each file's.
+// Verifies a flat package itself. The signature covers the checksum of the table of contents, and the table
+// holds the checksum of each file.
 import { createHash } from "node:crypto";
 import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature, Signer, SliceSignature } from "../../model/facts/signature.js";
@@ -17,13 +18,16 @@ import { readXar } from "./xar.js";
 import type { Xar } from "./xar.js";
 
 const STRONG_ALGORITHMS = ["sha1", "sha256", "sha384", "sha512"];
-/** A ticket lists the start of the table's checksum, as it lists the start of a code directory's hash. */
+/** A ticket lists the table's checksum truncated to this length, as it does a code directory's hash. */
 const LISTED_HASH_BYTES = 20;
 const RECORD_BYTES = 16;
 const RECORD_MAGIC = "t8lr";
 const RECORD_TYPES = { last: 1, ticket: 2 };
 
-/** MD5 shows damage, but cannot bind bytes to a signature. */
+/**
+ * Computes a checksum. MD5 is accepted only in an unsigned package, because it detects damage but not
+ * tampering.
+ */
 function checksumOf(what: string, algorithm: string, source: ByteSource, isSigned: boolean): Buffer {
   need(
     STRONG_ALGORITHMS.includes(algorithm) || (algorithm === "md5" && !isSigned),
@@ -56,7 +60,7 @@ function checkTable({ checksum, packedTable, signatures }: Xar): Buffer | undefi
 
 function checkFiles({ data, signatures, end }: Xar): void {
   const isSigned = signatures.length > 0;
-  // Equal files may share their data. Other overlaps would let a small package take hours to hash.
+  // Identical files may share their data. Any other overlap would let a small package take hours to hash.
   const checked = new Set<string>();
   let hashed = 0;
   for (const { owner, bytes, checksum } of data) {
@@ -73,7 +77,10 @@ function checkFiles({ data, signatures, end }: Xar): void {
   }
 }
 
-/** Stops at the first fault, and keeps what was proved before it. */
+/**
+ * Verifies a package. Verification stops at the first fault, and the result keeps what was verified before
+ * it.
+ */
 async function checkPackage(xar: Xar, trust: Trust): Promise<SliceSignature> {
   let checksum: Buffer | undefined;
   let signer: Signer | undefined;
@@ -97,7 +104,10 @@ async function checkPackage(xar: Xar, trust: Trust): Promise<SliceSignature> {
   };
 }
 
-/** Walks back over the records after the heap, as Apple's notarization.cpp does. Each follows its own data. */
+/**
+ * Finds the ticket by reading the records after the heap backwards, as Apple's notarization.cpp does. Each
+ * record comes after its own data.
+ */
 function ticketIn(tail: Buffer): Buffer | undefined {
   for (let end = tail.length - RECORD_BYTES; end >= 0;) {
     const type = tail.readUInt16LE(end + 6);
@@ -122,7 +132,10 @@ function checkStapling(source: ByteSource, xar: Xar, signature: Signature, trust
   };
 }
 
-/** `xar` is set when the package's files are as its table says, and so may be read. */
+/**
+ * Verifies a package. The result has `xar` only when the files match the table of contents, and so are safe
+ * to read.
+ */
 export async function verifyPackage(
   source: ByteSource,
   path: string,

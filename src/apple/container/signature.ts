@@ -1,6 +1,10 @@
+// Builds the verdict on a package or disk image.
 import type { Signature, SliceSignature } from "../../model/facts/signature.js";
 
-/** A package or disk image has one signature, which is reported as a slice without an architecture. */
+/**
+ * Wraps the single signature of a package or disk image, which is reported as a slice without an
+ * architecture.
+ */
 export function containerSignature(
   path: string,
   kind: "package" | "disk-image",

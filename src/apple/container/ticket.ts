@@ -1,5 +1,5 @@
-// A stapled ticket: Apple's signed list of the code that it has notarized. No source describes the format. The
-// layout is that of real tickets, and is little-endian.
+// Verifies a stapled ticket, which is Apple's signed list of the code that it has notarized. The format is
+// undocumented, so the little-endian layout here follows real tickets.
 import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature } from "../../model/facts/signature.js";
 import { childPath } from "../../tree/tree.js";
@@ -15,7 +15,7 @@ import { parseCertificates } from "../trust/cms.js";
 import { childrenOf, readDer } from "../trust/der.js";
 
 export const TICKET_MAGIC = "s8ch";
-/** One byte more than a ticket may have, so that a longer one is refused and not cut short. */
+/** One byte more than the limit is read, so that an oversized ticket is refused instead of truncated. */
 export const TICKET_READ_BYTES = MAX_MESSAGE_BYTES + 1;
 const HEADER_BYTES = 16;
 const VERSION = 1;
@@ -25,7 +25,9 @@ const LIST_VERSION = 2;
 const HASH_BYTES = 20;
 const TICKET_SIGNING = "1.2.840.113635.100.6.1.30";
 const ECDSA_SHA256 = "1.2.840.10045.4.3.2";
-/** A ticket need not list the slices that no Mac with notarization can run. */
+/**
+ * A ticket does not have to list these architectures, because no Mac that checks notarization can run them.
+ */
 const OBSOLETE_ARCHITECTURE = /^(i386|ppc)/;
 
 const numberAt = (bytes: Buffer, offset: number, length: number) =>
@@ -51,7 +53,9 @@ function parseList(list: Buffer): { time: Date; hashes: Set<string> } {
   return { time: new Date(numberAt(list, 16, 6) * 1000), hashes };
 }
 
-/** The hashes that Apple's ticket lists. Undefined when its version is unknown. */
+/**
+ * Verifies a ticket and returns the hashes that it lists, or undefined when the ticket's version is unknown.
+ */
 function listedHashes(ticket: Buffer, roots: readonly Certificate[]): Set<string> | undefined {
   need(ticket.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
   need(magicAt(ticket, 0) === TICKET_MAGIC && ticket.length >= HEADER_BYTES, "its header is damaged");
@@ -77,7 +81,10 @@ function listedHashes(ticket: Buffer, roots: readonly Certificate[]): Set<string
   return hashes;
 }
 
-/** What a ticket says about the code that it is stapled to. A bad ticket leaves the code's status alone, as on a Mac. */
+/**
+ * Checks a ticket against the code that it is stapled to. As on a Mac, a bad ticket does not change the
+ * code's status.
+ */
 export function checkTicket(
   ticket: Buffer,
   { status, slices }: Pick<Signature, "status" | "slices">,
@@ -88,7 +95,7 @@ export function checkTicket(
     if (!hashes) return { ticketReason: "its version is unknown" };
     const current = slices.filter(({ architecture = "" }) => !OBSOLETE_ARCHITECTURE.test(architecture));
     const isListed = (current.length > 0 ? current : slices).every(({ cdhash = "" }) => hashes.has(cdhash));
-    // Code that was changed is not what Apple notarized, and its own fault already says so.
+    // Invalid code is not the code that Apple notarized, and its own fault already reports the change.
     if (status === "invalid") return {};
     need(isListed && slices.length > 0, "it does not list this code");
     return { notarization: "stapled" };
@@ -97,7 +104,10 @@ export function checkTicket(
   }
 }
 
-/** The ticket of an app. Old apps keep a copy of their seal in the same place, which is not one. */
+/**
+ * Returns an app's stapled ticket, if it has one. Old apps keep a copy of their seal at the same path, and
+ * that copy is not a ticket.
+ */
 export function ticketOfBundle(tree: FileTree, bundle: Bundle): Buffer | undefined {
   const path = childPath(bundle.path, "Contents/CodeResources");
   if (tree.kind(path) !== "file") return undefined;

@@ -1,4 +1,5 @@
-// The files of a flat package as a tree. Its payloads and scripts are archives inside that tree.
+// Presents the files of a flat package as a tree. The package's payloads and scripts are archives inside that
+// tree.
 import { spool } from "../../io/temp.js";
 import { InputError } from "../../model/errors.js";
 import { decompress } from "../../tree/archive/decompress.js";
@@ -14,14 +15,17 @@ import type { Xar, XarFile } from "./xar.js";
 
 const STORED = "application/octet-stream";
 const ENCODINGS = new Map<string, Encoding>([
-  // xar gives zlib's format the name of gzip's.
+  // xar labels zlib data as gzip.
   ["application/x-gzip", "zlib"],
   ["application/zlib", "zlib"],
   ["application/x-bzip2", "bzip2"],
   ["application/x-xz", "xz"],
 ]);
 
-/** The compressed files are inflated into one temporary file. A payload is stored, and is read in place. */
+/**
+ * Opens a package's files. Compressed files are inflated into one temporary file. A payload is stored without
+ * xar's compression, so it is read in place.
+ */
 export async function openXarTree(xar: Xar, nesting: Nesting): Promise<ArchiveTree> {
   const offsets = new Map<XarFile, number>();
   checkInflation(

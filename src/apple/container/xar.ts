@@ -1,4 +1,5 @@
-// The layout of a flat package, which is a xar: a header, a table of contents as XML under zlib, and then a heap.
+// Parses a flat package, which is a xar archive: a header, a zlib-compressed XML table of contents, and a
+// heap of data.
 import { inflateSync } from "node:zlib";
 import { parseXml, XmlElement, XmlText } from "@rgrove/parse-xml";
 import type { XmlNode } from "@rgrove/parse-xml";
@@ -10,9 +11,9 @@ import { childPath, sliceOf } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
 import { Invalid, need, parsing, uintAt } from "../support/invalid-code.js";
 
-/** Some bytes of the heap. */
+/** A range of bytes in the heap. */
 export interface HeapRange extends ByteSource {
-  /** From the start of the package. */
+  /** The offset from the start of the package. */
   readonly start: number;
 }
 
@@ -21,9 +22,9 @@ export interface XarData {
   /** The path of the file. */
   readonly owner: string;
   readonly bytes: HeapRange;
-  /** A MIME type. */
+  /** The encoding, as a MIME type. */
   readonly encoding: string | undefined;
-  /** Of `bytes`, in hex. */
+  /** The checksum of `bytes`, in hex. */
   readonly checksum: { readonly algorithm: string; readonly value: string } | undefined;
 }
 
@@ -35,29 +36,32 @@ export interface XarFile extends Member {
 export interface XarSignature {
   readonly style: string | undefined;
   readonly bytes: HeapRange;
-  /** In DER, the leaf first. */
+  /** The certificates in DER, with the leaf first. */
   readonly certificates: readonly Buffer[];
 }
 
 export interface Xar {
-  /** As stored, which is what the checksum covers. */
+  /** The compressed table of contents. The checksum covers these bytes. */
   readonly packedTable: Buffer;
   readonly checksum: { readonly algorithm: string; readonly bytes: HeapRange } | undefined;
   readonly signatures: readonly XarSignature[];
   readonly files: readonly XarFile[];
-  /** Of all files and attributes. */
+  /** The data of all files and extended attributes. */
   readonly data: readonly XarData[];
-  /** Where the heap's last range ends. A stapled ticket comes after it. */
+  /** The offset at which the heap's last range ends. A stapled ticket comes after this offset. */
   readonly end: number;
 }
 
 const HEADER_BYTES = 28;
 const VERSION = 1;
-/** By the number that the header gives. Some writers use 3 for any algorithm that has no number. */
+/**
+ * The algorithms allowed for each checksum type in the header. Some writers use type 3 for any algorithm that
+ * has no number.
+ */
 const CHECKSUM_TYPES = [["none"], ["sha1"], ["md5"], ["sha256", "sha384", "sha512"], ["sha512"]];
 const KINDS = new Map<string, Member["kind"]>([
   ["file", "file"],
-  // The first name of a file holds its data, and is read. Its other names have none.
+  // Only the first name of a hard-linked file holds the data, so its other names are read as empty files.
   ["hardlink", "file"],
   ["directory", "folder"],
   ["symlink", "link"],
@@ -65,7 +69,10 @@ const KINDS = new Map<string, Member["kind"]>([
 
 const isElement = (node: XmlNode): node is XmlElement => node instanceof XmlElement;
 
-/** Its own text. The library's `text` would recurse into elements nested to any depth. */
+/**
+ * Returns an element's direct text. The library's `text` property would recurse into elements nested to any
+ * depth.
+ */
 function textOf(element: XmlElement | undefined): string {
   return (element?.children ?? []).map((child) => (child instanceof XmlText ? child.text : "")).join("");
 }
@@ -74,7 +81,10 @@ function childrenNamed(parent: XmlElement | undefined, name: string): XmlElement
   return (parent?.children ?? []).filter(isElement).filter((child) => child.name === name);
 }
 
-/** Readers differ on which of two equal elements counts, so two must not differ. Apple's own tools repeat a name. */
+/**
+ * Returns the child with a name. Apple's own tools repeat some elements, and readers disagree on which copy
+ * counts, so all copies must be identical.
+ */
 function childNamed(parent: XmlElement | undefined, name: string): XmlElement | undefined {
   const [first, ...others] = childrenNamed(parent, name);
   const contentsOf = (element?: XmlElement) => JSON.stringify([element?.attributes, textOf(element)]);
@@ -182,7 +192,10 @@ function signatureOf(element: XmlElement, rangeIn: RangeIn): XarSignature {
   };
 }
 
-/** Throws `Invalid` when the package is malformed, and an `InputError` past a limit. Nothing is checked against a checksum. */
+/**
+ * Parses a package without verifying any checksum. Throws an `InvalidCodeError` when the package is
+ * malformed, and an `InputError` when it exceeds a limit.
+ */
 export function readXar(source: ByteSource, nesting: Nesting): Xar {
   const header = source.read(0, HEADER_BYTES);
   need(header.length === HEADER_BYTES, "the package is truncated");

@@ -1,21 +1,21 @@
-// The load commands of <mach-o/loader.h> that bear on a signature.
+// Reads the Mach-O load commands that matter to a signature, as <mach-o/loader.h> defines them.
 import type { ByteSource } from "../../tree/tree.js";
 import { bytesAt, need, parsing } from "../support/invalid-code.js";
 import { MAX_LOAD_COMMAND_BYTES } from "../support/limits.js";
 import type { MachHeader, Slice } from "./macho.js";
 
-/** From the start of the slice. */
+/** A range of bytes. Its offset counts from the start of the slice. */
 export interface Range {
   readonly offset: number;
   readonly size: number;
 }
 
 export interface LoadCommands {
-  /** Where the header and the commands end. */
+  /** The offset at which the header and the load commands end. */
   end: number;
   signature?: Range;
   linkEdit?: Range;
-  /** The section in which a tool that has no bundle keeps its Info.plist. */
+  /** The section that holds the Info.plist of a tool that has no bundle. */
   infoPlist?: Range;
   macosSdk?: string;
 }

@@ -1,4 +1,4 @@
-// Mach-O and fat headers, as <mach-o/loader.h>, <mach-o/fat.h> and <mach/machine.h> lay them out.
+// Reads Mach-O and fat headers, as <mach-o/loader.h>, <mach-o/fat.h> and <mach/machine.h> define them.
 import type { BinaryType } from "../../model/facts/archive.js";
 import type { ByteSource } from "../../tree/tree.js";
 
@@ -9,21 +9,24 @@ export interface MachHeader {
   readonly littleEndian: boolean;
 }
 
-/** One architecture's part of a file. A damaged fat table may place it past the end of the file. */
+/**
+ * The part of a file that holds one architecture. A damaged fat table may place a slice past the end of the
+ * file.
+ */
 export interface Slice {
   readonly offset: number;
   readonly size: number;
-  /** The power of two that a fat table aligns it to. */
+  /** The slice's alignment in a fat file, as an exponent of two. */
   readonly align?: number;
-  /** Apple's name: `arm64`, `x86_64`. */
+  /** Apple's name for the architecture, such as `arm64` or `x86_64`. */
   readonly architecture: string;
-  /** Unset when the slice is not Mach-O: a static library in a fat file, or damage. */
+  /** The header is undefined when the slice is not Mach-O, because it is a static library or is damaged. */
   readonly header: MachHeader | undefined;
 }
 
 export interface MachO {
   readonly fat: boolean;
-  /** Empty when the file ends inside its header. */
+  /** The list is empty when the file ends inside its header. */
   readonly slices: readonly Slice[];
 }
 
@@ -33,7 +36,10 @@ const FAT_MAGIC = 0xcafebabe;
 const FAT_MAGIC_64 = 0xcafebabf;
 const HEADER_BYTES = 16;
 
-/** A Java class has the fat magic too, and then a version of 45 or more. `file` draws the line here. */
+/**
+ * A Java class file starts with the fat magic too, followed by a version of 45 or more where a fat file has
+ * its slice count. The `file` command tells the two apart by this same limit.
+ */
 const MAX_SLICES = 19;
 /** `lipo` aligns a slice to at most 2^15 bytes. */
 const MAX_FIRST_SLICE_OFFSET = 1 << 16;
@@ -46,7 +52,7 @@ const FILE_TYPES: Readonly<Record<number, BinaryType>> = {
   10: "dsym",
 };
 
-/** By CPU type: the usual name, and the subtypes that have their own. */
+/** Maps a CPU type to its usual name, and to the subtypes that have names of their own. */
 const CPUS: Readonly<Record<number, readonly [string, Readonly<Record<number, string>>?]>> = {
   0x00000007: ["i386"],
   0x01000007: ["x86_64", { 8: "x86_64h" }],
@@ -77,7 +83,10 @@ function isFat(head: Buffer): boolean {
   return (magic === FAT_MAGIC || magic === FAT_MAGIC_64) && slices >= 1 && slices <= MAX_SLICES;
 }
 
-/** Whether a file with these first 8 bytes is Mach-O to `file`, which is how the signer tells. */
+/**
+ * Returns whether the `file` command calls a file with these first 8 bytes Mach-O. The signer uses `file` to
+ * find binaries.
+ */
 export function isMachO(head: Buffer): boolean {
   return isThin(head) || isFat(head);
 }
@@ -112,7 +121,7 @@ function fatSlices(source: Pick<ByteSource, "size" | "read">, head: Buffer): Sli
   return slices;
 }
 
-/** The slices of a file, or undefined when it is not Mach-O. */
+/** Returns the slices of a file, or undefined when the file is not Mach-O. */
 export function readMachO(source: Pick<ByteSource, "size" | "read">): MachO | undefined {
   const head = source.read(0, HEADER_BYTES);
   if (isFat(head)) return { fat: true, slices: fatSlices(source, head) };
@@ -123,8 +132,8 @@ export function readMachO(source: Pick<ByteSource, "size" | "read">): MachO | un
 }
 
 /**
- * The file type and sorted architectures of a Mach-O file, from its start alone, as a compressed file has no
- * random access. `head` gives at least the first `length` bytes.
+ * Returns the file type and the sorted architectures of a Mach-O file. Only the start of the file is read,
+ * because a compressed file has no random access. `head` returns at least the first `length` bytes.
  */
 export function describeMachO(
   head: (length: number) => Buffer,

@@ -1,11 +1,12 @@
-// bplist00: objects, a table of their offsets, and a 32-byte trailer that sizes the table and names the root.
+// Parses binary plists (bplist00). A file holds objects, then a table of their offsets, then a 32-byte
+// trailer that gives the table's size and the root object.
 import { bytesAt, Invalid, need, uintAt } from "../support/invalid-code.js";
 import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import type { MakeDict, PlistEntries, PlistValue } from "./value.js";
 
 const TRAILER_BYTES = 32;
 const APPLE_EPOCH = Date.UTC(2001, 0, 1);
-/** Objects can be shared, so a long text is charged as many values each time it is used. */
+/** One object can be referenced many times, so a long text counts as several values each time it is used. */
 const BYTES_PER_VALUE = 64;
 
 export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue {
@@ -25,7 +26,10 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
     need(budget >= 0, `it has more than ${MAX_PLIST_VALUES} values`);
   }
 
-  /** The bytes of an object whose marker, or the integer after that, counts units of `unit` bytes. */
+  /**
+   * Returns the contents of the object at `at`. Its length, in units of `unit` bytes, is in its marker or in
+   * the integer after the marker.
+   */
   function body(at: number, unit: number): Buffer {
     const short = uintAt(bytes, at, 1) & 0x0f;
     if (short < 0x0f) return bytesAt(bytes, at + 1, short * unit);

@@ -1,22 +1,29 @@
+// Parses a property list in either the XML or the binary format.
 import { decodeText } from "../../model/text.js";
 import { need, parsing } from "../support/invalid-code.js";
 import { parseBinaryPlist } from "./binary.js";
 import type { MakeDict, PlistDict, PlistValue } from "./value.js";
 import { parseXmlPlist } from "./xml.js";
 
-/** A seal can be large, and a decoder would take several times its size. */
+/**
+ * Skips decoding for a file that is already UTF-8, because a seal can be large and decoding takes several
+ * times its size.
+ */
 function asUtf8(bytes: Buffer): Buffer {
   return bytes.toString("latin1", 0, 2) === "<?" ? bytes : Buffer.from(decodeText(bytes).text);
 }
 
 export interface PlistOptions {
-  /** Refuses two equal keys. Otherwise the last counts, as on a Mac. */
+  /** Rejects a dictionary that has a key twice. Without this option the last value counts, as on a Mac. */
   readonly uniqueKeys?: boolean;
-  /** By a key of the root: takes each entry of the dictionary there, which then stays empty. */
+  /**
+   * Maps a key of the root dictionary to a handler. The handler receives each entry of the dictionary under
+   * that key, and that dictionary is left empty in the result.
+   */
   readonly takers?: ReadonlyMap<string, (key: string, value: PlistValue) => void>;
 }
 
-/** An XML or binary plist whose root is a dictionary; `what` names it in errors. */
+/** Parses an XML or binary plist whose root is a dictionary. `what` names the plist in errors. */
 export function parsePlist(
   what: string,
   bytes: Buffer,

@@ -1,3 +1,4 @@
+// Defines the values of a property list, with helpers that narrow a value to one type.
 export type PlistValue = string | number | boolean | Date | Buffer | PlistValue[] | PlistDict;
 export type PlistDict = Map<string, PlistValue>;
 
@@ -13,8 +14,11 @@ export function asList(value: PlistValue | undefined): PlistValue[] {
   return Array.isArray(value) ? value : [];
 }
 
-/** A dictionary's keys and values, in the order that they were written. Each is parsed as it is taken. */
+/** A dictionary's keys and values in written order. Each entry is parsed when the iteration reaches it. */
 export type PlistEntries = Iterable<[string, PlistValue]>;
 
-/** Makes a dictionary, taking all the entries. `section` is its key, if it lies right in the root dictionary. */
+/**
+ * Builds a dictionary, and must consume all of `entries`. `section` is the dictionary's key when it is a
+ * direct child of the root dictionary.
+ */
 export type MakeDict = (entries: PlistEntries, section: string | undefined) => PlistDict;

@@ -1,5 +1,5 @@
-// Reads XML plists as CoreFoundation does, which an XML parser does not: a carriage return in a name stays one,
-// control characters pass, and no entity can be declared.
+// Parses XML plists as CoreFoundation does. A general XML parser would differ: here a carriage return in a
+// name is kept, control characters are allowed, and entities cannot be declared.
 import { Invalid, need } from "../support/invalid-code.js";
 import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import type { MakeDict, PlistValue } from "./value.js";
@@ -11,7 +11,7 @@ interface Tag {
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const SPACES = new Set<number | undefined>(Buffer.from(" \t\r\n"));
-/** Without its `>`. */
+/** Matches a tag without its closing `>`. */
 const TAG_FORM = /^<(\/?)([a-z]{1,16})(\s[^<]*|\/)?$/;
 const IGNORED = [
   ["<!--", "-->"],
@@ -49,7 +49,10 @@ function scalar(name: string, text: string): PlistValue {
   }
 }
 
-/** `xml` is UTF-8. It is decoded a value at a time: a seal can be large, and as one string twice that. */
+/**
+ * Parses UTF-8 `xml`. Values are decoded one at a time, because a seal can be large and would take twice its
+ * size as a single string.
+ */
 export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
   let at = 0;
   let values = 0;
@@ -59,7 +62,7 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
     return true;
   }
 
-  /** Moves past the next `end`, and gives the text before it. */
+  /** Moves past the next occurrence of `end`, and returns the text before it. */
   function until(end: string): string {
     const start = at;
     const found = xml.indexOf(end.length === 1 ? end.charCodeAt(0) : end, at);
@@ -72,7 +75,10 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
     need(++values <= MAX_PLIST_VALUES, `it has more than ${MAX_PLIST_VALUES} values`);
   }
 
-  /** The text before the next tag. Its entities are counted first, as each takes memory to replace. */
+  /**
+   * Returns the text before the next tag. Entities count towards the limit on values before they are decoded,
+   * because replacing each takes memory.
+   */
   function characters(): string {
     const text = until("<");
     for (let n = text.indexOf("&"); n >= 0; n = text.indexOf("&", n + 1)) spend();
@@ -117,7 +123,10 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
     for (let tag = nextTag(); !closes(parent, tag); tag = nextTag()) yield read(tag);
   }
 
-  /** `section` is its key in the root dictionary. */
+  /**
+   * Parses the value that starts with `tag`. `section` is the value's key when it is a direct child of the
+   * root dictionary.
+   */
   function value(tag: Tag, depth: number, isRoot = false, section?: string): PlistValue {
     need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
     spend();

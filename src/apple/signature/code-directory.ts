@@ -1,4 +1,5 @@
-// The CodeDirectory of Apple's cs_blobs.h: a hash for each page of code and for each other part of a signature.
+// Parses the CodeDirectory of Apple's cs_blobs.h, which holds a hash for each page of code and for each other
+// component of a signature.
 import { digest } from "../support/digest.js";
 import type { DigestName } from "../support/digest.js";
 import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
@@ -13,15 +14,15 @@ export interface CodeDirectory {
   readonly forcesExpiration: boolean;
   readonly digestName: DigestName;
   readonly hashSize: number;
-  /** How many bytes of code it covers. */
+  /** The number of bytes of code that the directory covers. */
   readonly codeLimit: number;
-  /** The code limit, when the code is hashed as a whole. */
+  /** The page size equals the code limit when the code is hashed as a whole. */
   readonly pageSize: number;
-  /** The hashes of all pages, end to end. */
+  /** The hashes of all pages, concatenated. */
   readonly pageHashes: Buffer;
-  /** By slot, the hashes that are not zero. */
+  /** The hashes of the other components, by slot. A hash of all zeros is left out. */
   readonly specialHashes: ReadonlyMap<number, Buffer>;
-  /** Its own whole hash. */
+  /** The untruncated hash of the directory itself. */
   readonly hash: Buffer;
 }
 
@@ -30,9 +31,9 @@ const FLAG_ADHOC = 0x2;
 const FLAG_FORCE_EXPIRATION = 0x400;
 const FLAG_RUNTIME = 0x10000;
 const VERSIONS = { earliest: 0x20001, scatter: 0x20100, team: 0x20200, limit64: 0x20300, latest: 0x2f000 };
-/** Apple ignores special slots past those that it knows, of which the library constraint is the last. */
+/** Apple ignores special slots that it does not know. The last known slot is the library constraint. */
 const LAST_SPECIAL_SLOT = 11;
-/** A cdhash is the start of a directory's hash. */
+/** A cdhash is a code directory's hash, truncated to this length. */
 const CDHASH_BYTES = 20;
 
 const HASH_TYPES = new Map<number, readonly [DigestName, size: number]>([
@@ -97,7 +98,7 @@ export function cdhashOf(directory: CodeDirectory): string {
   return directory.hash.toString("hex", 0, CDHASH_BYTES);
 }
 
-/** Whether `hash`, which may be cut short, is that of `bytes`. */
+/** Returns whether `hash`, which may be truncated, is the hash of `bytes`. */
 export function isHashOf(bytes: Buffer, name: DigestName, hash: Buffer): boolean {
   return digest(name, bytes).subarray(0, hash.length).equals(hash);
 }

@@ -1,4 +1,5 @@
-// The parts of a signature, by slot: blobs inside a Mach-O slice, or files in a bundle's _CodeSignature.
+// Reads the components of a signature by slot. They are blobs inside a Mach-O slice, or files in a bundle's
+// _CodeSignature folder.
 import { childPath } from "../../tree/tree.js";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
 import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
@@ -18,7 +19,10 @@ export const SLOT = {
 
 export const DIRECTORY_SLOTS = [SLOT.codeDirectory, ...[0, 1, 2, 3, 4].map((n) => SLOT.firstAlternate + n)];
 
-/** Each slot's file in _CodeSignature. The alternate code directories do bear the requirements' name. */
+/**
+ * The name of each slot's file in _CodeSignature. Apple really does name the alternate code directories
+ * `CodeRequirements-N`.
+ */
 export const SIGNATURE_FILES: ReadonlyMap<number, string> = new Map([
   [SLOT.codeDirectory, "CodeDirectory"],
   [2, "CodeRequirements"],
@@ -39,7 +43,10 @@ export const BLOB_HEADER_BYTES = 8;
 const SUPER_BLOB_MAGIC = 0xfade0cc0;
 const WRAPPER_MAGIC = 0xfade0b01;
 
-/** Called with each size before it is read, so that the parts of one file's signatures share one limit. */
+/**
+ * Is called with each size before those bytes are read, and throws once the total is past the limit. All
+ * signatures of one file share a counter.
+ */
 export type Budget = (bytes: number) => void;
 
 export function signatureBudget(): Budget {
@@ -47,7 +54,10 @@ export function signatureBudget(): Budget {
   return (bytes) => need((left -= bytes) >= 0, `it has more than ${MAX_SIGNATURE_BYTES} bytes of signatures`);
 }
 
-/** The super blob at `offset`. The room that the load command gives it may be larger than it is. */
+/**
+ * Reads the super blob at `offset`. `room` is the space that the load command reserves, which may be larger
+ * than the blob.
+ */
 export function embeddedComponents(
   source: ByteSource,
   offset: number,

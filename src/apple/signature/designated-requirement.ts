@@ -1,4 +1,5 @@
-// Code carries its own requirement in a compiled form. It is turned into text here, so that one evaluator serves.
+// Decompiles the designated requirement in a signature to text, so that the evaluator in requirement.ts can
+// check it.
 import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
 import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import { oidOf, readDer, TAG } from "../trust/der.js";
@@ -7,12 +8,14 @@ const SET_MAGIC = 0xfade0c01;
 const REQUIREMENT_MAGIC = 0xfade0c00;
 const DESIGNATED_TYPE = 3;
 const EXPRESSION_FORM = 1;
-/** The longest content that DER gives a length of one byte. */
+/** DER encodes lengths up to this value in a single byte. */
 const MAX_OID_BYTES = 127;
 
 const OP = { and: 6, or: 7, not: 9 } as const;
 
-/** The requirement uses an operation that has no text here, so nothing is known of it. */
+/**
+ * Thrown when a requirement uses an operation that cannot be decompiled here, so that its result is unknown.
+ */
 class Unsupported extends Error {}
 
 class Reader {
@@ -57,7 +60,7 @@ class Reader {
 
 type Decoders = Readonly<Record<number, (reader: Reader) => string>>;
 
-/** By `MatchOperation` of Apple's requirement.h. */
+/** The keys are the values of `MatchOperation` in Apple's requirement.h. */
 const MATCHES: Decoders = {
   0: () => "exists",
   1: (reader) => `= ${reader.text()}`,
@@ -71,7 +74,7 @@ const MATCHES: Decoders = {
   14: () => "absent",
 };
 
-/** By `ExprOp` of Apple's requirement.h. */
+/** The keys are the values of `ExprOp` in Apple's requirement.h. */
 const CLAUSES: Decoders = {
   0: () => "never",
   1: () => "always",
@@ -97,7 +100,7 @@ function decode(decoders: Decoders, code: number, reader: Reader): string {
   return decoder(reader);
 }
 
-/** `around` is the operation of which this expression is an operand. */
+/** Decompiles one expression. `parentOp` is the operation that has this expression as an operand. */
 function expression(reader: Reader, depth: number, around?: number): string {
   need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
   const op = reader.word();
@@ -108,7 +111,10 @@ function expression(reader: Reader, depth: number, around?: number): string {
   return around === undefined || around === op ? text : `(${text})`;
 }
 
-/** The designated requirement in a signature's set of requirements. Undefined when there is none that can be read. */
+/**
+ * Returns the text of the designated requirement in a signature's requirement set, or undefined when the set
+ * has none that can be decompiled.
+ */
 export function designatedRequirement(set: Buffer): string | undefined {
   return parsing("the designated requirement", () => {
     need(uintAt(set, 0) === SET_MAGIC, "the header of its set is damaged");

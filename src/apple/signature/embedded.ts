@@ -1,4 +1,4 @@
-// The embedded signatures of a Mach-O file, slice by slice.
+// Verifies the embedded signatures of a Mach-O file, one slice at a time.
 import { chunksOf, sliceOf } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
 import { readLoadCommands } from "../macho/load-commands.js";
@@ -23,7 +23,7 @@ export interface CheckedFile {
   readonly faults: readonly string[];
 }
 
-/** A Mac refuses a slice that is aligned to a higher power of two. */
+/** A Mac refuses a slice whose alignment exponent is larger than this. */
 const MAX_ALIGN = 30;
 
 const endOf = ({ offset, size }: Range) => offset + size;
@@ -32,7 +32,10 @@ export function isStaticLibrary(head: Buffer): boolean {
   return head.toString("latin1", 0, 8) === "!<arch>\n";
 }
 
-/** The components, with those that only the bundle may give put in their place. */
+/**
+ * Returns the components with the bundle's Info.plist and seal in their slots. A signature may not supply
+ * those two itself.
+ */
 export function withBundleParts(
   components: ReadonlyMap<number, Buffer>,
   parts: BundleParts,
@@ -107,7 +110,10 @@ function isZero(source: ByteSource, start: number, end: number): boolean {
   return true;
 }
 
-/** No signature covers what lies between slices, so nothing but padding may. */
+/**
+ * Returns what is wrong with a fat file's layout. No signature covers the bytes between slices, so they must
+ * be padding.
+ */
 function fatLayoutFault(source: ByteSource, slices: readonly Slice[]): string | undefined {
   const rowBytes = source.read(3, 1)[0] === 0xbf ? 32 : 20;
   const tableEnd = 8 + slices.length * rowBytes;
@@ -125,7 +131,10 @@ function fatLayoutFault(source: ByteSource, slices: readonly Slice[]): string | 
   return end < source.size ? "data was appended after its last slice" : undefined;
 }
 
-/** A Mac compares the teams that the code directories name, and counts none as a team of its own. */
+/**
+ * Returns a fault when the slices have different teams. A Mac compares the teams that the code directories
+ * name, and treats "no team" as a distinct team.
+ */
 function teamFault(slices: readonly CheckedSlice[]): string | undefined {
   const intact = slices.filter(({ facts }) => facts.status !== "unsigned" && facts.status !== "invalid");
   const certified = new Set(slices.flatMap(({ facts }) => facts.signer?.teamId ?? []));
@@ -138,7 +147,7 @@ function teamFault(slices: readonly CheckedSlice[]): string | undefined {
   return `its slices are not signed by one team: ${signers.join(", ")}`;
 }
 
-/** `parts` is unset for a file that is not a bundle's executable. */
+/** Verifies every slice. `parts` is undefined for a file that is not a bundle's executable. */
 export async function verifyMachO(
   source: ByteSource,
   file: MachO,

@@ -1,3 +1,4 @@
+// Reads the entitlements of a signature, from their XML and DER forms.
 import type { Entitlements, EntitlementValue } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
@@ -8,7 +9,10 @@ import type { Der } from "../trust/der.js";
 import { BLOB_HEADER_BYTES, SLOT } from "./components.js";
 import type { Components } from "./components.js";
 
-/** `[APPLICATION 16]` holds a version and the dictionary, `[16]`. The first form had a bare set. */
+/**
+ * `[APPLICATION 16]` wraps a version and the dictionary, which is tagged `[16]`. An earlier format has only a
+ * set, with no wrapper.
+ */
 const DER_WRAPPER = 0x70;
 const DER_DICTIONARY = 0xb0;
 
@@ -60,7 +64,10 @@ export function toEntitlements(dict: PlistDict): Entitlements {
   return Object.fromEntries(Array.from(dict, ([key, value]) => [key, toJson(value)]));
 }
 
-/** Both forms must parse. A Mac goes by the DER form when there is one. */
+/**
+ * Returns the entitlements of a signature. Both forms must parse, and a Mac uses the DER form when it is
+ * present.
+ */
 export function entitlementsOf(components: Components): Entitlements {
   const [xml, der] = [SLOT.entitlements, SLOT.derEntitlements].map((slot) => {
     const body = components.get(slot)?.subarray(BLOB_HEADER_BYTES);

@@ -1,4 +1,4 @@
-// Apple's code requirement language, in the text form with which a seal names its nested code.
+// Evaluates Apple's code requirement language in its text form, which a seal uses to identify nested code.
 import type { EntitlementValue } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
@@ -9,7 +9,10 @@ import type { Certificate } from "../trust/certificate.js";
 import { designatedRequirement } from "./designated-requirement.js";
 import type { CheckedSlice } from "./slice.js";
 
-/** Undefined when only a Mac could tell, as for `notarized`. That never counts as met, not even under `!`. */
+/**
+ * A verdict is undefined when only a Mac could decide, as for `notarized`. An undefined verdict never counts
+ * as met, even under `!`.
+ */
 type Verdict = boolean | undefined;
 type Value = PlistValue | EntitlementValue | undefined;
 type Match = (value: Value) => Verdict;
@@ -25,7 +28,7 @@ const ORDERS = new Map<string, (order: number) => boolean>([
 ]);
 
 class Tokens {
-  /** Last first. */
+  /** The remaining tokens, in reverse order. */
   private readonly tokens: string[];
 
   constructor(text: string) {
@@ -53,7 +56,7 @@ class Tokens {
     need(this.take(token), `"${token}" is missing`);
   }
 
-  /** Quoted, bare, or in hex when it is not ASCII. */
+  /** Reads a string, which is quoted, bare, or written in hex when it is not ASCII. */
   text(): string {
     const token = this.next();
     if (token.startsWith('"')) return token.slice(1, -1).replace(/\\(.)/gs, "$1");
@@ -129,7 +132,8 @@ function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict)
       tokens.take("=");
       return tokens.text() === facts.identifier;
     case "cdhash":
-      // Only the strongest directory counts, as a Mac takes its flags from that one, and anyone can add another.
+      // Only the strongest code directory counts, because a Mac takes its flags from that directory and
+      // anyone can add a weaker one.
       return tokens.hash() === facts.cdhash;
     case "info":
     case "entitlement": {
@@ -153,12 +157,15 @@ function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict)
   }
 }
 
-/** `what` names the requirement, in case it is malformed. */
+/** Evaluates a requirement for a slice. `what` names the requirement in the error for malformed text. */
 function evaluate(what: string, requirement: string, slice: CheckedSlice, info: PlistDict): Verdict {
   return parsing(what, () => {
     const tokens = new Tokens(requirement);
 
-    /** One operand that is `decisive` settles the whole list. */
+    /**
+     * Evaluates operands joined by `operator`. The result is `decisive` as soon as one operand has that
+     * value.
+     */
     function joined(operator: string, decisive: boolean, operand: () => Verdict): Verdict {
       const verdicts = [operand()];
       while (tokens.take(operator)) verdicts.push(operand());
@@ -188,15 +195,16 @@ function evaluate(what: string, requirement: string, slice: CheckedSlice, info: 
   });
 }
 
-/** Whether a slice, whose bundle has the Info.plist `info`, provably meets a requirement. */
+/** Returns whether a slice is known to meet a requirement. `info` is the Info.plist of the slice's bundle. */
 export function meetsRequirement(requirement: string, slice: CheckedSlice, info: PlistDict): boolean {
   return evaluate("the requirement for nested code", requirement, slice, info) === true;
 }
 
-/** Why an intact slice provably fails the requirement that its own signature designates. */
+/** Returns a fault when an otherwise intact slice is known to fail its own designated requirement. */
 export function designatedFault(slice: CheckedSlice): string | undefined {
   const { facts, chain, requirements, infoPlist } = slice;
-  // A Mac may complete a chain that is cut short here, and `untrusted-signer` reports that already.
+  // An untrusted chain is skipped, because a Mac may be able to complete it and `untrusted-signer` already
+  // reports it.
   if (!requirements || facts.status === "invalid" || chain?.trust.by === "nobody") return undefined;
   try {
     const text = designatedRequirement(requirements);

@@ -1,4 +1,5 @@
-// Who signed a set of code directories: the CMS signature, its chain, its team and its timestamp.
+// Verifies who signed a set of code directories, from the CMS signature, its chain, its team and its
+// timestamp.
 import type { Revocation, Signer } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import { asList } from "../plist/value.js";
@@ -16,7 +17,10 @@ import type { CodeDirectory } from "./code-directory.js";
 
 export interface Trust extends Anchors {
   readonly now: Date;
-  /** Asked only about a leaf whose chain is trusted, as the leaf names the address to ask. */
+  /**
+   * Checks revocation. It is called only for a leaf with a trusted chain, because the leaf supplies the
+   * address that is contacted.
+   */
   readonly revocationOf?: ((leaf: Certificate, issuer: Certificate) => Promise<Revocation>) | undefined;
 }
 
@@ -25,7 +29,10 @@ export type Directories = readonly [primary: CodeDirectory, ...alternates: CodeD
 const CDHASH_PLIST = "1.2.840.113635.100.9.1";
 const DIRECTORY_HASHES = "1.2.840.113635.100.9.2";
 const DEVELOPER_ID = "1.2.840.113635.100.6.1.13";
-/** Leaves that only Apple holds: for the App Stores, TestFlight and its own software. They sign for any team. */
+/**
+ * These extensions mark leaves that only Apple holds, for the App Stores, TestFlight and its own software.
+ * Such a leaf may sign for any team.
+ */
 const APPLE_OWN_LEAVES = ["6.1.3", "6.1.9", "6.1.9.1", "6.1.24", "6.1.25.1", "6.22"].map(
   (arcs) => `1.2.840.113635.100.${arcs}`,
 );
@@ -34,7 +41,10 @@ function sameHashes(signed: readonly string[], present: readonly string[]): bool
   return signed.toSorted().join() === present.toSorted().join();
 }
 
-/** The CMS signs the primary directory. Only these attributes bind the others to it. */
+/**
+ * Checks that the alternate code directories were signed. The CMS signs only the primary directory, and lists
+ * the hashes of all of them in signed attributes.
+ */
 function checkAlternates(attributes: Attributes, directories: Directories): void {
   const [plist] = attributes.get(CDHASH_PLIST) ?? [];
   const hashes = attributes.get(DIRECTORY_HASHES);
@@ -74,7 +84,10 @@ async function revocationOf({ certificates, trust }: Chain, options: Trust): Pro
   return options.revocationOf(leaf, issuer);
 }
 
-/** Checks the timestamp of a CMS signature, if there is one, and judges the chain's dates by it. */
+/**
+ * Verifies the timestamp of a CMS signature, if it has one, and checks the certificates' dates against that
+ * time.
+ */
 export async function describeSigner(
   chain: Chain,
   signed: SignedData | undefined,
@@ -101,7 +114,7 @@ export async function describeSigner(
   };
 }
 
-/** The status of intact code that this signer signed. */
+/** Returns the status of code that is intact and was signed by this signer. */
 export function statusOf({ trust, revocation }: Signer): "valid" | "untrusted" {
   return trust.by === "nobody" || revocation.status === "revoked" ? "untrusted" : "valid";
 }

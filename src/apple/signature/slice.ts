@@ -1,4 +1,4 @@
-// One signature: its code directories, and all that they cover.
+// Verifies a single signature: its code directories and everything that they cover.
 import type { Entitlements, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { ByteSource } from "../../tree/tree.js";
 import { whyModified } from "../bundle/change-causes.js";
@@ -18,24 +18,27 @@ const REQUIREMENTS_SLOT = 2;
 
 /** The bytes that a signature must cover. */
 export interface Code {
-  /** What to call it in a fault. */
+  /** The name of these bytes in fault messages. */
   readonly name: string;
   readonly source: ByteSource;
   readonly start: number;
   readonly length: number;
 }
 
-/** A slice's verdict, with the evidence that a bundle's seal and requirements need. */
+/** The verdict on a slice, with the data that is needed to check a bundle's seal and requirements. */
 export interface CheckedSlice {
   readonly facts: SliceSignature;
   readonly directories: readonly CodeDirectory[];
   readonly chain?: Chain | undefined;
-  /** The compiled requirements and the Info.plist, each if it was signed. */
+  /** The compiled requirements and the Info.plist. Each is set only when the signature covers it. */
   readonly requirements?: Buffer | undefined;
   readonly infoPlist?: Buffer | undefined;
 }
 
-/** A slice with no readable signature: unsigned, or invalid for the given reason. */
+/**
+ * Returns a slice that has no readable signature. The slice is invalid when `fault` is given, and unsigned
+ * otherwise.
+ */
 export function bareSlice(fault?: string): CheckedSlice {
   const status = fault === undefined ? "unsigned" : "invalid";
   return { facts: { status, fault, hardenedRuntime: false, entitlements: {} }, directories: [] };
@@ -81,7 +84,10 @@ async function checkCode(directory: CodeDirectory, { name, source, start, length
   throw new Invalid(`${name} was changed after signing, in the page at offset 0x${page.toString(16)}`);
 }
 
-/** Stops at the first fault, and keeps what was proved before it. */
+/**
+ * Verifies one signature. Verification stops at the first fault, and the result keeps what was verified
+ * before it.
+ */
 export async function verifySlice(code: Code, components: Components, trust: Trust): Promise<CheckedSlice> {
   let directories: readonly CodeDirectory[] = [];
   let signed: { signer: Signer; chain: Chain } | undefined;
@@ -99,7 +105,7 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     for (const directory of parsed) await checkCode(directory, code);
     const outOfDate = signed?.signer.outOfDate;
     if (signed && outOfDate && parsed.some(({ forcesExpiration }) => forcesExpiration)) {
-      // The fault takes the place of the warning that a Mac accepts such a certificate.
+      // This fault replaces the warning about an expired certificate, which says that a Mac accepts the code.
       signed.signer = { ...signed.signer, outOfDate: undefined };
       throw new Invalid(
         `it was signed to expire with its certificate, and "${outOfDate.name}" is not valid today`,

@@ -1,13 +1,14 @@
+// Hashes buffers, byte ranges and files.
 import { createHash, hash } from "node:crypto";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
 
 export type DigestName = "sha1" | "sha256" | "sha384" | "sha512";
 
-/** Small enough to stay in the processor's cache between the read and the hash. */
+/** A chunk is small enough to stay in the processor's cache between being read and being hashed. */
 export const HASH_CHUNK_BYTES = 256 * 1024;
 const scratch = Buffer.allocUnsafeSlow(HASH_CHUNK_BYTES);
 
-/** At most `HASH_CHUNK_BYTES` of a source, which hold only until the next call. */
+/** Reads at most `HASH_CHUNK_BYTES` into a shared buffer. The result is valid only until the next call. */
 export function hashChunk(source: ByteSource, offset: number, length: number): Buffer {
   return source.read(offset, Math.min(HASH_CHUNK_BYTES, length), scratch);
 }

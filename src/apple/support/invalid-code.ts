@@ -1,4 +1,8 @@
-/** Signed code is malformed or does not check. The message is the reason: a clause with no full stop. */
+// Defines the error for malformed or invalid code, and the checks that throw it.
+/**
+ * Thrown when signed code is malformed or fails verification. The message is the reason, as a clause with no
+ * full stop.
+ */
 export class Invalid extends Error {
   override readonly name = "Invalid";
 }
@@ -7,13 +11,16 @@ export function need(condition: unknown, reason: string): asserts condition {
   if (!condition) throw new Invalid(reason);
 }
 
-/** The reason of an `Invalid`. Any other error is no verdict on the code, and is thrown again. */
+/**
+ * Returns the message of an `InvalidCodeError`. Any other error says nothing about the code, so it is
+ * rethrown.
+ */
 export function reasonOf(error: unknown): string {
   if (error instanceof Invalid) return error.message;
   throw error;
 }
 
-/** Runs a parser, and names what it was reading if it fails. */
+/** Runs a parser. When the parser fails, the error says that `what` is malformed. */
 export function parsing<T>(what: string, parse: () => T): T {
   try {
     return parse();
@@ -27,7 +34,7 @@ export function bytesAt(bytes: Buffer, offset: number, length: number): Buffer {
   return bytes.subarray(offset, offset + length);
 }
 
-/** A big-endian number. One too large to be exact is still too large for any bounds check. */
+/** Reads a big-endian unsigned integer. A value too large to be exact still fails every bounds check. */
 export function uintAt(bytes: Buffer, offset: number, length = 4): number {
   return bytesAt(bytes, offset, length).reduce((value, byte) => value * 256 + byte, 0);
 }

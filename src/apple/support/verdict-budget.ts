@@ -1,11 +1,12 @@
-// Every verdict is held until the report is written, so one input may give only so many, of only such a size.
+// Limits the number and total size of the verdicts on one input, because all of them stay in memory until the
+// report is written.
 import { InputError } from "../../model/errors.js";
 import type { Signature } from "../../model/facts/signature.js";
 import { MAX_CODE_VERIFIED, MAX_VERDICT_BYTES } from "./limits.js";
 
 const BYTES_PER_VALUE = 32;
 
-/** Roughly the memory that plain data takes. */
+/** Estimates the memory that plain data takes. */
 function sizeOf(value: unknown): number {
   if (typeof value === "string") return BYTES_PER_VALUE + value.length;
   if (typeof value !== "object" || value === null) return BYTES_PER_VALUE;
@@ -13,7 +14,7 @@ function sizeOf(value: unknown): number {
   return members.reduce((sum, [key, member]) => sum + key.length + sizeOf(member), BYTES_PER_VALUE);
 }
 
-/** Its methods throw an `InputError` past a limit. */
+/** Counts the verdicts on one input. The methods throw an `InputError` once a limit is exceeded. */
 export class Allowance {
   private verified = 0;
   private bytes = 0;
@@ -24,12 +25,14 @@ export class Allowance {
     return this.verified > MAX_CODE_VERIFIED || this.bytes > MAX_VERDICT_BYTES;
   }
 
-  /** Before each bundle and binary. */
+  /** Must be called before each bundle or binary is verified. */
   begin(): void {
     if (++this.verified > MAX_CODE_VERIFIED) this.refuse(`${MAX_CODE_VERIFIED} bundles and binaries`);
   }
 
-  /** After each. The code nested in it has been counted already. */
+  /**
+   * Must be called with each finished verdict. Nested code is left out, because it has been counted already.
+   */
   keep(signature: Signature): void {
     this.bytes += sizeOf({ ...signature, nested: [] });
     if (this.bytes > MAX_VERDICT_BYTES) this.refuse(`${MAX_VERDICT_BYTES} bytes of verdicts`);

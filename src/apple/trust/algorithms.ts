@@ -1,3 +1,5 @@
+// Maps the OIDs of digest and signature algorithms to those of `node:crypto`, and verifies signatures with
+// them.
 import { createPublicKey, verify } from "node:crypto";
 import type { KeyObject } from "node:crypto";
 import type { DigestName } from "../support/digest.js";
@@ -12,7 +14,10 @@ const DIGESTS = new Map<string, DigestName>([
   ["2.16.840.1.101.3.4.2.3", "sha512"],
 ]);
 
-/** CMS may name the key's algorithm alone, and the digest elsewhere. */
+/**
+ * Some entries have no digest, because CMS may name only the key's algorithm here and give the digest in
+ * another field.
+ */
 const SIGNATURES = new Map<string, readonly [key: "rsa" | "ec", digest?: DigestName]>([
   ["1.2.840.113549.1.1.1", ["rsa"]],
   ["1.2.840.113549.1.1.5", ["rsa", "sha1"]],
@@ -34,7 +39,7 @@ export interface Signed {
   readonly signature: Buffer;
 }
 
-/** The OID of an AlgorithmIdentifier. */
+/** Returns the OID of an AlgorithmIdentifier. */
 export function algorithmOf(element: Der | undefined): string {
   return oidOf(childrenOf(element)[0]);
 }
@@ -45,11 +50,14 @@ export function digestNameOf(element: Der | undefined): DigestName {
   return name;
 }
 
-/** Parsing a key costs more than checking a signature with it, and the same few keys sign every slice. */
+/**
+ * Keys are cached because parsing a key costs more than verifying a signature with it, and the same few keys
+ * sign every slice.
+ */
 const parsedKeys = new Map<string, KeyObject>();
 const MAX_PARSED_KEYS = 64;
 
-/** Throws when the SubjectPublicKeyInfo is malformed. */
+/** Parses a SubjectPublicKeyInfo, and throws when it is malformed. */
 export function keyOf(publicKey: Buffer): KeyObject {
   const text = publicKey.toString("latin1");
   const key = parsedKeys.get(text) ?? createPublicKey({ key: publicKey, format: "der", type: "spki" });
@@ -58,7 +66,10 @@ export function keyOf(publicKey: Buffer): KeyObject {
   return key;
 }
 
-/** False too for an algorithm or key that is not supported. `publicKey` is a SubjectPublicKeyInfo. */
+/**
+ * Returns whether the signature verifies against `publicKey`, which is a SubjectPublicKeyInfo. An unsupported
+ * algorithm or key gives false.
+ */
 export function isSignedBy(signed: Signed, publicKey: Buffer): boolean {
   const [keyType, digest = signed.digest] = SIGNATURES.get(signed.algorithm) ?? [];
   if (!keyType || !digest) return false;

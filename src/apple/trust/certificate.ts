@@ -1,4 +1,5 @@
-// X.509, as RFC 5280 lays it out. Node 20's own class shows neither extensions nor names as they were encoded.
+// Parses X.509 certificates (RFC 5280). Node 20's `X509Certificate` is not used, because it exposes neither
+// the extensions nor the encoded form of names.
 import type { CertificateSummary } from "../../model/facts/signature.js";
 import { digest } from "../support/digest.js";
 import { need, uintAt } from "../support/invalid-code.js";
@@ -22,11 +23,11 @@ import type { Der } from "./der.js";
 export interface Certificate {
   /** The common name. */
   readonly name: string;
-  /** SHA-256, in hex. */
+  /** The certificate's SHA-256, in hex. */
   readonly fingerprint: string;
-  /** In hex. Requirements name certificates by it. */
+  /** The certificate's SHA-1, in hex. Requirements identify certificates by this hash. */
   readonly sha1: string;
-  /** The encoded name. */
+  /** The encoded subject name. */
   readonly subject: Buffer;
   /** The encoded SubjectPublicKeyInfo. */
   readonly publicKey: Buffer;
@@ -34,15 +35,18 @@ export interface Certificate {
   readonly notAfter: Date;
   /** The first value of each part of the subject, by OID. */
   readonly subjectFields: ReadonlyMap<string, string>;
-  /** By OID. */
+  /** The extensions, by OID. */
   readonly extensions: ReadonlyMap<string, { readonly critical: boolean; readonly value: Buffer }>;
-  /** How many authorities may lie between it and a leaf. Unset when it may not issue certificates. */
+  /**
+   * The number of authorities allowed between this certificate and a leaf. It is undefined when this
+   * certificate may not issue others.
+   */
   readonly authorityDepth: number | undefined;
-  /** Whether its key may sign anything but certificates. */
+  /** Whether the key may sign data, as opposed to certificates. */
   readonly maySign: boolean;
-  /** The OIDs of its extended key usage. Unset when it names none. */
+  /** The OIDs of the extended key usage, or undefined when the certificate lacks that extension. */
   readonly purposes: readonly string[] | undefined;
-  /** Unset for a pinned root, which is trusted as it is. */
+  /** The issuer's signature on the certificate. A pinned root has none, because it is trusted without one. */
   readonly issuance?: { readonly issuer: Buffer; readonly serial: Buffer; readonly signed: Signed };
 }
 

@@ -1,17 +1,18 @@
+// Builds a certificate chain from a leaf, and decides whether the chain is trusted.
 import type { Signer } from "../../model/facts/signature.js";
 import { isSignedBy } from "./algorithms.js";
 import { EXTENSIONS } from "./certificate.js";
 import type { Certificate } from "./certificate.js";
 
 export interface Anchors {
-  /** Apple's roots. */
+  /** Apple's root certificates. */
   readonly roots: readonly Certificate[];
-  /** SHA-256 of other certificates that the user trusts. */
+  /** The SHA-256 fingerprints of other certificates that the user trusts. */
   readonly fingerprints: readonly string[];
 }
 
 export interface Chain {
-  /** The leaf, then each certificate that provably issued the one before. */
+  /** The leaf comes first. Each later certificate is the verified issuer of the certificate before it. */
   readonly certificates: readonly Certificate[];
   readonly trust: Signer["trust"];
 }
@@ -24,7 +25,10 @@ export const PURPOSES = {
 } as const;
 type Purpose = keyof typeof PURPOSES;
 
-/** Beside Developer ID, the Mac App Store's developers and Apple's own software updates sign packages. */
+/**
+ * Besides Developer ID certificates, those for Mac App Store developers and for Apple's software updates may
+ * sign packages.
+ */
 const OTHER_PACKAGE_USES = ["1.2.840.113635.100.4.9", "1.2.840.113635.100.4.1"];
 
 function allows(use: string, purpose: Purpose): boolean {
@@ -48,7 +52,8 @@ function pathFrom(
   carried: readonly Certificate[],
   roots: Anchors["roots"],
 ): Certificate[] {
-  // A pinned root stands in only for one that is left out, so that a damaged copy does not go unnoticed.
+  // A pinned root is used only when the signature omits that root, so that a damaged copy in the signature is
+  // noticed.
   const leftOut = roots.filter(
     (root) =>
       !carried.some((other) => other.subject.equals(root.subject) || other.publicKey.equals(root.publicKey)),
@@ -68,12 +73,15 @@ function isAmong(certificates: readonly Certificate[], certificate: Certificate 
   return certificates.some(({ fingerprint }) => fingerprint === certificate?.fingerprint);
 }
 
-/** Why a path from a leaf up to a trusted certificate may not be used for `purpose`. */
+/**
+ * Returns why a path from a leaf to a trusted certificate may not be used for `purpose`, or undefined when it
+ * may.
+ */
 function misuseOf(path: readonly Certificate[], purpose: Purpose | undefined): string | undefined {
   for (const [height, certificate] of path.entries()) {
     const { name, authorityDepth, purposes, extensions } = certificate;
     if (height === 0) {
-      // A certificate that the user pins by itself need not name any use.
+      // A leaf that the user pins directly does not have to declare a purpose.
       const allowed = !purpose || (purposes?.some((use) => allows(use, purpose)) ?? path.length === 1);
       if (!allowed || !certificate.maySign)
         return `"${name}" is not a certificate for ${purpose ?? "signing"}`;
@@ -100,8 +108,8 @@ function whyUnanchored(path: readonly Certificate[]): string {
 }
 
 /**
- * Follows a leaf's issuers through the certificates that came with it. Dates are left to the caller, and so is the
- * leaf's use when no `purpose` is given.
+ * Follows a leaf's issuers through the certificates that came with it. The caller must check the dates, and
+ * must also check the leaf's purpose when `purpose` is undefined.
  */
 export function chainOf(
   leaf: Certificate,

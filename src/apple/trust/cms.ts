@@ -1,4 +1,4 @@
-// CMS SignedData (RFC 5652) with one signer, as code signatures and timestamp tokens use it.
+// Verifies CMS SignedData (RFC 5652) with a single signer, as code signatures and timestamp tokens use it.
 import { digest } from "../support/digest.js";
 import { need, parsing } from "../support/invalid-code.js";
 import { MAX_CERTIFICATES, MAX_MESSAGE_BYTES } from "../support/limits.js";
@@ -75,7 +75,7 @@ function parseSignedData(bytes: Buffer, detached: Buffer | undefined) {
     unsignedAttributes: attributesOf(optionalField(unsigned, 1)),
   };
   const signed = {
-    // Attributes are signed under the tag of a set, not the one that they are stored under.
+    // Attributes are stored under the tag [0], but are signed under the SET tag.
     data: attributeSet ? Buffer.concat([Buffer.of(TAG.set), attributeSet.raw.subarray(1)]) : data.content,
     algorithm: algorithmOf(algorithm),
     digest: digestNameOf(digestAlgorithm),
@@ -89,8 +89,8 @@ function parseSignedData(bytes: Buffer, detached: Buffer | undefined) {
 }
 
 /**
- * Checks that the signer's key signed the content, which is `detached` or lies inside. It says nothing of who
- * that signer is. `what` names the message in errors.
+ * Checks that the signer's key signed the content, which is `detached` or else is inside the message. Whether
+ * the signer is trusted is not checked. `what` names the message in errors.
  */
 export function verifySignedData(what: string, bytes: Buffer, detached?: Buffer): SignedData {
   const { data, signed, claims } = parsing(what, () => parseSignedData(bytes, detached));

@@ -1,12 +1,13 @@
-// The part of ASN.1 (X.690) that signatures use. Apple writes CMS as BER, with indefinite lengths.
-// A general library would decode every element of a hostile message up front, where this reads one only when asked.
+// Reads and writes the part of ASN.1 (X.690) that signatures use. Apple writes CMS as BER, with indefinite
+// lengths. A general library would decode every element of a hostile message up front, whereas this reader
+// decodes an element only on request.
 import { bytesAt, need, uintAt } from "../support/invalid-code.js";
 import { MAX_DER_CHILDREN, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 
 export interface Der {
   readonly tag: number;
   readonly content: Buffer;
-  /** The whole element as it was written, which is what signatures cover. */
+  /** The whole element as it was encoded. Signatures cover these bytes. */
   readonly raw: Buffer;
 }
 
@@ -30,12 +31,12 @@ export const TAG = {
 const CONSTRUCTED = 0x20;
 const INDEFINITE = 0x80;
 
-/** The tag of `[n]` around other elements. */
+/** Returns the tag of a constructed `[n]`, which wraps other elements. */
 export const contextTag = (n: number): number => 0xa0 + n;
-/** The tag of `[n]` in place of a plain value's own tag. */
+/** Returns the tag of an implicit `[n]`, which replaces a primitive value's own tag. */
 export const implicitTag = (n: number): number => 0x80 + n;
 
-/** The element that starts at `start`. Its children are read only on demand. */
+/** Reads the element that starts at `start`. Its children are read only on request. */
 export function readDer(bytes: Buffer, start = 0, depth = 0): Der {
   need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
   const tag = uintAt(bytes, start, 1);
@@ -70,13 +71,15 @@ export function childrenOf(element: Der | undefined, tag: number = TAG.sequence)
   return children;
 }
 
-/** The children of the optional field `[n]` among `fields`. */
+/**
+ * Returns the children of the optional field `[n]` among `fields`, or an empty list when the field is absent.
+ */
 export function optionalField(fields: readonly Der[], n: number): Der[] {
   const field = fields.find(({ tag }) => tag === contextTag(n));
   return field ? childrenOf(field, field.tag) : [];
 }
 
-/** BER may split an octet string into parts. */
+/** Returns the bytes of an octet string, which BER may split into parts. */
 export function octetsOf(element: Der | undefined): Buffer {
   const parts = element?.tag === TAG.octetString + CONSTRUCTED ? childrenOf(element, element.tag) : [element];
   return Buffer.concat(parts.map((part) => tagged(part, TAG.octetString).content));

@@ -1,4 +1,5 @@
-// OCSP (RFC 6960): asks a leaf's own responder whether it is revoked. Whatever is in doubt is "unknown".
+// Asks a leaf's OCSP responder (RFC 6960) whether the leaf is revoked. Any failure gives the status
+// "unknown".
 import { request } from "undici";
 import { createAgent } from "../../io/download.js";
 import { isUrl } from "../../io/url.js";
@@ -32,10 +33,10 @@ import type { Der } from "./der.js";
 
 const OCSP_ACCESS = "1.3.6.1.5.5.7.48.1";
 const BASIC_RESPONSE = "1.3.6.1.5.5.7.48.1.1";
-/** The AlgorithmIdentifier of SHA-1, the one digest that every responder takes. */
+/** The AlgorithmIdentifier of SHA-1, which is the only digest that every responder accepts. */
 const SHA1 = Buffer.from("300906052b0e03021a0500", "hex");
 const CLOCK_SKEW_MS = 5 * 60_000;
-/** How long an answer holds when it does not say. */
+/** The time for which an answer without `nextUpdate` stays valid. */
 const DEFAULT_LIFETIME_MS = 24 * 60 * 60_000;
 
 function responderOf(leaf: Certificate): string {
@@ -49,7 +50,7 @@ function responderOf(leaf: Certificate): string {
   return url;
 }
 
-/** The fields of a CertID that follow its algorithm. */
+/** Encodes the fields of a CertID that follow its algorithm. */
 function certificateId(name: DigestName, leaf: Certificate, issuer: Certificate): Buffer {
   const key = bitsOf(childrenOf(readDer(issuer.publicKey))[1]);
   const hashes = [issuer.subject, key].map((bytes) => encodeDer(TAG.octetString, digest(name, bytes)));
@@ -84,7 +85,10 @@ async function post(url: string, body: Buffer, timeoutMs: number): Promise<Buffe
   }
 }
 
-/** The answers in a response, once it is shown to come from the issuer or from a responder that it appointed. */
+/**
+ * Returns the answers in a response, after checking that the issuer or a responder that it delegated to
+ * signed them.
+ */
 function signedAnswers(bytes: Buffer, issuer: Certificate, now: Date): Der[][] {
   const response = parsing("the answer", () => childrenOf(readDer(bytes)));
   need(tagged(response[0], TAG.enumerated).content[0] === 0, "the responder refused the request");
@@ -131,7 +135,7 @@ function readResponse(bytes: Buffer, leaf: Certificate, issuer: Certificate, now
   return { status: "good" };
 }
 
-/** A function that asks about each certificate once. */
+/** Returns a function that checks revocation, and that sends only one request for each certificate. */
 export function revocationChecker(timeoutMs = OCSP_TIMEOUT_MS) {
   const answers = new Map<string, Promise<Revocation>>();
 

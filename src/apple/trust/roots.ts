@@ -1,4 +1,5 @@
-// Apple's roots, pinned by SHA-256. Their names and keys are here too, as a signature need not carry its root.
+// Lists Apple's root certificates, pinned by SHA-256. Their names and keys are included, because a signature
+// may omit its root.
 import { SUBJECT_FIELDS, subjectFieldsOf } from "./certificate.js";
 import type { Certificate } from "./certificate.js";
 import { readDer } from "./der.js";

@@ -1,4 +1,5 @@
-// RFC 3161: an authority signs the time and a hash of the code signature's value.
+// Verifies RFC 3161 timestamps, in which an authority signs the time together with a hash of the code's
+// signature.
 import { digest } from "../support/digest.js";
 import { need, parsing } from "../support/invalid-code.js";
 import { digestNameOf } from "./algorithms.js";
@@ -18,7 +19,10 @@ function parseInfo(bytes: Buffer) {
   return { digestName: digestNameOf(algorithm), hash: octetsOf(hash), time: timeOf(time) };
 }
 
-/** The time that a signature's timestamp attests, if it has one, and who vouches for its authority. */
+/**
+ * Returns the time in a signature's timestamp and whether the timestamp's authority is trusted, or undefined
+ * when there is no timestamp.
+ */
 export function verifyTimestamp(
   signed: SignedData,
   anchors: Anchors,
@@ -38,7 +42,7 @@ export function verifyTimestamp(
     certificates.every((certificate) => isValidAt(certificate, time)),
     "the timestamp authority's certificate was not valid at the time that it attests",
   );
-  // A pinned leaf that names no use is trusted with code, but may not vouch for its own time.
+  // A pinned leaf that declares no purpose is trusted to sign code, but not to timestamp its own signature.
   if (!token.signer.purposes) {
     return { time, trust: { by: "nobody", reason: `"${token.signer.name}" is not a timestamp authority` } };
   }

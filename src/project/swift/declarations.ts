@@ -1,9 +1,12 @@
-// Recognizes the declarations of Swift in a run of tokens, without evaluating them.
+// Recognizes Swift declarations in a sequence of tokens, without evaluating them.
 import { allRuns, indexOfText, splitAtCommas } from "./tokens.js";
 import type { Token } from "./tokens.js";
 import type { Callable } from "./values.js";
 
-/** `end` is the index of the first token after it, or for a `stored` one the index of its expression. */
+/**
+ * `end` is the index of the first token after the declaration. For a `stored` declaration, it is the index of
+ * the initial value's expression.
+ */
 export type Declaration = { readonly name: string; readonly end: number } & (
   | { readonly kind: "stored" | "uninitialized"; readonly isVariable: boolean }
   | { readonly kind: "computed" | "type" | "extension"; readonly body: readonly Token[] }
@@ -45,7 +48,7 @@ export function declarationAt(tokens: readonly Token[], index: number): Declarat
   return { ...common, kind: "function", parameters };
 }
 
-/** The cases that an enum's body declares, each with the expression of its raw value if it has one. */
+/** Returns the cases that an enum's body declares, each with the tokens of its raw value, if any. */
 export function casesOf(body: readonly Token[]): { name: string; rawValue: readonly Token[] }[] {
   return body.flatMap((token, index) => {
     if (token.text !== "case") return [];
@@ -57,13 +60,15 @@ export function casesOf(body: readonly Token[]): { name: string; rawValue: reado
   });
 }
 
-/** The names of a pattern such as `name`, `name, checksum` or `(name: String, checksum: String)`. */
+/** Returns the names in a pattern such as `name`, `name, checksum` or `(name: String, checksum: String)`. */
 export function patternNames(pattern: readonly Token[]): string[] {
   const [first] = pattern;
   return splitAtCommas(first?.text === "(" ? first.tokens : pattern).map(([name]) => name?.text ?? "");
 }
 
-/** Splits the contents of a closure's braces at its `in`, if it has one. */
+/**
+ * Splits the contents of a closure's braces into parameters and body at the `in` keyword, if there is one.
+ */
 export function closureOf(tokens: readonly Token[]): Pick<Callable, "parameters" | "body"> {
   const index = indexOfText(tokens, "in", 0);
   if (index === tokens.length || indexOfText(tokens, "for", 0) < index)
@@ -72,7 +77,10 @@ export function closureOf(tokens: readonly Token[]): Pick<Callable, "parameters"
   return { parameters, body: tokens.slice(index + 1) };
 }
 
-/** Every name that is assigned to or changed in place anywhere. A variable of such a name has no one value. */
+/**
+ * Returns every name that is assigned to or mutated anywhere. A variable with such a name is treated as
+ * unknown.
+ */
 export function changedNames(all: readonly Token[]): Set<string> {
   const names = new Set<string>();
   for (const tokens of allRuns(all)) {

@@ -1,21 +1,22 @@
-// Evaluates the expressions of a manifest. What is not modelled is unknown, but the calls inside it are still seen.
+// Evaluates the expressions of a manifest. An expression that is not modelled has an unknown value, but the
+// calls inside it are still reported.
 import { closureOf } from "./declarations.js";
 import { splitAtCommas } from "./tokens.js";
 import type { Token } from "./tokens.js";
 import * as values from "./values.js";
 import type { Callable, Labelled, Scope, Value } from "./values.js";
 
-/** What expressions need from the evaluator of statements. */
+/** The operations that expressions need from the statement evaluator. */
 export interface Evaluator {
-  /** Counts one step of work and one level of nesting around `evaluate`. */
+  /** Runs `evaluate`, and counts one step and one level of nesting against the limits. */
   step(at: Token | undefined, evaluate: () => Value): Value;
-  /** Calls a function, or makes an instance of a type. */
+  /** Calls a function, or creates an instance of a type. */
   call(callee: Value, args: readonly Labelled[], caller: Scope): Value;
-  /** Sees each call of a name, as in `name(...)` or `.name(...)`. */
+  /** Is called for each call by name, as in `name(...)` or `.name(...)`. */
   onCall(name: Token, args: readonly Labelled[], scope: Scope): void;
 }
 
-/** A place in a run of tokens, which moves on as they are evaluated. */
+/** A position in a sequence of tokens, which advances as they are evaluated. */
 export interface Cursor {
   readonly tokens: readonly Token[];
   index: number;
@@ -42,7 +43,7 @@ export function evaluateExpression(evaluator: Evaluator, cursor: Cursor, scope: 
     const value = values.applyOperators(operators, operands);
     if (next?.text !== "?") return value;
     const [ifTrue, ifFalse] = [true, false].map((wanted) => {
-      // This passes the `?` and then the `:`.
+      // The cursor skips the `?` on the first pass and the `:` on the second.
       cursor.index++;
       return evaluateExpression(evaluator, cursor, values.branchScope(scope, value, wanted));
     });
@@ -91,7 +92,9 @@ function primary(evaluator: Evaluator, token: Token, scope: Scope): Value {
   return fields.length === 1 ? fields[0]?.value : { kind: "tuple", fields };
 }
 
-/** Calls `callee` for each element, or once with an unknown one. */
+/**
+ * Calls `callee` for each element. When the elements are unknown, it is called once with an unknown value.
+ */
 function loop(evaluator: Evaluator, sequence: Value, method: string, callee: Value, scope: Scope): Value {
   const elements = values.elementsOf(sequence);
   const items = (elements ?? [undefined]).map((value) => evaluator.call(callee, [{ value }], scope));
@@ -102,7 +105,10 @@ function loop(evaluator: Evaluator, sequence: Value, method: string, callee: Val
   );
 }
 
-/** The arguments in parentheses and the trailing closure at the cursor. Undefined when there is no call. */
+/**
+ * Returns the arguments in parentheses and the trailing closure at the cursor, or undefined when there is no
+ * call.
+ */
 function callAt(evaluator: Evaluator, cursor: Cursor, scope: Scope): Labelled[] | undefined {
   const take = (bracket: string) => {
     const token = cursor.tokens[cursor.index];
@@ -118,7 +124,7 @@ function callAt(evaluator: Evaluator, cursor: Cursor, scope: Scope): Labelled[] 
 function member(evaluator: Evaluator, cursor: Cursor, receiver: Value, scope: Scope): Value {
   const name = cursor.tokens[cursor.index++];
   if (!name) return undefined;
-  // The cases of enums and the members of extensions are also declared with their dot, as types are not known.
+  // Types are not tracked, so enum cases and extension members are also declared under the name `.name`.
   const found =
     receiver === undefined ? values.lookUp(scope, `.${name.text}`) : values.memberOf(receiver, name.text);
   const args = callAt(evaluator, cursor, scope);
@@ -126,7 +132,7 @@ function member(evaluator: Evaluator, cursor: Cursor, receiver: Value, scope: Sc
   evaluator.onCall(name, args, scope);
   if (found !== undefined) return evaluator.call(found, args, scope);
   if (LOOPING_METHODS.includes(name.text)) return loop(evaluator, receiver, name.text, args[0]?.value, scope);
-  // A method that is not modelled may call any function that it is given, with anything.
+  // A method that is not modelled may call any function that it receives, with any argument.
   for (const { value } of args) {
     if (values.isFunction(value))
       evaluator.call(value, [{ value: undefined }], values.branchScope(scope, undefined, true));
@@ -134,7 +140,7 @@ function member(evaluator: Evaluator, cursor: Cursor, receiver: Value, scope: Sc
   return values.callMethod(receiver, name.text, args);
 }
 
-/** A primary expression with its prefix operator, members, calls and subscripts. */
+/** Evaluates a primary expression with its prefix operator, members, calls and subscripts. */
 function operand(evaluator: Evaluator, cursor: Cursor, scope: Scope): Value {
   const { tokens } = cursor;
   const prefix = tokens[cursor.index]?.kind === "operator" ? tokens[cursor.index++]?.text : undefined;

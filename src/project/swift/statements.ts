@@ -1,4 +1,5 @@
-// Evaluates the statements of a manifest. Nothing is run: a condition that is not known takes both branches.
+// Evaluates the statements of a manifest without running it. Both branches of an unknown condition are
+// evaluated.
 import type { SourceFile } from "../../model/source.js";
 import { MAX_MANIFEST_STEPS, MAX_PROJECT_NESTING } from "../limits.js";
 import { errorAt } from "../source.js";
@@ -11,10 +12,10 @@ import type { Token } from "./tokens.js";
 import { bind, branchScope, childScope, declare, elementsOf, memberOf } from "./values.js";
 import type { Callable, Frame, Labelled, Scope, Value } from "./values.js";
 
-/** Evaluates a stored property's expression once, and tells where it ends. */
+/** Evaluates a stored property's expression once, and returns its value and the index at which it ends. */
 type Initializer = () => { value: Value; end: number };
 
-/** How many `#if` directives are open after a token. */
+/** Returns the number of `#if` directives that are open after a token. */
 function directivesAfter(token: Token | undefined, open: number): number {
   return token?.text === "#if" ? open + 1 : token?.text === "#endif" ? Math.max(0, open - 1) : open;
 }
@@ -68,7 +69,10 @@ class Manifest implements Evaluator {
     }
   }
 
-  /** Only the initializer that Swift makes from a struct's properties is modelled. */
+  /**
+   * Creates an instance of a type. Only the memberwise initializer that Swift generates for a struct is
+   * modelled.
+   */
   private instantiate(body: readonly Token[], args: readonly Labelled[], outer: Scope): Value {
     if (body.some(({ text }) => text === "init")) return undefined;
     const scope = childScope(outer);
@@ -117,7 +121,10 @@ class Manifest implements Evaluator {
     }
   }
 
-  /** Declares the names of a block, and gives the initializer of each declaration by the index of its keyword. */
+  /**
+   * Declares the names of a block, and returns the initializer of each declaration by the index of its
+   * keyword.
+   */
   private declareAll(tokens: readonly Token[], scope: Scope): Map<number, Initializer> {
     const initializers = new Map<number, Initializer>();
     for (let index = 0, directives = 0; index < tokens.length; index++) {
@@ -146,7 +153,10 @@ class Manifest implements Evaluator {
     return initializers;
   }
 
-  /** Takes the tokens after the keyword at the cursor, up to the braces that follow, and those braces' contents. */
+  /**
+   * Consumes the statement at the cursor. Returns the tokens between its keyword and its braces, and the
+   * tokens inside the braces.
+   */
   private headAndBody(cursor: Cursor): [head: readonly Token[], body: readonly Token[]] {
     const { tokens, index } = cursor;
     const bodyIndex = indexOfText(tokens, "{", index);
@@ -186,7 +196,7 @@ class Manifest implements Evaluator {
     frame.result = { value: isCertain && !frame.result ? value : undefined, isCertain };
   }
 
-  /** Evaluates a block, and gives its value if it is one expression. */
+  /** Evaluates a block, and returns its value when the block is a single expression. */
   block(tokens: readonly Token[], own: Scope): Value {
     return this.step(tokens[0], () => {
       const initializers = this.declareAll(tokens, own);
@@ -216,7 +226,7 @@ class Manifest implements Evaluator {
   }
 }
 
-/** Evaluates a whole manifest, and shows `onCall` each call of a name with its arguments. */
+/** Evaluates a whole manifest, and passes each call by name to `onCall` with its arguments. */
 export function evaluateManifest(
   file: SourceFile,
   tokens: readonly Token[],

@@ -1,15 +1,15 @@
-// Splits Swift source into tokens, drops its comments, and nests what lies between brackets.
+// Splits Swift source into tokens, drops comments, and nests the tokens between brackets into groups.
 import type { SourceFile } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";
 import { errorAt, matchAt } from "../source.js";
 
 export interface Token {
   readonly kind: "word" | "number" | "operator" | "punctuation" | "string" | "group";
-  /** A group's opening bracket. Empty for a string. */
+  /** The token's text. A group has its opening bracket here, and a string has an empty text. */
   readonly text: string;
-  /** A group's contents. */
+  /** The tokens inside a group. */
   readonly tokens: readonly Token[];
-  /** A string's text, and the group of each interpolation. */
+  /** The literal parts of a string, and a group for each interpolation. */
   readonly parts?: readonly (string | Token)[];
   readonly start: number;
   readonly end: number;
@@ -32,7 +32,7 @@ export function tokenize(file: SourceFile): Token[] {
   const { text } = file;
   let at = 0;
 
-  /** Block comments nest in Swift. */
+  /** Skips a block comment, which may be nested in Swift. */
   function skipBlockComment(): void {
     const delimiter = /\/\*|\*\//g;
     delimiter.lastIndex = at;
@@ -87,7 +87,8 @@ export function tokenize(file: SourceFile): Token[] {
     }
     at += closing.length;
     parts.push(literal);
-    // No name, path, URL or checksum holds a line break, so the layout of a multi-line string is dropped.
+    // No name, path, URL or checksum contains a line break, so the breaks and indentation of a multi-line
+    // string are dropped.
     return parts.map((it) => (isMultiline && typeof it === "string" ? it.replace(/\s{2,}|\n/g, "") : it));
   }
 
@@ -130,7 +131,7 @@ export function tokenize(file: SourceFile): Token[] {
   return tokens;
 }
 
-/** The runs of tokens between commas, without an empty last one. */
+/** Splits tokens at commas, and drops empty parts. */
 export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   const runs: Token[][] = [[]];
   for (const token of tokens) {
@@ -140,13 +141,16 @@ export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   return runs.filter((run) => run.length > 0);
 }
 
-/** Every run of tokens: the outermost, and the contents of each group at any depth. */
+/** Yields the outermost sequence of tokens, and then the contents of each group at any depth. */
 export function* allRuns(tokens: readonly Token[]): Generator<readonly Token[]> {
   yield tokens;
   for (const token of tokens) if (token.kind === "group") yield* allRuns(token.tokens);
 }
 
-/** The index of the first token at or after `from` with this text, or else the length. */
+/**
+ * Returns the index of the first token with this text at or after `from`, or `tokens.length` when there is
+ * none.
+ */
 export function indexOfText(tokens: readonly Token[], text: string, from: number): number {
   let index = from;
   while (index < tokens.length && tokens[index]?.text !== text) index++;

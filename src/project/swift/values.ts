@@ -1,4 +1,4 @@
-// The values of the part of Swift that manifests use to spell a name, a path, a URL or a checksum.
+// Models the Swift values that manifests use to build a name, a path, a URL or a checksum.
 import { MAX_MANIFEST_VALUE_LENGTH } from "../limits.js";
 import type { Token } from "./tokens.js";
 
@@ -6,11 +6,13 @@ import type { Token } from "./tokens.js";
 export interface Labelled {
   readonly label?: string | undefined;
   readonly value: Value;
-  /** The tokens of its expression. */
+  /** The tokens of the value's expression. */
   readonly tokens?: readonly Token[];
 }
 
-/** A function or closure. A closure that names no parameters has none here, and uses `$0`. */
+/**
+ * A function or closure. A closure that uses `$0` instead of named parameters has an empty parameter list.
+ */
 export interface Callable {
   readonly kind: "function";
   readonly parameters: readonly { label?: string; name: string; fallback?: readonly Token[] }[];
@@ -31,10 +33,10 @@ export type Value =
   | { readonly kind: "tuple"; readonly fields: readonly Labelled[] }
   | { readonly kind: "type" | "instance"; readonly body: readonly Token[]; readonly scope: Scope };
 
-/** The call of a function that is being evaluated. */
+/** The state of the function call that is being evaluated. */
 export interface Frame {
   readonly conditions: number;
-  /** The bodies of this function and of those that called it. A recursive call is unknown. */
+  /** The bodies of this function and its callers. They detect a recursive call, whose result is unknown. */
   readonly callees: readonly (readonly Token[])[];
   result?: { readonly value: Value; readonly isCertain: boolean };
 }
@@ -43,7 +45,7 @@ export interface Scope {
   readonly parent?: Scope;
   /** A value is computed when it is first used, since a function may use a constant that is declared below it. */
   readonly names: Map<string, () => Value>;
-  /** How many conditions of unknown outcome lie around the code. Infinite for code that does not run. */
+  /** The number of unknown conditions that enclose the code. It is infinite for code that does not run. */
   readonly conditions: number;
   readonly frame: Frame;
 }
@@ -52,7 +54,7 @@ export function childScope(parent: Scope, changes: Partial<Scope> = {}): Scope {
   return { ...parent, parent, names: new Map(), ...changes };
 }
 
-/** The scope of code that runs only if `condition` is `wanted`. */
+/** Returns the scope of code that runs only when `condition` equals `wanted`. */
 export function branchScope(parent: Scope, condition: Value, wanted: boolean): Scope {
   const added = typeof condition !== "boolean" ? 1 : condition === wanted ? 0 : Infinity;
   return childScope(parent, { conditions: parent.conditions + added });
@@ -70,12 +72,12 @@ export function bind(scope: Scope, names: readonly string[], value: Value): void
   });
 }
 
-/** A name that is declared twice, as in the branches of an `#if`, has no one value. */
+/** Declares a name. A name that is declared twice, as in the branches of an `#if`, becomes unknown. */
 export function declare(scope: Scope, name: string, value: () => Value): void {
   scope.names.set(name, scope.names.has(name) ? () => undefined : value);
 }
 
-/** A dictionary's items are such pairs. */
+/** Returns the key and value tuple that represents one item of a dictionary. */
 export function pair(key: Value, value: Value): Value {
   return {
     kind: "tuple",
@@ -114,7 +116,9 @@ export function joinText(parts: readonly Value[], separator = ""): Value {
     : texts.join(separator);
 }
 
-/** Operators of one kind only are folded, so that their precedence does not matter. */
+/**
+ * Applies a chain of operators. A chain that mixes operators is unknown, so that precedence does not matter.
+ */
 export function applyOperators(operators: readonly string[], operands: readonly Value[]): Value {
   const [operator] = operators;
   const [left, right] = operands;
@@ -154,7 +158,7 @@ export function subscript(value: Value, key: Value): Value {
   return memberOf(entry, "value");
 }
 
-/** The methods of the standard library that take no closure. */
+/** Evaluates the supported standard library methods that take no closure. */
 export function callMethod(receiver: Value, name: string, args: readonly Labelled[]): Value {
   const elements = elementsOf(receiver);
   const [first = "", second] = args.map(({ value }) => value ?? false);

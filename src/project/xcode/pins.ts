@@ -1,4 +1,4 @@
-// The signers that an Xcode project expects of its xcframeworks.
+// Reads the signers that an Xcode project expects for its xcframeworks.
 import { posix } from "node:path";
 import { asDict, asList, asText } from "../../apple/plist/value.js";
 import type { PlistDict } from "../../apple/plist/value.js";
@@ -11,21 +11,24 @@ import { parseProjectFile } from "./project-file.js";
 
 export const XCODE_PIN_KEY = "expectedSignature";
 
-/** The name after the team is not compared, since a team can be renamed. Empty for a form that is not known. */
+/**
+ * Parses a pin, and returns no fields for an unknown format. The name after the team id is ignored, because a
+ * team can be renamed.
+ */
 function signerOf(pin: string): ExpectedSigner {
   const [, teamId] = /^AppleDeveloperProgram:([A-Z0-9]{10})(?::|$)/.exec(pin) ?? [];
   const [, fingerprint] = /^SelfSigned:([\da-f]{64})$/i.exec(pin.replace(/(?<=:.*):|\s/g, "")) ?? [];
   return { teamId, fingerprint: fingerprint?.toLowerCase() };
 }
 
-/** The key and its value, at the first place after `from`. */
+/** Returns the span of the first pin key after `from`, with its value. */
 function pinSpan(file: SourceFile, from: number): Span {
   const start = Math.max(0, file.text.indexOf(XCODE_PIN_KEY, from));
   const written = matchAt(/\w+(?: ?= ?"[^"\r\n]*")?/y, file.text, start) ?? "";
   return { file, start, end: start + written.length };
 }
 
-/** Throws `InputError`, with the line, for a file that is not an Xcode project. */
+/** Reads a project's pins. Throws an `InputError` with the line when the file is not an Xcode project. */
 export function readXcodePins(file: SourceFile): XcodePin[] {
   const { root, offsets } = parseProjectFile(file);
   const objects = asDict(asDict(root)?.get("objects"));
@@ -40,7 +43,10 @@ export function readXcodePins(file: SourceFile): XcodePin[] {
     if (group) for (const child of asList(group.get("children"))) groups.set(objectAt(asText(child)), group);
   }
 
-  /** A path starts at the group around it, or at the place that its `sourceTree` names. */
+  /**
+   * Resolves an object's path, which is relative to its enclosing group or to the location that its
+   * `sourceTree` names.
+   */
   function pathOf(object: PlistDict | undefined, depth = 0): string | undefined {
     if (!object) return sourceRoot;
     const tree = asText(object.get("sourceTree")) ?? "<group>";
@@ -56,7 +62,8 @@ export function readXcodePins(file: SourceFile): XcodePin[] {
     const object = asDict(value);
     const pin = asText(object?.get(XCODE_PIN_KEY));
     if (!object || !pin) continue;
-    // Objects come in the order of the file, so without offsets each pin is the next one after the last.
+    // Objects come in file order, so when offsets are unknown each pin is searched for after the previous
+    // pin.
     const at = pinSpan(file, offsets?.get(object) ?? pins.at(-1)?.at.end ?? 0);
     pins.push({ ...signerOf(pin), path: pathOf(object), at });
   }

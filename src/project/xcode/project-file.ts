@@ -1,4 +1,5 @@
-// Parses a project.pbxproj. Xcode writes the old NeXTSTEP form of property list, and also reads XML and JSON.
+// Parses a project.pbxproj. Xcode writes the old NeXTSTEP format of property list, and also reads XML and
+// JSON.
 import { parsePlist } from "../../apple/plist/plist.js";
 import type { PlistDict, PlistValue } from "../../apple/plist/value.js";
 import { reasonOf } from "../../apple/support/invalid-code.js";
@@ -9,7 +10,7 @@ import { errorAt, matchAt } from "../source.js";
 
 export interface ProjectFile {
   readonly root: PlistValue;
-  /** Where each dictionary starts. Only the form that Xcode writes has these. */
+  /** The offset at which each dictionary starts. Offsets are known only for the NeXTSTEP format. */
   readonly offsets?: ReadonlyMap<PlistDict, number>;
 }
 
@@ -28,7 +29,7 @@ function parseNextStep(file: SourceFile): ProjectFile {
   const offsets = new Map<PlistDict, number>();
   let at = 0;
 
-  /** Passes spaces and comments, and gives the next character. */
+  /** Skips spaces and comments, and returns the next character. */
   function peek(): string | undefined {
     for (let space; (space = matchAt(SPACE_OR_COMMENT, text, at));) at += space.length;
     if (text.startsWith("/*", at)) throw errorAt(file, at, "this comment is never closed");
@@ -111,7 +112,10 @@ function parseJson(file: SourceFile): PlistValue {
   }
 }
 
-/** Throws `InputError`, with the line, for a file that Xcode could not open. */
+/**
+ * Parses a project in any of its formats. Throws an `InputError` with the line when Xcode could not open the
+ * file.
+ */
 export function parseProjectFile(file: SourceFile): ProjectFile {
   if (/^\s*\{\s*"\w+"\s*:/.test(file.text)) return { root: parseJson(file) };
   if (!/^\s*<[?!p]/.test(file.text)) return parseNextStep(file);
