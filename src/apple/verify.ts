@@ -18,16 +18,11 @@ import { containerAt } from "./container/identify.js";
 import { openContainer } from "./container/open.js";
 import { checkTicket, ticketOfBundle } from "./container/ticket.js";
 import type { Trust } from "./signature/signer.js";
+import type { Place } from "./support/place.js";
 import { Allowance } from "./support/verdict-budget.js";
 import { APPLE_ROOTS } from "./trust/roots.js";
 
-/** The location of a bundle, binary, package or disk image. */
-export interface Place {
-  readonly tree: FileTree;
-  readonly path: string;
-  /** The prefix of the report paths of everything inside the code. */
-  readonly prefix: string;
-}
+export type { Place } from "./support/place.js"; // moved
 
 export interface VerifyTreeOptions {
   /**

@@ -2,7 +2,7 @@
 import { readLoadCommands } from "../apple/macho/load-commands.js";
 import { isMachO, readMachO } from "../apple/macho/macho.js";
 import { embeddedComponents, signatureBudget, SLOT } from "../apple/signature/components.js";
-import { withSource } from "../apple/support/digest.js";
+import { withSource } from "../apple/support/with-source.js";
 import { Invalid } from "../apple/support/invalid-code.js";
 import type { Entry, SigningList } from "../model/facts/archive.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";

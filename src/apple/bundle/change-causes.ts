@@ -1,38 +1,10 @@
-// Explains why a bundle's file or link differs from the seal. Packaging breaks far more signatures than
+// Explains why a bundle has an added, missing or replaced file. Packaging breaks far more signatures than
 // tampering does.
 import type { SealFault } from "../../model/facts/signature.js";
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 
 export const LINK_DROPPED = "a link was dropped, as npm and some archivers do: ship a zip made with -y";
-
-const LINE_ENDINGS = "matches once line endings are restored: mark the bundle -text in .gitattributes";
-const LAST_NEWLINE = "matches once its last newline is restored: keep editors and formatters away from it";
-
-/**
- * Each edit undoes a common accidental change. The text is read as Latin-1, so that every byte is preserved.
- */
-const REPAIRS: readonly (readonly [repair: (text: string) => string, cause: string])[] = [
-  [(text) => text.replace(/\r(\n|$)/g, "$1"), LINE_ENDINGS],
-  [(text) => text.replace(/\r?\n/g, "\r\n"), LINE_ENDINGS],
-  [(text) => `${text}\n`, LAST_NEWLINE],
-  [(text) => text.replace(/\n$/, ""), LAST_NEWLINE],
-  [(text) => text.replace(/^\xef\xbb\xbf/, ""), "matches once its byte-order mark is removed"],
-];
-
-export function whyModified(
-  name: string,
-  bytes: Buffer,
-  matches: (bytes: Buffer) => boolean,
-): string | undefined {
-  if (bytes.length > MAX_DIAGNOSED_BYTES) return undefined;
-  const text = bytes.toString("latin1");
-  if (text.startsWith("version https://git-lfs.")) return "now a Git LFS pointer: run git lfs pull";
-  const repaired = REPAIRS.find(([repair]) => matches(Buffer.from(repair(text), "latin1")));
-  if (repaired) return repaired[1];
-  return /\.(plist|xcprivacy)$/.test(name) ? "the plist was edited or rewritten after signing" : undefined;
-}
 
 export function whyAdded(path: string): string | undefined {
   return baseName(path).startsWith("._")

@@ -11,7 +11,7 @@ import type { BundleParts, CheckedFile } from "../signature/embedded.js";
 import type { Trust } from "../signature/signer.js";
 import { bareSlice, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
-import { withSource } from "../support/digest.js";
+import { withSource } from "../support/with-source.js";
 import { reasonOf } from "../support/invalid-code.js";
 import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";

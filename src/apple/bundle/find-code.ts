@@ -3,11 +3,10 @@ import { DamagedArchiveError } from "../../tree/archive/errors.js";
 import { FORMAT_HEAD_BYTES } from "../../tree/archive/formats.js";
 import { baseName, childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { noteIfPlain } from "../container/identify.js";
-import { describeMachO, isMachO, readMachO } from "../macho/macho.js";
+import { describeMachO, isMachO, isStaticLibrary, readMachO } from "../macho/macho.js";
 import type { Slice } from "../macho/macho.js";
-import { isStaticLibrary } from "../signature/embedded.js";
-import { withSource } from "../support/digest.js";
+import { recordIfPlain } from "../support/plain-files.js";
+import { withSource } from "../support/with-source.js";
 import { codeBundleAt } from "./layout.js";
 import type { Bundle } from "./layout.js";
 
@@ -31,7 +30,7 @@ export function isFinderLitter(path: string): boolean {
 
 async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
   const head = tree.head(path, FORMAT_HEAD_BYTES);
-  noteIfPlain(tree, path, head);
+  recordIfPlain(tree, path, head);
   if (isStaticLibrary(head)) return "unsignable";
   if (!isMachO(head)) return "other";
   // The first slice nearly always decides the kind, which avoids opening a compressed file and inflating all

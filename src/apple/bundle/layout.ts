@@ -7,6 +7,8 @@ import type { PlistDict } from "../plist/value.js";
 import { reasonOf } from "../support/invalid-code.js";
 
 export const SIGNATURE_FOLDER = "_CodeSignature";
+/** A stapled ticket starts with these bytes. An app keeps its ticket in Contents/CodeResources. */
+export const TICKET_MAGIC = "s8ch";
 
 export interface Bundle {
   readonly path: string;

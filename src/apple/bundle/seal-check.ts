@@ -3,17 +3,11 @@ import type { SealFault, UnpackingHazard } from "../../model/facts/signature.js"
 import { baseName, childPath, parentPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { isHashOf } from "../signature/code-directory.js";
+import { whyModified } from "../signature/modified-file.js";
 import { digestFile } from "../support/digest.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
-import {
-  LINK_DROPPED,
-  specialFileFaults,
-  whyAdded,
-  whyMissing,
-  whyModified,
-  whyNoLink,
-} from "./change-causes.js";
-import { SIGNATURE_FOLDER } from "./layout.js";
+import { LINK_DROPPED, specialFileFaults, whyAdded, whyMissing, whyNoLink } from "./change-causes.js";
+import { SIGNATURE_FOLDER, TICKET_MAGIC } from "./layout.js";
 import { isInert } from "./root.js";
 import { linkChecker } from "./seal-links.js";
 import type { SealedBundle } from "./seal-links.js";
@@ -31,7 +25,6 @@ export interface SealCheck {
 }
 
 const USUAL_OMISSIONS = /(^|\/)\.DS_Store$|^PkgInfo$|\.lproj\/locversion\.plist$/;
-const TICKET_MAGIC = "s8ch";
 
 /**
  * Returns whether a path is normally added after signing: an App Store receipt, a stapled ticket or the

@@ -2,11 +2,10 @@
 // platform.
 import { ancestry, baseName, childPath, resolve, sliceOf, subtree } from "../../tree/tree.js";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
-import { readMachO } from "../macho/macho.js";
+import { isStaticLibrary, readMachO } from "../macho/macho.js";
 import { asDict, asList, asText } from "../plist/value.js";
 import type { PlistValue } from "../plist/value.js";
-import { isStaticLibrary } from "../signature/embedded.js";
-import { withSource } from "../support/digest.js";
+import { withSource } from "../support/with-source.js";
 import { readBundle } from "./layout.js";
 import type { Bundle } from "./layout.js";
 

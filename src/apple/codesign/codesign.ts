@@ -11,7 +11,7 @@ import { parsePlist } from "../plist/plist.js";
 import { toEntitlements } from "../signature/entitlements.js";
 import { reasonOf } from "../support/invalid-code.js";
 import { CODESIGN_TIMEOUT_MS } from "../support/limits.js";
-import type { Place } from "../verify.js";
+import type { Place } from "../support/place.js";
 import { extract } from "./extract.js";
 
 /** The exit codes for valid, invalid, and signed but failing a requirement. Code 2 means bad arguments. */

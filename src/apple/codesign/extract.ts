@@ -5,7 +5,7 @@ import { InputError, messageOf } from "../../model/errors.js";
 import { escapes } from "../../tree/links.js";
 import { childPath, chunksOf, subtree } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { withSource } from "../support/digest.js";
+import { withSource } from "../support/with-source.js";
 
 function create(hostPath: string, mode: number, chunks: Iterable<Buffer>): void {
   const descriptor = openSync(hostPath, "wx", mode);

@@ -11,7 +11,8 @@ import type { Format } from "../../tree/archive/formats.js";
 import { baseName } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { isMachO } from "../macho/macho.js";
-import { withSource } from "../support/digest.js";
+import { takePlainRecord } from "../support/plain-files.js";
+import { withSource } from "../support/with-source.js";
 
 /**
  * This is enough of a gzip file to inflate the first header inside it, and little enough that inflating is
@@ -44,22 +45,6 @@ export function containerByHead(path: string, head: (length: number) => Buffer):
 }
 
 /**
- * The search for code reads the start of every file just before the search for containers does. Reading it
- * twice would add a sixth to the time for a bundle of small files, so the first search records the files that
- * are not containers.
- */
-const plainFiles = new WeakMap<FileTree, Set<string>>();
-const MAX_PLAIN_FILES_NOTED = 50_000;
-
-/** Records a file if it cannot be a container. `head` is the file's first `FORMAT_HEAD_BYTES`. */
-export function noteIfPlain(tree: FileTree, path: string, head: Buffer): void {
-  const noted = plainFiles.get(tree) ?? new Set();
-  plainFiles.set(tree, noted);
-  if (noted.size < MAX_PLAIN_FILES_NOTED && !formatOf(baseName(path), head) && !mayBeImage(head))
-    noted.add(path);
-}
-
-/**
  * Returns the format of a file that may hold code. A disk image is recognized by its trailer, and reading the
  * trailer of a file in a zip inflates the whole file. The trailer is therefore read only for the input
  * itself, and for a file whose name or first bytes suggest an image.
@@ -69,7 +54,7 @@ export async function containerAt(
   path: string,
   isInput: boolean,
 ): Promise<Format | undefined> {
-  if (plainFiles.get(tree)?.delete(path) && !isInput) return undefined;
+  if (takePlainRecord(tree, path) && !isInput) return undefined;
   const head = tree.head(path, FORMAT_HEAD_BYTES);
   const format = containerByHead(path, (length) =>
     length > FORMAT_HEAD_BYTES ? tree.head(path, length) : head,

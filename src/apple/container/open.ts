@@ -7,7 +7,7 @@ import { withInnerSource } from "../../tree/archive/nesting.js";
 import { withInnerZip } from "../../tree/archive/zip/zip.js";
 import type { FileTree } from "../../tree/tree.js";
 import type { Trust } from "../signature/signer.js";
-import { withSource } from "../support/digest.js";
+import { withSource } from "../support/with-source.js";
 import { verifyDiskImage } from "./disk-image.js";
 
 export interface Container {

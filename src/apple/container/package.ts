@@ -1,19 +1,19 @@
 // Verifies a flat package itself. The signature covers the checksum of the table of contents, and the table
 // holds the checksum of each file.
-import { createHash } from "node:crypto";
 import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { bufferSource } from "../../tree/memory.js";
 import type { ByteSource } from "../../tree/tree.js";
+import { TICKET_MAGIC } from "../bundle/layout.js";
 import { statusOf } from "../signature/signer.js";
 import type { Trust } from "../signature/signer.js";
 import { bareSlice } from "../signature/slice.js";
-import { HASH_CHUNK_BYTES, hashChunk } from "../support/digest.js";
+import { digestRange } from "../support/digest.js";
 import { need, reasonOf } from "../support/invalid-code.js";
 import { verifyPackageSigner } from "./package-signer.js";
 import { containerSignature } from "./signature.js";
-import { checkTicket, TICKET_MAGIC, TICKET_READ_BYTES } from "./ticket.js";
+import { checkTicket, TICKET_READ_BYTES } from "./ticket.js";
 import { readXar } from "./xar.js";
 import type { Xar } from "./xar.js";
 
@@ -31,12 +31,9 @@ const RECORD_TYPES = { last: 1, ticket: 2 };
 function checksumOf(what: string, algorithm: string, source: ByteSource, isSigned: boolean): Buffer {
   need(
     STRONG_ALGORITHMS.includes(algorithm) || (algorithm === "md5" && !isSigned),
-    `the checksum of ${what} is ${algorithm || "unnamed"}, which cannot vouch for it`,
+    `the checksum of ${what} is ${algorithm || "unnamed"}, which is not a secure hash`,
   );
-  const hasher = createHash(algorithm);
-  for (let at = 0; at < source.size; at += HASH_CHUNK_BYTES)
-    hasher.update(hashChunk(source, at, source.size - at));
-  return hasher.digest();
+  return digestRange(algorithm, source);
 }
 
 function checkTable({ checksum, packedTable, signatures }: Xar): Buffer | undefined {

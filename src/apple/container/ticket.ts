@@ -4,6 +4,7 @@ import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature } from "../../model/facts/signature.js";
 import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
+import { TICKET_MAGIC } from "../bundle/layout.js";
 import type { Bundle } from "../bundle/layout.js";
 import { bytesAt, need, parsing, reasonOf } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES } from "../support/limits.js";
@@ -14,7 +15,6 @@ import { chainOf } from "../trust/chain.js";
 import { parseCertificates } from "../trust/cms.js";
 import { childrenOf, readDer } from "../trust/der.js";
 
-export const TICKET_MAGIC = "s8ch";
 /** One byte more than the limit is read, so that an oversized ticket is refused instead of truncated. */
 export const TICKET_READ_BYTES = MAX_MESSAGE_BYTES + 1;
 const HEADER_BYTES = 16;

@@ -91,6 +91,11 @@ export function isMachO(head: Buffer): boolean {
   return isThin(head) || isFat(head);
 }
 
+/** Returns whether a file with these first 8 bytes is an `ar` archive. */
+export function isStaticLibrary(head: Buffer): boolean {
+  return head.toString("latin1", 0, 8) === "!<arch>\n";
+}
+
 function parseHeader(bytes: Buffer): MachHeader | undefined {
   if (bytes.length < HEADER_BYTES || !isThin(bytes)) return undefined;
   const littleEndian = isThinMagic(bytes.readUInt32LE(0));

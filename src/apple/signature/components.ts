@@ -10,6 +10,7 @@ export type Components = ReadonlyMap<number, Buffer>;
 export const SLOT = {
   codeDirectory: 0,
   infoPlist: 1,
+  requirements: 2,
   resources: 3,
   entitlements: 5,
   derEntitlements: 7,
@@ -25,7 +26,7 @@ export const DIRECTORY_SLOTS = [SLOT.codeDirectory, ...[0, 1, 2, 3, 4].map((n) =
  */
 export const SIGNATURE_FILES: ReadonlyMap<number, string> = new Map([
   [SLOT.codeDirectory, "CodeDirectory"],
-  [2, "CodeRequirements"],
+  [SLOT.requirements, "CodeRequirements"],
   [SLOT.resources, "CodeResources"],
   [4, "CodeTopDirectory"],
   [SLOT.entitlements, "CodeEntitlements"],

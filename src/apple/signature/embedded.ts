@@ -3,6 +3,7 @@ import { chunksOf, sliceOf } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
 import { readLoadCommands } from "../macho/load-commands.js";
 import type { LoadCommands, Range } from "../macho/load-commands.js";
+import { isStaticLibrary } from "../macho/macho.js";
 import type { MachO, Slice } from "../macho/macho.js";
 import { need, reasonOf } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES } from "../support/limits.js";
@@ -27,10 +28,6 @@ export interface CheckedFile {
 const MAX_ALIGN = 30;
 
 const endOf = ({ offset, size }: Range) => offset + size;
-
-export function isStaticLibrary(head: Buffer): boolean {
-  return head.toString("latin1", 0, 8) === "!<arch>\n";
-}
 
 /**
  * Returns the components with the bundle's Info.plist and seal in their slots. A signature may not supply

@@ -1,7 +1,6 @@
 // Verifies a single signature: its code directories and everything that they cover.
 import type { Entitlements, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { whyModified } from "../bundle/change-causes.js";
 import { Invalid, need, reasonOf } from "../support/invalid-code.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import type { Chain } from "../trust/chain.js";
@@ -10,11 +9,10 @@ import type { CodeDirectory } from "./code-directory.js";
 import { DIRECTORY_SLOTS, SIGNATURE_FILES, SLOT } from "./components.js";
 import type { Components } from "./components.js";
 import { entitlementsOf } from "./entitlements.js";
+import { whyModified } from "./modified-file.js";
 import { firstChangedPage } from "./pages.js";
 import { statusOf, verifySigner } from "./signer.js";
 import type { Directories, Trust } from "./signer.js";
-
-const REQUIREMENTS_SLOT = 2;
 
 /** The bytes that a signature must cover. */
 export interface Code {
@@ -130,7 +128,7 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     facts,
     directories,
     chain: signed?.chain,
-    requirements: ifSigned(REQUIREMENTS_SLOT),
+    requirements: ifSigned(SLOT.requirements),
     infoPlist: ifSigned(SLOT.infoPlist),
   };
 }

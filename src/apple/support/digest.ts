@@ -1,6 +1,7 @@
 // Hashes buffers, byte ranges and files.
 import { createHash, hash } from "node:crypto";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
+import { withSource } from "./with-source.js";
 
 export type DigestName = "sha1" | "sha256" | "sha384" | "sha512";
 
@@ -17,25 +18,12 @@ export function digest(name: DigestName, bytes: Buffer): Buffer {
   return hash(name, bytes, "buffer");
 }
 
-export function digestRange(name: DigestName, source: ByteSource, start = 0, length = source.size): Buffer {
-  const hasher = createHash(name);
+export function digestRange(algorithm: string, source: ByteSource, start = 0, length = source.size): Buffer {
+  const hasher = createHash(algorithm);
   for (let done = 0; done < length; done += HASH_CHUNK_BYTES) {
     hasher.update(hashChunk(source, start + done, length - done));
   }
   return hasher.digest();
-}
-
-export async function withSource<T>(
-  tree: FileTree,
-  path: string,
-  use: (source: ByteSource) => T | Promise<T>,
-): Promise<T> {
-  const source = await tree.open(path);
-  try {
-    return await use(source);
-  } finally {
-    source.close();
-  }
 }
 
 export function digestFile(name: DigestName, tree: FileTree, path: string): Promise<Buffer> {
