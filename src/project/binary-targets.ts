@@ -2,7 +2,7 @@
 import type { BinaryTarget, UnfollowedTarget } from "../model/facts/project.js";
 import type { SourceFile, Span } from "../model/source.js";
 import { MAX_BINARY_TARGETS } from "./limits.js";
-import { errorAt } from "./source.js";
+import { errorAt } from "./parsing.js";
 import { evaluateManifest } from "./swift/statements.js";
 import { allRuns, tokenize } from "./swift/tokens.js";
 import type { Token } from "./swift/tokens.js";

@@ -1,7 +1,7 @@
 // Any bytes give a result or our own error. Most inputs are damaged copies of good ones, which get further.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compilePattern } from "../../src/apple/bundle/seal-pattern.js";
+import { compilePattern } from "../../src/apple/support/posix-regex.js";
 import { parseSeal } from "../../src/apple/bundle/seal.js";
 import { parsePlist } from "../../src/apple/plist/plist.js";
 import { parseCodeDirectory } from "../../src/apple/signature/code-directory.js";

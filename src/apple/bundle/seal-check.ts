@@ -8,7 +8,7 @@ import { digestFile } from "../support/digest.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import { LINK_DROPPED, specialFileFaults, whyAdded, whyMissing, whyNoLink } from "./change-causes.js";
 import { SIGNATURE_FOLDER, TICKET_MAGIC } from "./layout.js";
-import { isInert } from "./root.js";
+import { isInert } from "./unsealed-root.js";
 import { linkChecker } from "./seal-links.js";
 import type { SealedBundle } from "./seal-links.js";
 import { isExcluded, ruleFor } from "./seal.js";

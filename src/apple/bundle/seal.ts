@@ -8,7 +8,7 @@ import { Invalid, need, parsing } from "../support/invalid-code.js";
 import { MAX_PATTERN_LENGTH } from "../support/limits.js";
 import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";
-import { compilePattern } from "./seal-pattern.js";
+import { compilePattern } from "../support/posix-regex.js";
 
 export type Sealed = {
   readonly optional: boolean;

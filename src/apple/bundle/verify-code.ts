@@ -14,7 +14,7 @@ import { findCode, identify } from "./find-code.js";
 import type { Found } from "./find-code.js";
 import { readBundle, versionsOf } from "./layout.js";
 import type { Bundle } from "./layout.js";
-import { withRootFaults } from "./root.js";
+import { withRootFaults } from "./unsealed-root.js";
 import { checkSeal } from "./seal-check.js";
 import type { SealedBundle } from "./seal-links.js";
 import { parseSeal, weaknessOf } from "./seal.js";

@@ -11,7 +11,7 @@ import type { Trust } from "../signature/signer.js";
 import { bareSlice, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
 import { need, reasonOf, uintAt } from "../support/invalid-code.js";
-import { containerSignature } from "./signature.js";
+import { containerSignature } from "./verdict.js";
 import { checkTicket } from "./ticket.js";
 
 /** The positions in the trailer of the signature's offset and length, which take eight bytes each. */

@@ -12,7 +12,7 @@ import { bareSlice } from "../signature/slice.js";
 import { digestRange } from "../support/digest.js";
 import { need, reasonOf } from "../support/invalid-code.js";
 import { verifyPackageSigner } from "./package-signer.js";
-import { containerSignature } from "./signature.js";
+import { containerSignature } from "./verdict.js";
 import { checkTicket, TICKET_READ_BYTES } from "./ticket.js";
 import { readXar } from "./xar.js";
 import type { Xar } from "./xar.js";

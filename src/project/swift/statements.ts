@@ -2,7 +2,7 @@
 // evaluated.
 import type { SourceFile } from "../../model/source.js";
 import { MAX_MANIFEST_STEPS, MAX_PROJECT_NESTING } from "../limits.js";
-import { errorAt } from "../source.js";
+import { errorAt } from "../parsing.js";
 import { casesOf, changedNames, declarationAt, patternNames } from "./declarations.js";
 import type { Declaration } from "./declarations.js";
 import { evaluateExpression, evaluateRun } from "./expressions.js";

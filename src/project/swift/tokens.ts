@@ -1,7 +1,7 @@
 // Splits Swift source into tokens, drops comments, and nests the tokens between brackets into groups.
 import type { SourceFile } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";
-import { errorAt, matchAt } from "../source.js";
+import { errorAt, matchAt } from "../parsing.js";
 
 export interface Token {
   readonly kind: "word" | "number" | "operator" | "punctuation" | "string" | "group";

@@ -6,7 +6,7 @@ import type { XcodePin } from "../../model/facts/project.js";
 import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";
-import { errorAt, matchAt } from "../source.js";
+import { errorAt, matchAt } from "../parsing.js";
 import { parseProjectFile } from "./project-file.js";
 
 export const XCODE_PIN_KEY = "expectedSignature";

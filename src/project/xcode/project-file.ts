@@ -6,7 +6,7 @@ import { reasonOf } from "../../apple/support/invalid-code.js";
 import { messageOf } from "../../model/errors.js";
 import type { SourceFile } from "../../model/source.js";
 import { MAX_PROJECT_NESTING } from "../limits.js";
-import { errorAt, matchAt } from "../source.js";
+import { errorAt, matchAt } from "../parsing.js";
 
 export interface ProjectFile {
   readonly root: PlistValue;

@@ -1,7 +1,7 @@
 // Matches POSIX extended regular expressions without backtracking. A seal's patterns come from untrusted
 // input, and a crafted pattern could make JavaScript's own engine run indefinitely.
-import { need } from "../support/invalid-code.js";
-import { MAX_SYNTAX_DEPTH } from "../support/limits.js";
+import { need } from "./invalid-code.js";
+import { MAX_SYNTAX_DEPTH } from "./limits.js";
 
 /**
  * A state of a Thompson automaton. A state without `accepts` or `anchor` leads to all of `next`
