@@ -19,7 +19,7 @@ import { openContainer } from "./container/open.js";
 import { checkTicket, ticketOfBundle } from "./container/ticket.js";
 import type { Trust } from "./signature/signer.js";
 import type { Place } from "./support/place.js";
-import { Allowance } from "./support/verdict-budget.js";
+import { VerdictBudget } from "./support/verdict-budget.js";
 import { APPLE_ROOTS } from "./trust/roots.js";
 
 export type { Place } from "./support/place.js"; // moved
@@ -82,22 +82,22 @@ interface Search {
 }
 
 class TreeVerifier {
-  readonly remarks: Omit<TreeSignatures, "signatures"> = {
+  readonly otherResults: Omit<TreeSignatures, "signatures"> = {
     unsignable: [],
     others: [],
     unreadable: [],
     unopened: [],
   };
-  private readonly allowance: Allowance;
+  private readonly budget: VerdictBudget;
   private readonly now = new Date();
 
   constructor(private readonly options: VerifyTreeOptions) {
-    this.allowance = new Allowance(options.name);
+    this.budget = new VerdictBudget(options.name);
   }
 
   async search(search: Search): Promise<Signature[]> {
     const { tree } = search;
-    const location = this.shown(search, "");
+    const location = this.reportPath(search, "");
     const isArchive = isArchiveTree(tree);
     if (isArchive) this.options.onZip?.(tree, location);
     // Foo.framework.zip may hold the framework's contents at its root, but more often holds Foo.framework.
@@ -110,21 +110,21 @@ class TreeVerifier {
       try {
         for (const signature of await this.visit(search, found)) signatures.push(signature);
       } catch (error) {
-        this.noteUnreadable(this.shown(search, found.path), error);
+        this.recordUnreadable(this.reportPath(search, found.path), error);
       }
     }
     return signatures;
   }
 
   /** Converts a path in the tree to the path that reports show. */
-  private shown({ tree, prefix }: Search, path: string): string {
+  private reportPath({ tree, prefix }: Search, path: string): string {
     if (path === "") return prefix || this.options.name;
     return childPath(prefix, isArchiveTree(tree) ? tree.shared(path) : path);
   }
 
-  private noteUnreadable(path: string, error: unknown): void {
-    const { unreadable } = this.remarks;
-    if (!(error instanceof InputError) || this.allowance.isSpent) throw error;
+  private recordUnreadable(path: string, error: unknown): void {
+    const { unreadable } = this.otherResults;
+    if (!(error instanceof InputError) || this.budget.isExceeded) throw error;
     if (unreadable.length >= ZIP_LIMITS.corruptFiles) throw error;
     unreadable.push({ path, error });
   }
@@ -143,23 +143,23 @@ class TreeVerifier {
 
   private async visit(search: Search, found: Found): Promise<Signature[]> {
     const { tree, prefix, holder } = search;
-    const path = this.shown(search, found.path);
+    const path = this.reportPath(search, found.path);
     if (found.kind === "other") {
       if (isFinderLitter(found.path)) return [];
       const format = await containerAt(tree, found.path, prefix === "" && path === this.options.name);
       if (format) return this.enter(search, found.path, format);
-      if (holder === undefined) this.remarks.others.push(path);
+      if (holder === undefined) this.otherResults.others.push(path);
       return [];
     }
     this.options.onCode?.(path);
     const trust = this.trustFor(search, path);
-    const shown = (inner: string) => this.shown(search, inner);
+    const reportPath = (inner: string) => this.reportPath(search, inner);
     const code = await verifyCode(
-      { tree, shown, trust, depth: 0, visits: new Map(), allowance: this.allowance },
+      { tree, reportPath, trust, depth: 0, visits: new Map(), budget: this.budget },
       found,
     );
     if (!code) {
-      if (holder === undefined) this.remarks.unsignable.push(path);
+      if (holder === undefined) this.otherResults.unsignable.push(path);
       return [];
     }
     if (found.kind !== "bundle") return [await this.reviewed(search, found.path, code)];
@@ -181,29 +181,29 @@ class TreeVerifier {
     const signatures: Signature[] = [];
     for (const file of walk(search.tree, bundle)) {
       if (file.kind !== "file" || isFinderLitter(file.path)) continue;
-      const path = this.shown(search, file.path);
+      const path = this.reportPath(search, file.path);
       let format: Format | undefined;
       try {
         format = await containerAt(search.tree, file.path, false);
         if (!format) continue;
         if (!this.options.bundledArchives) {
-          this.remarks.unopened.push({ path, format: FORMAT_NAMES[format], why: "bundled" });
+          this.otherResults.unopened.push({ path, format: FORMAT_NAMES[format], why: "bundled" });
         } else
           for (const signature of await this.enter(search, file.path, format)) signatures.push(signature);
       } catch (error) {
         // An app may contain a damaged or encrypted archive on purpose, and the app's seal covers those
         // bytes.
-        const isExcused =
+        const isTolerated =
           search.holder !== undefined && error instanceof InputError && !(error instanceof LimitError);
-        if (format && isExcused && !this.allowance.isSpent) {
+        if (format && isTolerated && !this.budget.isExceeded) {
           const reason = error.message.replace(/^cannot (read|verify) .*?: /, "");
-          this.remarks.unopened.push({
+          this.otherResults.unopened.push({
             path,
             format: FORMAT_NAMES[format],
             why: "unreadable",
             error: reason,
           });
-        } else this.noteUnreadable(path, error);
+        } else this.recordUnreadable(path, error);
       }
     }
     return signatures;
@@ -211,21 +211,21 @@ class TreeVerifier {
 
   /** Returns the signature of a package or disk image, or the signatures of the code inside an archive. */
   private async enter(search: Search, file: string, format: Format): Promise<Signature[]> {
-    const path = this.shown(search, file);
+    const path = this.reportPath(search, file);
     const isSigned = format === "package" || format === "disk-image";
     if (isSigned) {
       this.options.onCode?.(path);
-      this.allowance.begin();
+      this.budget.countCode();
     }
     const holder = search.holder ?? (isSigned ? path : undefined);
     const { signature, inside, unopened } = await openContainer(
       { tree: search.tree, file, path, format, trust: this.trustFor(search, path) },
       (tree) => this.search({ tree, prefix: path, holder }),
-      (error) => this.noteUnreadable(path, error),
+      (error) => this.recordUnreadable(path, error),
     );
-    if (unopened) this.remarks.unopened.push({ path, format: FORMAT_NAMES[format], why: unopened });
+    if (unopened) this.otherResults.unopened.push({ path, format: FORMAT_NAMES[format], why: unopened });
     if (!signature) return inside;
-    this.allowance.keep(signature);
+    this.budget.countVerdict(signature);
     const payload = inside.map((code) => ({ ...code, inPayload: true }));
     return [await this.reviewed(search, file, withInside(signature, payload))];
   }
@@ -244,5 +244,5 @@ function withInside(signature: Signature, inside: readonly Signature[]): Signatu
 
 export async function verifyTree(root: FileTree, options: VerifyTreeOptions): Promise<TreeSignatures> {
   const verifier = new TreeVerifier(options);
-  return { signatures: await verifier.search({ tree: root, prefix: "" }), ...verifier.remarks };
+  return { signatures: await verifier.search({ tree: root, prefix: "" }), ...verifier.otherResults };
 }

@@ -48,13 +48,13 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     options.onBytes?.(done, total);
   }
 
-  function within(limit: number, used: number, unit: string): void {
+  function checkLimit(limit: number, used: number, unit: string): void {
     if (used > limit) throw pastLimit(options.location ?? "the archive", "it", limit, unit);
   }
 
   function countBinary({ architectures }: Binary): void {
-    within(ZIP_LIMITS.binaries, ++binaries, "Mach-O files");
-    within(ZIP_LIMITS.slices, (slices += architectures.length), "Mach-O slices");
+    checkLimit(ZIP_LIMITS.binaries, ++binaries, "Mach-O files");
+    checkLimit(ZIP_LIMITS.slices, (slices += architectures.length), "Mach-O slices");
   }
 
   function classify(path: string, read: (length: number) => Buffer): Entry {
@@ -68,10 +68,10 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     return { kind: "file", path };
   }
 
-  function noteDamage(path: string, error: unknown): void {
+  function recordDamage(path: string, error: unknown): void {
     if (!(error instanceof DamagedArchiveError)) throw error;
     if (!corrupt.has(path)) corrupt.set(path, { path, reason: error.reason });
-    within(ZIP_LIMITS.corruptFiles, corrupt.size, "corrupt files");
+    checkLimit(ZIP_LIMITS.corruptFiles, corrupt.size, "corrupt files");
     const kind = entries.get(path)?.kind;
     if (kind === undefined || kind === "zip") {
       entries.set(path, { kind: "opaque", path, cause: { reason: `${path} is corrupt` }, expected: true });
@@ -80,19 +80,19 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
 
   async function readTree(tree: FileTree, prefix: string): Promise<void> {
     const archive = isArchiveTree(tree) ? tree : undefined;
-    const checking = isZipTree(tree) && !options.quick ? tree : undefined;
+    const crcCheckedZip = isZipTree(tree) && !options.quick ? tree : undefined;
     const large: string[] = [];
     const innerZips: string[] = [];
 
     function readFile(name: string, path: string): Entry {
-      if (checking && tree.size(name) > CHUNK_BYTES) large.push(name);
-      else if (checking) {
+      if (crcCheckedZip && tree.size(name) > CHUNK_BYTES) large.push(name);
+      else if (crcCheckedZip) {
         try {
           const bytes = tree.read(name);
           advance(bytes.length);
           return classify(path, (length) => bytes.subarray(0, length));
         } catch (error) {
-          noteDamage(path, error);
+          recordDamage(path, error);
         }
       }
       return classify(path, (length) => tree.head(name, length));
@@ -109,7 +109,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     // on a Mac.
     if (!prefix.endsWith(".jar")) for (const collision of collisionsIn(tree, prefix)) unsafe.push(collision);
 
-    if (checking && options.onBytes) {
+    if (crcCheckedZip && options.onBytes) {
       for (const { path, kind } of walk(tree)) if (kind === "file") total += tree.size(path);
     }
     for (const { path: name, kind } of walk(tree)) {
@@ -120,7 +120,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
         if (entry.kind === "zip") innerZips.push(name);
         if (entry.kind === "binary") countBinary(entry);
       } catch (error) {
-        noteDamage(path, error);
+        recordDamage(path, error);
       }
       if (entries.size % FILES_BETWEEN_PAUSES === 0) await setImmediate();
     }
@@ -130,12 +130,14 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
     for (const name of innerZips) {
       const path = childPath(prefix, name);
       await withInnerZip(tree, name, (inner) => readTree(inner, path)).catch((error) =>
-        noteDamage(path, error),
+        recordDamage(path, error),
       );
     }
     large.sort((a, b) => tree.size(b) - tree.size(a));
     await mapConcurrently(large, INFLATING_AT_ONCE, async (name) => {
-      await checking?.check(name, advance).catch((error) => noteDamage(childPath(prefix, name), error));
+      await crcCheckedZip
+        ?.check(name, advance)
+        .catch((error) => recordDamage(childPath(prefix, name), error));
     });
   }
 

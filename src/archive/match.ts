@@ -10,8 +10,10 @@ import { baseName } from "../tree/tree.js";
 /** Throws when `name` is not among `names`. The error suggests the closest name. */
 export function checkName(name: string, names: readonly string[]): void {
   if (names.includes(name)) return;
-  const meant = names.find((it) => baseName(it) === name) ?? nearest(name, names);
-  const hint = meant ? `did you mean ${meant}?` : "`codesign-audit explain` lists those that it does";
+  const suggestion = names.find((it) => baseName(it) === name) ?? nearest(name, names);
+  const hint = suggestion
+    ? `did you mean ${suggestion}?`
+    : "`codesign-audit explain` lists those that it does";
   throw new InputError(`the checkout publishes no zip named ${name}: ${hint}`);
 }
 
@@ -64,15 +66,15 @@ export function closest(
   location: string,
   candidates: readonly Archive[],
 ): readonly Archive[] {
-  const alike = (traits: (it: Archive) => ReadonlySet<string>) => {
+  const similarityBy = (traits: (it: Archive) => ReadonlySet<string>) => {
     const own = traits(archive);
     return (candidate: Archive) => overlap(own, traits(candidate));
   };
   const fileName = baseName(zipPathOf(location));
   return [
-    alike(codePaths),
+    similarityBy(codePaths),
     ({ name }: Archive) => Number(baseName(name) === fileName),
-    alike(architectures),
-    alike(({ entries }) => new Set(entries.keys())),
+    similarityBy(architectures),
+    similarityBy(({ entries }) => new Set(entries.keys())),
   ].reduce(keepBest, candidates);
 }

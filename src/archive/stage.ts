@@ -1,9 +1,9 @@
 // Decides whether an archive has been through the signer yet, while reading as little of it as possible.
 import { readLoadCommands } from "../apple/macho/load-commands.js";
 import { isMachO, readMachO } from "../apple/macho/macho.js";
-import { embeddedComponents, signatureBudget, SLOT } from "../apple/signature/components.js";
+import { embeddedComponents, signatureSizeCounter, SLOT } from "../apple/signature/components.js";
 import { withSource } from "../apple/support/with-source.js";
-import { Invalid } from "../apple/support/invalid-code.js";
+import { InvalidCodeError } from "../apple/support/invalid-code.js";
 import type { Entry, SigningList } from "../model/facts/archive.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { isZip, withInnerZip } from "../tree/archive/zip/zip.js";
@@ -30,7 +30,7 @@ function signatureRanges(source: ByteSource) {
       return [range && { offset: slice.offset + range.offset, size: range.size }];
     });
   } catch (error) {
-    if (error instanceof Invalid) return undefined;
+    if (error instanceof InvalidCodeError) return undefined;
     throw error;
   }
 }
@@ -38,10 +38,11 @@ function signatureRanges(source: ByteSource) {
 function holdsCms(source: ByteSource, range: { offset: number; size: number } | undefined): boolean {
   try {
     return Boolean(
-      range && embeddedComponents(source, range.offset, range.size, signatureBudget()).get(SLOT.cms)?.length,
+      range &&
+      embeddedComponents(source, range.offset, range.size, signatureSizeCounter()).get(SLOT.cms)?.length,
     );
   } catch (error) {
-    if (error instanceof Invalid) return false;
+    if (error instanceof InvalidCodeError) return false;
     throw error;
   }
 }
@@ -54,9 +55,9 @@ async function someSlice(tree: FileTree, path: string, certified: boolean): Prom
   const head = tree.head(path, HEAD_BYTES);
   if (!isMachO(head)) return false;
   // The head holds all load commands of a thin file, but only those of the first slice of a fat file.
-  const early = signatureRanges(bufferSource(head));
-  if (!certified && early?.includes(undefined)) return true;
-  if (early?.every((range) => !range) && !readMachO(bufferSource(head))?.fat) return false;
+  const rangesInHead = signatureRanges(bufferSource(head));
+  if (!certified && rangesInHead?.includes(undefined)) return true;
+  if (rangesInHead?.every((range) => !range) && !readMachO(bufferSource(head))?.fat) return false;
   return withSource(tree, path, (source) =>
     (signatureRanges(source) ?? [undefined]).some((range) => holdsCms(source, range) === certified),
   );
@@ -75,16 +76,16 @@ const hasCertificate: Test = async (tree, path) =>
  */
 async function someFile(tree: FileTree, paths: Iterable<string>, test: Test): Promise<boolean> {
   // The paths are grouped by the file in this tree that is the path or contains it.
-  const below = new Map<string, string[]>();
+  const pathsByFile = new Map<string, string[]>();
   for (const path of paths) {
     let file = path;
     while (file !== "" && tree.kind(file) !== "file") file = parentPath(file);
     if (file === "") continue;
-    const inside = below.get(file) ?? [];
+    const inside = pathsByFile.get(file) ?? [];
     if (file !== path) inside.push(path.slice(file.length + 1));
-    below.set(file, inside);
+    pathsByFile.set(file, inside);
   }
-  for (const [file, inside] of [...below].sort(([a], [b]) => tree.size(a) - tree.size(b))) {
+  for (const [file, inside] of [...pathsByFile].sort(([a], [b]) => tree.size(a) - tree.size(b))) {
     try {
       const passes = isZip(tree.head(file, 4))
         ? await withInnerZip(tree, file, (zip) => someFile(zip, inside, test))

@@ -6,7 +6,7 @@ import { errorAt } from "./parsing.js";
 import { evaluateManifest } from "./swift/statements.js";
 import { allRuns, tokenize } from "./swift/tokens.js";
 import type { Token } from "./swift/tokens.js";
-import type { Labelled } from "./swift/values.js";
+import type { LabelledValue } from "./swift/values.js";
 
 export interface BinaryTargets {
   readonly targets: readonly BinaryTarget[];
@@ -42,13 +42,13 @@ function writtenCalls(tokens: readonly Token[]): Token[] {
  * Returns whether a call is to a manifest's own `binaryTarget` helper, which has other labels. The call
  * inside the helper declares the target.
  */
-function isCallOfHelper(args: readonly Labelled[]): boolean {
+function isCallOfHelper(args: readonly LabelledValue[]): boolean {
   return !/^name,(path|url,checksum)$/.test(args.map(({ label }) => label).join());
 }
 
 function targetOf(
   at: Span,
-  args: readonly Labelled[],
+  args: readonly LabelledValue[],
   isConditional: boolean,
 ): BinaryTarget | UnfollowedTarget {
   const argument = (label: string) => {
@@ -79,8 +79,8 @@ function targetOf(
  */
 export function readBinaryTargets(file: SourceFile): BinaryTargets {
   const tokens = tokenize(file);
-  const shown = { path: file.path, text: maskSecrets(file.text) };
-  const spanOf = ({ start, end }: Token) => ({ file: shown, start, end });
+  const masked = { path: file.path, text: maskSecrets(file.text) };
+  const spanOf = ({ start, end }: Token) => ({ file: masked, start, end });
   const unreached = new Set(writtenCalls(tokens));
   const declaresHelper = /\bfunc\s+binaryTarget\b/.test(file.text);
   const found = new Map<string, BinaryTarget | UnfollowedTarget>();

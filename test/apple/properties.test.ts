@@ -7,8 +7,8 @@ import { parsePlist } from "../../src/apple/plist/plist.js";
 import { parseCodeDirectory } from "../../src/apple/signature/code-directory.js";
 import { entitlementsOf } from "../../src/apple/signature/entitlements.js";
 import { meetsRequirement } from "../../src/apple/signature/requirement.js";
-import { bareSlice } from "../../src/apple/signature/slice.js";
-import { Invalid } from "../../src/apple/support/invalid-code.js";
+import { sliceWithoutSignature } from "../../src/apple/signature/slice.js";
+import { InvalidCodeError } from "../../src/apple/support/invalid-code.js";
 import { parseCertificate } from "../../src/apple/trust/certificate.js";
 import { verifySignedData } from "../../src/apple/trust/cms.js";
 import { childrenOf, encodeDer, readDer } from "../../src/apple/trust/der.js";
@@ -111,7 +111,7 @@ function crashOf(inputs, parse, numRuns) {
     try {
       parse(input);
     } catch (error) {
-      if (!(error instanceof Invalid)) throw error;
+      if (!(error instanceof InvalidCodeError)) throw error;
     }
   });
   return fc.defaultReportMessage(fc.check(property, { ...fuzzing(numRuns), includeErrorInReport: true }));
@@ -154,7 +154,7 @@ test("a requirement", () => {
     fc.string(),
   );
   expect(
-    crashOf(text, (it) => meetsRequirement(it, bareSlice(), new Map([["a", "a"]])), 1000),
+    crashOf(text, (it) => meetsRequirement(it, sliceWithoutSignature(), new Map([["a", "a"]])), 1000),
   ).toBeUndefined();
 });
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { embeddedComponents, signatureBudget } from "../../src/apple/signature/components.js";
+import { embeddedComponents, signatureSizeCounter } from "../../src/apple/signature/components.js";
 import { designatedRequirement } from "../../src/apple/signature/designated-requirement.js";
 import { reasonOf } from "../../src/apple/support/invalid-code.js";
 import { childrenOf, readDer } from "../../src/apple/trust/der.js";
@@ -161,7 +161,7 @@ describe.runIf(process.platform === "darwin")("Apple's codesign", () => {
 
 describe("a designated requirement that Apple's tool compiled", () => {
   const start = binary.lastIndexOf("fade0cc0", undefined, "hex");
-  const set = embeddedComponents(bufferSource(binary), start, binary.length, signatureBudget()).get(2);
+  const set = embeddedComponents(bufferSource(binary), start, binary.length, signatureSizeCounter()).get(2);
 
   test("reads as its text", () => {
     expect(designatedRequirement(set)).toBe(

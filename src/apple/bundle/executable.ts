@@ -9,7 +9,7 @@ import type { Components } from "../signature/components.js";
 import { verifyMachO, withBundleParts } from "../signature/embedded.js";
 import type { BundleParts, CheckedFile } from "../signature/embedded.js";
 import type { Trust } from "../signature/signer.js";
-import { bareSlice, verifySlice } from "../signature/slice.js";
+import { sliceWithoutSignature, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
 import { withSource } from "../support/with-source.js";
 import { reasonOf } from "../support/invalid-code.js";
@@ -23,7 +23,7 @@ export interface BundleSignature extends CheckedFile {
   readonly files: readonly string[];
 }
 
-const UNSIGNED: CheckedFile = { slices: [bareSlice()], faults: [] };
+const UNSIGNED: CheckedFile = { slices: [sliceWithoutSignature()], faults: [] };
 
 /** Verifies a file's embedded signatures. A file that is not Mach-O is reported as unsigned. */
 export function verifyFile(
@@ -43,13 +43,13 @@ export function verifyFile(
  * is covered by nothing, so it is left out. An empty CMS file is allowed, because an ad hoc signature has
  * one.
  */
-function filesInUse(detached: Components, apart: CheckedSlice | undefined): string[] {
+function filesInUse(detached: Components, detachedSlice: CheckedSlice | undefined): string[] {
   const isUsed = (slot: number) =>
     slot === SLOT.resources ||
-    (slot === SLOT.cms && (apart !== undefined || detached.get(slot)?.length === 0)) ||
-    (apart !== undefined &&
+    (slot === SLOT.cms && (detachedSlice !== undefined || detached.get(slot)?.length === 0)) ||
+    (detachedSlice !== undefined &&
       (DIRECTORY_SLOTS.includes(slot) ||
-        apart.directories.every(({ specialHashes }) => specialHashes.has(slot))));
+        detachedSlice.directories.every(({ specialHashes }) => specialHashes.has(slot))));
   return [...SIGNATURE_FILES].flatMap(([slot, name]) => (isUsed(slot) ? `${SIGNATURE_FOLDER}/${name}` : []));
 }
 
@@ -62,7 +62,7 @@ export async function verifyBundleSignature(
   try {
     detached = detachedComponents(tree, childPath(content, SIGNATURE_FOLDER));
   } catch (error) {
-    return { slices: [bareSlice(reasonOf(error))], faults: [], resources: undefined, files: [] };
+    return { slices: [sliceWithoutSignature(reasonOf(error))], faults: [], resources: undefined, files: [] };
   }
   const parts = {
     infoPlist: infoPath === undefined ? undefined : tree.read(infoPath),
@@ -76,17 +76,22 @@ export async function verifyBundleSignature(
   if (isDetached && !isEmbedded) {
     const slice =
       signedPath === undefined
-        ? bareSlice("Info.plist is missing")
+        ? sliceWithoutSignature("Info.plist is missing")
         : await withSource(tree, signedPath, (source) => {
             const code = { name: baseName(signedPath), source, start: 0, length: source.size };
             return verifySlice(code, withBundleParts(detached, parts), trust);
           });
-    const wanted = executable === undefined && slice.facts.fault && asText(info.get("CFBundleExecutable"));
+    const missingName =
+      executable === undefined && slice.facts.fault && asText(info.get("CFBundleExecutable"));
     checked = {
-      slices: [wanted ? bareSlice(`its executable, ${wanted}, is missing or is not a plain file`) : slice],
+      slices: [
+        missingName
+          ? sliceWithoutSignature(`its executable, ${missingName}, is missing or is not a plain file`)
+          : slice,
+      ],
       faults: [],
     };
   }
-  const [apart] = isDetached && !isEmbedded ? checked.slices : [];
-  return { ...checked, resources: parts.resources, files: filesInUse(detached, apart) };
+  const [detachedSlice] = isDetached && !isEmbedded ? checked.slices : [];
+  return { ...checked, resources: parts.resources, files: filesInUse(detached, detachedSlice) };
 }

@@ -8,11 +8,11 @@ import { digestFile } from "../support/digest.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import { LINK_DROPPED, specialFileFaults, whyAdded, whyMissing, whyNoLink } from "./change-causes.js";
 import { SIGNATURE_FOLDER, TICKET_MAGIC } from "./layout.js";
-import { isInert } from "./unsealed-root.js";
+import { isDataFile } from "./unsealed-root.js";
 import { linkChecker } from "./seal-links.js";
 import type { SealedBundle } from "./seal-links.js";
 import { isExcluded, ruleFor } from "./seal.js";
-import type { Seal, Sealed } from "./seal.js";
+import type { Seal, SealEntry } from "./seal.js";
 import { attributeHazards } from "./unpacking-hazards.js";
 
 export interface SealCheck {
@@ -31,7 +31,7 @@ const USUAL_OMISSIONS = /(^|\/)\.DS_Store$|^PkgInfo$|\.lproj\/locversion\.plist$
  * legacy CodeResources link.
  */
 function comesAfterSealing(tree: FileTree, path: string, name: string): boolean {
-  if (name !== "CodeResources") return name === "_MASReceipt/receipt" && isInert(tree, path);
+  if (name !== "CodeResources") return name === "_MASReceipt/receipt" && isDataFile(tree, path);
   if (tree.kind(path) === "link") return tree.readLink(path) === `${SIGNATURE_FOLDER}/CodeResources`;
   return tree.head(path, TICKET_MAGIC.length).toString("latin1") === TICKET_MAGIC;
 }
@@ -40,7 +40,7 @@ function comesAfterSealing(tree: FileTree, path: string, name: string): boolean 
 async function changeOf(
   tree: FileTree,
   path: string,
-  entry: Sealed,
+  entry: SealEntry,
 ): Promise<{ cause?: string } | undefined> {
   const isLink = tree.kind(path) === "link";
   if (entry.kind === "link") {
@@ -71,7 +71,7 @@ function whyFolderIsAdded(seal: Seal, name: string): string | undefined {
  * Merges the faults of a folder that is entirely missing or entirely new into one fault, unless its files
  * share a more specific cause.
  */
-function byFolder(
+function mergeByFolder(
   faults: readonly SealFault[],
   content: string,
   isWhole: (folder: string, fault: SealFault) => boolean,
@@ -99,7 +99,7 @@ function byFolder(
 export async function checkSeal(
   tree: FileTree,
   sealed: SealedBundle,
-  signedApart: readonly (string | undefined)[],
+  signedSeparately: readonly (string | undefined)[],
 ): Promise<SealCheck> {
   const { seal } = sealed;
   const { content } = sealed.bundle;
@@ -107,14 +107,15 @@ export async function checkSeal(
   const unseen = new Map(seal.entries);
   const links: string[] = [];
   /** The folders that contain something that was signed. */
-  const known = new Set<string>();
+  const signedFolders = new Set<string>();
 
-  function markKnown(path: string): void {
-    for (let at = parentPath(path); at !== "" && !known.has(at); at = parentPath(at)) known.add(at);
+  function markSignedFolders(path: string): void {
+    for (let at = parentPath(path); at !== "" && !signedFolders.has(at); at = parentPath(at))
+      signedFolders.add(at);
   }
 
   function checkUnsealed(path: string, name: string): void {
-    if (signedApart.includes(path)) return markKnown(path);
+    if (signedSeparately.includes(path)) return markSignedFolders(path);
     const isLink = tree.kind(path) === "link";
     const omitted = (ruleFor(seal, name)?.omit ?? true) || (isLink && seal.version === 1);
     if (isExcluded(name) && !name.startsWith(`${SIGNATURE_FOLDER}/`)) {
@@ -124,14 +125,14 @@ export async function checkSeal(
       result.faults.push({ path, change: "added", cause, remedy: cause && "delete it" });
     } else if (!USUAL_OMISSIONS.test(name)) {
       result.uncovered.push(path);
-    } else if (!isInert(tree, path)) {
+    } else if (!isDataFile(tree, path)) {
       const cause = `${isLink ? "a link" : "code"}, in a place that the seal's rules leave out`;
       result.faults.push({ path, change: "added", cause });
     }
   }
 
-  async function checkEntry(path: string, relative: string, entry: Sealed): Promise<void> {
-    markKnown(path);
+  async function checkEntry(path: string, relative: string, entry: SealEntry): Promise<void> {
+    markSignedFolders(path);
     const isLink = tree.kind(path) === "link";
     if (!isLink) result.hazards.push(...attributeHazards(tree, path));
     const isCode = entry.kind === "code" && !isLink;
@@ -169,7 +170,7 @@ export async function checkSeal(
 
   for (const [name, entry] of unseen) {
     const path = childPath(content, name);
-    markKnown(path);
+    markSignedFolders(path);
     const cause = entry.kind === "link" ? LINK_DROPPED : whyMissing(name);
     if (!entry.optional) result.faults.push({ path, change: "missing", cause });
   }
@@ -181,8 +182,8 @@ export async function checkSeal(
     for (let at = path; change === "missing" && at !== "" && !tree.kind(at); at = parentPath(at))
       explained.add(at);
   }
-  result.faults = byFolder(result.faults, content, (folder, { change }) =>
-    change === "missing" ? !tree.kind(folder) : change === "added" && !known.has(folder),
+  result.faults = mergeByFolder(result.faults, content, (folder, { change }) =>
+    change === "missing" ? !tree.kind(folder) : change === "added" && !signedFolders.has(folder),
   );
   const checkLink = linkChecker(tree, sealed);
   for (const path of links) {

@@ -4,13 +4,13 @@ import { parsePlist } from "../plist/plist.js";
 import { asDict, asText } from "../plist/value.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
 import type { DigestName } from "../support/digest.js";
-import { Invalid, need, parsing } from "../support/invalid-code.js";
+import { ensure, InvalidCodeError, parsing } from "../support/invalid-code.js";
 import { MAX_PATTERN_LENGTH } from "../support/limits.js";
 import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";
 import { compilePattern } from "../support/posix-regex.js";
 
-export type Sealed = {
+export type SealEntry = {
   readonly optional: boolean;
   /** The path as the seal spells it. It is set only when that spelling is not in Unicode's composed form. */
   readonly spelling?: string;
@@ -33,7 +33,7 @@ export interface Seal {
    * The keys are paths relative to the sealed folder. They are in Unicode's composed form, because Git and
    * archivers change the form.
    */
-  readonly entries: ReadonlyMap<string, Sealed>;
+  readonly entries: ReadonlyMap<string, SealEntry>;
   /** The first rule that matches a path applies. */
   readonly rules: readonly SealRule[];
   /** Version 1 predates macOS 10.9 and does not record links. */
@@ -62,7 +62,7 @@ const HASH_KEYS = [
   ["hash", "sha1", 20],
 ] as const;
 
-function parseEntry(name: string, value: PlistValue): Sealed {
+function parseEntry(name: string, value: PlistValue): SealEntry {
   const fields = asDict(value) ?? new Map([["hash", value]]);
   const optional = fields.get("optional") === true;
   const cdhash = fields.get("cdhash");
@@ -76,11 +76,11 @@ function parseEntry(name: string, value: PlistValue): Sealed {
     const hash = fields.get(key);
     if (Buffer.isBuffer(hash) && hash.length === size) return { kind: "file", digestName, hash, optional };
   }
-  throw new Invalid(`the entry for ${name} has no hash`);
+  throw new InvalidCodeError(`the entry for ${name} has no hash`);
 }
 
 function parseRules(rules: PlistDict): SealRule[] {
-  need(
+  ensure(
     [...rules.keys()].join("").length <= MAX_PATTERN_LENGTH,
     `its patterns have more than ${MAX_PATTERN_LENGTH} characters`,
   );
@@ -107,17 +107,17 @@ function parseRules(rules: PlistDict): SealRule[] {
  * the fields that are needed.
  */
 function readSection(bytes: Buffer, section: "files" | "files2") {
-  const entries = new Map<string, Sealed>();
-  function take(spelling: string, value: PlistValue): void {
+  const entries = new Map<string, SealEntry>();
+  function addEntry(spelling: string, value: PlistValue): void {
     const name = spelling.normalize();
     const entry = parseEntry(spelling, value);
     entries.set(name, name === spelling ? entry : { ...entry, spelling });
   }
-  const takers = new Map<string, (name: string, value: PlistValue) => void>([
+  const entryHandlers = new Map<string, (name: string, value: PlistValue) => void>([
     ["files", () => {}],
-    [section, take],
+    [section, addEntry],
   ]);
-  return { plist: parsePlist("CodeResources", bytes, { uniqueKeys: true, takers }), entries };
+  return { plist: parsePlist("CodeResources", bytes, { uniqueKeys: true, entryHandlers }), entries };
 }
 
 export function parseSeal(bytes: Buffer): Seal {
@@ -126,7 +126,7 @@ export function parseSeal(bytes: Buffer): Seal {
   const { plist, entries } = isModern ? modern : readSection(bytes, "files");
   return parsing("CodeResources", () => {
     const rules = asDict(plist.get(isModern ? "rules2" : "rules"));
-    need(asDict(plist.get(isModern ? "files2" : "files")) && rules, "it lacks its files or its rules");
+    ensure(asDict(plist.get(isModern ? "files2" : "files")) && rules, "it lacks its files or its rules");
     return {
       entries,
       rules: parseRules(rules),
@@ -149,7 +149,7 @@ export function isExcluded(name: string): boolean {
 }
 
 /** Returns why strict verification refuses the seal itself, or undefined when the seal is acceptable. */
-export function weaknessOf(seal: Seal, form: Bundle["form"]): string | undefined {
+export function weakSealFault(seal: Seal, form: Bundle["form"]): string | undefined {
   if (seal.version === 1) return "its seal is of the obsolete version 1";
   if (!seal.hasCatchAll) return `its seal lacks the rule ${CATCH_ALL}, which covers every file`;
   const allowed = form === "contents" ? ALLOWED_OMISSIONS : [...ALLOWED_OMISSIONS, FLAT_OMISSION];

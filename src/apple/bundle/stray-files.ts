@@ -35,15 +35,15 @@ export function strayFault(
   tree: FileTree,
   bundle: Bundle,
   path: string,
-  home: string | undefined,
+  originalPath: string | undefined,
 ): SealFault {
   return {
     path,
     change: "added",
     cause: whyAdded(path) ?? "it lies outside the part that is sealed",
     remedy:
-      home === undefined
+      originalPath === undefined
         ? remedyFor(tree, bundle, path)
-        : `move it back to ${home.slice(childPath(bundle.path, "").length)}`,
+        : `move it back to ${originalPath.slice(childPath(bundle.path, "").length)}`,
   };
 }

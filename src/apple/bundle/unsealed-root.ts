@@ -12,26 +12,26 @@ import { strayFault } from "./stray-files.js";
 const BESIDE_CONTENTS = [".DS_Store", ".LSOverride", ".SoftwareDepot.tracking", "Icon\r"];
 const BESIDE_VERSIONS = [".DS_Store", "module.map"];
 
-type Stray = (path: string) => SealFault;
+type StrayFault = (path: string) => SealFault;
 
 /**
  * Returns whether `path` is a regular file that is not Mach-O. Anything that no seal covers must be such a
  * file.
  */
-export function isInert(tree: FileTree, path: string): boolean {
+export function isDataFile(tree: FileTree, path: string): boolean {
   return tree.kind(path) === "file" && !isMachO(tree.head(path, 8));
 }
 
 /** Yields the faults of an unsealed file whose name is allowed in its folder. */
-function* allowedFileFaults(tree: FileTree, path: string, stray: Stray): Generator<SealFault> {
-  if (!isInert(tree, path)) yield stray(path);
+function* allowedFileFaults(tree: FileTree, path: string, stray: StrayFault): Generator<SealFault> {
+  if (!isDataFile(tree, path)) yield stray(path);
   else if (tree.isExecutable?.(path)) {
     const remedy = "delete it, or clear its execute bits with `chmod a-x`";
     yield { path, change: "refused", cause: "it lies outside the seal, and has an execute bit", remedy };
   }
 }
 
-function* versionsFaults(tree: FileTree, root: string, stray: Stray): Generator<SealFault> {
+function* versionsFaults(tree: FileTree, root: string, stray: StrayFault): Generator<SealFault> {
   const versions = versionsOf(tree, root);
   const folder = childPath(root, "Versions");
   const current = `${folder}/Current`;
@@ -52,7 +52,7 @@ function* versionsFaults(tree: FileTree, root: string, stray: Stray): Generator<
   }
 }
 
-function* frameworkRootFaults(tree: FileTree, bundle: Bundle, stray: Stray): Generator<SealFault> {
+function* frameworkRootFaults(tree: FileTree, bundle: Bundle, stray: StrayFault): Generator<SealFault> {
   const { path: root, content } = bundle;
   yield* versionsFaults(tree, root, stray);
   for (const name of tree.list(root)) {
@@ -67,7 +67,11 @@ function* frameworkRootFaults(tree: FileTree, bundle: Bundle, stray: Stray): Gen
   }
 }
 
-function* contentsRootFaults(tree: FileTree, { path: root }: Bundle, stray: Stray): Generator<SealFault> {
+function* contentsRootFaults(
+  tree: FileTree,
+  { path: root }: Bundle,
+  stray: StrayFault,
+): Generator<SealFault> {
   for (const name of tree.list(root)) {
     const path = childPath(root, name);
     if (BESIDE_CONTENTS.includes(name)) yield* allowedFileFaults(tree, path, stray);
@@ -87,10 +91,10 @@ export function withRootFaults(tree: FileTree, bundle: Bundle, sealed: readonly 
   const faultsOf = bundle.form === "versioned" ? frameworkRootFaults : contentsRootFaults;
   const moved = new Set<SealFault | undefined>();
   const stray = (path: string) => {
-    const home = missing.get(baseName(path));
-    moved.add(home);
-    const files = home && [path, ...(home.files ?? [home.path])];
-    return { ...strayFault(tree, bundle, path, home?.path), files };
+    const original = missing.get(baseName(path));
+    moved.add(original);
+    const files = original && [path, ...(original.files ?? [original.path])];
+    return { ...strayFault(tree, bundle, path, original?.path), files };
   };
   const inRoot = [...specialFileFaults(tree, bundle.path), ...faultsOf(tree, bundle, stray)];
   return [...inRoot, ...sealed.filter((fault) => !moved.has(fault))];

@@ -9,7 +9,7 @@ import { designatedFault, meetsRequirement } from "../signature/requirement.js";
 import type { CheckedSlice } from "../signature/slice.js";
 
 /** A verdict, with the data that a requirement can test. */
-export interface Checked {
+export interface CheckedCode {
   readonly signature: Signature;
   readonly slices: readonly CheckedSlice[];
   readonly info: PlistDict;
@@ -17,13 +17,13 @@ export interface Checked {
    * The other versions of a nested framework. Code that links to a framework names a version, so any version
    * could be loaded.
    */
-  readonly versions: readonly Checked[];
+  readonly versions: readonly CheckedCode[];
 }
 
 const NOT_MACH_O =
   "it is signed in extended attributes, which Git and most archivers drop and only codesign reads";
 
-export const binds = (slot: number) => (slice: CheckedSlice) =>
+export const coversSlot = (slot: number) => (slice: CheckedSlice) =>
   slice.directories.some(({ specialHashes }) => specialHashes.has(slot));
 
 /**
@@ -52,7 +52,9 @@ export function signatureOf(path: string, file: CheckedFile, isNested: boolean):
  * because a Mac reports that bundle as unsigned before it looks for a seal.
  */
 export function missingSealFault(slices: readonly CheckedSlice[]): string | undefined {
-  const unbound = slices.filter((slice) => slice.facts.status !== "invalid" && !binds(SLOT.resources)(slice));
+  const unbound = slices.filter(
+    (slice) => slice.facts.status !== "invalid" && !coversSlot(SLOT.resources)(slice),
+  );
   if (unbound.some(({ facts }) => facts.signer)) {
     return "only its executable is signed: the signature seals no resources";
   }
@@ -64,7 +66,7 @@ export function missingSealFault(slices: readonly CheckedSlice[]): string | unde
 /**
  * Returns why nested code breaks the enclosing seal, or undefined when the code meets the seal's requirement.
  */
-export function whyRejected(code: Checked, requirement: string): string | undefined {
+export function whyRejected(code: CheckedCode, requirement: string): string | undefined {
   const { signature } = code;
   if (signature.status === "invalid") return "its own signature is invalid";
   if (signature.status === "unsigned") {
@@ -72,7 +74,7 @@ export function whyRejected(code: Checked, requirement: string): string | undefi
       ? NOT_MACH_O
       : "its signature was removed";
   }
-  const meets = ({ slices, info }: Checked) =>
+  const meets = ({ slices, info }: CheckedCode) =>
     slices.every((slice) => meetsRequirement(requirement, slice, info));
   if (!meets(code))
     return `it was replaced or signed again, and does not meet the requirement ${requirement}`;

@@ -7,7 +7,7 @@ import { SLOT } from "../signature/components.js";
 import type { Trust } from "../signature/signer.js";
 import { reasonOf } from "../support/invalid-code.js";
 import { MAX_BUNDLE_DEPTH } from "../support/limits.js";
-import type { Allowance } from "../support/verdict-budget.js";
+import type { VerdictBudget } from "../support/verdict-budget.js";
 import { verifyBundleSignature, verifyFile } from "./executable.js";
 import type { BundleSignature } from "./executable.js";
 import { findCode, identify } from "./find-code.js";
@@ -17,16 +17,16 @@ import type { Bundle } from "./layout.js";
 import { withRootFaults } from "./unsealed-root.js";
 import { checkSeal } from "./seal-check.js";
 import type { SealedBundle } from "./seal-links.js";
-import { parseSeal, weaknessOf } from "./seal.js";
+import { parseSeal, weakSealFault } from "./seal.js";
 import { attributeHazards } from "./unpacking-hazards.js";
-import { binds, missingSealFault, signatureOf, whyRejected } from "./verdict.js";
-import type { Checked } from "./verdict.js";
+import { coversSlot, missingSealFault, signatureOf, whyRejected } from "./verdict.js";
+import type { CheckedCode } from "./verdict.js";
 import { checkManifest } from "./xcframework.js";
 
 export interface Scope {
   readonly tree: FileTree;
   /** Converts a path in the tree to the path that reports show. */
-  readonly shown: (path: string) => string;
+  readonly reportPath: (path: string) => string;
   readonly trust: Trust;
   /** The number of enclosing bundles. */
   readonly depth: number;
@@ -35,37 +35,37 @@ export interface Scope {
    * depth limit means a crafted input.
    */
   readonly visits: Map<string, number>;
-  readonly allowance: Allowance;
+  readonly budget: VerdictBudget;
 }
 
 /**
  * The results that are collected inside a bundle. `nested` has report paths, and the other fields have paths
  * in the tree.
  */
-interface Inside {
+interface BundleResults {
   readonly faults: string[];
   sealFaults: SealFault[];
   uncovered: string[];
   hazards: UnpackingHazard[];
   readonly nested: Signature[];
-  readonly versions: Checked[];
+  readonly versions: CheckedCode[];
   /** The paths of all code that has been verified. */
   readonly done: Set<string | undefined>;
 }
 
-async function checkBinary(scope: Scope, path: string, outer?: SealedBundle): Promise<Checked> {
-  const { tree, shown } = scope;
-  scope.allowance.begin();
+async function checkBinary(scope: Scope, path: string, outer?: SealedBundle): Promise<CheckedCode> {
+  const { tree, reportPath } = scope;
+  scope.budget.countCode();
   const file = await verifyFile(tree, path, scope.trust);
-  const own = signatureOf(shown(path), file, outer !== undefined);
+  const own = signatureOf(reportPath(path), file, outer !== undefined);
   const hazards = own.status === "unsigned" ? [] : attributeHazards(tree, path);
-  const signature = { ...own, executable: shown(path), hazards: withShownPaths(scope, hazards) };
-  scope.allowance.keep(signature);
+  const signature = { ...own, executable: reportPath(path), hazards: withReportPaths(scope, hazards) };
+  scope.budget.countVerdict(signature);
   return { signature, slices: file.slices, info: new Map(), versions: [] };
 }
 
-function withShownPaths<T extends { readonly path: string }>({ shown }: Scope, all: readonly T[]): T[] {
-  return all.map((it) => ({ ...it, path: shown(it.path) }));
+function withReportPaths<T extends { readonly path: string }>({ reportPath }: Scope, all: readonly T[]): T[] {
+  return all.map((it) => ({ ...it, path: reportPath(it.path) }));
 }
 
 /**
@@ -77,7 +77,7 @@ function checkPath(
   path: string,
   outer?: SealedBundle,
   name = baseName(path),
-): Promise<Checked> {
+): Promise<CheckedCode> {
   return scope.tree.kind(path) === "folder"
     ? checkBundle(scope, readBundle(scope.tree, path, name), outer)
     : checkBinary(scope, path, outer);
@@ -87,34 +87,34 @@ async function checkSealed(
   scope: Scope,
   sealed: SealedBundle,
   { slices, files }: BundleSignature,
-  inside: Inside,
+  results: BundleResults,
 ): Promise<void> {
   const { tree } = scope;
   const { bundle, seal } = sealed;
-  const weakness = weaknessOf(seal, bundle.form);
-  if (weakness) inside.faults.push(weakness);
+  const weakness = weakSealFault(seal, bundle.form);
+  if (weakness) results.faults.push(weakness);
   // The signature covers Info.plist directly, but an Info.plist in Resources is listed in the seal as well.
-  const isInfoApart =
-    bundle.infoPath === childPath(bundle.content, "Info.plist") && slices.every(binds(SLOT.infoPlist));
-  const signedApart = [
+  const isInfoSignedSeparately =
+    bundle.infoPath === childPath(bundle.content, "Info.plist") && slices.every(coversSlot(SLOT.infoPlist));
+  const signedSeparately = [
     bundle.executable ?? bundle.infoPath,
-    isInfoApart ? bundle.infoPath : undefined,
+    isInfoSignedSeparately ? bundle.infoPath : undefined,
     ...files.map((name) => childPath(bundle.content, name)),
   ];
-  const { faults, uncovered, hazards, nested } = await checkSeal(tree, sealed, signedApart);
-  inside.sealFaults = withRootFaults(tree, bundle, faults);
-  inside.uncovered = uncovered;
-  const alsoInspected = [bundle.form === "versioned" ? bundle.content : bundle.path, signedApart[0]];
-  inside.hazards = [
+  const { faults, uncovered, hazards, nested } = await checkSeal(tree, sealed, signedSeparately);
+  results.sealFaults = withRootFaults(tree, bundle, faults);
+  results.uncovered = uncovered;
+  const alsoInspected = [bundle.form === "versioned" ? bundle.content : bundle.path, signedSeparately[0]];
+  results.hazards = [
     ...alsoInspected.flatMap((path) => (path ? attributeHazards(tree, path) : [])),
     ...hazards,
   ];
   for (const { path, requirement } of nested) {
     const checked = await checkPath(scope, path, sealed);
-    inside.nested.push({ ...checked.signature, role: "nested" });
-    inside.done.add(path);
+    results.nested.push({ ...checked.signature, role: "nested" });
+    results.done.add(path);
     const cause = whyRejected(checked, requirement);
-    if (cause) inside.sealFaults.push({ path, change: "modified", cause });
+    if (cause) results.sealFaults.push({ path, change: "modified", cause });
   }
 }
 
@@ -126,51 +126,51 @@ async function checkOtherVersions(
   scope: Scope,
   bundle: Bundle,
   outer: SealedBundle | undefined,
-  inside: Inside,
+  results: BundleResults,
 ): Promise<void> {
   for (const version of versionsOf(scope.tree, bundle.path)) {
     const path = childPath(bundle.path, `Versions/${version}`);
     if (path === bundle.content || (!outer && walk(scope.tree, path).next().done)) continue;
     const checked = await checkPath(scope, path, outer, baseName(bundle.path));
     const { signature } = checked;
-    inside.versions.push(checked);
-    inside.nested.push({ ...signature, role: outer ? "nested" : "resource" });
-    if (!outer) inside.uncovered.push(path);
+    results.versions.push(checked);
+    results.nested.push({ ...signature, role: outer ? "nested" : "resource" });
+    if (!outer) results.uncovered.push(path);
     else if (signature.status === "invalid" || signature.status === "unsigned") {
       const cause = "a version that is not signed as the current one is";
-      inside.sealFaults.push({ path, change: "added", cause, remedy: "delete it" });
+      results.sealFaults.push({ path, change: "added", cause, remedy: "delete it" });
     }
   }
 }
 
-async function checkLibraries(scope: Scope, bundle: Bundle, inside: Inside): Promise<string[]> {
-  const explained = inside.sealFaults.filter(({ change, cause }) => change === "missing" || cause);
+async function checkLibraries(scope: Scope, bundle: Bundle, results: BundleResults): Promise<string[]> {
+  const explained = results.sealFaults.filter(({ change, cause }) => change === "missing" || cause);
   const reported = new Set(explained.map(({ path }) => path));
   const { libraries, faults } = await checkManifest(scope.tree, bundle, reported);
   for (const path of libraries) {
     const isCode =
       scope.tree.kind(path) === "folder" || (await identify(scope.tree, path))?.kind === "binary";
-    if (!isCode || inside.done.has(path)) continue;
-    inside.nested.push({ ...(await checkPath(scope, path)).signature, role: "library" });
-    inside.done.add(path);
+    if (!isCode || results.done.has(path)) continue;
+    results.nested.push({ ...(await checkPath(scope, path)).signature, role: "library" });
+    results.done.add(path);
   }
   return faults;
 }
 
-async function checkBundle(around: Scope, bundle: Bundle, outer?: SealedBundle): Promise<Checked> {
-  const scope = { ...around, depth: around.depth + 1 };
-  const { tree, shown } = scope;
+async function checkBundle(outerScope: Scope, bundle: Bundle, outer?: SealedBundle): Promise<CheckedCode> {
+  const scope = { ...outerScope, depth: outerScope.depth + 1 };
+  const { tree, reportPath } = scope;
   const visits = (scope.visits.get(bundle.path) ?? 0) + 1;
   scope.visits.set(bundle.path, visits);
   if (Math.max(scope.depth, visits) > MAX_BUNDLE_DEPTH) {
     throw new InputError(
-      `${shown(bundle.path)} is past the limit of ${MAX_BUNDLE_DEPTH} bundles inside bundles`,
+      `${reportPath(bundle.path)} is past the limit of ${MAX_BUNDLE_DEPTH} bundles inside bundles`,
     );
   }
-  scope.allowance.begin();
+  scope.budget.countCode();
   const file = await verifyBundleSignature(tree, bundle, scope.trust);
-  const own = signatureOf(shown(bundle.path), file, outer !== undefined);
-  const inside: Inside = {
+  const own = signatureOf(reportPath(bundle.path), file, outer !== undefined);
+  const results: BundleResults = {
     faults: [...own.faults],
     sealFaults: [],
     uncovered: [],
@@ -179,45 +179,45 @@ async function checkBundle(around: Scope, bundle: Bundle, outer?: SealedBundle):
     versions: [],
     done: new Set([bundle.executable]),
   };
-  if (bundle.infoFault) inside.faults.push(bundle.infoFault);
+  if (bundle.infoFault) results.faults.push(bundle.infoFault);
 
   const missingSeal = missingSealFault(file.slices);
-  if (missingSeal) inside.faults.push(missingSeal);
-  if (file.resources && file.slices.some(binds(SLOT.resources))) {
+  if (missingSeal) results.faults.push(missingSeal);
+  if (file.resources && file.slices.some(coversSlot(SLOT.resources))) {
     try {
-      await checkSealed(scope, { bundle, seal: parseSeal(file.resources), outer }, file, inside);
+      await checkSealed(scope, { bundle, seal: parseSeal(file.resources), outer }, file, results);
     } catch (error) {
-      inside.faults.push(reasonOf(error));
+      results.faults.push(reasonOf(error));
     }
-    if (bundle.form === "versioned") await checkOtherVersions(scope, bundle, outer, inside);
+    if (bundle.form === "versioned") await checkOtherVersions(scope, bundle, outer, results);
   }
-  const manifestFaults = bundle.form === "xcframework" ? await checkLibraries(scope, bundle, inside) : [];
-  for await (const found of findCode(tree, bundle.content, inside.done)) {
+  const manifestFaults = bundle.form === "xcframework" ? await checkLibraries(scope, bundle, results) : [];
+  for await (const found of findCode(tree, bundle.content, results.done)) {
     const signature = await verifyCode(scope, found);
-    if (signature) inside.nested.push({ ...signature, role: "resource" });
+    if (signature) results.nested.push({ ...signature, role: "resource" });
   }
 
   const signature: Signature = {
     ...own,
     kind: bundle.form === "xcframework" ? "xcframework" : "bundle",
-    status: inside.faults.length + inside.sealFaults.length > 0 ? "invalid" : own.status,
-    executable: bundle.executable === undefined ? undefined : shown(bundle.executable),
-    faults: inside.faults,
-    sealFaults: withShownPaths(scope, inside.sealFaults).map((fault) =>
-      fault.files ? { ...fault, files: fault.files.map(shown) } : fault,
+    status: results.faults.length + results.sealFaults.length > 0 ? "invalid" : own.status,
+    executable: bundle.executable === undefined ? undefined : reportPath(bundle.executable),
+    faults: results.faults,
+    sealFaults: withReportPaths(scope, results.sealFaults).map((fault) =>
+      fault.files ? { ...fault, files: fault.files.map(reportPath) } : fault,
     ),
     manifestFaults,
-    uncovered: inside.uncovered.map(shown),
-    hazards: withShownPaths(scope, inside.hazards),
+    uncovered: results.uncovered.map(reportPath),
+    hazards: withReportPaths(scope, results.hazards),
     neverSealed:
       own.status === "adhoc" &&
       missingSeal !== undefined &&
-      inside.faults.length === 1 &&
-      inside.sealFaults.length === 0,
-    nested: inside.nested,
+      results.faults.length === 1 &&
+      results.sealFaults.length === 0,
+    nested: results.nested,
   };
-  scope.allowance.keep(signature);
-  return { signature, slices: file.slices, info: bundle.info, versions: inside.versions };
+  scope.budget.countVerdict(signature);
+  return { signature, slices: file.slices, info: bundle.info, versions: results.versions };
 }
 
 /** Verifies a bundle or binary. Returns undefined for a file that cannot be signed. */

@@ -4,13 +4,13 @@ import type { Signature } from "../../model/facts/signature.js";
 import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
 import type { ByteSource } from "../../tree/tree.js";
 import { isHashOf } from "../signature/code-directory.js";
-import { BLOB_HEADER_BYTES, embeddedComponents, signatureBudget } from "../signature/components.js";
+import { BLOB_HEADER_BYTES, embeddedComponents, signatureSizeCounter } from "../signature/components.js";
 import type { Components } from "../signature/components.js";
 import { designatedFault } from "../signature/requirement.js";
 import type { Trust } from "../signature/signer.js";
-import { bareSlice, verifySlice } from "../signature/slice.js";
+import { sliceWithoutSignature, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
-import { need, reasonOf, uintAt } from "../support/invalid-code.js";
+import { ensure, reasonOf, uintAt } from "../support/invalid-code.js";
 import { containerSignature } from "./verdict.js";
 import { checkTicket } from "./ticket.js";
 
@@ -26,12 +26,12 @@ const TICKET_SLOT = 0x10002;
  */
 function componentsOf(source: ByteSource, trailer: Buffer, offset: number): Components {
   const length = uintAt(trailer, SIGNATURE_LENGTH, 8);
-  need(
+  ensure(
     offset + length === source.size - IMAGE_TRAILER_BYTES,
     "the signature does not lie where the image's trailer says",
   );
-  const components = embeddedComponents(source, offset, length, signatureBudget());
-  need(
+  const components = embeddedComponents(source, offset, length, signatureSizeCounter());
+  ensure(
     uintAt(source.read(offset, 8), 4) === length,
     "the signature is shorter than the image's trailer says",
   );
@@ -44,7 +44,7 @@ async function checkImage(
 ): Promise<{ slice: CheckedSlice; ticket?: Buffer }> {
   const trailer = Buffer.from(source.read(source.size - IMAGE_TRAILER_BYTES, IMAGE_TRAILER_BYTES));
   const offset = uintAt(trailer, SIGNATURE_OFFSET, 8);
-  if (offset === 0) return { slice: bareSlice() };
+  if (offset === 0) return { slice: sliceWithoutSignature() };
   const components = new Map(componentsOf(source, trailer, offset));
   // Stapling makes the signature longer, so the trailer is signed with its length field set to zero.
   components.set(TRAILER_SLOT, trailer.fill(0, SIGNATURE_LENGTH, SIGNATURE_LENGTH + 8));
@@ -67,7 +67,7 @@ async function checkImage(
 /** Verifies a disk image. `source` must end with an image trailer. */
 export async function verifyDiskImage(source: ByteSource, path: string, trust: Trust): Promise<Signature> {
   const { slice, ticket } = await checkImage(source, trust).catch((error) => ({
-    slice: bareSlice(reasonOf(error)),
+    slice: sliceWithoutSignature(reasonOf(error)),
     ticket: undefined,
   }));
   const signature = containerSignature(path, "disk-image", slice.facts);

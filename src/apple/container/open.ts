@@ -31,7 +31,7 @@ export interface Opened {
 /** Verifies the code among a container's files. */
 type SearchFiles = (files: FileTree) => Promise<Signature[]>;
 
-async function searchAndForget(files: ArchiveTree, search: SearchFiles): Promise<Signature[]> {
+async function searchAndClose(files: ArchiveTree, search: SearchFiles): Promise<Signature[]> {
   try {
     return await search(files);
   } finally {
@@ -52,7 +52,7 @@ async function openPackage(
     const { signature, xar } = await verifyPackage(source, path, nesting, trust);
     if (!xar) return { signature, inside: [], unopened: "invalid-package" };
     try {
-      return { signature, inside: await searchAndForget(await openXarTree(xar, nesting), search) };
+      return { signature, inside: await searchAndClose(await openXarTree(xar, nesting), search) };
     } catch (error) {
       onUnreadable(error);
       return { signature, inside: [] };
@@ -79,7 +79,7 @@ export async function openContainer(
   if (format === "tar" || format === "cpio" || isCompression(format)) {
     const { openSequential } = await import("../../tree/archive/sequential.js");
     return withInnerSource(tree, file, async (source, nesting) => ({
-      inside: await searchAndForget(await openSequential(source, nesting), search),
+      inside: await searchAndClose(await openSequential(source, nesting), search),
     }));
   }
   return { inside: [], unopened: format === "encrypted-image" ? "encrypted" : "unsupported" };

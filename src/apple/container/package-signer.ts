@@ -3,7 +3,7 @@ import { publicDecrypt } from "node:crypto";
 import type { Signer } from "../../model/facts/signature.js";
 import { describeSigner } from "../signature/signer.js";
 import type { Trust } from "../signature/signer.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES } from "../support/limits.js";
 import { digestNameOf, isSignedBy, keyOf } from "../trust/algorithms.js";
 import { SUBJECT_FIELDS } from "../trust/certificate.js";
@@ -17,7 +17,7 @@ import type { XarSignature } from "./xar.js";
 const DEVELOPER_ID_INSTALLER = "1.2.840.113635.100.6.1.14";
 const RSA_SHA256 = "1.2.840.113549.1.1.11";
 
-interface Proof {
+interface VerifiedSignature {
   readonly leaf: Certificate;
   readonly certificates: readonly Certificate[];
   readonly cms?: SignedData;
@@ -42,12 +42,12 @@ function signsDigest(signature: Buffer, checksum: Buffer, algorithm: string, pub
   }
 }
 
-function prove(
+function verifySignature(
   { style, bytes, certificates: listed }: XarSignature,
   checksum: Buffer,
   algorithm: string,
-): Proof {
-  need(bytes.size <= MAX_MESSAGE_BYTES, `the package's signature has more than ${MAX_MESSAGE_BYTES} bytes`);
+): VerifiedSignature {
+  ensure(bytes.size <= MAX_MESSAGE_BYTES, `the package's signature has more than ${MAX_MESSAGE_BYTES} bytes`);
   const signature = bytes.read(0, bytes.size);
   const certificates = parsing("the package's list of certificates", () =>
     parseCertificates(listed.map((certificate) => readDer(certificate))),
@@ -55,7 +55,7 @@ function prove(
   if (style === "CMS") {
     const cms = verifySignedData("the CMS signature", signature, checksum);
     // A Mac shows the certificates that the table lists, so the signer must be among them.
-    need(
+    ensure(
       certificates.length === 0 ||
         certificates.some(({ fingerprint }) => fingerprint === cms.signer.fingerprint),
       "the CMS signature is not from the certificate that the package lists",
@@ -69,12 +69,12 @@ function prove(
     };
   }
   const [leaf] = certificates;
-  need(leaf, "the RSA signature has no certificate");
+  ensure(leaf, "the RSA signature has no certificate");
   // Tools other than Apple's may sign the checksum as ordinary data, which is equally strong.
-  const checks =
+  const isValid =
     signsDigest(signature, checksum, algorithm, leaf.publicKey) ||
     isSignedBy({ data: checksum, algorithm: RSA_SHA256, signature }, leaf.publicKey);
-  need(checks, "the RSA signature does not check against its certificate");
+  ensure(isValid, "the RSA signature does not check against its certificate");
   return { leaf, certificates };
 }
 
@@ -88,11 +88,11 @@ export async function verifyPackageSigner(
   algorithm: string,
   trust: Trust,
 ): Promise<Signer> {
-  const [proof] = ["CMS", "RSA"]
+  const [verified] = ["CMS", "RSA"]
     .flatMap((style) => signatures.find((signature) => signature.style === style) ?? [])
-    .map((signature) => prove(signature, checksum, algorithm));
-  need(proof, "the package's signature is neither RSA nor CMS");
-  const { leaf, certificates, cms } = proof;
+    .map((signature) => verifySignature(signature, checksum, algorithm));
+  ensure(verified, "the package's signature is neither RSA nor CMS");
+  const { leaf, certificates, cms } = verified;
   const chain = chainOf(leaf, certificates, "signing packages", trust);
   const isFromApple = chain.trust.by === "apple";
   const identity = {

@@ -8,9 +8,9 @@ import type { ByteSource } from "../../tree/tree.js";
 import { TICKET_MAGIC } from "../bundle/layout.js";
 import { statusOf } from "../signature/signer.js";
 import type { Trust } from "../signature/signer.js";
-import { bareSlice } from "../signature/slice.js";
+import { sliceWithoutSignature } from "../signature/slice.js";
 import { digestRange } from "../support/digest.js";
-import { need, reasonOf } from "../support/invalid-code.js";
+import { ensure, reasonOf } from "../support/invalid-code.js";
 import { verifyPackageSigner } from "./package-signer.js";
 import { containerSignature } from "./verdict.js";
 import { checkTicket, TICKET_READ_BYTES } from "./ticket.js";
@@ -29,7 +29,7 @@ const RECORD_TYPES = { last: 1, ticket: 2 };
  * tampering.
  */
 function checksumOf(what: string, algorithm: string, source: ByteSource, isSigned: boolean): Buffer {
-  need(
+  ensure(
     STRONG_ALGORITHMS.includes(algorithm) || (algorithm === "md5" && !isSigned),
     `the checksum of ${what} is ${algorithm || "unnamed"}, which is not a secure hash`,
   );
@@ -37,7 +37,7 @@ function checksumOf(what: string, algorithm: string, source: ByteSource, isSigne
 }
 
 function checkTable({ checksum, packedTable, signatures }: Xar): Buffer | undefined {
-  need(
+  ensure(
     checksum || signatures.length === 0,
     "the package is signed, but its table of contents has no checksum",
   );
@@ -48,7 +48,7 @@ function checkTable({ checksum, packedTable, signatures }: Xar): Buffer | undefi
     bufferSource(packedTable),
     signatures.length > 0,
   );
-  need(
+  ensure(
     checksum.bytes.size === actual.length && checksum.bytes.read(0, actual.length).equals(actual),
     "the package's table of contents does not match its checksum",
   );
@@ -62,15 +62,15 @@ function checkFiles({ data, signatures, end }: Xar): void {
   let hashed = 0;
   for (const { owner, bytes, checksum } of data) {
     if (!checksum || checksum.algorithm === "none") {
-      need(!isSigned || bytes.size === 0, `${owner} has no checksum, so the signature does not cover it`);
+      ensure(!isSigned || bytes.size === 0, `${owner} has no checksum, so the signature does not cover it`);
       continue;
     }
     const key = [bytes.start, bytes.size, checksum.algorithm, checksum.value].join();
     if (checked.has(key)) continue;
     checked.add(key);
-    need((hashed += bytes.size) <= end, "the package's files overlap");
+    ensure((hashed += bytes.size) <= end, "the package's files overlap");
     const actual = checksumOf(owner, checksum.algorithm, bytes, isSigned).toString("hex");
-    need(actual === checksum.value, `${owner} does not match its checksum in the package`);
+    ensure(actual === checksum.value, `${owner} does not match its checksum in the package`);
   }
 }
 
@@ -91,7 +91,7 @@ async function checkPackage(xar: Xar, trust: Trust): Promise<SliceSignature> {
   } catch (error) {
     fault = reasonOf(error);
   }
-  const { facts } = bareSlice(fault);
+  const { facts } = sliceWithoutSignature(fault);
   return {
     ...facts,
     status: signer && fault === undefined ? statusOf(signer) : facts.status,
@@ -143,7 +143,7 @@ export async function verifyPackage(
   try {
     xar = readXar(source, nesting);
   } catch (error) {
-    return { signature: containerSignature(path, "package", bareSlice(reasonOf(error)).facts) };
+    return { signature: containerSignature(path, "package", sliceWithoutSignature(reasonOf(error)).facts) };
   }
   const signature = containerSignature(path, "package", await checkPackage(xar, trust));
   return {

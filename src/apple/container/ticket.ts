@@ -6,7 +6,7 @@ import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { TICKET_MAGIC } from "../bundle/layout.js";
 import type { Bundle } from "../bundle/layout.js";
-import { bytesAt, need, parsing, reasonOf } from "../support/invalid-code.js";
+import { bytesAt, ensure, parsing, reasonOf } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES } from "../support/limits.js";
 import { isSignedBy } from "../trust/algorithms.js";
 import { isValidAt } from "../trust/certificate.js";
@@ -39,7 +39,7 @@ function split(ticket: Buffer) {
   const list = bytesAt(ticket, HEADER_BYTES + chain.length, numberAt(ticket, 12, 4));
   const data = ticket.subarray(0, HEADER_BYTES + chain.length + list.length);
   const signature = readDer(ticket, data.length).raw;
-  need(!ticket.subarray(data.length + signature.length).some(Boolean), "it has data after its signature");
+  ensure(!ticket.subarray(data.length + signature.length).some(Boolean), "it has data after its signature");
   return { certificates: parseCertificates(childrenOf(readDer(chain))), list, data, signature };
 }
 
@@ -57,17 +57,17 @@ function parseList(list: Buffer): { time: Date; hashes: Set<string> } {
  * Verifies a ticket and returns the hashes that it lists, or undefined when the ticket's version is unknown.
  */
 function listedHashes(ticket: Buffer, roots: readonly Certificate[]): Set<string> | undefined {
-  need(ticket.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
-  need(magicAt(ticket, 0) === TICKET_MAGIC && ticket.length >= HEADER_BYTES, "its header is damaged");
+  ensure(ticket.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
+  ensure(magicAt(ticket, 0) === TICKET_MAGIC && ticket.length >= HEADER_BYTES, "its header is damaged");
   if (numberAt(ticket, 4, 4) !== VERSION) return undefined;
   const { certificates, list, data, signature } = parsing("it", () => split(ticket));
   const [leaf] = certificates;
-  need(
+  ensure(
     leaf && isSignedBy({ data, algorithm: ECDSA_SHA256, signature }, leaf.publicKey),
     "its signature does not check",
   );
   const chain = chainOf(leaf, certificates, undefined, { roots, fingerprints: [] });
-  need(
+  ensure(
     chain.trust.by === "apple" && leaf.extensions.has(TICKET_SIGNING),
     "it is not signed by Apple's notary service",
   );
@@ -77,7 +77,7 @@ function listedHashes(ticket: Buffer, roots: readonly Certificate[]): Set<string
     return undefined;
   const { time, hashes } = parsing("it", () => parseList(list));
   const expired = chain.certificates.find((certificate) => !isValidAt(certificate, time));
-  need(!expired, `"${expired?.name}" was not valid when it was issued`);
+  ensure(!expired, `"${expired?.name}" was not valid when it was issued`);
   return hashes;
 }
 
@@ -97,7 +97,7 @@ export function checkTicket(
     const isListed = (current.length > 0 ? current : slices).every(({ cdhash = "" }) => hashes.has(cdhash));
     // Invalid code is not the code that Apple notarized, and its own fault already reports the change.
     if (status === "invalid") return {};
-    need(isListed && slices.length > 0, "it does not list this code");
+    ensure(isListed && slices.length > 0, "it does not list this code");
     return { notarization: "stapled" };
   } catch (error) {
     return { notarization: "invalid", ticketReason: reasonOf(error) };

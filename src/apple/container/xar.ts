@@ -9,7 +9,7 @@ import type { Nesting } from "../../tree/archive/nesting.js";
 import { countMember } from "../../tree/archive/stored.js";
 import { childPath, sliceOf } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { Invalid, need, parsing, uintAt } from "../support/invalid-code.js";
+import { ensure, InvalidCodeError, parsing, uintAt } from "../support/invalid-code.js";
 
 /** A range of bytes in the heap. */
 export interface HeapRange extends ByteSource {
@@ -89,7 +89,7 @@ function childNamed(parent: XmlElement | undefined, name: string): XmlElement | 
   const [first, ...others] = childrenNamed(parent, name);
   const contentsOf = (element?: XmlElement) => JSON.stringify([element?.attributes, textOf(element)]);
   const contents = others.length > 0 && contentsOf(first);
-  need(
+  ensure(
     others.every((other) => contentsOf(other) === contents && !other.children.some(isElement)),
     `it has two <${name}> in one <${parent?.name}>`,
   );
@@ -98,13 +98,13 @@ function childNamed(parent: XmlElement | undefined, name: string): XmlElement | 
 
 function numberIn(parent: XmlElement, name: string): number {
   const text = textOf(childNamed(parent, name)).trim();
-  need(/^\d{1,20}$/.test(text), `<${name}> holds no number`);
+  ensure(/^\d{1,20}$/.test(text), `<${name}> holds no number`);
   return Number(text);
 }
 
 function nameOf(file: XmlElement): string {
   const element = childNamed(file, "name");
-  need(element, "a file has no name");
+  ensure(element, "a file has no name");
   return element.attributes.enctype === "base64"
     ? Buffer.from(textOf(element), "base64").toString()
     : textOf(element);
@@ -120,10 +120,10 @@ function parseTable(xml: Buffer, location: string): XmlElement {
   try {
     ({ root } = parseXml(xml.toString()));
   } catch (error) {
-    throw new Invalid(error instanceof RangeError ? "it is nested too deeply" : "it is not XML");
+    throw new InvalidCodeError(error instanceof RangeError ? "it is nested too deeply" : "it is not XML");
   }
   const [table, second] = childrenNamed(root ?? undefined, "toc");
-  need(table && !second, "it must have one <toc>");
+  ensure(table && !second, "it must have one <toc>");
   return table;
 }
 
@@ -132,9 +132,9 @@ function inflateTable(packed: Buffer, size: number): Buffer {
   try {
     xml = inflateSync(packed, { maxOutputLength: size + 1 });
   } catch {
-    throw new Invalid("its compressed data is damaged");
+    throw new InvalidCodeError("its compressed data is damaged");
   }
-  need(xml.length === size, "its size is not what the package's header says");
+  ensure(xml.length === size, "its size is not what the package's header says");
   return xml;
 }
 
@@ -198,15 +198,15 @@ function signatureOf(element: XmlElement, rangeIn: RangeIn): XarSignature {
  */
 export function readXar(source: ByteSource, nesting: Nesting): Xar {
   const header = source.read(0, HEADER_BYTES);
-  need(header.length === HEADER_BYTES, "the package is truncated");
+  ensure(header.length === HEADER_BYTES, "the package is truncated");
   const [headerBytes, packedBytes, tableBytes] = [
     uintAt(header, 4, 2),
     uintAt(header, 8, 8),
     uintAt(header, 16, 8),
   ];
-  need(headerBytes >= HEADER_BYTES && uintAt(header, 6, 2) === VERSION, "the package's header is damaged");
+  ensure(headerBytes >= HEADER_BYTES && uintAt(header, 6, 2) === VERSION, "the package's header is damaged");
   const heap = headerBytes + packedBytes;
-  need(heap <= source.size, "the package is truncated");
+  ensure(heap <= source.size, "the package is truncated");
   if (Math.max(packedBytes, tableBytes) > ZIP_LIMITS.packageTableBytes) {
     throw pastLimit(nesting.location, "its table of contents", ZIP_LIMITS.packageTableBytes, "bytes");
   }
@@ -222,7 +222,10 @@ export function readXar(source: ByteSource, nesting: Nesting): Xar {
     const table = parseTable(inflateTable(packedTable, tableBytes), nesting.location);
     const checksum = childNamed(table, "checksum");
     const algorithm = checksum?.attributes.style?.toLowerCase() ?? "none";
-    need(CHECKSUM_TYPES[uintAt(header, 24)]?.includes(algorithm), "its checksum is not of the header's type");
+    ensure(
+      CHECKSUM_TYPES[uintAt(header, 24)]?.includes(algorithm),
+      "its checksum is not of the header's type",
+    );
     const signatures = ["signature", "x-signature"].flatMap((name) => childrenNamed(table, name));
     return {
       checksum:
@@ -231,6 +234,6 @@ export function readXar(source: ByteSource, nesting: Nesting): Xar {
       ...filesOf(table, rangeIn, nesting),
     };
   });
-  need(end <= source.size, "the package is truncated");
+  ensure(end <= source.size, "the package is truncated");
   return { ...parts, packedTable, end };
 }

@@ -1,6 +1,6 @@
 // Reads the Mach-O load commands that matter to a signature, as <mach-o/loader.h> defines them.
 import type { ByteSource } from "../../tree/tree.js";
-import { bytesAt, need, parsing } from "../support/invalid-code.js";
+import { bytesAt, ensure, parsing } from "../support/invalid-code.js";
 import { MAX_LOAD_COMMAND_BYTES } from "../support/limits.js";
 import type { MachHeader, Slice } from "./macho.js";
 
@@ -43,7 +43,7 @@ function readCommand(bytes: Buffer, header: MachHeader, found: LoadCommands): vo
   const version = (at: number) => `${word(at) >>> 16}.${(word(at) >>> 8) & 0xff}`;
   const type = word(0);
   if (type === LC_CODE_SIGNATURE) {
-    need(!found.signature, "it names two signatures");
+    ensure(!found.signature, "it names two signatures");
     found.signature = { offset: word(8), size: word(12) };
   } else if (type === LC_VERSION_MIN_MACOSX) {
     found.macosSdk = version(12);
@@ -67,8 +67,8 @@ export function readLoadCommands(source: ByteSource, slice: Slice, header: MachH
     const headerBytes = header.is64 ? 32 : 28;
     const head = fieldsOf(source.read(slice.offset, headerBytes), header);
     const length = head.word(20);
-    need(headerBytes + length <= slice.size, "its load commands lie past the end of the file");
-    need(
+    ensure(headerBytes + length <= slice.size, "its load commands lie past the end of the file");
+    ensure(
       length <= MAX_LOAD_COMMAND_BYTES,
       `its load commands have more than ${MAX_LOAD_COMMAND_BYTES} bytes`,
     );
@@ -77,7 +77,7 @@ export function readLoadCommands(source: ByteSource, slice: Slice, header: MachH
     const found: LoadCommands = { end: headerBytes + length };
     for (let left = head.word(16), at = 0; left > 0; left--) {
       const size = word(at + 4);
-      need(size >= 8, "a load command is too short");
+      ensure(size >= 8, "a load command is too short");
       readCommand(bytesAt(commands, at, size), header, found);
       at += size;
     }

@@ -1,6 +1,6 @@
 // Parses binary plists (bplist00). A file holds objects, then a table of their offsets, then a 32-byte
 // trailer that gives the table's size and the root object.
-import { bytesAt, Invalid, need, uintAt } from "../support/invalid-code.js";
+import { bytesAt, ensure, InvalidCodeError, uintAt } from "../support/invalid-code.js";
 import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import type { MakeDict, PlistEntries, PlistValue } from "./value.js";
 
@@ -15,15 +15,15 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
   const referenceSize = uintAt(trailer, 7, 1);
   const objectCount = uintAt(trailer, 8, 8);
   const table = bytesAt(bytes, uintAt(trailer, 24, 8), objectCount * offsetSize);
-  need(
+  ensure(
     [offsetSize, referenceSize].every((size) => size >= 1 && size <= 8),
     "its trailer is damaged",
   );
-  let budget = MAX_PLIST_VALUES;
+  let valuesLeft = MAX_PLIST_VALUES;
 
-  function spend(values: number): void {
-    budget -= values;
-    need(budget >= 0, `it has more than ${MAX_PLIST_VALUES} values`);
+  function countValues(values: number): void {
+    valuesLeft -= values;
+    ensure(valuesLeft >= 0, `it has more than ${MAX_PLIST_VALUES} values`);
   }
 
   /**
@@ -35,7 +35,7 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
     if (short < 0x0f) return bytesAt(bytes, at + 1, short * unit);
     const width = 1 << (uintAt(bytes, at + 1, 1) & 0x03);
     const length = uintAt(bytes, at + 2, width) * unit;
-    spend(length / BYTES_PER_VALUE);
+    countValues(length / BYTES_PER_VALUE);
     return bytesAt(bytes, at + 2 + width, length);
   }
 
@@ -47,14 +47,14 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
     const size = references.length / referenceSize / 2;
     for (let n = 0; n < size; n++) {
       const key = member(references, n, depth);
-      need(typeof key === "string", "a key is not a string");
+      ensure(typeof key === "string", "a key is not a string");
       yield [key, member(references, size + n, depth, depth === 0 ? key : undefined)];
     }
   }
 
   function object(index: number, depth: number, section?: string): PlistValue {
-    need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply, or holds itself");
-    spend(1);
+    ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply, or holds itself");
+    countValues(1);
     const at = uintAt(table, index * offsetSize, offsetSize);
     const marker = uintAt(bytes, at, 1);
     const number = () => bytesAt(bytes, at + 1, 1 << (marker & 0x0f));
@@ -83,7 +83,7 @@ export function parseBinaryPlist(bytes: Buffer, makeDict: MakeDict): PlistValue 
       case 0xd:
         return makeDict(entriesOf(body(at, 2 * referenceSize), depth), section);
       default:
-        throw new Invalid("it has an object of an unknown type");
+        throw new InvalidCodeError("it has an object of an unknown type");
     }
   }
 

@@ -1,6 +1,6 @@
 // Parses a property list in either the XML or the binary format.
 import { decodeText } from "../../model/text.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { parseBinaryPlist } from "./binary.js";
 import type { MakeDict, PlistDict, PlistValue } from "./value.js";
 import { parseXmlPlist } from "./xml.js";
@@ -20,31 +20,31 @@ export interface PlistOptions {
    * Maps a key of the root dictionary to a handler. The handler receives each entry of the dictionary under
    * that key, and that dictionary is left empty in the result.
    */
-  readonly takers?: ReadonlyMap<string, (key: string, value: PlistValue) => void>;
+  readonly entryHandlers?: ReadonlyMap<string, (key: string, value: PlistValue) => void>;
 }
 
 /** Parses an XML or binary plist whose root is a dictionary. `what` names the plist in errors. */
 export function parsePlist(
   what: string,
   bytes: Buffer,
-  { uniqueKeys, takers }: PlistOptions = {},
+  { uniqueKeys, entryHandlers }: PlistOptions = {},
 ): PlistDict {
   const makeDict: MakeDict = (entries, section) => {
     const dict: PlistDict = new Map();
-    const take = section === undefined ? undefined : takers?.get(section);
+    const handleEntry = section === undefined ? undefined : entryHandlers?.get(section);
     for (const [key, value] of entries) {
-      need(!uniqueKeys || !dict.has(key), "a dictionary has the same key twice");
-      dict.set(key, take ? true : value);
-      take?.(key, value);
+      ensure(!uniqueKeys || !dict.has(key), "a dictionary has the same key twice");
+      dict.set(key, handleEntry ? true : value);
+      handleEntry?.(key, value);
     }
-    return take ? new Map() : dict;
+    return handleEntry ? new Map() : dict;
   };
   return parsing(what, () => {
     const root =
       bytes.toString("latin1", 0, 7) === "bplist0"
         ? parseBinaryPlist(bytes, makeDict)
         : parseXmlPlist(asUtf8(bytes), makeDict);
-    need(root instanceof Map, "its root is not a dictionary");
+    ensure(root instanceof Map, "its root is not a dictionary");
     return root;
   });
 }

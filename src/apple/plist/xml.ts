@@ -1,6 +1,6 @@
 // Parses XML plists as CoreFoundation does. A general XML parser would differ: here a carriage return in a
 // name is kept, control characters are allowed, and entities cannot be declared.
-import { Invalid, need } from "../support/invalid-code.js";
+import { ensure, InvalidCodeError } from "../support/invalid-code.js";
 import { MAX_PLIST_VALUES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import type { MakeDict, PlistValue } from "./value.js";
 
@@ -23,7 +23,7 @@ function decodeEntities(text: string): string {
   return text.replace(/&(?:#(\d{1,7}|x[\da-fA-F]{1,6});|(\w{1,4});)?/g, (_, code?: string, name?: string) => {
     const point = code === undefined ? Infinity : Number(`0${code}`);
     const character = point <= 0x10ffff ? String.fromCodePoint(point) : ENTITIES.get(name ?? "");
-    need(character, "it has an unknown entity");
+    ensure(character, "it has an unknown entity");
     return character;
   });
 }
@@ -39,13 +39,13 @@ function scalar(name: string, text: string): PlistValue {
       return Buffer.from(text, "base64");
     case "integer":
     case "real":
-      need(text.trim() !== "" && !Number.isNaN(Number(text)), `<${name}> holds no number`);
+      ensure(text.trim() !== "" && !Number.isNaN(Number(text)), `<${name}> holds no number`);
       return Number(text);
     case "date":
-      need(!Number.isNaN(Date.parse(text)), "<date> holds no date");
+      ensure(!Number.isNaN(Date.parse(text)), "<date> holds no date");
       return new Date(text);
     default:
-      throw new Invalid(`<${name}> is not a value`);
+      throw new InvalidCodeError(`<${name}> is not a value`);
   }
 }
 
@@ -66,13 +66,13 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
   function until(end: string): string {
     const start = at;
     const found = xml.indexOf(end.length === 1 ? end.charCodeAt(0) : end, at);
-    need(found >= 0, "it ends too soon");
+    ensure(found >= 0, "it ends too soon");
     at = found + end.length;
     return xml.toString("utf8", start, found);
   }
 
-  function spend(): void {
-    need(++values <= MAX_PLIST_VALUES, `it has more than ${MAX_PLIST_VALUES} values`);
+  function countValue(): void {
+    ensure(++values <= MAX_PLIST_VALUES, `it has more than ${MAX_PLIST_VALUES} values`);
   }
 
   /**
@@ -81,7 +81,7 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
    */
   function characters(): string {
     const text = until("<");
-    for (let n = text.indexOf("&"); n >= 0; n = text.indexOf("&", n + 1)) spend();
+    for (let n = text.indexOf("&"); n >= 0; n = text.indexOf("&", n + 1)) countValue();
     return text.includes("&") ? decodeEntities(text) : text;
   }
 
@@ -95,7 +95,7 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
       }
       const start = at;
       const [whole, slash, name = ""] = (isNext("<") && TAG_FORM.exec(until(">"))) || [];
-      if (!whole) throw new Invalid(`expected an XML tag at offset ${start}`);
+      if (!whole) throw new InvalidCodeError(`expected an XML tag at offset ${start}`);
       return { name, form: slash ? "close" : whole.endsWith("/") ? "empty" : "open" };
     }
   }
@@ -105,16 +105,16 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
     let text = characters();
     while (isNext("![CDATA[")) {
       at += "![CDATA[".length;
-      spend();
+      countValue();
       text += until("]]>") + characters();
     }
     at--;
-    need(closes(tag, nextTag()), `<${tag.name}> holds a tag`);
+    ensure(closes(tag, nextTag()), `<${tag.name}> holds a tag`);
     return text;
   }
 
   function closes(opening: Tag, tag: Tag): boolean {
-    need(tag.form !== "close" || tag.name === opening.name, `</${tag.name}> closes <${opening.name}>`);
+    ensure(tag.form !== "close" || tag.name === opening.name, `</${tag.name}> closes <${opening.name}>`);
     return tag.form === "close";
   }
 
@@ -128,13 +128,13 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
    * root dictionary.
    */
   function value(tag: Tag, depth: number, isRoot = false, section?: string): PlistValue {
-    need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
-    spend();
-    need(tag.form !== "close", "a value is missing");
+    ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+    countValue();
+    ensure(tag.form !== "close", "a value is missing");
     switch (tag.name) {
       case "plist": {
         const [root, extra] = itemsIn(tag, (child) => value(child, depth + 1, isRoot));
-        need(root !== undefined && extra === undefined, "<plist> must hold one value");
+        ensure(root !== undefined && extra === undefined, "<plist> must hold one value");
         return root;
       }
       case "array":
@@ -142,7 +142,7 @@ export function parseXmlPlist(xml: Buffer, makeDict: MakeDict): PlistValue {
       case "dict":
         return makeDict(
           itemsIn(tag, (key) => {
-            need(key.name === "key", "a value has no key");
+            ensure(key.name === "key", "a value has no key");
             const name = textIn(key);
             return [name, value(nextTag(), depth + 1, false, isRoot ? name : undefined)];
           }),

@@ -2,7 +2,7 @@
 // component of a signature.
 import { digest } from "../support/digest.js";
 import type { DigestName } from "../support/digest.js";
-import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
+import { bytesAt, ensure, parsing, uintAt } from "../support/invalid-code.js";
 
 export interface CodeDirectory {
   readonly raw: Buffer;
@@ -45,25 +45,25 @@ const HASH_TYPES = new Map<number, readonly [DigestName, size: number]>([
 
 function stringAt(bytes: Buffer, offset: number): string {
   const end = bytes.indexOf(0, offset);
-  need(end >= 0, "a name lies past its end");
+  ensure(end >= 0, "a name lies past its end");
   return bytes.toString("utf8", offset, end);
 }
 
 function parse(raw: Buffer): CodeDirectory {
-  need(uintAt(raw, 0) === MAGIC && uintAt(raw, 4) === raw.length, "its header is damaged");
+  ensure(uintAt(raw, 0) === MAGIC && uintAt(raw, 4) === raw.length, "its header is damaged");
   const version = uintAt(raw, 8);
-  need(version >= VERSIONS.earliest && version <= VERSIONS.latest, "its version is unknown");
+  ensure(version >= VERSIONS.earliest && version <= VERSIONS.latest, "its version is unknown");
   const since = (first: number, offset: number, size = 4) =>
     version >= first ? uintAt(raw, offset, size) : 0;
-  need(since(VERSIONS.scatter, 44) === 0, "it has a scatter list, which is not supported");
+  ensure(since(VERSIONS.scatter, 44) === 0, "it has a scatter list, which is not supported");
   const [digestName, hashSize] = HASH_TYPES.get(uintAt(raw, 37, 1)) ?? [];
-  need(digestName && hashSize === uintAt(raw, 36, 1), "its hash type is unknown");
+  ensure(digestName && hashSize === uintAt(raw, 36, 1), "its hash type is unknown");
 
   const codeLimit = since(VERSIONS.limit64, 56, 8) || uintAt(raw, 32);
   const pageShift = uintAt(raw, 39, 1);
   const pageSize = pageShift === 0 ? Math.max(1, codeLimit) : 2 ** pageShift;
   const pages = uintAt(raw, 28);
-  need(pages === Math.ceil(codeLimit / pageSize), "its pages do not add up to its code limit");
+  ensure(pages === Math.ceil(codeLimit / pageSize), "its pages do not add up to its code limit");
 
   const hashOffset = uintAt(raw, 16);
   const specialHashes = new Map<number, Buffer>();

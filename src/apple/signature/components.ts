@@ -2,7 +2,7 @@
 // _CodeSignature folder.
 import { childPath } from "../../tree/tree.js";
 import type { ByteSource, FileTree } from "../../tree/tree.js";
-import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
+import { bytesAt, ensure, parsing, uintAt } from "../support/invalid-code.js";
 import { MAX_SIGNATURE_BLOBS, MAX_SIGNATURE_BYTES } from "../support/limits.js";
 
 export type Components = ReadonlyMap<number, Buffer>;
@@ -48,11 +48,12 @@ const WRAPPER_MAGIC = 0xfade0b01;
  * Is called with each size before those bytes are read, and throws once the total is past the limit. All
  * signatures of one file share a counter.
  */
-export type Budget = (bytes: number) => void;
+export type SizeCounter = (bytes: number) => void;
 
-export function signatureBudget(): Budget {
+export function signatureSizeCounter(): SizeCounter {
   let left = MAX_SIGNATURE_BYTES;
-  return (bytes) => need((left -= bytes) >= 0, `it has more than ${MAX_SIGNATURE_BYTES} bytes of signatures`);
+  return (bytes) =>
+    ensure((left -= bytes) >= 0, `it has more than ${MAX_SIGNATURE_BYTES} bytes of signatures`);
 }
 
 /**
@@ -63,24 +64,24 @@ export function embeddedComponents(
   source: ByteSource,
   offset: number,
   room: number,
-  spend: Budget,
+  countBytes: SizeCounter,
 ): Components {
   return parsing("the signature", () => {
     const header = source.read(offset, 12);
     const length = uintAt(header, 4);
     const count = uintAt(header, 8);
-    need(uintAt(header, 0) === SUPER_BLOB_MAGIC && length <= room, "its header is damaged");
-    spend(length);
-    need(count <= MAX_SIGNATURE_BLOBS, `it has more than ${MAX_SIGNATURE_BLOBS} parts`);
+    ensure(uintAt(header, 0) === SUPER_BLOB_MAGIC && length <= room, "its header is damaged");
+    countBytes(length);
+    ensure(count <= MAX_SIGNATURE_BLOBS, `it has more than ${MAX_SIGNATURE_BLOBS} parts`);
     const bytes = source.read(offset, length);
     const components = new Map<number, Buffer>();
     for (let row = 0; row < count; row++) {
       const slot = uintAt(bytes, 12 + row * 8);
       const start = uintAt(bytes, 16 + row * 8);
       if (start === 0) continue;
-      need(!components.has(slot), "it has the same part twice");
+      ensure(!components.has(slot), "it has the same part twice");
       const blob = bytesAt(bytes, start, uintAt(bytes, start + 4));
-      need(slot !== SLOT.cms || uintAt(blob, 0) === WRAPPER_MAGIC, "the header of its CMS is damaged");
+      ensure(slot !== SLOT.cms || uintAt(blob, 0) === WRAPPER_MAGIC, "the header of its CMS is damaged");
       components.set(slot, slot === SLOT.cms ? blob.subarray(BLOB_HEADER_BYTES) : blob);
     }
     return components;
@@ -89,11 +90,11 @@ export function embeddedComponents(
 
 export function detachedComponents(tree: FileTree, folder: string): Components {
   const components = new Map<number, Buffer>();
-  const spend = signatureBudget();
+  const countBytes = signatureSizeCounter();
   for (const [slot, name] of SIGNATURE_FILES) {
     const path = childPath(folder, name);
     if (tree.kind(path) !== "file") continue;
-    parsing("the signature", () => spend(tree.size(path)));
+    parsing("the signature", () => countBytes(tree.size(path)));
     components.set(slot, tree.read(path));
   }
   return components;

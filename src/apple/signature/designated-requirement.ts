@@ -1,6 +1,6 @@
 // Decompiles the designated requirement in a signature to text, so that the evaluator in requirement.ts can
 // check it.
-import { bytesAt, need, parsing, uintAt } from "../support/invalid-code.js";
+import { bytesAt, ensure, parsing, uintAt } from "../support/invalid-code.js";
 import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import { oidOf, readDer, TAG } from "../trust/der.js";
 
@@ -16,7 +16,7 @@ const OP = { and: 6, or: 7, not: 9 } as const;
 /**
  * Thrown when a requirement uses an operation that cannot be decompiled here, so that its result is unknown.
  */
-class Unsupported extends Error {}
+class UnsupportedOperation extends Error {}
 
 class Reader {
   private at = 0;
@@ -44,7 +44,7 @@ class Reader {
 
   oid(): string {
     const content = this.data();
-    need(content.length <= MAX_OID_BYTES, "an object identifier is too long");
+    ensure(content.length <= MAX_OID_BYTES, "an object identifier is too long");
     return oidOf(readDer(Buffer.concat([Buffer.of(TAG.oid, content.length), content])));
   }
 
@@ -96,19 +96,19 @@ const CLAUSES: Decoders = {
 
 function decode(decoders: Decoders, code: number, reader: Reader): string {
   const decoder = decoders[code];
-  if (!decoder) throw new Unsupported();
+  if (!decoder) throw new UnsupportedOperation();
   return decoder(reader);
 }
 
 /** Decompiles one expression. `parentOp` is the operation that has this expression as an operand. */
-function expression(reader: Reader, depth: number, around?: number): string {
-  need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+function expression(reader: Reader, depth: number, parentOp?: number): string {
+  ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
   const op = reader.word();
   const operand = () => expression(reader, depth + 1, op);
   if (op === OP.not) return `! ${operand()}`;
   if (op !== OP.and && op !== OP.or) return decode(CLAUSES, op, reader);
   const text = `${operand()} ${op === OP.and ? "and" : "or"} ${operand()}`;
-  return around === undefined || around === op ? text : `(${text})`;
+  return parentOp === undefined || parentOp === op ? text : `(${text})`;
 }
 
 /**
@@ -117,20 +117,20 @@ function expression(reader: Reader, depth: number, around?: number): string {
  */
 export function designatedRequirement(set: Buffer): string | undefined {
   return parsing("the designated requirement", () => {
-    need(uintAt(set, 0) === SET_MAGIC, "the header of its set is damaged");
+    ensure(uintAt(set, 0) === SET_MAGIC, "the header of its set is damaged");
     const rows = bytesAt(set, 12, uintAt(set, 8) * 8);
     let row = 0;
     while (row < rows.length && uintAt(rows, row) !== DESIGNATED_TYPE) row += 8;
     if (row === rows.length) return undefined;
     const start = uintAt(rows, row + 4);
     const blob = bytesAt(set, start, uintAt(set, start + 4));
-    need(uintAt(blob, 0) === REQUIREMENT_MAGIC, "its header is damaged");
-    need(blob.length <= MAX_REQUIREMENT_LENGTH, `it has more than ${MAX_REQUIREMENT_LENGTH} bytes`);
+    ensure(uintAt(blob, 0) === REQUIREMENT_MAGIC, "its header is damaged");
+    ensure(blob.length <= MAX_REQUIREMENT_LENGTH, `it has more than ${MAX_REQUIREMENT_LENGTH} bytes`);
     if (uintAt(blob, 8) !== EXPRESSION_FORM) return undefined;
     try {
       return expression(new Reader(blob.subarray(12)), 0);
     } catch (error) {
-      if (error instanceof Unsupported) return undefined;
+      if (error instanceof UnsupportedOperation) return undefined;
       throw error;
     }
   });

@@ -5,12 +5,12 @@ import { readLoadCommands } from "../macho/load-commands.js";
 import type { LoadCommands, Range } from "../macho/load-commands.js";
 import { isStaticLibrary } from "../macho/macho.js";
 import type { MachO, Slice } from "../macho/macho.js";
-import { need, reasonOf } from "../support/invalid-code.js";
+import { ensure, reasonOf } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES } from "../support/limits.js";
-import { embeddedComponents, signatureBudget, SLOT } from "./components.js";
-import type { Budget } from "./components.js";
+import { embeddedComponents, signatureSizeCounter, SLOT } from "./components.js";
+import type { SizeCounter } from "./components.js";
 import type { Trust } from "./signer.js";
-import { bareSlice, verifySlice } from "./slice.js";
+import { sliceWithoutSignature, verifySlice } from "./slice.js";
 import type { CheckedSlice } from "./slice.js";
 
 /** The files of a bundle that its executable's signature covers. */
@@ -48,7 +48,7 @@ export function withBundleParts(
   return all;
 }
 
-function ownParts(source: ByteSource, slice: Slice, { infoPlist }: LoadCommands): BundleParts {
+function embeddedParts(source: ByteSource, slice: Slice, { infoPlist }: LoadCommands): BundleParts {
   const readable = infoPlist && endOf(infoPlist) <= slice.size && infoPlist.size <= MAX_MESSAGE_BYTES;
   return {
     infoPlist: readable ? source.read(slice.offset + infoPlist.offset, infoPlist.size) : undefined,
@@ -61,39 +61,39 @@ async function checkSlice(
   slice: Slice,
   parts: BundleParts | undefined,
   trust: Trust,
-  spend: Budget,
+  countBytes: SizeCounter,
 ): Promise<CheckedSlice> {
-  need(endOf(slice) <= source.size, "the slice lies past the end of the file, which may be cut short");
+  ensure(endOf(slice) <= source.size, "the slice lies past the end of the file, which may be cut short");
   if (!slice.header) {
-    need(isStaticLibrary(source.read(slice.offset, 8)), "the slice is not Mach-O");
-    return bareSlice();
+    ensure(isStaticLibrary(source.read(slice.offset, 8)), "the slice is not Mach-O");
+    return sliceWithoutSignature();
   }
-  need(
+  ensure(
     slice.header.architecture === slice.architecture,
     "the slice is of another architecture than its table says",
   );
   const commands = readLoadCommands(source, slice, slice.header);
   const { signature, linkEdit, macosSdk } = commands;
-  let checked = bareSlice();
+  let checked = sliceWithoutSignature();
   if (signature) {
-    need(signature.offset >= commands.end, "the signature does not cover the load commands");
-    need(
+    ensure(signature.offset >= commands.end, "the signature does not cover the load commands");
+    ensure(
       endOf(signature) <= slice.size,
       "the signature lies past the end of the file, which may be cut short",
     );
-    need(
+    ensure(
       [signature, linkEdit].some((range) => range && endOf(range) === slice.size),
       "data was appended after the signature",
     );
-    need(
+    ensure(
       !linkEdit || endOf(linkEdit) === slice.size,
       "its __LINKEDIT segment does not end where the slice does",
     );
-    const embedded = embeddedComponents(source, slice.offset + signature.offset, signature.size, spend);
+    const embedded = embeddedComponents(source, slice.offset + signature.offset, signature.size, countBytes);
     const code = { name: "the code", source, start: slice.offset, length: signature.offset };
     checked = await verifySlice(
       code,
-      withBundleParts(embedded, parts ?? ownParts(source, slice, commands)),
+      withBundleParts(embedded, parts ?? embeddedParts(source, slice, commands)),
       trust,
     );
   }
@@ -152,12 +152,12 @@ export async function verifyMachO(
   trust: Trust,
 ): Promise<CheckedFile> {
   if (file.slices.length === 0)
-    return { slices: [bareSlice("the file ends inside its Mach-O header")], faults: [] };
+    return { slices: [sliceWithoutSignature("the file ends inside its Mach-O header")], faults: [] };
   const slices: CheckedSlice[] = [];
-  const spend = signatureBudget();
+  const countBytes = signatureSizeCounter();
   for (const slice of file.slices) {
-    const checked = await checkSlice(source, slice, parts, trust, spend).catch((error) =>
-      bareSlice(reasonOf(error)),
+    const checked = await checkSlice(source, slice, parts, trust, countBytes).catch((error) =>
+      sliceWithoutSignature(reasonOf(error)),
     );
     const facts = { ...checked.facts, architecture: slice.architecture, type: slice.header?.type };
     slices.push({ ...checked, facts });

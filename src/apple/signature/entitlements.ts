@@ -2,7 +2,7 @@
 import type { Entitlements, EntitlementValue } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import { childrenOf, readDer, TAG, tagged, textOf, timeOf } from "../trust/der.js";
 import type { Der } from "../trust/der.js";
@@ -17,14 +17,14 @@ const DER_WRAPPER = 0x70;
 const DER_DICTIONARY = 0xb0;
 
 function derValue(element: Der | undefined, depth: number): PlistValue {
-  need(element, "a value is missing");
-  need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+  ensure(element, "a value is missing");
+  ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
   const { tag, content } = element;
   switch (tag) {
     case TAG.boolean:
       return content.some(Boolean);
     case TAG.integer:
-      need(content.length > 0 && content.length <= 9, "a number is out of range");
+      ensure(content.length > 0 && content.length <= 9, "a number is out of range");
       return Number(BigInt.asIntN(content.length * 8, BigInt(`0x${content.toString("hex")}`)));
     case TAG.octetString:
       return content;
@@ -71,7 +71,7 @@ export function toEntitlements(dict: PlistDict): Entitlements {
 export function entitlementsOf(components: Components): Entitlements {
   const [xml, der] = [SLOT.entitlements, SLOT.derEntitlements].map((slot) => {
     const body = components.get(slot)?.subarray(BLOB_HEADER_BYTES);
-    need(
+    ensure(
       !body || body.length <= MAX_MESSAGE_BYTES,
       `the entitlements have more than ${MAX_MESSAGE_BYTES} bytes`,
     );

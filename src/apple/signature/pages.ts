@@ -1,7 +1,7 @@
 // Compares the pages of code with their hashes in a code directory.
 import { hash } from "node:crypto";
 import type { ByteSource } from "../../tree/tree.js";
-import { digestRange, HASH_CHUNK_BYTES, hashChunk } from "../support/digest.js";
+import { digestRange, HASH_CHUNK_BYTES, readHashChunk } from "../support/digest.js";
 import type { CodeDirectory } from "./code-directory.js";
 
 /**
@@ -26,7 +26,7 @@ export function firstChangedPage(
   const step = Math.max(pageSize, HASH_CHUNK_BYTES);
   for (let offset = 0; offset < codeLimit; offset += step) {
     const length = Math.min(step, codeLimit - offset);
-    const chunk = pageSize <= HASH_CHUNK_BYTES ? hashChunk(source, start + offset, length) : undefined;
+    const chunk = pageSize <= HASH_CHUNK_BYTES ? readHashChunk(source, start + offset, length) : undefined;
     const first = (offset / pageSize) * hashSize;
     const signed = pageHashes.toString("binary", first, first + Math.ceil(length / pageSize) * hashSize);
     for (let at = 0, slot = 0; at < length; at += pageSize, slot += hashSize) {

@@ -2,7 +2,7 @@
 import type { EntitlementValue } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import type { PlistDict, PlistValue } from "../plist/value.js";
-import { Invalid, need, parsing, reasonOf } from "../support/invalid-code.js";
+import { ensure, InvalidCodeError, parsing, reasonOf } from "../support/invalid-code.js";
 import { MAX_REQUIREMENT_LENGTH, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 import { SUBJECT_FIELDS } from "../trust/certificate.js";
 import type { Certificate } from "../trust/certificate.js";
@@ -32,9 +32,9 @@ class Tokens {
   private readonly tokens: string[];
 
   constructor(text: string) {
-    need(text.length <= MAX_REQUIREMENT_LENGTH, `it has more than ${MAX_REQUIREMENT_LENGTH} characters`);
+    ensure(text.length <= MAX_REQUIREMENT_LENGTH, `it has more than ${MAX_REQUIREMENT_LENGTH} characters`);
     const matches = [...text.matchAll(TOKEN)];
-    need(matches.map(([whole]) => whole).join("") === text, "it has a stray character");
+    ensure(matches.map(([whole]) => whole).join("") === text, "it has a stray character");
     this.tokens = matches.flatMap(([, token]) => token ?? []).reverse();
   }
 
@@ -44,7 +44,7 @@ class Tokens {
 
   next(): string {
     const token = this.tokens.pop();
-    need(token, "it ends too soon");
+    ensure(token, "it ends too soon");
     return token;
   }
 
@@ -53,21 +53,21 @@ class Tokens {
   }
 
   expect(token: string): void {
-    need(this.take(token), `"${token}" is missing`);
+    ensure(this.take(token), `"${token}" is missing`);
   }
 
   /** Reads a string, which is quoted, bare, or written in hex when it is not ASCII. */
   text(): string {
     const token = this.next();
     if (token.startsWith('"')) return token.slice(1, -1).replace(/\\(.)/gs, "$1");
-    need(/^\w/.test(token), `"${token}" stands where a text should`);
+    ensure(/^\w/.test(token), `"${token}" stands where a text should`);
     return /^0x([\da-f]{2})+$/i.test(token) ? Buffer.from(token.slice(2), "hex").toString() : token;
   }
 
   hash(): string {
     this.take("=");
     const [, hex] = /^H"([\da-fA-F]+)"$/.exec(this.next()) ?? [];
-    need(hex, "a hash is missing");
+    ensure(hex, "a hash is missing");
     return hex.toLowerCase();
   }
 
@@ -149,11 +149,11 @@ function clause(tokens: Tokens, { facts, chain }: CheckedSlice, info: PlistDict)
     case "certificate": {
       const position = tokens.next();
       const index = position === "leaf" ? 0 : position === "root" ? -1 : Number(position);
-      need(Number.isInteger(index), `"${position}" names no certificate`);
+      ensure(Number.isInteger(index), `"${position}" names no certificate`);
       return certificateClause(tokens, certificates.at(index));
     }
     default:
-      throw new Invalid(`"${word}" is not supported`);
+      throw new InvalidCodeError(`"${word}" is not supported`);
   }
 }
 
@@ -178,7 +178,7 @@ function evaluate(what: string, requirement: string, slice: CheckedSlice, info: 
     }
 
     function term(depth: number): Verdict {
-      need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+      ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
       if (tokens.take("!")) {
         const verdict = term(depth + 1);
         return verdict === undefined ? undefined : !verdict;
@@ -190,7 +190,7 @@ function evaluate(what: string, requirement: string, slice: CheckedSlice, info: 
     }
 
     const verdict = expression(0);
-    need(tokens.peek() === undefined, `"${tokens.peek()}" is out of place`);
+    ensure(tokens.peek() === undefined, `"${tokens.peek()}" is out of place`);
     return verdict;
   });
 }

@@ -3,7 +3,7 @@
 import type { Revocation, Signer } from "../../model/facts/signature.js";
 import { parsePlist } from "../plist/plist.js";
 import { asList } from "../plist/value.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { isValidAt, SUBJECT_FIELDS, summarize } from "../trust/certificate.js";
 import type { Certificate } from "../trust/certificate.js";
 import { chainOf } from "../trust/chain.js";
@@ -48,8 +48,8 @@ function sameHashes(signed: readonly string[], present: readonly string[]): bool
 function checkAlternates(attributes: Attributes, directories: Directories): void {
   const [plist] = attributes.get(CDHASH_PLIST) ?? [];
   const hashes = attributes.get(DIRECTORY_HASHES);
-  need(plist || hashes || directories.length === 1, "an alternate code directory is not signed");
-  const [cut, whole] = parsing("the signed list of code directories", () => [
+  ensure(plist || hashes || directories.length === 1, "an alternate code directory is not signed");
+  const [truncated, untruncated] = parsing("the signed list of code directories", () => [
     plist &&
       asList(parsePlist("its plist", octetsOf(plist)).get("cdhashes")).map((hash) =>
         Buffer.isBuffer(hash) ? hash.toString("hex") : "",
@@ -57,8 +57,9 @@ function checkAlternates(attributes: Attributes, directories: Directories): void
     hashes?.map((entry) => octetsOf(childrenOf(entry)[1]).toString("hex")),
   ]);
   const present = directories.map(({ hash }) => hash.toString("hex"));
-  need(
-    (!cut || sameHashes(cut, directories.map(cdhashOf))) && (!whole || sameHashes(whole, present)),
+  ensure(
+    (!truncated || sameHashes(truncated, directories.map(cdhashOf))) &&
+      (!untruncated || sameHashes(untruncated, present)),
     "the code directories are not those that were signed",
   );
 }
@@ -69,7 +70,7 @@ function teamOf(leaf: Certificate, { trust }: Chain, directories: Directories): 
   }
   const unit = leaf.subjectFields.get(SUBJECT_FIELDS.OU);
   for (const { teamId } of directories) {
-    need(
+    ensure(
       teamId === undefined || teamId === unit,
       `the code directory names the team ${teamId}, but the certificate names ${unit ?? "none"}`,
     );
@@ -96,13 +97,13 @@ export async function describeSigner(
 ): Promise<Signer> {
   const stamp = signed && verifyTimestamp(signed, options);
   if (stamp && chain.trust.by === "apple") {
-    need(stamp.trust.by === "apple", "the timestamp is not from Apple's timestamp authority");
+    ensure(stamp.trust.by === "apple", "the timestamp is not from Apple's timestamp authority");
   }
   const signedAt = stamp?.trust.by === "nobody" ? undefined : stamp?.time;
   const outOfDate = chain.certificates.find(
     (certificate) => !isValidAt(certificate, signedAt ?? options.now),
   );
-  need(!signedAt || !outOfDate, `the timestamp shows that "${outOfDate?.name}" was not valid at signing`);
+  ensure(!signedAt || !outOfDate, `the timestamp shows that "${outOfDate?.name}" was not valid at signing`);
 
   return {
     certificates: chain.certificates.map(summarize),

@@ -1,7 +1,7 @@
 // Verifies a single signature: its code directories and everything that they cover.
 import type { Entitlements, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { Invalid, need, reasonOf } from "../support/invalid-code.js";
+import { ensure, InvalidCodeError, reasonOf } from "../support/invalid-code.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import type { Chain } from "../trust/chain.js";
 import { cdhashOf, isHashOf, parseCodeDirectory } from "./code-directory.js";
@@ -15,7 +15,7 @@ import { statusOf, verifySigner } from "./signer.js";
 import type { Directories, Trust } from "./signer.js";
 
 /** The bytes that a signature must cover. */
-export interface Code {
+export interface SignedBytes {
   /** The name of these bytes in fault messages. */
   readonly name: string;
   readonly source: ByteSource;
@@ -37,7 +37,7 @@ export interface CheckedSlice {
  * Returns a slice that has no readable signature. The slice is invalid when `fault` is given, and unsigned
  * otherwise.
  */
-export function bareSlice(fault?: string): CheckedSlice {
+export function sliceWithoutSignature(fault?: string): CheckedSlice {
   const status = fault === undefined ? "unsigned" : "invalid";
   return { facts: { status, fault, hardenedRuntime: false, entitlements: {} }, directories: [] };
 }
@@ -46,15 +46,19 @@ function directoriesOf(components: Components): Directories {
   const [primary, ...alternates] = DIRECTORY_SLOTS.flatMap((slot) => components.get(slot) ?? []).map(
     parseCodeDirectory,
   );
-  need(primary && components.has(SLOT.codeDirectory), "the signature has no code directory");
+  ensure(primary && components.has(SLOT.codeDirectory), "the signature has no code directory");
   const kinds = new Set([primary, ...alternates].map(({ digestName, hashSize }) => digestName + hashSize));
-  need(kinds.size === alternates.length + 1, "two code directories have the same hash type");
+  ensure(kinds.size === alternates.length + 1, "two code directories have the same hash type");
   return [primary, ...alternates];
 }
 
-function changed(name: string, bytes: Buffer | undefined, matches: (bytes: Buffer) => boolean): Invalid {
+function changedError(
+  name: string,
+  bytes: Buffer | undefined,
+  matches: (bytes: Buffer) => boolean,
+): InvalidCodeError {
   const cause = bytes && whyModified(name, bytes, matches);
-  return new Invalid(`${name} is not the one that was signed${cause ? ` (${cause})` : ""}`);
+  return new InvalidCodeError(`${name} is not the one that was signed${cause ? ` (${cause})` : ""}`);
 }
 
 function checkSpecialSlots({ specialHashes, digestName }: CodeDirectory, components: Components): void {
@@ -62,31 +66,40 @@ function checkSpecialSlots({ specialHashes, digestName }: CodeDirectory, compone
     const name = SIGNATURE_FILES.get(slot) ?? "Info.plist";
     const bytes = components.get(slot);
     const matches = (candidate: Buffer) => isHashOf(candidate, digestName, hash);
-    need(bytes, `${name} was signed with the code, but is missing`);
-    if (!matches(bytes)) throw changed(name, bytes, matches);
+    ensure(bytes, `${name} was signed with the code, but is missing`);
+    if (!matches(bytes)) throw changedError(name, bytes, matches);
   }
   for (const slot of [SLOT.entitlements, SLOT.derEntitlements]) {
-    need(specialHashes.has(slot) || !components.has(slot), "it carries entitlements that are not signed");
+    ensure(specialHashes.has(slot) || !components.has(slot), "it carries entitlements that are not signed");
   }
 }
 
-async function checkCode(directory: CodeDirectory, { name, source, start, length }: Code): Promise<void> {
+async function checkCode(
+  directory: CodeDirectory,
+  { name, source, start, length }: SignedBytes,
+): Promise<void> {
   const { codeLimit, pageSize, pageHashes, digestName } = directory;
   const page = codeLimit === length ? firstChangedPage(directory, source, start) : 0;
   if (page === undefined) return;
   if (pageSize >= codeLimit) {
     const bytes = length <= MAX_DIAGNOSED_BYTES ? source.read(start, length) : undefined;
-    throw changed(name, bytes, (candidate) => isHashOf(candidate, digestName, pageHashes));
+    throw changedError(name, bytes, (candidate) => isHashOf(candidate, digestName, pageHashes));
   }
-  need(codeLimit === length, `the signature covers ${codeLimit} bytes of ${name}, which has ${length}`);
-  throw new Invalid(`${name} was changed after signing, in the page at offset 0x${page.toString(16)}`);
+  ensure(codeLimit === length, `the signature covers ${codeLimit} bytes of ${name}, which has ${length}`);
+  throw new InvalidCodeError(
+    `${name} was changed after signing, in the page at offset 0x${page.toString(16)}`,
+  );
 }
 
 /**
  * Verifies one signature. Verification stops at the first fault, and the result keeps what was verified
  * before it.
  */
-export async function verifySlice(code: Code, components: Components, trust: Trust): Promise<CheckedSlice> {
+export async function verifySlice(
+  code: SignedBytes,
+  components: Components,
+  trust: Trust,
+): Promise<CheckedSlice> {
   let directories: readonly CodeDirectory[] = [];
   let signed: { signer: Signer; chain: Chain } | undefined;
   let entitlements: Entitlements = {};
@@ -97,7 +110,7 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     const cms = components.get(SLOT.cms);
     if (cms?.length) signed = await verifySigner(cms, parsed, trust);
     if (parsed.some(({ adhoc }) => adhoc)) signed = undefined;
-    else need(signed, "the CMS signature is missing, and the code directory is not ad hoc");
+    else ensure(signed, "the CMS signature is missing, and the code directory is not ad hoc");
     for (const directory of parsed) checkSpecialSlots(directory, components);
     entitlements = entitlementsOf(components);
     for (const directory of parsed) await checkCode(directory, code);
@@ -105,7 +118,7 @@ export async function verifySlice(code: Code, components: Components, trust: Tru
     if (signed && outOfDate && parsed.some(({ forcesExpiration }) => forcesExpiration)) {
       // This fault replaces the warning about an expired certificate, which says that a Mac accepts the code.
       signed.signer = { ...signed.signer, outOfDate: undefined };
-      throw new Invalid(
+      throw new InvalidCodeError(
         `it was signed to expire with its certificate, and "${outOfDate.name}" is not valid today`,
       );
     }

@@ -10,7 +10,7 @@ export const HASH_CHUNK_BYTES = 256 * 1024;
 const scratch = Buffer.allocUnsafeSlow(HASH_CHUNK_BYTES);
 
 /** Reads at most `HASH_CHUNK_BYTES` into a shared buffer. The result is valid only until the next call. */
-export function hashChunk(source: ByteSource, offset: number, length: number): Buffer {
+export function readHashChunk(source: ByteSource, offset: number, length: number): Buffer {
   return source.read(offset, Math.min(HASH_CHUNK_BYTES, length), scratch);
 }
 
@@ -21,7 +21,7 @@ export function digest(name: DigestName, bytes: Buffer): Buffer {
 export function digestRange(algorithm: string, source: ByteSource, start = 0, length = source.size): Buffer {
   const hasher = createHash(algorithm);
   for (let done = 0; done < length; done += HASH_CHUNK_BYTES) {
-    hasher.update(hashChunk(source, start + done, length - done));
+    hasher.update(readHashChunk(source, start + done, length - done));
   }
   return hasher.digest();
 }

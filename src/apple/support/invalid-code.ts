@@ -3,12 +3,12 @@
  * Thrown when signed code is malformed or fails verification. The message is the reason, as a clause with no
  * full stop.
  */
-export class Invalid extends Error {
-  override readonly name = "Invalid";
+export class InvalidCodeError extends Error {
+  override readonly name = "InvalidCodeError";
 }
 
-export function need(condition: unknown, reason: string): asserts condition {
-  if (!condition) throw new Invalid(reason);
+export function ensure(condition: unknown, reason: string): asserts condition {
+  if (!condition) throw new InvalidCodeError(reason);
 }
 
 /**
@@ -16,7 +16,7 @@ export function need(condition: unknown, reason: string): asserts condition {
  * rethrown.
  */
 export function reasonOf(error: unknown): string {
-  if (error instanceof Invalid) return error.message;
+  if (error instanceof InvalidCodeError) return error.message;
   throw error;
 }
 
@@ -25,12 +25,12 @@ export function parsing<T>(what: string, parse: () => T): T {
   try {
     return parse();
   } catch (error) {
-    throw new Invalid(`${what} is malformed: ${reasonOf(error)}`);
+    throw new InvalidCodeError(`${what} is malformed: ${reasonOf(error)}`);
   }
 }
 
 export function bytesAt(bytes: Buffer, offset: number, length: number): Buffer {
-  need(offset >= 0 && length >= 0 && offset + length <= bytes.length, "a field lies past its end");
+  ensure(offset >= 0 && length >= 0 && offset + length <= bytes.length, "a field lies past its end");
   return bytes.subarray(offset, offset + length);
 }
 

@@ -1,6 +1,6 @@
 // Matches POSIX extended regular expressions without backtracking. A seal's patterns come from untrusted
 // input, and a crafted pattern could make JavaScript's own engine run indefinitely.
-import { need } from "./invalid-code.js";
+import { ensure } from "./invalid-code.js";
 import { MAX_SYNTAX_DEPTH } from "./limits.js";
 
 /**
@@ -21,13 +21,13 @@ interface Fragment {
   readonly exit: State;
 }
 
-function single(test: Pick<State, "accepts" | "anchor"> = {}): Fragment {
+function singleState(test: Pick<State, "accepts" | "anchor"> = {}): Fragment {
   const state = { next: [], accepts: test.accepts, anchor: test.anchor, reached: 0 };
   return { entry: state, exit: state };
 }
 
 function repeat(body: Fragment, operator: string): Fragment {
-  const [{ entry }, { exit }] = [single(), single()];
+  const [{ entry }, { exit }] = [singleState(), singleState()];
   entry.next.push(body.entry);
   body.exit.next.push(exit);
   if (operator !== "+") entry.next.push(exit);
@@ -36,12 +36,12 @@ function repeat(body: Fragment, operator: string): Fragment {
 }
 
 function bracket(members: string, negated: boolean): Fragment {
-  need(!/\[[:=.]/.test(members), "named character classes are not supported");
+  ensure(!/\[[:=.]/.test(members), "named character classes are not supported");
   const ranges = Array.from(members.matchAll(/(.)(?:-(.))?/gs), ([, low = "", high = low]) => ({
     low,
     high,
   }));
-  return single({ accepts: (c) => ranges.some(({ low, high }) => low <= c && c <= high) !== negated });
+  return singleState({ accepts: (c) => ranges.some(({ low, high }) => low <= c && c <= high) !== negated });
 }
 
 function compile(pattern: string): Fragment {
@@ -49,27 +49,27 @@ function compile(pattern: string): Fragment {
 
   function atom(depth: number): Fragment {
     const character = pattern.charAt(at++);
-    if (character === "^" || character === "$") return single({ anchor: character });
-    if (character === ".") return single({ accepts: () => true });
+    if (character === "^" || character === "$") return singleState({ anchor: character });
+    if (character === ".") return singleState({ accepts: () => true });
     if (character === "(") {
       const group = alternatives(depth + 1);
-      need(pattern[at++] === ")", "a parenthesis is not closed");
+      ensure(pattern[at++] === ")", "a parenthesis is not closed");
       return group;
     }
     if (character === "[") {
       const [whole, negated, members = ""] = /^(\^?)(.[^\]]*)\]/s.exec(pattern.slice(at)) ?? [];
-      need(whole, "a bracket is not closed");
+      ensure(whole, "a bracket is not closed");
       at += whole.length;
       return bracket(members, negated === "^");
     }
-    need(!"*+?{".includes(character), `"${character}" is not supported there`);
+    ensure(!"*+?{".includes(character), `"${character}" is not supported there`);
     const literal = character === "\\" ? pattern[at++] : character;
-    return single({ accepts: (c) => c === literal });
+    return singleState({ accepts: (c) => c === literal });
   }
 
   function alternatives(depth: number): Fragment {
-    need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
-    const [{ entry }, { exit }] = [single(), single()];
+    ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+    const [{ entry }, { exit }] = [singleState(), singleState()];
     let last = entry;
     while (at < pattern.length && pattern[at] !== ")") {
       if (pattern[at] === "|") {
@@ -88,7 +88,7 @@ function compile(pattern: string): Fragment {
   }
 
   const whole = alternatives(0);
-  need(at === pattern.length, "a parenthesis is not opened");
+  ensure(at === pattern.length, "a parenthesis is not opened");
   return whole;
 }
 

@@ -15,25 +15,25 @@ function sizeOf(value: unknown): number {
 }
 
 /** Counts the verdicts on one input. The methods throw an `InputError` once a limit is exceeded. */
-export class Allowance {
+export class VerdictBudget {
   private verified = 0;
   private bytes = 0;
 
   constructor(private readonly input: string) {}
 
-  get isSpent(): boolean {
+  get isExceeded(): boolean {
     return this.verified > MAX_CODE_VERIFIED || this.bytes > MAX_VERDICT_BYTES;
   }
 
   /** Must be called before each bundle or binary is verified. */
-  begin(): void {
+  countCode(): void {
     if (++this.verified > MAX_CODE_VERIFIED) this.refuse(`${MAX_CODE_VERIFIED} bundles and binaries`);
   }
 
   /**
    * Must be called with each finished verdict. Nested code is left out, because it has been counted already.
    */
-  keep(signature: Signature): void {
+  countVerdict(signature: Signature): void {
     this.bytes += sizeOf({ ...signature, nested: [] });
     if (this.bytes > MAX_VERDICT_BYTES) this.refuse(`${MAX_VERDICT_BYTES} bytes of verdicts`);
   }

@@ -3,7 +3,7 @@
 import { createPublicKey, verify } from "node:crypto";
 import type { KeyObject } from "node:crypto";
 import type { DigestName } from "../support/digest.js";
-import { need } from "../support/invalid-code.js";
+import { ensure } from "../support/invalid-code.js";
 import { childrenOf, oidOf } from "./der.js";
 import type { Der } from "./der.js";
 
@@ -46,7 +46,7 @@ export function algorithmOf(element: Der | undefined): string {
 
 export function digestNameOf(element: Der | undefined): DigestName {
   const name = DIGESTS.get(algorithmOf(element));
-  need(name, `the digest ${algorithmOf(element)} is not supported`);
+  ensure(name, `the digest ${algorithmOf(element)} is not supported`);
   return name;
 }
 

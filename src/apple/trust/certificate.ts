@@ -2,7 +2,7 @@
 // the extensions nor the encoded form of names.
 import type { CertificateSummary } from "../../model/facts/signature.js";
 import { digest } from "../support/digest.js";
-import { need, uintAt } from "../support/invalid-code.js";
+import { ensure, uintAt } from "../support/invalid-code.js";
 import { algorithmOf } from "./algorithms.js";
 import type { Signed } from "./algorithms.js";
 import {
@@ -89,7 +89,7 @@ function extensionsOf(list: Der | undefined): Certificate["extensions"] {
     return [oidOf(id), { critical, value: octetsOf(rest.at(-1)) }] as const;
   });
   const extensions = new Map(entries);
-  need(extensions.size === entries.length, "a certificate has the same extension twice");
+  ensure(extensions.size === entries.length, "a certificate has the same extension twice");
   return extensions;
 }
 

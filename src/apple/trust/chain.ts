@@ -49,16 +49,16 @@ export function isIssuedBy({ issuance }: Certificate, issuer: Certificate): bool
 
 function pathFrom(
   leaf: Certificate,
-  carried: readonly Certificate[],
+  supplied: readonly Certificate[],
   roots: Anchors["roots"],
 ): Certificate[] {
   // A pinned root is used only when the signature omits that root, so that a damaged copy in the signature is
   // noticed.
-  const leftOut = roots.filter(
+  const omittedRoots = roots.filter(
     (root) =>
-      !carried.some((other) => other.subject.equals(root.subject) || other.publicKey.equals(root.publicKey)),
+      !supplied.some((other) => other.subject.equals(root.subject) || other.publicKey.equals(root.publicKey)),
   );
-  const candidates = [...carried.filter((other) => isAmong(roots, other)), ...leftOut, ...carried];
+  const candidates = [...supplied.filter((other) => isAmong(roots, other)), ...omittedRoots, ...supplied];
   const path: Certificate[] = [];
   for (let next: Certificate | undefined = leaf; next;) {
     const current: Certificate = next;
@@ -77,7 +77,7 @@ function isAmong(certificates: readonly Certificate[], certificate: Certificate 
  * Returns why a path from a leaf to a trusted certificate may not be used for `purpose`, or undefined when it
  * may.
  */
-function misuseOf(path: readonly Certificate[], purpose: Purpose | undefined): string | undefined {
+function usageFault(path: readonly Certificate[], purpose: Purpose | undefined): string | undefined {
   for (const [height, certificate] of path.entries()) {
     const { name, authorityDepth, purposes, extensions } = certificate;
     if (height === 0) {
@@ -113,16 +113,17 @@ function whyUnanchored(path: readonly Certificate[]): string {
  */
 export function chainOf(
   leaf: Certificate,
-  carried: readonly Certificate[],
+  supplied: readonly Certificate[],
   purpose: Purpose | undefined,
   anchors: Anchors,
 ): Chain {
-  const certificates = pathFrom(leaf, carried, anchors.roots);
+  const certificates = pathFrom(leaf, supplied, anchors.roots);
   const byApple = isAmong(anchors.roots, certificates.at(-1));
   const length = byApple
     ? certificates.length
     : certificates.findIndex(({ fingerprint }) => anchors.fingerprints.includes(fingerprint)) + 1;
-  const reason = length > 0 ? misuseOf(certificates.slice(0, length), purpose) : whyUnanchored(certificates);
+  const reason =
+    length > 0 ? usageFault(certificates.slice(0, length), purpose) : whyUnanchored(certificates);
   return {
     certificates,
     trust: reason ? { by: "nobody", reason } : { by: byApple ? "apple" : "fingerprint" },

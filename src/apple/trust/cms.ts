@@ -1,6 +1,6 @@
 // Verifies CMS SignedData (RFC 5652) with a single signer, as code signatures and timestamp tokens use it.
 import { digest } from "../support/digest.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { MAX_CERTIFICATES, MAX_MESSAGE_BYTES } from "../support/limits.js";
 import { algorithmOf, digestNameOf, isSignedBy } from "./algorithms.js";
 import { extensionOf, EXTENSIONS, parseCertificate } from "./certificate.js";
@@ -32,12 +32,12 @@ function attributesOf(elements: readonly Der[]): Attributes {
       return [oidOf(type), childrenOf(values, TAG.set)];
     }),
   );
-  need(attributes.size === elements.length, "it has the same attribute twice");
+  ensure(attributes.size === elements.length, "it has the same attribute twice");
   return attributes;
 }
 
 export function parseCertificates(elements: readonly Der[]): Certificate[] {
-  need(elements.length <= MAX_CERTIFICATES, `it has more than ${MAX_CERTIFICATES} certificates`);
+  ensure(elements.length <= MAX_CERTIFICATES, `it has more than ${MAX_CERTIFICATES} certificates`);
   return elements.map(parseCertificate);
 }
 
@@ -51,20 +51,20 @@ function isNamedBy(id: Der | undefined, certificate: Certificate): boolean {
 }
 
 function parseSignedData(bytes: Buffer, detached: Buffer | undefined) {
-  need(bytes.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
+  ensure(bytes.length <= MAX_MESSAGE_BYTES, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
   const message = childrenOf(readDer(bytes));
-  need(oidOf(message[0]) === SIGNED_DATA, "it is not signed data");
+  ensure(oidOf(message[0]) === SIGNED_DATA, "it is not signed data");
   const [, , encapsulated, ...fields] = childrenOf(optionalField(message, 0)[0]);
   const payload = childrenOf(encapsulated);
   const certificates = parseCertificates(optionalField(fields, 0));
   const signers = childrenOf(fields.at(-1), TAG.set);
-  need(signers.length === 1, "it must have exactly one signer");
+  ensure(signers.length === 1, "it must have exactly one signer");
 
   const [, id, digestAlgorithm, ...rest] = childrenOf(signers[0]);
   const attributeSet = rest[0]?.tag === contextTag(0) ? rest.shift() : undefined;
   const [algorithm, signature, ...unsigned] = rest;
   const signer = certificates.find((certificate) => isNamedBy(id, certificate));
-  need(signer, "it lacks its signer's certificate");
+  ensure(signer, "it lacks its signer's certificate");
   const data: SignedData = {
     contentType: oidOf(payload[0]),
     content: detached ?? octetsOf(optionalField(payload, 0)[0]),
@@ -94,8 +94,8 @@ function parseSignedData(bytes: Buffer, detached: Buffer | undefined) {
  */
 export function verifySignedData(what: string, bytes: Buffer, detached?: Buffer): SignedData {
   const { data, signed, claims } = parsing(what, () => parseSignedData(bytes, detached));
-  need(isSignedBy(signed, data.signer.publicKey), `${what} does not check against its certificate`);
-  need(
+  ensure(isSignedBy(signed, data.signer.publicKey), `${what} does not check against its certificate`);
+  ensure(
     !claims ||
       (claims.contentType === data.contentType && claims.digest.equals(digest(signed.digest, data.content))),
     `${what} was made for other content`,

@@ -1,7 +1,7 @@
 // Reads and writes the part of ASN.1 (X.690) that signatures use. Apple writes CMS as BER, with indefinite
 // lengths. A general library would decode every element of a hostile message up front, whereas this reader
 // decodes an element only on request.
-import { bytesAt, need, uintAt } from "../support/invalid-code.js";
+import { bytesAt, ensure, uintAt } from "../support/invalid-code.js";
 import { MAX_DER_CHILDREN, MAX_SYNTAX_DEPTH } from "../support/limits.js";
 
 export interface Der {
@@ -38,12 +38,12 @@ export const implicitTag = (n: number): number => 0x80 + n;
 
 /** Reads the element that starts at `start`. Its children are read only on request. */
 export function readDer(bytes: Buffer, start = 0, depth = 0): Der {
-  need(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
+  ensure(depth <= MAX_SYNTAX_DEPTH, "it is nested too deeply");
   const tag = uintAt(bytes, start, 1);
   const first = uintAt(bytes, start + 1, 1);
-  need(tag !== 0 && (tag & 0x1f) !== 0x1f, "an element has an unknown tag");
+  ensure(tag !== 0 && (tag & 0x1f) !== 0x1f, "an element has an unknown tag");
   if (first === INDEFINITE) {
-    need(tag & CONSTRUCTED, "a plain value has no length");
+    ensure(tag & CONSTRUCTED, "a plain value has no length");
     let end = start + 2;
     while (uintAt(bytes, end, 2) !== 0) end += readDer(bytes, end, depth + 1).raw.length;
     return { tag, content: bytes.subarray(start + 2, end), raw: bytes.subarray(start, end + 2) };
@@ -55,7 +55,7 @@ export function readDer(bytes: Buffer, start = 0, depth = 0): Der {
 }
 
 export function tagged(element: Der | undefined, tag: number): Der {
-  need(element?.tag === tag, "an element is missing or of the wrong type");
+  ensure(element?.tag === tag, "an element is missing or of the wrong type");
   return element;
 }
 
@@ -63,7 +63,7 @@ export function childrenOf(element: Der | undefined, tag: number = TAG.sequence)
   const { content } = tagged(element, tag);
   const children: Der[] = [];
   for (let at = 0; at < content.length;) {
-    need(children.length < MAX_DER_CHILDREN, `an element has more than ${MAX_DER_CHILDREN} parts`);
+    ensure(children.length < MAX_DER_CHILDREN, `an element has more than ${MAX_DER_CHILDREN} parts`);
     const child = readDer(content, at);
     children.push(child);
     at += child.raw.length;
@@ -87,7 +87,7 @@ export function octetsOf(element: Der | undefined): Buffer {
 
 export function bitsOf(element: Der | undefined): Buffer {
   const { content } = tagged(element, TAG.bitString);
-  need(content[0] === 0, "a key or signature is not whole bytes");
+  ensure(content[0] === 0, "a key or signature is not whole bytes");
   return content.subarray(1);
 }
 
@@ -105,7 +105,7 @@ export function oidOf(element: Der | undefined): string {
 }
 
 export function textOf(element: Der | undefined): string {
-  need(element, "a text is missing");
+  ensure(element, "a text is missing");
   if (element.tag === TAG.bmpString) return new TextDecoder("utf-16be").decode(element.content);
   return element.content.toString(element.tag === TAG.teletexString ? "latin1" : "utf8");
 }
@@ -117,7 +117,7 @@ export function timeOf(element: Der | undefined): Date {
       : textOf(tagged(element, TAG.generalizedTime));
   const form = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d(?:\.\d+)?)Z$/;
   const time = new Date(text.replace(form, "$1-$2-$3T$4:$5:$6Z"));
-  need(form.test(text) && !Number.isNaN(time.getTime()), "a time is not a date");
+  ensure(form.test(text) && !Number.isNaN(time.getTime()), "a time is not a date");
   return time;
 }
 

@@ -7,7 +7,7 @@ import { messageOf } from "../../model/errors.js";
 import type { Revocation } from "../../model/facts/signature.js";
 import { digest } from "../support/digest.js";
 import type { DigestName } from "../support/digest.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { MAX_MESSAGE_BYTES, OCSP_TIMEOUT_MS } from "../support/limits.js";
 import { algorithmOf, digestNameOf, isSignedBy } from "./algorithms.js";
 import { extensionOf, EXTENSIONS, isValidAt } from "./certificate.js";
@@ -46,7 +46,7 @@ function responderOf(leaf: Certificate): string {
     .filter(([method]) => oidOf(method) === OCSP_ACCESS)
     .map(([, location]) => textOf(location))
     .find(isUrl);
-  need(url, "the certificate names no OCSP responder");
+  ensure(url, "the certificate names no OCSP responder");
   return url;
 }
 
@@ -69,11 +69,11 @@ async function post(url: string, body: Buffer, timeoutMs: number): Promise<Buffe
   try {
     const headers = { "content-type": "application/ocsp-request" };
     const response = await request(url, { method: "POST", headers, body, dispatcher, signal });
-    need(response.statusCode === 200, `HTTP ${response.statusCode}`);
+    ensure(response.statusCode === 200, `HTTP ${response.statusCode}`);
     let bytes = Buffer.alloc(0);
     for await (const chunk of response.body as AsyncIterable<Buffer>) {
       bytes = Buffer.concat([bytes, chunk]);
-      need(bytes.length <= MAX_MESSAGE_BYTES, `more than ${MAX_MESSAGE_BYTES} bytes`);
+      ensure(bytes.length <= MAX_MESSAGE_BYTES, `more than ${MAX_MESSAGE_BYTES} bytes`);
     }
     return bytes;
   } catch (error) {
@@ -91,9 +91,9 @@ async function post(url: string, body: Buffer, timeoutMs: number): Promise<Buffe
  */
 function signedAnswers(bytes: Buffer, issuer: Certificate, now: Date): Der[][] {
   const response = parsing("the answer", () => childrenOf(readDer(bytes)));
-  need(tagged(response[0], TAG.enumerated).content[0] === 0, "the responder refused the request");
+  ensure(tagged(response[0], TAG.enumerated).content[0] === 0, "the responder refused the request");
   const [type, basic] = childrenOf(optionalField(response, 0)[0]);
-  need(oidOf(type) === BASIC_RESPONSE, "the answer is of an unknown type");
+  ensure(oidOf(type) === BASIC_RESPONSE, "the answer is of an unknown type");
   const [data, algorithm, signature, ...optional] = childrenOf(readDer(octetsOf(basic)));
   const signed = {
     data: tagged(data, TAG.sequence).raw,
@@ -103,7 +103,7 @@ function signedAnswers(bytes: Buffer, issuer: Certificate, now: Date): Der[][] {
   const delegates = parseCertificates(optionalField(optional, 0).flatMap((list) => childrenOf(list))).filter(
     (it) => it.purposes?.includes(PURPOSES["OCSP signing"]) && isValidAt(it, now) && isIssuedBy(it, issuer),
   );
-  need(
+  ensure(
     [issuer, ...delegates].some(({ publicKey }) => isSignedBy(signed, publicKey)),
     "the answer is not signed by the certificate's issuer, or by its responder",
   );
@@ -119,16 +119,16 @@ function readResponse(bytes: Buffer, leaf: Certificate, issuer: Certificate, now
       certificateId(digestNameOf(algorithm), leaf, issuer),
     );
   });
-  need(answer, "the answer is about another certificate");
+  ensure(answer, "the answer is about another certificate");
   const [, status, thisUpdate, ...optional] = answer;
   if (status?.tag === contextTag(1)) {
     return { status: "revoked", revokedAt: timeOf(childrenOf(status, status.tag)[0]).toISOString() };
   }
-  need(status?.tag === implicitTag(0), "the responder does not know the certificate");
+  ensure(status?.tag === implicitTag(0), "the responder does not know the certificate");
   const from = timeOf(thisUpdate).getTime();
   const [nextUpdate] = optionalField(optional, 0);
   const until = nextUpdate ? timeOf(nextUpdate).getTime() : from + DEFAULT_LIFETIME_MS;
-  need(
+  ensure(
     from - CLOCK_SKEW_MS <= now.getTime() && now.getTime() <= until + CLOCK_SKEW_MS,
     "the answer is out of date",
   );

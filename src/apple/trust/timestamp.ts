@@ -1,7 +1,7 @@
 // Verifies RFC 3161 timestamps, in which an authority signs the time together with a hash of the code's
 // signature.
 import { digest } from "../support/digest.js";
-import { need, parsing } from "../support/invalid-code.js";
+import { ensure, parsing } from "../support/invalid-code.js";
 import { digestNameOf } from "./algorithms.js";
 import { isValidAt } from "./certificate.js";
 import { chainOf } from "./chain.js";
@@ -30,15 +30,15 @@ export function verifyTimestamp(
   const [element] = signed.unsignedAttributes.get(TIMESTAMP_TOKEN) ?? [];
   if (!element) return undefined;
   const token = verifySignedData("the timestamp", element.raw);
-  need(
+  ensure(
     token.contentType === TST_INFO && token.signedAttributes.size > 0,
     "the timestamp is not a timestamp token",
   );
   const { digestName, hash, time } = parsing("the timestamp", () => parseInfo(token.content));
-  need(hash.equals(digest(digestName, signed.signature)), "the timestamp was made for another signature");
+  ensure(hash.equals(digest(digestName, signed.signature)), "the timestamp was made for another signature");
 
   const { certificates, trust } = chainOf(token.signer, token.certificates, "timestamping", anchors);
-  need(
+  ensure(
     certificates.every((certificate) => isValidAt(certificate, time)),
     "the timestamp authority's certificate was not valid at the time that it attests",
   );

@@ -18,8 +18,8 @@ const MUTATING_METHOD = /^(append|insert|remove|replace[A-Z]|merge$|update|toggl
 function parametersOf(list: readonly Token[]): Callable["parameters"] {
   return splitAtCommas(list).map((tokens) => {
     const names = tokens.slice(0, indexOfText(tokens, ":", 0)).map(({ text }) => text);
-    const fallback = tokens.slice(indexOfText(tokens, "=", 0) + 1);
-    return { label: names[0] === "_" ? undefined : names[0], name: names.at(-1) ?? "", fallback };
+    const defaultValue = tokens.slice(indexOfText(tokens, "=", 0) + 1);
+    return { label: names[0] === "_" ? undefined : names[0], name: names.at(-1) ?? "", defaultValue };
   });
 }
 

@@ -4,16 +4,16 @@ import { closureOf } from "./declarations.js";
 import { splitAtCommas } from "./tokens.js";
 import type { Token } from "./tokens.js";
 import * as values from "./values.js";
-import type { Callable, Labelled, Scope, Value } from "./values.js";
+import type { Callable, LabelledValue, Scope, Value } from "./values.js";
 
 /** The operations that expressions need from the statement evaluator. */
 export interface Evaluator {
   /** Runs `evaluate`, and counts one step and one level of nesting against the limits. */
   step(at: Token | undefined, evaluate: () => Value): Value;
   /** Calls a function, or creates an instance of a type. */
-  call(callee: Value, args: readonly Labelled[], caller: Scope): Value;
+  call(callee: Value, args: readonly LabelledValue[], caller: Scope): Value;
   /** Is called for each call by name, as in `name(...)` or `.name(...)`. */
-  onCall(name: Token, args: readonly Labelled[], scope: Scope): void;
+  onCall(name: Token, args: readonly LabelledValue[], scope: Scope): void;
 }
 
 /** A position in a sequence of tokens, which advances as they are evaluated. */
@@ -51,7 +51,7 @@ export function evaluateExpression(evaluator: Evaluator, cursor: Cursor, scope: 
   });
 }
 
-function argumentsOf(evaluator: Evaluator, group: Token, scope: Scope): Labelled[] {
+function argumentsOf(evaluator: Evaluator, group: Token, scope: Scope): LabelledValue[] {
   return splitAtCommas(group.tokens).map((run) => {
     const label = run[1]?.text === ":" ? run[0]?.text : undefined;
     const tokens = label === undefined ? run : run.slice(2);
@@ -109,7 +109,7 @@ function loop(evaluator: Evaluator, sequence: Value, method: string, callee: Val
  * Returns the arguments in parentheses and the trailing closure at the cursor, or undefined when there is no
  * call.
  */
-function callAt(evaluator: Evaluator, cursor: Cursor, scope: Scope): Labelled[] | undefined {
+function callAt(evaluator: Evaluator, cursor: Cursor, scope: Scope): LabelledValue[] | undefined {
   const take = (bracket: string) => {
     const token = cursor.tokens[cursor.index];
     return token?.text === bracket && !token.startsLine ? cursor.tokens[cursor.index++] : undefined;

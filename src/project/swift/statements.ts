@@ -10,7 +10,7 @@ import type { Cursor, Evaluator } from "./expressions.js";
 import { indexOfText } from "./tokens.js";
 import type { Token } from "./tokens.js";
 import { bind, branchScope, childScope, declare, elementsOf, memberOf } from "./values.js";
-import type { Callable, Frame, Labelled, Scope, Value } from "./values.js";
+import type { Callable, Frame, LabelledValue, Scope, Value } from "./values.js";
 
 /** Evaluates a stored property's expression once, and returns its value and the index at which it ends. */
 type Initializer = () => { value: Value; end: number };
@@ -20,7 +20,7 @@ function directivesAfter(token: Token | undefined, open: number): number {
   return token?.text === "#if" ? open + 1 : token?.text === "#endif" ? Math.max(0, open - 1) : open;
 }
 
-class Manifest implements Evaluator {
+class ManifestEvaluator implements Evaluator {
   private steps = 0;
   private depth = 0;
 
@@ -41,7 +41,7 @@ class Manifest implements Evaluator {
     return value;
   }
 
-  call(callee: Value, args: readonly Labelled[], caller: Scope): Value {
+  call(callee: Value, args: readonly LabelledValue[], caller: Scope): Value {
     if (typeof callee !== "object") return undefined;
     if (callee.kind === "type") return this.instantiate(callee.body, args, callee.scope);
     if (callee.kind !== "function" || caller.frame.callees.includes(callee.body)) return undefined;
@@ -49,23 +49,23 @@ class Manifest implements Evaluator {
     const frame: Frame = { conditions, callees: [...caller.frame.callees, callee.body] };
     const scope = childScope(callee.scope, { conditions, frame });
     this.bindArguments(callee, args, scope);
-    const only = this.block(callee.body, childScope(scope));
-    return frame.result ? frame.result.value : only;
+    const expressionValue = this.block(callee.body, childScope(scope));
+    return frame.result ? frame.result.value : expressionValue;
   }
 
-  private bindArguments({ parameters, body }: Callable, args: readonly Labelled[], scope: Scope): void {
+  private bindArguments({ parameters, body }: Callable, args: readonly LabelledValue[], scope: Scope): void {
     const [first] = args;
     // A closure may take the fields of one tuple as its parameters.
-    if (args.length === 1 && parameters.every(({ fallback }) => !fallback)) {
+    if (args.length === 1 && parameters.every(({ defaultValue }) => !defaultValue)) {
       const source = this.file.text.slice(body[0]?.start ?? 0, body.at(-1)?.end ?? 0);
       const shorthand = source.includes("$1") ? ["$0", "$1"] : ["$0"];
       const names = parameters.length > 0 ? parameters.map(({ name }) => name) : shorthand;
       return bind(scope, names, first?.value);
     }
-    const left = [...args];
-    for (const { label, name, fallback = [] } of parameters) {
-      const given = left[0]?.label === label ? left.shift() : undefined;
-      bind(scope, [name], given ? given.value : evaluateRun(this, fallback, scope));
+    const remaining = [...args];
+    for (const { label, name, defaultValue = [] } of parameters) {
+      const given = remaining[0]?.label === label ? remaining.shift() : undefined;
+      bind(scope, [name], given ? given.value : evaluateRun(this, defaultValue, scope));
     }
   }
 
@@ -73,7 +73,7 @@ class Manifest implements Evaluator {
    * Creates an instance of a type. Only the memberwise initializer that Swift generates for a struct is
    * modelled.
    */
-  private instantiate(body: readonly Token[], args: readonly Labelled[], outer: Scope): Value {
+  private instantiate(body: readonly Token[], args: readonly LabelledValue[], outer: Scope): Value {
     if (body.some(({ text }) => text === "init")) return undefined;
     const scope = childScope(outer);
     const instance = { kind: "instance", body, scope } as const;
@@ -233,5 +233,5 @@ export function evaluateManifest(
   onCall: Evaluator["onCall"],
 ): void {
   const scope: Scope = { names: new Map(), conditions: 0, frame: { conditions: 0, callees: [] } };
-  new Manifest(file, changedNames(tokens), onCall).block(tokens, scope);
+  new ManifestEvaluator(file, changedNames(tokens), onCall).block(tokens, scope);
 }

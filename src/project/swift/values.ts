@@ -3,7 +3,7 @@ import { MAX_MANIFEST_VALUE_LENGTH } from "../limits.js";
 import type { Token } from "./tokens.js";
 
 /** An argument of a call, or an element of a tuple. */
-export interface Labelled {
+export interface LabelledValue {
   readonly label?: string | undefined;
   readonly value: Value;
   /** The tokens of the value's expression. */
@@ -15,7 +15,7 @@ export interface Labelled {
  */
 export interface Callable {
   readonly kind: "function";
-  readonly parameters: readonly { label?: string; name: string; fallback?: readonly Token[] }[];
+  readonly parameters: readonly { label?: string; name: string; defaultValue?: readonly Token[] }[];
   readonly body: readonly Token[];
   readonly scope: Scope;
 }
@@ -30,7 +30,7 @@ export type Value =
   | { readonly kind: "case"; readonly rawValue: Value }
   // The elements of an `unordered` sequence are known but their order is not, so it can only be looped over.
   | { readonly kind: "list" | "dictionary" | "unordered"; readonly items: readonly Value[] }
-  | { readonly kind: "tuple"; readonly fields: readonly Labelled[] }
+  | { readonly kind: "tuple"; readonly fields: readonly LabelledValue[] }
   | { readonly kind: "type" | "instance"; readonly body: readonly Token[]; readonly scope: Scope };
 
 /** The state of the function call that is being evaluated. */
@@ -159,7 +159,7 @@ export function subscript(value: Value, key: Value): Value {
 }
 
 /** Evaluates the supported standard library methods that take no closure. */
-export function callMethod(receiver: Value, name: string, args: readonly Labelled[]): Value {
+export function callMethod(receiver: Value, name: string, args: readonly LabelledValue[]): Value {
   const elements = elementsOf(receiver);
   const [first = "", second] = args.map(({ value }) => value ?? false);
   if (elements && name === "sorted") return { kind: "unordered", items: elements };
