@@ -104,9 +104,8 @@ class TreeVerifier {
     const bundle = codeBundleAt(tree, "", isArchive ? withoutArchiveSuffix(baseName(location)) : location);
     const isBundle = bundle && !(isArchive && bundle.infoPath === undefined && bundle.form === "xcframework");
     const signatures: Signature[] = [];
-    for await (const found of isBundle
-      ? [{ kind: "bundle", path: "", bundle } as const]
-      : findCode(tree, "")) {
+    const candidates = isBundle ? [{ kind: "bundle", path: "", bundle } as const] : findCode(tree, "");
+    for await (const found of candidates) {
       try {
         for (const signature of await this.visit(search, found)) signatures.push(signature);
       } catch (error) {
@@ -188,8 +187,9 @@ class TreeVerifier {
         if (!format) continue;
         if (!this.options.bundledArchives) {
           this.otherResults.unopened.push({ path, format: FORMAT_NAMES[format], why: "bundled" });
-        } else
-          for (const signature of await this.enter(search, file.path, format)) signatures.push(signature);
+          continue;
+        }
+        for (const signature of await this.enter(search, file.path, format)) signatures.push(signature);
       } catch (error) {
         // An app may contain a damaged or encrypted archive on purpose, and the app's seal covers those
         // bytes.

@@ -13,7 +13,7 @@ export function checkName(name: string, names: readonly string[]): void {
   const suggestion = names.find((it) => baseName(it) === name) ?? nearest(name, names);
   const hint = suggestion
     ? `did you mean ${suggestion}?`
-    : "`codesign-audit explain` lists those that it does";
+    : "`codesign-audit explain` lists the published zips";
   throw new InputError(`the checkout publishes no zip named ${name}: ${hint}`);
 }
 

@@ -1,4 +1,4 @@
-// Past each limit there is a verdict or a refusal, from a process with little memory.
+// An input that exceeds a limit must get a verdict or an error, even in a process with little memory.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -25,7 +25,7 @@ const withInfo = (bytes) => sealed({ "Info.plist": Buffer.from(bytes) }, { ident
 const asking = (requirement) =>
   framework("A", { identity, files: { b: machO({ identity }) }, nested: { b: requirement } });
 
-/** A signed file with `size` more bytes, in which `edit` can claim that something is that large. */
+/** Returns a signed file with `size` extra bytes, so that `edit` can declare a part of that size. */
 function padded(size, edit) {
   const bytes = Buffer.concat([machO({ identity, size: 256 }), Buffer.alloc(size)]);
   bytes.writeUInt32LE(bytes.length - 256, 68);
@@ -33,7 +33,7 @@ function padded(size, edit) {
   return { A: bytes };
 }
 
-/** A binary plist whose root has one value: the first of `arrays`, each a list of the others' positions. */
+/** Returns a binary plist whose root holds the first of `arrays`. Each array lists the positions of others. */
 function sharing(arrays) {
   const objects = [
     [0xd1, 1, 2],

@@ -1,4 +1,4 @@
-// Code from a real linker, signed by OpenSSL.
+// These tests verify code that a real linker made and that OpenSSL signed.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,7 +12,7 @@ import { verified } from "../support/verify.js";
 
 const DEVELOPER = `/CN=Developer ID Application: Example/OU=${TEAM}`;
 
-/** Runs commands, each a line of words, in a folder that holds `main.c`, and gives the file `out`. */
+/** Runs commands, each a line of words, in a folder that holds `main.c`, and returns the file `out`. */
 function make(...lines) {
   const cwd = tempFolder({ "main.c": "int main(void) { return 0; }" });
   const llvm = execFileSync("llvm-config", ["--bindir"], { encoding: "utf8" }).trim();

@@ -1,4 +1,5 @@
-// Any bytes give a result or our own error. Most inputs are damaged copies of good ones, which get further.
+// Every parser must give a result or our own error for any bytes. Most inputs are damaged copies of valid
+// inputs, because those reach more of a parser than random bytes do.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compilePattern } from "../../src/apple/support/posix-regex.js";
@@ -26,7 +27,7 @@ const DER_ENTITLEMENTS = Buffer.from(
   "7027020101b02230060c01610101ff300b0c016230060c0163020107300b0c0164b00630040c000400",
   "hex",
 );
-/** From Python's plistlib: a dictionary with a value of each type. */
+/** A dictionary with a value of each type, as Python's plistlib wrote it. */
 const BINARY_PLIST = Buffer.from(
   "62706c6973743030d20102030c51615162a80405060708090a0b09100113ffffffffffffffff140000000000000000800000" +
     "0000000000233fe00000000000006100e941783341c5a1c4c0000000d10d0e51635f10107878787878787878787878787878" +
@@ -42,7 +43,7 @@ const patch = fc.oneof(
     .map((hex) => Buffer.from(hex, "hex")),
 );
 
-/** Copies with a few bytes overwritten, added or cut out, inside the given ranges. */
+/** Generates copies with a few bytes overwritten, added or cut out, inside the given ranges. */
 function damaged(bytes, ranges = [[0, bytes.length]]) {
   const offset = fc.oneof(...ranges.map(([start, end]) => evenly(start, end)));
   const edit = fc.tuple(
@@ -61,7 +62,7 @@ function damaged(bytes, ranges = [[0, bytes.length]]) {
     );
 }
 
-/** Copies of ASN.1 with one element dropped, doubled or replaced, and all lengths still right. */
+/** Generates copies of ASN.1 with one element dropped, doubled or replaced, and all lengths still right. */
 function rearranged(bytes) {
   const paths = (element) => [
     [],
@@ -105,7 +106,7 @@ const asn1 = (bytes) => fc.oneof(damaged(bytes), rearranged(bytes));
 const wordsOf = (...words) => fc.array(fc.constantFrom(...words), { maxLength: 14 });
 const anyBytes = fc.uint8Array().map((bytes) => Buffer.from(bytes));
 
-/** An input for which `parse` throws anything but our own error, with that error. */
+/** Finds an input for which `parse` throws anything but our own error, with that error. */
 function crashOf(inputs, parse, numRuns) {
   const property = fc.property(inputs, (input) => {
     try {

@@ -60,7 +60,7 @@ class Tokens {
   text(): string {
     const token = this.next();
     if (token.startsWith('"')) return token.slice(1, -1).replace(/\\(.)/gs, "$1");
-    ensure(/^\w/.test(token), `"${token}" stands where a text should`);
+    ensure(/^\w/.test(token), `expected a string, but found "${token}"`);
     return /^0x([\da-f]{2})+$/i.test(token) ? Buffer.from(token.slice(2), "hex").toString() : token;
   }
 
@@ -190,7 +190,7 @@ function evaluate(what: string, requirement: string, slice: CheckedSlice, info: 
     }
 
     const verdict = expression(0);
-    ensure(tokens.peek() === undefined, `"${tokens.peek()}" is out of place`);
+    ensure(tokens.peek() === undefined, `unexpected "${tokens.peek()}" after the expression`);
     return verdict;
   });
 }

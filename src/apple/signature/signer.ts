@@ -81,7 +81,7 @@ function teamOf(leaf: Certificate, { trust }: Chain, directories: Directories): 
 async function revocationOf({ certificates, trust }: Chain, options: Trust): Promise<Revocation> {
   const [leaf, issuer] = certificates;
   if (!options.revocationOf || trust.by === "nobody") return { status: "unchecked" };
-  if (!leaf || !issuer) return { status: "unknown", reason: "the signature holds no issuer to ask" };
+  if (!leaf || !issuer) return { status: "unknown", reason: "the signature lacks the certificate's issuer" };
   return options.revocationOf(leaf, issuer);
 }
 

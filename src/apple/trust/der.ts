@@ -43,7 +43,7 @@ export function readDer(bytes: Buffer, start = 0, depth = 0): Der {
   const first = uintAt(bytes, start + 1, 1);
   ensure(tag !== 0 && (tag & 0x1f) !== 0x1f, "an element has an unknown tag");
   if (first === INDEFINITE) {
-    ensure(tag & CONSTRUCTED, "a plain value has no length");
+    ensure(tag & CONSTRUCTED, "a primitive value has an indefinite length");
     let end = start + 2;
     while (uintAt(bytes, end, 2) !== 0) end += readDer(bytes, end, depth + 1).raw.length;
     return { tag, content: bytes.subarray(start + 2, end), raw: bytes.subarray(start, end + 2) };
@@ -87,7 +87,7 @@ export function octetsOf(element: Der | undefined): Buffer {
 
 export function bitsOf(element: Der | undefined): Buffer {
   const { content } = tagged(element, TAG.bitString);
-  ensure(content[0] === 0, "a key or signature is not whole bytes");
+  ensure(content[0] === 0, "a key or signature is not a whole number of bytes");
   return content.subarray(1);
 }
 
@@ -105,7 +105,7 @@ export function oidOf(element: Der | undefined): string {
 }
 
 export function textOf(element: Der | undefined): string {
-  ensure(element, "a text is missing");
+  ensure(element, "a string is missing");
   if (element.tag === TAG.bmpString) return new TextDecoder("utf-16be").decode(element.content);
   return element.content.toString(element.tag === TAG.teletexString ? "latin1" : "utf8");
 }
@@ -117,7 +117,7 @@ export function timeOf(element: Der | undefined): Date {
       : textOf(tagged(element, TAG.generalizedTime));
   const form = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d(?:\.\d+)?)Z$/;
   const time = new Date(text.replace(form, "$1-$2-$3T$4:$5:$6Z"));
-  ensure(form.test(text) && !Number.isNaN(time.getTime()), "a time is not a date");
+  ensure(form.test(text) && !Number.isNaN(time.getTime()), "a time value is not a valid date");
   return time;
 }
 

@@ -1,4 +1,4 @@
-// Each case follows a check of Apple's libsecurity_codesigning, after which most groups are named.
+// Each case follows a check in Apple's libsecurity_codesigning. Most groups are named after Apple's function.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
@@ -30,7 +30,7 @@ describe("loadResources", () => {
     expect(report.findings[0].help).toMatch(/^sign the bundle as a whole/);
   });
 
-  test("it is unsigned when the linker left another slice bare", async () => {
+  test("it is unsigned when the linker left another slice without a signature", async () => {
     const report = await verified(withExecutable(fat(linked, machO({ architecture: "x86_64" }))));
     expect(report).toMatchObject({ signature: { status: "unsigned" }, rules: ["unsigned-code"] });
   });

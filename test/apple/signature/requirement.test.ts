@@ -13,7 +13,7 @@ const inner = sealed(
   { identity, executable: "B", entitlements: { on: true, off: false, groups: ["a", "b"] } },
 );
 
-/** The verdict on an app whose seal asks this of a framework inside it. */
+/** Returns the verdict on an app whose seal has this requirement for a nested framework. */
 async function appAsking(requirement) {
   const bundle = app("A", {
     identity,
@@ -52,7 +52,7 @@ test.each([
   `cdhash H"${"00".repeat(20)}"`,
   'entitlement["off"] exists',
   "(always or never) and never",
-  // Only a Mac could tell these.
+  // Only a Mac could evaluate these clauses.
   "notarized",
   "!notarized",
   "!anchor trusted",

@@ -67,7 +67,7 @@ describe("the designated requirement", () => {
     );
   });
 
-  test("nested code answers to the seal's requirement instead", async () => {
+  test("nested code is checked against the seal's requirement instead", async () => {
     expect(
       await verified(holding(framework("B", { identity, designated: [IDENTIFIER, "other"] }))),
     ).toMatchObject(VALID);

@@ -85,7 +85,7 @@ describe.runIf(hasTool("openssl"))("OCSP", () => {
     );
   });
 
-  test.each([3, -3])("an answer does not hold %i days away", async (days) => {
+  test.each([3, -3])("an answer is out of date %i days from now", async (days) => {
     const { tool } = await responder(says());
     vi.setSystemTime(Date.now() + days * 86_400_000);
     onTestFinished(() => void vi.useRealTimers());
@@ -94,7 +94,7 @@ describe.runIf(hasTool("openssl"))("OCSP", () => {
     );
   });
 
-  test("a silent responder is given up on", async () => {
+  test("a responder that does not answer times out", async () => {
     const { leaf } = await responder(() => {});
     const [subject, issuer] = [leaf, root].map(({ certificate }) => parseCertificate(readDer(certificate)));
     expect(await revocationChecker(50)(subject, issuer)).toEqual({

@@ -69,7 +69,7 @@ test("a pin holds through a link and in another case, and several give one findi
   expect(findings.map(({ rule, locations }) => [rule, locations.length])).toEqual([["unexpected-signer", 2]]);
 });
 
-test("a pin excuses nothing: neither an untrusted certificate, nor a missing pin of ours", async () => {
+test("an Xcode pin hides neither an untrusted certificate nor a missing pin of ours", async () => {
   const vendor = certify({ name: "Vendor" });
   const fingerprint = vendor.fingerprint.toUpperCase().match(/../g).join(":");
   const files = { ...sdk(A, vendor), [PROJECT]: xcodeProject(`SelfSigned:${fingerprint}`) };
