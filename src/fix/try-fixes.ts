@@ -38,18 +38,18 @@ export interface FixTask<R extends LintResult> {
   readonly tree: FileTree;
   readonly judge: (tree: FileTree) => Promise<R>;
   /** Picks the findings to fix. */
-  readonly wanted: (judgement: R) => readonly Finding[];
+  readonly wanted: (result: R) => readonly Finding[];
   /** The fingerprints of the base's findings. A fault may hide them, so they may reappear once it is fixed. */
   readonly known?: ReadonlySet<string> | undefined;
   /** Gives further candidates for a finding, which are tried after those of `candidatesFor`. */
-  readonly moreCandidates?: ((finding: Finding, judgement: R) => Iterable<Candidate>) | undefined;
+  readonly moreCandidates?: ((finding: Finding, result: R) => Iterable<Candidate>) | undefined;
 }
 
 /** Candidates that are applied on top of the fixes kept so far, with the result of linting them. */
 interface Attempt<R> {
   readonly steps: readonly Candidate[];
   readonly files: ReadonlyMap<string, Buffer>;
-  readonly judgement: R;
+  readonly result: R;
 }
 
 /** Fixes the wanted findings one at a time. For each it keeps the first candidate that a second lint accepts. */
@@ -59,10 +59,11 @@ export async function mend<R extends LintResult>(task: FixTask<R>, start: R): Pr
   const next = () => task.wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
   for (let finding = next(); finding; finding = next()) {
     tried.add(finding.fingerprint);
+    const unedited = { steps: [], files: state.files, result: state.judgement };
     let left = MAX_CANDIDATES_TRIED;
-    for await (const attempt of attempts(task, finding, { ...state, steps: [] })) {
+    for await (const attempt of attempts(task, finding, unedited)) {
       const fix = asFix(task, finding, state, attempt);
-      if (fix) state = { fixes: [...state.fixes, fix], files: attempt.files, judgement: attempt.judgement };
+      if (fix) state = { fixes: [...state.fixes, fix], files: attempt.files, judgement: attempt.result };
       if (fix || --left === 0) break;
     }
   }
@@ -75,15 +76,15 @@ async function* attempts<R extends LintResult>(
   from: Attempt<R>,
 ): AsyncGenerator<Attempt<R>> {
   function* candidates(): Generator<Candidate> {
-    yield* candidatesFor(finding, from.judgement.prediction, task.wanted(from.judgement));
-    yield* task.moreCandidates?.(finding, from.judgement) ?? [];
+    yield* candidatesFor(finding, from.result.prediction, task.wanted(from.result));
+    yield* task.moreCandidates?.(finding, from.result) ?? [];
   }
   for (const candidate of candidates()) {
     const edited = encode(candidate, overlayTree(task.tree, from.files));
     if (!edited) continue;
     const files = new Map([...from.files, ...edited]);
-    const judgement = await task.judge(overlayTree(task.tree, files));
-    const attempt = { steps: [...from.steps, candidate], files, judgement };
+    const result = await task.judge(overlayTree(task.tree, files));
+    const attempt = { steps: [...from.steps, candidate], files, result };
     yield attempt;
     if (candidate.isFirstStep && from.steps.length === 0) yield* attempts(task, finding, attempt);
   }
@@ -98,7 +99,7 @@ function asFix<R extends LintResult>(
   kept: FixResult<R>,
   attempt: Attempt<R>,
 ): Fix | undefined {
-  const [before, after] = [kept.judgement, attempt.judgement];
+  const [before, after] = [kept.judgement, attempt.result];
   const fixed = missingFrom(after.findings, before.findings);
   const listed = newlyListed(before.prediction, after.prediction);
   const isAccepted =

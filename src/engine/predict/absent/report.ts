@@ -24,17 +24,17 @@ export function reportAbsentFiles(
   const unneeded: Loss[] =
     required.length > 0 && paths.depsText !== "" ? required.map((file) => ({ file })) : [];
   const byFolder = new Map<string, [Loss, ...Loss[]]>();
-  for (const loss of [...diagnostics.losses, ...unneeded]) {
-    const key = paths.outermost(loss.file.path);
+  for (const check of [...diagnostics.losses, ...unneeded]) {
+    const key = paths.outermost(check.file.path);
     const known = byFolder.get(key);
-    if (known) known.push(loss);
-    else byFolder.set(key, [loss]);
+    if (known) known.push(check);
+    else byFolder.set(key, [check]);
   }
 
   const reported = new Set<string>();
-  for (const [key, losses] of byFolder) {
-    const script = losses.find(({ unproduced }) => unproduced);
-    const { path, at } = (script ?? losses[0]).file;
+  for (const [key, checks] of byFolder) {
+    const script = checks.find(({ unproduced }) => unproduced);
+    const { path, at } = (script ?? checks[0]).file;
     const meant = paths.nearMatch(path);
     const reason = `//${path} is not in the checkout${key === path ? "" : `, nor is anything in //${key}`}`;
     const remedy = meant
@@ -42,7 +42,7 @@ export function reportAbsentFiles(
       : isInRepository || script
         ? "restore the file, or correct the line that names it"
         : "lint a whole checkout, or a sparse one that git can complete";
-    const affected = [...new Set(losses.flatMap(({ archive }) => archive ?? []))];
+    const affected = [...new Set(checks.flatMap(({ archive }) => archive ?? []))];
     if (script?.unproduced) {
       const others = affected.filter((name) => name !== script.archive);
       diagnostics.unproduced.push({
@@ -53,7 +53,7 @@ export function reportAbsentFiles(
     } else if (isInRepository || meant) diagnostics.fail(new SourceError(reason, at, remedy));
     else {
       const cause = { reason, at, remedy, absent: key };
-      for (const { archive, builder, file } of losses)
+      for (const { archive, builder, file } of checks)
         diagnostics.gaps.push({
           builder,
           archive,
