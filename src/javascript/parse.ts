@@ -4,8 +4,8 @@ import { Project, ts } from "ts-morph";
 import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
 import type { Script } from "../python/syntax/ast.js";
-import { Context } from "./context.js";
-import { moduleOf } from "./statements.js";
+import { Context } from "./syntax/context.js";
+import { moduleOf } from "./syntax/statements.js";
 
 /** Throws `SourceError`. */
 export function parseJavaScript(file: SourceFile): Script {

@@ -7,7 +7,7 @@ import { expectText } from "../values/expect.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Cause, Text, Value } from "../values/value.js";
-import { reachedThrough } from "./errors.js";
+import { reachedThrough } from "../errors.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Invoker } from "./evaluate.js";
 import { execute, fork } from "./execute.js";

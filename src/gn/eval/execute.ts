@@ -17,7 +17,7 @@ import { operate } from "../values/operators.js";
 import { unknownValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
 import { call } from "./call.js";
-import { caught } from "./errors.js";
+import { caught } from "../errors.js";
 import { evaluate, itemAt, member, test } from "./evaluate.js";
 import { Declared } from "./file-run.js";
 import type { Declarations, Run } from "./file-run.js";

@@ -7,7 +7,7 @@ import type { ParsedFile } from "../syntax/ast.js";
 import { dirOf } from "../values/path.js";
 import { stringValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
-import { caught } from "./errors.js";
+import { caught } from "../errors.js";
 import { execute } from "./execute.js";
 import { Run } from "./file-run.js";
 import { Scope } from "./scope.js";

@@ -1,11 +1,11 @@
 // One build: its toolchains, and the targets that have been asked for.
 import { InputError, SourceError } from "../../model/errors.js";
 import { fileAndLine } from "../../model/source.js";
-import { caught } from "../eval/errors.js";
+import { caught } from "../errors.js";
 import { Run } from "../eval/file-run.js";
 import type { Declaration, ToolchainDefinition } from "../eval/file-run.js";
 import { LOOSE_SETTINGS, readArgs, readSettings } from "../eval/settings.js";
-import { resolveTarget } from "../eval/target.js";
+import { resolveTarget } from "./target.js";
 import { Toolchain } from "../eval/toolchain.js";
 import { Budget, MAX_TOOLCHAINS } from "../limits.js";
 import type * as Gn from "../model.js";
@@ -21,7 +21,7 @@ import type { Cause, Value } from "../values/value.js";
 import { bundleOutputs, checkBundle } from "./bundle-outputs.js";
 import { isLinked, linkedOutputs } from "./linked-outputs.js";
 import { generate, NOTHING_COLLECTED } from "./metadata.js";
-import { declaredOutputs } from "./outputs.js";
+import { declaredOutputs } from "../eval/outputs.js";
 import { findCycle, walk } from "./walk.js";
 
 function failure(error: SourceError): Cause {

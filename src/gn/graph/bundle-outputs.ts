@@ -7,7 +7,7 @@ import { parseLabelPattern } from "../values/label.js";
 import { withMaybe } from "../values/merge.js";
 import { combine, stringValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
-import { resolved, substitute } from "./outputs.js";
+import { resolved, substitute } from "../eval/outputs.js";
 import { walk } from "./walk.js";
 
 const FOLDERS = ["bundle_root_dir", "bundle_contents_dir", "bundle_resources_dir", "bundle_executable_dir"];

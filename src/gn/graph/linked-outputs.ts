@@ -7,7 +7,7 @@ import { joinPath, mirrorDir, relativePath, sourcePath } from "../values/path.js
 import { combine, oneOf, stringValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
-import { substitute } from "./outputs.js";
+import { substitute } from "../eval/outputs.js";
 
 type Tool = ReadonlyMap<string, Value>;
 

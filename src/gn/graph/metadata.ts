@@ -1,6 +1,6 @@
 // What a `generated_file` writes (`gn help generated_file`, `gn help metadata_collection`).
 import { SourceError } from "../../model/errors.js";
-import { caught } from "../eval/errors.js";
+import { caught } from "../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../limits.js";
 import type { Budget } from "../limits.js";
 import type { Build, Collected, Dep, Generated, Target } from "../model.js";

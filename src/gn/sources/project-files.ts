@@ -5,7 +5,7 @@ import { compareText, decodeText, nearest } from "../../model/text.js";
 import type { ParseCache } from "../../tree/parse-cache.js";
 import { childPath, readIfPresent, resolve, resolvedKind, walk } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
-import { caught } from "../eval/errors.js";
+import { caught } from "../errors.js";
 import type { ParsedFile } from "../syntax/ast.js";
 import { parse } from "../syntax/parser.js";
 import { joinPath } from "../values/path.js";

@@ -1,7 +1,7 @@
 // Computing with strings that may be unknown in part.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
-import { caught } from "../eval/errors.js";
+import { caught } from "../errors.js";
 import { MAX_OPTIONS, MAX_VALUE_SIZE, tooLarge } from "../limits.js";
 import { HOLE, patternOf } from "./value.js";
 import type { Cause, StringValue, Text, UnknownValue, Value } from "./value.js";

@@ -2,7 +2,7 @@
 import { SourceError } from "../../../model/errors.js";
 import type { Span } from "../../../model/source.js";
 import { isLinked } from "../../graph/linked-outputs.js";
-import { declaredOutputs, expandSources } from "../../graph/outputs.js";
+import { declaredOutputs, expandSources } from "../outputs.js";
 import type { Label } from "../../model.js";
 import type { Call } from "../../syntax/ast.js";
 import { expectText, textsOf } from "../../values/expect.js";

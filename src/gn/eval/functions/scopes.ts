@@ -12,7 +12,7 @@ import { unknownValue } from "../../values/text.js";
 import { HOLE, patternOf } from "../../values/value.js";
 import type { Cause, Value } from "../../values/value.js";
 import { depthInside } from "../call.js";
-import { reachedThrough } from "../errors.js";
+import { reachedThrough } from "../../errors.js";
 import { evaluate, memberOf } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
 import type { Run } from "../file-run.js";

@@ -6,7 +6,7 @@ import { expectText, wrongType } from "../../values/expect.js";
 import { labelText, parseLabel } from "../../values/label.js";
 import { patternOf } from "../../values/value.js";
 import type { Value } from "../../values/value.js";
-import { caught } from "../errors.js";
+import { caught } from "../../errors.js";
 import { execute } from "../execute.js";
 import { Run } from "../file-run.js";
 import type { ToolchainDefinition } from "../file-run.js";

@@ -1,7 +1,7 @@
 // The outputs that a target names itself, and `gn help source_expansion`.
 import { SourceError } from "../../model/errors.js";
-import type { Declaration } from "../eval/file-run.js";
-import type { Toolchain } from "../eval/toolchain.js";
+import type { Declaration } from "./file-run.js";
+import type { Toolchain } from "./toolchain.js";
 import { RECORD_WORK, textWork } from "../limits.js";
 import type { Output } from "../model.js";
 import { textsOf } from "../values/expect.js";

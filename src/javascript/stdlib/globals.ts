@@ -1,14 +1,14 @@
 // Node's globals, and `require`.
 import { posix } from "node:path";
-import type { Call } from "../python/eval/call.js";
-import { runModule } from "../python/eval/imports.js";
-import { rethrow } from "../python/eval/machine.js";
-import { dictOf, setOf, update } from "../python/eval/operations/dicts.js";
-import { originOf } from "../python/eval/operations/items.js";
-import { absolute, cwd, dirname } from "../python/stdlib/system/os-path.js";
-import { exit, inert } from "../python/stdlib/system/sys.js";
-import { exceptionClass } from "../python/values/exceptions.js";
-import { concat, str } from "../python/values/str.js";
+import type { Call } from "../../python/eval/call.js";
+import { runModule } from "../../python/eval/imports.js";
+import { rethrow } from "../../python/eval/machine.js";
+import { dictOf, setOf, update } from "../../python/eval/operations/dicts.js";
+import { originOf } from "../../python/eval/operations/items.js";
+import { absolute, cwd, dirname } from "../../python/stdlib/system/os-path.js";
+import { exit, inert } from "../../python/stdlib/system/sys.js";
+import { exceptionClass } from "../../python/values/exceptions.js";
+import { concat, str } from "../../python/values/str.js";
 import {
   Builtin,
   Dict,
@@ -20,7 +20,7 @@ import {
   Seq,
   UnknownValue,
   type Value,
-} from "../python/values/values.js";
+} from "../../python/values/values.js";
 import { isTruthy, python, textOf } from "./members.js";
 import { filePath, library, nodeModule } from "./node-modules.js";
 

@@ -7,8 +7,8 @@ import { alternatives } from "../values/merge.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
-import type { Declaration } from "./file-run.js";
-import type { Toolchain } from "./toolchain.js";
+import type { Declaration } from "../eval/file-run.js";
+import type { Toolchain } from "../eval/toolchain.js";
 
 const DEP_KINDS = ["public_deps", "deps", "data_deps"] as const;
 

@@ -1,12 +1,12 @@
 // JavaScript's operations and globals, over the Python evaluator's values. `undefined` and `null` are both
 // `None`, an array is a list and an object is a dict.
-import type { Call } from "../python/eval/call.js";
-import { joined } from "../python/eval/operations/items.js";
-import { binary } from "../python/eval/operations/operators.js";
-import { getSlice, setItem } from "../python/eval/operations/subscripts.js";
-import { changing } from "../python/eval/targets.js";
-import { exceptionClass } from "../python/values/exceptions.js";
-import { Str } from "../python/values/str.js";
+import type { Call } from "../../python/eval/call.js";
+import { joined } from "../../python/eval/operations/items.js";
+import { binary } from "../../python/eval/operations/operators.js";
+import { getSlice, setItem } from "../../python/eval/operations/subscripts.js";
+import { changing } from "../../python/eval/targets.js";
+import { exceptionClass } from "../../python/values/exceptions.js";
+import { Str } from "../../python/values/str.js";
 import {
   Builtin,
   Dict,
@@ -16,9 +16,9 @@ import {
   Seq,
   UnknownValue,
   type Value,
-} from "../python/values/values.js";
+} from "../../python/values/values.js";
 import { isTruthy, memberOf, textOf } from "./members.js";
-import { globalOf } from "./node.js";
+import { globalOf } from "./globals.js";
 
 export const GLOBAL_NAMES = (
   "module require import.meta __dirname __filename process console JSON Object Array Set String Boolean Error URL Promise " +

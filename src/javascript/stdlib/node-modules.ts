@@ -1,11 +1,11 @@
 // Node's modules, each told in terms of the model of Python's library.
-import { getAttribute } from "../python/eval/attributes.js";
-import type { Call } from "../python/eval/call.js";
-import { invoke } from "../python/eval/functions.js";
-import { dictOf } from "../python/eval/operations/dicts.js";
-import { join } from "../python/stdlib/builtins/strings.js";
-import { standardModule } from "../python/stdlib/modules.js";
-import { writeText } from "../python/stdlib/system/files.js";
+import { getAttribute } from "../../python/eval/attributes.js";
+import type { Call } from "../../python/eval/call.js";
+import { invoke } from "../../python/eval/functions.js";
+import { dictOf } from "../../python/eval/operations/dicts.js";
+import { join } from "../../python/stdlib/builtins/strings.js";
+import { standardModule } from "../../python/stdlib/modules.js";
+import { writeText } from "../../python/stdlib/system/files.js";
 import {
   absolute,
   basename,
@@ -16,12 +16,12 @@ import {
   relative,
   splitext,
   testPath,
-} from "../python/stdlib/system/os-path.js";
-import { makeFolder, must } from "../python/stdlib/system/os.js";
-import { runCommand } from "../python/stdlib/system/subprocess.js";
-import { inert } from "../python/stdlib/system/sys.js";
-import { concat, Str, str } from "../python/values/str.js";
-import { Dict, list, Native, own, Seq, type Value } from "../python/values/values.js";
+} from "../../python/stdlib/system/os-path.js";
+import { makeFolder, must } from "../../python/stdlib/system/os.js";
+import { runCommand } from "../../python/stdlib/system/subprocess.js";
+import { inert } from "../../python/stdlib/system/sys.js";
+import { concat, Str, str } from "../../python/values/str.js";
+import { Dict, list, Native, own, Seq, type Value } from "../../python/values/values.js";
 import { memberOf } from "./members.js";
 
 type Functions = Readonly<Record<string, (call: Call) => Value>>;

@@ -1,9 +1,9 @@
 // What translating one file needs to know: where nodes are, and which variable a name means.
 import { ts } from "ts-morph";
-import type { SourceFile, Span } from "../model/source.js";
-import type { Expression } from "../python/syntax/ast.js";
-import { str } from "../python/values/str.js";
-import type { Builtin, Value } from "../python/values/values.js";
+import type { SourceFile, Span } from "../../model/source.js";
+import type { Expression } from "../../python/syntax/ast.js";
+import { str } from "../../python/values/str.js";
+import type { Builtin, Value } from "../../python/values/values.js";
 
 /** The evaluator has one scope for each function, so a variable of an inner block gets a name of its own. */
 interface Level {

@@ -1,5 +1,5 @@
-import { SourceError } from "../../model/errors.js";
-import type { Span } from "../../model/source.js";
+import { SourceError } from "../model/errors.js";
+import type { Span } from "../model/source.js";
 
 /** The same error, as met through one more import or call. The first may be remembered and met again. */
 export function reachedThrough(error: unknown, at: Span): unknown {

@@ -1,14 +1,14 @@
 // The properties and methods of strings, arrays, sets and objects.
-import { findAttribute, getAttribute } from "../python/eval/attributes.js";
-import type { Call } from "../python/eval/call.js";
-import { escape, invoke } from "../python/eval/functions.js";
-import { compare, every, holds, some, truthOf } from "../python/eval/operations/compare.js";
-import { guardOf, itemsOf, mapItems, originOf, unfold } from "../python/eval/operations/items.js";
-import { getItem, getSlice, spoil } from "../python/eval/operations/subscripts.js";
-import { builtin } from "../python/stdlib/builtins/builtins.js";
-import type { Methods } from "../python/stdlib/builtins/collections.js";
-import { join } from "../python/stdlib/builtins/strings.js";
-import { hole, Str, str } from "../python/values/str.js";
+import { findAttribute, getAttribute } from "../../python/eval/attributes.js";
+import type { Call } from "../../python/eval/call.js";
+import { escape, invoke } from "../../python/eval/functions.js";
+import { compare, every, holds, some, truthOf } from "../../python/eval/operations/compare.js";
+import { guardOf, itemsOf, mapItems, originOf, unfold } from "../../python/eval/operations/items.js";
+import { getItem, getSlice, spoil } from "../../python/eval/operations/subscripts.js";
+import { builtin } from "../../python/stdlib/builtins/builtins.js";
+import type { Methods } from "../../python/stdlib/builtins/collections.js";
+import { join } from "../../python/stdlib/builtins/strings.js";
+import { hole, Str, str } from "../../python/values/str.js";
 import {
   Builtin,
   Dict,
@@ -21,8 +21,8 @@ import {
   under,
   UnknownValue,
   valueOf,
-} from "../python/values/values.js";
-import type { Item, Truth, Value } from "../python/values/values.js";
+} from "../../python/values/values.js";
+import type { Item, Truth, Value } from "../../python/values/values.js";
 
 export function isTruthy(call: Call, value: Value): Truth {
   return value instanceof Seq || value instanceof Dict || truthOf(call, value);

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import type { Expression } from "../python/syntax/ast.js";
-import { str } from "../python/values/str.js";
-import { Float } from "../python/values/values.js";
+import type { Expression } from "../../python/syntax/ast.js";
+import { str } from "../../python/values/str.js";
+import { Float } from "../../python/values/values.js";
 import type { Context } from "./context.js";
-import { OPERATIONS } from "./runtime.js";
+import { OPERATIONS } from "../stdlib/operations.js";
 import { functionOf } from "./statements.js";
 
 const COMPARISONS = new Map([
