@@ -2,6 +2,7 @@
 export type * from "./syntax/ast.js";
 export type * from "./model.js";
 export type * from "./values/value.js";
+export type { Label } from "./values/label.js";
 export { labelText } from "./values/label.js";
 export { BuildCache } from "./graph/build-cache.js";
 export { parse } from "./syntax/parser.js";

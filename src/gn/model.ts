@@ -3,15 +3,8 @@ import type { GnArgValue } from "../model/config.js";
 import type { SourceError } from "../model/errors.js";
 import type { SourceFile, Span } from "../model/source.js";
 import type { Call, ParsedFile } from "./syntax/ast.js";
+import type { Label } from "./values/label.js";
 import type { Cause, Text, Value } from "./values/value.js";
-
-export interface Label {
-  /** `//flutter/fml`, or `//` for the root. */
-  readonly dir: string;
-  readonly name: string;
-  /** `//build/toolchain/mac:clang_x64`. Empty in a loose build. */
-  readonly toolchain: string;
-}
 
 export type Override = GnArgValue | { readonly unknown: Cause };
 

@@ -5,7 +5,7 @@ import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
 import type { Script } from "../python/syntax/ast.js";
 import { Context } from "./syntax/context.js";
-import { moduleOf } from "./syntax/statements.js";
+import { functionOf, moduleOf } from "./syntax/statements.js";
 
 /** Throws `SourceError`. */
 export function parseJavaScript(file: SourceFile): Script {
@@ -17,7 +17,7 @@ export function parseJavaScript(file: SourceFile): Script {
   try {
     const source = project.createSourceFile(`script${/\.\w+$/.exec(file.path)?.[0] ?? ".js"}`, file.text);
     const [problem] = project.getProgram().getSyntacticDiagnostics(source);
-    if (!problem) return { file, body: moduleOf(new Context(file), source.compilerNode) };
+    if (!problem) return { file, body: moduleOf(new Context(file, functionOf), source.compilerNode) };
     const { start, length, messageText } = problem.compilerObject;
     throw new SourceError(`this does not parse: ${ts.flattenDiagnosticMessageText(messageText, " ")}`, {
       file,

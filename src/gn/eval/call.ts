@@ -1,13 +1,13 @@
 // Calls: of templates, of the functions that declare targets, and of the other built-in functions.
 import { SourceError } from "../../model/errors.js";
 import { count, nearest } from "../../model/text.js";
+import { reachedThrough } from "../errors.js";
 import { MAX_CALL_DEPTH, pastLimit, RECORD_WORK, STEP_WORK } from "../limits.js";
 import type { Block, Call } from "../syntax/ast.js";
 import { expectText } from "../values/expect.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Cause, Text, Value } from "../values/value.js";
-import { reachedThrough } from "../errors.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Invoker } from "./evaluate.js";
 import { execute, fork } from "./execute.js";
@@ -22,34 +22,7 @@ import { TOOLCHAIN_FUNCTIONS } from "./functions/toolchains.js";
 import { notDefined } from "./names.js";
 import { isPrivate, Scope } from "./scope.js";
 import type { Template } from "./scope.js";
-
-const DEPS = ["public_deps", "deps", "data_deps"];
-const ACTION = [...DEPS, "script", "args", "sources", "inputs", "outputs"];
-const LINKED = [...DEPS, "output_name", "output_dir", "output_extension", "output_prefix_override"];
-
-/** For each type of target, the variables that it also takes from the scopes around its block. */
-const TARGET_TYPES = new Map<string, readonly string[]>([
-  ["action", ACTION],
-  ["action_foreach", ACTION],
-  ["bundle_data", [...DEPS, "sources", "outputs"]],
-  ["copy", [...DEPS, "sources", "outputs"]],
-  [
-    "create_bundle",
-    [...DEPS, ...["root", "contents", "resources", "executable"].map((x) => `bundle_${x}_dir`)],
-  ],
-  ["executable", LINKED],
-  [
-    "generated_file",
-    [...DEPS, "outputs", "contents", "data_keys", "walk_keys", "rebase", "output_conversion"],
-  ],
-  ["group", DEPS],
-  ["loadable_module", LINKED],
-  ["rust_library", LINKED],
-  ["rust_proc_macro", LINKED],
-  ["shared_library", LINKED],
-  ["source_set", DEPS],
-  ["static_library", LINKED],
-]);
+import { TARGET_TYPES } from "./target-types.js";
 
 let functions: ReadonlyMap<string, BuiltIn | SpecialForm> | undefined;
 

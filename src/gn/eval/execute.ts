@@ -1,5 +1,6 @@
 // Statements.
 import { SourceError } from "../../model/errors.js";
+import { caught } from "../errors.js";
 import { checkSize, ERROR_WORK, ITEM_WORK, STEP_WORK } from "../limits.js";
 import type {
   Assignment,
@@ -17,7 +18,6 @@ import { operate } from "../values/operators.js";
 import { unknownValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
 import { call } from "./call.js";
-import { caught } from "../errors.js";
 import { evaluate, itemAt, member, test } from "./evaluate.js";
 import { Declared } from "./file-run.js";
 import type { Declarations, Run } from "./file-run.js";

@@ -2,12 +2,12 @@
 import { SourceError } from "../../model/errors.js";
 import { nearest } from "../../model/text.js";
 import { STEP_WORK, textWork } from "../limits.js";
-import type { Budget } from "../limits.js";
 import type { Target, WrittenFile } from "../model.js";
 import type { Call } from "../syntax/ast.js";
 import { mergeMembers, mergeValues } from "../values/merge.js";
 import { matchesPattern } from "../values/value.js";
 import type { Cause, Value } from "../values/value.js";
+import type { Budget } from "../values/work.js";
 import type { Toolchain } from "./toolchain.js";
 
 /** A target as its block left it. Labels and paths are resolved only when it is asked for. */

@@ -1,7 +1,5 @@
 // The outputs that a target names itself, and `gn help source_expansion`.
 import { SourceError } from "../../model/errors.js";
-import type { Declaration } from "./file-run.js";
-import type { Toolchain } from "./toolchain.js";
 import { RECORD_WORK, textWork } from "../limits.js";
 import type { Output } from "../model.js";
 import { textsOf } from "../values/expect.js";
@@ -19,6 +17,8 @@ import type { OutDirs } from "../values/path.js";
 import { combine, unknownValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
 import type { Text } from "../values/value.js";
+import type { Declaration } from "./file-run.js";
+import type { Toolchain } from "./toolchain.js";
 
 /** Replaces each `{{name}}` that `valueOf` has a value for. */
 export function substitute(template: string, valueOf: (name: string) => string | undefined): string {

@@ -1,19 +1,36 @@
 // One toolchain of one build: its build config, and each file evaluated under it, once.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
-import type { BuildState } from "../graph/build.js";
+import { caught } from "../errors.js";
+import type { WrittenFile } from "../model.js";
+import type { BuildSources } from "../sources/build-files.js";
 import { notInCheckout } from "../sources/project-files.js";
 import type { ParsedFile } from "../syntax/ast.js";
+import type { Label } from "../values/label.js";
 import { dirOf } from "../values/path.js";
 import { stringValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
-import { caught } from "../errors.js";
+import type { Budget } from "../values/work.js";
 import { execute } from "./execute.js";
 import { Run } from "./file-run.js";
 import { Scope } from "./scope.js";
+import type { Settings } from "./settings.js";
 
 const SYSTEM_ARGS = ["host_os", "host_cpu", "current_os", "current_cpu", "target_os", "target_cpu"];
 const NO_CONFIG: Cause = { reason: "the checkout has no build config" };
+
+/** The state that all toolchains of a build share. The evaluator sees the build only through this interface. */
+export interface BuildContext {
+  readonly outDir: string;
+  readonly sources: BuildSources;
+  readonly writtenFiles: Map<string, WrittenFile>;
+  readonly budget: Budget;
+  readonly settings: Settings;
+  readonly defaultToolchain: Toolchain;
+  parseLabel(text: string, dir: string, toolchain: string): Label | undefined;
+  /** Returns the `root_out_dir` of a toolchain. */
+  outDirOf(toolchain: string): string;
+}
 
 export class Toolchain {
   /** The value of each build arg that a file evaluated so far declares. */
@@ -27,7 +44,7 @@ export class Toolchain {
 
   /** The default toolchain starts with an empty label, and learns it from the build config. */
   constructor(
-    readonly build: BuildState,
+    readonly build: BuildContext,
     public label: string,
     readonly args: ReadonlyMap<string, Value>,
   ) {

@@ -4,24 +4,28 @@ import { fileAndLine } from "../../model/source.js";
 import { caught } from "../errors.js";
 import { Run } from "../eval/file-run.js";
 import type { Declaration, ToolchainDefinition } from "../eval/file-run.js";
+import { declaredOutputs } from "../eval/outputs.js";
 import { LOOSE_SETTINGS, readArgs, readSettings } from "../eval/settings.js";
-import { resolveTarget } from "./target.js";
+import { isLinked } from "../eval/target-types.js";
 import { Toolchain } from "../eval/toolchain.js";
-import { Budget, MAX_TOOLCHAINS } from "../limits.js";
+import type { BuildContext } from "../eval/toolchain.js";
+import { MAX_TOOLCHAINS } from "../limits.js";
 import type * as Gn from "../model.js";
 import { BuildSources } from "../sources/build-files.js";
 import { notInCheckout } from "../sources/project-files.js";
 import type { Sources } from "../sources/project-files.js";
 import { labelText, parseLabel } from "../values/label.js";
+import type { Label } from "../values/label.js";
 import { mergeValues, withMaybe } from "../values/merge.js";
 import { joinPath, sourcePath } from "../values/path.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE } from "../values/value.js";
 import type { Cause, Value } from "../values/value.js";
+import { Budget } from "../values/work.js";
 import { bundleOutputs, checkBundle } from "./bundle-outputs.js";
-import { isLinked, linkedOutputs } from "./linked-outputs.js";
+import { linkedOutputs } from "./linked-outputs.js";
 import { generate, NOTHING_COLLECTED } from "./metadata.js";
-import { declaredOutputs } from "../eval/outputs.js";
+import { resolveTarget } from "./target.js";
 import { findCycle, walk } from "./walk.js";
 
 function failure(error: SourceError): Cause {
@@ -32,7 +36,7 @@ function failed(error: SourceError): Extract<Gn.NoTarget, { kind: "failed" }> {
   return { kind: "failed", error };
 }
 
-export class BuildState implements Gn.Build {
+export class BuildState implements Gn.Build, BuildContext {
   readonly outDir: string;
   readonly sources: BuildSources;
   readonly writtenFiles = new Map<string, Gn.WrittenFile>();
@@ -129,7 +133,7 @@ export class BuildState implements Gn.Build {
   }
 
   /** A loose build has one toolchain, whichever a label names. */
-  parseLabel(text: string, dir: string, toolchain: string): Gn.Label | undefined {
+  parseLabel(text: string, dir: string, toolchain: string): Label | undefined {
     const label = parseLabel(text, dir, toolchain);
     return label && this.settings.loose ? { ...label, toolchain: "" } : label;
   }
@@ -145,12 +149,12 @@ export class BuildState implements Gn.Build {
     return this.outDirOf(toolchain);
   }
 
-  label(text: string, dir = "//"): Gn.Label | undefined {
+  label(text: string, dir = "//"): Label | undefined {
     this.start();
     return this.parseLabel(text, dir, this.defaultToolchain.label);
   }
 
-  target({ dir, name, toolchain }: Gn.Label): Gn.Lookup {
+  target({ dir, name, toolchain }: Label): Gn.Lookup {
     const file = this.file(dir, toolchain);
     if (!(file instanceof Run)) return file;
     const declaration = file.declared.targets.get(name);
@@ -166,7 +170,7 @@ export class BuildState implements Gn.Build {
     return lookup;
   }
 
-  private resolve(declaration: Declaration, label: Gn.Label, toolchain: Toolchain): Gn.Lookup {
+  private resolve(declaration: Declaration, label: Label, toolchain: Toolchain): Gn.Lookup {
     // What is wrong in a target that may not exist, or whose template may take anything, is no error.
     const inDoubt = declaration.maybe ?? declaration.absentTemplate;
     const target = caught(() => resolveTarget(declaration, label, toolchain));

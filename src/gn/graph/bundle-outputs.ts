@@ -1,13 +1,13 @@
 // `gn help create_bundle`.
+import { resolved, substitute } from "../eval/outputs.js";
 import { RECORD_WORK, STEP_WORK, textWork } from "../limits.js";
-import type { Budget } from "../limits.js";
 import type { Build, Output, Target, Walk } from "../model.js";
 import { expectText, textsOf } from "../values/expect.js";
 import { parseLabelPattern } from "../values/label.js";
 import { withMaybe } from "../values/merge.js";
 import { combine, stringValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
-import { resolved, substitute } from "../eval/outputs.js";
+import type { Budget } from "../values/work.js";
 import { walk } from "./walk.js";
 
 const FOLDERS = ["bundle_root_dir", "bundle_contents_dir", "bundle_resources_dir", "bundle_executable_dir"];

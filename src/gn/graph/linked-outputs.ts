@@ -1,4 +1,6 @@
 // The outputs of targets that a toolchain's tool links (`gn help tool`).
+import { substitute } from "../eval/outputs.js";
+import { TOOL_OF_TYPE } from "../eval/target-types.js";
 import type { Toolchain } from "../eval/toolchain.js";
 import type { Output, Target } from "../model.js";
 import { expectText, textsOf } from "../values/expect.js";
@@ -7,24 +9,8 @@ import { joinPath, mirrorDir, relativePath, sourcePath } from "../values/path.js
 import { combine, oneOf, stringValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
-import { substitute } from "../eval/outputs.js";
 
 type Tool = ReadonlyMap<string, Value>;
-
-const TOOL_OF_TYPE = new Map([
-  ["executable", "link"],
-  ["shared_library", "solink"],
-  ["loadable_module", "solink_module"],
-  ["static_library", "alink"],
-  ["rust_library", "rust_rlib"],
-  ["rust_proc_macro", "rust_macro"],
-]);
-
-export const LINKERS: ReadonlySet<string> = new Set(TOOL_OF_TYPE.values());
-
-export function isLinked(type: string): boolean {
-  return TOOL_OF_TYPE.has(type);
-}
 
 function usualExtension(type: string, os: string): string {
   if (type === "rust_library") return ".rlib";

@@ -2,7 +2,6 @@
 import { SourceError } from "../../model/errors.js";
 import { caught } from "../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../limits.js";
-import type { Budget } from "../limits.js";
 import type { Build, Collected, Dep, Generated, Target } from "../model.js";
 import { doubtIn } from "../values/compare.js";
 import { expectText, itemsOf, textsOf } from "../values/expect.js";
@@ -13,6 +12,7 @@ import { checkConversion } from "../values/print.js";
 import { combine, isText, oneOf, stringValue, unknownValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
+import type { Budget } from "../values/work.js";
 import { walk } from "./walk.js";
 
 /** Variables by which the newest gn takes a walk beyond the deps. What they add is unknown. */

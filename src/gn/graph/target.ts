@@ -1,14 +1,15 @@
 // From what a block declared to a target with resolved deps.
 import { SourceError } from "../../model/errors.js";
+import type { Declaration } from "../eval/file-run.js";
+import type { Toolchain } from "../eval/toolchain.js";
 import { RECORD_WORK } from "../limits.js";
-import type { Dep, Label, Target } from "../model.js";
+import type { Dep, Target } from "../model.js";
 import { expectText, itemsOf, wrongType } from "../values/expect.js";
+import type { Label } from "../values/label.js";
 import { alternatives } from "../values/merge.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE, patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
-import type { Declaration } from "../eval/file-run.js";
-import type { Toolchain } from "../eval/toolchain.js";
 
 const DEP_KINDS = ["public_deps", "deps", "data_deps"] as const;
 

@@ -1,5 +1,6 @@
 // The syntax tree of `gn help grammar`. Every node is a `Span`, so a value can point at one at no cost.
 import type { SourceFile, Span } from "../../model/source.js";
+import type { BinaryOperator } from "../values/operators.js";
 import type { BooleanValue, IntegerValue, ListValue, StringValue } from "../values/value.js";
 
 export interface Identifier extends Span {
@@ -42,8 +43,6 @@ export interface Not extends Span {
   readonly kind: "not";
   readonly operand: Expression;
 }
-
-export type BinaryOperator = "+" | "-" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||";
 
 export interface Binary extends Span {
   readonly kind: "binary";

@@ -2,12 +2,13 @@ import { SourceError } from "../../model/errors.js";
 import { intern } from "../../model/intern.js";
 import type { SourceFile } from "../../model/source.js";
 import { MAX_NESTING, pastLimit, STEP_WORK } from "../limits.js";
+import type { BinaryOperator } from "../values/operators.js";
 import type { Value } from "../values/value.js";
 import type * as Ast from "./ast.js";
 import { Lexer, wordEnd } from "./lexer.js";
 import type { Token } from "./lexer.js";
 
-const PRECEDENCE: Readonly<Record<Ast.BinaryOperator, number>> = {
+const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
   "||": 1,
   "&&": 2,
   "==": 3,
@@ -23,7 +24,7 @@ const BINARY_OPERATORS = new Set(Object.keys(PRECEDENCE));
 const STRING_SPECIAL = /[\\$]/;
 const HEX_BYTES = /(?:\$0x[\da-fA-F]{2})+/y;
 
-function isBinaryOperator(token: Token): token is Ast.BinaryOperator {
+function isBinaryOperator(token: Token): token is BinaryOperator {
   return BINARY_OPERATORS.has(token);
 }
 

@@ -1,7 +1,14 @@
 // `gn help labels` and `gn help label_pattern`. Unknown runs pass through into the parts of a label.
-import type { Label } from "../model.js";
 import { fileOf, joinPath, sourcePath } from "./path.js";
 import { HOLE } from "./value.js";
+
+export interface Label {
+  /** `//flutter/fml`, or `//` for the root. */
+  readonly dir: string;
+  readonly name: string;
+  /** `//build/toolchain/mac:clang_x64`. Empty in a loose build. */
+  readonly toolchain: string;
+}
 
 /** `//a/b:c`, with `(toolchain)` after it when asked. */
 export function labelText(label: Label, withToolchain = false): string {

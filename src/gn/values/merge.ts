@@ -1,7 +1,7 @@
 // What is known after two branches, when it is not known which of them ran.
 import { equal } from "./compare.js";
 import { source } from "./print.js";
-import { isText, oneOf, optionsOf, unknownValue } from "./text.js";
+import { isString, isText, oneOf, optionsOf, unknownValue } from "./text.js";
 import type { Cause, Text, Value } from "./value.js";
 
 export function withMaybe<T extends Value>(value: T, maybe: Cause | undefined): T {
@@ -77,7 +77,6 @@ function mergeContents(a: Value, b: Value, cause: Cause): Value {
     return { ...a, members: mergeMembers(a.members, b.members, cause), open: a.open ?? b.open };
   }
   if (equal(a, b) === true) return a;
-  const isString = (x: Value) => x.kind === "string" || (x.kind === "unknown" && x.pattern !== undefined);
   if (isText(a) && isText(b) && (isString(a) || isString(b))) {
     return oneOf([withMaybe(a, undefined), withMaybe(b, undefined)], cause, a.at);
   }

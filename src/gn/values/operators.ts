@@ -1,15 +1,16 @@
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { checkSize, ITEM_WORK } from "../limits.js";
-import type { Budget } from "../limits.js";
-import type { BinaryOperator } from "../syntax/ast.js";
 import { doubtOfItem, equal } from "./compare.js";
 import type { Verdict } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
 import { doubted } from "./merge.js";
 import { expanded, source } from "./print.js";
-import { concat, isText, unknownValue } from "./text.js";
+import { concat, isString, isText, unknownValue } from "./text.js";
 import type { Text, Value } from "./value.js";
+import type { Budget } from "./work.js";
+
+export type BinaryOperator = "+" | "-" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||";
 
 export function verdictValue(verdict: Verdict, at: Span): Value {
   return typeof verdict === "boolean" ? { kind: "boolean", value: verdict, at } : unknownValue(verdict, at);
@@ -30,10 +31,6 @@ function mismatch(operator: string, left: Value, right: Value, at: Span): Value 
 function areLists(left: Value, right: Value): boolean {
   if (left.kind === "list") return right.kind === "list" || right.kind === "unknown";
   return left.kind === "unknown" && right.kind === "list";
-}
-
-function isString(value: Value): boolean {
-  return value.kind === "string" || (value.kind === "unknown" && value.pattern !== undefined);
 }
 
 function fitsString(value: Value): boolean {

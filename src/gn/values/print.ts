@@ -2,12 +2,12 @@
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
-import { sizeOf } from "../limits.js";
 import { doubtIn, doubtOfLength } from "./compare.js";
 import { wrongType } from "./expect.js";
 import { fromPattern, isText } from "./text.js";
 import { HOLE, patternOf } from "./value.js";
 import type { ScopeValue, Text, Value } from "./value.js";
+import { sizeOf } from "./work.js";
 
 function quote(text: string): string {
   // A backslash is doubled only where gn would otherwise read it as an escape.

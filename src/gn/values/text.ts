@@ -23,6 +23,11 @@ export function isText(value: Value): value is Text {
   return value.kind === "string" || value.kind === "unknown";
 }
 
+/** Tells whether a value is certainly a string, even if its characters are unknown. */
+export function isString(value: Value): boolean {
+  return value.kind === "string" || (value.kind === "unknown" && value.pattern !== undefined);
+}
+
 export function fromPattern(
   pattern: string,
   cause: Cause | undefined,

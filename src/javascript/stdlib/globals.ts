@@ -24,6 +24,12 @@ import {
 import { isTruthy, python, textOf } from "./members.js";
 import { filePath, library, nodeModule } from "./node-modules.js";
 
+/** The globals that every script starts with. A name that `GLOBALS` does not model is unknown code. */
+export const GLOBAL_NAMES = (
+  "module require import.meta __dirname __filename process console JSON Object Array Set String Boolean Error URL Promise " +
+  "Map Number Math Date Buffer RegExp Symbol TypeError Deno Bun globalThis fetch setTimeout parseInt structuredClone"
+).split(" ");
+
 const EXTENSIONS = ["", ".ts", ".js", "/index.ts", "/index.js"];
 
 function unknownCode(call: Call, name: string): UnknownValue {

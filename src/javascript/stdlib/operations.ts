@@ -17,13 +17,8 @@ import {
   UnknownValue,
   type Value,
 } from "../../python/values/values.js";
-import { isTruthy, memberOf, textOf } from "./members.js";
 import { globalOf } from "./globals.js";
-
-export const GLOBAL_NAMES = (
-  "module require import.meta __dirname __filename process console JSON Object Array Set String Boolean Error URL Promise " +
-  "Map Number Math Date Buffer RegExp Symbol TypeError Deno Bun globalThis fetch setTimeout parseInt structuredClone"
-).split(" ");
+import { isTruthy, memberOf, textOf } from "./members.js";
 
 const operation = (run: (call: Call) => Value) => new Builtin("operation", run);
 

@@ -1,7 +1,7 @@
 // What translating one file needs to know: where nodes are, and which variable a name means.
 import { ts } from "ts-morph";
 import type { SourceFile, Span } from "../../model/source.js";
-import type { Expression } from "../../python/syntax/ast.js";
+import type { Expression, FunctionSyntax } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
 import type { Builtin, Value } from "../../python/values/values.js";
 
@@ -15,7 +15,15 @@ interface Level {
 export class Context {
   private readonly levels: Level[] = [];
 
-  constructor(readonly file: SourceFile) {}
+  constructor(
+    readonly file: SourceFile,
+    /** Translates a function. It is passed in so that `expressions.ts` need not import `statements.ts`. */
+    readonly functionOf: (
+      context: Context,
+      node: ts.FunctionLikeDeclaration,
+      title: string,
+    ) => FunctionSyntax,
+  ) {}
 
   at(node: ts.Node): Span {
     return { file: this.file, start: node.getStart(), end: node.getEnd() };

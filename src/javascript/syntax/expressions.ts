@@ -2,9 +2,8 @@ import { ts } from "ts-morph";
 import type { Expression } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
 import { Float } from "../../python/values/values.js";
-import type { Context } from "./context.js";
 import { OPERATIONS } from "../stdlib/operations.js";
-import { functionOf } from "./statements.js";
+import type { Context } from "./context.js";
 
 const COMPARISONS = new Map([
   ["===", "=="],
@@ -64,7 +63,7 @@ export function expressionOf(context: Context, node: ts.Expression): Expression 
     return context.use(node, OPERATIONS.member, of(node.expression), of(node.argumentExpression));
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) return callOf(context, node);
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node))
-    return { kind: "lambda", syntax: functionOf(context, node, "<function>"), at };
+    return { kind: "lambda", syntax: context.functionOf(context, node, "<function>"), at };
   if (ts.isConditionalExpression(node))
     return {
       kind: "choice",
@@ -119,7 +118,7 @@ function pairOf(
     };
   const key = keyOf(context, node.name);
   if (ts.isMethodDeclaration(node))
-    return { key, value: { kind: "lambda", syntax: functionOf(context, node, "<method>"), at } };
+    return { key, value: { kind: "lambda", syntax: context.functionOf(context, node, "<method>"), at } };
   if (ts.isAccessor(node)) return { key, value: { kind: "unmodelled", what: "an accessor", at } };
   return { key, value: expressionOf(context, ts.isPropertyAssignment(node) ? node.initializer : node.name) };
 }

@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
 import type { Span } from "../../model/source.js";
 import type { Block, Expression, FunctionSyntax, Parameter, Statement } from "../../python/syntax/ast.js";
+import { GLOBAL_NAMES } from "../stdlib/globals.js";
+import { OPERATIONS } from "../stdlib/operations.js";
 import type { Context } from "./context.js";
 import { expressionOf, keyOf, operationOf, testOf } from "./expressions.js";
-import { GLOBAL_NAMES, OPERATIONS } from "../stdlib/operations.js";
 
 const name = (text: string, at: Span): Expression => ({ kind: "name", name: text, at });
 const run = (value: Expression): Statement => ({ kind: "expression", value, at: value.at });

@@ -1,12 +1,10 @@
 // The functions of paths and labels.
 import { SourceError } from "../../../model/errors.js";
 import type { Span } from "../../../model/source.js";
-import { isLinked } from "../../graph/linked-outputs.js";
-import { declaredOutputs, expandSources } from "../outputs.js";
-import type { Label } from "../../model.js";
 import type { Call } from "../../syntax/ast.js";
 import { expectText, textsOf } from "../../values/expect.js";
 import { labelText, parseLabelPattern } from "../../values/label.js";
+import type { Label } from "../../values/label.js";
 import { withMaybe } from "../../values/merge.js";
 import { verdictValue } from "../../values/operators.js";
 import {
@@ -26,6 +24,8 @@ import { combine, stringValue, unknownValue } from "../../values/text.js";
 import { patternOf } from "../../values/value.js";
 import type { Text, Value } from "../../values/value.js";
 import type { Run } from "../file-run.js";
+import { declaredOutputs, expandSources } from "../outputs.js";
+import { isLinked } from "../target-types.js";
 import { choose } from "./built-in.js";
 import type { BuiltIns, Site } from "./built-in.js";
 import { filter, matchesAny, weighed } from "./strings.js";

@@ -1,5 +1,6 @@
 // The functions that steer evaluation or move variables between scopes.
 import { SourceError } from "../../../model/errors.js";
+import { reachedThrough } from "../../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../../limits.js";
 import type { Call, Expression } from "../../syntax/ast.js";
 import { doubtOfItem } from "../../values/compare.js";
@@ -12,7 +13,6 @@ import { unknownValue } from "../../values/text.js";
 import { HOLE, patternOf } from "../../values/value.js";
 import type { Cause, Value } from "../../values/value.js";
 import { depthInside } from "../call.js";
-import { reachedThrough } from "../../errors.js";
 import { evaluate, memberOf } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
 import type { Run } from "../file-run.js";

@@ -1,16 +1,16 @@
 import { SourceError } from "../../../model/errors.js";
-import { LINKERS } from "../../graph/linked-outputs.js";
+import { caught } from "../../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../../limits.js";
 import type { Block } from "../../syntax/ast.js";
 import { expectText, wrongType } from "../../values/expect.js";
 import { labelText, parseLabel } from "../../values/label.js";
 import { patternOf } from "../../values/value.js";
 import type { Value } from "../../values/value.js";
-import { caught } from "../../errors.js";
 import { execute } from "../execute.js";
 import { Run } from "../file-run.js";
 import type { ToolchainDefinition } from "../file-run.js";
 import type { Scope } from "../scope.js";
+import { LINKERS } from "../target-types.js";
 import { takes, takesBlock } from "./built-in.js";
 import type { BuiltIns } from "./built-in.js";
 
