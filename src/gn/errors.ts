@@ -1,7 +1,11 @@
+// This file has helpers that catch and extend the errors in GN files.
 import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 
-/** The same error, as met through one more import or call. The first may be remembered and met again. */
+/**
+ * Returns a copy of a `SourceError` with one more import or call in its trail. The original stays unchanged,
+ * because it may be cached and thrown again from another place.
+ */
 export function reachedThrough(error: unknown, at: Span): unknown {
   if (!(error instanceof SourceError)) return error;
   const copy = new SourceError(error.message, error.at, error.help);
@@ -10,7 +14,7 @@ export function reachedThrough(error: unknown, at: Span): unknown {
   return copy;
 }
 
-/** The result of `compute`, or the `SourceError` that it throws. */
+/** Returns the result of `compute`, or the `SourceError` that it throws. */
 export function caught<T>(compute: () => T): T | SourceError {
   try {
     return compute();

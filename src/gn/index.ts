@@ -1,4 +1,5 @@
-// GN, evaluated on demand and without running anything. docs/gn.md says what is unknown and where we differ.
+// This file is the interface of the GN evaluator, which loads files on demand and runs no script. docs/gn.md
+// says what stays unknown and where the evaluator differs from gn.
 export type * from "./syntax/ast.js";
 export type * from "./model.js";
 export type * from "./values/value.js";

@@ -1,12 +1,13 @@
+// This file sets the limits on GN evaluation, and the units of work that each operation counts as.
 import { InputError } from "../model/errors.js";
 import { fileAndLine } from "../model/source.js";
 import type { Span } from "../model/source.js";
 
-/** Blocks, brackets and operators inside one another in a file, and lists and scopes in a value. */
+/** The deepest nesting of blocks, brackets and operators in a file, and of lists and scopes in a value. */
 export const MAX_NESTING = 250;
-/** The nesting of all the template calls and imports that are under way, added up. */
+/** The limit on the summed nesting depths of all template calls and imports that are in progress. */
 export const MAX_CALL_DEPTH = 400;
-/** The work of one build, which bounds its time and memory. */
+/** The most units of work that one build may do. This bounds the build's time and memory. */
 export const MAX_WORK = 50_000_000;
 /** The work of copying a list's item. */
 export const ITEM_WORK = 3;
@@ -16,13 +17,19 @@ export const STEP_WORK = 10;
 export const RECORD_WORK = 100;
 /** The work of an error in a branch that may not run. */
 export const ERROR_WORK = 1000;
-/** The characters of a string, and the items of a value at all depths, where 4 characters count as one. */
+/**
+ * The most characters in a string, and the most items in a value at all depths, where 4 characters count as
+ * one item.
+ */
 export const MAX_VALUE_SIZE = 4_000_000;
 export const MAX_TOOLCHAINS = 256;
-/** Past this, a string that is one of several keeps only their common start and end. It is no error. */
+/**
+ * The most options that an unknown string tracks. With more, the string keeps only their common prefix and
+ * suffix, and no error is raised.
+ */
 export const MAX_OPTIONS = 8;
 
-/** The work of copying or comparing a text. */
+/** Returns the work of copying or comparing a string. */
 export function textWork(text: string): number {
   return 1 + (text.length >> 2);
 }
@@ -35,6 +42,7 @@ export function tooLarge(at: Span): InputError {
   return pastLimit(at, "a value has too many items or characters", MAX_VALUE_SIZE);
 }
 
+/** Returns `size`, or throws `InputError` when it is past `MAX_VALUE_SIZE`. */
 export function checkSize(size: number, at: Span): number {
   if (size > MAX_VALUE_SIZE) throw tooLarge(at);
   return size;

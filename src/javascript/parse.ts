@@ -1,5 +1,5 @@
-// TypeScript and JavaScript, translated to the statements that the Python evaluator runs. Load this module only
-// when such a script is met: ts-morph is slow to import.
+// This file parses TypeScript and JavaScript, and translates them to the statements that the Python evaluator
+// runs. Import it only when such a script is found, because ts-morph is slow to load.
 import { Project, ts } from "ts-morph";
 import { SourceError } from "../model/errors.js";
 import type { SourceFile } from "../model/source.js";
@@ -7,7 +7,7 @@ import type { Script } from "../python/syntax/ast.js";
 import { Context } from "./syntax/context.js";
 import { functionOf, moduleOf } from "./syntax/statements.js";
 
-/** Throws `SourceError`. */
+/** Parses and translates a script. Throws `SourceError` when the syntax is invalid or nested too deeply. */
 export function parseJavaScript(file: SourceFile): Script {
   const project = new Project({
     useInMemoryFileSystem: true,

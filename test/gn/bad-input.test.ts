@@ -46,7 +46,7 @@ describe("files as people save them", () => {
   });
 });
 
-test("an import cycle is an error that shows the way round", () => {
+test("an import cycle is an error that lists the imports in the cycle", () => {
   const { error } = run('import("//one.gni")', {
     "one.gni": 'import("two.gni")',
     "two.gni": 'import("one.gni")',
@@ -103,7 +103,7 @@ describe("nothing outside the tree is read", () => {
 });
 
 describe("any input gives a result or our own error", () => {
-  /** Asks for everything, with an unknown arg. Only a limit may throw. */
+  /** Queries everything in a build that has an unknown arg. Only a limit may cause an exception. */
   function exhaust(files, open = openProject) {
     const build = open(memoryTree(files)).build({
       ...MAC,

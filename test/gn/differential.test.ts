@@ -12,7 +12,9 @@ import { graphOf, graphOfGn, MAC, realGn, targetOf } from "./support.js";
 
 const ENGINE = fileURLToPath(new URL("../../fixtures/engine", import.meta.url));
 
-/** Compares a build with real gn's, and gives how many targets they agree on: 0 if both refuse it. */
+/**
+ * Compares a build with real gn's, and returns the number of targets. Returns 0 when both reject the project.
+ */
 function compare(root, args, folders) {
   const real = realGn(root, args);
   const build = openProject(folderTree(root)).build({ ...MAC, args });
@@ -31,7 +33,7 @@ function compare(root, args, folders) {
   expect(ours.targets).toEqual(theirs.targets);
   expect(gaps).toEqual([]);
   for (const [path, text] of Object.entries(ours.files)) {
-    // What a script printed is unknown to us.
+    // The output of `exec_script` is unknown to the evaluator, so the text only has to match the pattern.
     expect(mayEqual(text, theirs.read(path)) ? theirs.read(path) : patternOf(text), path).toBe(
       theirs.read(path),
     );

@@ -1,4 +1,4 @@
-// These run in another process, with a small heap.
+// These tests check the limits on GN evaluation. They run in another process, which has a small heap.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -41,8 +41,9 @@ const PROBE = buildSync({
 }).outputFiles[0].text;
 
 /**
- * One line for each project, from one process. `share` scales the limit on work and the heap alike, which allows the
- * same memory for each step and takes less time. A process that dies gives no line for the project that it died of.
+ * Evaluates the projects in one process, and returns a line of output for each. `share` scales both the limit
+ * on work and the heap, which allows the same memory for each step and takes less time. A project that
+ * crashes the process has no line.
  */
 async function outcomesOf(projects, share = 1) {
   const probe = PROBE.replace(/(?<=\bMAX_WORK = )[^;]+/, MAX_WORK * share);

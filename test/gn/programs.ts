@@ -1,4 +1,5 @@
-// Random GN projects that are well typed, and that mostly evaluate. A seed always gives the same project.
+// This file generates random GN projects that are well typed and that mostly evaluate. A seed always gives
+// the same project.
 import { BASE } from "./support.js";
 
 /** Build args that the programs test. */
@@ -86,7 +87,7 @@ class Writer {
     return lines.filter(() => this.below(2) === 0).join("\n");
   }
 
-  /** One of `leaves` or, while there is depth left, of `branches`. */
+  /** Calls a random generator from `leaves`, or often from `branches` while `depth` is above zero. */
   choose(depth, leaves, branches) {
     return this.pick(depth > 0 && this.below(3) > 0 ? branches : leaves)(depth - 1);
   }
@@ -184,7 +185,7 @@ class Writer {
     return this.some(3, () => this.statement(depth)).join("\n");
   }
 
-  /** The deps and metadata of a target. */
+  /** Returns GN code for the deps and metadata of a target. */
   links() {
     const free = [...this.labels];
     const take = () => this.some(2, () => free.splice(this.below(free.length), 1)).flat();
@@ -207,7 +208,7 @@ class Writer {
       }`;
   }
 
-  /** `kind` picks its type, and 0 is one that has no outputs. */
+  /** Returns GN code for a target. `kind` selects its type, and kind 0 has no outputs. */
   target(name, kind = this.below(10)) {
     const output = `outputs = [ "$target_gen_dir/${name}" ]`;
     const perSource = `outputs = [ "$root_out_dir/${name}/{{source_name_part}}.o" ]`;

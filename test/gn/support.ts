@@ -1,3 +1,4 @@
+// This file builds small GN projects for tests, and runs real gn on them for comparison.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { memoryTree } from "../../src/tree/memory.js";
 export const OUT = "//out/debug";
 export const MAC = { outDir: OUT, hostOs: "mac", hostCpu: "arm64" };
 
-/** The least that real gn needs, with a second toolchain for another system. */
+/** The smallest project that real gn accepts, plus a second toolchain for another system. */
 export const BASE = {
   ".gn": 'buildconfig = "//build/CONFIG.gn"\nsecondary_source = "//secondary/"\n',
   "build/CONFIG.gn": `
@@ -46,7 +47,7 @@ export const BASE = {
   `,
 };
 
-/** `files` is the root BUILD.gn, or several files. */
+/** Returns a project's files. `files` is the text of the root BUILD.gn, or an object of several files. */
 export function filesOf(files) {
   return { ...BASE, ...(typeof files === "string" ? { "BUILD.gn": files } : files) };
 }
@@ -65,7 +66,10 @@ export function targetOf(build, label) {
   throw lookup.error ?? new Error(`${label} is ${lookup.kind}`);
 }
 
-/** A value as plain data. What is unknown shows as `?`, and what may not be there is in `{ maybe }`. */
+/**
+ * Converts a value to plain data. An unknown part becomes `?`, and a conditional value is wrapped in `{ maybe
+ * }`.
+ */
 export function plain(value) {
   if (value.maybe) return { maybe: plain({ ...value, maybe: undefined }) };
   if (value.kind === "list") return value.items.map(plain);
@@ -75,7 +79,7 @@ export function plain(value) {
   return value.options ? { oneOf: value.options.map(plain) } : patternOf(value).replaceAll(HOLE, "?");
 }
 
-/** Files whose `//a/b/BUILD.gn` runs `code`, and then writes the variable `x`. */
+/** Returns a project whose `//a/b/BUILD.gn` runs `code` and then writes the variable `x` to a file. */
 export function snippetFiles(code, others = {}) {
   return {
     "BUILD.gn": 'group("all") {\n deps = [ "//a/b:end" ]\n}\n',
@@ -84,7 +88,7 @@ export function snippetFiles(code, others = {}) {
   };
 }
 
-/** The value that `code` leaves in `x`, or else its error. */
+/** Returns the value that `code` leaves in `x`, or the error that `code` raises. */
 export function run(code, others = {}, options = {}) {
   const build = buildOf(snippetFiles(code, others), options);
   const { error } = lookUp(build, "//a/b:end");
@@ -97,7 +101,9 @@ export function valueOf(code, others = {}, options = {}) {
   return plain(value);
 }
 
-/** Runs real gn. Gives its complaint, or its targets and a way to read the files that it wrote. */
+/**
+ * Runs real gn. Returns its error output, or its targets and a function that reads the files that it wrote.
+ */
 export function realGn(root, args = "") {
   try {
     execFileSync("gn", ["gen", OUT, "--ide=json", `--args=${args}`], { cwd: root, stdio: "pipe" });
@@ -111,7 +117,7 @@ export function realGn(root, args = "") {
 const WITHOUT_OWN_OUTPUTS = ["group", "source_set", "bundle_data"];
 const sorted = (texts) => [...new Set(texts)].sort();
 
-/** The type, deps and outputs of every target that real gn made, and the text of each generated file. */
+/** Returns the type, deps and outputs of every target of real gn, and the function that reads its files. */
 export function graphOfGn({ targets, read }) {
   const describe = ({ type, deps, outputs = [] }) => ({
     type,
@@ -128,7 +134,10 @@ function isStampOf(type, path) {
   return type === "create_bundle" && path.endsWith(".stamp");
 }
 
-/** The same for the given targets of our build, with every file that it says gn writes. */
+/**
+ * Returns the type, deps and outputs of the given targets of our build, and every file that it predicts gn
+ * writes.
+ */
 export function graphOf(build, given) {
   const main = build.label("//:any").toolchain;
   const name = (label) => labelText(label, label.toolchain !== main);

@@ -1,4 +1,5 @@
-// The state of evaluating one file once, and what that leaves behind.
+// This file holds the state of one evaluation of a GN file, and the targets and files that the evaluation
+// declares.
 import { SourceError } from "../../model/errors.js";
 import { nearest } from "../../model/text.js";
 import { STEP_WORK, textWork } from "../limits.js";
@@ -7,15 +8,18 @@ import type { Call } from "../syntax/ast.js";
 import { mergeMembers, mergeValues } from "../values/merge.js";
 import { matchesPattern } from "../values/value.js";
 import type { Cause, Value } from "../values/value.js";
-import type { Budget } from "../values/work.js";
+import type { WorkCounter } from "../values/work.js";
 import type { Toolchain } from "./toolchain.js";
 
-/** A target as its block left it. Labels and paths are resolved only when it is asked for. */
+/**
+ * A target with the variables that its block set. Labels and paths are resolved only when the target is
+ * requested.
+ */
 export type Declaration = Omit<Target, "label" | "deps">;
 
 export interface ToolchainDefinition {
   readonly args: ReadonlyMap<string, Value>;
-  /** Set when there may be more args. */
+  /** Set when the toolchain may have more args than `args` holds. */
   readonly unknown: Cause | undefined;
   /** The variables of each tool that links. */
   readonly tools: Map<string, ReadonlyMap<string, Value>>;
@@ -26,13 +30,15 @@ export interface Declarations {
   readonly written: ReadonlyMap<string, WrittenFile>;
 }
 
-/** What a file, or one branch of an unknown condition in it, declares. */
+/**
+ * The targets and written files that a file declares, or that one branch of an unknown condition declares.
+ */
 export class Declared implements Declarations {
   readonly targets = new Map<string, Declaration>();
   readonly written = new Map<string, WrittenFile>();
 
   constructor(
-    private readonly budget: Budget,
+    private readonly work: WorkCounter,
     private readonly outer?: Declared,
   ) {}
 
@@ -49,40 +55,45 @@ export class Declared implements Declarations {
       error.trail.push(earlier.at);
       throw error;
     }
-    this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause, this.budget) : target);
+    this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause, this.work) : target);
   }
 
-  /** Takes in what two branches declared, of which one ran. */
+  /** Adds the declarations of two branches, when it is not known which branch runs. */
   addEither(a: Declarations, b: Declarations, cause: Cause): void {
     if (a.targets.size + b.targets.size + a.written.size + b.written.size === 0) return;
-    const merge = (first: Declaration, second: Declaration) =>
-      mergeTargets(first, second, cause, this.budget);
-    for (const [name, target] of either(a.targets, b.targets, cause, merge)) this.addTarget(name, target);
-    for (const [path, file] of either(a.written, b.written, cause, mergeFiles)) this.written.set(path, file);
+    const merge = (first: Declaration, second: Declaration) => mergeTargets(first, second, cause, this.work);
+    for (const [name, target] of mergeBranches(a.targets, b.targets, cause, merge))
+      this.addTarget(name, target);
+    for (const [path, file] of mergeBranches(a.written, b.written, cause, mergeFiles))
+      this.written.set(path, file);
   }
 }
 
-function either<T extends { readonly maybe?: Cause | undefined }>(
+function mergeBranches<T extends { readonly maybe?: Cause | undefined }>(
   a: ReadonlyMap<string, T>,
   b: ReadonlyMap<string, T>,
   cause: Cause,
   merge: (a: T, b: T, cause: Cause) => T,
 ): [string, T][] {
   return [...new Map([...b, ...a])].map(([key, item]) => {
-    const twin = a.has(key) && b.get(key);
-    return [key, twin ? merge(item, twin, cause) : { ...item, maybe: item.maybe ?? cause }];
+    const counterpart = a.has(key) && b.get(key);
+    return [key, counterpart ? merge(item, counterpart, cause) : { ...item, maybe: item.maybe ?? cause }];
   });
 }
 
-/** From the types that only stand in for a target on the platforms that lack it, to those that make code to run. */
-function weightOf({ type }: Declaration): number {
+/**
+ * Ranks the types of two declarations of one target, of which the higher is kept. Groups and source sets rank
+ * lowest, because they often replace a target on a platform that lacks it. Types that produce loadable code
+ * rank highest.
+ */
+function rankOf({ type }: Declaration): number {
   if (type === "group" || type === "source_set") return 0;
   return type === "executable" || type === "shared_library" || type === "loadable_module" ? 2 : 1;
 }
 
-function mergeTargets(a: Declaration, b: Declaration, cause: Cause, budget: Budget): Declaration {
-  for (const { variables, at } of [a, b]) budget.weighAll(variables, at);
-  const kept = weightOf(b) > weightOf(a) ? b : a;
+function mergeTargets(a: Declaration, b: Declaration, cause: Cause, work: WorkCounter): Declaration {
+  for (const { variables, at } of [a, b]) work.addVariables(variables, at);
+  const kept = rankOf(b) > rankOf(a) ? b : a;
   const maybe = a.maybe ?? b.maybe ?? (a.type === b.type ? undefined : cause);
   return { ...kept, maybe, variables: mergeMembers(a.variables, b.variables, cause), open: a.open ?? b.open };
 }
@@ -91,51 +102,61 @@ function mergeFiles(a: WrittenFile, b: WrittenFile, cause: Cause): WrittenFile {
   return { ...a, value: mergeValues(a.value, b.value, cause), maybe: a.maybe ?? b.maybe };
 }
 
-/** Targets that a file may declare under names that match `pattern`. */
-export interface Unnamed {
+/** Records that a file may declare targets whose names match `pattern`. */
+interface UnknownTargetName {
   readonly pattern: string;
   readonly cause: Cause;
   readonly call: Call;
   readonly ofAbsentTemplate: boolean;
 }
 
-export class Run {
+/** The state of one evaluation of one file in one toolchain. */
+export class FileRun {
   declared: Declared;
-  readonly unnamed: Unnamed[] = [];
+  readonly unknownNames: UnknownTargetName[] = [];
+  /**
+   * The toolchains that the file defines, by name. Each function evaluates its toolchain's block on first
+   * use.
+   */
   readonly toolchains = new Map<string, () => ToolchainDefinition | SourceError>();
-  /** The tools of the `toolchain` block that is under way. */
+  /** The tools of the `toolchain` block that is being evaluated. */
   tools: ToolchainDefinition["tools"] | undefined;
-  /** The template calls that are under way, outermost first. */
+  /** The template calls that are in progress, outermost first. */
   calls: readonly Call[] = [];
-  /** Set while the code under way may not run at all. Its errors are then no errors. */
-  doubt: Cause | undefined;
-  readonly budget: Budget;
+  /** Set while the current code may not run in a real build. Errors in such code are not reported. */
+  uncertainty: Cause | undefined;
+  readonly work: WorkCounter;
 
   constructor(
     readonly toolchain: Toolchain,
     readonly role: "config" | "import" | "build" | "data",
-    /** What relative paths start from. Inside a template, it is still the folder of the file that calls. */
+    /**
+     * The folder that relative paths start from. Inside a template, this is still the folder of the calling
+     * file.
+     */
     readonly dir: string,
     public depth = 0,
   ) {
-    this.budget = toolchain.build.budget;
-    this.declared = new Declared(this.budget);
+    this.work = toolchain.build.work;
+    this.declared = new Declared(this.work);
   }
 
   /**
-   * Why a target that is not declared may exist all the same. An absent template can declare any name, so beside
-   * one only a typo for a declared name is missing, unless the call spells it out or names it after its own.
+   * Returns the reason why an undeclared target may exist anyway. An absent template can declare any name, so
+   * in a file that calls one, a name counts as missing only when it looks like a typo for a declared name.
+   * Even such a name may exist when the call mentions it, or when it contains the name that the call was
+   * given.
    */
   mayDeclare(name: string): Cause | undefined {
-    const likely = this.unnamed.find(({ pattern, call }) => {
+    const likely = this.unknownNames.find(({ pattern, call }) => {
       const text = call.file.text.slice(call.start, call.end);
-      this.budget.spend(textWork(pattern) + (text.length >> 5), call);
+      this.work.add(textWork(pattern) + (text.length >> 5), call);
       return matchesPattern(pattern, name) || text.includes(`"${name}"`);
     });
     if (likely) return likely.cause;
-    const absent = this.unnamed.find(({ ofAbsentTemplate }) => ofAbsentTemplate);
+    const absent = this.unknownNames.find(({ ofAbsentTemplate }) => ofAbsentTemplate);
     if (!absent) return undefined;
-    this.budget.spend(this.declared.targets.size * STEP_WORK, absent.call);
+    this.work.add(this.declared.targets.size * STEP_WORK, absent.call);
     return nearest(name, this.declared.targets.keys()) ? undefined : absent.cause;
   }
 }

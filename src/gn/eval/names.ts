@@ -1,27 +1,31 @@
-// What a name means when no scope defines it: a built-in, something from an absent import, or a mistake.
+// This file resolves a name that no scope defines. The name is a built-in variable, may come from an absent
+// import, or is an error.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { nearest } from "../../model/text.js";
-import type { Verdict } from "../values/compare.js";
-import { mirrorDir, joinPath } from "../values/path.js";
+import type { Truth } from "../values/compare.js";
+import { outputDirFor, joinPath } from "../values/path.js";
 import { stringValue, unknownValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
-import type { Run } from "./file-run.js";
+import type { FileRun } from "./file-run.js";
 import { isPrivate } from "./scope.js";
 import type { Scope } from "./scope.js";
 
-const BUILT_IN = new Map<string, (run: Run) => string>([
+const BUILT_IN = new Map<string, (run: FileRun) => string>([
   ["current_toolchain", (run) => run.toolchain.label],
   ["default_toolchain", (run) => run.toolchain.build.defaultToolchain.label],
   ["python_path", (run) => run.toolchain.build.settings.scriptExecutable],
   ["root_build_dir", (run) => run.toolchain.build.outDir],
   ["root_out_dir", (run) => run.toolchain.rootOutDir],
   ["root_gen_dir", (run) => joinPath(run.toolchain.rootOutDir, "gen")],
-  ["target_out_dir", (run) => mirrorDir(run.toolchain, "obj", run.dir)],
-  ["target_gen_dir", (run) => mirrorDir(run.toolchain, "gen", run.dir)],
+  ["target_out_dir", (run) => outputDirFor(run.toolchain, "obj", run.dir)],
+  ["target_gen_dir", (run) => outputDirFor(run.toolchain, "gen", run.dir)],
 ]);
 
-/** An import that set one of these would set it for every target of the file, so none does. */
+/**
+ * An absent import is assumed to define none of these variables, because it would set them for every target
+ * of the importing file.
+ */
 const TARGET_VARIABLES = new Set(
   `all_dependent_configs args asmflags cflags cflags_c cflags_cc cflags_objc cflags_objcc configs contents data
   data_deps data_keys defines depfile deps frameworks include_dirs inputs invoker ldflags lib_dirs libs metadata
@@ -29,7 +33,7 @@ const TARGET_VARIABLES = new Set(
   script sources target_name testonly visibility walk_keys`.split(/\s+/),
 );
 
-function builtInVariable(name: string, run: Run, at: Span): Value | undefined {
+function builtInVariable(name: string, run: FileRun, at: Span): Value | undefined {
   const compute = BUILT_IN.get(name);
   if (compute) return stringValue(compute(run), at);
   return name === "gn_version"
@@ -37,14 +41,17 @@ function builtInVariable(name: string, run: Run, at: Span): Value | undefined {
     : undefined;
 }
 
-/** The absent import that could have defined a variable. */
-function supplier(name: string, scope: Scope): Cause | undefined {
+/** Returns the cause of the absent import that could have defined a variable, if there is one. */
+function absentImportDefining(name: string, scope: Scope): Cause | undefined {
   return isPrivate(name) || TARGET_VARIABLES.has(name) ? undefined : scope.absentImport();
 }
 
 const causes = new WeakMap<Span, { readonly absent: Cause; readonly cause: Cause }>();
 
-/** One object for each use, so that all builds give the same cause. */
+/**
+ * Returns the cause for an undefined variable. The cause is cached by position, so that all builds share one
+ * object.
+ */
 function undefinedCause(name: string, absent: Cause, scope: Scope, at: Span): Cause {
   const known = causes.get(at);
   if (known?.absent.reason === absent.reason && known.cause.variable === name) return known.cause;
@@ -52,7 +59,8 @@ function undefinedCause(name: string, absent: Cause, scope: Scope, at: Span): Ca
   const cause = {
     reason: `${name} is not defined, and ${absent.reason}`,
     at,
-    // Few causes are ever shown, and looking for a near miss is slow.
+    // The remedy is computed on demand, because few causes are ever shown and the search for a similar name
+    // is slow.
     get remedy() {
       return (remedy ??= remedyFor(name, scope));
     },
@@ -76,21 +84,29 @@ export function notDefined(what: string, near: string | undefined, at: Span): So
   return new SourceError(`${what} is not defined`, at, near && `did you mean ${near}?`);
 }
 
-/** The value of a variable that `scope` does not define. */
-export function undefinedVariable(name: string, scope: Scope, run: Run, at: Span): Value {
+/**
+ * Returns the value of a variable that `scope` does not define. Throws `SourceError` when nothing can define
+ * it.
+ */
+export function undefinedVariable(name: string, scope: Scope, run: FileRun, at: Span): Value {
   const builtIn = builtInVariable(name, run, at);
   if (builtIn) return builtIn;
-  const absent = run.toolchain.build.settings.loose ? scope.absentImport() : supplier(name, scope);
+  const absent = run.toolchain.build.settings.loose
+    ? scope.absentImport()
+    : absentImportDefining(name, scope);
   if (absent)
     return run.toolchain.args.get(name) ?? unknownValue(undefinedCause(name, absent, scope, at), at);
-  const cause = scope.openness() ?? run.doubt;
+  const cause = scope.openCause() ?? run.uncertainty;
   if (cause) return unknownValue(cause, at);
   throw notDefined(name, suggestion(name, scope), at);
 }
 
 const localNames = new WeakMap<SourceFile, ReadonlySet<string>>();
 
-/** Names that a file takes from `invoker`. It tests those with `defined` to see what its caller gave. */
+/**
+ * Returns the names that a file reads from `invoker`. The file tests these with `defined` to see what its
+ * caller passed, so they are assumed not to come from an absent import.
+ */
 function parametersOf(file: SourceFile): ReadonlySet<string> {
   let names = localNames.get(file);
   if (!names) {
@@ -100,11 +116,11 @@ function parametersOf(file: SourceFile): ReadonlySet<string> {
   return names;
 }
 
-/** `defined(name)`, for a variable that `scope` does not define. */
-export function mayBeDefined(name: string, scope: Scope, run: Run, at: Span): Verdict {
+/** Evaluates `defined(name)` for a variable that `scope` does not define. */
+export function mayBeDefined(name: string, scope: Scope, run: FileRun, at: Span): Truth {
   if (builtInVariable(name, run, at)) return true;
-  const absent = supplier(name, scope);
+  const absent = absentImportDefining(name, scope);
   if (absent && run.toolchain.args.has(name)) return true;
   if (absent && !parametersOf(at.file).has(name)) return undefinedCause(name, absent, scope, at);
-  return scope.openness() ?? false;
+  return scope.openCause() ?? false;
 }

@@ -1,4 +1,5 @@
-// The outputs that a target names itself, and `gn help source_expansion`.
+// This file computes the outputs that a target declares in `outputs`, with the placeholders of `gn help
+// source_expansion`.
 import { SourceError } from "../../model/errors.js";
 import { RECORD_WORK, textWork } from "../limits.js";
 import type { Output } from "../model.js";
@@ -8,7 +9,7 @@ import {
   dirOf,
   dirText,
   fileOf,
-  mirrorDir,
+  outputDirFor,
   relativePath,
   sourcePath,
   splitExtension,
@@ -25,7 +26,7 @@ export function substitute(template: string, valueOf: (name: string) => string |
   return template.replace(/\{\{(\w+)\}\}/g, (whole, name: string) => valueOf(name) ?? whole);
 }
 
-export function resolved(path: Text, dir: string): Text {
+export function resolvePath(path: Text, dir: string): Text {
   if (path.kind === "string") {
     const value = sourcePath(path.value, dir);
     return value === path.value ? path : { ...path, value };
@@ -46,21 +47,21 @@ const SOURCE_PARTS = new Map<string, (source: string, dir: string, dirs: OutDirs
     "source_root_relative_dir",
     (source) => (source.startsWith("//") ? relativePath(dirOf(source), "//") : dirOf(source)),
   ],
-  ["source_gen_dir", (source, _, dirs) => mirrorDir(dirs, "gen", dirOf(source))],
-  ["source_out_dir", (source, _, dirs) => mirrorDir(dirs, "obj", dirOf(source))],
+  ["source_gen_dir", (source, _, dirs) => outputDirFor(dirs, "gen", dirOf(source))],
+  ["source_out_dir", (source, _, dirs) => outputDirFor(dirs, "obj", dirOf(source))],
   ["source_target_relative", (source, dir) => relativePath(source, dir)],
 ]);
 
-/** Each template for each source, in gn's order. The paths are not yet resolved. */
+/** Expands each template for each source, in gn's order. The resulting paths are not yet resolved. */
 export function expandSources(
   sources: readonly Text[],
   templates: readonly Text[],
   dir: string,
   toolchain: Toolchain,
 ): Output[] {
-  const { budget } = toolchain.build;
+  const { work } = toolchain.build;
   return sources.flatMap((written) => {
-    const source = resolved(written, dir);
+    const source = resolvePath(written, dir);
     return templates.map((template) => {
       const path = combine([template, source], template.at, (text, file) =>
         substitute(text, (name) => {
@@ -68,12 +69,12 @@ export function expandSources(
           if (part === undefined && !name.startsWith("bundle_")) {
             throw new SourceError(`{{${name}}} cannot be used here`, template.at);
           }
-          budget.spend(textWork(part ?? ""), template.at);
+          work.add(textWork(part ?? ""), template.at);
           return part;
         }),
       );
-      budget.spend(RECORD_WORK + textWork(patternOf(template)) + textWork(patternOf(source)), template.at);
-      // A source that stands for any number of files makes any number of outputs.
+      work.add(RECORD_WORK + textWork(patternOf(template)) + textWork(patternOf(source)), template.at);
+      // An unknown source may stand for any number of files, so its output is conditional.
       const many = path.kind === "unknown" && source.kind === "unknown" && source.pattern === undefined;
       return {
         source,
@@ -84,10 +85,16 @@ export function expandSources(
 }
 
 const PER_SOURCE = new Set(["copy", "action_foreach", "bundle_data"]);
-/** Templates ask for a target's outputs several times, and so does its lookup. */
+/**
+ * Outputs are cached, because templates request them several times and the target's lookup requests them
+ * again.
+ */
 const outputsByVariables = new WeakMap<Declaration["variables"], readonly Output[]>();
 
-/** Undefined for a type of target that has no `outputs`. Those of a `bundle_data` keep their `{{bundle_*}}`. */
+/**
+ * Returns a target's declared outputs, or undefined when its type has no `outputs`. The outputs of a
+ * `bundle_data` keep their `{{bundle_*}}` placeholders.
+ */
 export function declaredOutputs(
   target: Declaration,
   dir: string,
@@ -108,8 +115,8 @@ function findOutputs(target: Declaration, dir: string, toolchain: Toolchain): Ou
   const outputs = perSource
     ? expandSources(list("sources"), list("outputs"), dir, toolchain)
     : list("outputs").map((path) => ({ path }));
-  if (!perSource) toolchain.build.budget.spend(outputs.length * RECORD_WORK, target.at);
+  if (!perSource) toolchain.build.work.add(outputs.length * RECORD_WORK, target.at);
   return type === "bundle_data"
     ? outputs
-    : outputs.map((output) => ({ ...output, path: resolved(output.path, dir) }));
+    : outputs.map((output) => ({ ...output, path: resolvePath(output.path, dir) }));
 }

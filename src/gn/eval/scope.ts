@@ -1,13 +1,14 @@
+// This file implements GN's scopes, which hold variables, templates, target defaults and imports.
 import type { Block } from "../syntax/ast.js";
 import { mergeMembers } from "../values/merge.js";
 import type { Cause, Value } from "../values/value.js";
 
 export interface Template {
   readonly body: Block;
-  /** The scope that defined it, as it was then. */
+  /** A snapshot of the scope in which the template was defined. */
   readonly closure: Scope;
-  /** Set when the other branch of an unknown condition defines it too. */
-  readonly rival?: { readonly template: Template; readonly cause: Cause } | undefined;
+  /** Set when the other branch of an unknown condition defines a template of the same name. */
+  readonly alternative?: { readonly template: Template; readonly cause: Cause } | undefined;
 }
 
 type Variables = ReadonlyMap<string, Value>;
@@ -15,7 +16,10 @@ type Variables = ReadonlyMap<string, Value>;
 const TABLES = ["variables", "templates", "defaults"] as const;
 type Table = (typeof TABLES)[number];
 
-/** For each name, the imported files of one toolchain that define it, in the order that they finished. */
+/**
+ * For each name, the imported files of one toolchain that define it, in the order in which their evaluation
+ * finished.
+ */
 type Exporters = Readonly<Record<Table, Map<string, Scope[]>>>;
 
 export function isPrivate(name: string): boolean {
@@ -23,28 +27,34 @@ export function isPrivate(name: string): boolean {
 }
 
 /**
- * gn copies all that a file defines into each scope that imports it. Here a scope only notes the files that it
- * imports, at any depth, and `exporters` leads from a name to them.
+ * gn copies everything that a file defines into each scope that imports the file. To avoid that cost, a
+ * `Scope` only records the files that it imports, directly or indirectly, and `exporters` maps a name to the
+ * files that define it.
  */
 export class Scope {
-  /** Why a name that is not defined may exist all the same: an import that is absent. */
+  /** Set when an import is absent, so that a name that is not defined here may exist in a full checkout. */
   absent: Cause | undefined;
-  /** Why it may have more variables of its own: some were forwarded from a scope that is unknown. */
+  /**
+   * Set when the scope may have more variables of its own, because some were forwarded from an unknown scope.
+   */
   open: Cause | undefined;
-  /** True while a snapshot holds `variables` and `imports` too, so that they must be copied before a change. */
-  private lent = false;
+  /** True while a snapshot shares `variables` and `imports`, which must then be copied before any change. */
+  private isShared = false;
   private templates: ReadonlyMap<string, Template> | undefined;
   private defaults: ReadonlyMap<string, Variables> | undefined;
   private imports: Set<Scope> | undefined;
-  /** While a branch that may not run is under way: what each variable that it sets was before. */
-  private journal: Map<string, Value | undefined> | undefined;
-  /** The items of lists that nothing has read since they were made, so that `+=` need not copy them again. */
+  /** The earlier value of each variable that is set during `tryBranch`, so that the branch can be undone. */
+  private undoLog: Map<string, Value | undefined> | undefined;
+  /**
+   * The items of the lists that nothing has read since they were built. `+=` can append to these without a
+   * copy.
+   */
   private unshared: Map<string, Value[]> | undefined;
 
   private constructor(
     private readonly exporters: Exporters,
     readonly parent: Scope | undefined,
-    /** True for the top of a file, whose parent is the build config and no longer changes. */
+    /** True for the top scope of a file. Its parent is the build config, which no longer changes. */
     private readonly isTop: boolean,
     public variables = new Map<string, Value>(),
   ) {}
@@ -65,12 +75,15 @@ export class Scope {
     return Scope.find(name, this, undefined);
   }
 
-  /** A variable that is set or imported here, and not in a scope around this one. */
+  /** Returns a variable that is set or imported in this scope, ignoring the enclosing scopes. */
   own(name: string): Value | undefined {
     return Scope.find(name, this, this.parent);
   }
 
-  /** This is the most frequent step of evaluation, so it is one loop that seldom calls anything. */
+  /**
+   * Looks up a variable from `innermost` outwards, stopping before `beyond`. This is the most frequent step
+   * of evaluation, so it is a single loop that seldom calls anything.
+   */
   static find(name: string, innermost: Scope, beyond: Scope | undefined): Value | undefined {
     for (let scope: Scope | undefined = innermost; scope && scope !== beyond; scope = scope.parent) {
       const value = scope.variables.get(name);
@@ -99,7 +112,7 @@ export class Scope {
     return owner ? owner.defaults?.get(type) : this.parent?.defaultsFor(type);
   }
 
-  /** The last of some files that this scope imports. */
+  /** Returns the last of `files` that this scope imports. */
   private imported(files: readonly Scope[] | undefined): Scope | undefined {
     if (!files) return undefined;
     for (let at = files.length - 1; at >= 0; at--) {
@@ -113,18 +126,18 @@ export class Scope {
     return this.absent ?? this.parent?.absentImport();
   }
 
-  openness(): Cause | undefined {
-    return this.open ?? this.parent?.openness();
+  openCause(): Cause | undefined {
+    return this.open ?? this.parent?.openCause();
   }
 
-  /** Its own variables, and the public ones that it imports. */
+  /** Returns the scope's own variables, and the public variables that it imports. */
   members(): Map<string, Value> {
     if (!this.imports) return this.variables;
     const imported = [...this.imports].flatMap((file) => [...file.variables]);
     return new Map([...imported.filter(([name, value]) => this.own(name) === value), ...this.variables]);
   }
 
-  /** The variables and templates that can be named here, for suggestions. */
+  /** Yields the names of the variables and templates that are visible here, for use in suggestions. */
   *names(): Generator<string> {
     for (const scope of [this, ...(this.imports ?? [])]) {
       yield* scope.variables.keys();
@@ -133,55 +146,57 @@ export class Scope {
     if (this.parent) yield* this.parent.names();
   }
 
-  /** Undefined removes the variable. */
+  /** Sets a variable, or removes it when `value` is undefined. */
   set(name: string, value: Value | undefined): void {
     this.unshared?.delete(name);
-    if (this.lent) this.reclaim();
-    if (this.journal && !this.journal.has(name)) this.journal.set(name, this.variables.get(name));
+    if (this.isShared) this.copySharedState();
+    if (this.undoLog && !this.undoLog.has(name)) this.undoLog.set(name, this.variables.get(name));
     if (value) this.variables.set(name, value);
     else this.variables.delete(name);
   }
 
-  /** Sets a variable to a list whose `items` nothing else holds. */
+  /** Sets a variable to a list whose `items` array is referenced nowhere else. */
   setUnshared(name: string, value: Value, items: Value[]): void {
     this.set(name, value);
     (this.unshared ??= new Map()).set(name, items);
   }
 
-  /** The items of a list variable, if they can be added to in place. */
+  /** Returns the items of a list variable when it is safe to append to them in place. */
   unsharedItems(name: string): Value[] | undefined {
-    return this.journal ? undefined : this.unshared?.get(name);
+    return this.undoLog ? undefined : this.unshared?.get(name);
   }
 
-  /** Runs `branch`, undoes what it did to the variables, and gives the values that it had set. */
-  attempt(branch: () => void): Map<string, Value> {
-    const outer = this.journal;
-    const journal = (this.journal = new Map<string, Value | undefined>());
+  /** Runs `branch`, undoes its changes to the variables, and returns the values that it set. */
+  tryBranch(branch: () => void): Map<string, Value> {
+    const outer = this.undoLog;
+    const undoLog = (this.undoLog = new Map<string, Value | undefined>());
     branch();
-    this.journal = undefined;
+    this.undoLog = undefined;
     const changed = new Map<string, Value>();
-    for (const [name, before] of journal) {
+    for (const [name, before] of undoLog) {
       const after = this.variables.get(name);
       if (after && after !== before) changed.set(name, after);
       this.set(name, before);
     }
-    this.journal = outer;
+    this.undoLog = outer;
     return changed;
   }
 
-  /** `doubt` is set when the definition may not run. */
-  defineTemplate(name: string, template: Template, doubt: Cause | undefined): void {
-    const earlier = doubt && this.templates?.get(name);
-    const rival = earlier && { template: earlier, cause: doubt };
-    this.templates = new Map(this.templates).set(name, rival ? { ...template, rival } : template);
+  /** Defines a template. `uncertainty` is set when the definition may not run. */
+  defineTemplate(name: string, template: Template, uncertainty: Cause | undefined): void {
+    const earlier = uncertainty && this.templates?.get(name);
+    const alternative = earlier && { template: earlier, cause: uncertainty };
+    this.templates = new Map(this.templates).set(name, alternative ? { ...template, alternative } : template);
   }
 
-  setDefaults(type: string, variables: Variables, doubt: Cause | undefined): void {
-    const merged = doubt ? mergeMembers(variables, this.defaultsFor(type) ?? new Map(), doubt) : variables;
+  setDefaults(type: string, variables: Variables, uncertainty: Cause | undefined): void {
+    const merged = uncertainty
+      ? mergeMembers(variables, this.defaultsFor(type) ?? new Map(), uncertainty)
+      : variables;
     this.defaults = new Map(this.defaults).set(type, merged);
   }
 
-  /** This scope and those around it, as they are now. */
+  /** Returns a copy of this scope and its enclosing scopes that later changes do not affect. */
   snapshot(): Scope {
     const copy = new Scope(
       this.exporters,
@@ -189,7 +204,7 @@ export class Scope {
       true,
       this.variables,
     );
-    this.lent = true;
+    this.isShared = true;
     this.unshared = undefined;
     copy.templates = this.templates;
     copy.defaults = this.defaults;
@@ -199,20 +214,20 @@ export class Scope {
     return copy;
   }
 
-  /** The most that a snapshot can cause to be copied. */
+  /** Returns an upper bound on the number of entries that a snapshot can cause to be copied. */
   size(): number {
     const own = this.variables.size + (this.templates?.size ?? 0) + (this.imports?.size ?? 0);
     return own + (this.defaults?.size ?? 0) + (this.isTop ? 0 : (this.parent?.size() ?? 0));
   }
 
-  private reclaim(): void {
+  private copySharedState(): void {
     this.variables = new Map(this.variables);
     this.imports &&= new Set(this.imports);
-    this.lent = false;
+    this.isShared = false;
   }
 
-  /** Ends a file that is imported: its public names can now be found through the scopes that import it. */
-  publish(): void {
+  /** Makes the public names of an evaluated file visible to the scopes that import it. */
+  exportNames(): void {
     for (const table of TABLES) {
       const exporters = this.exporters[table];
       this[table]?.forEach((_, name) => {
@@ -224,16 +239,16 @@ export class Scope {
     }
   }
 
-  /** Ends the build config, whose private names no other file sees. */
+  /** Removes the private variables of the evaluated build config, because no other file may see them. */
   dropPrivateNames(): void {
     for (const name of this.variables.keys()) if (isPrivate(name)) this.set(name, undefined);
   }
 
   /**
-   * An import that may not run is copied, so that what it defines is merged like any other effect of its branch.
-   * Gives the number of names that it went through.
+   * Copies the names of an import that may not run, so that they are merged like any other effect of its
+   * branch. Returns the number of names visited.
    */
-  copyImport(file: Scope, doubt: Cause): number {
+  copyImport(file: Scope, uncertainty: Cause): number {
     let copied = 0;
     for (const source of [...(file.imports ?? []), file]) {
       if (this.imports?.has(source)) continue;
@@ -242,9 +257,10 @@ export class Scope {
         if (!isPrivate(name) && this.get(name) !== value) this.set(name, value);
       }
       for (const [name, template] of source.templates ?? []) {
-        if (!isPrivate(name) && this.template(name) !== template) this.defineTemplate(name, template, doubt);
+        if (!isPrivate(name) && this.template(name) !== template)
+          this.defineTemplate(name, template, uncertainty);
       }
-      for (const [type, variables] of source.defaults ?? []) this.setDefaults(type, variables, doubt);
+      for (const [type, variables] of source.defaults ?? []) this.setDefaults(type, variables, uncertainty);
     }
     this.absent ??= file.absent;
     return copied;
@@ -252,7 +268,7 @@ export class Scope {
 
   addImport(file: Scope): void {
     if (this.imports?.has(file)) return;
-    if (this.lent) this.reclaim();
+    if (this.isShared) this.copySharedState();
     const imports = (this.imports ??= new Set());
     imports.add(file);
     file.imports?.forEach((nested) => imports.add(nested));

@@ -1,4 +1,4 @@
-// What a project's `.gn` says (`gn help dotfile`), and a build's args.
+// This file reads a project's `.gn` file (`gn help dotfile`) and a build's args.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import type { BuildOptions, Override } from "../model.js";
@@ -10,7 +10,7 @@ import { stringValue, unknownValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
 import type { Value } from "../values/value.js";
 import { execute } from "./execute.js";
-import { Run } from "./file-run.js";
+import { FileRun } from "./file-run.js";
 import { Scope } from "./scope.js";
 import type { Toolchain } from "./toolchain.js";
 
@@ -21,7 +21,9 @@ export interface Settings {
   readonly secondarySource: string | undefined;
   readonly scriptExecutable: string;
   readonly defaultArgs: ReadonlyMap<string, Value>;
-  /** Where the build config is named. Values that gn itself gives point here. */
+  /**
+   * The position at which the build config is named. The values that gn predefines use it as their position.
+   */
   readonly at: Span;
 }
 
@@ -40,11 +42,14 @@ export const LOOSE_SETTINGS: Settings = {
 
 function variablesOf(parsed: ParsedFile, toolchain: Toolchain): Scope {
   const scope = Scope.root();
-  execute(parsed.root, scope, new Run(toolchain, "data", "//"));
+  execute(parsed.root, scope, new FileRun(toolchain, "data", "//"));
   return scope;
 }
 
-/** Throws `SourceError`. `toolchain` serves only the functions that the file may call. */
+/**
+ * Evaluates `.gn`, and throws `SourceError` when it is absent or invalid. `toolchain` is needed only by the
+ * functions that the file may call.
+ */
 export function readSettings(dotfile: ParsedFile | SourceError | undefined, toolchain: Toolchain): Settings {
   if (dotfile instanceof SourceError) throw dotfile;
   if (!dotfile) throw new SourceError("there is no .gn file", LOOSE_SETTINGS.at);
@@ -75,7 +80,7 @@ function overrideValue(given: Override, at: Span): Value {
   return { kind: "list", items: given.map((item) => overrideValue(item, at)), at };
 }
 
-/** The args of a build's default toolchain. Throws `SourceError`. */
+/** Returns the args of a build's default toolchain. Throws `SourceError` when they are invalid. */
 export function readArgs(
   options: BuildOptions,
   settings: Settings,

@@ -4,7 +4,7 @@ const DEPS = ["public_deps", "deps", "data_deps"];
 const ACTION = [...DEPS, "script", "args", "sources", "inputs", "outputs"];
 const LINKED = [...DEPS, "output_name", "output_dir", "output_extension", "output_prefix_override"];
 
-/** For each type of target, the variables that it also takes from the scopes around its block. */
+/** For each type of target, the variables that a target inherits from the scopes around its block. */
 export const TARGET_TYPES = new Map<string, readonly string[]>([
   ["action", ACTION],
   ["action_foreach", ACTION],
@@ -28,6 +28,7 @@ export const TARGET_TYPES = new Map<string, readonly string[]>([
   ["static_library", LINKED],
 ]);
 
+/** For each type of target that is linked, the name of the tool that links it. */
 export const TOOL_OF_TYPE = new Map([
   ["executable", "link"],
   ["shared_library", "solink"],

@@ -1,18 +1,18 @@
-// One toolchain of one build: its build config, and each file evaluated under it, once.
+// This file evaluates the build config, the imports and the BUILD.gn files of one toolchain, each only once.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { caught } from "../errors.js";
 import type { WrittenFile } from "../model.js";
-import type { BuildSources } from "../sources/build-files.js";
+import type { BuildFiles } from "../sources/build-files.js";
 import { notInCheckout } from "../sources/project-files.js";
 import type { ParsedFile } from "../syntax/ast.js";
 import type { Label } from "../values/label.js";
 import { dirOf } from "../values/path.js";
 import { stringValue } from "../values/text.js";
 import type { Cause, Value } from "../values/value.js";
-import type { Budget } from "../values/work.js";
+import type { WorkCounter } from "../values/work.js";
 import { execute } from "./execute.js";
-import { Run } from "./file-run.js";
+import { FileRun } from "./file-run.js";
 import { Scope } from "./scope.js";
 import type { Settings } from "./settings.js";
 
@@ -22,9 +22,9 @@ const NO_CONFIG: Cause = { reason: "the checkout has no build config" };
 /** The state that all toolchains of a build share. The evaluator sees the build only through this interface. */
 export interface BuildContext {
   readonly outDir: string;
-  readonly sources: BuildSources;
+  readonly sources: BuildFiles;
   readonly writtenFiles: Map<string, WrittenFile>;
-  readonly budget: Budget;
+  readonly work: WorkCounter;
   readonly settings: Settings;
   readonly defaultToolchain: Toolchain;
   parseLabel(text: string, dir: string, toolchain: string): Label | undefined;
@@ -36,13 +36,16 @@ export class Toolchain {
   /** The value of each build arg that a file evaluated so far declares. */
   readonly declaredArgs = new Map<string, Value>();
   readonly config = Scope.root();
-  private readonly imports = new Map<string, Scope | SourceError | "under way">();
-  private readonly files = new Map<string, Run | SourceError>();
+  private readonly imports = new Map<string, Scope | SourceError | "in progress">();
+  private readonly files = new Map<string, FileRun | SourceError>();
   readonly rootOutDir: string;
   readonly buildDir: string;
   readonly isDefault: boolean;
 
-  /** The default toolchain starts with an empty label, and learns it from the build config. */
+  /**
+   * The default toolchain starts with an empty label, which the build config sets with
+   * `set_default_toolchain`.
+   */
   constructor(
     readonly build: BuildContext,
     public label: string,
@@ -57,7 +60,7 @@ export class Toolchain {
     if (this.isDefault) this.label = label;
   }
 
-  /** Evaluates the build config. Throws `SourceError`. */
+  /** Evaluates the build config. Throws `SourceError` when it is absent or invalid. */
   configure(): void {
     const { settings, sources } = this.build;
     const { config } = this;
@@ -69,7 +72,7 @@ export class Toolchain {
     }
     const parsed = sources.parsed(settings.buildConfig);
     if (!parsed) throw new SourceError(`the build config ${settings.buildConfig} is not there`, settings.at);
-    this.evaluate(parsed, config, new Run(this, "config", "//"));
+    this.evaluate(parsed, config, new FileRun(this, "config", "//"));
     config.dropPrivateNames();
     if (this.label === "") {
       const at = parsed instanceof SourceError ? parsed.at : { ...parsed.root, end: 0 };
@@ -77,41 +80,47 @@ export class Toolchain {
     }
   }
 
-  private evaluate(parsed: ParsedFile | SourceError, scope: Scope, run: Run): Run {
+  private evaluate(parsed: ParsedFile | SourceError, scope: Scope, run: FileRun): FileRun {
     if (parsed instanceof SourceError) throw parsed;
     execute(parsed.root, scope, run);
     for (const [path, file] of run.declared.written) this.build.writtenFiles.set(path, file);
     return run;
   }
 
-  /** The scope that a file leaves, or why it is absent. Throws `SourceError`. */
+  /**
+   * Returns the scope of an imported file, or the cause when the file is absent. Throws `SourceError` when
+   * the import fails.
+   */
   import(path: string, at: Span, depth: number): Scope | Cause {
     const known = this.imports.get(path);
     if (known instanceof Scope) return known;
-    if (known === "under way")
+    if (known === "in progress")
       throw new SourceError(`${path} imports itself, through a cycle of imports`, at);
     if (known) throw known;
     const { sources, settings } = this.build;
     const parsed = sources.parsed(path);
     if (!parsed) {
-      const meant = settings.loose ? undefined : sources.meant(path);
-      if (meant) throw new SourceError(`there is no ${path} to import`, at, `did you mean ${meant}?`);
+      const correction = settings.loose ? undefined : sources.typoCorrection(path);
+      if (correction)
+        throw new SourceError(`there is no ${path} to import`, at, `did you mean ${correction}?`);
       return notInCheckout(path, at);
     }
-    this.imports.set(path, "under way");
+    this.imports.set(path, "in progress");
     const scope = this.config.fileScope();
-    const result = caught(() => this.evaluate(parsed, scope, new Run(this, "import", dirOf(path), depth)));
+    const result = caught(() =>
+      this.evaluate(parsed, scope, new FileRun(this, "import", dirOf(path), depth)),
+    );
     this.imports.set(path, result instanceof SourceError ? result : scope);
     if (result instanceof SourceError) throw result;
-    scope.publish();
+    scope.exportNames();
     return scope;
   }
 
-  /** The finished run of a folder's BUILD.gn. */
-  file(dir: string, parsed: ParsedFile | SourceError): Run | SourceError {
+  /** Returns the finished evaluation of a folder's BUILD.gn, or its error. */
+  file(dir: string, parsed: ParsedFile | SourceError): FileRun | SourceError {
     let run = this.files.get(dir);
     if (!run) {
-      run = caught(() => this.evaluate(parsed, this.config.fileScope(), new Run(this, "build", dir)));
+      run = caught(() => this.evaluate(parsed, this.config.fileScope(), new FileRun(this, "build", dir)));
       this.files.set(dir, run);
     }
     return run;

@@ -1,19 +1,23 @@
+// This file reuses parsed files and evaluated builds between versions of a checkout.
 import type { SourceError } from "../../model/errors.js";
 import { isEnabled } from "../../model/shortcuts.js";
 import { ParseCache } from "../../tree/parse-cache.js";
 import type { BuildOptions } from "../model.js";
-import type { Sources } from "../sources/project-files.js";
+import type { ProjectFiles } from "../sources/project-files.js";
 import type { ParsedFile } from "../syntax/ast.js";
 import type { BuildState } from "./build.js";
 
-/** What the projects that are opened one after another over versions of a checkout can share. */
+/** A cache that projects share when they are opened one after another over versions of the same checkout. */
 export class BuildCache {
   readonly parsed = new ParseCache<ParsedFile | SourceError>();
   /** Only the latest build of each name is kept, which bounds the memory. */
   private readonly builds = new Map<string, { readonly build: BuildState; readonly causes: unknown[] }>();
 
-  /** The earlier build called `name` if it has read nothing that differs in `sources`, and else a new one. */
-  build(name: string, options: BuildOptions, sources: Sources, create: () => BuildState): BuildState {
+  /**
+   * Returns the earlier build called `name` when nothing that it has read differs in `sources`, and a new
+   * build otherwise.
+   */
+  build(name: string, options: BuildOptions, sources: ProjectFiles, create: () => BuildState): BuildState {
     const causes = unknownArgs(options);
     const earlier = isEnabled("builds") ? this.builds.get(name) : undefined;
     const hasSameCauses = earlier?.causes.every((cause, index) => cause === causes[index]);
@@ -24,7 +28,7 @@ export class BuildCache {
   }
 }
 
-/** A text that is the same for the same options, apart from the causes of their unknown args. */
+/** Returns a cache key for the options. The key leaves out the causes of unknown args. */
 export function describeOptions({ outDir, args, overrides, hostOs, hostCpu }: BuildOptions): string {
   const given = Object.entries(overrides ?? {}).map(([name, value]) => [
     name,

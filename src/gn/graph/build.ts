@@ -1,8 +1,9 @@
-// One build: its toolchains, and the targets that have been asked for.
+// This file implements one build, which sets up toolchains and resolves targets when they are first
+// requested.
 import { InputError, SourceError } from "../../model/errors.js";
 import { fileAndLine } from "../../model/source.js";
 import { caught } from "../errors.js";
-import { Run } from "../eval/file-run.js";
+import { FileRun } from "../eval/file-run.js";
 import type { Declaration, ToolchainDefinition } from "../eval/file-run.js";
 import { declaredOutputs } from "../eval/outputs.js";
 import { LOOSE_SETTINGS, readArgs, readSettings } from "../eval/settings.js";
@@ -11,9 +12,9 @@ import { Toolchain } from "../eval/toolchain.js";
 import type { BuildContext } from "../eval/toolchain.js";
 import { MAX_TOOLCHAINS } from "../limits.js";
 import type * as Gn from "../model.js";
-import { BuildSources } from "../sources/build-files.js";
+import { BuildFiles } from "../sources/build-files.js";
 import { notInCheckout } from "../sources/project-files.js";
-import type { Sources } from "../sources/project-files.js";
+import type { ProjectFiles } from "../sources/project-files.js";
 import { labelText, parseLabel } from "../values/label.js";
 import type { Label } from "../values/label.js";
 import { mergeValues, withMaybe } from "../values/merge.js";
@@ -21,14 +22,14 @@ import { joinPath, sourcePath } from "../values/path.js";
 import { unknownValue } from "../values/text.js";
 import { HOLE } from "../values/value.js";
 import type { Cause, Value } from "../values/value.js";
-import { Budget } from "../values/work.js";
+import { WorkCounter } from "../values/work.js";
 import { bundleOutputs, checkBundle } from "./bundle-outputs.js";
 import { linkedOutputs } from "./linked-outputs.js";
-import { generate, NOTHING_COLLECTED } from "./metadata.js";
+import { generate, EMPTY_COLLECTION } from "./metadata.js";
 import { resolveTarget } from "./target.js";
 import { findCycle, walk } from "./walk.js";
 
-function failure(error: SourceError): Cause {
+function causeOfError(error: SourceError): Cause {
   return { reason: `${fileAndLine(error.at)} has an error: ${error.message}`, at: error.at };
 }
 
@@ -38,9 +39,9 @@ function failed(error: SourceError): Extract<Gn.NoTarget, { kind: "failed" }> {
 
 export class BuildState implements Gn.Build, BuildContext {
   readonly outDir: string;
-  readonly sources: BuildSources;
+  readonly sources: BuildFiles;
   readonly writtenFiles = new Map<string, Gn.WrittenFile>();
-  readonly budget = new Budget();
+  readonly work = new WorkCounter();
   settings = LOOSE_SETTINGS;
   defaultToolchain: Toolchain;
   private started: Toolchain | SourceError | undefined;
@@ -50,16 +51,20 @@ export class BuildState implements Gn.Build, BuildContext {
   private readonly generatedBy = new Map<Gn.Target, Gn.Generated>();
 
   constructor(
-    sources: Sources,
+    sources: ProjectFiles,
     private readonly options: Gn.BuildOptions,
     private readonly loose: boolean,
   ) {
-    this.sources = new BuildSources(sources);
+    this.sources = new BuildFiles(sources);
     this.outDir = sourcePath(options.outDir, "//");
-    // It has no build config, and serves only to evaluate `.gn` and the args.
+    // This temporary toolchain has no build config. It is used only to evaluate `.gn` and the args.
     this.defaultToolchain = new Toolchain(this, "", new Map());
   }
 
+  /**
+   * Reads `.gn` and the args and evaluates the build config, on the first call. Returns the default
+   * toolchain.
+   */
   private start(): Toolchain | SourceError {
     return (this.started ??= caught(() => {
       if (!this.loose) this.settings = readSettings(this.sources.parsed("//.gn"), this.defaultToolchain);
@@ -92,11 +97,14 @@ export class BuildState implements Gn.Build, BuildContext {
     return toolchain;
   }
 
-  /** Throws the `SourceError` of the file that defines it. */
+  /**
+   * Returns a toolchain's definition, or the reason why it is unknown. Throws the `SourceError` of the file
+   * that defines the toolchain.
+   */
   private definition(toolchain: string): ToolchainDefinition | Cause {
     const label = parseLabel(toolchain, "//", "");
     const file = label && this.file(label.dir, undefined);
-    if (file instanceof Run) {
+    if (file instanceof FileRun) {
       const definition = file.toolchains.get(label?.name ?? "")?.();
       if (definition instanceof SourceError) throw definition;
       return definition ?? { reason: `the toolchain ${toolchain} is not defined` };
@@ -105,7 +113,10 @@ export class BuildState implements Gn.Build, BuildContext {
     return file?.cause ?? { reason: "the toolchain is not known" };
   }
 
-  /** Where a toolchain is absent, the platform that it builds for is unknown. */
+  /**
+   * Returns the build args of a secondary toolchain. When its definition is absent, `current_os` and
+   * `current_cpu` are unknown.
+   */
   private argsOf(toolchain: string): Map<string, Value> {
     const definition = this.definition(toolchain);
     const args = new Map(this.defaultToolchain.args);
@@ -113,14 +124,14 @@ export class BuildState implements Gn.Build, BuildContext {
     if (cause)
       for (const name of ["current_os", "current_cpu"]) args.set(name, unknownValue(cause, this.settings.at));
     for (const [name, value] of "reason" in definition ? [] : definition.args) {
-      this.budget.weigh(value, value.at);
+      this.work.addValue(value, value.at);
       const other = args.get(name) ?? (value.maybe && unknownValue(value.maybe, value.at));
       args.set(name, value.maybe ? mergeValues(withMaybe(value, undefined), other, value.maybe) : value);
     }
     return args;
   }
 
-  private file(dir: string, label: string | undefined): Run | Exclude<Gn.NoTarget, { kind: "missing" }> {
+  private file(dir: string, label: string | undefined): FileRun | Exclude<Gn.NoTarget, { kind: "missing" }> {
     const main = this.start();
     if (main instanceof SourceError) return failed(main);
     const path = joinPath(dir, "BUILD.gn");
@@ -132,7 +143,7 @@ export class BuildState implements Gn.Build, BuildContext {
     return file instanceof SourceError ? failed(file) : file;
   }
 
-  /** A loose build has one toolchain, whichever a label names. */
+  /** Parses a label. A loose build has a single toolchain, so it ignores the toolchain that a label names. */
   parseLabel(text: string, dir: string, toolchain: string): Label | undefined {
     const label = parseLabel(text, dir, toolchain);
     return label && this.settings.loose ? { ...label, toolchain: "" } : label;
@@ -156,7 +167,7 @@ export class BuildState implements Gn.Build, BuildContext {
 
   target({ dir, name, toolchain }: Label): Gn.Lookup {
     const file = this.file(dir, toolchain);
-    if (!(file instanceof Run)) return file;
+    if (!(file instanceof FileRun)) return file;
     const declaration = file.declared.targets.get(name);
     if (!declaration) {
       const cause = file.mayDeclare(name);
@@ -171,20 +182,25 @@ export class BuildState implements Gn.Build, BuildContext {
   }
 
   private resolve(declaration: Declaration, label: Label, toolchain: Toolchain): Gn.Lookup {
-    // What is wrong in a target that may not exist, or whose template may take anything, is no error.
-    const inDoubt = declaration.maybe ?? declaration.absentTemplate;
+    // An error is not reported for a target that may not exist, or whose absent template may accept any
+    // variables.
+    const isUncertain = declaration.maybe ?? declaration.absentTemplate;
     const target = caught(() => resolveTarget(declaration, label, toolchain));
     if (target instanceof SourceError) {
-      return inDoubt ? { kind: "unknown", cause: failure(target) } : failed(target);
+      return isUncertain ? { kind: "unknown", cause: causeOfError(target) } : failed(target);
     }
     const outputs = caught(() => this.ownOutputs(target, toolchain));
     if (!(outputs instanceof SourceError)) this.outputsOf.set(target, outputs);
-    else if (inDoubt) this.outputsOf.set(target, [{ path: unknownValue(failure(outputs), target.at) }]);
+    else if (isUncertain)
+      this.outputsOf.set(target, [{ path: unknownValue(causeOfError(outputs), target.at) }]);
     else return failed(outputs);
     return { kind: "found", target };
   }
 
-  /** Undefined for a bundle, whose outputs come from its deps and are found only when asked for. */
+  /**
+   * Returns a target's outputs. Returns undefined for a bundle, whose outputs depend on its deps and are
+   * computed only on request.
+   */
   private ownOutputs(target: Gn.Target, toolchain: Toolchain): readonly Gn.Output[] | undefined {
     if (target.type === "create_bundle") {
       checkBundle(target);
@@ -198,7 +214,7 @@ export class BuildState implements Gn.Build, BuildContext {
   targetsIn(dir: string, toolchain?: string): ReturnType<Gn.Build["targetsIn"]> {
     const folder = sourcePath(dir, "//");
     const file = this.file(folder, toolchain);
-    if (!(file instanceof Run)) return file;
+    if (!(file instanceof FileRun)) return file;
     const targets: Gn.Target[] = [];
     for (const name of file.declared.targets.keys()) {
       const lookup = this.target({ dir: folder, name, toolchain: file.toolchain.label });
@@ -210,7 +226,7 @@ export class BuildState implements Gn.Build, BuildContext {
 
   outputs(target: Gn.Target): readonly Gn.Output[] {
     let outputs = this.outputsOf.get(target);
-    if (!outputs) this.outputsOf.set(target, (outputs = bundleOutputs(target, this, this.budget)));
+    if (!outputs) this.outputsOf.set(target, (outputs = bundleOutputs(target, this, this.work)));
     return outputs;
   }
 
@@ -231,14 +247,14 @@ export class BuildState implements Gn.Build, BuildContext {
   generated(target: Gn.Target): Gn.Generated {
     let generated = this.generatedBy.get(target);
     if (!generated) {
-      const result = caught(() => generate(target, this, this.budget));
+      const result = caught(() => generate(target, this, this.work));
       generated =
         result instanceof SourceError
           ? {
-              ...NOTHING_COLLECTED,
+              ...EMPTY_COLLECTION,
               errors: target.maybe ? [] : [result],
               conversion: "",
-              value: unknownValue(failure(result), target.at),
+              value: unknownValue(causeOfError(result), target.at),
             }
           : result;
       this.generatedBy.set(target, generated);

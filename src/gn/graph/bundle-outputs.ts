@@ -1,5 +1,5 @@
-// `gn help create_bundle`.
-import { resolved, substitute } from "../eval/outputs.js";
+// This file computes the outputs of a `create_bundle` target (`gn help create_bundle`).
+import { resolvePath, substitute } from "../eval/outputs.js";
 import { RECORD_WORK, STEP_WORK, textWork } from "../limits.js";
 import type { Build, Output, Target, Walk } from "../model.js";
 import { expectText, textsOf } from "../values/expect.js";
@@ -7,25 +7,25 @@ import { parseLabelPattern } from "../values/label.js";
 import { withMaybe } from "../values/merge.js";
 import { combine, stringValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
-import type { Budget } from "../values/work.js";
+import type { WorkCounter } from "../values/work.js";
 import { walk } from "./walk.js";
 
 const FOLDERS = ["bundle_root_dir", "bundle_contents_dir", "bundle_resources_dir", "bundle_executable_dir"];
 
-/** What a bundle's own variables say. Throws `SourceError`. */
+/** Reads a bundle's own variables. Throws `SourceError` when one has the wrong type. */
 function settingsOf({ variables, label, at }: Target) {
   const folders = FOLDERS.map((name) => expectText(variables.get(name) ?? stringValue("", at)));
   const filters = textsOf(variables.get("bundle_deps_filter")).map((pattern) =>
     parseLabelPattern(patternOf(pattern), label.dir),
   );
-  const made = [
+  const producedPaths = [
     ...textsOf(variables.get("post_processing_outputs") ?? variables.get("code_signing_outputs")),
   ];
   for (const name of ["post_processing_manifest", "partial_info_plist", "bundle_root_dir"]) {
     const value = variables.get(name);
-    if (value) made.push(expectText(value));
+    if (value) producedPaths.push(expectText(value));
   }
-  return { folders, filters, made };
+  return { folders, filters, producedPaths };
 }
 
 export function checkBundle(bundle: Target): void {
@@ -42,43 +42,55 @@ function productType({ variables }: Target): string {
   return type?.kind === "string" ? type.value : "";
 }
 
-/** A transparent bundle keeps the data that is meant for its own type of product, and hands on the rest. */
-function keeps(bundle: Target, data: Target): boolean {
+/**
+ * Tells whether a bundle keeps a `bundle_data`. A transparent bundle keeps only the data for its own product
+ * type, and passes the rest to the bundles that depend on it.
+ */
+function keepsData(bundle: Target, data: Target): boolean {
   return !isTransparent(bundle) || productType(data) === productType(bundle);
 }
 
-/** Whether `data` is packed by `bundle`, and not by one on the way to it. */
-function arrives(data: Target, bundle: Target, visited: Walk["visited"]): boolean {
-  for (let on = visited.get(data)?.from; on && on !== bundle; on = visited.get(on)?.from) {
-    if (isTransparent(on) && keeps(on, data)) return false;
+/**
+ * Tells whether `data` is packed by `bundle`, and not by another bundle on the dependency path between them.
+ */
+function isPackedBy(data: Target, bundle: Target, visited: Walk["visited"]): boolean {
+  for (
+    let ancestor = visited.get(data)?.from;
+    ancestor && ancestor !== bundle;
+    ancestor = visited.get(ancestor)?.from
+  ) {
+    if (isTransparent(ancestor) && keepsData(ancestor, data)) return false;
   }
-  return keeps(bundle, data);
+  return keepsData(bundle, data);
 }
 
-/** The files of each `bundle_data` that the bundle reaches, what its scripts make, and last its root folder. */
-export function bundleOutputs(bundle: Target, build: Build, budget: Budget): Output[] {
+/**
+ * Returns the files of each `bundle_data` that the bundle reaches, then the outputs of its scripts, and last
+ * its root folder.
+ */
+export function bundleOutputs(bundle: Target, build: Build, work: WorkCounter): Output[] {
   const { label } = bundle;
-  const { folders, filters, made } = settingsOf(bundle);
+  const { folders, filters, producedPaths } = settingsOf(bundle);
   const { visited } = walk(build, [bundle], (target) => {
     const deps = target.deps.filter(
       (dep) => dep.kind !== "data_deps" && dep.label?.toolchain === label.toolchain,
     );
     if (target.type !== "create_bundle" || target === bundle || isTransparent(target)) return deps;
-    // One that is in doubt may be a group instead.
+    // A conditional bundle may be a group in the other branch, so its deps are followed as conditional deps.
     return target.maybe ? deps.map((dep) => ({ ...dep, maybe: target.maybe })) : [];
   });
-  budget.spend(visited.size * STEP_WORK, bundle.at);
+  work.add(visited.size * STEP_WORK, bundle.at);
   const outputs: Output[] = [];
   for (const [target, { maybe }] of visited) {
-    if (target.type !== "bundle_data" || !arrives(target, bundle, visited)) continue;
+    if (target.type !== "bundle_data" || !isPackedBy(target, bundle, visited)) continue;
     if (filters.some((matches) => matches?.(target.label))) continue;
     for (const { path, source } of build.outputs(target)) {
-      budget.spend(RECORD_WORK + textWork(patternOf(path)), bundle.at);
+      work.add(RECORD_WORK + textWork(patternOf(path)), bundle.at);
       const placed = combine([path, ...folders], path.at, (template, ...dirs) =>
         substitute(template, (name) => dirs[FOLDERS.indexOf(name)]),
       );
-      outputs.push({ source, path: resolved(withMaybe(placed, path.maybe ?? maybe), label.dir) });
+      outputs.push({ source, path: resolvePath(withMaybe(placed, path.maybe ?? maybe), label.dir) });
     }
   }
-  return outputs.concat(made.map((path) => ({ path: resolved(path, label.dir) })));
+  return outputs.concat(producedPaths.map((path) => ({ path: resolvePath(path, label.dir) })));
 }

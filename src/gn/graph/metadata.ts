@@ -1,24 +1,28 @@
-// What a `generated_file` writes (`gn help generated_file`, `gn help metadata_collection`).
+// This file computes the data that a `generated_file` writes (`gn help generated_file`, `gn help
+// metadata_collection`).
 import { SourceError } from "../../model/errors.js";
 import { caught } from "../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../limits.js";
 import type { Build, Collected, Dep, Generated, Target } from "../model.js";
-import { doubtIn } from "../values/compare.js";
+import { uncertaintyIn } from "../values/compare.js";
 import { expectText, itemsOf, textsOf } from "../values/expect.js";
 import { labelText } from "../values/label.js";
-import { alternatives, doubted, mergeValues, withMaybe } from "../values/merge.js";
+import { alternatives, asConditional, mergeValues, withMaybe } from "../values/merge.js";
 import { joinPath, namesFolder, relativePath, sourcePath } from "../values/path.js";
 import { checkConversion } from "../values/print.js";
 import { combine, isText, oneOf, stringValue, unknownValue } from "../values/text.js";
 import { patternOf } from "../values/value.js";
 import type { Text, Value } from "../values/value.js";
-import type { Budget } from "../values/work.js";
+import type { WorkCounter } from "../values/work.js";
 import { walk } from "./walk.js";
 
-/** Variables by which the newest gn takes a walk beyond the deps. What they add is unknown. */
-const WIDER_WALKS = ["walk_deps", "dep_keys", "collect_validations_metadata"];
+/**
+ * The variables with which the newest gn extends a walk beyond the deps. The data that they add is treated as
+ * unknown.
+ */
+const UNFOLLOWED_WALK_VARIABLES = ["walk_deps", "dep_keys", "collect_validations_metadata"];
 
-/** A target's list for a key. An unknown stands in for one that it may have. */
+/** Returns a target's metadata list for a key, or an unknown value when the target may have such a list. */
 function metadataList(target: Target, key: string): Value | undefined {
   const metadata = target.variables.get("metadata");
   const open =
@@ -27,7 +31,10 @@ function metadataList(target: Target, key: string): Value | undefined {
   return list ?? (open && unknownValue(open, metadata?.at ?? target.at));
 }
 
-/** The deps that a walk goes on to. A target that has one of the walk keys names them there. */
+/**
+ * Returns the deps that a walk follows from a target. A target that has one of the walk keys lists those deps
+ * under the key.
+ */
 function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): readonly Dep[] {
   const lists = walkKeys.flatMap((key) => {
     const list = key.kind === "string" ? metadataList(target, key.value) : key;
@@ -41,7 +48,7 @@ function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): re
   const byLabel = new Map(target.deps.map((dep) => [dep.label && labelText(dep.label, true), dep]));
   for (const next of lists.flatMap((list) => textsOf(list))) {
     if (next.kind === "unknown" || next.value === "") {
-      addAll(next.maybe ?? doubtIn(next));
+      addAll(next.maybe ?? uncertaintyIn(next));
       continue;
     }
     const label = build.label(next.value, target.label.dir);
@@ -55,12 +62,15 @@ function depsToWalk(target: Target, walkKeys: readonly Text[], build: Build): re
       );
     }
   }
-  // Where no key is certain to be there, the walk may go on to every dep.
+  // When every walk key is conditional, the target may have none, and the walk then follows every dep.
   if (lists.every((list) => list.maybe)) addAll(lists[0]?.maybe);
   return deps;
 }
 
-/** The folder to rebase paths onto. Where it may be either, `""` stands for not rebasing. */
+/**
+ * Returns the folder to rebase paths onto. When `rebase` is conditional, the option `""` stands for not
+ * rebasing.
+ */
 function rebaseOf({ variables, label, at }: Target): Text | undefined {
   const given = variables.get("rebase");
   if (!given) return undefined;
@@ -85,23 +95,27 @@ function rebased(value: Value, from: string, to: Text): Value {
   return withMaybe(path, value.maybe);
 }
 
-/** Throws `SourceError`. */
-export function generate(collector: Target, build: Build, budget: Budget): Generated {
+/**
+ * Collects the data of a `generated_file` target. Throws `SourceError` when the target's variables are
+ * invalid.
+ */
+export function generate(collector: Target, build: Build, work: WorkCounter): Generated {
   const { variables, at } = collector;
-  const how = variables.get("output_conversion");
-  const conversion = how?.kind === "string" ? how.value : "";
-  const doubt = how && (how.maybe ?? doubtIn(expectText(how)));
+  const conversionValue = variables.get("output_conversion");
+  const conversion = conversionValue?.kind === "string" ? conversionValue.value : "";
+  const uncertainty =
+    conversionValue && (conversionValue.maybe ?? uncertaintyIn(expectText(conversionValue)));
   const finish = (value: Value) => {
-    budget.weigh(value, at);
-    checkConversion(value, conversion, how?.at ?? at);
-    return { conversion, value: doubt ? unknownValue(doubt, at) : value };
+    work.addValue(value, at);
+    checkConversion(value, conversion, conversionValue?.at ?? at);
+    return { conversion, value: uncertainty ? unknownValue(uncertainty, at) : value };
   };
 
   const contents = variables.get("contents");
   const keys = textsOf(variables.get("data_keys")).flatMap(alternatives);
-  if (contents && keys.length === 0) return { ...NOTHING_COLLECTED, ...finish(contents) };
+  if (contents && keys.length === 0) return { ...EMPTY_COLLECTION, ...finish(contents) };
   if (!variables.has("data_keys")) {
-    if (collector.open) return { ...NOTHING_COLLECTED, ...finish(unknownValue(collector.open, at)) };
+    if (collector.open) return { ...EMPTY_COLLECTION, ...finish(unknownValue(collector.open, at)) };
     throw new SourceError("a generated_file needs either contents or data_keys", at);
   }
   if (contents && !contents.maybe)
@@ -109,13 +123,13 @@ export function generate(collector: Target, build: Build, budget: Budget): Gener
 
   const walkKeys = textsOf(variables.get("walk_keys")).filter((key) => patternOf(key) !== "");
   const base = rebaseOf(collector);
-  const mistakes: SourceError[] = [];
+  const walkKeyErrors: SourceError[] = [];
   const { visited, gaps, order, errors } = walk(build, [collector], (target) => {
-    budget.spend(STEP_WORK + target.deps.length + keys.length + walkKeys.length, at);
+    work.add(STEP_WORK + target.deps.length + keys.length + walkKeys.length, at);
     if (target === collector || walkKeys.length === 0) return target.deps;
     const deps = caught(() => depsToWalk(target, walkKeys, build));
     if (!(deps instanceof SourceError)) return deps;
-    if (!collector.maybe && !target.maybe && !target.absentTemplate) mistakes.push(deps);
+    if (!collector.maybe && !target.maybe && !target.absentTemplate) walkKeyErrors.push(deps);
     return target.deps;
   });
 
@@ -125,11 +139,11 @@ export function generate(collector: Target, build: Build, budget: Budget): Gener
     for (const key of keys) {
       const list = key.kind === "string" ? metadataList(target, key.value) : undefined;
       if (!list) continue;
-      budget.weigh(list, target.at);
-      budget.spend(itemsOf(list).length * RECORD_WORK, target.at);
+      work.addValue(list, target.at);
+      work.add(itemsOf(list).length * RECORD_WORK, target.at);
       const maybe = key.maybe ?? visited.get(target)?.maybe;
       for (const item of itemsOf(list)) {
-        const value = doubted(base ? rebased(item, target.label.dir, base) : item, maybe);
+        const value = asConditional(base ? rebased(item, target.label.dir, base) : item, maybe);
         collected.push({ value, key: patternOf(key), target });
       }
     }
@@ -137,18 +151,18 @@ export function generate(collector: Target, build: Build, budget: Budget): Gener
   const unknownKeys = keys.flatMap((key) =>
     key.kind === "unknown" ? [unknownValue(key.cause, key.at)] : [],
   );
-  for (const name of WIDER_WALKS) {
+  for (const name of UNFOLLOWED_WALK_VARIABLES) {
     const value = variables.get(name);
     if (value) unknownKeys.push(unknownValue({ reason: `${name} is not followed`, at: value.at }, value.at));
   }
   const literal = contents?.kind === "list" ? contents.items : contents ? [contents] : [];
   const items = [...collected.map(({ value }) => value), ...unknownKeys, ...literal];
   const dataKeys = keys.flatMap((key) => (key.kind === "string" ? [key.value] : []));
-  const walked = { visited, gaps, errors: [...errors, ...mistakes] };
+  const walked = { visited, gaps, errors: [...errors, ...walkKeyErrors] };
   return { ...walked, collected, dataKeys, ...finish({ kind: "list", items, at }) };
 }
 
-export const NOTHING_COLLECTED: Omit<Generated, "value" | "conversion"> = {
+export const EMPTY_COLLECTION: Omit<Generated, "value" | "conversion"> = {
   visited: new Map(),
   gaps: [],
   errors: [],

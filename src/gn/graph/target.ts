@@ -1,4 +1,4 @@
-// From what a block declared to a target with resolved deps.
+// This file turns a target's declaration into a target with resolved deps.
 import { SourceError } from "../../model/errors.js";
 import type { Declaration } from "../eval/file-run.js";
 import type { Toolchain } from "../eval/toolchain.js";
@@ -23,7 +23,8 @@ function resolveDep(kind: Dep["kind"], text: Text, dir: string, toolchain: Toolc
   }
   if (!label || (label.dir + label.name).includes(HOLE))
     return { kind, label: undefined, unknown, maybe, text, at };
-  // Only its toolchain is unknown. The same target in this toolchain is the nearest thing to it.
+  // When only the toolchain is unknown, the same target in the current toolchain is used as a conditional
+  // dep.
   if (!label.toolchain.includes(HOLE)) return { kind, label, unknown: undefined, maybe, text, at };
   return {
     kind,
@@ -41,14 +42,14 @@ function checkMetadata(metadata: Value | undefined): void {
   for (const list of metadata.members.values()) itemsOf(list);
 }
 
-/** Throws `SourceError`. */
+/** Resolves the deps of a declaration. Throws `SourceError` when its deps or metadata are invalid. */
 export function resolveTarget(declaration: Declaration, label: Label, toolchain: Toolchain): Target {
   const { type, absentTemplate, maybe, at, calls, variables, open } = declaration;
   const deps: Dep[] = [];
   for (const kind of DEP_KINDS) {
     const list = variables.get(kind) ?? (open && unknownValue(open, at));
     if (!list) continue;
-    toolchain.build.budget.spend(itemsOf(list).length * RECORD_WORK, at);
+    toolchain.build.work.add(itemsOf(list).length * RECORD_WORK, at);
     for (const item of itemsOf(list)) {
       for (const text of alternatives(expectText(item)))
         deps.push(resolveDep(kind, text, label.dir, toolchain));

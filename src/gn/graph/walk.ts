@@ -1,27 +1,28 @@
-// Walks over deps. They keep their own stack, as chains of deps can be far deeper than the call stack.
+// This file walks the dependency graph and finds cycles. Both use an explicit stack, because a chain of deps
+// can be far deeper than the call stack allows.
 import { SourceError } from "../../model/errors.js";
 import type { Build, Dep, Gap, Target, Visit, Walk } from "../model.js";
 import { labelText } from "../values/label.js";
 
 const LABELS_SHOWN_IN_CYCLE = 8;
 
-export interface OrderedWalk extends Walk {
-  /** Each target after all that it leads to. */
+interface OrderedWalk extends Walk {
+  /** The targets in post-order: each comes after all the targets that it reaches. */
   readonly order: readonly Target[];
 }
 
-export interface Edge {
+interface Edge {
   readonly dep: Dep;
   readonly to: Target;
 }
 
-interface Step {
+interface StackFrame {
   readonly target: Target;
   readonly edges: readonly Edge[];
   next: number;
 }
 
-/** Depth first, in the order of `depsOf`. */
+/** Walks depth first from the roots, following deps in the order that `depsOf` returns them. */
 export function walk(
   build: Build,
   roots: readonly Target[],
@@ -32,10 +33,10 @@ export function walk(
   const gaps: Gap[] = [];
   const errors = new Set<SourceError>();
   const order: Target[] = [];
-  const stack: Step[] = [];
-  const underWay = new Set<Target>();
-  let loops = false;
-  let doubts = false;
+  const stack: StackFrame[] = [];
+  const onStack = new Set<Target>();
+  let hasCycle = false;
+  let hasConditionalTarget = false;
 
   function enter(target: Target, visit: Visit): void {
     const found: Edge[] = [];
@@ -47,10 +48,10 @@ export function walk(
       else if (lookup) gaps.push({ from: target, dep, why: lookup });
       if (lookup?.kind === "failed") errors.add(lookup.error);
     }
-    doubts ||= visit.maybe !== undefined;
+    hasConditionalTarget ||= visit.maybe !== undefined;
     visited.set(target, visit);
     edges.set(target, found);
-    underWay.add(target);
+    onStack.add(target);
     stack.push({ target, edges: found, next: 0 });
   }
 
@@ -60,21 +61,24 @@ export function walk(
       const edge = top.edges[top.next++];
       if (!edge) {
         order.push(top.target);
-        underWay.delete(top.target);
+        onStack.delete(top.target);
         stack.pop();
-      } else if (visited.has(edge.to)) loops ||= underWay.has(edge.to);
+      } else if (visited.has(edge.to)) hasCycle ||= onStack.has(edge.to);
       else enter(edge.to, { from: top.target, maybe: visited.get(top.target)?.maybe ?? edge.dep.maybe });
     }
   }
   for (const root of roots) visited.set(root, { from: undefined });
-  if (doubts) settle(roots, visited, edges);
-  const cycle = loops && findCycle(visited.keys(), (target) => edges.get(target) ?? []);
+  if (hasConditionalTarget) markCertainTargets(roots, visited, edges);
+  const cycle = hasCycle && findCycle(visited.keys(), (target) => edges.get(target) ?? []);
   if (cycle) errors.add(cycle);
   return { visited, gaps, order, errors: [...errors] };
 }
 
-/** A target first met through a conditional dep is certain all the same if certain deps lead to it too. */
-function settle(
+/**
+ * Marks a target as certain when unconditional deps reach it, even if the walk first reached it through a
+ * conditional dep.
+ */
+function markCertainTargets(
   roots: readonly Target[],
   visited: Map<Target, Visit>,
   edges: ReadonlyMap<Target, readonly Edge[]>,
@@ -89,31 +93,34 @@ function settle(
   }
 }
 
-/** What an absent template does with its `deps` is not known, so a cycle through one is not certain. */
+/**
+ * Tells whether an edge certainly exists. An absent template may ignore its `deps`, so an edge to its target
+ * cannot prove a cycle.
+ */
 function isCertain({ dep, to }: Edge): boolean {
   return !dep.maybe && !to.maybe && !to.absentTemplate;
 }
 
-/** The first cycle of deps that are all certain. */
+/** Returns the error for the first cycle whose edges are all certain. */
 export function findCycle(
   targets: Iterable<Target>,
   edgesOf: (target: Target) => readonly Edge[],
 ): SourceError | undefined {
-  const underWay = new Map<Target, boolean>();
-  const stack: Step[] = [];
+  const onStack = new Map<Target, boolean>();
+  const stack: StackFrame[] = [];
   const enter = (target: Target) => {
-    underWay.set(target, true);
+    onStack.set(target, true);
     stack.push({ target, edges: edgesOf(target).filter(isCertain), next: 0 });
   };
   for (const root of targets) {
-    if (!underWay.has(root)) enter(root);
+    if (!onStack.has(root)) enter(root);
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const edge = top.edges[top.next++];
       if (!edge) {
-        underWay.set(top.target, false);
+        onStack.set(top.target, false);
         stack.pop();
-      } else if (!underWay.has(edge.to)) enter(edge.to);
-      else if (underWay.get(edge.to)) {
+      } else if (!onStack.has(edge.to)) enter(edge.to);
+      else if (onStack.get(edge.to)) {
         return cycleError(stack.slice(stack.findIndex(({ target }) => target === edge.to)));
       }
     }
@@ -121,8 +128,11 @@ export function findCycle(
   return undefined;
 }
 
-/** Told from its least label, so that a cycle is the same error wherever a walk enters it. */
-function cycleError(cycle: readonly Step[]): SourceError | undefined {
+/**
+ * Describes a cycle from its alphabetically first label, so that the error is the same wherever a walk enters
+ * the cycle.
+ */
+function cycleError(cycle: readonly StackFrame[]): SourceError | undefined {
   const labels = cycle.map(({ target }) => labelText(target.label));
   const first = labels.indexOf(labels.reduce((a, b) => (b < a ? b : a)));
   const shown = [...labels.slice(first), ...labels.slice(0, first)];

@@ -1,4 +1,4 @@
-// The files of a checkout, each read and parsed once for all builds.
+// This file reads and parses the files of a checkout, once for all builds.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 import { compareText, decodeText, nearest } from "../../model/text.js";
@@ -18,16 +18,16 @@ export function notInCheckout(path: string, at?: Span): Cause {
   return { reason: `${path} is not in the checkout`, at, remedy: SYNC_REMEDY };
 }
 
-export class Sources {
-  /** `secondary_source`, which holds build files for folders that have none. */
+export class ProjectFiles {
+  /** The `secondary_source` folder, which holds build files for folders that have none. */
   secondary: string | undefined;
   private readonly parsedFiles = new Map<string, ParsedFile | SourceError | undefined>();
   private readonly texts = new Map<string, SourceFile | undefined>();
-  private readonly slips = new Map<string, string | undefined>();
+  private readonly corrections = new Map<string, string | undefined>();
 
   constructor(
     private readonly tree: FileTree,
-    private readonly memo: ParseCache<ParsedFile | SourceError>,
+    private readonly cache: ParseCache<ParsedFile | SourceError>,
   ) {}
 
   private read(path: string): ReturnType<typeof decodeText> | undefined {
@@ -63,7 +63,7 @@ export class Sources {
     if (!decoded) return undefined;
     const file = { path: path.slice(2), text: decoded.text };
     if (decoded.encoding !== "utf-16" && decoded.encoding !== "utf-8-bom")
-      return this.memo.get(path, file.text, () => caught(() => parse(file)));
+      return this.cache.get(path, file.text, () => caught(() => parse(file)));
     const cause = decoded.encoding === "utf-16" ? "is saved as UTF-16" : "starts with a byte-order mark";
     const help = "save it as UTF-8 with no byte-order mark";
     return new SourceError(`this file ${cause}, which gn does not accept`, { file, start: 0, end: 0 }, help);
@@ -73,7 +73,7 @@ export class Sources {
     return path.startsWith("//") && resolvedKind(this.tree, path.slice(2)) !== undefined;
   }
 
-  /** The `//` paths of the files in a folder, sorted. Undefined when it is absent. */
+  /** Returns the sorted `//` paths of the files in a folder, or undefined when the folder is absent. */
   filesIn(dir: string, recursive: boolean): string[] | undefined {
     const { tree } = this;
     const folder = dir.startsWith("//") ? resolve(tree, dir.slice(2)) : undefined;
@@ -88,13 +88,14 @@ export class Sources {
   }
 
   /**
-   * The file that a missing one was meant to be: one that exists, whose path differs by a typo in one name.
-   * Without such evidence it is taken for code that is fetched or generated, as hooks write `.gni` files even
-   * into folders that are checked in. Third-party folders hold many similar names, so there it is never a typo.
+   * Returns an existing file whose path differs from the missing `path` by a typo in one name. Without such a
+   * file, the missing one is assumed to be fetched or generated, because hooks write `.gni` files even into
+   * folders that are checked in. Third-party folders hold many similar names, so a path in one is never
+   * treated as a typo.
    */
-  meant(path: string): string | undefined {
-    if (!this.slips.has(path)) this.slips.set(path, this.findTypo(path));
-    return this.slips.get(path);
+  typoCorrection(path: string): string | undefined {
+    if (!this.corrections.has(path)) this.corrections.set(path, this.findTypo(path));
+    return this.corrections.get(path);
   }
 
   private findTypo(path: string): string | undefined {

@@ -1,4 +1,5 @@
-// The syntax tree of `gn help grammar`. Every node is a `Span`, so a value can point at one at no cost.
+// This file declares the syntax tree of `gn help grammar`. Every node is a `Span`, so a value can use a node
+// as its position without an allocation.
 import type { SourceFile, Span } from "../../model/source.js";
 import type { BinaryOperator } from "../values/operators.js";
 import type { BooleanValue, IntegerValue, ListValue, StringValue } from "../values/value.js";
@@ -19,11 +20,11 @@ export interface Interpolation extends Span {
   readonly parts: readonly (string | Expression)[];
 }
 
-/** From `[` to `]`. */
+/** A list expression, which spans from `[` to `]`. */
 export interface ListNode extends Span {
   readonly kind: "list";
   readonly items: readonly Expression[];
-  /** Its value, when all its items are literals. */
+  /** The value of the list, when all its items are literals. */
   readonly constant: ListValue | undefined;
 }
 
@@ -51,23 +52,26 @@ export interface Binary extends Span {
   readonly right: Expression;
 }
 
-/** From the function's name to the end of its block, if it has one. */
+/**
+ * A call, which spans from the function's name to the end of its block, or of its arguments when it has no
+ * block.
+ */
 export interface Call extends Span {
   readonly kind: "call";
   readonly name: string;
   readonly args: readonly Expression[];
   readonly block: Block | undefined;
-  /** `name(args)`, without the block. */
+  /** The span of `name(args)`, without the block. */
   readonly head: Span;
-  /** How deeply it is nested in its file. */
+  /** The nesting depth of the call in its file. */
   readonly depth: number;
 }
 
-/** From `{` to `}`, or a whole file. As an expression it makes a scope. */
+/** A block in braces, or a whole file. A block that is used as an expression evaluates to a scope. */
 export interface Block extends Span {
   readonly kind: "block";
   readonly statements: readonly Statement[];
-  /** The work of running it once, without the blocks inside it. */
+  /** The work of executing the block once, without the blocks nested in it. */
   readonly work: number;
 }
 
@@ -93,6 +97,6 @@ export type Statement = Assignment | Call | Condition;
 export interface ParsedFile {
   readonly file: SourceFile;
   readonly root: Block;
-  /** Each from its `#` to the end of its line, in order. */
+  /** The comments in order. Each spans from its `#` to the end of its line. */
   readonly comments: readonly Span[];
 }

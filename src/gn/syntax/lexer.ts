@@ -1,3 +1,4 @@
+// This file splits GN source text into tokens.
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile, Span } from "../../model/source.js";
 
@@ -11,19 +12,21 @@ export type Token = (typeof PUNCTUATION)[number] | "word" | "integer" | "string"
 
 const PUNCTUATION_BY_TEXT = new Map<string, Token>(PUNCTUATION.map((token) => [token, token]));
 
-/** By character code, the punctuation that starts no longer token. */
+/** The punctuation tokens that never start a longer token, indexed by character code. */
 const SINGLE_CHARACTERS = Array.from({ length: 0x80 }, (_, code) =>
   "()[]{},.".includes(String.fromCharCode(code))
     ? PUNCTUATION_BY_TEXT.get(String.fromCharCode(code))
     : undefined,
 );
 
-// Sticky expressions run as machine code from the first file on, long before a loop over characters would.
+// Sticky regular expressions run as machine code from the first file on, long before V8 would optimize a loop
+// over characters.
 const SPACE = /[ \n\r]*/y;
 const WORD = /[A-Za-z_]\w*/y;
 const DIGITS = /-?\d\w*/y;
 const STRING_TEXT = /[^"\\\n]*/y;
 
+/** The errors for characters that people often type by mistake. */
 const MISTAKES: Readonly<Record<string, readonly [message: string, help: string]>> = {
   "\t": ["gn does not allow a tab here", "indent with spaces"],
   "'": ["gn does not allow single quotes", "write strings in double quotes"],
@@ -33,7 +36,7 @@ const MISTAKES: Readonly<Record<string, readonly [message: string, help: string]
   "/": ["unexpected `/`", "comments start with #, and paths are written in double quotes"],
 };
 
-/** The end of the match of a sticky expression at `from`, or `from` if there is none. */
+/** Returns the end of a sticky expression's match at `from`, or `from` when it does not match. */
 function skip(pattern: RegExp, text: string, from: number): number {
   pattern.lastIndex = from;
   return pattern.test(text) ? pattern.lastIndex : from;
@@ -43,11 +46,11 @@ export function wordEnd(text: string, from: number): number {
   return skip(WORD, text, from);
 }
 
-/** Holds one token at a time, so that tokens cost no memory. */
+/** The lexer holds only the current token, so that no memory is allocated for tokens. */
 export class Lexer {
   token: Token = "end";
   start = 0;
-  /** The end of the token before this one. */
+  /** The offset at which the previous token ends. */
   lastEnd = 0;
   readonly comments: Span[] = [];
 

@@ -1,3 +1,4 @@
+// This file parses GN source text into a syntax tree (`gn help grammar`).
 import { SourceError } from "../../model/errors.js";
 import { intern } from "../../model/intern.js";
 import type { SourceFile } from "../../model/source.js";
@@ -5,8 +6,9 @@ import { MAX_NESTING, pastLimit, STEP_WORK } from "../limits.js";
 import type { BinaryOperator } from "../values/operators.js";
 import type { Value } from "../values/value.js";
 import type * as Ast from "./ast.js";
-import { Lexer, wordEnd } from "./lexer.js";
+import { Lexer } from "./lexer.js";
 import type { Token } from "./lexer.js";
+import { STRING_SPECIAL, stringParts } from "./string-parts.js";
 
 const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
   "||": 1,
@@ -21,14 +23,15 @@ const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
   "-": 5,
 };
 const BINARY_OPERATORS = new Set(Object.keys(PRECEDENCE));
-const STRING_SPECIAL = /[\\$]/;
-const HEX_BYTES = /(?:\$0x[\da-fA-F]{2})+/y;
 
 function isBinaryOperator(token: Token): token is BinaryOperator {
   return BINARY_OPERATORS.has(token);
 }
 
-/** The text outside a statement's blocks bounds the work of its expressions. */
+/**
+ * Adds the estimated work of a statement to `work`. The length of the statement's text outside its blocks
+ * bounds the work of its expressions.
+ */
 function addWork(work: number, statement: Ast.Statement): number {
   const own =
     statement.kind === "call" ? statement.head : statement.kind === "condition" ? statement.test : statement;
@@ -37,7 +40,7 @@ function addWork(work: number, statement: Ast.Statement): number {
   return next?.kind === "condition" ? addWork(sum, next) : sum;
 }
 
-/** Throws `SourceError`. */
+/** Parses a GN file. Throws `SourceError` for invalid syntax. */
 export function parse(file: SourceFile): Ast.ParsedFile {
   const parser = new Parser(file);
   const statements = parser.statements("end");
@@ -52,9 +55,13 @@ export function parse(file: SourceFile): Ast.ParsedFile {
   return { file, root, comments: parser.comments };
 }
 
-/** A file that holds one value, as `read_file` takes it. */
+/** Parses a file that holds a single value, as `read_file` does with the "value" conversion. */
 export function parseValue(file: SourceFile): Ast.Expression {
   return new Parser(file).soleExpression();
+}
+
+function parseEmbedded(file: SourceFile, from: number, to: number): Ast.Expression {
+  return new Parser(file, from, to).soleExpression();
 }
 
 class Parser extends Lexer {
@@ -259,62 +266,12 @@ class Parser extends Lexer {
     const body = file.text.slice(start + 1, end - 1);
     if (!STRING_SPECIAL.test(body))
       return this.literal({ kind: "string", value: body, at: { file, start, end } });
-    const parts = this.stringParts(start + 1, end - 1);
+    const parts = stringParts(file, start + 1, end - 1, parseEmbedded);
     const value = parts[0] ?? "";
     if (parts.length <= 1 && typeof value === "string") {
       return this.literal({ kind: "string", value, at: { file, start, end } });
     }
     this.advance();
     return { kind: "interpolation", file, start, end, parts };
-  }
-
-  private stringParts(from: number, to: number): (string | Ast.Expression)[] {
-    const { text } = this.file;
-    const parts: (string | Ast.Expression)[] = [];
-    let plain = "";
-    for (let at = from; at < to;) {
-      const special = text.slice(at, to).search(STRING_SPECIAL);
-      if (special !== 0) {
-        plain += text.slice(at, (at = special < 0 ? to : at + special));
-      } else if (text[at] === "\\") {
-        if ('\\"$'.includes(text.charAt(at + 1))) at++;
-        plain += text.charAt(at++);
-      } else {
-        const [part, end] = this.expansion(at, to);
-        if (typeof part === "string") plain += part;
-        else {
-          if (plain !== "") parts.push(plain);
-          parts.push(part);
-          plain = "";
-        }
-        at = end;
-      }
-    }
-    if (plain !== "") parts.push(plain);
-    return parts;
-  }
-
-  /** What the `$` at `at` stands for, and where that ends. */
-  private expansion(at: number, to: number): [string | Ast.Expression, number] {
-    const { file } = this;
-    const start = at + 1;
-    const end = wordEnd(file.text, start);
-    if (end > start)
-      return [{ kind: "identifier", file, start, end, name: intern(file.text.slice(start, end)) }, end];
-    HEX_BYTES.lastIndex = at;
-    const bytes = HEX_BYTES.exec(file.text)?.[0];
-    if (bytes) return [Buffer.from(bytes.replaceAll("$0x", ""), "hex").toString(), at + bytes.length];
-    const close = file.text[start] === "{" ? file.text.indexOf("}", start) : -1;
-    if (close >= 0 && close < to) {
-      const inner = new Parser(file, start + 1, close).soleExpression();
-      if (inner.kind === "identifier" || inner.kind === "member" || inner.kind === "subscript") {
-        return [inner, close + 1];
-      }
-    }
-    throw new SourceError(
-      "`$` must begin `$name`, `${name}`, `${scope.name}`, `${list[0]}` or a byte such as `$0x0A`",
-      { file, start: at, end: start },
-      "write `\\$` for a dollar sign",
-    );
   }
 }

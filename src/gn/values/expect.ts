@@ -1,4 +1,4 @@
-// Type checks. An unknown passes for any type.
+// This file checks the types of GN values. An unknown value passes every check.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import type { Text, Value } from "./value.js";
@@ -17,14 +17,14 @@ export function expectText(value: Value, at: Span = value.at): Text {
   return value;
 }
 
-/** The items of a list. An unknown list has one item, which stands for all. */
+/** Returns the items of a list. An unknown list has a single unknown item, which stands for all its items. */
 export function itemsOf(value: Value, at: Span = value.at): readonly Value[] {
   if (value.kind === "list") return value.items;
   if (value.kind === "unknown") return [value];
   throw wrongType("a list", value, at);
 }
 
-/** The items of a list of strings that need not be set. */
+/** Returns the items of a list of strings, or no items when `value` is undefined. */
 export function textsOf(value: Value | undefined, at?: Span): readonly Text[] {
   const items = value ? itemsOf(value, at) : [];
   for (let i = 0, item; (item = items[i]); i++) if (item.kind !== "string") expectText(item, at);

@@ -1,22 +1,29 @@
-// `gn help labels` and `gn help label_pattern`. Unknown runs pass through into the parts of a label.
+// This file parses and prints labels (`gn help labels`, `gn help label_pattern`). A `HOLE` in the text stays
+// in the part of the label that contains it.
 import { fileOf, joinPath, sourcePath } from "./path.js";
 import { HOLE } from "./value.js";
 
 export interface Label {
-  /** `//flutter/fml`, or `//` for the root. */
+  /** The folder, such as `//flutter/fml`, or `//` for the root. */
   readonly dir: string;
   readonly name: string;
-  /** `//build/toolchain/mac:clang_x64`. Empty in a loose build. */
+  /**
+   * The toolchain's label, such as `//build/toolchain/mac:clang_x64`. It is empty in a loose build, which is
+   * a build without a `.gn` file.
+   */
   readonly toolchain: string;
 }
 
-/** `//a/b:c`, with `(toolchain)` after it when asked. */
+/** Returns the label as `//a/b:c`, followed by `(toolchain)` when `withToolchain` is true. */
 export function labelText(label: Label, withToolchain = false): string {
   const text = `${label.dir}:${label.name}`;
   return withToolchain && label.toolchain !== "" ? `${text}(${label.toolchain})` : text;
 }
 
-/** The text before a `(toolchain)`, and that toolchain's label; `""` if there is none. */
+/**
+ * Splits a trailing `(toolchain)` from a label. The toolchain is `""` when the text names none. Returns
+ * undefined when the text is malformed.
+ */
 function splitToolchain(text: string, dir: string): [rest: string, toolchain: string] | undefined {
   const open = text.indexOf("(");
   if (open < 0) return [text, ""];
@@ -27,7 +34,10 @@ function splitToolchain(text: string, dir: string): [rest: string, toolchain: st
   return toolchain && [text.slice(0, open), labelText(toolchain)];
 }
 
-/** A label written in the folder `dir`, which is in `toolchain` unless it names one. Undefined if malformed. */
+/**
+ * Parses a label that is written in the folder `dir`. The label is in `toolchain` unless it names another.
+ * Returns undefined when the text is malformed.
+ */
 export function parseLabel(text: string, dir: string, toolchain: string): Label | undefined {
   const split = splitToolchain(text, dir);
   if (!split) return undefined;
@@ -40,7 +50,10 @@ export function parseLabel(text: string, dir: string, toolchain: string): Label 
   return { dir: resolved, name, toolchain: named || (text === HOLE ? HOLE : toolchain) };
 }
 
-/** A test for the labels that a pattern written in `dir` matches. Undefined if it is malformed. */
+/**
+ * Returns a predicate for the labels that match a pattern written in `dir`, or undefined when the pattern is
+ * malformed.
+ */
 export function parseLabelPattern(text: string, dir: string): ((label: Label) => boolean) | undefined {
   const split = splitToolchain(text, dir);
   if (!split) return undefined;

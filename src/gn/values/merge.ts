@@ -1,6 +1,6 @@
-// What is known after two branches, when it is not known which of them ran.
+// This file merges the values that two branches leave, when it is not known which branch runs.
 import { equal } from "./compare.js";
-import { source } from "./print.js";
+import { sourceText } from "./print.js";
 import { isString, isText, oneOf, optionsOf, unknownValue } from "./text.js";
 import type { Cause, Text, Value } from "./value.js";
 
@@ -8,29 +8,34 @@ export function withMaybe<T extends Value>(value: T, maybe: Cause | undefined): 
   return value.maybe === maybe ? value : { ...value, maybe };
 }
 
-/** An item that is there only if `cause`, when there is one, turns out so. */
-export function doubted<T extends Value>(value: T, cause: Cause | undefined): T {
+/**
+ * Marks a value as conditional on `cause`, unless the value is already conditional or `cause` is undefined.
+ */
+export function asConditional<T extends Value>(value: T, cause: Cause | undefined): T {
   return withMaybe(value, value.maybe ?? cause);
 }
 
-/** A variable or member that only one branch defines. What it holds is then conditional too. */
-function definedOnce(value: Value, cause: Cause): Value {
+/**
+ * Marks a variable or member that only one branch defines as conditional, along with its items or members.
+ */
+function definedInOneBranch(value: Value, cause: Cause): Value {
   const maybe = value.maybe ?? cause;
   if (value.kind === "list")
-    return { ...value, maybe, items: value.items.map((item) => doubted(item, cause)) };
+    return { ...value, maybe, items: value.items.map((item) => asConditional(item, cause)) };
   if (value.kind !== "scope") return withMaybe(value, maybe);
   return { ...value, maybe, members: mergeMembers(value.members, new Map(), cause) };
 }
 
-/** Each string that an item may be, as a conditional item of its own. */
+/** Returns each string that an item may be as a separate conditional item. */
 export function alternatives(item: Text): readonly Text[] {
   if (item.kind === "string") return [item];
   return optionsOf(item)?.map((option) => withMaybe(option, item.maybe ?? item.cause)) ?? [item];
 }
 
 /**
- * An item of both lists is certain, and any other is conditional. Where the two orders differ, an item also stands
- * as a conditional one at its other place, so that nothing relies on the order.
+ * Merges two lists. An item that is in both is certain, and any other item is conditional. Where the two
+ * orders differ, an item is also added as a conditional item at its other position, so that no result relies
+ * on the order.
  */
 function mergeItems(a: readonly Value[], b: readonly Value[], cause: Cause): Value[] {
   let next = 0;
@@ -38,22 +43,22 @@ function mergeItems(a: readonly Value[], b: readonly Value[], cause: Cause): Val
   const merged = a.slice(0, next);
   const places = new Map<string, number[]>();
   for (const [offset, item] of next < a.length ? [...b.slice(next).entries()].reverse() : []) {
-    const key = source(item);
+    const key = sourceText(item);
     const others = places.get(key);
     if (others) others.push(next + offset);
     else places.set(key, [next + offset]);
   }
-  const passTo = (place: number) => {
-    for (const item of b.slice(next, place)) merged.push(doubted(item, cause));
+  const copyUpTo = (place: number) => {
+    for (const item of b.slice(next, place)) merged.push(asConditional(item, cause));
     next = place + 1;
   };
   for (const item of a.slice(next)) {
-    const place = (places.size > 0 ? places.get(source(item))?.pop() : undefined) ?? -1;
-    const twin = b[place];
-    if (place >= next) passTo(place);
-    merged.push(twin ? mergeValues(item, twin, cause) : doubted(item, cause));
+    const place = (places.size > 0 ? places.get(sourceText(item))?.pop() : undefined) ?? -1;
+    const counterpart = b[place];
+    if (place >= next) copyUpTo(place);
+    merged.push(counterpart ? mergeValues(item, counterpart, cause) : asConditional(item, cause));
   }
-  passTo(b.length);
+  copyUpTo(b.length);
   return merged;
 }
 
@@ -64,7 +69,7 @@ export function mergeMembers(
 ): Map<string, Value> {
   const merged = new Map<string, Value>();
   for (const [name, value] of a) merged.set(name, mergeValues(value, b.get(name), cause));
-  for (const [name, value] of b) if (!a.has(name)) merged.set(name, definedOnce(value, cause));
+  for (const [name, value] of b) if (!a.has(name)) merged.set(name, definedInOneBranch(value, cause));
   return merged;
 }
 
@@ -83,8 +88,10 @@ function mergeContents(a: Value, b: Value, cause: Cause): Value {
   return unknownValue(cause, a.at);
 }
 
-/** `b` is undefined where the other branch leaves the variable undefined. */
+/**
+ * Merges the values of one variable. `b` is undefined when the other branch leaves the variable undefined.
+ */
 export function mergeValues(a: Value, b: Value | undefined, cause: Cause): Value {
-  if (!b) return definedOnce(a, cause);
+  if (!b) return definedInOneBranch(a, cause);
   return a === b ? a : withMaybe(mergeContents(a, b, cause), a.maybe ?? b.maybe);
 }

@@ -1,26 +1,30 @@
+// This file implements GN's operators on values that may be unknown.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { checkSize, ITEM_WORK } from "../limits.js";
-import { doubtOfItem, equal } from "./compare.js";
-import type { Verdict } from "./compare.js";
+import { itemUncertainty, equal } from "./compare.js";
+import type { Truth } from "./compare.js";
 import { describe, itemsOf } from "./expect.js";
-import { doubted } from "./merge.js";
-import { expanded, source } from "./print.js";
+import { asConditional } from "./merge.js";
+import { interpolatedText, sourceText } from "./print.js";
 import { concat, isString, isText, unknownValue } from "./text.js";
 import type { Text, Value } from "./value.js";
-import type { Budget } from "./work.js";
+import type { WorkCounter } from "./work.js";
 
 export type BinaryOperator = "+" | "-" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||";
 
-export function verdictValue(verdict: Verdict, at: Span): Value {
-  return typeof verdict === "boolean" ? { kind: "boolean", value: verdict, at } : unknownValue(verdict, at);
+export function truthValue(truth: Truth, at: Span): Value {
+  return typeof truth === "boolean" ? { kind: "boolean", value: truth, at } : unknownValue(truth, at);
 }
 
-export function negate(verdict: Verdict): Verdict {
-  return typeof verdict === "boolean" ? !verdict : verdict;
+export function negate(truth: Truth): Truth {
+  return typeof truth === "boolean" ? !truth : truth;
 }
 
-/** The result where the types fit no rule: unknown if an operand is, and otherwise an error. */
+/**
+ * Handles operands whose types the operator does not accept. Returns an unknown value when an operand is
+ * unknown, and throws otherwise.
+ */
 function mismatch(operator: string, left: Value, right: Value, at: Span): Value {
   if (left.kind === "unknown") return unknownValue(left.cause, at);
   if (right.kind === "unknown") return unknownValue(right.cause, at);
@@ -37,12 +41,12 @@ function fitsString(value: Value): boolean {
   return isText(value) || value.kind === "integer";
 }
 
-function add(left: Value, right: Value, at: Span, budget: Budget): Value {
-  if (left.kind === "string" && right.kind === "string") return joinTexts(left, right, at, budget);
+function add(left: Value, right: Value, at: Span, work: WorkCounter): Value {
+  if (left.kind === "string" && right.kind === "string") return joinTexts(left, right, at, work);
   if (areLists(left, right)) {
     const first = itemsOf(left);
     const second = itemsOf(right);
-    budget.spend(checkSize(first.length + second.length, at) * ITEM_WORK, at);
+    work.add(checkSize(first.length + second.length, at) * ITEM_WORK, at);
     return { kind: "list", items: first.concat(second), at };
   }
   if (left.kind === "integer" && right.kind === "integer") {
@@ -50,64 +54,64 @@ function add(left: Value, right: Value, at: Span, budget: Budget): Value {
   }
   if (!(isString(left) && fitsString(right)) && !(fitsString(left) && isString(right)))
     return mismatch("+", left, right, at);
-  return joinTexts(expanded(left), expanded(right), at, budget);
+  return joinTexts(interpolatedText(left), interpolatedText(right), at, work);
 }
 
-function joinTexts(left: Text, right: Text, at: Span, budget: Budget): Text {
+function joinTexts(left: Text, right: Text, at: Span, work: WorkCounter): Text {
   const sum = concat(left, right, at);
-  budget.weigh(sum, at);
+  work.addValue(sum, at);
   return sum;
 }
 
-/** As in gn, a list inside the list to remove counts as its items. */
-function remove(items: readonly Value[], unwanted: Value, at: Span, budget: Budget): readonly Value[] {
+/** Returns `items` without `unwanted`. As in gn, a list nested in `unwanted` is treated as its items. */
+function remove(items: readonly Value[], unwanted: Value, at: Span, work: WorkCounter): readonly Value[] {
   if (unwanted.kind === "list") {
-    return unwanted.items.reduce((rest, item) => remove(rest, item, at, budget), items);
+    return unwanted.items.reduce((rest, item) => remove(rest, item, at, work), items);
   }
-  budget.weigh({ kind: "list", items, at }, at);
+  work.addValue({ kind: "list", items, at }, at);
   const kept: Value[] = [];
   let found = false;
   for (const item of items) {
     const same = equal(item, unwanted);
     found ||= same !== false;
     if (same === false) kept.push(item);
-    else if (same !== true) kept.push(doubtOfItem(item) ? item : doubted(item, same));
-    else if (unwanted.maybe) kept.push(doubted(item, unwanted.maybe));
+    else if (same !== true) kept.push(itemUncertainty(item) ? item : asConditional(item, same));
+    else if (unwanted.maybe) kept.push(asConditional(item, unwanted.maybe));
   }
   if (found || unwanted.maybe || unwanted.kind === "unknown") return kept;
-  throw new SourceError(`${source(unwanted)} cannot be removed, as it is not in the list`, unwanted.at);
+  throw new SourceError(`${sourceText(unwanted)} cannot be removed, as it is not in the list`, unwanted.at);
 }
 
-function subtract(left: Value, right: Value, at: Span, budget: Budget): Value {
+function subtract(left: Value, right: Value, at: Span, work: WorkCounter): Value {
   if (areLists(left, right)) {
-    budget.weigh(right, at);
-    return { kind: "list", items: remove(itemsOf(left), right, at, budget), at };
+    work.addValue(right, at);
+    return { kind: "list", items: remove(itemsOf(left), right, at, work), at };
   }
   if (left.kind !== "integer" || right.kind !== "integer") return mismatch("-", left, right, at);
   return { kind: "integer", value: BigInt.asIntN(64, left.value - right.value), at };
 }
 
-/** Every binary operator but the two that may skip their right side. */
+/** Applies any binary operator except `&&` and `||`, which may skip their right operand. */
 export function operate(
   operator: Exclude<BinaryOperator, "&&" | "||">,
   left: Value,
   right: Value,
   at: Span,
-  budget: Budget,
+  work: WorkCounter,
 ): Value {
-  if (operator === "+") return add(left, right, at, budget);
-  if (operator === "-") return subtract(left, right, at, budget);
+  if (operator === "+") return add(left, right, at, work);
+  if (operator === "-") return subtract(left, right, at, work);
   if (operator === "==" || operator === "!=") {
     if (left.kind === "string" && right.kind === "string") {
-      budget.weigh(right, at);
+      work.addValue(right, at);
       return { kind: "boolean", value: (left.value === right.value) === (operator === "=="), at };
     }
-    budget.weigh(left, at);
-    budget.weigh(right, at);
+    work.addValue(left, at);
+    work.addValue(right, at);
     const same = equal(left, right);
-    return verdictValue(operator === "==" ? same : negate(same), at);
+    return truthValue(operator === "==" ? same : negate(same), at);
   }
   if (left.kind !== "integer" || right.kind !== "integer") return mismatch(operator, left, right, at);
-  if (left.value === right.value) return verdictValue(operator.endsWith("="), at);
-  return verdictValue(left.value < right.value === operator.startsWith("<"), at);
+  if (left.value === right.value) return truthValue(operator.endsWith("="), at);
+  return truthValue(left.value < right.value === operator.startsWith("<"), at);
 }

@@ -1,8 +1,11 @@
-// GN's paths. `//a/b` is below the GN root and `/a/b` is a system path. Folders here have no trailing slash,
-// but for the roots `//` and `/`. A path that starts with an unknown run may be absolute, so it is left alone.
+// This file resolves and splits GN paths. `//a/b` is below the GN root, and `/a/b` is a system path. Folders
+// have no trailing slash, except for the roots `//` and `/`. A path that starts with a `HOLE` may be
+// absolute, so it is left unchanged.
 import { HOLE } from "./value.js";
 
-/** The made-up system path of the GN root, as `rebase_path` with one argument gives it. */
+/**
+ * The placeholder for the system path of the GN root, which `rebase_path` uses when it is given one argument.
+ */
 export const SYSTEM_ROOT = "/gn-checkout/src";
 
 const BELOW_ROOT = `${SYSTEM_ROOT}/`;
@@ -29,7 +32,10 @@ function normalize(path: string): string {
   return `/${names.join("/")}`;
 }
 
-/** `//` form of a system path, or of one relative to `dir` (a `//` folder). A trailing slash is dropped. */
+/**
+ * Returns the `//` form of a system path, or of a path relative to the `//` folder `dir`. A trailing slash is
+ * dropped.
+ */
 export function sourcePath(path: string, dir: string): string {
   const whole = path[0] === "/" || path[0] === HOLE ? path : joinPath(dir, path);
   if (whole[0] === HOLE) return whole;
@@ -39,7 +45,10 @@ export function sourcePath(path: string, dir: string): string {
   return normal.startsWith(BELOW_ROOT) ? `/${normal.slice(SYSTEM_ROOT.length)}` : normal;
 }
 
-/** The way from the folder `dir` to `path`, both as `sourcePath` gives them. `.` if they are the same. */
+/**
+ * Returns the relative path from the folder `dir` to `path`, or `.` when they are the same. Both must be
+ * results of `sourcePath`.
+ */
 export function relativePath(path: string, dir: string): string {
   if (path.startsWith(HOLE)) return path;
   if (path[dir.length] === "/" && path.startsWith(dir) && dir !== "/") return path.slice(dir.length + 1);
@@ -52,19 +61,19 @@ export function relativePath(path: string, dir: string): string {
   return (up + to.slice(from.length)).slice(0, -1) || ".";
 }
 
-/** Whether a path ends in a slash, `.` or `..`. */
+/** Tells whether a path ends in a slash, `.` or `..`. */
 export function namesFolder(path: string): boolean {
   return /(?:^|\/)\.{0,2}$/.test(path);
 }
 
-/** gn takes a backslash for a slash on every system. */
+/** Returns the index of the last separator. gn treats a backslash as a slash on every system. */
 function lastSlash(path: string): number {
   return Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
 }
 
 export function dirOf(path: string): string {
   const slash = lastSlash(path);
-  // An unknown run in the last name may hold slashes.
+  // A `HOLE` in the last name may contain slashes.
   if (path.includes(HOLE, slash + 1)) return path.slice(0, Math.max(0, slash)) + HOLE;
   const dir = path.slice(0, slash + 1);
   return dir === "/" || dir === "//" ? dir : dir.slice(0, -1);
@@ -74,7 +83,7 @@ export function fileOf(path: string): string {
   return path.slice(Math.max(lastSlash(path) + 1, path.lastIndexOf(HOLE)));
 }
 
-/** A file's name without its extension, and the extension without its dot. */
+/** Returns a file's name without its extension, and the extension without its dot. */
 export function splitExtension(path: string): [name: string, extension: string] {
   const file = fileOf(path);
   const dot = file.lastIndexOf(".");
@@ -82,19 +91,19 @@ export function splitExtension(path: string): [name: string, extension: string] 
   return file.startsWith(HOLE) ? [HOLE, HOLE] : [file, ""];
 }
 
-/** A folder as gn prints it, such that a slash and a name can follow. */
+/** Returns a folder as gn prints it, so that a slash and a name can be appended. */
 export function dirText(dir: string): string {
   return dir === "/" || dir === "//" ? `${dir}.` : dir;
 }
 
-/** `root_out_dir` and `root_build_dir`. */
+/** The values of `root_out_dir` and `root_build_dir`. */
 export interface OutDirs {
   readonly rootOutDir: string;
   readonly buildDir: string;
 }
 
-/** The folder below a toolchain's `obj` or `gen` that mirrors the source folder `dir`. */
-export function mirrorDir({ rootOutDir, buildDir }: OutDirs, kind: "obj" | "gen", dir: string): string {
+/** Returns the folder below a toolchain's `obj` or `gen` that corresponds to the source folder `dir`. */
+export function outputDirFor({ rootOutDir, buildDir }: OutDirs, kind: "obj" | "gen", dir: string): string {
   const base = joinPath(rootOutDir, kind);
   if (dir === "//") return base;
   if (`${dir}/`.startsWith(`${buildDir}/`)) return `${base}/BUILD_DIR${dir.slice(buildDir.length)}`;

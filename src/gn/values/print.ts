@@ -1,8 +1,9 @@
-// The text of a value: in a string, and in a file (`gn help io_conversion`).
+// This file converts values to text, for string interpolation and for written files (`gn help
+// io_conversion`).
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
-import { doubtIn, doubtOfLength } from "./compare.js";
+import { uncertaintyIn, lengthUncertainty } from "./compare.js";
 import { wrongType } from "./expect.js";
 import { fromPattern, isText } from "./text.js";
 import { HOLE, patternOf } from "./value.js";
@@ -18,18 +19,20 @@ function sortedMembers(scope: ScopeValue): [string, Value][] {
   return [...scope.members].sort(([a], [b]) => compareText(a, b));
 }
 
-/** One run of text for an item or member, or a hole if it may not be there. */
-function part(value: Value, text: string): string {
+/** Returns the text of an item or member, or a `HOLE` when the item or member is conditional. */
+function textOrHole(value: Value, text: string): string {
   return value.maybe ? HOLE : text;
 }
 
 function memberLines(scope: ScopeValue): string {
-  const lines = sortedMembers(scope).map(([name, value]) => part(value, `  ${name} = ${source(value)}\n`));
+  const lines = sortedMembers(scope).map(([name, value]) =>
+    textOrHole(value, `  ${name} = ${sourceText(value)}\n`),
+  );
   return lines.join("") + (scope.open ? HOLE : "");
 }
 
-/** A value as GN source text, with a hole for each part that is unknown. */
-export function source(value: Value): string {
+/** Returns a value as GN source text, with a `HOLE` for each unknown part. */
+export function sourceText(value: Value): string {
   switch (value.kind) {
     case "boolean":
     case "integer":
@@ -39,25 +42,25 @@ export function source(value: Value): string {
     case "unknown":
       return value.pattern === undefined ? HOLE : quote(value.pattern);
     case "list":
-      return `[${doubtOfLength(value.items) ? HOLE : value.items.map(source).join(", ")}]`;
+      return `[${lengthUncertainty(value.items) ? HOLE : value.items.map(sourceText).join(", ")}]`;
     case "scope":
       return value.members.size === 0 && !value.open ? "{ }" : `{\n${memberLines(value)}}`;
   }
 }
 
-function plain(value: Value): string {
-  return isText(value) ? patternOf(value) : source(value);
+function unquotedText(value: Value): string {
+  return isText(value) ? patternOf(value) : sourceText(value);
 }
 
-function json(value: Value, indent: string): string {
-  if (value.kind !== "list" && value.kind !== "scope") return source(value);
-  if (doubtOfLength(value.kind === "list" ? value.items : [...value.members.values()])) return HOLE;
+function jsonText(value: Value, indent: string): string {
+  if (value.kind !== "list" && value.kind !== "scope") return sourceText(value);
+  if (lengthUncertainty(value.kind === "list" ? value.items : [...value.members.values()])) return HOLE;
   if (value.kind === "scope" && value.open) return HOLE;
   const inner = `${indent}  `;
   const lines =
     value.kind === "list"
-      ? value.items.map((item) => inner + json(item, inner))
-      : sortedMembers(value).map(([name, member]) => `${inner}"${name}": ${json(member, inner)}`);
+      ? value.items.map((item) => inner + jsonText(item, inner))
+      : sortedMembers(value).map(([name, member]) => `${inner}"${name}": ${jsonText(member, inner)}`);
   const [open, close] = value.kind === "list" ? "[]" : "{}";
   return `${open}\n${lines.join(",\n")}\n${indent}${close}`;
 }
@@ -71,24 +74,24 @@ export function checkConversion(value: Value, conversion: string, at: Span): voi
   if (value.kind !== wanted && value.kind !== "unknown") throw wrongType(`a ${wanted}`, value, at);
 }
 
-function converted(value: Value, conversion: string): string {
+function convertedText(value: Value, conversion: string): string {
   if (value.kind === "unknown" && value.pattern === undefined) return HOLE;
   if (value.kind === "list" && (conversion === "" || conversion === "list lines")) {
-    return value.items.map((item) => part(item, `${plain(item)}\n`)).join("");
+    return value.items.map((item) => textOrHole(item, `${unquotedText(item)}\n`)).join("");
   }
   if (value.kind === "scope" && conversion === "scope") return memberLines(value);
-  if (conversion === "json" && (value.kind === "list" || value.kind === "scope")) return json(value, "");
+  if (conversion === "json" && (value.kind === "list" || value.kind === "scope")) return jsonText(value, "");
   const quoted = conversion === "json" || conversion === (isText(value) ? "value" : "string");
-  return quoted ? `"${plain(value)}"` : plain(value);
+  return quoted ? `"${unquotedText(value)}"` : unquotedText(value);
 }
 
-/** The text that gn writes for a value under an output conversion. */
+/** Returns the text that gn writes for a value under an output conversion. */
 export function outputText(value: Value, conversion: string): Text {
   sizeOf(value, value.at);
-  return fromPattern(converted(value, conversion), doubtIn(value), value.at);
+  return fromPattern(convertedText(value, conversion), uncertaintyIn(value), value.at);
 }
 
-/** What a value adds to a string that it is expanded in. */
-export function expanded(value: Value): Text {
-  return isText(value) ? value : fromPattern(source(value), doubtIn(value), value.at);
+/** Returns the text that a value contributes when it is interpolated into a string. */
+export function interpolatedText(value: Value): Text {
+  return isText(value) ? value : fromPattern(sourceText(value), uncertaintyIn(value), value.at);
 }

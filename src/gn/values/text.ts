@@ -1,4 +1,4 @@
-// Computing with strings that may be unknown in part.
+// This file computes with strings that may be partly unknown.
 import { SourceError } from "../../model/errors.js";
 import type { Span } from "../../model/source.js";
 import { caught } from "../errors.js";
@@ -19,6 +19,7 @@ export function unknownValue(cause: Cause, at: Span): UnknownValue {
   return { kind: "unknown", cause, at };
 }
 
+/** Tells whether a value is a string, or is unknown and so may be a string. */
 export function isText(value: Value): value is Text {
   return value.kind === "string" || value.kind === "unknown";
 }
@@ -28,6 +29,10 @@ export function isString(value: Value): boolean {
   return value.kind === "string" || (value.kind === "unknown" && value.pattern !== undefined);
 }
 
+/**
+ * Returns an unknown string when `pattern` contains a `HOLE` and `cause` is set, and a known string
+ * otherwise.
+ */
 export function fromPattern(
   pattern: string,
   cause: Cause | undefined,
@@ -39,13 +44,13 @@ export function fromPattern(
   return { kind: "unknown", cause, pattern: single, options, at };
 }
 
-/** The strings that a text may be, if they are few. */
+/** Returns the strings that a text may be, or undefined when they are not all known. */
 export function optionsOf(text: Text): readonly StringValue[] | undefined {
   return text.kind === "string" ? [text] : text.options;
 }
 
-/** A pattern that matches whatever either of two does. */
-function widen(a: string, b: string): string {
+/** Returns a pattern that matches every string that either `a` or `b` matches. */
+function commonPattern(a: string, b: string): string {
   if (a === b) return a;
   const shorter = Math.min(a.length, b.length);
   let head = 0;
@@ -55,9 +60,10 @@ function widen(a: string, b: string): string {
   return a.slice(0, head) + HOLE + a.slice(a.length - tail);
 }
 
-/** One of several texts (at least one), and `cause` says why we cannot tell which. */
+/** Returns a text that is one of `texts`, which must not be empty. `cause` says why the choice is unknown. */
 export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
-  // Options keep the order in which each string last comes, and the place where it is first written.
+  // The options are ordered by the last occurrence of each string, and keep the position of its first
+  // occurrence.
   const byValue = new Map<string, StringValue>();
   const add = (option: StringValue) => {
     const first = byValue.get(option.value);
@@ -70,14 +76,17 @@ export function oneOf(texts: readonly Text[], cause: Cause, at: Span): Text {
     if (text.kind === "string") add(text);
     else if (text.options) text.options.forEach(add);
     else isComplete = false;
-    pattern = widen(pattern ?? patternOf(text), patternOf(text));
+    pattern = commonPattern(pattern ?? patternOf(text), patternOf(text));
   }
   const options = isComplete && byValue.size <= MAX_OPTIONS ? [...byValue.values()] : undefined;
   if (options?.length === 1 && options[0]) return options[0];
   return fromPattern(pattern ?? HOLE, cause, at, options);
 }
 
-/** Applies a function of strings to texts. It must carry each `HOLE` along, or give one for what it loses. */
+/**
+ * Applies a function of strings to texts. `compute` must keep each `HOLE` in its result, or return a `HOLE`
+ * for any part that depends on one.
+ */
 export function combine(texts: readonly Text[], at: Span, compute: (...strings: string[]) => string): Text {
   const patterns: string[] = [];
   let cause: Cause | undefined;
@@ -103,7 +112,8 @@ function combineOptions(
   let choices: string[][] = [[]];
   for (const options of texts.map(optionsOf))
     choices = choices.flatMap((chosen) => options?.map((option) => [...chosen, option.value]) ?? []);
-  // A choice that fails may never be the real one.
+  // A combination of options that fails may never occur in a real build, so it is an error only when all
+  // fail.
   const outcomes = choices.map((choice) => caught(() => checkedText(compute(...choice), cause, at)));
   const results = outcomes.filter((outcome): outcome is Text => !(outcome instanceof SourceError));
   if (results.length === 0) throw outcomes[0];

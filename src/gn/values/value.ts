@@ -1,15 +1,16 @@
-// GN's values. They never change once made, so scopes, files and builds share them freely.
+// This file declares GN's values. They are immutable, so scopes, files and builds can share them.
 import type { Span, Unknown } from "../../model/source.js";
 
+/** The reason why a value or a condition is unknown. */
 export interface Cause extends Unknown {
-  /** The undefined variable at the root of it, which an override can supply. */
+  /** The undefined variable that is the root cause, if there is one. An override can supply its value. */
   readonly variable?: string | undefined;
 }
 
 interface ValueBase {
-  /** The literal, or the expression that computed it. */
+  /** The position of the literal, or of the expression that computed the value. */
   readonly at: Span;
-  /** On a list's item or a scope's member: it is there only under a condition that is unknown. */
+  /** Set on a list's item or a scope's member that is present only under an unknown condition. */
   readonly maybe?: Cause | undefined;
 }
 
@@ -28,7 +29,7 @@ export interface StringValue extends ValueBase {
   readonly value: string;
 }
 
-/** An unknown item with no `pattern` stands for any number of items. */
+/** A list. An unknown item that has no `pattern` stands for any number of items. */
 export interface ListValue extends ValueBase {
   readonly kind: "list";
   readonly items: readonly Value[];
@@ -37,16 +38,21 @@ export interface ListValue extends ValueBase {
 export interface ScopeValue extends ValueBase {
   readonly kind: "scope";
   readonly members: ReadonlyMap<string, Value>;
-  /** Set when it may have more members. */
+  /** Set when the scope may have more members. */
   readonly open?: Cause | undefined;
 }
 
 export interface UnknownValue extends ValueBase {
   readonly kind: "unknown";
   readonly cause: Cause;
-  /** Set when it is a string: its text, with `HOLE` for each run that is not known. */
+  /**
+   * Set when the value is known to be a string. The pattern is its text, with a `HOLE` for each unknown part.
+   */
   readonly pattern?: string | undefined;
-  /** Set when it is one of these few strings, as after branches that assign different ones. */
+  /**
+   * Set when the value is one of a few known strings, for example after two branches assign different
+   * strings.
+   */
   readonly options?: readonly StringValue[] | undefined;
 }
 
@@ -55,13 +61,18 @@ export type Value = BooleanValue | IntegerValue | StringValue | ListValue | Scop
 /** A string that may be unknown, in whole or in part. */
 export type Text = StringValue | UnknownValue;
 
-/** A noncharacter, so that path and string functions carry an unknown run along like any other text. */
+/**
+ * The placeholder for an unknown part of a string. It is a Unicode noncharacter, so path and string functions
+ * can pass it through like any other character.
+ */
 export const HOLE = "\uFFFF";
 
+/** Returns the characters of a text, with a `HOLE` for each unknown part. */
 export function patternOf(text: Text): string {
   return text.kind === "string" ? text.value : (text.pattern ?? HOLE);
 }
 
+/** Tells whether `text` matches `pattern`, in which each `wildcard` stands for any number of characters. */
 export function matchesPattern(pattern: string, text: string, wildcard = HOLE): boolean {
   let hole = pattern.indexOf(wildcard);
   if (hole < 0) return text === pattern;
@@ -76,7 +87,7 @@ export function matchesPattern(pattern: string, text: string, wildcard = HOLE): 
   return text.length - last.length >= from && text.endsWith(last);
 }
 
-/** Whether some choice for what is unknown makes `value` the string `text`. */
+/** Tells whether `value` could be the string `text`, for some choice of its unknown parts. */
 export function mayEqual(value: Text, text: string): boolean {
   if (value.kind === "string") return value.value === text;
   return value.options?.some((option) => option.value === text) ?? matchesPattern(patternOf(value), text);

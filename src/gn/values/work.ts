@@ -4,7 +4,10 @@ import type { Span } from "../../model/source.js";
 import { checkSize, MAX_NESTING, MAX_VALUE_SIZE, MAX_WORK, pastLimit, textWork } from "../limits.js";
 import type { Value } from "./value.js";
 
-/** Values share their parts, so a few lines can make a vast one. Call this before going through one whole. */
+/**
+ * Returns the size of a value, and throws `InputError` past a limit. Values share their parts, so a few lines
+ * of GN can build a huge value. Call this function before traversing a whole value.
+ */
 export function sizeOf(value: Value, at: Span, depth = 0): number {
   if (value.kind === "string") return textWork(value.value);
   if (value.kind === "unknown") return textWork(value.pattern ?? "");
@@ -20,22 +23,22 @@ function tooMuchWork(at: Span): InputError {
   return pastLimit(at, "loops or templates take too many steps", MAX_WORK);
 }
 
-/** Counts the work of one build, so that no loop runs for long. */
-export class Budget {
-  private spent = 0;
+/** Counts the work of one build and throws `InputError` past `MAX_WORK`, so that no loop runs for long. */
+export class WorkCounter {
+  private total = 0;
 
-  spend(work: number, at: Span): void {
-    this.spent += work;
-    if (this.spent > MAX_WORK) throw tooMuchWork(at);
+  add(amount: number, at: Span): void {
+    this.total += amount;
+    if (this.total > MAX_WORK) throw tooMuchWork(at);
   }
 
-  /** Pays for going through a value whole. */
-  weigh(value: Value, at: Span): void {
-    this.spent += value.kind === "string" ? textWork(value.value) : sizeOf(value, at);
-    if (this.spent > MAX_WORK) throw tooMuchWork(at);
+  /** Adds the work of traversing a whole value. */
+  addValue(value: Value, at: Span): void {
+    this.total += value.kind === "string" ? textWork(value.value) : sizeOf(value, at);
+    if (this.total > MAX_WORK) throw tooMuchWork(at);
   }
 
-  weighAll(variables: ReadonlyMap<string, Value>, at: Span): void {
-    this.weigh({ kind: "scope", members: variables, at }, at);
+  addVariables(variables: ReadonlyMap<string, Value>, at: Span): void {
+    this.addValue({ kind: "scope", members: variables, at }, at);
   }
 }

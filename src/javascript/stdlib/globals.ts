@@ -1,4 +1,4 @@
-// Node's globals, and `require`.
+// This file models Node's globals, including `require`.
 import { posix } from "node:path";
 import type { Call } from "../../python/eval/call.js";
 import { runModule } from "../../python/eval/imports.js";
@@ -21,8 +21,8 @@ import {
   UnknownValue,
   type Value,
 } from "../../python/values/values.js";
-import { isTruthy, python, textOf } from "./members.js";
-import { filePath, library, nodeModule } from "./node-modules.js";
+import { isTruthy, callPythonMethod, textOf } from "./members.js";
+import { filePath, callPythonLibrary, nodeModule } from "./node-modules.js";
 
 /** The globals that every script starts with. A name that `GLOBALS` does not model is unknown code. */
 export const GLOBAL_NAMES = (
@@ -42,8 +42,9 @@ function require(call: Call, from: string): Value {
   if (name === "process") return processOf();
   if (!name.startsWith(".")) return nodeModule(name) ?? unknownCode(call, name);
   const stem = posix.resolve(from, "..", name);
-  if (stem.endsWith(".json")) return library(call, "json", "loads", [m.system.read(call, str(stem), false)]);
-  // TypeScript names a module by what it is compiled to.
+  if (stem.endsWith(".json"))
+    return callPythonLibrary(call, "json", "loads", [m.system.read(call, str(stem), false)]);
+  // TypeScript imports a `.ts` file by the `.js` name that it compiles to.
   for (const path of [...EXTENSIONS.map((extension) => stem + extension), stem.replace(/js$/, "ts")]) {
     const script = /\.[cm]?[jt]s$/.test(path) ? m.system.script(path) : undefined;
     if (!script) continue;
@@ -67,13 +68,13 @@ function processOf(): Native {
   const env = new Native(
     "process.env",
     {},
-    { attribute: (name, call) => library(call, "os", "getenv", [str(name)]), harmless: true },
+    { attribute: (name, call) => callPythonLibrary(call, "os", "getenv", [str(name)]), harmless: true },
   );
   const members: Native["members"] = {
     env,
     exit,
     cwd,
-    chdir: (call) => library(call, "os", "chdir", call.args),
+    chdir: (call) => callPythonLibrary(call, "os", "chdir", call.args),
     platform: str("darwin"),
     stdout: inert("process.stdout"),
     stderr: inert("process.stderr"),
@@ -89,7 +90,7 @@ function processOf(): Native {
 
 function fromObject(call: Call, name: string): Value {
   const object = call.value(0);
-  return object instanceof Dict ? python(call, object, name) : call.unknown(object);
+  return object instanceof Dict ? callPythonMethod(call, object, name) : call.unknown(object);
 }
 
 function fromEntries(call: Call, sources: readonly Value[], into: Value = new Dict("dict")): Value {
@@ -120,7 +121,7 @@ const GLOBALS: Readonly<Record<string, (call: Call, path: string) => Value>> = {
   process: processOf,
   console: () => inert("console"),
   Math: () => inert("Math"),
-  JSON: () => inert("JSON", { parse: (call) => library(call, "json", "loads", [call.str(0)]) }),
+  JSON: () => inert("JSON", { parse: (call) => callPythonLibrary(call, "json", "loads", [call.str(0)]) }),
   Promise: () =>
     new Native("Promise", { all: (call) => call.value(0), resolve: (call) => call.given(0) ?? null }),
   Object: () =>
@@ -153,7 +154,7 @@ const GLOBALS: Readonly<Record<string, (call: Call, path: string) => Value>> = {
     ),
 };
 
-/** `path` is that of the script whose global it is. */
+/** Returns the value of a global in the script at `path`. */
 export function globalOf(call: Call, name: string, path: string): Value {
   return own(GLOBALS, name)?.(call, path) ?? unknownCode(call, name);
 }

@@ -1,4 +1,4 @@
-// The properties and methods of strings, arrays, sets and objects.
+// This file models the properties and methods of JavaScript's strings, arrays, sets and objects.
 import { findAttribute, getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
 import { escape, invoke } from "../../python/eval/functions.js";
@@ -28,14 +28,14 @@ export function isTruthy(call: Call, value: Value): Truth {
   return value instanceof Seq || value instanceof Dict || truthOf(call, value);
 }
 
-/** As in a template. */
+/** Converts a value to a string, as a template literal does. */
 export function textOf(call: Call, value: Value): Str {
   if (value instanceof Str) return value;
   return typeof value === "object" ? hole(call.cause(value)) : str(String(value));
 }
 
-/** Calls a method of the evaluator's own value. */
-export function python(call: Call, self: Value, name: string, ...args: Value[]): Value {
+/** Calls the Python method `name` on a value. */
+export function callPythonMethod(call: Call, self: Value, name: string, ...args: Value[]): Value {
   return invoke(call.with(args), getAttribute(call, self, name));
 }
 
@@ -43,8 +43,8 @@ function lengthOf(call: Call, self: Value): Value {
   return invoke(call.with([self]), builtin("len", call.at) ?? null);
 }
 
-const renamed = (name: string) => (call: Call, self: Value) =>
-  python(call, self, name, ...call.args.slice(0, 1));
+const pythonAlias = (name: string) => (call: Call, self: Value) =>
+  callPythonMethod(call, self, name, ...call.args.slice(0, 1));
 const slice = (call: Call, self: Value) =>
   getSlice(call, self, [call.given(0) ?? null, call.given(1) ?? null, null]);
 const includes = (call: Call, self: Value) => fromTruth(compare(call, "in", call.value(0), self));
@@ -52,22 +52,24 @@ const includes = (call: Call, self: Value) => fromTruth(compare(call, "in", call
 function replace(call: Call, self: Str, count: number): Value {
   return call.text(1).includes("$")
     ? call.unknown()
-    : python(call, self, "replace", call.str(0), call.str(1), count);
+    : callPythonMethod(call, self, "replace", call.str(0), call.str(1), count);
 }
 
 const STRING_METHODS: Methods<Str> = {
-  startsWith: renamed("startswith"),
-  endsWith: renamed("endswith"),
-  trim: renamed("strip"),
-  trimStart: renamed("lstrip"),
-  trimEnd: renamed("rstrip"),
-  toLowerCase: renamed("lower"),
-  toUpperCase: renamed("upper"),
-  indexOf: renamed("find"),
-  lastIndexOf: renamed("rfind"),
-  toString: (call: Call, self: Str) => (self.isBytes ? python(call, self, "decode") : self),
+  startsWith: pythonAlias("startswith"),
+  endsWith: pythonAlias("endswith"),
+  trim: pythonAlias("strip"),
+  trimStart: pythonAlias("lstrip"),
+  trimEnd: pythonAlias("rstrip"),
+  toLowerCase: pythonAlias("lower"),
+  toUpperCase: pythonAlias("upper"),
+  indexOf: pythonAlias("find"),
+  lastIndexOf: pythonAlias("rfind"),
+  toString: (call: Call, self: Str) => (self.isBytes ? callPythonMethod(call, self, "decode") : self),
   split: (call, self) =>
-    call.text(0) === "" || call.args.length > 1 ? call.unknown() : python(call, self, "split", call.str(0)),
+    call.text(0) === "" || call.args.length > 1
+      ? call.unknown()
+      : callPythonMethod(call, self, "split", call.str(0)),
   concat: (call, self) => join(call, str(""), [self, ...call.args.map((value) => textOf(call, value))]),
   replace: (call, self) => replace(call, self, 1),
   replaceAll: (call, self) => replace(call, self, -1),
@@ -75,13 +77,19 @@ const STRING_METHODS: Methods<Str> = {
   includes,
 };
 
-/** Calls the callback with each item and its index. */
-function visit(call: Call, self: Value): Item[] {
+/**
+ * Calls the callback with each item and its index, and returns the results. The index is unknown when any
+ * item is conditional.
+ */
+function mapWithCallback(call: Call, self: Value): Item[] {
   const items = itemsOf(call, self);
-  const doubt = items.find((item) => item instanceof Maybe);
+  const conditionalItem = items.find((item) => item instanceof Maybe);
   let index = 0;
   return mapItems(call, items, (value) =>
-    invoke(call.with([value, doubt ? new UnknownValue(doubt.guard) : index++, self]), call.value(0)),
+    invoke(
+      call.with([value, conditionalItem ? new UnknownValue(conditionalItem.guard) : index++, self]),
+      call.value(0),
+    ),
   );
 }
 
@@ -107,8 +115,8 @@ function filter(call: Call, self: Value): Seq {
 }
 
 const inPlace = (name: string) => (call: Call, self: Value) => {
-  // The order of a list's entries decides nothing, so a comparator is not followed.
-  python(call, self, name);
+  // The order of a list's entries affects no finding, so a comparator is ignored.
+  callPythonMethod(call, self, name);
   return self;
 };
 
@@ -122,21 +130,25 @@ const ARRAY_METHODS: Methods<Seq> = {
   },
   map: (call, self) => {
     const { file, start, end } = call.at;
-    return list(visit(call, self), file.text.slice(start, end).includes("\\n") ? self.at : undefined);
+    return list(
+      mapWithCallback(call, self),
+      file.text.slice(start, end).includes("\\n") ? self.at : undefined,
+    );
   },
-  flatMap: (call, self) => list(flattened(call, visit(call, self))),
-  forEach: (call, self) => (visit(call, self), null),
+  flatMap: (call, self) => list(flattened(call, mapWithCallback(call, self))),
+  forEach: (call, self) => (mapWithCallback(call, self), null),
   flat: (call, self) => list(flattened(call, itemsOf(call, self)), self.at),
   filter,
   find: (call, self) => call.certain(filter(call, self).data.slice(0, 1))[0] ?? null,
   some: (call, self) =>
     fromTruth(some(itemsOf(call, self), (item) => holds(call, item, (value) => passes(call, value)))),
   every: (call, self) => fromTruth(every(call.certain(itemsOf(call, self)), (value) => passes(call, value))),
-  indexOf: (call, self) => (includes(call, self) === false ? -1 : python(call, self, "index", call.value(0))),
+  indexOf: (call, self) =>
+    includes(call, self) === false ? -1 : callPythonMethod(call, self, "index", call.value(0)),
   at: (call, self) => call.certain(self.data).at(call.int(0)) ?? null,
   unshift: (call, self) => call.m.edit(self).unshift(...call.args),
-  shift: (call, self) => (self.data.length === 0 ? null : python(call, self, "pop", 0)),
-  pop: (call, self) => (self.data.length === 0 ? null : python(call, self, "pop")),
+  shift: (call, self) => (self.data.length === 0 ? null : callPythonMethod(call, self, "pop", 0)),
+  pop: (call, self) => (self.data.length === 0 ? null : callPythonMethod(call, self, "pop")),
   sort: inPlace("sort"),
   reverse: inPlace("reverse"),
   toSorted: (call, self) => inPlace("sort")(call, list(itemsOf(call, self), self.at)),
@@ -145,10 +157,10 @@ const ARRAY_METHODS: Methods<Seq> = {
 };
 
 const SET_METHODS: Methods<Dict> = {
-  add: (call, self) => (python(call, self, "add", call.value(0)), self),
-  delete: renamed("discard"),
+  add: (call, self) => (callPythonMethod(call, self, "add", call.value(0)), self),
+  delete: pythonAlias("discard"),
   has: includes,
-  forEach: (call, self) => (visit(call, self), null),
+  forEach: (call, self) => (mapWithCallback(call, self), null),
 };
 
 function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): Builtin {
@@ -163,13 +175,14 @@ function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): 
 
 export function memberOf(call: Call, owner: Value, key: Value): Value {
   const name = key instanceof Str && !key.cause ? key.text : undefined;
-  const held = owner instanceof Dict && owner.type === "dict" ? python(call, owner, "get", key) : undefined;
-  // What an `async` function returns stands for its promise.
-  if (!held && name === "then") return new Builtin(name, (it) => invoke(it.with([owner]), it.value(0)));
-  if (!held && name === "catch") return new Builtin(name, () => owner);
-  if (!held && name === "finally")
+  const ownValue =
+    owner instanceof Dict && owner.type === "dict" ? callPythonMethod(call, owner, "get", key) : undefined;
+  // A promise is modelled as its resolved value, so every value has `then`, `catch` and `finally`.
+  if (!ownValue && name === "then") return new Builtin(name, (it) => invoke(it.with([owner]), it.value(0)));
+  if (!ownValue && name === "catch") return new Builtin(name, () => owner);
+  if (!ownValue && name === "finally")
     return new Builtin(name, (it) => (invoke(it.with([]), it.value(0)), owner));
-  if (held !== undefined || owner === null) return held ?? null;
+  if (ownValue !== undefined || owner === null) return ownValue ?? null;
   if (typeof key === "number" && (owner instanceof Seq || owner instanceof Str)) {
     const length = lengthOf(call, owner);
     return key < 0 || (typeof length === "number" && key >= length) ? null : getItem(call, owner, key);

@@ -1,4 +1,4 @@
-// Node's modules, each told in terms of the model of Python's library.
+// This file models Node's built-in modules on top of the models of Python's standard library.
 import { getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
 import { invoke } from "../../python/eval/functions.js";
@@ -26,7 +26,7 @@ import { memberOf } from "./members.js";
 
 type Functions = Readonly<Record<string, (call: Call) => Value>>;
 
-export function library(call: Call, module: string, name: string, args: readonly Value[]): Value {
+export function callPythonLibrary(call: Call, module: string, name: string, args: readonly Value[]): Value {
   return invoke(call.with(args), getAttribute(call, standardModule(call, module) ?? null, name));
 }
 
@@ -34,7 +34,10 @@ export function filePath(url: Str): Str {
   return url.text.startsWith("file://") ? url.slice("file://".length) : url;
 }
 
-/** A call whose keywords are the properties of the object that it is given from `index` on. */
+/**
+ * Returns the call with only its first `index` arguments, and with the properties of a later options object
+ * as keyword arguments.
+ */
 function withOptions(call: Call, index: number): Call {
   const options = call.args.slice(index).findLast((value) => value instanceof Dict);
   const args = call.args.slice(0, index).map((value) => (value instanceof Str ? filePath(value) : value));
@@ -58,7 +61,7 @@ function write(given: Call, append: boolean): null {
     append: append || (flag instanceof Str && flag.text.startsWith("a")),
     encoding,
   });
-  // A value that is not known may be a buffer.
+  // An unknown value may be a buffer and not a string.
   writeText(call, path, given.value(1), true);
   return null;
 }
@@ -75,8 +78,8 @@ function stats(given: Call, follow: boolean): Native {
   });
 }
 
-const likeOs = (name: string, count: number) => (call: Call) =>
-  library(call, "os", name, withOptions(call, count).args);
+const osAlias = (name: string, count: number) => (call: Call) =>
+  callPythonLibrary(call, "os", name, withOptions(call, count).args);
 
 const FILE_FUNCTIONS: Functions = {
   writeFile: (call) => write(call, false),
@@ -92,7 +95,7 @@ const FILE_FUNCTIONS: Functions = {
     makeFolder(call, path, true);
     return path;
   },
-  copyFile: (call) => library(call, "shutil", "copyfile", withOptions(call, 2).args),
+  copyFile: (call) => callPythonLibrary(call, "shutil", "copyfile", withOptions(call, 2).args),
   cp: (given) => {
     const call = withOptions(given, 2);
     const [from, to] = [must(call, pathArgument(call, 0), "lexists"), pathArgument(call, 1)];
@@ -101,12 +104,12 @@ const FILE_FUNCTIONS: Functions = {
     return null;
   },
   rm: (call) => (call.m.system.remove(call, pathArgument(withOptions(call, 1), 0)), null),
-  readdir: (call) => (withOptions(call, 1).keywords.size > 0 ? call.unknown() : likeOs("listdir", 1)(call)),
-  rmdir: likeOs("rmdir", 1),
-  unlink: likeOs("unlink", 1),
-  rename: likeOs("rename", 2),
-  symlink: likeOs("symlink", 2),
-  readlink: likeOs("readlink", 1),
+  readdir: (call) => (withOptions(call, 1).keywords.size > 0 ? call.unknown() : osAlias("listdir", 1)(call)),
+  rmdir: osAlias("rmdir", 1),
+  unlink: osAlias("unlink", 1),
+  rename: osAlias("rename", 2),
+  symlink: osAlias("symlink", 2),
+  readlink: osAlias("readlink", 1),
   chmod: () => null,
 };
 
@@ -140,7 +143,7 @@ function pathModule(): Native {
         getAttribute(call, basename(normal(call.str(0))), "removesuffix"),
       ),
     extname: (call) => splitext(call, call.str(0))[1],
-    isAbsolute: (call) => library(call, "os.path", "isabs", call.args),
+    isAbsolute: (call) => callPythonLibrary(call, "os.path", "isabs", call.args),
   };
   return new Native("path", members, {
     attribute: (name) => (name === "posix" ? pathModule() : undefined),
@@ -176,7 +179,7 @@ function childProcessModule(): Native {
   });
 }
 
-/** Long options only: anything else makes the result unknown. */
+/** Models `util.parseArgs` for long options. Any other option makes the result unknown. */
 function parseArgs(given: Call): Value {
   const call = withOptions(given, 0);
   const options = call.given(-1, "options") ?? new Dict("dict");
@@ -225,7 +228,7 @@ const MODULES: Readonly<Record<string, () => Native>> = {
   util: () => new Native("util", { parseArgs }),
 };
 
-/** Undefined for a module that is not modelled. */
+/** Returns the model of a built-in module, or undefined when the module is not modelled. */
 export function nodeModule(name: string): Native | undefined {
   return own(MODULES, name)?.();
 }

@@ -1,5 +1,5 @@
-// JavaScript's operations and globals, over the Python evaluator's values. `undefined` and `null` are both
-// `None`, an array is a list and an object is a dict.
+// This file implements the operations that translated JavaScript calls at run time, on the Python evaluator's
+// values. `undefined` and `null` are both `None`, an array is a list, and an object is a dict.
 import type { Call } from "../../python/eval/call.js";
 import { joined } from "../../python/eval/operations/items.js";
 import { binary } from "../../python/eval/operations/operators.js";
@@ -49,7 +49,10 @@ export const OPERATIONS = {
     const module = call.value(0);
     return (module instanceof Instance ? module.names.data.get("default") : undefined) ?? module;
   }),
-  /** `process.exit` cannot be caught. */
+  /**
+   * Returns the class that a `catch` clause handles. `Exception` excludes the exit that `process.exit`
+   * raises, which a script cannot catch.
+   */
   catchable: operation(() => exceptionClass("Exception")),
   unknown: operation((call) => call.unknown(...call.args)),
   unknownCode: operation((call) => new UnknownValue(call.cause(), undefined, true)),

@@ -1,14 +1,18 @@
-// What translating one file needs to know: where nodes are, and which variable a name means.
+// This file holds the state of translating one script: the positions of nodes, and the variable that each
+// name refers to.
 import { ts } from "ts-morph";
 import type { SourceFile, Span } from "../../model/source.js";
 import type { Expression, FunctionSyntax } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
 import type { Builtin, Value } from "../../python/values/values.js";
 
-/** The evaluator has one scope for each function, so a variable of an inner block gets a name of its own. */
+/**
+ * A block or function that encloses the code being translated. The evaluator has only one scope for each
+ * function, so `names` maps each variable of an inner block to a unique name.
+ */
 interface Level {
   readonly names: Map<string, string>;
-  /** For a function: the outer variables that it assigns. */
+  /** The outer variables that a function assigns. This is undefined for a block. */
   readonly assignedOutside: Set<string> | undefined;
 }
 
@@ -29,7 +33,7 @@ export class Context {
     return { file: this.file, start: node.getStart(), end: node.getEnd() };
   }
 
-  /** Translates something within a block or a function that declares `declarations`. */
+  /** Calls `translate` inside a new block or function, whose variables are those of `declarations`. */
   within<T>(
     declarations: readonly ts.Node[],
     assignedOutside: Set<string> | undefined,
@@ -43,12 +47,15 @@ export class Context {
     return result;
   }
 
+  /**
+   * Returns the translated name of a variable, and records an assignment to a variable of an outer function.
+   */
   variable(name: string, isAssigned = false): string {
-    const home = this.levels.findLastIndex(({ names }) => names.has(name));
-    const variable = this.levels[home]?.names.get(name) ?? name;
+    const declaredAt = this.levels.findLastIndex(({ names }) => names.has(name));
+    const variable = this.levels[declaredAt]?.names.get(name) ?? name;
     if (isAssigned)
       this.levels
-        .slice(home + 1)
+        .slice(declaredAt + 1)
         .findLast((level) => level.assignedOutside)
         ?.assignedOutside?.add(variable);
     return variable;
@@ -62,8 +69,8 @@ export class Context {
     return this.constant(node, str(text, this.at(node)));
   }
 
-  /** A call of the runtime. */
-  use(node: ts.Node, operation: Builtin, ...args: Expression[]): Expression {
+  /** Returns an expression that calls one of the run-time `OPERATIONS`. */
+  callOperation(node: ts.Node, operation: Builtin, ...args: Expression[]): Expression {
     return { kind: "call", callee: this.constant(node, operation), args, keywords: [], at: this.at(node) };
   }
 }

@@ -1,3 +1,4 @@
+// This file translates JavaScript expressions to the Python evaluator's syntax tree.
 import { ts } from "ts-morph";
 import type { Expression } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
@@ -16,8 +17,9 @@ const COMPARISONS = new Map([
   [">=", ">="],
 ]);
 
+/** Translates an expression that is used as a condition, with JavaScript's rules for truthiness. */
 export function testOf(context: Context, node: ts.Expression): Expression {
-  return context.use(node, OPERATIONS.truthy, expressionOf(context, node));
+  return context.callOperation(node, OPERATIONS.truthy, expressionOf(context, node));
 }
 
 export function expressionOf(context: Context, node: ts.Expression): Expression {
@@ -44,12 +46,16 @@ export function expressionOf(context: Context, node: ts.Expression): Expression 
     ts.isNonNullExpression(node)
   )
     return of(node.expression);
-  // Promises are settled as they are made.
+  // Asynchronous code is modelled as synchronous, so `await` has no effect.
   if (ts.isAwaitExpression(node) || ts.isVoidExpression(node)) return of(node.expression);
   if (ts.isSpreadElement(node)) return { kind: "star", value: of(node.expression), at };
   if (ts.isTemplateExpression(node)) {
     const spans = node.templateSpans.flatMap((span) => [
-      { value: context.use(span, OPERATIONS.text, of(span.expression)), conversion: undefined, spec: [] },
+      {
+        value: context.callOperation(span, OPERATIONS.text, of(span.expression)),
+        conversion: undefined,
+        spec: [],
+      },
       str(span.literal.text, at),
     ]);
     return { kind: "template", parts: [str(node.head.text, at), ...spans], at };
@@ -58,9 +64,14 @@ export function expressionOf(context: Context, node: ts.Expression): Expression 
   if (ts.isObjectLiteralExpression(node))
     return { kind: "dict", pairs: node.properties.map((it) => pairOf(context, it)), at };
   if (ts.isPropertyAccessExpression(node))
-    return context.use(node, OPERATIONS.member, of(node.expression), context.text(node.name, node.name.text));
+    return context.callOperation(
+      node,
+      OPERATIONS.member,
+      of(node.expression),
+      context.text(node.name, node.name.text),
+    );
   if (ts.isElementAccessExpression(node))
-    return context.use(node, OPERATIONS.member, of(node.expression), of(node.argumentExpression));
+    return context.callOperation(node, OPERATIONS.member, of(node.expression), of(node.argumentExpression));
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) return callOf(context, node);
   if (ts.isArrowFunction(node) || ts.isFunctionExpression(node))
     return { kind: "lambda", syntax: context.functionOf(context, node, "<function>"), at };
@@ -85,7 +96,7 @@ export function expressionOf(context: Context, node: ts.Expression): Expression 
           ? -1
           : 0;
     const plus = (value: Expression, amount: number) =>
-      context.use(node, OPERATIONS.add, value, context.constant(node, amount));
+      context.callOperation(node, OPERATIONS.add, value, context.constant(node, amount));
     if (step !== 0)
       return plus(
         assignmentOf(context, node.operand, plus(of(node.operand), step)),
@@ -132,7 +143,8 @@ function callOf(context: Context, node: ts.CallExpression | ts.NewExpression): E
   if (!ts.isPropertyAccessExpression(expression) || expression.name.text !== "push") {
     return { kind: "call", callee: expressionOf(context, expression), args, keywords: [], at };
   }
-  // As a method of the evaluator's own lists, which a survey of the variables knows to follow.
+  // `push` becomes Python's `extend`, which the evaluator recognizes as a change to the list when it scans
+  // code for the variables that may change.
   const callee: Expression = {
     kind: "attribute",
     owner: expressionOf(context, expression.expression),
@@ -146,11 +158,17 @@ function assignmentOf(context: Context, target: ts.Expression, value: Expression
   if (ts.isIdentifier(target))
     return { kind: "walrus", name: context.variable(target.text, true), value, at: context.at(target) };
   if (!ts.isPropertyAccessExpression(target) && !ts.isElementAccessExpression(target))
-    return context.use(target, OPERATIONS.stop);
+    return context.callOperation(target, OPERATIONS.stop);
   const key = ts.isPropertyAccessExpression(target)
     ? context.text(target, target.name.text)
     : expressionOf(context, target.argumentExpression);
-  return context.use(target, OPERATIONS.setMember, expressionOf(context, target.expression), key, value);
+  return context.callOperation(
+    target,
+    OPERATIONS.setMember,
+    expressionOf(context, target.expression),
+    key,
+    value,
+  );
 }
 
 function binaryOf(context: Context, node: ts.BinaryExpression): Expression {
@@ -168,6 +186,10 @@ function binaryOf(context: Context, node: ts.BinaryExpression): Expression {
   return assigns ? assignmentOf(context, node.left, result) : result;
 }
 
+/**
+ * Translates a binary operator. `&&`, `||` and `??` store their left operand in a temporary variable, so that
+ * it is evaluated only once.
+ */
 export function operationOf(
   context: Context,
   node: ts.Node,
@@ -178,11 +200,11 @@ export function operationOf(
   const at = context.at(node);
   const comparison = COMPARISONS.get(operator);
   if (comparison) return { kind: "compare", operands: [left, right], operators: [comparison], at };
-  if (operator === "+") return context.use(node, OPERATIONS.add, left, right);
+  if (operator === "+") return context.callOperation(node, OPERATIONS.add, left, right);
   if (operator === "in") return { kind: "compare", operands: [left, right], operators: [operator], at };
   if (operator === "-" || operator === "*") return { kind: "binary", operator, left, right, at };
   if (!["&&", "||", "??"].includes(operator)) {
-    return context.use(node, OPERATIONS.unknown, left, right);
+    return context.callOperation(node, OPERATIONS.unknown, left, right);
   }
   const name = `#${at.start}-${at.end}`;
   const [saved, again]: [Expression, Expression] = [
@@ -192,7 +214,7 @@ export function operationOf(
   const test =
     operator === "??"
       ? operationOf(context, node, "!=", saved, context.constant(node, null))
-      : context.use(node, OPERATIONS.truthy, saved);
+      : context.callOperation(node, OPERATIONS.truthy, saved);
   return operator === "&&"
     ? { kind: "choice", test, yes: right, no: again, at }
     : { kind: "choice", test, yes: again, no: right, at };

@@ -1,3 +1,5 @@
+// This file translates JavaScript statements and functions to the Python evaluator's syntax tree. The names
+// of temporary variables start with `#`, so that they cannot clash with a script's own names.
 import { ts } from "ts-morph";
 import type { Span } from "../../model/source.js";
 import type { Block, Expression, FunctionSyntax, Parameter, Statement } from "../../python/syntax/ast.js";
@@ -7,7 +9,7 @@ import type { Context } from "./context.js";
 import { expressionOf, keyOf, operationOf, testOf } from "./expressions.js";
 
 const name = (text: string, at: Span): Expression => ({ kind: "name", name: text, at });
-const run = (value: Expression): Statement => ({ kind: "expression", value, at: value.at });
+const expressionStatement = (value: Expression): Statement => ({ kind: "expression", value, at: value.at });
 
 function assign(variable: string, value: Expression): Statement {
   return { kind: "assign", targets: [name(variable, value.at)], value, annotated: false, at: value.at };
@@ -16,11 +18,14 @@ function assign(variable: string, value: Expression): Statement {
 export function moduleOf(context: Context, source: ts.SourceFile): Block {
   const at = context.at(source);
   const globals = GLOBAL_NAMES.map((it) =>
-    assign(it, context.use(source, OPERATIONS.global, context.text(source, it), name("__file__", at))),
+    assign(
+      it,
+      context.callOperation(source, OPERATIONS.global, context.text(source, it), name("__file__", at)),
+    ),
   );
   const exports = assign(
     "exports",
-    context.use(source, OPERATIONS.member, name("module", at), context.text(source, "exports")),
+    context.callOperation(source, OPERATIONS.member, name("module", at), context.text(source, "exports")),
   );
   return [
     ...globals,
@@ -29,7 +34,7 @@ export function moduleOf(context: Context, source: ts.SourceFile): Block {
   ];
 }
 
-/** Functions and imports are there from the start of their block. */
+/** Translates the statements of a block. Function declarations and imports are hoisted to its start. */
 function statementsOf(context: Context, nodes: readonly ts.Statement[]): Block {
   const rank = (node: ts.Statement) =>
     ts.isFunctionDeclaration(node) ? 0 : ts.isImportDeclaration(node) ? 1 : 2;
@@ -41,7 +46,9 @@ function blockOf(context: Context, node: ts.Statement | undefined): Block {
   return context.within(nodes, undefined, () => statementsOf(context, nodes));
 }
 
-/** Gives a variable, or the variables of a pattern, a value. */
+/**
+ * Returns the statements that assign a value to a variable, or to the variables of a destructuring pattern.
+ */
 function bind(context: Context, target: ts.BindingName, given: Expression, fallback?: ts.Expression): Block {
   const value = fallback ? operationOf(context, target, "??", given, expressionOf(context, fallback)) : given;
   if (ts.isIdentifier(target)) return [assign(context.variable(target.text), value)];
@@ -52,7 +59,7 @@ function bind(context: Context, target: ts.BindingName, given: Expression, fallb
     const key = ts.isArrayBindingPattern(target)
       ? context.constant(element, index)
       : keyOf(context, element.propertyName ?? (element.name as ts.Identifier));
-    const part = context.use(
+    const part = context.callOperation(
       element,
       element.dotDotDotToken ? OPERATIONS.rest : OPERATIONS.member,
       name(whole, at),
@@ -63,7 +70,7 @@ function bind(context: Context, target: ts.BindingName, given: Expression, fallb
   return [assign(whole, value), ...parts];
 }
 
-/** Any argument may be left out, and any number more may be given. */
+/** Translates a function. As in JavaScript, a caller may omit any argument or pass extra arguments. */
 export function functionOf(
   context: Context,
   node: ts.FunctionLikeDeclaration,
@@ -95,7 +102,7 @@ export function functionOf(
     name: title,
     parameters: [...parameters, { name: "#more", kind: "*", fallback: undefined }],
     body: node.asteriskToken
-      ? [run(context.use(node, OPERATIONS.stop))]
+      ? [expressionStatement(context.callOperation(node, OPERATIONS.stop))]
       : [{ kind: "nonlocal", names: [...outside], at }, ...body],
     yields: false,
   };
@@ -129,10 +136,12 @@ function importOf(context: Context, node: ts.ImportDeclaration): Block {
   if (isTypeOnly) return [];
   const named = bindings && ts.isNamedImports(bindings) ? bindings.elements : [];
   const member = (key: string) =>
-    context.use(node, OPERATIONS.member, name("#import", at), context.text(node, key));
+    context.callOperation(node, OPERATIONS.member, name("#import", at), context.text(node, key));
   return [
     assign("#import", module),
-    ...(whole ? [assign(whole.text, context.use(node, OPERATIONS.defaultExport, name("#import", at)))] : []),
+    ...(whole
+      ? [assign(whole.text, context.callOperation(node, OPERATIONS.defaultExport, name("#import", at)))]
+      : []),
     ...(bindings && ts.isNamespaceImport(bindings) ? [assign(bindings.name.text, name("#import", at))] : []),
     ...named.map((it) => assign(it.name.text, member((it.propertyName ?? it.name).text))),
   ];
@@ -141,9 +150,9 @@ function importOf(context: Context, node: ts.ImportDeclaration): Block {
 function loopOf(context: Context, node: ts.ForOfStatement | ts.ForInStatement): Block {
   const at = context.at(node);
   const [declaration] = ts.isVariableDeclarationList(node.initializer) ? node.initializer.declarations : [];
-  if (!declaration) return [run(context.use(node, OPERATIONS.stop))];
+  if (!declaration) return [expressionStatement(context.callOperation(node, OPERATIONS.stop))];
   const given = expressionOf(context, node.expression);
-  const source = ts.isForInStatement(node) ? context.use(node, OPERATIONS.keys, given) : given;
+  const source = ts.isForInStatement(node) ? context.callOperation(node, OPERATIONS.keys, given) : given;
   const target = name(`#item${at.start}`, at);
   const body = context.within([declaration], undefined, () => [
     ...bind(context, declaration.name, target),
@@ -160,8 +169,9 @@ function countedLoopOf(context: Context, node: ts.ForStatement): Block {
       ? []
       : ts.isVariableDeclarationList(initializer)
         ? declarationsOf(context, initializer)
-        : [run(expressionOf(context, initializer))];
-    // The step is part of the test of every round but the first, so that `continue` does not skip it.
+        : [expressionStatement(expressionOf(context, initializer))];
+    // The incrementor runs in the test of every iteration except the first, so that `continue` does not skip
+    // it.
     const begun = `#begun${at.start}`;
     const first: Expression = { kind: "walrus", name: begun, value: context.constant(node, true), at };
     const step: Expression = {
@@ -181,7 +191,10 @@ function countedLoopOf(context: Context, node: ts.ForStatement): Block {
   });
 }
 
-/** A loop of one round, so that `break` leaves it. Each case runs if it or one before it matched. */
+/**
+ * Translates a `switch` to a loop with one iteration, so that `break` leaves it. A case runs when it matches
+ * or an earlier case falls through.
+ */
 function switchOf(context: Context, node: ts.SwitchStatement): Block {
   const at = context.at(node);
   const { clauses } = node.caseBlock;
@@ -195,10 +208,10 @@ function switchOf(context: Context, node: ts.SwitchStatement): Block {
   };
   const body = context.within(nodes, undefined, () =>
     clauses.map((clause, index): Statement => {
-      const sofar = clauses.slice(0, index + 1);
-      const test = sofar.some(ts.isDefaultClause)
+      const upToHere = clauses.slice(0, index + 1);
+      const test = upToHere.some(ts.isDefaultClause)
         ? isAmong(clauses.slice(index + 1), "not in")
-        : isAmong(sofar, "in");
+        : isAmong(upToHere, "in");
       return {
         kind: "if",
         test,
@@ -227,7 +240,9 @@ function tryOf(context: Context, node: ts.TryStatement): Block {
     ...(caught ? bind(context, caught.name, name("#error", at)) : []),
     ...blockOf(context, block),
   ]);
-  const handlers = block ? [{ type: context.use(node, OPERATIONS.catchable), name: "#error", body }] : [];
+  const handlers = block
+    ? [{ type: context.callOperation(node, OPERATIONS.catchable), name: "#error", body }]
+    : [];
   return [
     {
       kind: "try",
@@ -246,7 +261,7 @@ function statementOf(context: Context, node: ts.Statement): Block {
   if (ts.isVariableStatement(node)) return declarationsOf(context, node.declarationList);
   if (ts.isExpressionStatement(node)) {
     const value = of(node.expression);
-    return [value.kind === "walrus" ? assign(value.name, value.value) : run(value)];
+    return [value.kind === "walrus" ? assign(value.name, value.value) : expressionStatement(value)];
   }
   if (ts.isFunctionDeclaration(node)) {
     const title = context.variable(node.name?.text ?? "default");
@@ -287,9 +302,11 @@ function statementOf(context: Context, node: ts.Statement): Block {
   if (ts.isImportDeclaration(node)) return importOf(context, node);
   if (ts.isExportAssignment(node)) return [assign("default", of(node.expression))];
   if (ts.isClassDeclaration(node) || ts.isEnumDeclaration(node))
-    return [assign(node.name?.text ?? "default", context.use(node, OPERATIONS.unknownCode))];
+    return [assign(node.name?.text ?? "default", context.callOperation(node, OPERATIONS.unknownCode))];
   const isInert =
     ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isEmptyStatement(node);
   const exportsOwnNames = ts.isExportDeclaration(node) && !node.moduleSpecifier;
-  return isInert || exportsOwnNames ? [] : [run(context.use(node, OPERATIONS.stop))];
+  return isInert || exportsOwnNames
+    ? []
+    : [expressionStatement(context.callOperation(node, OPERATIONS.stop))];
 }

@@ -24,7 +24,7 @@ const OTHERS = {
   "a/b/data.json": '{"k": [1, true, "s"], "m": {}}',
 };
 
-/** Code that gives `x` what a template's body sets `x` to. */
+/** Returns code that copies the `x` of a template's body into the outer `x`. */
 function inTemplate(body, block, before = "") {
   const save = 'not_needed(invoker, "*")\nwrite_file("$root_build_dir/t", x, "value")\nnot_needed("*")';
   return `${before}\ntemplate("t") {\n${body}\n${save}\n}\nt("name") {\n${block}\n}\nx = read_file("$root_build_dir/t", "value")`;
@@ -150,7 +150,7 @@ const VALUES = {
   ],
 };
 
-/** Code that gn refuses, and our message. */
+/** Pairs of code that gn rejects and the message that the evaluator reports for it. */
 const ERRORS = [
   ["x = y", "y is not defined"],
   ["x += 1", "x is not defined"],
@@ -241,7 +241,7 @@ describe("positions", () => {
     expect([error.at, ...error.trail].map(place)).toEqual(["lib/broken.gni:1", "a/b/BUILD.gn:2"]);
   });
 
-  test("a typo in a name is given its near miss", () => {
+  test("a typo in a name gets a similar name as a suggestion", () => {
     expect(run("sources = 1\nx = sorces").error.help).toBe("did you mean sources?");
   });
 

@@ -1,4 +1,4 @@
-// What is said with unknown args must hold for every value that they may have.
+// These tests check that a result computed with unknown args holds for every value that the args may have.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { labelText, mayEqual } from "../../../src/gn/index.js";
@@ -32,7 +32,7 @@ function coversItems(vague, exact) {
 const list = (items) => ({ kind: "list", items });
 const labelValue = (label, maybe) => ({ kind: "string", value: labelText(label, true), maybe });
 
-/** All that a build says, as values by name. Undefined if it has an error. */
+/** Returns every result of a build as values by name, or undefined when the build has an error. */
 function factsOf(files, overrides) {
   const build = buildOf(files, { overrides });
   const found = FOLDERS.map((folder) => build.targetsIn(`//${folder}`));
@@ -71,7 +71,8 @@ test("unknown args hide no target, invent no error and claim nothing false", { t
     );
     expect(vague).toBeDefined();
     for (const [name, real] of exact) {
-      // A target whose type differs between branches has the outputs of one of them, and is marked as in doubt.
+      // A target whose type differs between branches has the outputs of one branch, and is marked as
+      // conditional.
       const ours = vague.get(name) ?? real;
       expect(covers(ours, real), JSON.stringify([name, plain(ours), plain(real)])).toBe(true);
     }

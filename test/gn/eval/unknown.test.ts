@@ -127,7 +127,7 @@ describe("an unknown condition", () => {
     expect(plain(build.generated(targetOf(build, "//:g")).value)).toEqual(expected);
   });
 
-  test("does not doubt metadata that a certain path reaches too", () => {
+  test("leaves metadata certain when a certain path reaches it too", () => {
     const build = buildOf(`${U}
       foreach(name, [ "a", "b" ]) { group(name) { metadata = { k = [ name ] } } }
       group("via") { deps = [ ":a" ] }

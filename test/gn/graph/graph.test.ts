@@ -57,7 +57,7 @@ describe("loading", () => {
     expect(calls.map(({ name }) => name)).toEqual(["t", "group"]);
   });
 
-  test("a transparent bundle hands its data on", () => {
+  test("a transparent bundle passes its data to the bundle that depends on it", () => {
     const bundle = (name, dep, rest) =>
       `create_bundle("${name}") { bundle_root_dir = "$root_out_dir/${name}"\ndeps = [ ":${dep}" ]\n${rest} }\n`;
     const build = buildOf(`bundle_data("d") { sources = [ "f" ]\noutputs = [ "{{bundle_root_dir}}/f" ] }

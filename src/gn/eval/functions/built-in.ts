@@ -1,39 +1,40 @@
+// This file has the types and helpers with which the built-in functions are defined.
 import { SourceError } from "../../../model/errors.js";
 import type { Block, Call } from "../../syntax/ast.js";
 import { expectText } from "../../values/expect.js";
 import { patternOf } from "../../values/value.js";
 import type { Value } from "../../values/value.js";
-import type { Run } from "../file-run.js";
+import type { FileRun } from "../file-run.js";
 import type { Scope } from "../scope.js";
 
-/** Where a function is called. */
-export interface Site {
+/** The call of a function, with the scope and the file evaluation in which the call occurs. */
+export interface CallSite {
   readonly node: Call;
   readonly scope: Scope;
-  readonly run: Run;
+  readonly run: FileRun;
 }
 
 export interface BuiltIn {
-  /** How many arguments it takes. */
-  readonly least: number;
-  readonly most: number;
+  readonly minArgs: number;
+  readonly maxArgs: number;
   readonly block?: true;
-  call(site: Site, ...args: Value[]): Value | undefined;
+  call(site: CallSite, ...args: Value[]): Value | undefined;
 }
 
 /** A function whose arguments are not evaluated first. */
-export type SpecialForm = (node: Call, scope: Scope, run: Run) => Value | undefined;
+export type SpecialForm = (node: Call, scope: Scope, run: FileRun) => Value | undefined;
 
 export type BuiltIns = Readonly<Record<string, BuiltIn>>;
 
-export function takes(least: number, most: number, call: BuiltIn["call"]): BuiltIn {
-  return { least, most, call };
+/** Defines a function that takes from `minArgs` to `maxArgs` arguments. */
+export function takes(minArgs: number, maxArgs: number, call: BuiltIn["call"]): BuiltIn {
+  return { minArgs, maxArgs, call };
 }
 
-/** A function that is called for what its block does. */
+/** Defines a function that takes a block and returns no value. */
 export function takesBlock(
   count: number,
-  run: (site: Site, block: Block, ...args: Value[]) => void,
+  run: (site: CallSite, block: Block, ...args: Value[]) => void,
 ): BuiltIn {
   return {
     ...takes(count, count, (site, ...args) => {
@@ -49,8 +50,8 @@ export function blockOf(node: Call): Block {
   return node.block;
 }
 
-/** Looks up an argument that must be one of a few words. */
-export function choose<T>(choices: Readonly<Record<string, T>>, word: Value, { node }: Site): T {
+/** Returns the entry of `choices` that an argument names. Throws `SourceError` for any other argument. */
+export function lookUpChoice<T>(choices: Readonly<Record<string, T>>, word: Value, { node }: CallSite): T {
   const name = patternOf(expectText(word, node.head));
   const choice = Object.hasOwn(choices, name) ? choices[name] : undefined;
   if (choice) return choice;

@@ -1,4 +1,5 @@
-// The functions that reach outside GN. They run nothing, write nothing, and read only the checkout.
+// This file implements the built-in functions for files, scripts and the environment. They run nothing, write
+// nothing to disk, and read only the checkout.
 import { parseTree } from "jsonc-parser";
 import type { Node as JsonNode, ParseError } from "jsonc-parser";
 import { SourceError } from "../../../model/errors.js";
@@ -8,7 +9,7 @@ import { notInCheckout } from "../../sources/project-files.js";
 import { parse, parseValue } from "../../syntax/parser.js";
 import { expectText, wrongType } from "../../values/expect.js";
 import { alternatives } from "../../values/merge.js";
-import { verdictValue } from "../../values/operators.js";
+import { truthValue } from "../../values/operators.js";
 import { sourcePath } from "../../values/path.js";
 import { checkConversion, outputText } from "../../values/print.js";
 import { fromPattern, stringValue, unknownValue } from "../../values/text.js";
@@ -16,10 +17,10 @@ import { HOLE, patternOf } from "../../values/value.js";
 import type { Value } from "../../values/value.js";
 import { depthInside } from "../call.js";
 import { evaluate } from "../evaluate.js";
-import { Run } from "../file-run.js";
+import { FileRun } from "../file-run.js";
 import { Scope } from "../scope.js";
-import { choose, takes } from "./built-in.js";
-import type { BuiltIns, Site } from "./built-in.js";
+import { lookUpChoice, takes } from "./built-in.js";
+import type { BuiltIns, CallSite } from "./built-in.js";
 
 function fromJson(node: JsonNode, file: SourceFile): Value {
   const at = { file, start: node.offset, end: node.offset + node.length };
@@ -65,8 +66,8 @@ function readLines(file: SourceFile): Value {
   return { kind: "list", items, at: { file, start: 0, end: file.text.length } };
 }
 
-/** `gn help io_conversion`. */
-const INPUT_CONVERSIONS: Readonly<Record<string, (file: SourceFile, run: Run) => Value | undefined>> = {
+/** The conversions that `read_file` accepts (`gn help io_conversion`). */
+const INPUT_CONVERSIONS: Readonly<Record<string, (file: SourceFile, run: FileRun) => Value | undefined>> = {
   "": () => undefined,
   json: readJson,
   "list lines": readLines,
@@ -75,14 +76,18 @@ const INPUT_CONVERSIONS: Readonly<Record<string, (file: SourceFile, run: Run) =>
   value: (file, run) => evaluate(parseValue(file), Scope.root(), run),
 };
 
-function readFile(site: Site, argument: Value, conversion: Value): Value | undefined {
+function readFile(site: CallSite, argument: Value, conversion: Value): Value | undefined {
   const { node, run } = site;
   const name = expectText(argument, node.head);
-  const how = expectText(conversion, node.head);
+  const conversionName = expectText(conversion, node.head);
   if (name.kind === "unknown") return unknownValue(name.cause, node);
-  if (how.kind === "unknown") return unknownValue(how.cause, node);
-  const trims = how.value.startsWith("trim ");
-  const convert = choose(INPUT_CONVERSIONS, stringValue(how.value.slice(trims ? 5 : 0), node), site);
+  if (conversionName.kind === "unknown") return unknownValue(conversionName.cause, node);
+  const trims = conversionName.value.startsWith("trim ");
+  const convert = lookUpChoice(
+    INPUT_CONVERSIONS,
+    stringValue(conversionName.value.slice(trims ? 5 : 0), node),
+    site,
+  );
   const path = sourcePath(name.value, run.dir);
   const { build } = run.toolchain;
   const written = run.declared.written.get(path);
@@ -90,23 +95,31 @@ function readFile(site: Site, argument: Value, conversion: Value): Value | undef
   if (text?.kind === "unknown") return unknownValue(text.cause, node);
   const file = text ? { path: path.slice(2), text: text.value } : build.sources.text(path);
   if (!file) return unknownValue(notInCheckout(path, node.head), node);
-  run.budget.spend(RECORD_WORK + (how.value.endsWith("string") ? 0 : file.text.length * STEP_WORK), node);
-  const data = new Run(run.toolchain, "data", run.dir, depthInside(node, run));
+  run.work.add(
+    RECORD_WORK + (conversionName.value.endsWith("string") ? 0 : file.text.length * STEP_WORK),
+    node,
+  );
+  const data = new FileRun(run.toolchain, "data", run.dir, depthInside(node, run));
   const value = convert(
-    trims && how.value.endsWith("lines") ? { ...file, text: file.text.trim() } : file,
+    trims && conversionName.value.endsWith("lines") ? { ...file, text: file.text.trim() } : file,
     data,
   );
-  return trims && value?.kind === "string" && how.value.endsWith("string")
+  return trims && value?.kind === "string" && conversionName.value.endsWith("string")
     ? { ...value, value: value.value.trim() }
     : value;
 }
 
-function writeFile({ node, run }: Site, argument: Value, value: Value, how?: Value): undefined {
+function writeFile(
+  { node, run }: CallSite,
+  argument: Value,
+  value: Value,
+  conversionName?: Value,
+): undefined {
   const name = expectText(argument, node.head);
-  const conversion = how ? expectText(how, node.head) : stringValue("", node);
+  const conversion = conversionName ? expectText(conversionName, node.head) : stringValue("", node);
   if (name.kind === "unknown" && !name.options) return;
-  run.budget.weigh(value, node);
-  run.budget.spend(RECORD_WORK * 2, node);
+  run.work.addValue(value, node);
+  run.work.add(RECORD_WORK * 2, node);
   if (conversion.kind === "string") checkConversion(value, conversion.value, node.head);
   const content =
     conversion.kind === "string"
@@ -121,14 +134,14 @@ function writeFile({ node, run }: Site, argument: Value, value: Value, how?: Val
   }
 }
 
-function pathExists({ node, run }: Site, argument: Value): Value {
+function pathExists({ node, run }: CallSite, argument: Value): Value {
   const name = expectText(argument, node.head);
   if (name.kind === "unknown") return unknownValue(name.cause, node);
   const path = sourcePath(name.value, run.dir);
-  return verdictValue(run.toolchain.build.sources.exists(path, node.head), node);
+  return truthValue(run.toolchain.build.sources.exists(path, node.head), node);
 }
 
-function expandDirectory({ node, run }: Site, argument: Value, recursive: Value): Value {
+function expandDirectory({ node, run }: CallSite, argument: Value, recursive: Value): Value {
   const name = expectText(argument, node.head);
   if (name.kind === "unknown") return unknownValue(name.cause, node);
   if (recursive.kind === "unknown") return unknownValue(recursive.cause, node);
@@ -136,7 +149,7 @@ function expandDirectory({ node, run }: Site, argument: Value, recursive: Value)
   const dir = sourcePath(name.value, run.dir);
   const files = run.toolchain.build.sources.filesIn(dir, recursive.value);
   if (!files) return unknownValue(notInCheckout(dir, node.head), node);
-  run.budget.spend(files.length * RECORD_WORK, node);
+  run.work.add(files.length * RECORD_WORK, node);
   return { kind: "list", items: files.map((file) => stringValue(file, node)), at: node };
 }
 

@@ -1,13 +1,13 @@
-// The functions that steer evaluation or move variables between scopes.
+// This file implements the built-in functions that control evaluation or move variables between scopes.
 import { SourceError } from "../../../model/errors.js";
 import { reachedThrough } from "../../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../../limits.js";
 import type { Call, Expression } from "../../syntax/ast.js";
-import { doubtOfItem } from "../../values/compare.js";
-import type { Verdict } from "../../values/compare.js";
+import { itemUncertainty } from "../../values/compare.js";
+import type { Truth } from "../../values/compare.js";
 import { expectText, itemsOf, textsOf, wrongType } from "../../values/expect.js";
 import { mergeValues, withMaybe } from "../../values/merge.js";
-import { verdictValue } from "../../values/operators.js";
+import { truthValue } from "../../values/operators.js";
 import { sourcePath } from "../../values/path.js";
 import { unknownValue } from "../../values/text.js";
 import { HOLE, patternOf } from "../../values/value.js";
@@ -15,13 +15,13 @@ import type { Cause, Value } from "../../values/value.js";
 import { depthInside } from "../call.js";
 import { evaluate, memberOf } from "../evaluate.js";
 import { execute, fork } from "../execute.js";
-import type { Run } from "../file-run.js";
+import type { FileRun } from "../file-run.js";
 import { mayBeDefined } from "../names.js";
 import { isPrivate, Scope } from "../scope.js";
 import { blockOf, takes, takesBlock } from "./built-in.js";
-import type { BuiltIns, Site, SpecialForm } from "./built-in.js";
+import type { BuiltIns, CallSite, SpecialForm } from "./built-in.js";
 
-function isDefined(node: Expression, scope: Scope, run: Run): Verdict | undefined {
+function isDefined(node: Expression, scope: Scope, run: FileRun): Truth | undefined {
   if (node.kind === "identifier") {
     const value = scope.get(node.name);
     return value ? (value.maybe ?? true) : mayBeDefined(node.name, scope, run, node);
@@ -36,14 +36,14 @@ function isDefined(node: Expression, scope: Scope, run: Run): Verdict | undefine
   return value ? (value.maybe ?? true) : (base.open ?? false);
 }
 
-function defined(node: Call, scope: Scope, run: Run): Value {
+function defined(node: Call, scope: Scope, run: FileRun): Value {
   const arg = node.args[0];
-  const verdict = arg && node.args.length === 1 ? isDefined(arg, scope, run) : undefined;
-  if (verdict === undefined) throw new SourceError("defined() takes one `name` or `scope.name`", node.head);
-  return verdictValue(verdict, node);
+  const truth = arg && node.args.length === 1 ? isDefined(arg, scope, run) : undefined;
+  if (truth === undefined) throw new SourceError("defined() takes one `name` or `scope.name`", node.head);
+  return truthValue(truth, node);
 }
 
-function foreach(node: Call, scope: Scope, run: Run): undefined {
+function foreach(node: Call, scope: Scope, run: FileRun): undefined {
   const [loopVariable, list] = node.args;
   if (loopVariable?.kind !== "identifier" || !list || node.args.length > 2) {
     throw new SourceError("foreach() takes a name and a list", node.head);
@@ -52,9 +52,9 @@ function foreach(node: Call, scope: Scope, run: Run): undefined {
   const items = itemsOf(evaluate(list, scope, run), list);
   const before = scope.own(loopVariable.name);
   for (const item of items) {
-    run.budget.spend(STEP_WORK, node);
+    run.work.add(STEP_WORK, node);
     scope.set(loopVariable.name, withMaybe(item, undefined));
-    const cause = doubtOfItem(item);
+    const cause = itemUncertainty(item);
     if (cause) fork(cause, scope, run, () => execute(body, scope, run));
     else execute(body, scope, run);
   }
@@ -64,7 +64,7 @@ function foreach(node: Call, scope: Scope, run: Run): undefined {
 export const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ["defined", defined],
   ["foreach", foreach],
-  // We neither report unused variables nor print, so the arguments of these do not matter.
+  // The evaluator neither reports unused variables nor prints, so these two functions ignore their arguments.
   ["not_needed", () => undefined],
   ["print_stack_trace", () => undefined],
 ]);
@@ -72,7 +72,7 @@ export const SPECIAL_FORMS = new Map<string, SpecialForm>([
 const NO_NAMES: ReadonlySet<string> = new Set();
 
 function forwardVariables(
-  { node, scope, run }: Site,
+  { node, scope, run }: CallSite,
   from: Value,
   wanted: Value,
   unwanted?: Value,
@@ -82,20 +82,20 @@ function forwardVariables(
   const excluded = unwanted ? new Set(textsOf(unwanted, node.head).map(patternOf)) : NO_NAMES;
   const forward = (name: string, value: Value, cause: Cause | undefined) => {
     if (excluded.has(name)) return;
-    if (cause) run.budget.weigh(value, node);
+    if (cause) run.work.addValue(value, node);
     scope.set(name, cause ? mergeValues(withMaybe(value, undefined), scope.get(name), cause) : value);
   };
   if (wanted.kind === "string" && wanted.value === "*") {
     scope.open ??= open;
     if (from.kind === "unknown") return;
-    run.budget.spend(from.members.size + excluded.size, node);
+    run.work.add(from.members.size + excluded.size, node);
     from.members.forEach((value, name) => {
       if (!isPrivate(name)) forward(name, value, value.maybe);
     });
     return;
   }
   const names = textsOf(wanted, node.head);
-  run.budget.spend(names.length + excluded.size, node);
+  run.work.add(names.length + excluded.size, node);
   for (const name of names) {
     if (name.kind === "unknown") {
       scope.open ??= name.cause;
@@ -107,7 +107,7 @@ function forwardVariables(
   }
 }
 
-function importFile({ node, scope, run }: Site, argument: Value): undefined {
+function importFile({ node, scope, run }: CallSite, argument: Value): undefined {
   const path = expectText(argument, node.head);
   if (path.kind === "unknown") {
     scope.absent ??= { ...path.cause, variable: undefined };
@@ -116,17 +116,17 @@ function importFile({ node, scope, run }: Site, argument: Value): undefined {
   try {
     const file = run.toolchain.import(sourcePath(path.value, run.dir), node.head, depthInside(node, run));
     if (!(file instanceof Scope)) scope.absent ??= file;
-    else if (run.doubt) run.budget.spend(scope.copyImport(file, run.doubt) * STEP_WORK, node);
+    else if (run.uncertainty) run.work.add(scope.copyImport(file, run.uncertainty) * STEP_WORK, node);
     else scope.addImport(file);
   } catch (error) {
     throw error instanceof SourceError && error.at === node.head ? error : reachedThrough(error, node.head);
   }
 }
 
-function assert({ node, run }: Site, condition: Value, message?: Value): undefined {
+function assert({ node, run }: CallSite, condition: Value, message?: Value): undefined {
   if (condition.kind === "unknown") return;
   if (condition.kind !== "boolean") throw wrongType("a boolean", condition, node.head);
-  if (condition.value || run.doubt) return;
+  if (condition.value || run.uncertainty) return;
   const detail = message ? `: ${patternOf(expectText(message, node.head)).replaceAll(HOLE, "…")}` : "";
   throw Object.assign(new SourceError(`assertion failed${detail}`, node.head), { assertion: true });
 }
@@ -151,16 +151,17 @@ export const SCOPE_FUNCTIONS: BuiltIns = {
   set_defaults: takesBlock(1, ({ node, scope, run }, block, type) => {
     const inner = scope.child();
     execute(block, inner, run);
-    run.budget.spend(RECORD_WORK + scope.size(), node);
-    run.budget.weighAll(inner.variables, node);
-    scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables, run.doubt);
+    run.work.add(RECORD_WORK + scope.size(), node);
+    run.work.addVariables(inner.variables, node);
+    scope.setDefaults(patternOf(expectText(type, node.head)), inner.variables, run.uncertainty);
   }),
 
   template: takesBlock(1, ({ node, scope, run }, block, argument) => {
     const name = expectText(argument, node.head);
-    // The closure keeps its copy of the scope for good, in maps that are up to half empty.
-    run.budget.spend(RECORD_WORK + 2 * scope.size() * STEP_WORK, node);
+    // The template keeps its copy of the scope for the whole build. The copy counts double, because its maps
+    // can be half empty.
+    run.work.add(RECORD_WORK + 2 * scope.size() * STEP_WORK, node);
     if (name.kind === "unknown") scope.absent ??= name.cause;
-    else scope.defineTemplate(name.value, { body: block, closure: scope.snapshot() }, run.doubt);
+    else scope.defineTemplate(name.value, { body: block, closure: scope.snapshot() }, run.uncertainty);
   }),
 };

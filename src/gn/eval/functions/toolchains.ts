@@ -1,3 +1,4 @@
+// This file implements the built-in functions that define toolchains and their tools.
 import { SourceError } from "../../../model/errors.js";
 import { caught } from "../../errors.js";
 import { RECORD_WORK, STEP_WORK } from "../../limits.js";
@@ -7,7 +8,7 @@ import { labelText, parseLabel } from "../../values/label.js";
 import { patternOf } from "../../values/value.js";
 import type { Value } from "../../values/value.js";
 import { execute } from "../execute.js";
-import { Run } from "../file-run.js";
+import { FileRun } from "../file-run.js";
 import type { ToolchainDefinition } from "../file-run.js";
 import type { Scope } from "../scope.js";
 import { LINKERS } from "../target-types.js";
@@ -23,7 +24,7 @@ const TOOL_VARIABLES = [
   "default_output_extension",
 ];
 
-function defineToolchain(block: Block, scope: Scope, run: Run): ToolchainDefinition {
+function defineToolchain(block: Block, scope: Scope, run: FileRun): ToolchainDefinition {
   const tools = (run.tools = new Map());
   execute(block, scope, run);
   const given = scope.get("toolchain_args");
@@ -34,7 +35,7 @@ function defineToolchain(block: Block, scope: Scope, run: Run): ToolchainDefinit
 }
 
 export const TOOLCHAIN_FUNCTIONS: BuiltIns = {
-  // Compiler flags and pools change no file's name or place, so these blocks are not evaluated.
+  // Compiler flags and pools affect no output path, so these blocks are not evaluated.
   config: takesBlock(1, () => {}),
   pool: takesBlock(1, () => {}),
 
@@ -49,14 +50,15 @@ export const TOOLCHAIN_FUNCTIONS: BuiltIns = {
   }),
 
   toolchain: takesBlock(1, ({ node, scope, run }, block, name) => {
-    // gn reads toolchains only from the files of the default one.
+    // gn reads toolchain definitions only from files that are evaluated in the default toolchain.
     if (!run.toolchain.isDefault) return;
-    // One file defines many, of which a build uses one or two.
-    run.budget.spend(RECORD_WORK + scope.size() * STEP_WORK, node);
-    const [around, { doubt }] = [scope.snapshot(), run];
+    // A file defines many toolchains and a build uses only one or two, so each block is evaluated on first
+    // use.
+    run.work.add(RECORD_WORK + scope.size() * STEP_WORK, node);
+    const [around, { uncertainty }] = [scope.snapshot(), run];
     let definition: ToolchainDefinition | SourceError | undefined;
     run.toolchains.set(patternOf(expectText(name, node.head)), () => {
-      const own = Object.assign(new Run(run.toolchain, "build", run.dir), { doubt });
+      const own = Object.assign(new FileRun(run.toolchain, "build", run.dir), { uncertainty });
       return (definition ??= caught(() => defineToolchain(block, around.child(), own)));
     });
   }),
