@@ -1,4 +1,4 @@
-// The files of the checkout itself, as a zip or a script would find them.
+// Presents the checkout's own files as the nodes that a zip or a script would find.
 import { describeMachO } from "../../../apple/macho/macho.js";
 import type { Entry } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
@@ -21,7 +21,7 @@ export class Sources {
   private readonly nodes = new Map<string, FileNode | undefined>();
   private readonly unreadZips = new Set<string>();
   private readonly zips = new Map<string, FileNode>();
-  /** The prebuilts that were read from their registry, by folder. */
+  /** The prebuilts that were read from their registry, keyed by folder. */
   private readonly supplied = new Map<string, FileNode>();
 
   constructor(
@@ -29,26 +29,28 @@ export class Sources {
     private readonly pins: Pins,
   ) {}
 
-  /** Puts a package's files into a pinned folder. What was predicted without them must be predicted again. */
+  /** Puts a package's files into a pinned folder. Any prediction made without these files must be repeated. */
   supply(folder: string, entries: readonly Entry[]): void {
     this.supplied.set(folder, entriesAsFolder(entries, folder));
     this.nodes.clear();
   }
 
-  /** Whether a pinned folder is synced, mounted or supplied. */
+  /** Returns whether a pinned folder is synced, mounted or supplied. */
   hasContents(folder: string): boolean {
     return this.supplied.has(folder) || this.tree.list(resolve(this.tree, folder) ?? folder).length > 0;
   }
 
-  /** Undefined when nothing is there, and no sync would bring it. */
+  /**
+   * Returns the node at a path from the GN root, or undefined when the path is absent and no sync would create it.
+   */
   at(path: string): FileNode | undefined {
     if (!this.nodes.has(path)) this.nodes.set(path, this.find(path));
     return this.nodes.get(path);
   }
 
   /**
-   * Reads the zips that were met, which cannot be done while evaluating. True when there were any: what was
-   * predicted without them must then be predicted again.
+   * Reads the zips that lookups have found so far. Reading is asynchronous, so it cannot happen during evaluation.
+   * Returns true when there were any, and the prediction must then be repeated.
    */
   async readZips(): Promise<boolean> {
     const paths = [...this.unreadZips];
@@ -72,7 +74,7 @@ export class Sources {
     return real !== undefined && this.tree.kind(real) ? this.read(real, path) : this.unsynced(path);
   }
 
-  /** What a sync would put at a path that the checkout lacks. */
+  /** Returns what `gclient sync` would put at a path that the checkout lacks. */
   private unsynced(path: string): FileNode | undefined {
     for (const [folder, node] of this.supplied)
       if (isAtOrBelow(path, folder)) return descend(node, path.slice(folder.length));
@@ -99,7 +101,7 @@ export class Sources {
     return { kind: "opaque", cause, expected: true, source: path };
   }
 
-  /** `real` has no link in it, and `path` is how the build names it. */
+  /** `real` is the path with its links resolved, and `path` is the path as the build names it. */
   private read(real: string, path: string): FileNode {
     const { tree } = this;
     const kind = tree.kind(real);
@@ -134,7 +136,7 @@ export class Sources {
     return this.zips.get(path) ?? { kind: "file" };
   }
 
-  /** A checked-in file may be packed as a list. */
+  /** Keeps the position of each line, because a checked-in text file may be packed as a signing list. */
   private readText(path: string): FileNode {
     const { text, encoding } = decodeText(this.tree.read(path));
     const file = { path, text };

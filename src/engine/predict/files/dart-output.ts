@@ -1,9 +1,9 @@
-// What a command of the Dart SDK writes, where that may be a Mach-O file.
+// Predicts the outputs of the Dart SDK's commands that may write a Mach-O file.
 import type { Unknown } from "../../../model/source.js";
 import type { BinaryNode, FileNode } from "./file-nodes.js";
 
 export interface DartOutput {
-  /** The index of the word that names the file, after any `--flag=`. */
+  /** The index of the word that names the file. The word may start with `--flag=`. */
   readonly index: number;
   readonly node: FileNode;
 }
@@ -12,13 +12,16 @@ function binary(type: BinaryNode["type"]): BinaryNode {
   return { kind: "binary", type, architectures: [] };
 }
 
-/** The index of the word that holds a flag's value: the flag's own for `--flag=value`, and else the next. */
+/**
+ * Returns the index of the word that holds a flag's value: the same word for `--flag=value`, and otherwise the
+ * next.
+ */
 function valueIndex(words: readonly string[], flag: RegExp): number {
   const index = words.findIndex((word) => flag.test(word.replace(/=.*/s, "")));
   return index < 0 || words[index]?.includes("=") ? index : index + 1;
 }
 
-/** `words` are a command line on a Mac, with or without its program. */
+/** Returns the files that a command line writes on a Mac. `words` may or may not start with the program. */
 export function dartOutputs(words: readonly string[], at: Unknown["at"]): DartOutput[] {
   const outputs = (flag: RegExp, node: FileNode) => {
     const index = valueIndex(words, flag);

@@ -1,4 +1,4 @@
-// What a prediction has met on its way, besides archives.
+// Collects everything that a prediction finds besides archives: errors, gaps, assumptions and unchecked zips.
 import { labelText } from "../../../gn/index.js";
 import type { Build, Gap as WalkGap, Target } from "../../../gn/index.js";
 import { SourceError } from "../../../model/errors.js";
@@ -21,14 +21,14 @@ export interface NeededFile {
   readonly below?: string | undefined;
 }
 
-/** Why a packed file is not known. `fault` is set when that is provably an error. */
+/** The reason why a packed file is not known. `fault` is set when the build provably does not make the file. */
 export interface Unmade extends Unknown {
-  /** From the GN root. */
+  /** The file's path from the GN root. */
   readonly path?: string | undefined;
   readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
 }
 
-/** Something that an absent file keeps from being checked. */
+/** An absent file, with the builder or the zip that cannot be checked without it. */
 export interface Loss {
   readonly file: NeededFile;
   readonly builder?: string | undefined;
@@ -54,13 +54,13 @@ export class Diagnostics {
     this.errors.push({ error, builder });
   }
 
-  /** Runs `work`, and tells the first error that it meets. */
+  /** Runs `work`, and returns its result with the first error that it recorded. */
   attempt<T>(work: () => T): { result: T; error: SourceError | undefined } {
     const known = this.errors.length;
     return { result: work(), error: this.errors[known]?.error };
   }
 
-  /** Runs `work`, and forgets the errors that it meets. */
+  /** Runs `work`, and discards the errors that it recorded. */
   withoutErrors<T>(work: () => T): T {
     const known = this.errors.length;
     const result = work();
@@ -68,18 +68,20 @@ export class Diagnostics {
     return result;
   }
 
-  /** What follows from an error is not reported as a second fault. */
+  /**
+   * Records a zip as not checked because of an error, so that the error's consequences are not reported as faults.
+   */
   skip(archive: string): void {
-    this.notChecked.add(`${archive}, until the errors in the files that make it are mended`);
+    this.notChecked.add(`${archive}, until the errors in the files that make it are fixed`);
   }
 
-  /** What follows from an absent file is not reported beside it. */
-  lose(loss: Loss & { readonly archive: string }): void {
-    this.losses.push(loss);
-    this.notChecked.add(`${loss.archive}, as files that make it are not in the checkout`);
+  /** Records a zip as not checked because of an absent file, so that only the absent file is reported. */
+  lose(check: Loss & { readonly archive: string }): void {
+    this.losses.push(check);
+    this.notChecked.add(`${check.archive}, as files that make it are not in the checkout`);
   }
 
-  /** `unmade` are the files that a zip packs and that nothing is known to make. */
+  /** Records the files that a zip packs and that no known target makes. */
   noteUnmade(unmade: readonly Unmade[], archive: string, builder: string | undefined): void {
     for (const cause of unmade) {
       if (cause.fault) this.unbuilt.push({ ...cause.fault, archive, builder });
@@ -87,6 +89,7 @@ export class Diagnostics {
     }
   }
 
+  /** Records the errors and unresolved deps of a walk over deps, and keeps its targets for `uncollectedKeys`. */
   noteWalk(
     build: Build,
     targets: Iterable<Target>,
@@ -98,11 +101,11 @@ export class Diagnostics {
     for (const gap of gaps) {
       if (gap.why.kind === "failed") this.fail(gap.why.error);
       else if (gap.why.kind === "missing" && !gap.dep.maybe && !gap.from.maybe)
-        this.fail(unresolved(build, gap));
+        this.fail(unresolvedDepError(build, gap));
     }
   }
 
-  /** The metadata keys of the targets that were walked, but for those that some source names in a string. */
+  /** Returns the metadata keys of the walked targets, except the keys that some source file names in a string. */
   uncollectedKeys(sources: readonly SourceFile[]): MetadataKey[] {
     const named = new Map<string, boolean>();
     const keys: MetadataKey[] = [];
@@ -123,18 +126,18 @@ export class Diagnostics {
   }
 }
 
-/** Why nothing is provably not built, in a checkout that has no toolchains to say where outputs go. */
+/** Without a build config no toolchain says where outputs go, so no file can be proven not to be built. */
 export const PARTIAL: Unknown = {
   reason: "the checkout has no build config",
   remedy: "check it out inside its buildroot, which holds .gn",
 };
 
-/** Why what a file with an error would have made is not known. */
+/** Returns the cause to give for the outputs of a file that has an error. */
 export function hiddenBy({ message, at }: SourceError): Unknown {
   return { reason: message, at, followsError: true };
 }
 
-function unresolved(build: Build, { dep: { label, at } }: WalkGap): SourceError {
+function unresolvedDepError(build: Build, { dep: { label, at } }: WalkGap): SourceError {
   const siblings = label && build.targetsIn(label.dir, label.toolchain);
   const names = siblings?.kind === "found" ? siblings.targets.map((target) => target.label.name) : [];
   const meant = label && nearest(label.name, names);

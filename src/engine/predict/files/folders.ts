@@ -1,10 +1,10 @@
-// Building and searching trees of predicted files.
+// Builds and searches trees of predicted files.
 import { posix } from "node:path";
 import type { FileNode, FolderNode, OpaqueNode } from "./file-nodes.js";
 
-const MAX_LINKS_FOLLOWED = 40;
+export const MAX_LINKS_FOLLOWED = 40;
 
-/** A folder whose children are worked out when they are first read. */
+/** Returns a folder whose children are computed when they are first read. */
 export function lazyFolder(list: () => Map<string, FileNode>): FolderNode {
   let children: Map<string, FileNode> | undefined;
   return {
@@ -15,12 +15,12 @@ export function lazyFolder(list: () => Map<string, FileNode>): FolderNode {
   };
 }
 
-/** What is at `path` below an opaque folder. */
+/** Returns the node for `path` below an opaque folder. */
 export function opaqueBelow(node: OpaqueNode, path: string): OpaqueNode {
   return node.source === undefined ? node : { ...node, source: posix.join(node.source, path) };
 }
 
-/** What is at `path` below `top`. Links are followed within `top`, but for the last name. */
+/** Returns the node at `path` below `top`. Links are followed within `top`, except in the last component. */
 export function descend(top: FileNode, path: string, linksLeft = MAX_LINKS_FOLLOWED): FileNode | undefined {
   const names = path.split("/").filter((name) => name !== "" && name !== ".");
   let node: FileNode | undefined = top;
@@ -44,7 +44,10 @@ export function descend(top: FileNode, path: string, linksLeft = MAX_LINKS_FOLLO
   return node;
 }
 
-/** A folder of the given nodes, by path. Folders at one path merge; of anything else the last stays. */
+/**
+ * Builds a folder from nodes and their paths. Folders at the same path are merged, and otherwise the last node
+ * wins.
+ */
 export function assemble(nodes: readonly (readonly [path: string, node: FileNode])[]): FolderNode {
   const byName = new Map<string, [string, FileNode][]>();
   let incomplete: FolderNode["incomplete"];

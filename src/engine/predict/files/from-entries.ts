@@ -1,9 +1,10 @@
+// Turns the entries of a real zip into predicted files.
 import type { Entry } from "../../../model/facts/archive.js";
 import { childPath } from "../../../tree/tree.js";
 import type { FileNode, FolderNode } from "./file-nodes.js";
 import { assemble } from "./folders.js";
 
-/** The entries of a real zip as predicted files. `source` is the path from the GN root that the zip stands at. */
+/** Returns the entries as a folder. `source` is the zip's path from the GN root. */
 export function entriesAsFolder(entries: readonly Entry[], source: string): FolderNode {
   const zips = entries.filter(({ kind }) => kind === "zip").map(({ path }) => `${path}/`);
   const outermost = entries.filter(({ path }) => !zips.some((zip) => path.startsWith(zip)));

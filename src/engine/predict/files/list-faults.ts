@@ -1,4 +1,4 @@
-// Where a predicted zip's lists and binaries disagree.
+// Compares a predicted zip's signing lists with its binaries.
 import type { ZipNode } from "./file-nodes.js";
 import { toArchive } from "./to-archive.js";
 
@@ -11,7 +11,7 @@ export function binariesAndLists(zip: ZipNode): { binaries: Set<string>; listed:
   return { binaries, listed: lists.map((list) => list.entries.map(({ text }) => text)) };
 }
 
-/** Whether the rules will find an error in its lists. */
+/** Returns whether the rules will find an error in the zip's lists. */
 export function hasListFault(zip: ZipNode): boolean {
   const { binaries, listed } = binariesAndLists(zip);
   const names = listed.flatMap((list) => [...new Set(list)]);

@@ -1,4 +1,4 @@
-// Prebuilt folders and files that the user supplies from outside the checkout.
+// Opens the prebuilt folders and files that the user supplies from outside the checkout.
 import { posix } from "node:path";
 import { InputError } from "../../../model/errors.js";
 import type { Input } from "../../../tree/input.js";
@@ -6,22 +6,22 @@ import { mountTree } from "../../../tree/mount.js";
 import { baseName } from "../../../tree/tree.js";
 import type { FileTree } from "../../../tree/tree.js";
 
-/** From a GN path to a file, an archive or a folder. */
+/** Maps a GN path to the file, archive or folder that is mounted there. */
 export type Mounts = Readonly<Record<string, string>>;
 
 export interface Mounted {
   readonly tree: FileTree;
-  /** The GN paths, as given, that nothing has looked into. */
+  /** The mount points that nothing has read yet, spelled as the user gave them. */
   readonly unused: ReadonlySet<string>;
-  /** From the path of each mount that is one file to where that file came from. */
+  /** Maps the path of each single-file mount to the location that the file came from. */
   readonly files: ReadonlyMap<string, string>;
   close(): void;
 }
 
-/** An archive that is mounted under such a name is the file itself, and not a folder's contents. */
+/** An archive that is mounted under such a name appears as a file. Under any other name it is unpacked. */
 const ARCHIVE_NAME = /\.(zip|jar|aar|tar|tgz|gz|bz2|xz)$/i;
 
-/** The path from the GN root. */
+/** Returns a mount point as a path from the GN root. Throws `InputError` for a path that is not below the root. */
 export function mountPoint(gnPath: string): string {
   const path = posix.normalize(gnPath.replace(/^\/\//, "")).replace(/\/$/, "");
   if (path === "." || /^(\/|\.\.(\/|$))/.test(path)) {
@@ -32,7 +32,10 @@ export function mountPoint(gnPath: string): string {
   return path;
 }
 
-/** The mounts that are `given` as options win over the `configured` ones. The caller closes the result. */
+/**
+ * Mounts files over `under`. The mounts `given` as options win over the `configured` ones. The caller closes the
+ * result.
+ */
 export async function openMounts(under: FileTree, configured: Mounts, given: Mounts = {}): Promise<Mounted> {
   const inputs: Input[] = [];
   const close = () => inputs.forEach((input) => input.close());
@@ -60,7 +63,10 @@ export async function openMounts(under: FileTree, configured: Mounts, given: Mou
   return { tree, unused, files, close };
 }
 
-/** An SDK's zip holds the folder itself, not its contents. */
+/**
+ * Returns `name` when the tree's only folder has that name, and otherwise "". An SDK's zip wraps its files in such
+ * a folder.
+ */
 function wrappingFolder(tree: FileTree, name: string): string {
   const names = tree.list("").filter((it) => it !== "__MACOSX" && tree.kind(it) === "folder");
   return names.length === 1 && names[0] === name ? name : "";

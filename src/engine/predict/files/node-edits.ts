@@ -1,4 +1,4 @@
-// New trees of predicted files from old ones. A node never changes once it is made.
+// Derives new trees of predicted files from old ones. A node never changes once it is made.
 import type { Unknown } from "../../../model/source.js";
 import { both, joinSequences, opposite, type Guard } from "../../../python/values/heap.js";
 import type { FileNode, FolderNode, OpaqueNode, TextPiece } from "./file-nodes.js";
@@ -12,11 +12,12 @@ export function folderOf(children: Readonly<Record<string, FileNode>> = {}): Fol
   return { kind: "folder", children: new Map(Object.entries(children)) };
 }
 
+/** Returns `node` marked as present only where `guard` holds. */
 export function conditional<T extends FileNode>(node: T, guard: Guard | undefined): T {
   return guard ? { ...node, maybe: both(guard, node.maybe) } : node;
 }
 
-/** With the `maybe` of its folder. */
+/** Returns the child called `name`. The child inherits the folder's condition (`maybe`). */
 export function childOf(node: FileNode, name: string): FileNode | undefined {
   if (node.kind === "opaque") return opaqueBelow(node, name);
   if (node.kind !== "folder") return undefined;
@@ -24,7 +25,7 @@ export function childOf(node: FileNode, name: string): FileNode | undefined {
   return child && conditional(child, node.maybe);
 }
 
-/** A folder that is surely there, with whatever may have been in it before. */
+/** Returns a folder that exists unconditionally and holds whatever `node` may have held. */
 export function asFolder(node: FileNode | undefined): FolderNode {
   if (node?.kind === "opaque") return { ...folderOf(), incomplete: node.cause };
   if (node?.kind !== "folder") return folderOf();
@@ -35,7 +36,7 @@ export function asFolder(node: FileNode | undefined): FolderNode {
   return { ...node, children, maybe: undefined };
 }
 
-/** Puts `node` below `top`, or removes what is there. */
+/** Returns `top` with `node` at the given path. An undefined `node` removes what is at the path. */
 export function withNodeAt(
   top: FileNode | undefined,
   [name, ...rest]: readonly string[],
@@ -55,7 +56,7 @@ export function withNodeAt(
   return { ...folder, children };
 }
 
-/** `added` over `old`: folders merge, and anything else is replaced. */
+/** Returns `added` laid over `old`. Two folders are merged, and anything else is replaced. */
 export function overlaid(old: FileNode | undefined, added: FileNode): FileNode {
   if (!old) return added;
   if (added.maybe) return joinNodes(added.maybe, overlaid(old, { ...added, maybe: undefined }), old) ?? added;
@@ -80,7 +81,7 @@ function samePiece(a: TextPiece, b: TextPiece | undefined): boolean {
   );
 }
 
-/** What is there when `yes` is where `guard` holds and `no` is where it does not. */
+/** Merges the results of two branches: the node is `yes` where `guard` holds, and `no` where it does not. */
 export function joinNodes(
   guard: Guard,
   yes: FileNode | undefined,
@@ -88,8 +89,8 @@ export function joinNodes(
 ): FileNode | undefined {
   if (yes === no) return yes;
   if (!yes || !no) return yes ? conditional(yes, guard) : no && conditional(no, opposite(guard));
-  const doubt = yes.maybe ?? no.maybe;
-  const maybe = yes.maybe === no.maybe || !doubt ? doubt : { ...doubt };
+  const condition = yes.maybe ?? no.maybe;
+  const maybe = yes.maybe === no.maybe || !condition ? condition : { ...condition };
   if (yes.kind === "folder" && no.kind === "folder") return { ...joinFolders(guard, yes, no), maybe };
   if (yes.kind === "zip" && no.kind === "zip")
     return { ...yes, root: joinFolders(guard, yes.root, no.root), maybe };
@@ -111,7 +112,7 @@ export function joinNodes(
   return { ...yes, encoding, text: yes.text && no.text && joinTexts(guard, yes.text, no.text), maybe };
 }
 
-/** Line by line, so that what two branches write is never run together. */
+/** Merges two texts line by line, so that what the two branches write never ends up on the same line. */
 function joinTexts(guard: Guard, yes: readonly TextPiece[], no: readonly TextPiece[]): TextPiece[] {
   const same = (a: Line, b: Line) =>
     a.length === b.length && a.every((piece, index) => samePiece(piece, b[index]));
@@ -146,7 +147,10 @@ function joinFolders(guard: Guard, yes: FolderNode, no: FolderNode): FolderNode 
 
 const sizes = new WeakMap<object, { files: number; depth: number }>();
 
-/** Copies share their nodes, so a tree may be far larger than the memory that it takes. */
+/**
+ * Counts a tree's files and its depth. Copies share their nodes, so a tree may be far larger than the memory that
+ * it takes, and the sizes are cached.
+ */
 export function sizeOf(node: FileNode): { files: number; depth: number } {
   const children =
     node.kind === "zip" ? node.root.children : node.kind === "folder" ? node.children : undefined;

@@ -1,4 +1,4 @@
-// What the prediction of a checkout asks of its scripts. Paths are relative to the GN root.
+// Declares what the prediction needs from the checkout's scripts. Paths are relative to the GN root.
 import type { BuildOptions } from "../../../gn/index.js";
 import type { SourceError } from "../../../model/errors.js";
 import type { SourceFile, Span, Unknown } from "../../../model/source.js";
@@ -10,9 +10,9 @@ type HostCpu = BuildSpec["hostCpu"];
 /** A GN `action`, as ninja would run it. */
 export interface ActionCall {
   readonly script: string;
-  /** An absolute path among them starts with GN's `SYSTEM_ROOT`, which stands for the GN root. */
+  /** The script's arguments. An absolute path starts with GN's `SYSTEM_ROOT`, which stands for the GN root. */
   readonly args: readonly (Word | Unknown)[];
-  /** The out folder. */
+  /** The build's out folder, in which the script runs. */
   readonly cwd: string;
   readonly at: Span;
 }
@@ -23,42 +23,51 @@ export interface ZipPlace {
   readonly at?: Span | undefined;
 }
 
+/** The result of a builder's generator tasks. */
 export interface Generated {
-  /** The files after all tasks. A zip that a script could not be followed to has an incomplete root. */
+  /**
+   * Looks up a file after all tasks. A zip has an incomplete root when evaluation did not get as far as packing it.
+   */
   readonly lookup: Lookup;
   readonly errors: readonly SourceError[];
-  /** The files below `out/` that a task needs and that are provably not there. */
+  /** The files below `out/` that a task needs and that are provably absent. */
   readonly unbuilt: readonly {
     readonly path: string;
     readonly at?: Span | undefined;
     readonly task: Task;
-    /** A path that is built and is nearly the same. */
+    /** A path that is built and has nearly the same spelling. */
     readonly meant?: string | undefined;
   }[];
-  /** Every zip that the tasks leave behind. */
+  /** Returns every zip that exists after the tasks. */
   zips(): ZipPlace[];
-  /** The condition that keeps a task from making the zip at `path`, if one does. */
+  /** Returns the condition that keeps a task from making the zip at `path`, if there is such a condition. */
   whyNot(path: string): Unknown | undefined;
 }
 
 export interface Scripts {
-  /** What flutter/tools/gn passes to gn. Throws `SourceError` when it does not parse, or refuses the flags. */
+  /**
+   * Returns the args that flutter/tools/gn passes to gn. Throws `SourceError` when the script does not parse or
+   * refuses the flags.
+   */
   gnArgs(
     flags: readonly Word[],
     at: Span,
     hostCpu: HostCpu,
   ): Pick<BuildOptions, "args" | "overrides"> | Unknown;
-  /** The files after the action. It reports no errors: what it cannot follow is opaque or absent. */
+  /**
+   * Returns the files after the action. No errors are reported: an output that cannot be predicted is opaque or
+   * absent.
+   */
   runAction(call: ActionCall, hostCpu: HostCpu, before: Lookup): Lookup;
-  /** `published` are the paths that the builder uploads afterwards. */
+  /** Evaluates the tasks in order. `published` are the paths that the builder uploads afterwards. */
   runGenerators(
     tasks: readonly Task[],
     built: BuiltFiles,
     hostCpu: HostCpu,
     published: readonly string[],
   ): Promise<Generated>;
-  /** A zip for each set of lists that a script's variables name. Throws `SourceError`. */
+  /** Returns a zip for each set of signing lists that a script's variables name. Throws `SourceError`. */
   declaredZips(path: string): Promise<ZipNode[]>;
-  /** Every script that has been read so far. */
+  /** Returns every script that has been read so far. */
   sources(): readonly SourceFile[];
 }

@@ -1,13 +1,14 @@
-// What the types of GN targets make.
+// Classifies GN's target types by what they make.
 import type { BinaryType } from "../../../model/facts/archive.js";
 
+/** The kind of Mach-O file that each linked target type makes. */
 export const BINARY_TYPES: Readonly<Record<string, BinaryType>> = {
   executable: "executable",
   shared_library: "dylib",
   loadable_module: "bundle",
 };
 
-/** Their deps are code to link, which is most of a checkout and seldom a file to pack. */
+/** The types that compile code. Their deps make up most of a checkout, and seldom make a file that is packed. */
 export const COMPILED = new Set([
   "executable",
   "shared_library",

@@ -1,3 +1,4 @@
+// Flattens a predicted zip into the `Archive` that the rules read.
 import { LIST_NAMES } from "../../../model/facts/archive.js";
 import type { Archive, Entry, ListEntry, ListName, SigningList } from "../../../model/facts/archive.js";
 import type { Unknown } from "../../../model/source.js";
@@ -7,7 +8,7 @@ import type { FileNode, FolderNode, TextPiece, ZipNode } from "./file-nodes.js";
 type Provenance = Pick<Entry, "packedAt" | "addedAt" | "maybe">;
 type KnownPiece = Exclude<TextPiece, { unknown: Unknown }>;
 
-/** Flattens a predicted zip into what the rules read. */
+/** Returns the entries of a predicted zip, those of nested zips included, and its signing lists. */
 export function toArchive(zip: ZipNode, identity: Pick<Archive, "name" | "builder" | "madeBy">): Archive {
   const entries = new Map<string, Entry>();
 

@@ -1,4 +1,4 @@
-// The small scripts that GN actions run.
+// Evaluates the small scripts that GN actions run.
 import { SourceError } from "../../../model/errors.js";
 import { hole, str } from "../../../python/values/str.js";
 import type { Lookup } from "../files/file-nodes.js";
@@ -6,12 +6,12 @@ import type { ActionCall } from "../files/scripts-interface.js";
 import { Disk, onDisk } from "./disk/disk.js";
 import { runPython } from "./host/run-python.js";
 import type { ScriptCache } from "./host/script-cache.js";
-import type { Builder } from "./host/system.js";
+import type { Host } from "./host/system.js";
 
 export function runAction(
   scriptCache: ScriptCache,
   call: ActionCall,
-  hostCpu: Builder["hostCpu"],
+  hostCpu: Host["hostCpu"],
   before: Lookup,
 ): Lookup {
   const disk = new Disk(before, [onDisk(call.cwd)]);

@@ -5,14 +5,14 @@ import type { TextPiece, ZipNode } from "../files/file-nodes.js";
 import { binariesAndLists } from "../files/list-faults.js";
 import { partsOf } from "./disk/text.js";
 
-function sharedLength(a: string, b: string): number {
+function commonPrefixLength(a: string, b: string): number {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
   return length;
 }
 
-/** Splits an entry whose literals each name a binary, as when the comma between them is forgotten. */
-function unglued(parts: readonly Piece[], binaries: ReadonlySet<string>): TextPiece[] | undefined {
+/** Splits an entry whose literals each name a binary, as happens when the comma between them is forgotten. */
+function splitAtBinaries(parts: readonly Piece[], binaries: ReadonlySet<string>): TextPiece[] | undefined {
   const pieces: TextPiece[] = [];
   let text = "";
   for (const part of parts) {
@@ -24,7 +24,10 @@ function unglued(parts: readonly Piece[], binaries: ReadonlySet<string>): TextPi
   return text === "" ? pieces : undefined;
 }
 
-/** An entry that is built from several literals and names nothing points at the one in which it goes astray. */
+/**
+ * Adjusts the span of each entry that is built from several literals and names no binary. The span becomes the
+ * literal in which the entry first differs from the closest unlisted binary.
+ */
 export function pointAtFaults(zip: ZipNode): ZipNode {
   let contents: ReturnType<typeof binariesAndLists> | undefined;
   const repoint = (piece: TextPiece): TextPiece[] => {
@@ -34,9 +37,12 @@ export function pointAtFaults(zip: ZipNode): ZipNode {
     if (binaries.has(piece.text)) return [piece];
     const names = new Set(listed.flat());
     const unlisted = [...binaries].filter((path) => !names.has(path));
-    let offset = unlisted.reduce((longest, path) => Math.max(longest, sharedLength(piece.text, path)), -1);
-    const astray = offset < 0 ? undefined : parts.find(({ text }) => (offset -= text.length) < 0);
-    return unglued(parts, binaries) ?? [{ ...piece, at: astray?.at ?? piece.at }];
+    let offset = unlisted.reduce(
+      (longest, path) => Math.max(longest, commonPrefixLength(piece.text, path)),
+      -1,
+    );
+    const differing = offset < 0 ? undefined : parts.find(({ text }) => (offset -= text.length) < 0);
+    return splitAtBinaries(parts, binaries) ?? [{ ...piece, at: differing?.at ?? piece.at }];
   };
   const children = new Map(zip.root.children);
   for (const name of LIST_NAMES) {

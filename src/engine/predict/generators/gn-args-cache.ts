@@ -1,4 +1,5 @@
-// Keeps what flutter/tools/gn gave for each set of flags, for as long as the files that it read stay the same.
+// Caches the result of flutter/tools/gn for each set of flags, for as long as the files that the script read stay
+// the same.
 import { isEnabled } from "../../../model/shortcuts.js";
 import { ReadLog } from "../../../tree/read-log.js";
 import { resolvedKind } from "../../../tree/tree.js";
@@ -14,7 +15,7 @@ interface Results {
 export class GnArgsCache {
   private results: Results | undefined;
 
-  /** `Scripts.gnArgs` for the checkout that `scriptCache` is of. */
+  /** Returns a cached `Scripts.gnArgs` for the checkout that `scriptCache` reads. */
   for(scriptCache: ScriptCache): Scripts["gnArgs"] {
     let own: Results | undefined;
     return (flags, at, hostCpu) => {
@@ -22,7 +23,7 @@ export class GnArgsCache {
       const key = JSON.stringify([hostCpu, flags.map(({ text }) => text)]);
       const args =
         byFlags.get(key) ?? gnArgs(loggedScriptCache(scriptCache, log), loggedFiles(log), flags, at, hostCpu);
-      // A failure may point into the builder file, which is no part of the key.
+      // A failure is not cached, because it may point into the builder file, which is not part of the key.
       if (!("reason" in args) && isEnabled("gn-args")) byFlags.set(key, args);
       return args;
     };

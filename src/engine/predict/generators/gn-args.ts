@@ -1,4 +1,4 @@
-// From a build's flags to its GN args, through the checkout's own flutter/tools/gn.
+// Turns a build's flags into GN args by evaluating the checkout's own flutter/tools/gn.
 import { posix } from "node:path";
 import type { BuildOptions, Override } from "../../../gn/index.js";
 import type { Span, Unknown } from "../../../model/source.js";
@@ -19,22 +19,23 @@ const SYNCED_FOLDER = /(^|\/)(third_party|buildtools)(\/|$)/;
 const ASSIGNMENT = /(?<![\w\uFFFF])([a-z_]\w*)\s*=\s*("(?:[^"\\]|\\[^])*"|\[[^\]]*\]|\S+)/gi;
 
 export type Args = Pick<BuildOptions, "args" | "overrides">;
-/** Its `kind` follows links. */
+/** The checkout's files. Unlike that of a `FileTree`, this `kind` follows links. */
 export type SyncedFiles = Pick<FileTree, "kind" | "list">;
 
-/** The checkout as on a builder that has synced it. */
-function synced(tree: SyncedFiles, path: string): FileNode | undefined {
+/** Returns the node at `path` as a builder would see it after `gclient sync`. */
+function syncedNode(tree: SyncedFiles, path: string): FileNode | undefined {
   const kind = tree.kind(path);
   if (kind === "file") return { kind };
   const cause = { reason: `//${path} is not in the checkout` };
   if (PREBUILTS.test(path)) return { kind: "folder", children: new Map(), incomplete: cause };
   if (!kind) return SYNCED_FOLDER.test(path) ? { kind: "opaque", cause, expected: true } : undefined;
   return lazyFolder(
-    () => new Map(tree.list(path).map((name) => [name, synced(tree, `${path}/${name}`) ?? { kind: "file" }])),
+    () =>
+      new Map(tree.list(path).map((name) => [name, syncedNode(tree, `${path}/${name}`) ?? { kind: "file" }])),
   );
 }
 
-/** Without `--args`, gn reads `args.gn` in the out folder. */
+/** Returns the text of `args.gn` in the out folder, which gn reads when it is not given `--args`. */
 function argsFile(disk: Disk, words: readonly Str[]): Str | undefined {
   const folder = words.slice(1).find(({ text }) => text !== "gen" && !text.startsWith("-"));
   const file = folder && disk.find(posix.resolve(onDisk(""), folder.text, "args.gn")).node;
@@ -53,7 +54,7 @@ export function gnArgs(
   const script = scriptCache.script(SCRIPT);
   if (!script) return { reason: `//${SCRIPT} is not in the checkout`, at };
   const given: Str[] = [];
-  const disk = new Disk((path) => synced(files, path));
+  const disk = new Disk((path) => syncedNode(files, path));
   const intercept = (words: readonly Str[]) => {
     if (!words.some(({ text }) => text === "gen")) return false;
     const index = words.findIndex(({ text }) => text.startsWith(ARGS_FLAG) || text === "--args");
@@ -68,18 +69,18 @@ export function gnArgs(
   const { ending } = runPython({ scriptCache, hostCpu, disk, intercept }, script, args, onDisk(""));
 
   const [first, ...others] = given.map(readArgs);
-  const read = first && others.reduce(agreed, first);
+  const read = first && others.reduce(mergeArgs, first);
   if (read) return "reason" in read ? read : { args: read.args, overrides: read.overrides };
   if (ending.kind === "stopped") return ending.cause;
   if (ending.kind === "finished")
     return { reason: `//${SCRIPT} cannot be followed to its call of \`gn gen\``, at };
-  // A file that it lacks here may well be on a builder.
+  // A file that is missing from this checkout may exist on a builder, so the failure is not an error.
   const error = failureOf(ending.error, SCRIPT, at);
   if (ending.error.missing) return { reason: error.message, at: ending.error.at };
   throw error;
 }
 
-interface Read extends Args {
+interface ParsedArgs extends Args {
   readonly known: ReadonlyMap<string, string>;
 }
 
@@ -87,35 +88,41 @@ function unknownArg(name: string, cause: Unknown): Override {
   return { unknown: { ...cause, remedy: `supply it with --gn-arg ${name}=VALUE` } };
 }
 
-/** Takes the assignments that are unknown or conditional out of the text. */
-function readArgs({ pieces }: Str): Read | Unknown {
+/**
+ * Parses the text of the args. An unknown or conditional assignment is removed from the text and becomes an unknown
+ * override.
+ */
+function readArgs({ pieces }: Str): ParsedArgs | Unknown {
   let text = "";
-  const doubts: { start: number; end: number; cause: Unknown }[] = [];
+  const uncertainRanges: { start: number; end: number; cause: Unknown }[] = [];
   pieces.forEach((piece) => {
     const cause = piece.unknown ?? piece.maybe;
     if (cause && piece.text.trim() !== "")
-      doubts.push({ start: text.length, end: text.length + piece.text.length, cause });
+      uncertainRanges.push({ start: text.length, end: text.length + piece.text.length, cause });
     text += piece.text;
   });
   const known = new Map<string, string>();
   const unknown = new Map<string, Override>();
   let next = 0;
   const args = text.replace(ASSIGNMENT, (whole, name: string, value: string, start: number) => {
-    while ((doubts[next]?.end ?? Infinity) <= start) next++;
-    const doubt = (doubts[next]?.start ?? Infinity) < start + whole.length ? doubts[next] : undefined;
-    (doubt ? known : unknown).delete(name);
-    if (doubt) unknown.set(name, unknownArg(name, doubt.cause));
+    while ((uncertainRanges[next]?.end ?? Infinity) <= start) next++;
+    const uncertain =
+      (uncertainRanges[next]?.start ?? Infinity) < start + whole.length ? uncertainRanges[next] : undefined;
+    (uncertain ? known : unknown).delete(name);
+    if (uncertain) unknown.set(name, unknownArg(name, uncertain.cause));
     else known.set(name, value);
-    return doubt ? "" : whole;
+    return uncertain ? "" : whole;
   });
-  const [doubt] = doubts;
-  if (doubt && args.includes(HOLE))
-    return doubts.findLast(({ start }) => text[start] === HOLE)?.cause ?? doubt.cause;
+  const [first] = uncertainRanges;
+  if (first && args.includes(HOLE))
+    return uncertainRanges.findLast(({ start }) => text[start] === HOLE)?.cause ?? first.cause;
   return { args, overrides: Object.fromEntries(unknown), known };
 }
 
-/** What two calls of gn, on the branches of an unknown condition, agree on. */
-function agreed(a: Read | Unknown, b: Read | Unknown): Read | Unknown {
+/**
+ * Merges the args of two calls of gn on the branches of an unknown condition. An arg that differs becomes unknown.
+ */
+function mergeArgs(a: ParsedArgs | Unknown, b: ParsedArgs | Unknown): ParsedArgs | Unknown {
   if ("reason" in a) return a;
   if ("reason" in b) return b;
   const cause = { reason: `//${SCRIPT} gives it under a condition that is not known` };

@@ -1,4 +1,4 @@
-// The signing lists that a script's variables name, for when it cannot be followed to its zip.
+// Finds signing lists by the names of a script's variables, for when evaluation does not reach the script's zip.
 import type { ListName } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
 import { originOf } from "../../../python/eval/operations/items.js";
@@ -19,9 +19,9 @@ import {
 import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
 import { Disk } from "./disk/disk.js";
 import { toPieces } from "./disk/text.js";
-import { newNotes, systemFor } from "./host/run-python.js";
+import { newRunLog, systemFor } from "./host/run-python.js";
 import { JAVASCRIPT, type ScriptCache } from "./host/script-cache.js";
-import type { Builder } from "./host/system.js";
+import type { Host } from "./host/system.js";
 
 const NAMES: readonly (readonly [RegExp, ListName])[] = [
   [/with_?entitlements$/i, "entitlements.txt"],
@@ -51,8 +51,9 @@ function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
   );
 }
 
-export function namedLists(script: Script, builder: Builder): NamedLists[] {
-  const system = systemFor({ ...builder, disk: builder.disk.fork() }, script.file, newNotes());
+/** Returns the lists at the script's top level, followed by those of each function. */
+export function namedLists(script: Script, host: Host): NamedLists[] {
+  const system = systemFor({ ...host, disk: host.disk.fork() }, script.file, newRunLog());
   return survey(script, system).map(({ at, variables }) => {
     const lists = new Map<ListName, PlainNode>();
     const properties = [...variables.values()].flatMap((value) =>
@@ -75,28 +76,28 @@ export function namedLists(script: Script, builder: Builder): NamedLists[] {
 }
 
 /**
- * A script may make several zips. The lists for one are those of the function that names it, or of the only
- * function that has any, over those at the top of the file.
+ * Returns the lists for one of a script's zips. They are those of the function that names the zip, or else of the
+ * only function that has lists. Lists at the top level fill in any that the function lacks.
  */
 export function listsFor(
   [top, ...functions]: readonly NamedLists[],
   zipName: string,
 ): Map<ListName, PlainNode> {
-  const having = functions.filter(({ lists }) => lists.size > 0);
-  const naming = having.filter(({ at }) => mentions(at.file.text.slice(at.start, at.end), zipName));
-  const [chosen, other] = naming.length > 0 ? naming : having;
+  const withLists = functions.filter(({ lists }) => lists.size > 0);
+  const namingZip = withLists.filter(({ at }) => mentions(at.file.text.slice(at.start, at.end), zipName));
+  const [chosen, other] = namingZip.length > 0 ? namingZip : withLists;
   return new Map([...(top?.lists ?? []), ...(chosen && !other ? chosen.lists : [])]);
 }
 
-/** The zips that a script is taken to make, when nothing says how it is run. */
+/** Returns the zips that a script is assumed to make when no builder file says how it is run. */
 export async function declaredZips(scriptCache: ScriptCache, path: string): Promise<ZipNode[]> {
   if (JAVASCRIPT.test(path)) await scriptCache.loadJavaScript();
   const script = scriptCache.script(path);
   const [top, ...functions] = script
     ? namedLists(script, { scriptCache, hostCpu: "arm64", disk: new Disk(() => undefined) })
     : [];
-  const having = functions.filter(({ lists }) => lists.size > 0);
-  return (having.length > 0 || !top?.lists.size ? having : [top]).map(({ at, lists }) => {
+  const withLists = functions.filter(({ lists }) => lists.size > 0);
+  return (withLists.length > 0 || !top?.lists.size ? withLists : [top]).map(({ at, lists }) => {
     const children = new Map([...(top?.lists ?? []), ...lists]);
     const declaredAt = [...lists.values()][0]?.declaredAt ?? at;
     const remedy = "run it from a builder file, whose parameters say what it packs";
@@ -105,6 +106,7 @@ export async function declaredZips(scriptCache: ScriptCache, path: string): Prom
   });
 }
 
+/** Returns whether `text` has `fileName` other than as the end of a longer name. */
 export function mentions(text: string, fileName: string): boolean {
   return text
     .split(fileName)

@@ -1,4 +1,4 @@
-// The checkout's scripts, evaluated and never run.
+// Implements `Scripts` by evaluating the checkout's scripts, which are never really run.
 import { ParseCache } from "../../../tree/parse-cache.js";
 import type { FileTree } from "../../../tree/tree.js";
 import type { Scripts } from "../files/scripts-interface.js";
@@ -8,7 +8,7 @@ import { openScriptCache, type StoredScript } from "./host/script-cache.js";
 import { declaredZips } from "./named-lists.js";
 import { runGenerators } from "./tasks.js";
 
-/** `tree` is the GN root. */
+/** `tree` is the GN root. The predictions of one job may share `caches`. */
 export function openScripts(
   tree: FileTree,
   caches = { gnArgs: new GnArgsCache(), scripts: new ParseCache<StoredScript>() },

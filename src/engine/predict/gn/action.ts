@@ -1,3 +1,4 @@
+// Works out the command that ninja runs for a GN action.
 import { posix } from "node:path";
 import { HOLE, patternOf, sourcePath } from "../../../gn/index.js";
 import type { Build, Output, Target, Value } from "../../../gn/index.js";
@@ -8,7 +9,10 @@ import type { ActionCall } from "../files/scripts-interface.js";
 /** The name that stands for `{{response_file_name}}`, in the out folder. */
 export const RESPONSE_FILE = "action.rsp";
 
-/** The action as it runs to make one output: ninja fills in the response file, and the source of an `action_foreach`. */
+/**
+ * Returns the action as it runs to make one output. Ninja fills in the name of the response file, and the source of
+ * an `action_foreach`.
+ */
 export function expandedAction(build: Build, target: Target, { source }: Output): Target {
   const args = target.variables.get("args");
   if (args?.kind !== "list") return target;
@@ -38,7 +42,7 @@ export function expandedAction(build: Build, target: Target, { source }: Output)
   };
 }
 
-/** GN writes the items as words for the shell. */
+/** Returns an action's response file, in which GN writes the items as escaped shell words. */
 export function responseFile({ variables, at }: Target): FileNode {
   const contents = variables.get("response_file_contents");
   const items = contents?.kind === "list" ? contents.items : [];
@@ -51,7 +55,7 @@ export function responseFile({ variables, at }: Target): FileNode {
   };
 }
 
-/** The command that ninja runs for an `action`, when its script and its list of args are known. */
+/** Returns the command for an `action`, or undefined when its script or its list of args is not known. */
 export function actionCall(build: Build, { variables, label, at }: Target): ActionCall | undefined {
   const [script, args] = [variables.get("script"), variables.get("args")];
   if (script?.kind !== "string" || (args && args.kind !== "list")) return undefined;
@@ -67,8 +71,8 @@ export function actionCall(build: Build, { variables, label, at }: Target): Acti
 }
 
 /**
- * What a target writes at `path` if it runs Dart's compiler. The arguments alone tell: the program is often behind
- * a wrapper script, or in a folder that a bare checkout does not know.
+ * Returns what a target writes at `path` if it runs Dart's compiler. Only the arguments are examined, because the
+ * program is often behind a wrapper script, or in a folder that an unsynced checkout does not know.
  */
 export function compiledByDart(build: Build, target: Target, path: string): FileNode | undefined {
   const args = target.variables.get("args");

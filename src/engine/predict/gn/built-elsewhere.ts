@@ -1,3 +1,4 @@
+// Infers the binaries that targets outside the checkout build.
 import { HOLE, patternOf } from "../../../gn/index.js";
 import type { Dep, Label, Target } from "../../../gn/index.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
@@ -8,9 +9,10 @@ import { linkedFile } from "./linked.js";
 import type { Reach } from "./reached-targets.js";
 
 /**
- * Code that is built outside the checkout. The evidence is a dep on an absent label, or on a call to an absent
- * template, that has the file's name. A loose build has no toolchain to say how a library's file is named, so there
- * any library of that name will do, if a Mac's linker could have named it so.
+ * Returns the binary at `path` if absent code appears to build it. The evidence is a dep that has the file's name
+ * and is an absent label or a call to an absent template. A loose build has no toolchain to say how a library's
+ * file is named, so there any library target of that name counts, provided that a Mac's linker could give the file
+ * this name.
  */
 export function builtElsewhere(reach: Reach, path: string, loose: boolean): FileNode | undefined {
   const { build } = reach;
@@ -30,7 +32,7 @@ export function builtElsewhere(reach: Reach, path: string, loose: boolean): File
     }
   }
   const absent = reach.gaps.flatMap(({ from, dep, why }) => {
-    const label = dep.label ?? partlyKnown(dep, from);
+    const label = dep.label ?? partlyKnownLabel(dep, from);
     return label && why.kind === "unknown" && names.includes(label.name) ? { from, label } : [];
   });
   const best =
@@ -38,8 +40,10 @@ export function builtElsewhere(reach: Reach, path: string, loose: boolean): File
   return best && linkedFile(build, best.label.toolchain, type, leafOf(reach, best.from, best.label));
 }
 
-/** A label such as `$dart_src/runtime/bin:gen_snapshot`, where only the folder or the toolchain is unknown. */
-function partlyKnown({ text }: Dep, from: Target): Label | undefined {
+/**
+ * Reads a label such as `$dart_src/runtime/bin:gen_snapshot`, in which only the folder or the toolchain is unknown.
+ */
+function partlyKnownLabel({ text }: Dep, from: Target): Label | undefined {
   const [, dir, name] = /^([^:()]*):([\w.+-]+)(?:\([^()]*\))?$/.exec(patternOf(text)) ?? [];
   if (dir === undefined || name === undefined) return undefined;
   return { dir: dir.replaceAll(HOLE, "*"), name, toolchain: from.label.toolchain };

@@ -5,7 +5,7 @@ import type { DepsStep, Leaf, LeafMetadata } from "../../../model/facts/archive.
 import { BINARY_TYPES } from "../files/target-types.js";
 import type { Reach } from "./reached-targets.js";
 
-/** The leaf `target`, or the absent label that `target` depends on. */
+/** Describes `target` as a leaf. If `absent` is given, the leaf is that absent label, which `target` depends on. */
 export function leafOf(reach: Reach, target: Target, absent?: Label): Leaf {
   const depsPath = [...stepsTo(reach, target), ...(absent ? [{ label: labelText(absent) }] : [])];
   const { label, declaredAt } = depsPath.at(-1) as DepsStep;
@@ -23,8 +23,8 @@ export function leafOf(reach: Reach, target: Target, absent?: Label): Leaf {
 }
 
 /**
- * The targets of the build files on the way to `target`, as metadata may be on one that nothing depends on yet.
- * Those that link a binary are left out: their metadata is about their own file.
+ * Returns the targets in the build files along the deps path to `target`, because metadata may be on a target that
+ * nothing depends on yet. Targets that link a binary are left out, because their metadata is about their own file.
  */
 function declaredBeside(reach: Reach, target: Target): Target[] {
   return reach.pathTo(target).flatMap(({ label }) => {
@@ -33,7 +33,10 @@ function declaredBeside(reach: Reach, target: Target): Target[] {
   });
 }
 
-/** A target that is not reached is given as one step from the first root, which could depend on it. */
+/**
+ * Returns the deps path to `target`. An unreached target is shown as a direct dep of the first root, which could
+ * depend on it.
+ */
 function stepsTo(reach: Reach, target: Target): DepsStep[] {
   const [root = target] = reach.parents.keys();
   const path = reach.parents.has(target) ? reach.pathTo(target) : [root, target];

@@ -1,10 +1,11 @@
+// Predicts the file that a toolchain's linker writes.
 import type { Build } from "../../../gn/index.js";
 import type { BinaryType, Leaf } from "../../../model/facts/archive.js";
 import type { ApplePlatform, FileNode } from "../files/file-nodes.js";
 
 const APPLE_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "x86_64", x86: "i386", arm: "armv7" };
 
-/** What a toolchain's linker writes: Mach-O for a Mac or iOS, and a plain file for any other system. */
+/** Returns a Mach-O file for macOS or iOS, and a plain file for any other system. */
 export function linkedFile(build: Build, toolchain: string, type: BinaryType, leaf: Leaf): FileNode {
   const os = build.variable("current_os", toolchain);
   if (os?.kind === "unknown") return { kind: "opaque", cause: os.cause, expected: false };

@@ -1,11 +1,11 @@
-// The GN targets behind the names that a builder gives to ninja.
+// Resolves the names that a builder gives to ninja into GN targets.
 import { patternOf } from "../../../gn/index.js";
 import type { Build, Lookup, NoTarget, Target } from "../../../gn/index.js";
 import type { Word } from "../../builders/builder-file.js";
 
 export interface Roots {
   readonly targets: readonly Target[];
-  /** The names that gave no target. `name` is undefined for ninja's default. */
+  /** The names that match no target. `name` is undefined for ninja's default target. */
   readonly misses: readonly { readonly name: Word | undefined; readonly why: NoTarget }[];
 }
 
@@ -23,7 +23,7 @@ export function ninjaRoots(build: Build, names: readonly Word[]): Roots {
   };
 }
 
-/** `//:default` if there is one, and else everything. */
+/** Returns `//:default` if it is declared, and otherwise every target of the root build file. */
 function defaultTargets(build: Build): ReturnType<Build["targetsIn"]> {
   const root = build.targetsIn("//");
   const chosen =
@@ -31,7 +31,10 @@ function defaultTargets(build: Build): ReturnType<Build["targetsIn"]> {
   return chosen ? { kind: "found", targets: [chosen] } : root;
 }
 
-/** As `gn help ninja_rules` says: a label without its `//`, else an output's path or a target's bare name. */
+/**
+ * Tries the name as a label without its `//`, then as an output's path, then as a target's bare name. See `gn help
+ * ninja_rules`.
+ */
 function lookUp(build: Build, name: string): Lookup {
   const label = build.label(name);
   const byLabel: Lookup = label ? build.target(label) : { kind: "missing" };

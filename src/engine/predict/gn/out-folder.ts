@@ -1,4 +1,5 @@
-// One GN build with its targets: the zips that it makes, and the files that it leaves for generators.
+// Predicts the out folder of one GN build: the zips that the build makes, and the files that it leaves for
+// generators.
 import { mayEqual, patternOf } from "../../../gn/index.js";
 import type { Build, BuildOptions, Cause, Project, Target } from "../../../gn/index.js";
 import type { SourceError } from "../../../model/errors.js";
@@ -18,13 +19,14 @@ import { bundleName, packingOf, zipOutput } from "./packing.js";
 import type { BuildContext } from "./producer.js";
 import { Products } from "./products.js";
 
-/** What all the builds of a checkout share. */
+/** The state that all the builds of a checkout share. */
 export interface PredictionContext {
   readonly project: Project;
-  /** True when there is no `.gn`. */
+  /** True when the checkout has no `.gn` with a build config. */
   readonly loose: boolean;
   readonly diagnostics: Diagnostics;
   readonly absent: AbsentFiles;
+  /** Looks up a file of the checkout. */
   readonly source: Lookup;
   readonly scripts: Scripts;
 }
@@ -35,38 +37,39 @@ export interface FolderOptions extends BuildOptions {
 }
 
 export interface MadeZip {
-  /** From the GN root. */
+  /** The zip's path from the GN root. */
   readonly path: string;
   readonly at: Span;
-  /** Its `visibility`, if that lets only its own build file use it. */
+  /** The target's `visibility`, when that restricts the target to its own build file. */
   readonly privateAt: Span | undefined;
   readonly node: () => FileNode;
 }
 
-const MAX_VARIABLES_SETTLED = 3;
+/** Each assumed variable costs two more builds, so their number is capped. */
+const MAX_VARIABLES_ASSUMED = 3;
 
 export class OutFolder {
   readonly build: Build;
-  /** The files that zips pack and that nothing is known to make, since this was last emptied. */
+  /** The packed files that no known target makes. The caller empties this list as it reads it. */
   readonly unmade: Unmade[] = [];
-  /** The names that the builder gives to ninja and that are no target. */
+  /** The names that the builder gives to ninja and that match no target. */
   private readonly unknownNames: Word[] = [];
   private readonly products: Products;
-  private readonly trials = new Map<string, OutFolder>();
-  /** Set when its args or a target that it builds are not known, so that nothing is provably absent. */
-  private doubt: Unknown | undefined;
-  /** Set when a build file that it needs does not evaluate. */
+  private readonly variants = new Map<string, OutFolder>();
+  /** Set when the build's args or one of its targets are unknown, so that no file is provably absent. */
+  private uncertainty: Unknown | undefined;
+  /** Set when a build file that the build needs fails to evaluate. */
   readonly error: SourceError | undefined;
 
-  /** `targets` are ninja's names, or else it builds the targets that `pick` gives. */
+  /** `targets` are the names given to ninja, or a function that picks the targets to build. */
   constructor(
-    private readonly context: PredictionContext,
+    private readonly prediction: PredictionContext,
     private readonly options: FolderOptions,
     private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
   ) {
-    this.build = context.project.build(options);
-    this.doubt = options.guessed ?? (context.loose ? PARTIAL : undefined);
-    const { result, error } = context.diagnostics.attempt(
+    this.build = prediction.project.build(options);
+    this.uncertainty = options.guessed ?? (prediction.loose ? PARTIAL : undefined);
+    const { result, error } = prediction.diagnostics.attempt(
       () => new Products(this.buildContext(), this.roots()),
     );
     this.products = result;
@@ -77,12 +80,12 @@ export class OutFolder {
     if (typeof this.targets === "function") return this.targets(this.build);
     const { targets, misses } = ninjaRoots(this.build, this.targets);
     for (const { name, why } of misses) {
-      if (why.kind === "failed") this.context.diagnostics.fail(why.error);
+      if (why.kind === "failed") this.prediction.diagnostics.fail(why.error);
       else if (why.kind === "missing") this.unknownNames.push(...(name ? [name] : []));
       else {
-        this.doubt ??= { ...why.cause, at: why.cause.at ?? name?.at };
+        this.uncertainty ??= { ...why.cause, at: why.cause.at ?? name?.at };
         const label = name && this.build.label(name.text);
-        if (label) this.context.absent.noteLabel(this.build, label, name.at);
+        if (label) this.prediction.absent.noteLabel(this.build, label, name.at);
       }
     }
     return targets;
@@ -90,7 +93,7 @@ export class OutFolder {
 
   private buildContext(): BuildContext {
     const { build, options } = this;
-    const { loose, diagnostics, absent, source, scripts } = this.context;
+    const { loose, diagnostics, absent, source, scripts } = this.prediction;
     return {
       build,
       loose,
@@ -108,81 +111,87 @@ export class OutFolder {
     };
   }
 
-  /** Undefined when it provably makes nothing at `path`. */
+  /** Returns the node at `path`, or undefined when the build provably makes nothing there. */
   at(path: string): FileNode | undefined {
     const node = this.products.at(path);
-    const cause = this.error ? hiddenBy(this.error) : this.doubt;
+    const cause = this.error ? hiddenBy(this.error) : this.uncertainty;
     return node ?? (cause && { kind: "opaque", cause, expected: false });
   }
 
   /**
-   * The file that the builder uploads from `path`. That it is there is evidence too: where a name depends on a
-   * variable from absent code, the value that gives this name is taken.
+   * Returns the file that the builder uploads from `path`. The upload is evidence that the file exists, so when a
+   * target's output name depends on a variable from absent code, the value that gives this name is assumed.
+   * `assumedCount` is the number of variables that have been assumed so far.
    */
-  uploaded(path: string, settled = 0): FileNode | undefined {
-    const product = this.producerOf(path);
+  uploaded(path: string, assumedCount = 0): FileNode | undefined {
+    const product = this.productAt(path);
     if (!product) return this.at(path);
-    const variable = openQuestion(product)?.variable;
-    if (variable !== undefined && settled < MAX_VARIABLES_SETTLED) {
+    const variable = uncertaintyOf(product)?.variable;
+    if (variable !== undefined && assumedCount < MAX_VARIABLES_ASSUMED) {
       const fitting = [false, true].flatMap((value) => {
-        const folder = this.trial(variable, value);
-        return folder?.producerOf(path) ? { folder, value } : [];
+        const folder = this.withVariable(variable, value);
+        return folder?.productAt(path) ? { folder, value } : [];
       });
       const [only] = fitting;
       if (only && fitting.length === 1) {
-        const { diagnostics } = this.context;
+        const { diagnostics } = this.prediction;
         diagnostics.assumed.add(
-          `${variable} is ${only.value} where the name of a published zip needs it to be`,
+          `${variable} = ${only.value}, the only value that gives the published zip's name`,
         );
-        const node = only.folder.uploaded(path, settled + 1);
+        const node = only.folder.uploaded(path, assumedCount + 1);
         this.unmade.push(...only.folder.unmade.splice(0));
         return node;
       }
     }
-    return this.eitherWay(
-      this.products.producer.made(product, path),
-      (folder) => folder.uploaded(path, settled + 1),
-      settled,
+    return this.tryBothValues(
+      this.products.producer.fileOf(product, path),
+      (folder) => folder.uploaded(path, assumedCount + 1),
+      assumedCount,
     );
   }
 
   /**
-   * A binary and its entry may each stand under a test of the same unknown variable. The zip is then tried with both
-   * values, and if its lists are right either way, the fuller one is taken.
+   * A binary and its list entry may both depend on the same unknown variable. This predicts the zip with each value
+   * of the variable, and returns the zip with more files if the lists are right both times. Otherwise it returns
+   * `node`.
    */
-  private eitherWay(
+  private tryBothValues(
     node: FileNode,
-    again: (folder: OutFolder) => FileNode | undefined,
-    settled: number,
+    predictIn: (folder: OutFolder) => FileNode | undefined,
+    assumedCount: number,
   ): FileNode {
-    const variable = node.kind === "zip" && settled < MAX_VARIABLES_SETTLED ? openVariable(node) : undefined;
+    const variable =
+      node.kind === "zip" && assumedCount < MAX_VARIABLES_ASSUMED ? undecidedVariable(node) : undefined;
     if (variable === undefined) return node;
-    const ways = [true, false].flatMap((value) => {
-      const folder = this.trial(variable, value);
-      const zip = folder && this.context.diagnostics.withoutErrors(() => again(folder));
+    const outcomes = [true, false].flatMap((value) => {
+      const folder = this.withVariable(variable, value);
+      const zip = folder && this.prediction.diagnostics.withoutErrors(() => predictIn(folder));
       const isWhole = folder?.unmade.splice(0).length === 0;
       return isWhole && zip?.kind === "zip" && !hasListFault(zip) ? { value, zip } : [];
     });
-    const [fuller, other] = ways.sort((a, b) => b.zip.root.children.size - a.zip.root.children.size);
+    const [fuller, other] = outcomes.sort((a, b) => b.zip.root.children.size - a.zip.root.children.size);
     if (!fuller || !other || !hasLists(fuller.zip) || !hasLists(other.zip)) return node;
-    this.context.diagnostics.assumed.add(
-      `${variable} is ${fuller.value} where a zip's lists are right for either value`,
+    this.prediction.diagnostics.assumed.add(
+      `${variable} = ${fuller.value}, in a zip whose lists are right for either value`,
     );
     return fuller.zip;
   }
 
-  /** The same build with one more variable, unless that makes it fail. Such a failure is ours, not the checkout's. */
-  private trial(variable: string, value: boolean): OutFolder | undefined {
+  /**
+   * Returns this build with one more variable set, or undefined if that makes the build fail. Such a failure comes
+   * from the guessed value, so it is not reported as the checkout's.
+   */
+  private withVariable(variable: string, value: boolean): OutFolder | undefined {
     const key = `${variable}=${value}`;
     const options = { ...this.options, overrides: { ...this.options.overrides, [variable]: value } };
     const folder =
-      this.trials.get(key) ??
-      this.context.diagnostics.withoutErrors(() => new OutFolder(this.context, options, this.targets));
-    this.trials.set(key, folder);
+      this.variants.get(key) ??
+      this.prediction.diagnostics.withoutErrors(() => new OutFolder(this.prediction, options, this.targets));
+    this.variants.set(key, folder);
     return folder.error && !this.error ? undefined : folder;
   }
 
-  private producerOf(path: string): Product | undefined {
+  private productAt(path: string): Product | undefined {
     const [declared] = this.products.outputs.candidates(path);
     if (declared) return declared;
     for (const target of this.products.reach.parents.keys()) {
@@ -194,13 +203,13 @@ export class OutFolder {
     return undefined;
   }
 
-  /** Why it does not make the zip at `path`, where the build files show that. */
+  /** Returns why the build does not make the zip at `path`, when the build files show the reason. */
   whyNot(path: string): Unknown | undefined {
-    const { project, diagnostics } = this.context;
+    const { project, diagnostics } = this.prediction;
     const makes = (target: Target) => {
-      const around = { ...this.buildContext(), onWalk() {} };
+      const buildContext = { ...this.buildContext(), onWalk() {} };
       return diagnostics.withoutErrors(
-        () => new Products(around, [target]).outputs.candidates(path).length > 0,
+        () => new Products(buildContext, [target]).outputs.candidates(path).length > 0,
       );
     };
     const reached = [...this.products.reach.parents.keys()];
@@ -214,8 +223,8 @@ export class OutFolder {
     });
   }
 
-  /** Every zip that the targets reached so far make. */
-  zips(settled = 0): MadeZip[] {
+  /** Returns every zip that the targets reached so far make. */
+  zips(assumedCount = 0): MadeZip[] {
     const { reach, producer } = this.products;
     return [...reach.parents.keys()].flatMap((target) => {
       const packing = packingOf(this.build, target);
@@ -228,19 +237,24 @@ export class OutFolder {
           ? (name.options ?? []).toSorted((a, b) => a.value.length - b.value.length)
           : [];
       const path = patternOf(likeliest).replace(/^\/\//, "");
-      const again = (folder: OutFolder) =>
+      const predictIn = (folder: OutFolder) =>
         folder
-          .zips(settled + 1)
+          .zips(assumedCount + 1)
           .find((it) => it.path === path)
           ?.node();
       const node = () =>
-        this.eitherWay(producer.made({ target, output: { path: name } }, path), again, settled);
+        this.tryBothValues(
+          producer.fileOf({ target, output: { path: name } }, path),
+          predictIn,
+          assumedCount,
+        );
       return { path, at: target.at, privateAt: privateAt(target), node };
     });
   }
 }
 
-function openQuestion({ target, output: { path } }: Product): Cause | undefined {
+/** Returns the unknown that decides an output's name, or whether the output is made. */
+function uncertaintyOf({ target, output: { path } }: Product): Cause | undefined {
   return path.kind === "unknown" ? path.cause : (path.maybe ?? target.maybe);
 }
 
@@ -256,8 +270,8 @@ function hasLists({ root }: ZipNode): boolean {
   return !root.incomplete && LIST_NAMES.some((name) => root.children.has(name));
 }
 
-/** An unknown variable that decides whether a zip has one of its entries. */
-function openVariable({ root }: ZipNode): string | undefined {
+/** Returns an unknown variable that decides whether one of a zip's list entries is present. */
+function undecidedVariable({ root }: ZipNode): string | undefined {
   const conditions = LIST_NAMES.flatMap((name): (Cause | undefined)[] => {
     const list = root.children.get(name);
     return list?.kind === "file"

@@ -1,21 +1,22 @@
-// An index of the files that the targets of a `Reach` declare.
+// Indexes the output files that the reached targets declare.
 import { mayEqual } from "../../../gn/index.js";
 import type { Build, Output, Target } from "../../../gn/index.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
 import type { Reach } from "./reached-targets.js";
 
+/** An output, with the target that declares it. */
 export interface Product {
   readonly target: Target;
   readonly output: Output;
 }
 
-/** Paths are relative to the GN root, without `//`. */
+/** The outputs of the reached targets. Paths are relative to the GN root, without `//`. */
 export class Outputs {
   readonly byPath = new Map<string, Product>();
   /** The names in each folder that holds an output. */
   readonly folders = new Map<string, Set<string>>();
-  /** Those whose path is not wholly known. */
-  private readonly vague: Product[] = [];
+  /** The products whose path is only partly known. */
+  private readonly partlyKnown: Product[] = [];
   private readonly indexed = new Set<Target>();
 
   constructor(
@@ -25,7 +26,7 @@ export class Outputs {
     this.update();
   }
 
-  /** Takes in the targets that the reach has found since. */
+  /** Indexes the targets that have been reached since the last call. */
   update(): void {
     for (const target of this.reach.parents.keys()) {
       if (this.indexed.has(target)) continue;
@@ -37,7 +38,7 @@ export class Outputs {
   private add(product: Product): void {
     const { path } = product.output;
     if (path.kind !== "string") {
-      this.vague.push(product);
+      this.partlyKnown.push(product);
       return;
     }
     const file = path.value.slice("//".length);
@@ -49,13 +50,13 @@ export class Outputs {
     }
   }
 
-  /** The products that make `path`, or may make it once an unknown is settled. */
+  /** Returns the product at `path`, or else the products whose partly known path may equal it. */
   candidates(path: string): Product[] {
     const exact = this.byPath.get(path);
-    return exact ? [exact] : this.vague.filter(({ output }) => mayEqual(output.path, `//${path}`));
+    return exact ? [exact] : this.partlyKnown.filter(({ output }) => mayEqual(output.path, `//${path}`));
   }
 
-  /** The nearest folder above `path` that a target declares as its output. */
+  /** Returns the nearest folder above `path` that a target declares as its output. */
   declaredAbove(path: string): string | undefined {
     for (let at = parentPath(path); at !== ""; at = parentPath(at)) if (this.byPath.has(at)) return at;
     return undefined;

@@ -1,4 +1,4 @@
-// The zips that GN targets make from pairs of source and destination, as flutter/build/zip.py takes them.
+// Predicts the zips that GN targets make from pairs of source and destination, as flutter/build/zip.py takes them.
 import { posix } from "node:path";
 import { HOLE, mayEqual, patternOf, sourcePath } from "../../../gn/index.js";
 import type { Build, Target, Text, Value } from "../../../gn/index.js";
@@ -14,11 +14,11 @@ export interface Packing {
   readonly pairs: readonly Pair[];
   /** The `//` folder that a relative source starts from. */
   readonly dir: string;
-  /** Set when it may pack more. */
+  /** Set when the target may pack more than `pairs`. */
   readonly incomplete?: Unknown | undefined;
 }
 
-/** What a target packs, if it makes a zip from pairs of source and destination. */
+/** Returns what a target packs, or undefined when it does not make a zip from pairs of source and destination. */
 export function packingOf(build: Build, target: Target): Packing | undefined {
   const { variables } = target;
   const [files, script, args] = [variables.get("files"), variables.get("script"), variables.get("args")];
@@ -30,13 +30,16 @@ export function packingOf(build: Build, target: Target): Packing | undefined {
   return pairs.length > 0 || (incomplete && isZipPy) ? { pairs, incomplete, dir: build.outDir } : undefined;
 }
 
-/** The zip among the outputs of an action. */
+/** Returns the path of the zip among an action's outputs. */
 export function zipOutput(build: Build, target: Target): Text | undefined {
   const outputs = target.type === "action" ? build.outputs(target) : [];
   return outputs.find(({ path }) => patternOf(path).endsWith(".zip"))?.path;
 }
 
-/** The name of the zip, for a call in the shape of `zip_bundle` whose template is absent, or only passes it on. */
+/**
+ * Returns the zip's name for a call shaped like `zip_bundle`, when its template is absent or only forwards its
+ * variables.
+ */
 export function bundleName({ absentTemplate, calls, label, variables, at }: Target): Text | undefined {
   if (!variables.has("files") || (!absentTemplate && variables.has("args"))) return undefined;
   const output = variables.get("output");
@@ -52,7 +55,9 @@ const VALUES_OF_FLAG = new Map([
   ["-i", 2],
 ]);
 
-/** Whether a script of another name is called just as zip.py is. */
+/**
+ * Returns whether the args are exactly those that zip.py takes, which identifies such a script under another name.
+ */
 function hasOnlyZipFlags(args: Value): boolean {
   let wanted = 0;
   for (const arg of args.kind === "list" ? args.items : [args]) {
@@ -108,14 +113,14 @@ function fromGnRoot(source: string, { dir }: Packing): string {
   return sourcePath(source, dir).replace(/^\/\//, "");
 }
 
-/** The sources that are known, from the GN root. */
+/** Returns the sources that are known, as paths from the GN root. */
 export function packedPaths(packing: Packing): string[] {
   return packing.pairs.flatMap(({ source }) =>
     source.kind === "string" ? fromGnRoot(source.value, packing) : [],
   );
 }
 
-/** `fileAt` gives what is at a path from the GN root. */
+/** Returns the zip that a target packs. `fileAt` returns the node at a path from the GN root. */
 export function pack(
   target: Target,
   packing: Packing,
@@ -130,7 +135,7 @@ export function pack(
     if (destination.kind === "string") {
       // Python's zipfile normalizes a name in this way.
       const path = posix.join("/", destination.value).replace(/^\/|\/$/g, "");
-      // Only the packing can be conditional: without the file there is no zip.
+      // The pair's condition replaces the file's own, because the zip is not made at all if the file is absent.
       packed.push([path, { ...node, packedAt: destination.at, maybe }]);
     } else if (
       node.kind !== "file" ||

@@ -1,4 +1,4 @@
-// What one target makes.
+// Predicts the file that one target writes at one of its outputs.
 import { labelText, patternOf } from "../../../gn/index.js";
 import type { Build, Gap, Output, Target } from "../../../gn/index.js";
 import type { SourceError } from "../../../model/errors.js";
@@ -15,17 +15,17 @@ import { packingOf, type Packing } from "./packing.js";
 import type { Reach } from "./reached-targets.js";
 import { collectorOf, piecesOf, unknownDep } from "./text.js";
 
-/** What the products of a build need from the world around it. */
+/** A GN build, with the callbacks that predicting its files needs. */
 export interface BuildContext {
   readonly build: Build;
   readonly loose: boolean;
-  /** A file of the checkout. */
+  /** Looks up a file of the checkout. */
   readonly source: Lookup;
-  /** Follows an action's script over the files before it, and gives the files after it. */
+  /** Evaluates an action's script on the files in `before`, and returns the files afterwards. */
   runAction(target: Target, before: Lookup): Lookup;
-  /** Told of every walk over deps, so that its broken deps and its metadata can be checked. */
+  /** Receives every walk over deps, so that broken deps and metadata can be checked. */
   onWalk(targets: Iterable<Target>, gaps: readonly Gap[], errors: readonly SourceError[]): void;
-  /** Told of a packed file that nothing is known to make. */
+  /** Receives each packed file that no known target makes. */
   onUnmade(cause: Unknown): void;
 }
 
@@ -33,8 +33,8 @@ export interface BuildContext {
 interface Inputs {
   readonly reach: Reach;
   at(path: string): FileNode | undefined;
-  /** A file that must be there, as `at` names it. */
-  packable(path: string, at: Span): FileNode;
+  /** Returns the node for a file that must exist. `at` is the source text that names the file. */
+  required(path: string, at: Span): FileNode;
   zip(target: Target, packing: Packing): ZipNode;
 }
 
@@ -42,19 +42,19 @@ export class Producer {
   private readonly actions = new Map<Target | Output, Lookup>();
 
   constructor(
-    private readonly around: BuildContext,
+    private readonly buildContext: BuildContext,
     private readonly inputs: Inputs,
   ) {}
 
-  /** What one target writes at `path`. */
-  made(product: Product, path: string): FileNode {
-    const node = this.madeUnconditionally(product, path);
+  /** Returns what a target writes at `path`. */
+  fileOf(product: Product, path: string): FileNode {
+    const node = this.unconditionalFileOf(product, path);
     const maybe = product.output.path.maybe ?? product.target.maybe;
     return maybe ? { ...node, maybe } : node;
   }
 
-  private madeUnconditionally({ target, output }: Product, path: string): FileNode {
-    const { build } = this.around;
+  private unconditionalFileOf({ target, output }: Product, path: string): FileNode {
+    const { build } = this.buildContext;
     const type = BINARY_TYPES[target.type];
     if (type) {
       const linked = build.outputs(target).find((it) => it.linked);
@@ -65,29 +65,32 @@ export class Producer {
     }
     if (target.type === "generated_file") return this.generated(target);
     if (target.type === "copy" && output.source?.kind === "string") {
-      return this.inputs.packable(output.source.value.slice("//".length), output.source.at);
+      return this.inputs.required(output.source.value.slice("//".length), output.source.at);
     }
     const packing = packingOf(build, target);
     if (packing) return this.inputs.zip(target, packing);
 
     const unknown = output.source?.kind === "unknown" ? output.source.cause : target.absentTemplate;
-    const followed = compiledByDart(build, target, path) ?? this.followed({ target, output }, path);
-    if (followed?.kind === "binary")
-      return { ...followed, leaf: followed.leaf ?? leafOf(this.inputs.reach, target) };
+    const written = compiledByDart(build, target, path) ?? this.scriptOutput({ target, output }, path);
+    if (written?.kind === "binary")
+      return { ...written, leaf: written.leaf ?? leafOf(this.inputs.reach, target) };
     const reason = `${labelText(target.label)} makes ${baseName(path)} in a way that is not modelled`;
     const opaque: FileNode = { kind: "opaque", cause: unknown ?? { reason, at: target.at }, expected: false };
-    const known = followed?.kind === "opaque" ? undefined : followed;
-    return known ?? dataByName(path) ?? libraryByName(path) ?? followed ?? opaque;
+    const known = written?.kind === "opaque" ? undefined : written;
+    return known ?? dataByName(path) ?? libraryByName(path) ?? written ?? opaque;
   }
 
-  /** What an action's script writes at `path`. A file whose name says that it is data is not worth following. */
-  private followed(product: Product, path: string): FileNode | undefined {
+  /**
+   * Returns what an action's script writes at `path`. The script is not evaluated for a file whose name marks it as
+   * data.
+   */
+  private scriptOutput(product: Product, path: string): FileNode | undefined {
     const { target } = product;
     if (target.type !== "action" && target.type !== "action_foreach") return undefined;
     const data = dataByName(path);
-    // A text file may be packed as a list.
+    // A text file is the exception, because it may be packed as a signing list.
     if (!data || path.endsWith(".txt")) return this.afterAction(product)(path);
-    // A name such as `tool.bin` says less when the action is given a binary.
+    // A name such as `tool.bin` is weak evidence of data when the action depends on a binary.
     const node =
       data.kind === "file" && data.presumed && this.readsBinary(target)
         ? this.afterAction(product)(path)
@@ -97,13 +100,13 @@ export class Producer {
 
   private readsBinary({ deps }: Target): boolean {
     return deps.some(({ label }) => {
-      const dep = label && this.around.build.target(label);
+      const dep = label && this.buildContext.build.target(label);
       return dep?.kind === "found" && BINARY_TYPES[dep.target.type] !== undefined;
     });
   }
 
   private afterAction({ target, output }: Product): Lookup {
-    const { build } = this.around;
+    const { build } = this.buildContext;
     const run = target.type === "action" ? target : output;
     let after = this.actions.get(run);
     if (!after) {
@@ -113,18 +116,18 @@ export class Producer {
         if (`//${path}` === `${build.outDir}/${RESPONSE_FILE}`) return responseFile(target);
         return isOwn(path) ? undefined : this.inputs.at(path);
       };
-      // Should the script read a file made from its own output, it finds nothing there.
+      // This placeholder ends the recursion if the script reads a file that is made from its own output.
       this.actions.set(run, () => undefined);
-      after = this.around.runAction(expandedAction(build, target, output), before);
+      after = this.buildContext.runAction(expandedAction(build, target, output), before);
       this.actions.set(run, after);
     }
     return after;
   }
 
   private generated(target: Target): FileNode {
-    const { build, loose } = this.around;
+    const { build, loose } = this.buildContext;
     const generated = build.generated(target);
-    this.around.onWalk([target, ...generated.visited.keys()], generated.gaps, generated.errors);
+    this.buildContext.onWalk([target, ...generated.visited.keys()], generated.gaps, generated.errors);
     const unknown = unknownDep(target, generated)?.dep.unknown;
     return {
       kind: "file",

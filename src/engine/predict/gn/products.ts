@@ -1,4 +1,4 @@
-// What lies in an out folder once some targets are built.
+// Predicts the files in an out folder after some targets are built.
 import type { Target } from "../../../gn/index.js";
 import { isListName } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
@@ -16,7 +16,7 @@ import { Producer, type BuildContext } from "./producer.js";
 import { Reach } from "./reached-targets.js";
 import { piecesOf } from "./text.js";
 
-/** Paths are relative to the GN root, without `//`. */
+/** The files that some root targets and their deps make. Paths are relative to the GN root, without `//`. */
 export class Products {
   readonly reach: Reach;
   readonly outputs: Outputs;
@@ -26,40 +26,41 @@ export class Products {
   private readonly inProgress = new Set<string>();
 
   constructor(
-    private readonly around: BuildContext,
+    private readonly buildContext: BuildContext,
     roots: readonly Target[],
   ) {
-    this.outFolder = around.build.outDir.slice("//".length);
-    this.reach = new Reach(around.build, roots);
-    this.outputs = new Outputs(around.build, this.reach);
-    this.producer = new Producer(around, this);
+    this.outFolder = buildContext.build.outDir.slice("//".length);
+    this.reach = new Reach(buildContext.build, roots);
+    this.outputs = new Outputs(buildContext.build, this.reach);
+    this.producer = new Producer(buildContext, this);
     this.reportWalk();
   }
 
   private reportWalk(): void {
     const { parents, gaps } = this.reach;
-    const cycle = this.around.build.cycleAmong(parents.keys());
-    this.around.onWalk(parents.keys(), gaps, cycle ? [cycle] : []);
+    const cycle = this.buildContext.build.cycleAmong(parents.keys());
+    this.buildContext.onWalk(parents.keys(), gaps, cycle ? [cycle] : []);
   }
 
-  /** Looks through all deps, as a last resort. False when there was nothing more to look through. */
-  deepen(): boolean {
-    if (!this.reach.deepen()) return false;
+  /** Follows the postponed deps, which is slow and so is a last resort. Returns false when there were none. */
+  followPostponed(): boolean {
+    if (!this.reach.followPostponed()) return false;
     this.outputs.update();
     this.nodes.clear();
     this.reportWalk();
     return true;
   }
 
-  /** Undefined when no target that is reached makes it, as far as the checkout shows. */
+  /** Returns the node at `path`, or undefined when the checkout shows no reached target that makes it. */
   at(path: string): FileNode | undefined {
-    if (path !== this.outFolder && !path.startsWith(`${this.outFolder}/`)) return this.around.source(path);
-    const node = this.declared(path) ?? builtElsewhere(this.reach, path, this.around.loose);
-    return node ?? (this.deepen() ? this.at(path) : this.vaguelyDeclared(path));
+    if (path !== this.outFolder && !path.startsWith(`${this.outFolder}/`))
+      return this.buildContext.source(path);
+    const node = this.declared(path) ?? builtElsewhere(this.reach, path, this.buildContext.loose);
+    return node ?? (this.followPostponed() ? this.at(path) : this.possiblyDeclared(path));
   }
 
   private declared(path: string): FileNode | undefined {
-    // A script may look at its own output, which is not there yet.
+    // A script may look up its own output, which does not exist yet.
     if (this.inProgress.has(path)) return undefined;
     if (!this.nodes.has(path)) {
       this.inProgress.add(path);
@@ -78,9 +79,9 @@ export class Products {
     }
     if (outputs.folders.has(path)) return this.folder(path);
     const product = outputs.byPath.get(path);
-    if (product) return this.producer.made(product, path);
+    if (product) return this.producer.fileOf(product, path);
 
-    const written = this.around.build.writtenFile(`//${path}`);
+    const written = this.buildContext.build.writtenFile(`//${path}`);
     if (written)
       return { kind: "file", text: piecesOf(written.value, written.conversion), declaredAt: written.at };
     const above = outputs.declaredAbove(path);
@@ -95,7 +96,7 @@ export class Products {
         path.endsWith(".framework") ? this.frameworkLinks(path) : [],
       );
       const product = outputs.byPath.get(path);
-      const copied = product?.target.type === "copy" ? this.producer.made(product, path) : undefined;
+      const copied = product?.target.type === "copy" ? this.producer.fileOf(product, path) : undefined;
       if (copied?.kind === "folder") for (const [name, node] of copied.children) children.set(name, node);
 
       for (const name of outputs.folders.get(path) ?? []) {
@@ -103,7 +104,7 @@ export class Products {
         const own = outputs.byPath.get(child);
         if (outputs.folders.has(child) && !children.has(name)) children.set(name, this.folder(child));
         else if (own && children.get(name)?.kind !== "link")
-          children.set(name, this.producer.made(own, child));
+          children.set(name, this.producer.fileOf(own, child));
       }
       const version = path.endsWith(".framework/Versions")
         ? this.currentVersion(parentPath(path))
@@ -117,32 +118,40 @@ export class Products {
     return [...(this.outputs.folders.get(`${framework}/Versions`) ?? [])].find((name) => name !== "Current");
   }
 
-  /** The step that makes a versioned framework's links declares only a stamp, so they follow from the layout. */
+  /**
+   * Derives a versioned framework's links from its layout, because the step that makes them declares only a stamp.
+   */
   private frameworkLinks(framework: string): [string, FileNode][] {
     const names = this.outputs.folders.get(`${framework}/Versions/${this.currentVersion(framework)}`) ?? [];
     return Array.from(names, (name) => [name, { kind: "link", target: `Versions/Current/${name}` }]);
   }
 
-  /** A zip's files come from its own deps, which is also where the path to each leaf starts. */
+  /** Predicts a zip from the zip target's own deps, so the deps path to each leaf starts at that target. */
   zip(target: Target, packing: Packing): ZipNode {
-    const own = new Products(this.around, [target]);
+    const own = new Products(this.buildContext, [target]);
     const packed = packedPaths(packing);
     return pack(target, packing, (path, { destination, maybe }) => {
       const isList = destination.kind === "string" && isListName(destination.value);
       const kind = isList ? "list" : dataByName(path) ? "data" : "other";
       const file = { zip: target, path, packedAt: destination.at, packed, kind } as const;
-      const unbuilt = maybe || target.maybe ? undefined : own.unbuilt(file, this);
-      // The build may make, in another target, a file that the zip forgot to depend on.
+      const unbuilt = maybe || target.maybe ? undefined : own.reportUnbuilt(file, this);
+      // Another target of the build may make a file that the zip does not depend on.
       return (
-        unbuilt ?? own.known(path, !isList) ?? this.known(path, !isList) ?? own.unmade(path, destination.at)
+        unbuilt ??
+        own.known(path, !isList) ??
+        this.known(path, !isList) ??
+        own.reportUnmade(path, destination.at)
       );
     });
   }
 
-  /** Reports a packed file that these targets provably do not make, and gives what was meant to be there. */
-  private unbuilt(file: PackedFile, whole: Products): FileNode | undefined {
+  /**
+   * Reports a packed file that these targets provably do not make, and returns the file that was probably meant.
+   * Returns undefined when there is no such proof.
+   */
+  private reportUnbuilt(file: PackedFile, whole: Products): FileNode | undefined {
     const { path, packedAt: at, kind } = file;
-    if (this.around.loose || !path.startsWith(`${this.outFolder}/`)) return undefined;
+    if (this.buildContext.loose || !path.startsWith(`${this.outFolder}/`)) return undefined;
     const isMade = () => (kind === "data" ? this.declared(path) : this.at(path)) !== undefined;
     const evidence = isMade() ? undefined : evidenceOfUnbuilt(file, this);
     if (!evidence || this.at(path)) return undefined;
@@ -155,24 +164,29 @@ export class Products {
       absent: path,
       fault: faultOf(file, evidence),
     };
-    this.around.onUnmade(cause);
+    this.buildContext.onUnmade(cause);
     const meant = producer
-      ? new Products(this.around, [producer]).at(path)
+      ? new Products(this.buildContext, [producer]).at(path)
       : evidence.instead && kind !== "other" && this.at(evidence.instead.path);
     return meant || { kind: "opaque", cause, expected: false };
   }
 
-  packable(path: string, at: Span): FileNode {
-    return this.known(path, true) ?? this.unmade(path, at);
+  /** Returns the node for a file that must exist. If nothing is known to make the file, that is reported. */
+  required(path: string, at: Span): FileNode {
+    return this.known(path, true) ?? this.reportUnmade(path, at);
   }
 
-  /** Third-party steps make much of a zip's data. Telling that by name saves loading every dep in vain. */
+  /**
+   * Recognizes data files by name. Third-party steps make many of them, and searching for those would load every
+   * dep.
+   */
   private known(path: string, mayBeData: boolean): FileNode | undefined {
     const data = mayBeData && path.startsWith(`${this.outFolder}/`) ? dataByName(path) : undefined;
     return data ? (this.declared(path) ?? data) : this.at(path);
   }
 
-  private unmade(path: string, at: Span): FileNode {
+  /** Returns a guess or an opaque node for a file that nothing is known to make. */
+  private reportUnmade(path: string, at: Span): FileNode {
     const built = path.startsWith(`${this.outFolder}/`);
     const reason = built
       ? `no target that is in the checkout makes ${path.slice(this.outFolder.length + 1)}`
@@ -185,12 +199,13 @@ export class Products {
     const unmade: Unmade = { ...cause, path };
     const guess = dataByName(path) ?? libraryByName(path);
     const hasAbsentDeps = this.reach.gaps.length > 0;
-    if (built && !this.around.loose && !(guess && hasAbsentDeps && guess.kind === "file"))
-      this.around.onUnmade(unmade);
+    if (built && !this.buildContext.loose && !(guess && hasAbsentDeps && guess.kind === "file"))
+      this.buildContext.onUnmade(unmade);
     return guess ?? { kind: "opaque", cause, expected: hasAbsentDeps };
   }
 
-  private vaguelyDeclared(path: string): FileNode | undefined {
+  /** Returns an opaque node when a partly known output path may equal `path`. */
+  private possiblyDeclared(path: string): FileNode | undefined {
     const unknown = this.outputs.candidates(path).find(({ output }) => output.path.kind === "unknown")
       ?.output.path;
     return unknown?.kind === "unknown"

@@ -1,34 +1,34 @@
-// The targets that some roots depend on, loaded as late as possible.
+// Finds the targets that some roots depend on, and loads their build files as late as possible.
 import type { Build, Gap, Target } from "../../../gn/index.js";
 import { COMPILED } from "../files/target-types.js";
 
 export { COMPILED } from "../files/target-types.js"; // moved
 
 export class Reach {
-  /** Each target, with the one that first led to it. */
+  /** Maps each target to the target through which it was first reached. */
   readonly parents = new Map<Target, Target | undefined>();
   readonly gaps: Gap[] = [];
   private postponed: Target[] = [];
 
-  /** Follows the steps that move and pack files, and stops at other files' compiled code. */
+  /** Follows the deps that move and pack files. A compiled target's deps in other build files are postponed. */
   constructor(
     readonly build: Build,
     roots: readonly Target[],
   ) {
     for (const root of roots) this.parents.set(root, undefined);
-    this.spread([...roots], false);
+    this.walk([...roots], false);
   }
 
-  /** Follows all remaining deps. False when there were none. */
-  deepen(): boolean {
+  /** Follows the postponed deps. Returns false when there were none. */
+  followPostponed(): boolean {
     const starts = this.postponed;
     this.postponed = [];
-    this.spread(starts, true);
+    this.walk(starts, true);
     return starts.length > 0;
   }
 
-  /** Breadth first, so that the path to each target is a shortest one. */
-  private spread(queue: Target[], deep: boolean): void {
+  /** Walks breadth first, so that the recorded path to each target is a shortest path. */
+  private walk(queue: Target[], deep: boolean): void {
     const collectors: Target[] = [];
     for (const from of queue) {
       const shallow = !deep && COMPILED.has(from.type);
@@ -44,15 +44,16 @@ export class Reach {
           this.gaps.push({ from, dep, why });
         } else if (!this.parents.has(found.target)) {
           this.parents.set(found.target, from);
-          // A collector's deps come last: a path through it says less about how a file is built.
+          // A collector's deps are walked last, because a path through a collector says less about how a file is
+          // built.
           (found.target.type === "generated_file" ? collectors : queue).push(found.target);
         }
       }
     }
-    if (collectors.length > 0) this.spread(collectors, deep);
+    if (collectors.length > 0) this.walk(collectors, deep);
   }
 
-  /** From a root down to `target`. */
+  /** Returns the chain of deps from a root down to `target`. */
   pathTo(target: Target): Target[] {
     const path: Target[] = [];
     for (let step: Target | undefined = target; step; step = this.parents.get(step)) path.push(step);

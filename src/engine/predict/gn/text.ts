@@ -1,4 +1,4 @@
-// The text that `generated_file` and `write_file` write, piece by piece.
+// Predicts the text that `generated_file` and `write_file` write.
 import { labelText, outputText } from "../../../gn/index.js";
 import type { Gap, Generated, Target, Value } from "../../../gn/index.js";
 import type { Collector } from "../../../model/facts/archive.js";
@@ -22,8 +22,9 @@ function pieceOf(value: Value, conversion: string): TextPiece {
 }
 
 /**
- * Third-party code carries no signing metadata, so a dep that is absent or unknown adds nothing to a list. But
- * an unknown among the collector's own deps, or those of a group that it names, may be any target.
+ * Returns an unknown dep that may add entries to a collector's list. Third-party code carries no signing metadata,
+ * so most absent or unknown deps add nothing. But an unknown among the collector's own deps, or those of a group
+ * that it depends on, may be any target.
  */
 export function unknownDep(collector: Target, { gaps, visited }: Generated): Gap | undefined {
   const forwards = (target: Target | undefined): boolean =>
@@ -33,7 +34,10 @@ export function unknownDep(collector: Target, { gaps, visited }: Generated): Gap
   return gaps.find(({ from, dep }) => dep.label === undefined && forwards(from));
 }
 
-/** In a loose build the absent files are the user's own, and may well carry metadata. */
+/**
+ * Describes a collector for the rules. In a loose build the absent files are the user's own, so an unread dep may
+ * carry metadata.
+ */
 export function collectorOf(target: Target, generated: Generated, loose: boolean): Collector {
   const absent = loose ? generated.gaps.find(({ why }) => why.kind === "unknown") : undefined;
   const visited = [...generated.visited.keys()];

@@ -9,7 +9,7 @@ export interface Guard {
   readonly needs: boolean;
 }
 
-/** Every call and string literal in a block, with the conditions around it. */
+/** Yields every call and literal in a block, with the conditions that enclose it. */
 export function* guardedNodes(
   node: Block | Statement | Expression | Condition,
   guards: readonly Guard[] = [],
@@ -25,22 +25,29 @@ export function* guardedNodes(
   }
 }
 
-/** Says which of the conditions around a line that did not run is the cause. `what` reads before "only if". */
-export function failedGuard(build: Build, guards: readonly Guard[], what: string): Unknown | undefined {
-  const open = guards.filter(({ test, needs }) => valueOf(build, test) !== needs);
-  const failed = open.find(({ test }) => valueOf(build, test) !== undefined);
-  const suspects = failed ? [failed] : open;
+/** Returns which of the conditions around a line kept it from running. `consequence` ends the message, after "so". */
+export function failedGuard(
+  build: Build,
+  guards: readonly Guard[],
+  consequence: string,
+): Unknown | undefined {
+  const unmet = guards.filter(({ test, needs }) => valueOf(build, test) !== needs);
+  const failed = unmet.find(({ test }) => valueOf(build, test) !== undefined);
+  const suspects = failed ? [failed] : unmet;
   const [first] = suspects;
   if (!first) return undefined;
   const named = suspects.map(({ test, needs }) => `\`${textOf(test)}\` is ${!needs}`).join(", or ");
   return {
-    reason: `the condition ${named} in this build, so ${what}`,
+    reason: `the condition ${named} in this build, so ${consequence}`,
     at: first.test,
     remedy: "change the condition or the build's flags, or stop publishing the zip",
   };
 }
 
-/** Undefined when it takes more than the build's args and the variables of its build config. */
+/**
+ * Evaluates a test from the build's args and the build config's variables. Returns undefined when the test needs
+ * more.
+ */
 function valueOf(build: Build, node: Expression): boolean | string | bigint | undefined {
   if (node.kind === "literal") return node.value.value;
   if (node.kind === "identifier") {

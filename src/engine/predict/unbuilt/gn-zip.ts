@@ -1,4 +1,4 @@
-// Why a build does not make a zip that its builder publishes.
+// Explains why a GN build does not make a zip that its builder publishes.
 import { labelText } from "../../../gn/index.js";
 import type { Build, Label, Project, Target } from "../../../gn/index.js";
 import { SourceError } from "../../../model/errors.js";
@@ -13,12 +13,12 @@ import { failedGuard, guardedNodes } from "./gn-conditions.js";
 export interface UnproducedZip {
   readonly project: Project;
   readonly build: Build;
-  /** From the GN root. */
+  /** The zip's path from the GN root. */
   readonly path: string;
-  /** The names given to ninja that are no target. */
+  /** The names that are given to ninja and match no target. */
   readonly unknownNames: readonly Word[];
   readonly reached: readonly Target[];
-  /** Whether building a target would make the zip. */
+  /** Returns whether building a target would make the zip. */
   readonly makes: (target: Target) => boolean;
 }
 
@@ -26,7 +26,10 @@ export function whyUnproduced(zip: UnproducedZip): Unknown | undefined {
   return unknownName(zip) ?? conditionalDep(zip) ?? unbuiltTarget(zip);
 }
 
-/** Of several names that are no target, the one whose declaration names the zip comes first. */
+/**
+ * Blames a ninja name that matches no target. Of several, it picks the name whose declaration best matches the
+ * zip's name.
+ */
 function unknownName(zip: UnproducedZip): Unknown | undefined {
   const { build, unknownNames, path } = zip;
   const causes = unknownNames.flatMap(({ text, at }) => {
@@ -45,12 +48,12 @@ function unknownName(zip: UnproducedZip): Unknown | undefined {
     return { cause: { reason: `the build names ${text}, which is no target`, at, remedy }, text: "" };
   });
   const name = baseName(path);
-  const shared = ({ text }: { text: string }) =>
+  const sharedWords = ({ text }: { text: string }) =>
     name.split(/\W/).filter((word) => word !== "" && text.includes(word)).length;
-  return causes.toSorted((a, b) => shared(b) - shared(a))[0]?.cause;
+  return causes.toSorted((a, b) => sharedWords(b) - sharedWords(a))[0]?.cause;
 }
 
-/** The condition that keeps a build file from declaring a target, and the text of that declaration. */
+/** Returns the condition that keeps a build file from declaring a target, and the text of that declaration. */
 function undeclared(
   { project, build }: UnproducedZip,
   label: Label,
@@ -60,14 +63,14 @@ function undeclared(
     ? guardedNodes(parsed.root)
     : []) {
     const [name] = node.kind === "call" && node.block ? node.args : [];
-    const isIt = name?.kind === "literal" && name.value.value === label.name;
-    const cause = isIt && failedGuard(build, guards, `${labelText(label)} is not declared`);
+    const declaresLabel = name?.kind === "literal" && name.value.value === label.name;
+    const cause = declaresLabel && failedGuard(build, guards, `${labelText(label)} is not declared`);
     if (cause) return { cause, text: textOf(node) };
   }
   return undefined;
 }
 
-/** A dep that would lead to the zip, and that a target has only under a condition. */
+/** Blames a condition that leaves out a dep which would lead to the zip. */
 function conditionalDep(zip: UnproducedZip): Unknown | undefined {
   const { build, reached, path, makes } = zip;
   for (const { type, label: from, calls, deps } of reached) {
@@ -88,7 +91,9 @@ function conditionalDep(zip: UnproducedZip): Unknown | undefined {
   return undefined;
 }
 
-/** A target that would make the zip, in a build file that the build uses. */
+/**
+ * Blames the build's list of targets, when a build file that is in use has an unreached target that makes the zip.
+ */
 function unbuiltTarget({ build, reached, makes }: UnproducedZip): Unknown | undefined {
   const folders = new Set(reached.filter(({ type }) => !COMPILED.has(type)).map(({ label }) => label.dir));
   const target = [...folders]

@@ -1,4 +1,4 @@
-// The files that a zip packs from an out folder and that its deps provably do not make.
+// Finds evidence that a file, which a zip packs from the out folder, is not made by the zip's deps.
 import { posix } from "node:path";
 import { labelText, patternOf, HOLE } from "../../../gn/index.js";
 import type { Build, Target } from "../../../gn/index.js";
@@ -14,16 +14,16 @@ import { targetsIn } from "./gn-zip.js";
 
 export interface PackedFile {
   readonly zip: Target;
-  /** From the GN root, as are the paths in `packed`. */
+  /** The file's path from the GN root. */
   readonly path: string;
   readonly packedAt: Span;
-  /** Every file that the zip packs. */
+  /** The paths, from the GN root, of every file that the zip packs. */
   readonly packed: readonly string[];
-  /** A file that only its name shows to be data is often made by absent code, so less counts as evidence. */
+  /** `data` is a file whose name marks it as data. Absent code often makes such files, so less counts as evidence. */
   readonly kind: "list" | "data" | "other";
 }
 
-/** What the zip's own deps reach and make. */
+/** The targets that the zip depends on, and their outputs. */
 interface Deps {
   readonly reach: Reach;
   readonly outputs: Outputs;
@@ -36,7 +36,7 @@ export interface Evidence {
   readonly instead?: { readonly target: Target; readonly path: string } | undefined;
 }
 
-/** What shows that a file, which no dep of the zip declares, is not the work of absent code either. */
+/** Given a file that no dep of the zip declares, returns the evidence that absent code does not make it either. */
 export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | undefined {
   const { reach } = deps;
   const hasUnknownDep = reach.gaps.some(
@@ -46,7 +46,7 @@ export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | unde
   const near = producerIn(reach.build, nearbyTargets(reach.build, file), file);
   if (near) return { producer: near };
   if (file.kind !== "list" && mayComeFromAbsentCode(file, reach)) return undefined;
-  const instead = renamed(file, deps);
+  const instead = renamedOutput(file, deps);
   if (instead) return { instead };
   if (file.kind === "data") return undefined;
   const producer = producerIn(
@@ -72,7 +72,7 @@ export function faultOf(
   };
 }
 
-/** Those of the zip's build file, and of the one whose `gen` or `obj` folder holds the file. */
+/** Returns the targets of the zip's build file, and of the build file whose `gen` or `obj` folder holds the file. */
 function nearbyTargets(build: Build, { zip, path }: PackedFile): Target[] {
   const folder = /\/(?:gen|obj)\/(.+)/.exec(parentPath(path))?.[1];
   return [zip.label.dir, ...(folder ? [`//${folder}`] : [])].flatMap((dir) => targetsIn(build, dir));
@@ -90,22 +90,28 @@ function producerIn(
   return undefined;
 }
 
-/** A zip names a dep in order to pack its file, directly or through a group. */
+/**
+ * Returns whether the zip depends on `target` directly or through groups, which suggests that it packs the target's
+ * file.
+ */
 function isForZip(target: Target, zip: Target, reach: Reach): boolean {
   const parent = reach.parents.get(target);
   return parent === zip || (parent?.type === "group" && isForZip(parent, zip, reach));
 }
 
-/** Whether the zip names an absent target that accounts for none of its files, or calls an absent template about this one. */
+/**
+ * Returns whether the zip depends on an absent target that matches none of its files, or on a call to an absent
+ * template that mentions this file.
+ */
 function mayComeFromAbsentCode({ zip, path, packed }: PackedFile, reach: Reach): boolean {
   const names = packed.map((it) => baseName(it));
-  const hasSpareDep = reach.gaps.some(({ from, dep }) => {
+  const hasUnmatchedDep = reach.gaps.some(({ from, dep }) => {
     const name = dep.label?.name ?? /:([^:()]*)(\(.*)?$/.exec(patternOf(dep.text))?.[1] ?? "";
     return (from === zip || (from.type === "group" && isForZip(from, zip, reach))) && !names.includes(name);
   });
   const stem = baseName(path).replace(/(?<=.)\..*/, "");
   return (
-    hasSpareDep ||
+    hasUnmatchedDep ||
     [...reach.parents.keys()].some(
       ({ absentTemplate, label, calls: [call] }) =>
         absentTemplate && (stem.includes(label.name) || (call && textOf(call).includes(stem))),
@@ -113,12 +119,16 @@ function mayComeFromAbsentCode({ zip, path, packed }: PackedFile, reach: Reach):
   );
 }
 
-function renamed({ zip, path, packed, kind }: PackedFile, { reach, outputs }: Deps): Evidence["instead"] {
+/** Returns a similar output that the zip does not pack, which is probably the packed file under a new name. */
+function renamedOutput(
+  { zip, path, packed, kind }: PackedFile,
+  { reach, outputs }: Deps,
+): Evidence["instead"] {
   const unpacked = [...outputs.byPath].flatMap(([made, { target, output }]) => {
-    const isLike =
+    const isSameKind =
       kind === "other" ? output.linked || target.type === "copy" : target.type === "generated_file";
     const isCandidate =
-      isLike &&
+      isSameKind &&
       parentPath(made) === parentPath(path) &&
       (kind === "list" || posix.extname(made) === posix.extname(path)) &&
       !packed.includes(made);

@@ -1,4 +1,4 @@
-// Why the generators do not make a zip: a condition keeps a script from it, or the zip is made at another path.
+// Finds the condition in a generator script that keeps it from making a zip.
 import { SourceError } from "../../../model/errors.js";
 import type { Unknown } from "../../../model/source.js";
 import type { Block, Script, Statement } from "../../../python/syntax/ast.js";
@@ -7,27 +7,27 @@ import { argumentsOf, pathsGiven } from "../../builders/task-parameters.js";
 import { textOf } from "../files/span-text.js";
 import { isWithin, onDisk } from "../generators/disk/disk.js";
 import { runPython } from "../generators/host/run-python.js";
-import type { Builder } from "../generators/host/system.js";
+import type { Host } from "../generators/host/system.js";
 
 type If = Extract<Statement, { kind: "if" }>;
 
 /** Each test costs up to two evaluations of the script, so their number is capped. */
 const MAX_TESTS_TRIED = 40;
 
-/** A script that was followed. The builder has the files that the script started from. */
+/** A script that was evaluated. The disk of `host` holds the files that the script started from. */
 export interface ScriptRun {
   readonly task: Task;
   readonly script: Script;
-  readonly builder: Builder;
+  readonly host: Host;
 }
 
-/** The condition that keeps a task from making the zip at an absolute path. */
+/** Returns the condition that keeps a task from making the zip at an absolute path. */
 export function whyNotMade(zip: string, runs: readonly ScriptRun[]): Unknown | undefined {
-  for (const { task, script, builder } of runs) {
+  for (const { task, script, host } of runs) {
     if (!pathsGiven(task).some((given) => isWithin(zip, given))) continue;
     const cause = blockingCondition(script, (changed) => {
-      const disk = builder.disk.fork();
-      runPython({ ...builder, disk }, changed, argumentsOf(task), onDisk(""));
+      const disk = host.disk.fork();
+      runPython({ ...host, disk }, changed, argumentsOf(task), onDisk(""));
       return disk.follow(zip).node?.kind === "zip";
     });
     if (cause) return cause;
@@ -35,7 +35,10 @@ export function whyNotMade(zip: string, runs: readonly ScriptRun[]): Unknown | u
   return undefined;
 }
 
-/** Overrules each test in turn. `makesZip` evaluates a changed copy of the script. */
+/**
+ * Forces each `if` test to true and to false in turn, until the zip is made. `makesZip` evaluates the changed
+ * script.
+ */
 function blockingCondition(script: Script, makesZip: (changed: Script) => boolean): Unknown | undefined {
   const found: If[] = [];
   mapIfs(script.body, (statement) => (found.push(statement), statement));
@@ -56,7 +59,7 @@ function blockingCondition(script: Script, makesZip: (changed: Script) => boolea
   return undefined;
 }
 
-/** A branch that does not really run may import a module that does not parse. */
+/** Treats a `SourceError` as failure, because a forced branch may import a module that does not parse. */
 function succeeds(attempt: () => boolean): boolean {
   try {
     return attempt();
@@ -66,7 +69,7 @@ function succeeds(attempt: () => boolean): boolean {
   }
 }
 
-/** A copy of a block in which each `if` statement, innermost first, is what `change` gives for it. */
+/** Returns a copy of a block with `change` applied to each `if` statement, innermost first. */
 function mapIfs(block: Block, change: (statement: If) => If): Block {
   return block.map((statement): Statement => {
     switch (statement.kind) {

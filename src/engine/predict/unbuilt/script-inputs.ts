@@ -1,5 +1,5 @@
-// The inputs that generators read and no build makes. Each is replaced by a file of unknown contents, so that the
-// scripts can be followed to the other faults of their zips.
+// Tracks the inputs that generators read and no build makes. Each input is replaced by a file of unknown contents,
+// so that evaluation can go on and find the other faults of the script's zips.
 import type { Span, Unknown } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
@@ -11,10 +11,10 @@ import type { Generated } from "../files/scripts-interface.js";
 import { fromRoot, isWithin, onDisk } from "../generators/disk/disk.js";
 import type { Disk } from "../generators/disk/disk.js";
 
-/** Such a replacement is a folder, so that a script which asks whether it is one goes on. */
+/** The replacement for a bundle is a folder, so that a script's test for a folder passes. */
 const BUNDLE = /\.(app|bundle|dSYM|framework|xcframework)$/;
 
-/** An absolute path that a script asked for in vain. */
+/** An absolute path that a script needed and did not find. */
 export interface MissingInput {
   readonly path: string;
   readonly at: Span | undefined;
@@ -22,9 +22,9 @@ export interface MissingInput {
 
 export class UnbuiltInputs {
   readonly found: Generated["unbuilt"][number][] = [];
-  /** The cause of the last file read that is unknown because something is absent. The caller clears it. */
-  lastRead: Unknown | undefined;
-  /** By path from the GN root. */
+  /** Set when a script reads a file that is unknown because something is absent. The caller clears it. */
+  lastAbsentRead: Unknown | undefined;
+  /** The cause for each replaced input, keyed by its path from the GN root. */
   private readonly replacements = new Map<string, Unknown>();
 
   constructor(private readonly built: BuiltFiles) {}
@@ -32,28 +32,34 @@ export class UnbuiltInputs {
   lookup(path: string): FileNode | undefined {
     for (const [replaced, cause] of this.replacements) {
       if (!isWithin(path, replaced)) continue;
-      this.lastRead = cause;
+      this.lastAbsentRead = cause;
       return BUNDLE.test(path) ? { ...folderOf(), incomplete: cause } : opaque(cause);
     }
     const node = this.built.lookup(path);
-    if (node?.kind === "opaque" && node.cause.absent !== undefined) this.lastRead = node.cause;
+    if (node?.kind === "opaque" && node.cause.absent !== undefined) this.lastAbsentRead = node.cause;
     return node;
   }
 
-  /** Whether a build would make it. A script that has read an unknown file may also miss what it makes from that. */
+  /**
+   * Returns whether a build should have made the path. A script that has read an unknown file may also fail to find
+   * what it derives from that file, so then only paths in the builds' out folders count.
+   */
   isInput({ path }: MissingInput, disk: Disk): boolean {
-    const folders = this.lastRead ? this.built.outFolders.map(onDisk) : [OUT];
+    const folders = this.lastAbsentRead ? this.built.outFolders.map(onDisk) : [OUT];
     return folders.some((folder) => isWithin(path, folder)) && !disk.isWritten(path);
   }
 
-  /** Gives the input's path from the GN root. */
+  /** Records an unbuilt input, and returns its path from the GN root. */
   record(input: MissingInput, task: Task, meant?: string): string {
     const path = fromRoot(input.path) ?? input.path;
     this.found.push({ path, at: input.at, task, meant });
     return path;
   }
 
-  /** The whole of an absent folder is replaced, as the other files in it have the same cause. */
+  /**
+   * Records and replaces an input. If its folder is absent too, the whole folder is replaced, because the other
+   * files in it are absent for the same cause.
+   */
   replace(input: MissingInput, task: Task, disk: Disk): Unknown {
     let absent = input.path;
     while (isWithin(parentPath(parentPath(absent)), OUT) && !disk.find(parentPath(absent)).node)
@@ -68,7 +74,7 @@ export class UnbuiltInputs {
   }
 }
 
-/** A zip that was made from an absent file, with that as the cause of all that is unknown in it. */
+/** Returns a zip that was made from an absent file, with `cause` as the cause of everything that is unknown in it. */
 export function withCause<T extends FileNode>(node: T, cause: Unknown): T {
   const changed: T = { ...node, maybe: node.maybe && { ...node.maybe, absent: cause.absent } };
   if (node.kind === "opaque") return node.expected ? changed : { ...changed, cause };

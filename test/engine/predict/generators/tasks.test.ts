@@ -36,7 +36,7 @@ pack()`);
     expect(archive.lists[2].entries.map(({ at }) => textAt(at))).toEqual(["'x'", "'y'"]);
   });
 
-  test("at the literal in which a built entry goes astray", async () => {
+  test("at the literal in which a built entry first differs from a binary", async () => {
     const { archive } = await predict(`os.makedirs(dst + '/long_folder_name/x86_64')
 shutil.move(dst + '/tool', dst + '/long_folder_name/x86_64')
 write('entitlements.txt', ['long_folder_name/%s/tool' % cpu for cpu in ['x84_64']])

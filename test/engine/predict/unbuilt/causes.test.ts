@@ -196,13 +196,13 @@ $&`,
     expect(zipsWith(report, "input-not-built")).toContain("darwin-x64/artifacts.zip");
   });
 
-  test("is only a doubt when a dep on third-party code may make the file", async () => {
+  test("is only a warning when a dep on third-party code may make the file", async () => {
     const edit = ['":staged",\n', '$&"//flutter/third_party/kit:all",', 'staged/subset"', 'staged/tool"'];
     const { findings } = await lint(engine({ [SUBSET]: edit }), HOST);
     expect(findings.map(({ rule }) => rule)).toEqual(["incomplete-analysis"]);
   });
 
-  test("is only a doubt when an unknown dep may make the file", async () => {
+  test("is only a warning when an unknown dep may make the file", async () => {
     const edit = ['":subset_list",', 'exec_script("//dep.py", [], "string"),'];
     expect(faults(await lint(engine({ [SUBSET]: edit }), HOST)).join()).toMatch(
       /^incomplete-analysis(?!.*input-not)/,

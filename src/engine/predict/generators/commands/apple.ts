@@ -1,4 +1,4 @@
-// Xcode's tools.
+// Models Xcode's command-line tools.
 import { compareText } from "../../../../model/text.js";
 import { basename, joinPaths } from "../../../../python/stdlib/system/os-path.js";
 import { concat, str, type Str } from "../../../../python/values/str.js";
@@ -10,15 +10,18 @@ import { manifestOf, newSlice, type Slice } from "./xcframework.js";
 
 const ANY_BINARY: BinaryNode = { kind: "binary", type: "other", architectures: [] };
 
-/** These tools take only Mach-O files and static libraries, which tells what an unknown input is. */
-function code(command: Invocation, word: Str | undefined): FileNode {
+/**
+ * Returns a tool's input. The tools accept only Mach-O files and static libraries, so an unknown input is one of
+ * those.
+ */
+function codeInput(command: Invocation, word: Str | undefined): FileNode {
   const path = pathOf(command, word);
   const node = command.effects.need(path);
   if (node.kind === "binary") return node;
   return path.text.endsWith(".a") ? { kind: "file" } : ANY_BINARY;
 }
 
-/** Writes through a link, as the tools do. */
+/** Writes an output, following a link at its path as the tools do. */
 function write(command: Invocation, word: Str | undefined, node: FileNode): void {
   const path = pathOf(command, word);
   command.effects.add(path.derive(command.effects.find(path, true).path), node);
@@ -39,7 +42,7 @@ function lipo(command: Invocation): Str | void {
     },
   });
   const inputs = [...args.operands, ...args.values("-arch").filter((_, index) => index % 2 === 1)].map(
-    (word) => code(command, word),
+    (word) => codeInput(command, word),
   );
   const binaries = inputs.filter((input) => input.kind === "binary");
   const isKnown = binaries.every(({ architectures }) => architectures.length > 0);
@@ -61,17 +64,17 @@ function strip(command: Invocation): void {
     plain: /^-[-\w]+$/,
     taking: { "-o": 1, "-s": 1, "-R": 1, "-d": 1, "-arch": 1 },
   });
-  const [input] = args.operands.map((word) => code(command, word));
+  const [input] = args.operands.map((word) => codeInput(command, word));
   if (input && args.has("-o")) write(command, args.values("-o")[0], input);
 }
 
-/** It rewrites the load commands of the file that is its last argument. */
+/** vtool rewrites the load commands of the file that is its last argument. */
 function vtool(command: Invocation): void {
   const words = command.args.map(({ text }) => text);
   const index = words.findIndex((word) => word === "-output" || word === "-o");
   if (index < 0) return;
   if (index + 2 >= words.length) throw new NotModelled();
-  write(command, command.args[index + 1], code(command, command.args.at(-1)));
+  write(command, command.args[index + 1], codeInput(command, command.args.at(-1)));
 }
 
 function dsymutil(command: Invocation): void {
@@ -89,7 +92,7 @@ function dsymutil(command: Invocation): void {
     },
   });
   for (const input of args.operands) {
-    const binary = code(command, input);
+    const binary = codeInput(command, input);
     const { architectures, platform } = binary.kind === "binary" ? binary : ANY_BINARY;
     const dwarf: BinaryNode = { kind: "binary", type: "dsym", architectures, platform };
     const isFlat = args.has("-f", "--flat", "-flat");
@@ -155,7 +158,7 @@ function xcodebuild(command: Invocation): void {
     }
   } catch (error) {
     if (!(error instanceof NotModelled) || !error.cause) throw error;
-    // It changes nothing but its output.
+    // xcodebuild changes only its output, so nothing else becomes unknown.
     return effects.add(output, { ...folderOf(), incomplete: error.cause });
   }
   effects.add(output, assemble([["Info.plist", manifestOf(slices)], ...files]));

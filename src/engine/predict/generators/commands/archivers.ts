@@ -1,4 +1,4 @@
-// `zip`, `unzip`, `ditto`, `jar` and `tar`.
+// Models `zip`, `unzip`, `ditto`, `jar` and `tar`.
 import { matchesGlob } from "../../../../python/stdlib/system/glob.js";
 import { basename, normal } from "../../../../python/stdlib/system/os-path.js";
 import { landing } from "../../../../python/stdlib/system/shutil.js";
@@ -56,8 +56,8 @@ function zip(command: Invocation): void {
     /[.\uFFFF]/.test(basename(given).text) ? given : concat([given, str(".zip")]),
   );
   const matcher = (patterns: readonly Str[]) => {
-    const doubt = patterns.find(({ cause }) => cause);
-    if (doubt) throw new NotModelled(doubt.cause);
+    const unknown = patterns.find(({ cause }) => cause);
+    if (unknown) throw new NotModelled(unknown.cause);
     return (path: string) =>
       patterns.some(({ text }) => (effects.call.m.charge(1), matchesGlob(text.replace(/^\.\//, ""), path)));
   };
@@ -70,7 +70,7 @@ function zip(command: Invocation): void {
 
   const [excluded, included] = [args.values("-x", "--exclude"), args.values("-i", "--include")];
   const junksPaths = args.has("-j", "--junk-paths");
-  // It then takes the folders off the patterns too.
+  // With `-j`, zip also strips the folders from the patterns.
   if (junksPaths && [...excluded, ...included].some(({ text }) => text.includes("/")))
     throw new NotModelled();
   const [isExcluded, isIncluded] = [matcher(excluded), matcher(included)];
@@ -79,21 +79,21 @@ function zip(command: Invocation): void {
   const files = names.flatMap((word): Packed[] => {
     const [path, name] = [pathOf(command, word), normal(word)];
     let node = effects.snapshot(path, { keepLinks: args.has("-y", "--symlinks") });
-    // Code that is not modelled may have made it without being told its name.
-    const producer = effects.notes.escapes.at(-1);
+    // Unmodelled code may have made the file without being given its name.
+    const producer = effects.log.unmodelled.at(-1);
     if (!node && producer && effects.disk.isWritten(path.text)) node = opaque(producer);
     if (!node) missing.push(path);
     if (node?.kind === "folder" && !args.has("-r", "--recurse-paths")) node = folderOf();
-    // It never packs itself.
+    // zip never packs the archive into itself.
     if (isWithin(archive.text, path.text))
       node = withNodeAt(node, archive.text.slice(path.text.length).split("/").slice(1), undefined);
     if (node && excluded.length + included.length > 0)
       node = filtered(node, name.text === "." ? "" : name.text, keep);
     return node ? [{ name, node }] : [];
   });
-  // A name that matches nothing is only warned of, unless all do.
+  // zip only warns of a name that matches nothing, unless no name matches.
   if (files.length === 0 && missing[0]) effects.need(missing[0]);
-  for (const { text } of missing) effects.notes.skipped.push({ path: text, at: effects.site });
+  for (const { text } of missing) effects.log.skipped.push({ path: text, at: effects.site });
   if (args.has("-m", "--move")) for (const word of names) effects.set(pathOf(command, word), undefined);
   if (args.has("-FS", "--filesync")) effects.set(archive, undefined);
   addToZip(effects, archive, junksPaths ? files.flatMap(flattened) : files);
@@ -138,7 +138,7 @@ function ditto(command: Invocation): void {
   }
 }
 
-/** The signer does not look into a tar file. */
+/** A tar file is modelled as a plain file, because the signer does not look into it. */
 function tar(command: Invocation): void {
   const [mode, output] = command.args.slice(command.args[0]?.text === "-C" ? 2 : 0);
   if (!/^-?[zjJv]*c[zjJv]*f$/.test(mode?.text ?? "") || output?.text.endsWith(".zip"))
@@ -150,19 +150,19 @@ function tar(command: Invocation): void {
 export function zipfileCommand(command: Invocation): void {
   const [mode, output, ...sources] = command.args;
   if (mode?.text !== "-c") throw new NotModelled();
-  packAfresh(command, output, sources, basename);
+  replaceZip(command, output, sources, basename);
 }
 
-/** `jar cf JAR PATH...`. */
+/** Models `jar cf JAR PATH...`. */
 function jar(command: Invocation): void {
   const [mode, output, ...sources] = command.args;
   if (!/^-?[v0M]*c[v0M]*f[v0M]*$/.test(mode?.text ?? "") || sources.some(({ text }) => text.startsWith("-")))
     throw new NotModelled();
-  packAfresh(command, output, sources, normal);
+  replaceZip(command, output, sources, normal);
 }
 
-/** Replaces a zip by one that holds `sources`, with their links followed. */
-function packAfresh(
+/** Replaces a zip with a new zip of `sources`, whose links are followed. */
+function replaceZip(
   command: Invocation,
   output: Str | undefined,
   sources: readonly Str[],

@@ -1,4 +1,4 @@
-// What the model of a command is given.
+// Defines what the model of a command receives, and parses its arguments.
 import type { Unknown } from "../../../../model/source.js";
 import { absolute } from "../../../../python/stdlib/system/os-path.js";
 import { HOLE, type Str } from "../../../../python/values/str.js";
@@ -7,14 +7,17 @@ import type { Effects } from "../disk/effects.js";
 export interface Invocation {
   readonly effects: Effects;
   readonly name: string;
-  /** After its name. */
+  /** The words after the command's name. */
   readonly args: readonly Str[];
   readonly cwd: Str;
-  /** Its standard input, where that is known. */
+  /** The command's standard input, when that is known. */
   readonly input?: Str | undefined;
 }
 
-/** Gives its output where that is known. It fails by throwing, as the script's own calls do. */
+/**
+ * Applies a command's effects, and returns its output if that is known. A model fails by throwing, as the script's
+ * own calls do.
+ */
 export type Model = (command: Invocation) => Str | void;
 
 /** Thrown by a model that does not know this use of its command, before it has changed anything. */
@@ -22,6 +25,7 @@ export class NotModelled {
   constructor(readonly cause?: Unknown) {}
 }
 
+/** Returns the absolute path that an argument names. Throws `NotModelled` when the argument is missing. */
 export function pathOf({ effects, cwd }: Invocation, word: Str | undefined): Str {
   if (!word) throw new NotModelled();
   return absolute(effects.call, word, cwd);
@@ -30,16 +34,16 @@ export function pathOf({ effects, cwd }: Invocation, word: Str | undefined): Str
 export interface Arguments {
   readonly operands: Str[];
   has(...flags: string[]): boolean;
-  /** The values of every use of these flags. */
+  /** Returns the values of every use of these flags. */
   values(...flags: string[]): Str[];
 }
 
 export interface Grammar {
   /** The flags that take no value. */
   readonly plain: RegExp;
-  /** How many words each other flag takes. `Infinity` is for all up to the next flag. */
+  /** The number of values that each other flag takes. `Infinity` means all words up to the next flag. */
   readonly taking?: Readonly<Record<string, number>>;
-  /** Whether `-ab` means `-a -b`. */
+  /** True when `-ab` means `-a -b`. */
   readonly clusters?: boolean;
 }
 

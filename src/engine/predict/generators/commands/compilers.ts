@@ -1,4 +1,4 @@
-// The compilers whose output is a Mach-O file on a Mac.
+// Models the compilers whose output is a Mach-O file on a Mac.
 import type { Str } from "../../../../python/values/str.js";
 import { dartOutputs } from "../../files/dart-output.js";
 import type { BinaryNode } from "../../files/file-nodes.js";

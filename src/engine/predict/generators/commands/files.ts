@@ -1,4 +1,4 @@
-// The commands that copy, move, link and remove files, as macOS has them.
+// Models the macOS commands that copy, move, link and remove files.
 import { matchesGlob } from "../../../../python/stdlib/system/glob.js";
 import { basename, joinPaths } from "../../../../python/stdlib/system/os-path.js";
 import { landing } from "../../../../python/stdlib/system/shutil.js";
@@ -6,13 +6,13 @@ import { str, type Str } from "../../../../python/values/str.js";
 import { opaque } from "../../files/node-edits.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
 
-/** The sources, and the destination that follows them. */
-function ends(command: Invocation, operands: readonly Str[]): [sources: Str[], to: Str] {
+/** Splits the operands into the sources and the destination that follows them. */
+function sourcesAndDestination(command: Invocation, operands: readonly Str[]): [sources: Str[], to: Str] {
   if (operands.length < 2) throw new NotModelled();
   return [operands.slice(0, -1), pathOf(command, operands.at(-1))];
 }
 
-/** `a/` and `a/.` mean what `a` holds. */
+/** `a/` and `a/.` mean the contents of `a`. */
 const meansContents = ({ text }: Str) => /\/\.?$|^\.$/.test(text);
 
 function cp(command: Invocation): void {
@@ -21,7 +21,7 @@ function cp(command: Invocation): void {
   const recursive = args.has("-R", "-r", "-a");
   // Unlike `-R`, the `-r` of macOS follows links.
   const keepLinks = args.has("-R", "-a", "-P") && !args.has("-L");
-  const [sources, to] = ends(command, args.operands);
+  const [sources, to] = sourcesAndDestination(command, args.operands);
   for (const source of sources) {
     const from = pathOf(command, source);
     if (!recursive && effects.need(from, !keepLinks).kind === "folder")
@@ -33,7 +33,7 @@ function cp(command: Invocation): void {
 
 function mv(command: Invocation): void {
   const { effects } = command;
-  const [sources, to] = ends(
+  const [sources, to] = sourcesAndDestination(
     command,
     readArguments(command.args, { plain: /^-[fv]$/, clusters: true }).operands,
   );
@@ -68,7 +68,7 @@ function touch(command: Invocation): void {
 function ln(command: Invocation): void {
   const { effects } = command;
   const args = readArguments(command.args, { plain: /^-[sfhnvF]$/, clusters: true });
-  const [sources, to] = ends(
+  const [sources, to] = sourcesAndDestination(
     command,
     args.operands.length === 1 ? [...args.operands, str(".")] : args.operands,
   );
@@ -92,7 +92,7 @@ function install(command: Invocation): void {
     clusters: true,
   });
   if (args.has("-d")) return mkdir({ ...command, args: args.operands });
-  const [sources, to] = ends(command, args.operands);
+  const [sources, to] = sourcesAndDestination(command, args.operands);
   for (const from of sources.map((source) => pathOf(command, source)))
     effects.copy(from, landing(effects.call, from, to), { keepLinks: false });
 }
@@ -104,13 +104,13 @@ function rsync(command: Invocation): void {
   const args = readArguments(command.args, { plain, taking: { "--exclude": 1 }, clusters: true });
   const patterns = args.values("--exclude").map(({ text }) => text);
   const follows = args.has("-L", "--copy-links");
-  // Without one of these it would leave out links, or folders.
+  // Without these flags, rsync leaves out links or folders.
   const isWhole =
     args.has("-a", "--archive") || (args.has("-r", "--recursive") && (follows || args.has("-l", "--links")));
   if (!isWhole || patterns.some((pattern) => /[/\uFFFF]/.test(pattern))) throw new NotModelled();
   const ignore = (_: Str, names: readonly string[]) =>
     new Set(names.filter((name) => patterns.some((pattern) => matchesGlob(pattern, name))));
-  const [sources, to] = ends(command, args.operands);
+  const [sources, to] = sourcesAndDestination(command, args.operands);
   for (const source of sources) {
     const from = pathOf(command, source);
     const goesInside =

@@ -1,4 +1,4 @@
-// `find`, with the tests that scripts use to pick files for a zip or to clean a folder.
+// Models `find`, with the tests that scripts use to pick files for a zip or to clean a folder.
 import { compareText } from "../../../../model/text.js";
 import { matchesGlob } from "../../../../python/stdlib/system/glob.js";
 import { str, type Str } from "../../../../python/values/str.js";
@@ -10,7 +10,7 @@ type Test = (path: string, node: FileNode) => boolean;
 
 const TYPE_LETTERS: Partial<Record<FileNode["kind"], string>> = { folder: "d", link: "l" };
 
-/** The tests that are joined by `-o`, each of which is a run of tests that must all pass. */
+/** Returns the alternatives that `-o` separates. Each alternative is a list of tests that must all pass. */
 function readTests(words: string[]): Test[][] {
   const alternatives: Test[][] = [[]];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
@@ -41,8 +41,8 @@ function* walk(command: Invocation, path: string, node: FileNode): Generator<[st
 
 export function find(command: Invocation): Str {
   const { args, effects } = command;
-  const doubt = args.find(({ cause }) => cause);
-  if (doubt) throw new NotModelled(doubt.cause);
+  const unknown = args.find(({ cause }) => cause);
+  if (unknown) throw new NotModelled(unknown.cause);
   const firstTest = args.findIndex(({ text }) => /^[-!(]/.test(text));
   const roots = firstTest < 0 ? args : args.slice(0, firstTest);
   const words = args.slice(roots.length).map(({ text }) => text);
@@ -54,7 +54,7 @@ export function find(command: Invocation): Str {
     .flatMap((root) => [...walk(command, root.text, effects.need(pathOf(command, root), false))])
     .filter(([path, node]) => alternatives.some((tests) => tests.every((test) => test(path, node))));
   if (action !== "-delete") return str(found.map(([path]) => `${path}\n`).join(""));
-  // It removes a folder only when that is empty, which changes no file.
+  // `-delete` removes a folder only when it is empty, which changes no file.
   for (const [path, { kind }] of found)
     if (kind !== "folder") effects.set(pathOf(command, str(path)), undefined);
   return str("");

@@ -1,11 +1,11 @@
-// The commands whose output scripts use to make a file or to pick files.
+// Models the commands whose output scripts use to make a file or to pick files.
 import { compareText } from "../../../../model/text.js";
 import { joined } from "../../../../python/eval/operations/items.js";
 import { concat, hole, str, type Str } from "../../../../python/values/str.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
 import { find } from "./find.js";
 
-/** The lines of a command's input. */
+/** Returns the lines of a command's standard input. */
 export function inputLines({ input }: Invocation): Str[] {
   if (!input || input.cause) throw new NotModelled(input?.cause);
   return Array.from(input.text.matchAll(/.+/g), ({ 0: line, index }) =>
@@ -40,7 +40,7 @@ function printf({ args: [format, ...values], effects }: Invocation): Str {
   );
 }
 
-/** Scripts look only for the words that `file` has for Mach-O, so only those are modelled. */
+/** Only the words that `file` prints for Mach-O are modelled, because scripts look for no others. */
 function file(command: Invocation): Str {
   const args = readArguments(command.args, { plain: /^(-b|--brief|--mime-type)$/ });
   const [word, other] = args.operands;

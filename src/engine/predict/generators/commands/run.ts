@@ -1,4 +1,4 @@
-// Finds the model of a command, behind whatever launches it.
+// Dispatches a script's command to the model of that command.
 import { Raised } from "../../../../python/eval/machine.js";
 import type { Command, Finished } from "../../../../python/eval/system.js";
 import { describe, failure } from "../../../../python/values/exceptions.js";
@@ -16,7 +16,7 @@ import { FILE_TOOLS } from "./files.js";
 import { PRINTERS } from "./printers.js";
 import { runShell } from "./shell.js";
 
-/** What commands need from the machine that they run on. */
+/** The facts and callbacks that commands need from the machine that they run on. */
 export interface CommandHost {
   readonly hostCpu: BuildSpec["hostCpu"];
   /** Sees each command first. If it returns true, the command counts as run and its model is skipped. */
@@ -25,7 +25,7 @@ export interface CommandHost {
   runScript(command: Invocation, words: readonly Str[]): void;
 }
 
-/** They add no Mach-O file and remove none, whatever else they change. */
+/** These commands neither add nor remove a Mach-O file, whatever else they change. */
 const HARMLESS =
   /^(cat|chflags|chgrp|chmod|chown|cmp|codesign|date|diff|du|dwarfdump|echo|file|git|grep|head|install_name_tool|ls|md5|nm|objdump|otool|PlistBuddy|printf|ranlib|readlink|shasum|size|sleep|sort|spctl|stat|sw_vers|sync|tail|test|true|wc|which|xattr|xcode-select|zipinfo)$/;
 const MODELS: Readonly<Record<string, Model>> = { ...APPLE_TOOLS, ...ARCHIVERS, ...COMPILERS, ...FILE_TOOLS };
@@ -36,8 +36,8 @@ function nameOf(word: Str | undefined): string {
     .replace(/^(bitcode|install)-(.*)/, (name) => name.replaceAll("-", "_"));
 }
 
-/** Takes off `xcrun`, `env` and the like, with their own arguments. */
-function unwrapped(words: readonly Str[]): readonly Str[] {
+/** Removes launchers such as `xcrun` and `env`, with their own arguments. */
+function withoutLaunchers(words: readonly Str[]): readonly Str[] {
   let start = 0;
   while (/^(xcrun|env|arch|nice|time|caffeinate)$/.test(nameOf(words[start]))) {
     for (start++; /^-|^\w+=/.test(words[start]?.text ?? ""); start++) {
@@ -49,8 +49,8 @@ function unwrapped(words: readonly Str[]): readonly Str[] {
   return words.slice(start);
 }
 
-/** The answers to questions about the builder. */
-function answer({ name, args }: Invocation, { hostCpu }: CommandHost): Str | undefined {
+/** Returns the output of a command that only asks about the machine, such as `uname -m`. */
+function hostQueryOutput({ name, args }: Invocation, { hostCpu }: CommandHost): Str | undefined {
   const line = [name, ...args.map(({ text }) => text)].join(" ");
   if (/^sysctl .*sysctl\.proc_translated$/.test(line)) return str(hostCpu === "arm64" ? "0\n" : "");
   if (line === "uname -m") return str(hostCpu === "arm64" ? "arm64\n" : "x86_64\n");
@@ -61,7 +61,7 @@ function answer({ name, args }: Invocation, { hostCpu }: CommandHost): Str | und
 
 function isHarmless({ name, args }: Invocation): boolean {
   const after = (flag: RegExp) => nameOf(args[args.findIndex(({ text }) => flag.test(text)) + 1]);
-  // On a file that is there, `touch` changes only its times.
+  // On an existing file, `touch` changes only the times.
   const keepsFiles = (inner: string) => inner === "touch" || HARMLESS.test(inner);
   if (name === "xargs") return keepsFiles(nameOf(args.find(({ text }) => !text.startsWith("-"))));
   if (name === "find" && args.some(({ text }) => /^-(exec|ok)/.test(text)))
@@ -71,7 +71,7 @@ function isHarmless({ name, args }: Invocation): boolean {
   return HARMLESS.test(name) || /^(sysctl|uname|xcrun)$/.test(name);
 }
 
-/** Undefined for a command, or a use of it, whose output is not modelled. */
+/** Returns a command's output, or undefined when the output of this use of the command is not modelled. */
 function printedBy(command: Invocation): Str | void {
   try {
     return own(PRINTERS, command.name)?.(command);
@@ -94,7 +94,7 @@ function runWords(
   cwd: Str,
   input?: Str,
 ): Finished {
-  const words = unwrapped(given);
+  const words = withoutLaunchers(given);
   const [first = str(""), ...args] = words;
   const name = nameOf(first);
   const command: Invocation = { effects, name, args, cwd, input };
@@ -108,7 +108,7 @@ function runWords(
   const unknownOutput = mayPrintFile(command) ? unknownBytes : fromPieces([{ unknown }], false);
   try {
     if (host.intercept?.(words)) return { status: 0, output: unknownOutput };
-    const known = answer(command, host);
+    const known = hostQueryOutput(command, host);
     if (known) return { status: 0, output: known };
     const printed = printedBy(command);
     if (printed) return { status: 0, output: printed };
@@ -134,9 +134,9 @@ function runWords(
   } catch (error) {
     if (!(error instanceof NotModelled)) throw error;
     const why = error.cause ?? { reason: `this use of \`${shown(name)}\` is not modelled`, at: effects.site };
-    // A command that is run in a folder that the script made is there to work on it.
+    // A command that runs in a folder which the script made is assumed to change that folder.
     effects.touch(args, cwd, why);
-    if (effects.disk.isWritten(cwd.text)) effects.doubtAround(str(`${cwd.text}/`), why, false);
+    if (effects.disk.isWritten(cwd.text)) effects.markUncertain(str(`${cwd.text}/`), why, false);
     return { status: new UnknownValue(why), output: unknownBytes };
   }
 }
@@ -161,7 +161,7 @@ export function runCommand(
   } catch (error) {
     if (!(error instanceof Raised)) throw error;
     if (!checked) {
-      if (error.missing) effects.notes.skipped.push({ path: error.missing, at: effects.site });
+      if (error.missing) effects.log.skipped.push({ path: error.missing, at: effects.site });
       return { status: 1, output: str("") };
     }
     const failed = failure(m, "CalledProcessError", describe(error).replace(/^\w+: /, ""), at);

@@ -1,4 +1,4 @@
-// Lines for the shell: commands in a row, `cd`, wildcards, and output sent to a file.
+// Models simple shell lines: sequences of commands, `cd`, wildcards, and output that is redirected to a file.
 import { Raised } from "../../../../python/eval/machine.js";
 import type { Finished } from "../../../../python/eval/system.js";
 import { join } from "../../../../python/stdlib/builtins/strings.js";
@@ -13,12 +13,12 @@ const KEYWORD = /^(if|for|while|until|case|function|\{|!|source|\.|eval|exec|pus
 const MODELLED_OPERATOR = /^(&&|\|\||;|\n|\||\d?>>?(&\d)?)$/;
 
 interface Step {
-  /** The operator before it. */
+  /** The operator before this step, such as `&&`. */
   readonly after: string;
   readonly tokens: ShellToken[];
 }
 
-/** Undefined when the line is more than commands in a row. */
+/** Splits a line into commands. Returns undefined when the line uses shell syntax that is not modelled. */
 function stepsOf(tokens: readonly ShellToken[]): Step[] | undefined {
   const steps: Step[] = [{ after: ";", tokens: [] }];
   for (const token of tokens) {

@@ -1,13 +1,13 @@
-// The slices of an xcframework, and the `Info.plist` that names them.
+// Models the slices of an xcframework, and the `Info.plist` that names them.
 import { compareText } from "../../../../model/text.js";
 import type { ApplePlatform, PlainNode } from "../../files/file-nodes.js";
 
 type Plist = string | readonly Plist[] | { readonly [key: string]: Plist };
 
 export interface Slice {
-  /** Such as `ios-arm64_x86_64-simulator`. */
+  /** The slice's folder name, such as `ios-arm64_x86_64-simulator`. */
   readonly id: string;
-  /** Its item of `AvailableLibraries`. */
+  /** The slice's item in `AvailableLibraries`. */
   readonly keys: Record<string, Plist>;
 }
 

@@ -1,5 +1,5 @@
-// The bytes of a predicted file, as a script reads them and as it writes them again. A copy keeps the kind of
-// the original, and bytes of unknown origin make a file of unknown kind.
+// Models the bytes of a predicted file as a script reads them and writes them again. A copy keeps the kind of the
+// original, and bytes of unknown origin make a file of unknown kind.
 import type { Unknown } from "../../../../model/source.js";
 import { HOLE, hole, Str } from "../../../../python/values/str.js";
 import type { FileNode } from "../../files/file-nodes.js";
@@ -11,7 +11,7 @@ const THIN_MAGIC = "\xcf\xfa\xed\xfe";
 const FAT_MAGIC = "\xca\xfe\xba\xbe";
 const ZIP_MAGIC = "PK\x03\x04";
 
-/** The file that the unknown part of some bytes was read from. */
+/** Maps the unknown part of some bytes to the file that they were read from. */
 const originals = new WeakMap<Unknown, FileNode>();
 
 function magicOf(node: FileNode): string {
@@ -19,7 +19,7 @@ function magicOf(node: FileNode): string {
   return node.kind === "zip" ? ZIP_MAGIC : "";
 }
 
-/** The bytes of a file whose text is not known, for the reason `cause`. */
+/** Returns the bytes of a file whose contents are not known. `cause` says why they are not. */
 export function bytesOf(node: FileNode, cause: Unknown): Str {
   const unknown = { ...cause };
   originals.set(unknown, node);
@@ -28,7 +28,10 @@ export function bytesOf(node: FileNode, cause: Unknown): Str {
   return magic === "" ? hole(unknown, true) : new Str([{ text: magic }, { text: HOLE, unknown }], true);
 }
 
-/** The file at `path` that begins with these bytes. Undefined when it is a plain file with this text. */
+/**
+ * Returns the node for a file at `path` that begins with `bytes`, or undefined when it is a plain file with that
+ * text.
+ */
 export function fileStartingWith(bytes: Str, path: string): FileNode | undefined {
   if (!bytes.isBytes) return undefined;
   const { cause, knownStart, pieces } = bytes;

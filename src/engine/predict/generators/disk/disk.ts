@@ -1,23 +1,23 @@
-// A builder's files while its scripts run: what they have written, over what was there before.
+// Models a builder's disk while its scripts run: what the scripts have written is laid over what was there before.
 import { posix } from "node:path";
 import { SYSTEM_ROOT } from "../../../../gn/index.js";
 import { Cell, type Guard } from "../../../../python/values/heap.js";
 import { baseName, parentPath } from "../../../../tree/tree.js";
 import type { FileNode, FolderNode, Lookup } from "../../files/file-nodes.js";
+import { MAX_LINKS_FOLLOWED } from "../../files/folders.js";
 import { childOf, joinNodes, withNodeAt } from "../../files/node-edits.js";
 
 export const TEMP_FOLDER = "/tmp";
-const MAX_LINKS_FOLLOWED = 40;
 
-/** By absolute path. No path lies below another. Undefined is for what was removed. */
+/** The written nodes, keyed by absolute path. No key lies below another. An undefined value marks a removed path. */
 type Written = Map<string, FileNode | undefined>;
 
-/** The absolute path of one that is relative to the GN root. */
+/** Turns a path from the GN root into an absolute path. */
 export function onDisk(path: string): string {
   return posix.resolve(SYSTEM_ROOT, path);
 }
 
-/** Undefined for a path outside the GN root. */
+/** Turns an absolute path into a path from the GN root. Returns undefined for a path outside the root. */
 export function fromRoot(path: string): string | undefined {
   return isWithin(path, SYSTEM_ROOT) ? path.slice(SYSTEM_ROOT.length + 1) : undefined;
 }
@@ -30,9 +30,9 @@ export function isWithin(path: string, folder: string): boolean {
 }
 
 export interface Found {
-  /** With the links before its last name followed. */
+  /** The path with its links resolved, except in the last component. */
   readonly path: string;
-  /** It has the `maybe` of the folders above it. */
+  /** The node at the path, which inherits the condition (`maybe`) of the folders above it. */
   readonly node: FileNode | undefined;
 }
 
@@ -41,14 +41,14 @@ export class Disk extends Cell<Written> {
 
   constructor(
     private readonly before: Lookup,
-    /** Folders that are there whatever `before` says, such as the builds' out folders. */
+    /** The folders that exist even if `before` lacks them, such as the builds' out folders. */
     private readonly folders: readonly string[] = [],
     written: Written = new Map(),
   ) {
     super(written);
   }
 
-  /** A disk that starts as this one is now. */
+  /** Returns an independent copy of this disk. */
   fork(): Disk {
     return new Disk(this.before, this.folders, this.copy());
   }
@@ -64,12 +64,15 @@ export class Disk extends Cell<Written> {
     return new Map(tops.map((path) => [path, joinNodes(guard, a.find(path).node, b.find(path).node)]));
   }
 
-  /** Whether scripts have made what is at a path. */
+  /** Returns whether a script has written the path or a folder above it. */
   isWritten(path: string): boolean {
     return this.rootOf(path) !== undefined;
   }
 
-  /** A script mostly works in one folder, and searching upwards from a path takes a lookup for each name. */
+  /**
+   * Returns the key of `data` at or above `path`. The last result is tried first, because a script mostly works in
+   * one folder, and a search upwards takes a lookup for each component.
+   */
   private rootOf(path: string): string | undefined {
     const { lastRoot, data } = this;
     if (lastRoot !== undefined && isWithin(path, lastRoot) && data.has(lastRoot)) return lastRoot;
@@ -78,10 +81,10 @@ export class Disk extends Cell<Written> {
     return root;
   }
 
-  /** A link in the last name is not followed. */
+  /** Looks up a path. A link in the last component is not followed. */
   find(path: string, linksLeft = MAX_LINKS_FOLLOWED): Found {
     const root = this.rootOf(path);
-    if (root === undefined) return { path, node: this.untouched(path) };
+    if (root === undefined) return { path, node: this.findUnwritten(path) };
     let node = this.data.get(root);
     let end = root.length;
     const names = path.slice(root.length).split("/");
@@ -96,7 +99,7 @@ export class Disk extends Cell<Written> {
     return { path, node };
   }
 
-  /** What a path leads to once every link is followed. */
+  /** Looks up a path and follows every link. */
   follow(path: string): Found {
     let found = this.find(path);
     for (let links = 0; found.node?.kind === "link"; links++) {
@@ -106,7 +109,7 @@ export class Disk extends Cell<Written> {
     return found;
   }
 
-  /** Call it on `data` that may be edited. It makes the folders above `path`. */
+  /** Writes or removes a path, and creates the folders above it. The caller must first make `data` editable. */
   set(given: string, node: FileNode | undefined): void {
     const path = this.isWritten(given) ? this.find(given).path : given;
     const root = this.rootOf(path);
@@ -115,15 +118,19 @@ export class Disk extends Cell<Written> {
       return;
     }
     const parent = parentPath(path);
-    // A new folder is kept whole, so that asking what it holds costs no search.
-    if (node && parent !== "" && !this.untouched(parent, true)) {
+    // A new folder is stored as one node, so that listing it needs no search.
+    if (node && parent !== "" && !this.findUnwritten(parent, true)) {
       return this.set(parent, { kind: "folder", children: new Map([[baseName(path), node]]) });
     }
     for (const other of this.data.keys()) if (isWithin(other, path)) this.data.delete(other);
     this.data.set(path, node);
   }
 
-  private untouched(path: string, shallow = false): FileNode | undefined {
+  /**
+   * Looks up a path that is not written itself, though paths below it may be. `shallow` skips listing a known
+   * folder.
+   */
+  private findUnwritten(path: string, shallow = false): FileNode | undefined {
     const inner = [...this.data.keys()].filter((other) => isWithin(other, path));
     const relative = fromRoot(path);
     const names = [SYSTEM_ROOT, TEMP_FOLDER, ...this.folders].filter((folder) => isWithin(folder, path));
@@ -134,7 +141,7 @@ export class Disk extends Cell<Written> {
         ? this.before(relative)
         : isWithin(path, TEMP_FOLDER)
           ? undefined
-          : outside(path);
+          : outsideCheckout(path);
     if (!node && isFolder) node = this.listing(path, names);
     for (const other of inner)
       node = withNodeAt(
@@ -148,11 +155,11 @@ export class Disk extends Cell<Written> {
     return node;
   }
 
-  /** A folder that holds the way to each of `folders`, none of which is looked into until it must be. */
+  /** Returns a folder whose descendants lead to each of `folders`. Their contents are looked up only on use. */
   private listing(path: string, folders: readonly string[]): FolderNode {
     const names = folders.flatMap((folder) => folder.slice(path.length).split("/")[1] ?? []);
     const inside = (name: string): FolderNode => {
-      const find = () => this.untouched(`${path}/${name}`);
+      const find = () => this.findUnwritten(`${path}/${name}`);
       return {
         kind: "folder",
         get children() {
@@ -167,11 +174,11 @@ export class Disk extends Cell<Written> {
 
 const EMPTY: FolderNode = { kind: "folder", children: new Map() };
 
-function outside(path: string): FileNode {
+function outsideCheckout(path: string): FileNode {
   return { kind: "opaque", cause: { reason: `${path} is outside the checkout` }, expected: false };
 }
 
-/** The one of `roots` that is `path` or lies above it. */
+/** Returns the member of `roots` that is `path` or lies above it. */
 function rootOf(roots: { has(path: string): boolean }, path: string): string | undefined {
   for (let at = path; at !== ""; at = parentPath(at)) if (roots.has(at)) return at;
   return undefined;

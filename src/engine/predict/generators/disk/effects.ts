@@ -1,5 +1,5 @@
-// What one call of a script does to the files. Paths are absolute, and one with a hole stands for any path
-// that it may be.
+// Applies the effects of one call in a script to the disk. Paths are absolute, and a path with a hole stands for
+// every path that it may be.
 import { isListName } from "../../../../model/facts/archive.js";
 import type { SourceFile, Span, Unknown } from "../../../../model/source.js";
 import type { Call } from "../../../../python/eval/call.js";
@@ -12,30 +12,32 @@ import { dataByName } from "../../files/kind-by-name.js";
 import { asFolder, conditional, opaque, overlaid, sizeOf } from "../../files/node-edits.js";
 import { isWithin, onDisk, TEMP_FOLDER, type Disk, type Found } from "./disk.js";
 
-/** Of what a script copies or packs in one go. */
+/** The most files that a script may copy or pack in one call. */
 export const MAX_FILES = 200_000;
 export const MAX_FOLDER_DEPTH = 64;
 const OUT = onDisk("out");
 
-/** What a run has met, besides its effects. */
-export interface Notes {
-  /** The paths that it asked about and that were not there, each with the step at which it did. */
+/** The events of a script's run, other than its changes to the disk. */
+export interface RunLog {
+  /** The paths that the script tested and did not find, each with the evaluation step of the test. */
   readonly misses: { readonly path: string; readonly step: number; readonly at: Span }[];
-  /** The paths that it meant to pack and that were not there. */
+  /** The paths that the script meant to pack and did not find. */
   readonly skipped: { readonly path: string; readonly at: Span }[];
-  /** Each call of code that is not modelled. */
-  readonly escapes: Unknown[];
+  /** The calls of code that is not modelled. */
+  readonly unmodelled: Unknown[];
 }
 
 export class Effects {
   constructor(
     readonly call: Call,
     readonly disk: Disk,
-    readonly notes: Notes,
+    readonly log: RunLog,
     private readonly main: SourceFile,
   ) {}
 
-  /** The innermost call in the task's own script, which says more than a line of a helper that all calls share. */
+  /**
+   * The innermost call in the task's own script. It locates a finding better than a line in a shared helper module.
+   */
   get site(): Span {
     return siteIn(this.main, [...this.call.m.frames.map(({ at }) => at), this.call.at]) ?? this.call.at;
   }
@@ -44,12 +46,15 @@ export class Effects {
     if (path.cause) return { path: path.text, node: opaque(path.cause) };
     this.call.m.charge(1 + (this.disk.data.size >> 3));
     const found = follow ? this.disk.follow(path.text) : this.disk.find(path.text);
-    const there = found.node?.maybe && this.call.m.decide(found.node.maybe);
-    if (!found.node || typeof there !== "boolean") return found;
-    return { path: found.path, node: there ? { ...found.node, maybe: undefined } : undefined };
+    const exists = found.node?.maybe && this.call.m.decide(found.node.maybe);
+    if (!found.node || typeof exists !== "boolean") return found;
+    return { path: found.path, node: exists ? { ...found.node, maybe: undefined } : undefined };
   }
 
-  /** What is at a path that the script cannot do without. */
+  /**
+   * Returns the node at a path that the script requires. Raises `FileNotFoundError` in the script if the path is
+   * absent.
+   */
   need(path: Str, follow = true): FileNode {
     const { node } = this.find(path, follow);
     if (node) return node.maybe ? { ...node, maybe: undefined } : node;
@@ -60,7 +65,7 @@ export class Effects {
 
   /** Replaces what is at a path. */
   set(path: Str, node: FileNode | undefined): void {
-    if (path.cause) return this.doubtAround(path, path.cause, !node);
+    if (path.cause) return this.markUncertain(path, path.cause, !node);
     const { m } = this.call;
     const { files, depth } = node ? sizeOf(node) : { files: 0, depth: 0 };
     if (files > MAX_FILES) m.stop(`the script copies or packs more than ${MAX_FILES} files at once`);
@@ -72,7 +77,7 @@ export class Effects {
     this.disk.set(path.text, node);
   }
 
-  /** Puts something new at a path. A folder is merged into one that is there. */
+  /** Puts a new node at a path. A folder is merged into an existing folder. */
   add(path: Str, node: FileNode): void {
     const added = { ...node, addedAt: this.site };
     const old =
@@ -87,7 +92,7 @@ export class Effects {
     if (!path.cause && (node?.kind !== "folder" || node.maybe)) this.set(path, asFolder(node));
   }
 
-  /** A copy of what is at `path`. Undefined for a link that leads nowhere. */
+  /** Returns a copy of the node at `path`, or undefined for an absent path or a dangling link. */
   snapshot(path: Str, options: CopyOptions, depth = 0): FileNode | undefined {
     const { node, path: real } = this.find(path, !options.keepLinks);
     if (node?.kind !== "folder" || (options.keepLinks && !options.ignore)) return node;
@@ -116,18 +121,21 @@ export class Effects {
     this.set(to, { ...node, addedAt: this.site });
   }
 
-  /** Code that is not modelled may make, change or remove the files that it is given. The builds' own are inputs. */
+  /**
+   * Marks as unknown the paths among `words`, because unmodelled code may make, change or remove the files that it
+   * is given. The builds' own files are taken to be inputs, and stay as they are.
+   */
   touch(words: readonly Str[], cwd: Str, cause: Unknown): void {
-    this.notes.escapes.push(cause);
+    this.log.unmodelled.push(cause);
     for (const word of words) {
-      // Such as `--output=PATH`, or the `of=PATH` of `dd`.
+      // A path may follow an equals sign, as in `--output=PATH` or the `of=PATH` of `dd`.
       const given = /^(-|\w+=)/.test(word.text)
         ? word.slice(word.text.indexOf("=") + 1 || word.text.length)
         : word;
       if (given.text === "" || /^[^/]*\s|\n/.test(given.text)) continue;
       const path = absolute(this.call, given, cwd);
       if (path.cause) {
-        if (!path.text.startsWith(HOLE)) this.doubtAround(path, cause, false);
+        if (!path.text.startsWith(HOLE)) this.markUncertain(path, cause, false);
         continue;
       }
       if (!isWithin(parentPath(path.text), OUT) && !isWithin(parentPath(path.text), TEMP_FOLDER)) continue;
@@ -148,22 +156,22 @@ export class Effects {
     return { ...opaque(cause), addedAt: this.site };
   }
 
-  /** Something was written or removed at a path that is known only in part. */
-  doubtAround(path: Str, cause: Unknown, removes: boolean): void {
-    this.notes.escapes.push(cause);
+  /** Records a write or a removal at a partly known path, by making the known folder above it uncertain. */
+  markUncertain(path: Str, cause: Unknown, removes: boolean): void {
+    this.log.unmodelled.push(cause);
     const folder = parentPath(path.knownStart);
     if (!isWithin(folder, OUT) && !isWithin(folder, TEMP_FOLDER)) return;
     const old = asFolder(this.find(str(folder), true).node);
     const start = path.knownStart.slice(folder.length + 1);
-    const mayGo = (name: string) => removes && name.startsWith(start);
+    const mayBeRemoved = (name: string) => removes && name.startsWith(start);
     const children = new Map(
-      Array.from(old.children, ([name, child]) => [name, mayGo(name) ? opaque(cause) : child]),
+      Array.from(old.children, ([name, child]) => [name, mayBeRemoved(name) ? opaque(cause) : child]),
     );
     this.set(str(folder), { ...old, children, incomplete: removes ? old.incomplete : cause });
   }
 }
 
-/** The last of some calls that is in `file`. */
+/** Returns the last of `calls` that is in `file`. */
 export function siteIn(file: SourceFile, calls: readonly Span[]): Span | undefined {
   return calls.findLast((call) => call.file === file);
 }

@@ -1,4 +1,4 @@
-// Between a script's strings and the text of predicted files.
+// Converts between a script's strings and the text of predicted files.
 import { HOLE, ITEM_START, mainSpan, Str, type Piece } from "../../../../python/values/str.js";
 import type { TextPiece } from "../../files/file-nodes.js";
 
@@ -13,10 +13,10 @@ export function partsOf(entry: TextPiece): readonly Piece[] {
   return partsOfEntry.get(entry) ?? [];
 }
 
-/** What is known of each line that is not known as a whole. */
+/** The known and unknown parts of each line that is only partly known. */
 const partsOfUnknown = new WeakMap<TextPiece, readonly Piece[]>();
 
-/** A file's text as it was written, with the known parts of its unknown lines. */
+/** Returns a file's text as it was written, including the known parts of its unknown lines. */
 export function writtenText(pieces: readonly TextPiece[]): Str {
   return new Str(
     pieces.flatMap((piece) => partsOfUnknown.get(piece) ?? fromPieces([piece], false).pieces),
@@ -24,13 +24,13 @@ export function writtenText(pieces: readonly TextPiece[]): Str {
   );
 }
 
-/** One piece for each line, or for each item where several share a line. */
+/** Splits a string into one piece for each line, or for each list item where several items share a line. */
 export function toPieces(text: Str): TextPiece[] {
   const pieces: TextPiece[] = [];
   let entry: Piece[] = [];
   const endEntry = () => {
     const [first] = entry;
-    // An entry of which only a part is conditional is one of several strings.
+    // If only a part of an entry is conditional, the entry may be any of several strings, so it is unknown.
     const isMixed = entry.some((part) => part.maybe !== first?.maybe);
     const unknown = entry.map((part) => part.unknown ?? (isMixed ? part.maybe : undefined)).find(Boolean);
     if (unknown) {

@@ -1,4 +1,4 @@
-// Shows a command or a copy only what the script has flushed of the files that it still has open.
+// Hides a script's unflushed writes from the commands and copies that read its open files.
 import { unflushedFiles, type Unflushed } from "../../../../python/stdlib/builtins/buffers.js";
 import { str } from "../../../../python/values/str.js";
 import type { PlainNode } from "../../files/file-nodes.js";
@@ -8,6 +8,7 @@ import { fromPieces, toPieces } from "./text.js";
 /** Python may flush by itself once this many characters are waiting. */
 const SMALLEST_BUFFER = 4096;
 
+/** Returns an open file as a reader would find it, or undefined when all of it has been flushed. */
 function asOnDisk(file: PlainNode, { flushed, at }: Unflushed): PlainNode | undefined {
   const written = fromPieces(file.text ?? [], false);
   if (!file.text || (written.text === flushed.text && written.cause === flushed.cause)) return undefined;
@@ -19,7 +20,7 @@ function asOnDisk(file: PlainNode, { flushed, at }: Unflushed): PlainNode | unde
   };
 }
 
-/** Runs something that reads files from outside the script's own buffers. */
+/** Calls `read` while each open file holds only its flushed text, and then restores the files. */
 export function withoutUnflushed<T>(effects: Effects, read: () => T): T {
   const hidden = unflushedFiles(effects.call.m).flatMap((open) => {
     const { node, path } = effects.find(open.path, true);

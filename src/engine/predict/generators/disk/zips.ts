@@ -1,4 +1,4 @@
-// Packing and unpacking predicted zips.
+// Packs, unpacks and finds predicted zips on the disk.
 import type { Str } from "../../../../python/values/str.js";
 import { parentPath } from "../../../../tree/tree.js";
 import type { FileNode, FolderNode, ZipNode } from "../../files/file-nodes.js";
@@ -8,22 +8,24 @@ import { fromRoot, type Disk } from "./disk.js";
 import type { Effects } from "./effects.js";
 
 export interface Packed {
-  /** Its path in the zip. */
+  /** The file's path in the zip. */
   readonly name: Str;
   readonly node: FileNode;
 }
 
+/** Returns a tree that holds only this file, at its path in the zip. */
 function placed({ name, node }: Packed, effects: Effects): FileNode {
   const path = name.cause ? parentPath(name.knownStart) : name.text;
   const names = path.split("/").filter((it) => it !== "" && it !== ".");
   const content = name.cause ? { ...folderOf(), incomplete: name.cause } : node;
-  // A name from the builder file, or one that is worked out, says less than the call does.
+  // A literal name in the script locates the packing best. For a computed name, or a name from the builder file,
+  // the call is better.
   const { site } = effects;
   const isLiteral = names.length > 0 && name.pieces.length === 1 && name.at?.file === site.file;
   return withNodeAt(undefined, names, { ...content, packedAt: isLiteral ? name.at : site }) ?? content;
 }
 
-/** Makes the zip if it is not there. What it already holds under the same names is replaced. */
+/** Adds files to a zip, which is created if it is absent. Entries with the same names are replaced. */
 export function addToZip(effects: Effects, zip: Str, files: readonly Packed[]): void {
   const old = effects.find(zip, true).node;
   let root: FolderNode = old?.kind === "zip" ? old.root : folderOf();
@@ -43,7 +45,7 @@ export function unzip(effects: Effects, zip: Str, folder: Str, { keepLinks } = {
   effects.add(folder, node.kind === "zip" ? unpacked(node.root, keepLinks) : opaque(cause));
 }
 
-/** Forgets where its files were packed, as they may be packed again. */
+/** Returns a node as it is after extraction. `packedAt` is cleared, because the files may be packed again. */
 function unpacked(node: FileNode, keepLinks: boolean): FileNode {
   if (node.kind === "link" && !keepLinks)
     return { kind: "file", text: [{ text: node.target }], maybe: node.maybe };
@@ -63,14 +65,14 @@ function zipsIn(node: FileNode | undefined, seen: Set<FileNode>): ZipNode[] {
       : [];
 }
 
-/** The zips that were made between two moments. */
+/** Returns the zips that are on the disk `after` and not on the disk `before`. */
 export function zipsMade(before: Disk, after: Disk): ZipNode[] {
   const seen = new Set<FileNode>();
   for (const node of before.data.values()) zipsIn(node, seen);
   return [...after.data.values()].flatMap((node) => zipsIn(node, seen));
 }
 
-/** Every zip that the scripts have written. */
+/** Returns every zip that the scripts have written. */
 export function zipsOn(disk: Disk): ZipPlace[] {
   const zipsAt = (path: string, node: FileNode | undefined): ZipPlace[] =>
     node?.kind === "zip"

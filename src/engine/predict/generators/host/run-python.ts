@@ -1,4 +1,4 @@
-// Running a Python script of the checkout on a builder.
+// Evaluates a script of the checkout on a modelled builder.
 import { SYSTEM_ROOT } from "../../../../gn/index.js";
 import { SourceError } from "../../../../model/errors.js";
 import { fileAndLine, type SourceFile, type Span } from "../../../../model/source.js";
@@ -11,76 +11,80 @@ import { describe } from "../../../../python/values/exceptions.js";
 import { str, type Str } from "../../../../python/values/str.js";
 import { NotModelled, pathOf, type Invocation } from "../commands/command.js";
 import { fromRoot, onDisk } from "../disk/disk.js";
-import type { Notes } from "../disk/effects.js";
-import { modelSystem, type Builder } from "./system.js";
+import type { RunLog } from "../disk/effects.js";
+import { modelSystem, type Host } from "./system.js";
 
 export interface Result {
   readonly ending: Ending;
-  readonly notes: Notes;
+  readonly log: RunLog;
 }
 
 const MAX_SCRIPT_NESTING = 4;
-/** A script that has run long and been stopped this often is not started again for every other build. */
-const MAX_RUNAWAYS = 2;
-const runaways = new WeakMap<Script, readonly Ending[]>();
+/**
+ * A script that has been stopped this many times after a long run is not evaluated again for the remaining builds.
+ */
+const MAX_LONG_RUNS = 2;
+const stoppedLongRuns = new WeakMap<Script, readonly Ending[]>();
 
-export function newNotes(): Notes {
-  return { misses: [], skipped: [], escapes: [] };
+export function newRunLog(): RunLog {
+  return { misses: [], skipped: [], unmodelled: [] };
 }
 
-/** It changes the builder's disk. Throws `SourceError` for a module that does not parse. */
+/**
+ * Evaluates a script, which changes the host's disk. Throws `SourceError` for a module that does not parse.
+ * `skippedChecks` are the script's own checks that evaluation continues past when they fail.
+ */
 export function runPython(
-  builder: Builder,
+  host: Host,
   script: Script,
   args: readonly Str[],
   cwd: string,
-  waived?: ReadonlySet<Span>,
+  skippedChecks?: ReadonlySet<Span>,
 ): Result {
-  const notes = newNotes();
-  const earlier = runaways.get(script) ?? [];
-  const [runaway] = earlier;
-  if (runaway && earlier.length >= MAX_RUNAWAYS) return { ending: runaway, notes };
-  const system = systemFor(builder, script.file, notes);
+  const log = newRunLog();
+  const earlier = stoppedLongRuns.get(script) ?? [];
+  const [firstStop] = earlier;
+  if (firstStop && earlier.length >= MAX_LONG_RUNS) return { ending: firstStop, log };
+  const system = systemFor(host, script.file, log);
   const ending = runScript({
     script,
-    path: onDisk(builder.scriptCache.pathOf(script)),
+    path: onDisk(host.scriptCache.pathOf(script)),
     args,
     cwd: str(cwd),
     system,
-    world: builder.disk,
-    waived,
+    world: host.disk,
+    waived: skippedChecks,
   });
-  if (ending.kind === "stopped" && ending.steps > MAX_STEPS / 10) runaways.set(script, [...earlier, ending]);
-  return { ending, notes };
+  if (ending.kind === "stopped" && ending.steps > MAX_STEPS / 10)
+    stoppedLongRuns.set(script, [...earlier, ending]);
+  return { ending, log };
 }
 
-/** Returns the operating system that a script sees on `builder`. `main` is the script's own file. */
-export function systemFor(builder: Builder, main: SourceFile, notes: Notes): System {
-  return modelSystem(builder, main, notes, (command, words) => runNestedScript(command, builder, words));
+/** Returns the operating system that a script sees on `host`. `main` is the script's own file. */
+export function systemFor(host: Host, main: SourceFile, log: RunLog): System {
+  return modelSystem(host, main, log, (command, words) => runNestedScript(command, host, words));
 }
 
-/** Follows another script of the checkout. */
-function runNestedScript(command: Invocation, builder: Builder, [file, ...args]: readonly Str[]): void {
+/** Evaluates a script that another script starts. Its changes to the disk are kept only if it finishes. */
+function runNestedScript(command: Invocation, host: Host, [file, ...args]: readonly Str[]): void {
   const { effects, cwd } = command;
   const path = fromRoot(pathOf(command, file).text);
-  const depth = (builder.depth ?? 0) + 1;
+  const depth = (host.depth ?? 0) + 1;
   const script =
-    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING
-      ? undefined
-      : builder.scriptCache.script(path);
+    path === undefined || cwd.cause || depth > MAX_SCRIPT_NESTING ? undefined : host.scriptCache.script(path);
   if (!script) throw new NotModelled();
-  const disk = builder.disk.fork();
-  const { ending, notes } = runPython({ ...builder, disk, depth }, script, args, cwd.text);
+  const disk = host.disk.fork();
+  const { ending, log } = runPython({ ...host, disk, depth }, script, args, cwd.text);
   effects.call.m.charge(ending.steps);
   if (ending.kind === "failed" && ending.error.missing) throw ending.error;
   if (ending.kind !== "finished") throw new NotModelled(ending.kind === "stopped" ? ending.cause : undefined);
-  effects.notes.escapes.push(...notes.escapes);
-  const written = effects.call.m.edit(builder.disk);
+  effects.log.unmodelled.push(...log.unmodelled);
+  const written = effects.call.m.edit(host.disk);
   written.clear();
   for (const [at, node] of disk.data) written.set(at, node);
 }
 
-/** `argumentsAt` is where the script's arguments are written. */
+/** Turns a script's uncaught exception into an error. `argumentsAt` is where the script's arguments are written. */
 export function failureOf(error: Raised, script: string, argumentsAt: Span): SourceError {
   const what = describe(error).replaceAll(`${SYSTEM_ROOT}/`, "");
   if (error.refusesArguments) {
@@ -89,7 +93,8 @@ export function failureOf(error: Raised, script: string, argumentsAt: Span): Sou
       error.at.file === argumentsAt.file ? error.at : argumentsAt,
     );
   }
-  const at = error.deliberate && error.check && error.trail.length === 0 ? headOf(error.check.at) : error.at;
+  const at =
+    error.deliberate && error.check && error.trail.length === 0 ? firstLineOf(error.check.at) : error.at;
   const failure = new SourceError(
     `${script} fails here: ${what}`,
     at,
@@ -99,7 +104,7 @@ export function failureOf(error: Raised, script: string, argumentsAt: Span): Sou
   return failure;
 }
 
-/** The first line of a statement. */
-function headOf({ file, start, end }: Span): Span {
+/** Returns the span of a statement's first line. */
+function firstLineOf({ file, start, end }: Span): Span {
   return { file, start, end: start + file.text.slice(start, end).search(/[\r\n]|$/) };
 }

@@ -1,4 +1,4 @@
-// The scripts of a checkout, each read and parsed once.
+// Reads and parses each script of a checkout once.
 import { SourceError } from "../../../../model/errors.js";
 import type { SourceFile } from "../../../../model/source.js";
 import { decodeText, type TextEncoding } from "../../../../model/text.js";
@@ -8,14 +8,20 @@ import { parsePython, type Parse } from "../../../../python/syntax/parse.js";
 import { ParseCache } from "../../../../tree/parse-cache.js";
 import { resolve, type FileTree } from "../../../../tree/tree.js";
 
-/** Paths are relative to the GN root. */
+/** The scripts of one checkout. Paths are relative to the GN root. */
 export interface ScriptCache {
   readonly tree: FileTree;
-  /** Undefined when it is absent, or past `MAX_SCRIPT_BYTES`. */
+  /** Returns a script's text, or undefined when the file is absent or larger than `MAX_SCRIPT_BYTES`. */
   source(path: string): SourceFile | undefined;
-  /** Undefined when it is absent, or is JavaScript before `loadJavaScript`. Throws `SourceError`. */
+  /**
+   * Returns a parsed script, or undefined when the file is absent or is JavaScript before `loadJavaScript` is
+   * called. Throws `SourceError`.
+   */
   script(path: string): Script | undefined;
-  /** The path that it was asked for by, which is what it takes for its own. Its file's path has links resolved. */
+  /**
+   * Returns the path by which a script was requested, which the script sees as its own. `script.file.path` has
+   * links resolved.
+   */
   pathOf(script: Script): string;
   loadJavaScript(): Promise<void>;
   sources(): SourceFile[];
@@ -30,7 +36,7 @@ export interface StoredScript {
 export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
-export function openScriptCache(tree: FileTree, memo = new ParseCache<StoredScript>()): ScriptCache {
+export function openScriptCache(tree: FileTree, parseCache = new ParseCache<StoredScript>()): ScriptCache {
   let parseJavaScript: Parse | undefined;
   const stored = new Map<string, StoredScript | undefined>();
 
@@ -39,7 +45,7 @@ export function openScriptCache(tree: FileTree, memo = new ParseCache<StoredScri
     if (real === undefined || tree.kind(real) !== "file") return undefined;
     if (tree.size(real) > MAX_SCRIPT_BYTES) return { file: { path: real, text: "" }, encoding: "too large" };
     const { text, encoding } = decodeText(tree.read(real));
-    return memo.get([path, real, encoding].join("\0"), text, () => ({
+    return parseCache.get([path, real, encoding].join("\0"), text, () => ({
       file: { path: real, text },
       encoding,
     }));
@@ -51,14 +57,14 @@ export function openScriptCache(tree: FileTree, memo = new ParseCache<StoredScri
   }
 
   function parseStored({ file, encoding }: StoredScript, parse: Parse): Script | SourceError {
-    const refusal = (what: string, help?: string) =>
+    const unreadable = (what: string, help?: string) =>
       new SourceError(`${file.path} ${what}`, { file, start: 0, end: 0 }, help);
     if (encoding === "too large")
-      return refusal(`is past the limit of ${MAX_SCRIPT_BYTES} bytes for a script`);
+      return unreadable(`is past the limit of ${MAX_SCRIPT_BYTES} bytes for a script`);
     if (encoding === "utf-16")
-      return refusal("is UTF-16, which its interpreter cannot read", "save it as UTF-8");
+      return unreadable("is UTF-16, which its interpreter cannot read", "save it as UTF-8");
     if (encoding === "invalid" && !CODING_LINE.test(file.text.slice(0, 1000)))
-      return refusal("is not valid UTF-8", "save it as UTF-8");
+      return unreadable("is not valid UTF-8", "save it as UTF-8");
     try {
       return parse(file);
     } catch (error) {

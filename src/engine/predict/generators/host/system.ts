@@ -1,4 +1,4 @@
-// A synced Mac builder, as a script finds it.
+// Models the operating system of a synced Mac builder, as a script sees it.
 import { parsePlist } from "../../../../apple/plist/plist.js";
 import type { SourceFile } from "../../../../model/source.js";
 import { compareText } from "../../../../model/text.js";
@@ -14,20 +14,21 @@ import { folderOf, joinNodes, opaque } from "../../files/node-edits.js";
 import { runCommand, type CommandHost } from "../commands/run.js";
 import { bytesOf, fileStartingWith } from "../disk/bytes.js";
 import { fromRoot, TEMP_FOLDER, type Disk } from "../disk/disk.js";
-import { Effects, type Notes } from "../disk/effects.js";
+import { Effects, type RunLog } from "../disk/effects.js";
 import { fromPieces, toPieces } from "../disk/text.js";
 import { withoutUnflushed } from "../disk/unflushed.js";
 import { addToZip, unzip } from "../disk/zips.js";
 import type { ScriptCache } from "./script-cache.js";
 
-export interface Builder extends Omit<CommandHost, "runScript"> {
+/** The machine that a script is evaluated on. */
+export interface Host extends Omit<CommandHost, "runScript"> {
   readonly scriptCache: ScriptCache;
   readonly disk: Disk;
-  /** How many scripts have called one another to get here. */
+  /** The number of scripts that are running around this script, each started by the one before. */
   readonly depth?: number | undefined;
 }
 
-function passes(node: FileNode, test: PathTest): Truth {
+function passesTest(node: FileNode, test: PathTest): Truth {
   if (node.kind === "opaque") return newGuard(node.cause);
   const kind = node.kind === "folder" ? "isdir" : node.kind === "link" ? "islink" : "isfile";
   return (test === kind || test.endsWith("exists")) && (node.maybe ?? true);
@@ -37,27 +38,27 @@ function encodingOf(name: string): PlainNode["encoding"] {
   return /^utf[-_]?(16|32)/i.test(name) ? "utf-16" : /sig$/i.test(name) ? "utf-8-bom" : undefined;
 }
 
-/** The files whose `declaredAt` is a list, rather than the call that opens them. */
-const described = new WeakSet<object>();
+/** The `declaredAt` spans that point at a list, rather than at the call that opens the file. */
+const listSpans = new WeakSet<object>();
 
 /** The caller supplies `runScript`, because evaluating a nested script needs a system of its own. */
 export function modelSystem(
-  builder: Builder,
+  host: Host,
   main: SourceFile,
-  notes: Notes,
+  log: RunLog,
   runScript: CommandHost["runScript"],
 ): System {
-  const { scriptCache, disk, hostCpu, intercept } = builder;
+  const { scriptCache, disk, hostCpu, intercept } = host;
   const commandHost = { hostCpu, intercept, runScript };
-  const on = (call: Call) => new Effects(call, disk, notes, main);
+  const effectsOf = (call: Call) => new Effects(call, disk, log, main);
 
   function editText(call: Call, path: Str, edit: (file: PlainNode) => PlainNode): void {
-    const { node, path: real } = on(call).find(path, true);
-    if (node?.kind === "file") on(call).set(str(real), edit(node));
+    const { node, path: real } = effectsOf(call).find(path, true);
+    if (node?.kind === "file") effectsOf(call).set(str(real), edit(node));
   }
 
   function read(call: Call, path: Str, asBytes: boolean): Str {
-    const node = on(call).need(path);
+    const node = effectsOf(call).need(path);
     const unknown =
       node.kind === "opaque"
         ? node.cause
@@ -67,7 +68,7 @@ export function modelSystem(
     const relative = disk.isWritten(path.text) ? undefined : fromRoot(path.text);
     const isSource = node.kind === "file" && relative !== undefined && !relative.startsWith("out/");
     const file = isSource ? scriptCache.source(relative) : undefined;
-    // The text of a file that is too large, or is not UTF-8, does not give its bytes back.
+    // The bytes of a file that is too large, or is not UTF-8, cannot be recovered from its text.
     if (file && (!asBytes || (file.text !== "" && !file.text.includes("\uFFFD"))))
       return fromPieces([{ text: file.text, at: { file, start: 0, end: file.text.length } }], asBytes);
     if (asBytes) return bytesOf(node, unknown);
@@ -83,21 +84,21 @@ export function modelSystem(
       return relative === undefined ? undefined : scriptCache.script(relative);
     },
     test(call, path, test) {
-      const effects = on(call);
+      const effects = effectsOf(call);
       const { node } = effects.find(path, test !== "islink" && test !== "lexists");
-      if (!node) notes.misses.push({ path: path.text, step: call.m.steps, at: effects.site });
-      return node !== undefined && passes(node, test);
+      if (!node) log.misses.push({ path: path.text, step: call.m.steps, at: effects.site });
+      return node !== undefined && passesTest(node, test);
     },
     parsePlist(bytes) {
       try {
         return parsePlist("the plist", bytes);
       } catch {
-        // Python takes some plists that this parser refuses, such as one whose root is an array.
+        // Python accepts some plists that this parser refuses, such as a plist whose root is an array.
         return undefined;
       }
     },
     isExecutable(call, path) {
-      const { node } = on(call).find(path, true);
+      const { node } = effectsOf(call).find(path, true);
       if (!node || node.kind === "zip" || (node.kind === "file" && dataByName(path.text))) return false;
       const isLinked = node.kind === "binary" && !node.modeUnknown && !/^(dsym|object)$/.test(node.type);
       if (isLinked || node.kind === "folder") return node.maybe ?? true;
@@ -107,7 +108,7 @@ export function modelSystem(
       });
     },
     list(call, path) {
-      const node = on(call).need(path);
+      const node = effectsOf(call).need(path);
       if (node.kind !== "folder") return node.kind === "opaque" ? [unknownItems(node.cause)] : [];
       call.m.charge(node.children.size);
       const names = [...node.children]
@@ -115,16 +116,16 @@ export function modelSystem(
         .map(([name, { maybe }]) => under(str(name), maybe));
       return node.incomplete ? [...names, unknownItems(node.incomplete)] : names;
     },
-    read: (call, path, asBytes) => withoutUnflushed(on(call), () => read(call, path, asBytes)),
+    read: (call, path, asBytes) => withoutUnflushed(effectsOf(call), () => read(call, path, asBytes)),
     readLink(call, path) {
-      const node = on(call).need(path, false);
+      const node = effectsOf(call).need(path, false);
       return node.kind === "link" ? str(node.target) : hole(call.cause(path));
     },
-    // Looking into a build only to find that it has no link there would be slow.
+    // Only written paths are resolved, because evaluating a build just to look for a link would be slow.
     realPath: (call, path) =>
-      disk.isWritten(path.text) ? path.derive(on(call).find(path, true).path) : path,
+      disk.isWritten(path.text) ? path.derive(effectsOf(call).find(path, true).path) : path,
     create(call, path, { append, encoding }) {
-      const effects = on(call);
+      const effects = effectsOf(call);
       const { node, path: real } = effects.find(path, true);
       if (append && node && !node.maybe) return;
       const empty: FileNode = {
@@ -141,40 +142,40 @@ export function modelSystem(
       );
     },
     append(call, path, text) {
-      const { node, path: real } = on(call).find(path, true);
+      const { node, path: real } = effectsOf(call).find(path, true);
       if (node?.kind !== "file") return;
       call.m.charge(((node.text?.length ?? 0) >> 3) + (text.text.length >> 4));
       const other = node.text?.length === 0 ? fileStartingWith(text, real) : undefined;
       const { addedAt, maybe } = node;
       const mode = other?.kind === "binary" && { modeUnknown: true };
-      on(call).set(
+      effectsOf(call).set(
         str(real),
         other ? { ...other, ...mode, addedAt, maybe } : { ...node, text: node.text?.concat(toPieces(text)) },
       );
     },
     describe: (call, path, list) =>
       editText(call, path, (file) => {
-        if (file.declaredAt && described.has(file.declaredAt) && file.text?.length) return file;
-        described.add(list);
+        if (file.declaredAt && listSpans.has(file.declaredAt) && file.text?.length) return file;
+        listSpans.add(list);
         return { ...file, declaredAt: list };
       }),
-    makeFolder: (call, path) => on(call).makeFolder(path),
-    remove: (call, path) => on(call).set(path, undefined),
+    makeFolder: (call, path) => effectsOf(call).makeFolder(path),
+    remove: (call, path) => effectsOf(call).set(path, undefined),
     copy(call, from, to, options) {
-      const effects = on(call);
+      const effects = effectsOf(call);
       withoutUnflushed(effects, () => effects.copy(from, to, options));
       const node = options.dropsMode ? effects.find(to, false).node : undefined;
       if (node?.kind === "binary") effects.set(to, { ...node, modeUnknown: true });
     },
-    move: (call, from, to) => on(call).move(from, to),
+    move: (call, from, to) => effectsOf(call).move(from, to),
     link: (call, target, path) =>
-      on(call).add(path, target.cause ? opaque(target.cause) : { kind: "link", target: target.text }),
+      effectsOf(call).add(path, target.cause ? opaque(target.cause) : { kind: "link", target: target.text }),
     createZip(call, zip, { append }) {
-      if (!append || !on(call).find(zip, true).node)
-        on(call).add(zip, { kind: "zip", root: folderOf(), declaredAt: on(call).site });
+      if (!append || !effectsOf(call).find(zip, true).node)
+        effectsOf(call).add(zip, { kind: "zip", root: folderOf(), declaredAt: effectsOf(call).site });
     },
     addToZip(call, zip, name, content) {
-      const effects = on(call);
+      const effects = effectsOf(call);
       let node: FileNode | undefined;
       if ("from" in content)
         node =
@@ -191,8 +192,10 @@ export function modelSystem(
         };
       if (node) addToZip(effects, zip, [{ name, node }]);
     },
-    unzip: (call, zip, folder) => unzip(on(call), zip, folder, { keepLinks: false }),
-    run: (call, command) => withoutUnflushed(on(call), () => runCommand(on(call), commandHost, command)),
-    touch: (call, words, cause) => on(call).touch(words, cwd(call), { ...cause, at: on(call).site }),
+    unzip: (call, zip, folder) => unzip(effectsOf(call), zip, folder, { keepLinks: false }),
+    run: (call, command) =>
+      withoutUnflushed(effectsOf(call), () => runCommand(effectsOf(call), commandHost, command)),
+    touch: (call, words, cause) =>
+      effectsOf(call).touch(words, cwd(call), { ...cause, at: effectsOf(call).site }),
   };
 }
