@@ -2,8 +2,6 @@
 import type { Build, Gap, Target } from "../../../gn/index.js";
 import { COMPILED } from "../files/target-types.js";
 
-export { COMPILED } from "../files/target-types.js"; // moved
-
 export class Reach {
   /** Maps each target to the target through which it was first reached. */
   readonly parents = new Map<Target, Target | undefined>();

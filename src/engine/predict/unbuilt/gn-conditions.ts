@@ -70,5 +70,3 @@ function valueOf(build: Build, node: Expression): boolean | string | bigint | un
   const isEquality = node.operator === "==" || node.operator === "!=";
   return isKnown && isEquality ? (left === right) === (node.operator === "==") : undefined;
 }
-
-export { textOf } from "../files/span-text.js"; // moved

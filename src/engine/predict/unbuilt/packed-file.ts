@@ -143,5 +143,3 @@ function renamedOutput(
     unpacked.find(({ target }) => isForZip(target, zip, reach))
   );
 }
-
-export type { Unmade } from "../files/diagnostics.js"; // moved
