@@ -6,14 +6,11 @@ import type { Check, Raised } from "../../../python/eval/machine.js";
 import type { Script } from "../../../python/syntax/ast.js";
 import { baseName } from "../../../tree/tree.js";
 import type { Task } from "../../builders/builder-file.js";
-import { argumentsOf, pathsGiven } from "../../builders/task-parameters.js";
 import { hiddenBy } from "../files/diagnostics.js";
 import type { BuiltFiles, FileNode } from "../files/file-nodes.js";
 import { hasListFault } from "../files/list-faults.js";
 import { asFolder, opaque } from "../files/node-edits.js";
 import type { Generated } from "../files/scripts-interface.js";
-import { whyNotMade, type ScriptRun } from "../unbuilt/script-conditions.js";
-import { UnbuiltInputs, withCause, type MissingInput } from "../unbuilt/script-inputs.js";
 import { Disk, isWithin, onDisk } from "./disk/disk.js";
 import { siteIn, type RunLog } from "./disk/effects.js";
 import { zipsMade, zipsOn } from "./disk/zips.js";
@@ -22,6 +19,9 @@ import { failureOf, runPython, type Result } from "./host/run-python.js";
 import { JAVASCRIPT, type ScriptCache } from "./host/script-cache.js";
 import type { Host } from "./host/system.js";
 import { listsFor, mentions, namedLists } from "./named-lists.js";
+import { argumentsOf, pathsGiven } from "./task-parameters.js";
+import { UnbuiltInputs, withCause, type MissingInput } from "./unbuilt-inputs.js";
+import { whyNotMade, type ScriptRun } from "./unbuilt-zip.js";
 
 /** The number of its own checks that a script may fail before evaluation stops skipping them. */
 const MAX_CHECKS_SKIPPED = 8;

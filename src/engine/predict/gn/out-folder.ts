@@ -11,13 +11,13 @@ import { hiddenBy, PARTIAL, type Diagnostics, type Unmade } from "../files/diagn
 import type { FileNode, Lookup, ZipNode } from "../files/file-nodes.js";
 import { hasListFault } from "../files/list-faults.js";
 import type { Scripts } from "../files/scripts-interface.js";
-import { whyUnproduced } from "../unbuilt/gn-zip.js";
 import { actionCall } from "./action.js";
 import { ninjaRoots } from "./ninja.js";
 import type { Product } from "./outputs.js";
 import { bundleName, packingOf, zipOutput } from "./packing.js";
 import type { BuildContext } from "./producer.js";
 import { Products } from "./products.js";
+import { whyUnproduced } from "./unbuilt-zip.js";
 
 /** The state that all the builds of a checkout share. */
 export interface PredictionContext {

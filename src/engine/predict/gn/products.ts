@@ -7,14 +7,14 @@ import type { Unmade } from "../files/diagnostics.js";
 import type { FileNode, FolderNode, ZipNode } from "../files/file-nodes.js";
 import { descend, lazyFolder } from "../files/folders.js";
 import { dataByName, libraryByName } from "../files/kind-by-name.js";
-import { evidenceOfUnbuilt, faultOf } from "../unbuilt/packed-file.js";
-import type { PackedFile } from "../unbuilt/packed-file.js";
 import { builtElsewhere } from "./built-elsewhere.js";
 import { Outputs } from "./outputs.js";
 import { pack, packedPaths, type Packing } from "./packing.js";
 import { Producer, type BuildContext } from "./producer.js";
 import { Reach } from "./reached-targets.js";
 import { piecesOf } from "./text.js";
+import { evidenceOfUnbuilt, faultOf } from "./unbuilt-file.js";
+import type { PackedFile } from "./unbuilt-file.js";
 
 /** The files that some root targets and their deps make. Paths are relative to the GN root, without `//`. */
 export class Products {

@@ -1,8 +1,8 @@
 // What a generator task is given on its command line.
-import { str } from "../../python/values/str.js";
-import type { Str } from "../../python/values/str.js";
-import { isWithin, onDisk } from "../predict/generators/disk/disk.js";
-import type { Task } from "./builder-file.js";
+import { str } from "../../../python/values/str.js";
+import type { Str } from "../../../python/values/str.js";
+import type { Task } from "../../builders/builder-file.js";
+import { isWithin, onDisk } from "./disk/disk.js";
 
 export const OUT = onDisk("out");
 

@@ -3,11 +3,11 @@ import { SourceError } from "../../../model/errors.js";
 import type { Unknown } from "../../../model/source.js";
 import type { Block, Script, Statement } from "../../../python/syntax/ast.js";
 import type { Task } from "../../builders/builder-file.js";
-import { argumentsOf, pathsGiven } from "../../builders/task-parameters.js";
 import { textOf } from "../files/span-text.js";
-import { isWithin, onDisk } from "../generators/disk/disk.js";
-import { runPython } from "../generators/host/run-python.js";
-import type { Host } from "../generators/host/system.js";
+import { isWithin, onDisk } from "./disk/disk.js";
+import { runPython } from "./host/run-python.js";
+import type { Host } from "./host/system.js";
+import { argumentsOf, pathsGiven } from "./task-parameters.js";
 
 type If = Extract<Statement, { kind: "if" }>;
 

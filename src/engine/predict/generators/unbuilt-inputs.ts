@@ -4,12 +4,12 @@ import type { Span, Unknown } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
 import type { Task } from "../../builders/builder-file.js";
-import { OUT } from "../../builders/task-parameters.js";
 import type { BuiltFiles, FileNode } from "../files/file-nodes.js";
 import { folderOf, opaque } from "../files/node-edits.js";
 import type { Generated } from "../files/scripts-interface.js";
-import { fromRoot, isWithin, onDisk } from "../generators/disk/disk.js";
-import type { Disk } from "../generators/disk/disk.js";
+import { fromRoot, isWithin, onDisk } from "./disk/disk.js";
+import type { Disk } from "./disk/disk.js";
+import { OUT } from "./task-parameters.js";
 
 /** The replacement for a bundle is a folder, so that a script's test for a folder passes. */
 const BUNDLE = /\.(app|bundle|dSYM|framework|xcframework)$/;

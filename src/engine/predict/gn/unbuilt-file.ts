@@ -8,9 +8,9 @@ import { baseName, parentPath } from "../../../tree/tree.js";
 import type { Unmade } from "../files/diagnostics.js";
 import { textOf } from "../files/span-text.js";
 import { COMPILED } from "../files/target-types.js";
-import type { Outputs } from "../gn/outputs.js";
-import type { Reach } from "../gn/reached-targets.js";
-import { targetsIn } from "./gn-zip.js";
+import type { Outputs } from "./outputs.js";
+import type { Reach } from "./reached-targets.js";
+import { targetsIn } from "./unbuilt-zip.js";
 
 export interface PackedFile {
   readonly zip: Target;

@@ -8,7 +8,7 @@ import { baseName } from "../../../tree/tree.js";
 import type { Word } from "../../builders/builder-file.js";
 import { textOf } from "../files/span-text.js";
 import { COMPILED } from "../files/target-types.js";
-import { failedGuard, guardedNodes } from "./gn-conditions.js";
+import { failedGuard, guardedNodes } from "./conditions.js";
 
 export interface UnproducedZip {
   readonly project: Project;
