@@ -7,9 +7,8 @@ import type { Task } from "../../builders/builder-file.js";
 import type { BuiltFiles, FileNode } from "../files/file-nodes.js";
 import { folderOf, opaque } from "../files/node-edits.js";
 import type { Generated } from "../files/scripts-interface.js";
-import { fromRoot, isWithin, onDisk } from "./disk/disk.js";
+import { fromRoot, isWithin, onDisk, OUT } from "./disk/disk.js";
 import type { Disk } from "./disk/disk.js";
-import { OUT } from "./task-parameters.js";
 
 /** The replacement for a bundle is a folder, so that a script's test for a folder passes. */
 const BUNDLE = /\.(app|bundle|dSYM|framework|xcframework)$/;

@@ -7,6 +7,8 @@ import type { FileNode, FolderNode, Lookup } from "../../files/file-nodes.js";
 import { MAX_LINKS_FOLLOWED } from "../../files/folders.js";
 import { childOf, joinNodes, withNodeAt } from "../../files/node-edits.js";
 
+/** The absolute path of `//out`, which holds the outputs of builds and generators. */
+export const OUT = onDisk("out");
 export const TEMP_FOLDER = "/tmp";
 
 /** The written nodes, keyed by absolute path. No key lies below another. An undefined value marks a removed path. */

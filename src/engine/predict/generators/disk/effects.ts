@@ -10,12 +10,11 @@ import { parentPath } from "../../../../tree/tree.js";
 import type { FileNode } from "../../files/file-nodes.js";
 import { dataByName } from "../../files/kind-by-name.js";
 import { asFolder, conditional, opaque, overlaid, sizeOf } from "../../files/node-edits.js";
-import { isWithin, onDisk, TEMP_FOLDER, type Disk, type Found } from "./disk.js";
+import { isWithin, OUT, TEMP_FOLDER, type Disk, type Found } from "./disk.js";
 
 /** The most files that a script may copy or pack in one call. */
 export const MAX_FILES = 200_000;
 export const MAX_FOLDER_DEPTH = 64;
-const OUT = onDisk("out");
 
 /** The events of a script's run, other than its changes to the disk. */
 export interface RunLog {
