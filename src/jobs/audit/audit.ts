@@ -6,10 +6,10 @@ import type { AuditReport, Stage } from "../../model/reports/audit.js";
 import { checkCall } from "../shared/check-call.js";
 import type { JobOptions } from "../shared/options.js";
 import { readExpectation } from "./expected.js";
-import { auditArchive, examine } from "./judge.js";
-import type { Audited } from "./judge.js";
-import type { Origin } from "./origin.js";
-import { readArchive, withArchiveInput } from "./read.js";
+import { auditArchive, examine } from "./run-rules.js";
+import type { Audited } from "./run-rules.js";
+import type { Origin } from "./predict.js";
+import { readArchive, withArchiveInput } from "./read-archive.js";
 import { auditReport, noRemarks } from "./report.js";
 
 export interface AuditOptions extends JobOptions {
@@ -33,7 +33,7 @@ async function openOrigin({ checkout, archive, ...options }: AuditOptions): Prom
   }
   const [{ openCheckout }, { predictOrigin }] = await Promise.all([
     import("../../engine/checkout/checkout.js"),
-    import("./origin.js"),
+    import("./predict.js"),
   ]);
   const origin = await predictOrigin(await openCheckout([checkout]), options);
   if (archive !== undefined) checkName(archive, origin.names);

@@ -5,7 +5,7 @@ import type { Archive, Entry } from "../../model/facts/archive.js";
 import type { Expectation } from "../../model/reports/audit.js";
 import type { JobOptions } from "../shared/options.js";
 import { someOf } from "../shared/signature-report.js";
-import { readArchive, withArchiveInput } from "./read.js";
+import { readArchive, withArchiveInput } from "./read-archive.js";
 
 /** Takes the lists at their word: each entry is a binary, and there is no other. */
 export function expectedByLists(archive: Archive, source: string): Expectation {

@@ -8,7 +8,7 @@ import type { Raised } from "../../model/rule.js";
 import { toFindings } from "../shared/findings.js";
 import { reportSignature, signatureCaveats, someOf } from "../shared/signature-report.js";
 import { listArchives, unopenedCaveats } from "../shared/unopened.js";
-import type { Audited } from "./judge.js";
+import type { Audited } from "./run-rules.js";
 
 /** What a job knows beside its archives. */
 export interface Remarks {

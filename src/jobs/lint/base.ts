@@ -18,8 +18,8 @@ import { compareText } from "../../model/text.js";
 import { recordedTree } from "../../tree/recorded.js";
 import type { RecordedTree } from "../../tree/recorded.js";
 import type { LintInput } from "./input.js";
-import { judge } from "./judge.js";
-import type { Baseline, Judgement } from "./judge.js";
+import { judge } from "./run-rules.js";
+import type { Baseline, Judgement } from "./run-rules.js";
 
 export interface Before extends Baseline {
   readonly commit: string;

@@ -16,8 +16,8 @@ import { nearest } from "../../model/text.js";
 import { checkCall } from "../shared/check-call.js";
 import type { PredictionOptions } from "../shared/options.js";
 import { openLintInput } from "./input.js";
-import { judge, onDisk } from "./judge.js";
-import type { Judgement } from "./judge.js";
+import { judge, onDisk } from "./run-rules.js";
+import type { Judgement } from "./run-rules.js";
 import { opaqueCaveats } from "./opaque.js";
 
 export interface ExplainOptions extends PredictionOptions {

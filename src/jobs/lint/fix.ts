@@ -6,8 +6,8 @@ import type { Finding } from "../../model/reports/finding.js";
 import type { FileTree } from "../../tree/tree.js";
 import type { Before } from "./base.js";
 import type { LintInput } from "./input.js";
-import { judge } from "./judge.js";
-import type { Judgement } from "./judge.js";
+import { judge } from "./run-rules.js";
+import type { Judgement } from "./run-rules.js";
 
 /** `wanted` picks the findings to mend. Nothing is written until `write` is called. */
 export async function planFixes(

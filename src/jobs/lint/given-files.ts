@@ -10,7 +10,7 @@ import { binariesOf } from "../../model/facts/archive.js";
 import type { Binary, DepsStep } from "../../model/facts/archive.js";
 import type { Finding } from "../../model/reports/finding.js";
 import { baseName, resolve } from "../../tree/tree.js";
-import type { Judgement } from "./judge.js";
+import type { Judgement } from "./run-rules.js";
 
 export function takesPart({ tree, files }: Checkout, judgement: Judgement, finding: Finding): boolean {
   // The configuration bears on every finding.

@@ -7,8 +7,8 @@ import type { PredictionOptions } from "../shared/options.js";
 import { lintFailures } from "./failures.js";
 import { takesPart } from "./given-files.js";
 import { openLintInput } from "./input.js";
-import { judge } from "./judge.js";
-import type { Judgement } from "./judge.js";
+import { judge } from "./run-rules.js";
+import type { Judgement } from "./run-rules.js";
 import { opaqueCaveats } from "./opaque.js";
 
 export interface LintOptions extends PredictionOptions {

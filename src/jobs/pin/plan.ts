@@ -10,7 +10,7 @@ import { addTo } from "../../model/groups.js";
 import type { PinChange } from "../../model/reports/project.js";
 import { namesSigner } from "../shared/expected-signers.js";
 import { namesExactly } from "../verify/pins.js";
-import type { Dependency, Survey } from "../verify/survey.js";
+import type { Dependency, Survey } from "../verify/read.js";
 
 type Demand = Pick<PinChange, "teamId" | "fingerprint" | "sha256" | "signer">;
 

@@ -4,10 +4,10 @@ import { xcframeworkSlice } from "../../../rules/signature/xcframework-slice.js"
 import { escapeGlob } from "../../config/glob.js";
 import type { PinReport } from "../../model/reports/project.js";
 import { parentPath } from "../../tree/tree.js";
-import { judge } from "../verify/judge.js";
+import { judge } from "../verify/run-rules.js";
 import { findingsByDependency } from "../verify/report.js";
 import type { Request } from "../verify/request.js";
-import type { Survey } from "../verify/survey.js";
+import type { Survey } from "../verify/read.js";
 
 export type Settings = Pick<PinReport, "rules" | "ignores">;
 

@@ -14,6 +14,6 @@ export interface ReleaseOptions extends JobOptions {
 /** Downloads the zips that a checkout's released builders publish, and audits each against its prediction. */
 export async function release(checkout = ".", options: ReleaseOptions = {}): Promise<ReleaseReport> {
   checkCall("release", checkout, options);
-  const { runRelease } = await import("./run.js");
+  const { runRelease } = await import("./read.js");
   return runRelease(checkout, options);
 }

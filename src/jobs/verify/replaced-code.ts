@@ -10,9 +10,9 @@ import { marks } from "../../model/source.js";
 import { hasCodeName } from "../../project/scan.js";
 import { isWithin, realPath, relativePath } from "./paths.js";
 import { plainPath } from "./pins.js";
-import type { Reading } from "./read.js";
+import type { Reading } from "./read-source.js";
 import type { Request } from "./request.js";
-import type { Survey } from "./survey.js";
+import type { Survey } from "./read.js";
 
 function wasSearchedAs(link: string, target: string, { searched }: Reading): boolean {
   if (searched === undefined || !isWithin(realPath(searched), target)) return false;

@@ -10,10 +10,10 @@ import { fileAndLine, positionAt } from "../../model/source.js";
 import { namesSigner } from "../shared/expected-signers.js";
 import { reportSignature, signatureCaveats, someOf } from "../shared/signature-report.js";
 import { unopenedCaveats } from "../shared/unopened.js";
-import { archiveOf, isLeftOut } from "./judge.js";
+import { archiveOf, isLeftOut } from "./run-rules.js";
 import { withFolders } from "./paths.js";
 import type { Request } from "./request.js";
-import type { Dependency, Survey } from "./survey.js";
+import type { Dependency, Survey } from "./read.js";
 
 function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): DependencyPin[] {
   const checksum = reading.source.target?.checksum;

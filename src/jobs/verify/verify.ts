@@ -3,12 +3,12 @@ import { InputError } from "../../model/errors.js";
 import type { Codesign } from "../../model/facts/signature.js";
 import type { VerifyReport } from "../../model/reports/project.js";
 import { checkCall } from "../shared/check-call.js";
-import { judge } from "./judge.js";
+import { judge } from "./run-rules.js";
 import { reportOf } from "./report.js";
 import { hostCodesign, requestOf } from "./request.js";
 import type { VerifyOptions } from "./request.js";
 import { findSources } from "./sources.js";
-import { readSources, survey } from "./survey.js";
+import { readSources, survey } from "./read.js";
 
 export type { VerifyOptions };
 

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { findCheckout } from "../../../../src/engine/checkout/checkout.js";
 import { predictCheckout } from "../../../../src/engine/predict/predict-checkout.js";
 import { lint } from "../../../../src/index.js";
-import { judge } from "../../../../src/jobs/lint/judge.js";
+import { judge } from "../../../../src/jobs/lint/run-rules.js";
 import { DEFAULT_CONFIG } from "../../../../src/model/config.js";
 import { overlayTree } from "../../../../src/tree/overlay.js";
 import { walk } from "../../../../src/tree/tree.js";

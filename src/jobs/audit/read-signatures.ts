@@ -10,7 +10,7 @@ import { DamagedArchiveError } from "../../tree/archive/errors.js";
 import type { FileTree } from "../../tree/tree.js";
 import { expectedSigners, fingerprintsOf } from "../shared/expected-signers.js";
 import type { JobOptions } from "../shared/options.js";
-import type { RealArchive } from "./read.js";
+import type { RealArchive } from "./read-archive.js";
 
 export interface Signing extends JobOptions {
   /** The last name of the zip or folder. */

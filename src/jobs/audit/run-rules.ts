@@ -21,8 +21,8 @@ import { applyIgnores } from "../shared/ignores.js";
 import type { JobOptions } from "../shared/options.js";
 import { architectureDoubts, expectedByLists } from "./expected.js";
 import { withProvenance } from "./provenance.js";
-import type { RealArchive } from "./read.js";
-import type { Verified } from "./signed.js";
+import type { RealArchive } from "./read-archive.js";
+import type { Verified } from "./read-signatures.js";
 
 /** An archive that has been read. */
 export interface Subject {
@@ -97,7 +97,7 @@ export async function examine(
   if (expectations.length === 0 && archive.lists.length > 0) {
     expectations.push(expectedByLists(archive, "its own lists"));
   }
-  const { verifyArchive } = await import("./signed.js");
+  const { verifyArchive } = await import("./read-signatures.js");
   const { lists } = expectations[0]?.archive ?? archive;
   const unsignedList = lists.find(({ name }) => name === "unsigned_binaries.txt");
   const verified = await verifyArchive(tree, archive, {

@@ -15,16 +15,16 @@ import { openZip } from "../../tree/archive/zip/zip.js";
 import { sha256Of } from "../../tree/input.js";
 import { baseName } from "../../tree/tree.js";
 import type { ByteSource } from "../../tree/tree.js";
-import { auditArchive, examine, isExempt } from "../audit/judge.js";
-import type { Audited } from "../audit/judge.js";
-import { predictOrigin } from "../audit/origin.js";
-import type { Origin } from "../audit/origin.js";
-import { readArchive, stageOf } from "../audit/read.js";
+import { auditArchive, examine, isExempt } from "../audit/run-rules.js";
+import type { Audited } from "../audit/run-rules.js";
+import { predictOrigin } from "../audit/predict.js";
+import type { Origin } from "../audit/predict.js";
+import { readArchive, stageOf } from "../audit/read-archive.js";
 import { auditReport, noRemarks } from "../audit/report.js";
 import type { Remarks } from "../audit/report.js";
 import type { Progress } from "../shared/options.js";
-import { planRelease } from "./plan.js";
-import type { PlannedZip } from "./plan.js";
+import { planRelease } from "./input.js";
+import type { PlannedZip } from "./input.js";
 import type { ReleaseOptions } from "./release.js";
 
 /** What became of one zip. Each has remarks of its own, so that their order does not follow the network's. */

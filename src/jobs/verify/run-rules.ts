@@ -19,10 +19,10 @@ import { namesSigner } from "../shared/expected-signers.js";
 import { bounded } from "../shared/finding-limit.js";
 import { toFindings } from "../shared/findings.js";
 import { unopenedProblems } from "../shared/unopened.js";
-import type { Reading } from "./read.js";
+import type { Reading } from "./read-source.js";
 import { linksToUnseenCode, replacedCode } from "./replaced-code.js";
 import type { Request } from "./request.js";
-import type { Dependency, Survey } from "./survey.js";
+import type { Dependency, Survey } from "./read.js";
 
 /** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */
 export function archiveOf({ source, isArchive }: Reading, { hasManyInputs }: Request): string | undefined {

@@ -1,0 +1,163 @@
+// The second stage of `verify`: opens each source, and gathers the facts that the rules judge.
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { codeBundleAt } from "../../apple/bundle/layout.js";
+import { verifyTree } from "../../apple/verify.js";
+import type { Place, TreeSignatures } from "../../apple/verify.js";
+import { isUrl } from "../../io/url.js";
+import { InputError } from "../../model/errors.js";
+import type { TargetLayout } from "../../model/facts/project.js";
+import type { ChecksumFacts } from "../../model/facts/signature-facts.js";
+import type { Codesign, Signature } from "../../model/facts/signature.js";
+import { fileAndLine } from "../../model/source.js";
+import { contentDigest } from "../../project/digest.js";
+import { withoutGitFolder } from "../../project/scan.js";
+import { layoutOf } from "../../project/target-layout.js";
+import { isArchive, openInput, sha256Of } from "../../tree/input.js";
+import type { Input } from "../../tree/input.js";
+import { fingerprintsOf } from "../shared/expected-signers.js";
+import { someOf } from "../shared/signature-report.js";
+import { nothingToVerify } from "../shared/unopened.js";
+import { asEnclosingBundle, refuseAmbiguous } from "./ambiguous-archive.js";
+import { codeNamer, realPath, relativePath } from "./paths.js";
+import type { CodeNames } from "./paths.js";
+import type { Project } from "./read-project.js";
+import type { Request } from "./request.js";
+import type { Source } from "./sources.js";
+
+/** An outermost bundle, binary, package or disk image. */
+export interface Code {
+  readonly signature: Signature;
+  /** Its names are made on use, since keeping them for thousands of long paths would take much memory. */
+  readonly namesOf: (path: string) => CodeNames;
+  /** With no link in it. Unset for code in an archive or a download. */
+  readonly hostPath: string | undefined;
+  readonly digest: string | undefined;
+  /** Whether the input's root is this bundle. The paths of what lies inside it then do not start with its own. */
+  readonly isWholeInput: boolean;
+}
+
+/** What one source gave. It is filled in step by step, so that an error keeps what came before it. */
+export interface Reading {
+  readonly source: Source;
+  readonly code: Code[];
+  isArchive?: boolean;
+  /** Where it lies, as the base of the pins spells it. Set once all of it has been searched. */
+  searched?: string | undefined;
+  tree?: TreeSignatures;
+  checksum?: ChecksumFacts;
+  layout?: TargetLayout;
+  /** Set for a folder that is not itself a bundle. */
+  project?: Project;
+  error?: InputError;
+}
+
+async function withCodesign(input: Input, signature: Signature, place: Place, codesign: Codesign) {
+  const apple = await import("../../apple/codesign/codesign.js");
+  const onDisk = !isArchive(input) && place.tree === input.tree ? input.hostPath : undefined;
+  const hostPath = onDisk !== undefined && input.kind === "folder" ? join(onDisk, place.path) : onDisk;
+  return apple.withCodesign(signature, place, hostPath, codesign);
+}
+
+async function readCode(input: Input, request: Request, reading: Reading): Promise<TreeSignatures> {
+  const { base, pinsFor, signer, codesign } = request;
+  const { target } = reading.source;
+  // A download is pinned by its target's name, so that the pin outlasts a new version's URL.
+  const alias = target && `${relativePath(base.folder, base.locate(target.manifest))}/${target.name}`;
+  const namesOf = codeNamer(input, base, alias);
+  const folder =
+    input.kind === "folder" && input.hostPath !== undefined ? realPath(input.hostPath) : undefined;
+  return verifyTree(input.tree, {
+    name: input.name,
+    fingerprintsFor: (path) => fingerprintsOf([signer, ...pinsFor(namesOf(path))]),
+    revocationOf: request.revocationOf,
+    bundledArchives: request.notarizable ? "nested" : undefined,
+    onZip: refuseAmbiguous,
+    onCode: (path) => request.onProgress?.({ message: `verifying ${path}` }),
+    async review(portable, place) {
+      const signature = codesign ? await withCodesign(input, portable, place, codesign) : portable;
+      const needsDigest =
+        pinsFor(namesOf(signature.path)).some(({ sha256 }) => sha256) || request.wantsDigest?.(signature);
+      const digest = needsDigest ? await contentDigest(place.tree, place.path) : undefined;
+      const hostPath =
+        folder !== undefined && place.tree === input.tree ? join(folder, place.path) : undefined;
+      reading.code.push({ signature, namesOf, hostPath, digest, isWholeInput: place.prefix === "" });
+      return signature;
+    },
+  });
+}
+
+/** Checks the file itself: its checksum and, for a binary target, its layout. */
+function readWrapping(input: Input, request: Request, reading: Reading): void {
+  const { target, location: path } = reading.source;
+  const expected = target ? target.checksum?.value.toLowerCase() : request.checksum;
+  if (expected !== undefined) {
+    if (input.kind === "folder") throw new InputError(`cannot take the checksum of ${path}: it is a folder`);
+    reading.checksum = { path, expected, actual: sha256Of(input.source), at: target?.checksum?.at };
+  }
+  if (!target) return;
+  if (input.name.endsWith(".artifactbundleindex")) reading.layout = { kind: "artifact-bundle" };
+  else
+    reading.layout =
+      input.kind === "folder" || input.kind === "zip" ? layoutOf(input.tree) : { kind: "not-a-zip" };
+}
+
+/** What a folder with no code of its own points at, to follow its refusal. */
+function leftUnchecked(project: Project | undefined): string {
+  const pins =
+    project?.xcodePins.map(({ hostPath }) => `Xcode's pin for ${relativePath(".", hostPath)}`) ?? [];
+  const caveats = [...new Set(pins), ...(project?.caveats ?? [])];
+  return caveats.length > 0 ? `; not checked: ${someOf(caveats)}` : "";
+}
+
+async function readInput(given: Input, request: Request, reading: Reading): Promise<void> {
+  readWrapping(given, request, reading);
+  const whole = asEnclosingBundle(given);
+  const isProject =
+    whole.kind === "folder" && !reading.source.target && !codeBundleAt(whole.tree, "", whole.name);
+  const input = isProject ? { ...whole, tree: withoutGitFolder(whole.tree) } : whole;
+  reading.isArchive = isArchive(input);
+  const tree = (reading.tree = await readCode(input, request, reading));
+  if (input.tree !== whole.tree) tree.others.push(".git");
+  if (isProject) {
+    const { readProject } = await import("./read-project.js");
+    const bundles = new Set(tree.signatures.map(({ path }) => path));
+    reading.project = await readProject(input.tree, reading.source.address, bundles, request.configFile);
+  }
+  // What a binary target lacks is a matter for package-layout, and an artifact bundle may hold no code for a Mac.
+  if (tree.signatures.length + tree.unreadable.length === 0 && !reading.source.target) {
+    throw new InputError(nothingToVerify(input, tree).message + leftUnchecked(reading.project));
+  }
+  reading.searched = input.hostPath === undefined ? undefined : request.base.locate(input.hostPath);
+}
+
+/** The layout of a local binary target that there is no use in opening. */
+function pathFault({ address, target }: Source): TargetLayout | undefined {
+  if (!target || target.checksum) return undefined;
+  if (posix.isAbsolute(target.location)) return { kind: "absolute-path" };
+  return existsSync(address) ? undefined : { kind: "absent" };
+}
+
+export async function readSource(source: Source, request: Request): Promise<Reading> {
+  const { address, location, target } = source;
+  const layout = pathFault(source);
+  if (layout) return { source, code: [], layout };
+  const reading: Reading = { source, code: [] };
+  const onBytes = (done: number, total?: number) =>
+    request.onProgress?.({ message: `downloading ${location}`, done, total });
+  let input: Input | undefined;
+  try {
+    if (target?.checksum && !isUrl(address)) throw new InputError(`${location} is not an http or https URL`);
+    // The user's token is not for a server that a manifest names.
+    input = await openInput(address, { onBytes, userUrl: target ? undefined : address });
+    await readInput(input, request, reading);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // An input that was refused halfway gives no verdicts.
+    if (!reading.tree) reading.code.length = 0;
+    reading.error = target ? new InputError(`${fileAndLine(target.at)}: ${error.message}`) : error;
+  } finally {
+    input?.close();
+  }
+  return reading;
+}
