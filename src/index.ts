@@ -2,7 +2,7 @@
 export { audit } from "./jobs/audit/audit.js";
 export type { AuditOptions } from "./jobs/audit/audit.js";
 export { explain } from "./jobs/lint/explain.js";
-export type { ExplainOptions } from "./jobs/lint/explain.js";
+export type { ExplainOptions } from "./jobs/explain/input.js";
 export { lint } from "./jobs/lint/lint.js";
 export type { LintOptions } from "./jobs/lint/lint.js";
 export type {

@@ -3,8 +3,9 @@ import type { CacheEntry, CacheFacts } from "../../src/model/facts/cache-list.js
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { fileAndLine, marks } from "../../src/model/source.js";
 import { count, nearest } from "../../src/model/text.js";
-import { cachedBy, LIST_OF_SECTION, mismatchesOf, pathInZip, placeOf } from "../support/cache-list.js";
-import type { Mismatch } from "../support/cache-list.js";
+import { cachedBy, LIST_OF_SECTION, pathInZip } from "../support/cache-contents.js";
+import { mismatchesOf, placeOf } from "../support/cache-mismatches.js";
+import type { Mismatch } from "../support/cache-mismatches.js";
 
 type Wording = Pick<Problem, "message" | "help" | "marks" | "severity">;
 type Of<Kind> = Extract<Mismatch, { kind: Kind }>;

@@ -93,3 +93,15 @@ export function isLibrary(binary: Binary): boolean {
 export function inArchive(archive: Archive, path?: string): Pick<Problem, "builder" | "archive" | "path"> {
   return { builder: archive.builder, archive: archive.name, path };
 }
+
+/** Whether an entry's contents were not seen, so that it may be or hold a binary. */
+export function isUnseen(entry: Entry | undefined): boolean {
+  return entry?.kind === "opaque" || (entry?.kind === "file" && entry.presumed === true);
+}
+
+/** The entry of the zip that stands for `path` when it cannot be told whether a binary is there. */
+export function unseenAt(archive: Archive, path: string): Entry | undefined {
+  const own = archive.entries.get(path);
+  const entry = own ?? entryAtOrAbove(archive, path, "opaque");
+  return isUnseen(entry) ? entry : undefined;
+}

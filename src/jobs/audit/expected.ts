@@ -39,7 +39,7 @@ export function readExpectation(given: string, { onProgress }: JobOptions): Prom
 }
 
 /** Architectures do not bear on signing, so other ones are no drift. They do put in doubt that it is the same zip. */
-export function architectureDoubts(archive: Archive, { archive: model, source }: Expectation): string[] {
+export function architectureAssumptions(archive: Archive, { archive: model, source }: Expectation): string[] {
   const others = binariesOf(model).flatMap((binary) => {
     const found = archive.entries.get(binary.path);
     if (found?.kind !== "binary") return [];

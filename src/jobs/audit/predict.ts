@@ -1,7 +1,6 @@
 // The checkout that built the archives, and which of its zips each one is.
 import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
-import { closest, nameAt, sharesCode } from "../../archive/match.js";
-import { loadConfig } from "../../config/load.js";
+import { checkName, closest, nameAt, sharesCode } from "../../archive/match.js";
 import { builderNames } from "../../engine/builders/builder-file.js";
 import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
@@ -14,18 +13,19 @@ import { runRules } from "../../model/rule.js";
 import type { Unknown } from "../../model/source.js";
 import type { JobOptions } from "../shared/options.js";
 import { someOf } from "../shared/signature-report.js";
-import type { Remarks } from "./report.js";
+import type { Diagnostics } from "./diagnostics.js";
 
-export interface Origin {
-  readonly root: string;
-  readonly config: Config;
-  /** Of every zip that it publishes, predicted or not. */
-  readonly names: readonly string[];
+export interface PredictedZips {
   /**
    * The prediction for a real archive at a URL or absolute path: by `name`, else by that location, else by its
-   * contents. What is in doubt goes into `remarks`.
+   * contents. What is in doubt goes into `diagnostics`.
    */
-  find(archive: Archive, location: string, name: string | undefined, remarks: Remarks): Archive | undefined;
+  find(
+    archive: Archive,
+    location: string,
+    name: string | undefined,
+    diagnostics: Diagnostics,
+  ): Archive | undefined;
 }
 
 /** Why a zip that a builder publishes has no prediction. */
@@ -38,63 +38,76 @@ function whyUnpredicted(name: string, { gaps, unproduced, errors }: Prediction):
   return { reason: "the files that make it have errors", at: errors[0]?.error.at, remedy };
 }
 
-/** `builders` are the only builder files to follow. */
-export async function predictOrigin(
+interface PredictedZipsOptions extends Pick<JobOptions, "onProgress"> {
+  /** The only builder files to follow. */
+  readonly builders?: readonly string[] | undefined;
+  /** The value of `--archive`, which must be the name of one of the checkout's zips. */
+  readonly archiveName?: string | undefined;
+}
+
+export async function predictZips(
   checkout: Checkout,
-  options: JobOptions,
-  builders?: readonly string[],
-): Promise<Origin> {
-  const { root, tree } = checkout;
-  const config = await loadConfig(options.config, root);
-  options.onProgress?.({ message: "predicting the checkout's zips" });
+  config: Config,
+  { onProgress, builders, archiveName }: PredictedZipsOptions,
+): Promise<PredictedZips> {
+  const { tree } = checkout;
+  onProgress?.({ message: "predicting the checkout's zips" });
   const prediction = await predictCheckout(checkout, { config, builders });
   const published = (builders ?? builderNames(tree)).flatMap((file) => {
     const publications = publicationsOf(tree, file);
     return publications instanceof SourceError ? [] : publications;
   });
   const names = [...new Set([...prediction.archives, ...published].map(({ name }) => name))];
+  if (archiveName !== undefined) checkName(archiveName, names);
 
-  function doubt(archive: Archive, question: string, cause: Unknown, remarks: Remarks): void {
+  function doubt(archive: Archive, question: string, cause: Unknown, diagnostics: Diagnostics): void {
     const gaps = [{ archive: archive.name, question, cause }];
-    remarks.raised.push(...runRules([incompleteAnalysis], { ...prediction, archives: [], gaps }));
+    diagnostics.raised.push(...runRules([incompleteAnalysis], { ...prediction, archives: [], gaps }));
   }
 
-  function byName(archive: Archive, location: string, name: string, remarks: Remarks): Archive | undefined {
+  function byName(
+    archive: Archive,
+    location: string,
+    name: string,
+    diagnostics: Diagnostics,
+  ): Archive | undefined {
     // Two builders may publish one name.
     const named = prediction.archives.filter(
       (it) => it.name === name && (archive.builder === undefined || it.builder === archive.builder),
     );
     const [predicted] = closest(archive, location, named);
     if (!predicted)
-      doubt(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), remarks);
+      doubt(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), diagnostics);
     return predicted;
   }
 
-  function byContents(archive: Archive, location: string, remarks: Remarks): Archive | undefined {
+  function byContents(archive: Archive, location: string, diagnostics: Diagnostics): Archive | undefined {
     const candidates = prediction.archives.filter((it) => sharesCode(archive, it));
     const [predicted, ...others] = closest(archive, location, candidates);
     const rivals = new Set(others.map(({ name }) => name).filter((name) => name !== predicted?.name));
     if (!predicted) {
       const message = `cannot tell which zip of the checkout ${archive.name} is: name it with --archive`;
-      remarks.failures.push({ input: archive.name, message });
+      diagnostics.failures.push({ input: archive.name, message });
     } else if (rivals.size > 0) {
-      remarks.assumed.push(
+      diagnostics.assumed.push(
         `${archive.name} is ${predicted.name}, though it is as like ${someOf([...rivals])} (--archive names it)`,
       );
     }
     return predicted;
   }
 
-  function find(archive: Archive, location: string, given: string | undefined, remarks: Remarks) {
+  function find(archive: Archive, location: string, given: string | undefined, diagnostics: Diagnostics) {
     const name = given ?? nameAt(location, names);
     const predicted =
-      name === undefined ? byContents(archive, location, remarks) : byName(archive, location, name, remarks);
+      name === undefined
+        ? byContents(archive, location, diagnostics)
+        : byName(archive, location, name, diagnostics);
     // With builder files, an assumption only picks the build that gives a published name.
-    if (predicted && published.length === 0) remarks.assumed.push(...prediction.assumed);
+    if (predicted && published.length === 0) diagnostics.assumed.push(...prediction.assumed);
     const unknown = predicted?.incomplete ?? predicted?.lists.find((list) => list.incomplete)?.incomplete;
-    if (unknown) doubt(archive, `all that ${archive.name} should hold`, unknown, remarks);
+    if (unknown) doubt(archive, `all that ${archive.name} should hold`, unknown, diagnostics);
     return predicted;
   }
 
-  return { root, config, names, find };
+  return { find };
 }

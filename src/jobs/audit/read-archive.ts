@@ -16,7 +16,7 @@ import type { JobOptions } from "../shared/options.js";
 
 export type RealArchive = Archive & Contents;
 
-export interface Reading extends JobOptions {
+export interface ReadOptions extends JobOptions {
   readonly quick?: boolean | undefined;
   /** Unset: it is told from the archive. */
   readonly stage?: Stage | undefined;
@@ -55,7 +55,7 @@ export async function withArchiveInput<T>(
 export async function readArchive(
   tree: FileTree,
   name: string,
-  { quick, stage, stageWithoutLists, onProgress }: Reading,
+  { quick, stage, stageWithoutLists, onProgress }: ReadOptions,
 ): Promise<{ archive: RealArchive; stage: Stage }> {
   const message = `reading ${name}`;
   onProgress?.({ message });

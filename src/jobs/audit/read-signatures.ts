@@ -12,7 +12,7 @@ import { expectedSigners, fingerprintsOf } from "../shared/expected-signers.js";
 import type { JobOptions } from "../shared/options.js";
 import type { RealArchive } from "./read-archive.js";
 
-export interface Signing extends JobOptions {
+export interface SignatureOptions extends JobOptions {
   /** The last name of the zip or folder. */
   readonly fileName: string;
   /** The names that a pin may put before a path. */
@@ -24,7 +24,7 @@ export interface Signing extends JobOptions {
   readonly leftUnsigned: ReadonlySet<string>;
 }
 
-export interface Verified {
+export interface ArchiveSignatures {
   readonly signatures: readonly Signature[];
   /** The code that is to be judged, and what was asked of it. */
   readonly code: readonly SignatureFacts[];
@@ -35,11 +35,11 @@ export interface Verified {
   readonly unopened: readonly Unopened[];
 }
 
-export async function verifyArchive(
+export async function readSignatures(
   tree: FileTree,
   archive: RealArchive,
-  signing: Signing,
-): Promise<Verified> {
+  signing: SignatureOptions,
+): Promise<ArchiveSignatures> {
   const { fileName, names, pins, isExempt, leftUnsigned, onProgress } = signing;
   const expectedFor = (path: string) =>
     expectedSigners([path, ...names.map((it) => `${it}/${path}`)], {}, pins);

@@ -3,28 +3,16 @@ import { matchesGlob } from "../../config/glob.js";
 import type { Config } from "../../model/config.js";
 import type { AuditReport } from "../../model/reports/audit.js";
 import { createReport } from "../../model/reports/report.js";
-import type { Failure } from "../../model/reports/report.js";
-import type { Raised } from "../../model/rule.js";
 import { toFindings } from "../shared/findings.js";
 import { reportSignature, signatureCaveats, someOf } from "../shared/signature-report.js";
 import { listArchives, unopenedCaveats } from "../shared/unopened.js";
-import type { Audited } from "./run-rules.js";
-
-/** What a job knows beside its archives. */
-export interface Remarks {
-  readonly raised: Raised[];
-  readonly assumed: string[];
-  readonly notChecked: string[];
-  readonly failures: Failure[];
-}
-
-export function noRemarks(): Remarks {
-  return { raised: [], assumed: [], notChecked: [], failures: [] };
-}
+import type { Diagnostics } from "./diagnostics.js";
+import type { ArchiveResult } from "./run-rules.js";
 
 /** What was not looked at: the signatures of archives that await the signer, and the inside of containers. */
-function omissionsOf(audited: readonly Audited[]): string[] {
-  const named = ({ report }: Audited, path: string) => (audited.length > 1 ? `${report.name}/${path}` : path);
+function omissionsOf(audited: readonly ArchiveResult[]): string[] {
+  const named = ({ report }: ArchiveResult, path: string) =>
+    audited.length > 1 ? `${report.name}/${path}` : path;
   const unsigned = audited.filter(({ verified }) => !verified);
   const containers = unsigned.flatMap((it) => it.containers.map((path) => named(it, path)));
   const omissions = unopenedCaveats(
@@ -44,7 +32,7 @@ function omissionsOf(audited: readonly Audited[]): string[] {
   return omissions;
 }
 
-function caveatsOf(audited: readonly Audited[], { signers }: Config): string[] {
+function caveatsOf(audited: readonly ArchiveResult[], { signers }: Config): string[] {
   const caveats = omissionsOf(audited);
   const code = audited.flatMap(({ verified }) => verified?.code ?? []);
   const blind = audited.filter(({ verified, hadLists }) => verified?.code.length && !hadLists);
@@ -69,7 +57,7 @@ function caveatsOf(audited: readonly Audited[], { signers }: Config): string[] {
 }
 
 /** An ignore that names a zip of the checkout holds for the real archive too, whatever that is called. */
-function withAliases(config: Config, audited: readonly Audited[]): Config {
+function withAliases(config: Config, audited: readonly ArchiveResult[]): Config {
   const aliases = audited.flatMap(({ report: { name, publishedAs = name } }) =>
     config.ignore
       .filter(({ archive }) => archive && !matchesGlob(archive, name) && matchesGlob(archive, publishedAs))
@@ -78,14 +66,18 @@ function withAliases(config: Config, audited: readonly Audited[]): Config {
   return { ...config, ignore: [...config.ignore, ...aliases] };
 }
 
-export function auditReport(audited: readonly Audited[], remarks: Remarks, config: Config): AuditReport {
+export function auditReport(
+  audited: readonly ArchiveResult[],
+  diagnostics: Diagnostics,
+  config: Config,
+): AuditReport {
   // An ignore is unused only if its rule ran on its archive, and archives at two stages meet different rules.
   const rules = (audited[0]?.rules ?? []).filter((rule) => audited.every((it) => it.rules.includes(rule)));
   const archives = audited.map(({ report }) => report);
   const judged = archives
     .filter(({ name, publishedAs = name }) => name === publishedAs)
     .map(({ name }) => name);
-  const raised = [...remarks.raised, ...audited.flatMap((it) => it.raised)];
+  const raised = [...diagnostics.raised, ...audited.flatMap((it) => it.raised)];
   const unverified = audited.flatMap(
     ({ report, verified }) => verified?.failures.map((message) => ({ input: report.name, message })) ?? [],
   );
@@ -94,9 +86,9 @@ export function auditReport(audited: readonly Audited[], remarks: Remarks, confi
     signatures: audited.flatMap(
       ({ report, verified }) => verified?.signatures.map((it) => reportSignature(it, report.name)) ?? [],
     ),
-    assumed: [...new Set(remarks.assumed), ...audited.flatMap((it) => it.assumed)],
-    notChecked: [...remarks.notChecked, ...caveatsOf(audited, config)],
-    failures: [...remarks.failures, ...unverified],
+    assumed: [...new Set(diagnostics.assumed), ...audited.flatMap((it) => it.assumed)],
+    notChecked: [...diagnostics.notChecked, ...caveatsOf(audited, config)],
+    failures: [...diagnostics.failures, ...unverified],
   });
   return { ...report, archives };
 }

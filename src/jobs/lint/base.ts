@@ -9,19 +9,15 @@ import type { CheckoutPrediction } from "../../engine/predict/predict-checkout.j
 import { NothingToCheck } from "../../engine/predict/predict.js";
 import { readBase } from "../../git/base.js";
 import type { Base } from "../../git/base.js";
-import type { Archive, ListName } from "../../model/facts/archive.js";
 import type { CacheFacts } from "../../model/facts/cache-list.js";
-import type { BinaryChange } from "../../model/reports/lint.js";
-import { reportArchive } from "../../model/reports/report.js";
 import type { Raised } from "../../model/rule.js";
-import { compareText } from "../../model/text.js";
 import { recordedTree } from "../../tree/recorded.js";
 import type { RecordedTree } from "../../tree/recorded.js";
 import type { LintInput } from "./input.js";
-import { judge } from "./run-rules.js";
-import type { Baseline, Judgement } from "./run-rules.js";
+import { runLintRules } from "./run-rules.js";
+import type { Baseline } from "./run-rules.js";
 
-export interface Before extends Baseline {
+export interface BaseResult extends Baseline {
   readonly commit: string;
   readonly fingerprints: ReadonlySet<string>;
   readonly cacheList?: CacheFacts | undefined;
@@ -46,19 +42,19 @@ export async function predictWithBase(input: LintInput, ref: string) {
     { ...checkout, tree },
     { ...settings, pins: pinsOf(checkout.tree) },
   );
-  return { prediction, before: await judgeBase(input, await base, prediction, tree) };
+  return { prediction, before: await lintBase(input, await base, prediction, tree) };
 }
 
 /**
  * The base is judged by today's configuration, and its files go by today's names. `now` is today's prediction, and
  * `reads` what it read.
  */
-async function judgeBase(
+async function lintBase(
   { checkout, settings }: LintInput,
   { commit, tree, top, changed, renamed }: Base,
   now: CheckoutPrediction,
   reads: RecordedTree,
-): Promise<Before> {
+): Promise<BaseResult> {
   const base = withTopFiles({ ...checkout, tree, top });
   const basePins = pinsOf(base.tree);
   const pins = basePins.file?.text === now.pins.file?.text ? now.pins : basePins;
@@ -86,7 +82,7 @@ async function judgeBase(
   try {
     const options = { ...settings, atBase: true, pins, outdatedFolders, adjust: asToday };
     const predicted = predictsSame ? { ...now, pins } : await predictCheckout(base, options);
-    const { findings, prediction, cacheList } = judge(base, predicted, options);
+    const { findings, prediction, cacheList } = runLintRules(base, predicted, options);
     return {
       commit,
       pins,
@@ -100,39 +96,4 @@ async function judgeBase(
     if (!(error instanceof NothingToCheck)) throw error;
     return { commit, pins, rolled, fingerprints: new Set(), archives: [], whole: true };
   }
-}
-
-export function changesSince(before: Before, { prediction }: Judgement): BinaryChange[] {
-  const [old, current] = [inventory(before.archives), inventory(prediction.archives)];
-  const changes: BinaryChange[] = [];
-  for (const [key, { archive, builder }] of new Map([...old, ...current])) {
-    const [was, is] = [old.get(key)?.binaries, current.get(key)?.binaries];
-    // A zip that an error or an absent file hides has neither come nor gone.
-    if ((!was && !before.whole) || (!is && prediction.published === undefined)) continue;
-    for (const path of new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])) {
-      const [from, to] = [was?.get(path), is?.get(path)];
-      const change = !was?.has(path) ? "added" : !is?.has(path) ? "removed" : "moved";
-      if (change !== "moved" || from !== to) changes.push({ archive, builder, path, change, from, to });
-    }
-  }
-  return changes.sort((a, b) => compareText(a.archive, b.archive) || compareText(a.path, b.path));
-}
-
-/** Each zip's binaries with their lists. Inside an opaque folder, the lists say what the binaries are. */
-function inventory(archives: readonly Archive[]) {
-  const zips = new Map<
-    string,
-    { archive: string; builder?: string; binaries: Map<string, ListName | undefined> }
-  >();
-  for (const { name, builder, binaryDetails, opaque, lists } of archives.map(reportArchive)) {
-    const key = JSON.stringify([name, builder]);
-    const binaries = zips.get(key)?.binaries ?? new Map<string, ListName | undefined>();
-    for (const [list, entries] of Object.entries(lists) as [ListName, string[]][]) {
-      for (const path of entries)
-        if (opaque.some((it) => `${path}/`.startsWith(`${it}/`))) binaries.set(path, list);
-    }
-    for (const { path, list } of binaryDetails) binaries.set(path, list);
-    zips.set(key, { archive: name, builder, binaries });
-  }
-  return zips;
 }

@@ -10,18 +10,21 @@ import { binariesOf } from "../../model/facts/archive.js";
 import type { Binary, DepsStep } from "../../model/facts/archive.js";
 import type { Finding } from "../../model/reports/finding.js";
 import { baseName, resolve } from "../../tree/tree.js";
-import type { Judgement } from "./run-rules.js";
+import type { LintResult } from "./run-rules.js";
 
-export function takesPart({ tree, files }: Checkout, judgement: Judgement, finding: Finding): boolean {
+export function involvesGivenFiles({ tree, files }: Checkout, result: LintResult, finding: Finding): boolean {
   // The configuration bears on every finding.
   if (!files || files.some((file) => baseName(file) === "codesign-audit.json")) return true;
-  return [...filesOf(finding, judgement.prediction), ...listFilesOf(finding, judgement)].some(
+  return [...filesOf(finding, result.prediction), ...listFilesOf(finding, result)].some(
     (file) => file !== undefined && files.includes(resolve(tree, file) ?? file),
   );
 }
 
 /** DEPS takes part where a zip packs a prebuilt, and the two Dart files in every mismatch of the cache list. */
-function* listFilesOf(finding: Finding, { prediction, cacheList }: Judgement): Generator<string | undefined> {
+function* listFilesOf(
+  finding: Finding,
+  { prediction, cacheList }: LintResult,
+): Generator<string | undefined> {
   const isMismatch = finding.rule === "cache-list-mismatch";
   if (isMismatch) yield* [CACHE_LIST_FILE, CACHE_PAIRS_FILE];
   // An entry that no zip gives belongs to no zip, so each that is unpacked into its folder may have lost it.

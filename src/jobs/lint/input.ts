@@ -13,7 +13,7 @@ export interface LintInput {
 }
 
 /** Throws `InputError`. */
-export async function openLintInput(
+export async function findLintInput(
   paths: readonly string[],
   options: PredictionOptions,
 ): Promise<LintInput> {

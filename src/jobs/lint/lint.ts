@@ -1,15 +1,11 @@
-import { predictCheckout } from "../../engine/predict/predict-checkout.js";
+// The `lint` job, which checks the signing lists of the zips that a checkout will build.
 import type { LintReport } from "../../model/reports/lint.js";
-import { createReport, reportArchive } from "../../model/reports/report.js";
-import { count } from "../../model/text.js";
 import { checkCall } from "../shared/check-call.js";
 import type { PredictionOptions } from "../shared/options.js";
-import { lintFailures } from "./failures.js";
-import { takesPart } from "./given-files.js";
-import { openLintInput } from "./input.js";
-import { judge } from "./run-rules.js";
-import type { Judgement } from "./run-rules.js";
-import { opaqueCaveats } from "./opaque.js";
+import { findLintInput } from "./input.js";
+import { predict } from "./predict.js";
+import { findingsToReport, lintReport } from "./report.js";
+import { runLintRules } from "./run-rules.js";
 
 export interface LintOptions extends PredictionOptions {
   /** A git ref. Only the findings that are new since the merge base with it are reported, and fixed. */
@@ -27,49 +23,18 @@ export async function lint(
   options: LintOptions = {},
 ): Promise<LintReport> {
   checkCall("lint", paths, options);
-  const input = await openLintInput([paths].flat(), options);
-  const { checkout, settings } = input;
+  const input = await findLintInput([paths].flat(), options);
+  const { prediction, before } = await predict(input, options.base);
+  const result = runLintRules(input.checkout, prediction, { ...input.settings, baseline: before });
+  if (!options.fix) return lintReport(input, result, before);
 
-  const history = options.base === undefined ? undefined : await import("./base.js");
-  const { prediction, before } = history
-    ? await history.predictWithBase(input, options.base ?? "")
-    : { prediction: await predictCheckout(checkout, settings), before: undefined };
-
-  let judgement = judge(checkout, prediction, { ...settings, baseline: before });
-  const sinceBase = ({ findings }: Judgement) =>
-    findings.filter(({ fingerprint }) => !before?.fingerprints.has(fingerprint));
-  const shown = (it: Judgement) => sinceBase(it).filter((finding) => takesPart(checkout, it, finding));
-
-  const plan = options.fix
-    ? await (await import("./fix.js")).planFixes(input, judgement, shown, before)
-    : undefined;
-  if (plan && options.fix !== "dry-run") {
-    plan.write();
-    judgement = plan.judgement;
-  }
-
-  const { archives, assumed, notChecked } = judgement.prediction;
-  const [fresh, findings] = [sinceBase(judgement), shown(judgement)];
-  const elsewhere = fresh.length - findings.length;
+  const { planFixes } = await import("./fix.js");
+  const plan = await planFixes(input, result, (it) => findingsToReport(input, it, before), before);
+  const isDryRun = options.fix === "dry-run";
+  if (!isDryRun) plan.write();
   return {
-    ...createReport({
-      findings,
-      archives: archives.map(reportArchive),
-      assumed: [...assumed],
-      notChecked: [
-        ...notChecked,
-        ...opaqueCaveats(archives),
-        ...(elsewhere > 0 ? [`${count(elsewhere, "finding")} in which the given files take no part`] : []),
-      ],
-      failures: lintFailures(checkout.root, archives.length, judgement.findings),
-      sourceRoot: checkout.root,
-    }),
-    base: history &&
-      before && {
-        commit: before.commit,
-        changes: history.changesSince(before, judgement),
-        knownFindings: judgement.findings.length - fresh.length,
-      },
-    ...(plan && { fixes: plan.fixes, diff: plan.diff }),
+    ...lintReport(input, isDryRun ? result : plan.result, before),
+    fixes: plan.fixes,
+    diff: plan.diff,
   };
 }

@@ -18,7 +18,7 @@ import type { Location } from "../../model/source.js";
 import { resolve } from "../../tree/tree.js";
 import { toFindings } from "../shared/findings.js";
 
-export interface Judgement {
+export interface LintResult {
   /** With what the base and the cache list add to it. */
   readonly prediction: CheckoutPrediction;
   readonly cacheList: CacheFacts | undefined;
@@ -33,13 +33,17 @@ export interface Baseline {
   readonly rolled: readonly string[];
 }
 
-export interface JudgeOptions extends CheckoutOptions {
+export interface LintRuleOptions extends CheckoutOptions {
   readonly baseline?: Baseline | undefined;
   /** May restate each problem before it gets its fingerprint. */
   readonly adjust?: ((problem: Raised) => Raised) | undefined;
 }
 
-export function judge(checkout: Checkout, predicted: CheckoutPrediction, options: JudgeOptions): Judgement {
+export function runLintRules(
+  checkout: Checkout,
+  predicted: CheckoutPrediction,
+  options: LintRuleOptions,
+): LintResult {
   const { config, baseline, builders = [], adjust = (problem) => problem } = options;
   const { pins } = predicted;
   const archives = predicted.archives.map((it) => (baseline ? withBaseEvidence(it, baseline, pins) : it));
@@ -75,7 +79,7 @@ export function judge(checkout: Checkout, predicted: CheckoutPrediction, options
   });
   const located = findings.map((it) => ({
     ...it,
-    locations: it.locations.map((place) => onDisk(checkout, place)),
+    locations: it.locations.map((place) => resolveLocation(checkout, place)),
   }));
   return { prediction, cacheList, findings: located };
 }
@@ -97,6 +101,6 @@ function cacheListOf({ tree }: Checkout, prediction: CheckoutPrediction, allBuil
 }
 
 /** GN may reach a file through a link, as it does all of an engine that is cloned by itself. */
-export function onDisk({ tree }: Checkout, location: Location): Location {
+export function resolveLocation({ tree }: Checkout, location: Location): Location {
   return { ...location, file: resolve(tree, location.file) ?? location.file };
 }

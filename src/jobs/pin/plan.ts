@@ -10,9 +10,9 @@ import { addTo } from "../../model/groups.js";
 import type { PinChange } from "../../model/reports/project.js";
 import { namesSigner } from "../shared/expected-signers.js";
 import { namesExactly } from "../verify/pins.js";
-import type { Dependency, Survey } from "../verify/read.js";
+import type { Dependency, VerifyFacts } from "../verify/read.js";
 
-type Demand = Pick<PinChange, "teamId" | "fingerprint" | "sha256" | "signer">;
+type PinValues = Pick<PinChange, "teamId" | "fingerprint" | "sha256" | "signer">;
 
 export interface Plan {
   /** What becomes of each pin of the configuration that the run is about. */
@@ -21,8 +21,8 @@ export interface Plan {
 }
 
 /** The one team, or else the one certificate, that signed every slice. */
-function signerOf({ slices }: Signature): Demand | undefined {
-  const [first, ...others] = slices.map(({ signer }): Demand | undefined => {
+function signerOf({ slices }: Signature): PinValues | undefined {
+  const [first, ...others] = slices.map(({ signer }): PinValues | undefined => {
     const [leaf] = signer?.certificates ?? [];
     const teamId = signer?.trust.by === "apple" ? signer.teamId : undefined;
     return leaf && { ...(teamId ? { teamId } : { fingerprint: leaf.fingerprint }), signer: leaf.name };
@@ -30,7 +30,7 @@ function signerOf({ slices }: Signature): Demand | undefined {
   return others.every((it) => isSame(it, first)) ? first : undefined;
 }
 
-function isSame(a: Demand | undefined, b: Demand | undefined): boolean {
+function isSame(a: PinValues | undefined, b: PinValues | undefined): boolean {
   return a?.teamId === b?.teamId && a?.fingerprint === b?.fingerprint && a?.sha256 === b?.sha256;
 }
 
@@ -40,7 +40,7 @@ export function needsDigest(signature: Signature): boolean {
 }
 
 /** What a new pin would ask of the code. Undefined when it must not be pinned as it is. */
-function demandOf(dependency: Dependency, acceptUnsigned: boolean): Demand | undefined {
+function newPinValues(dependency: Dependency, acceptUnsigned: boolean): PinValues | undefined {
   const { signature, digest, xcodePins, reading } = dependency;
   const isInvalid = signature.status === "invalid" && !lacksSigner(signature);
   const breaksOtherPin =
@@ -54,51 +54,51 @@ function holds(pin: SignerPin, { signature, digest }: Dependency): boolean {
   return hasExpectedSigner(signature, pin) && (pin.sha256 === undefined || pin.sha256 === digest);
 }
 
-function askedBy({ teamId, fingerprint, sha256 }: SignerPin): Demand {
+function valuesOf({ teamId, fingerprint, sha256 }: SignerPin): PinValues {
   return { teamId, fingerprint, sha256 };
 }
 
-export function planPins(found: Survey, update: boolean, acceptUnsigned: boolean): Plan {
+export function planPins(facts: VerifyFacts, update: boolean, acceptUnsigned: boolean): Plan {
   const covered = new Map<SignerPin, Dependency[]>();
   const unpinned: Dependency[] = [];
-  for (const dependency of found.dependencies) {
+  for (const dependency of facts.dependencies) {
     if (dependency.pins.length === 0) unpinned.push(dependency);
     for (const pin of dependency.pins) addTo(covered, pin, dependency);
   }
 
   const existing = new Map<SignerPin, PinChange>();
   for (const [pin, dependencies] of covered) {
-    existing.set(pin, { change: "kept", path: pin.path, ...askedBy(pin) });
+    existing.set(pin, { change: "kept", path: pin.path, ...valuesOf(pin) });
     const failing = dependencies.filter((it) => !holds(pin, it));
     if (!update || failing.length === 0) continue;
     const isNamed = ({ namesOf, signature }: Dependency) => namesExactly(pin, namesOf(signature.path));
     // A pin that the user gave both a signer and a digest keeps both.
     const keepsDigest = pin.sha256 !== undefined && namesSigner(pin);
-    const [demand, ...others] = dependencies.map((it) => {
-      const wanted = demandOf(it, acceptUnsigned);
+    const [values, ...others] = dependencies.map((it) => {
+      const wanted = newPinValues(it, acceptUnsigned);
       return wanted && keepsDigest ? { ...wanted, sha256: it.digest } : wanted;
     });
     // A glob or a folder's pin changes only if the run saw all of its code, and all of that has one new signer.
-    const isForAll = found.covers(pin) && !demand?.sha256;
+    const isForAll = facts.covers(pin) && !values?.sha256;
     const mayChange = isForAll || dependencies.every(isNamed);
-    if (demand && mayChange && others.every((it) => isSame(it, demand))) {
-      existing.set(pin, { change: "replaced", path: pin.path, ...demand, previous: askedBy(pin) });
+    if (values && mayChange && others.every((it) => isSame(it, values))) {
+      existing.set(pin, { change: "replaced", path: pin.path, ...values, previous: valuesOf(pin) });
     } else if (!hasWildcard(pin.path)) {
       unpinned.push(...failing.filter((it) => !isNamed(it)));
     }
   }
   if (update)
-    for (const pin of found.idlePins.filter(found.covers))
-      existing.set(pin, { change: "dropped", path: pin.path, ...askedBy(pin) });
+    for (const pin of facts.unmatchedPins.filter(facts.covers))
+      existing.set(pin, { change: "dropped", path: pin.path, ...valuesOf(pin) });
 
   // Two inputs may hold the same code, as a folder and its manifest do.
   const added = new Map<string, PinChange>();
   for (const dependency of unpinned) {
-    const demand = demandOf(dependency, acceptUnsigned);
+    const values = newPinValues(dependency, acceptUnsigned);
     const path = escapeGlob(dependency.namesOf(dependency.signature.path).own.normalize());
     if (isAbsolute(path))
       throw new InputError(`cannot pin ${path}: it is on another drive than the configuration`);
-    if (demand) added.set(path, { change: "added", path, ...demand });
+    if (values) added.set(path, { change: "added", path, ...values });
   }
   return { existing, added: [...added.values()] };
 }

@@ -4,10 +4,10 @@ import { xcframeworkSlice } from "../../../rules/signature/xcframework-slice.js"
 import { escapeGlob } from "../../config/glob.js";
 import type { PinReport } from "../../model/reports/project.js";
 import { parentPath } from "../../tree/tree.js";
-import { judge } from "../verify/run-rules.js";
+import type { VerifyFacts } from "../verify/read.js";
 import { findingsByDependency } from "../verify/report.js";
 import type { Request } from "../verify/request.js";
-import type { Survey } from "../verify/read.js";
+import { runVerifyRules } from "../verify/run-rules.js";
 
 export type Settings = Pick<PinReport, "rules" | "ignores">;
 
@@ -15,14 +15,14 @@ const SEVERITIES = { [unpinnedCode.id]: "error", [xcframeworkSlice.id]: "note" }
 const REASON = "It had this warning when it was pinned.";
 
 /** A rule that the configuration already rates is left as the user set it. */
-export function gateSettings(found: Survey, request: Request): Settings {
+export function strictSettings(facts: VerifyFacts, request: Request): Settings {
   const { signers, rules: rated } = request.config;
   if (signers.length === 0) return { rules: {}, ignores: [] };
   const rules = Object.fromEntries(Object.entries(SEVERITIES).filter(([id]) => rated[id] === undefined));
 
-  const findingsOf = findingsByDependency(judge(found, request), request);
+  const findingsOf = findingsByDependency(runVerifyRules(facts, request), request);
   const ignores = new Map<string, Settings["ignores"][number]>();
-  for (const dependency of found.dependencies) {
+  for (const dependency of facts.dependencies) {
     const findings = findingsOf(dependency);
     if (dependency.pins.length === 0 || findings[0]?.severity === "error") continue;
     const folder = parentPath(dependency.signature.path);

@@ -1,43 +1,66 @@
-// Which zips a release must have, and where.
+// The input stage of `release`, which finds the engine version and the zips that a release of it must have.
+import { loadConfig } from "../../config/load.js";
 import { builderNames, BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
 import { releasedBuilders } from "../../engine/builders/release-builders.js";
-import { archiveUrl } from "../../engine/builders/storage.js";
+import { archiveUrl, storageBaseUrl } from "../../engine/builders/storage.js";
 import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
+import { openCheckout } from "../../engine/checkout/checkout.js";
+import type { Checkout } from "../../engine/checkout/checkout.js";
+import { resolveEngineVersion } from "../../engine/checkout/version.js";
+import { withoutCredentials } from "../../io/url.js";
+import type { Config } from "../../model/config.js";
 import { InputError, SourceError } from "../../model/errors.js";
-import type { MissingArchive, Stage } from "../../model/reports/audit.js";
+import type { MissingArchive, ReleaseReport, Stage } from "../../model/reports/audit.js";
 import { fileAndLine } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
 import type { FileTree } from "../../tree/tree.js";
-import type { Remarks } from "../audit/report.js";
+import { emptyDiagnostics } from "../audit/diagnostics.js";
+import type { Diagnostics } from "../audit/diagnostics.js";
+import type { JobOptions } from "../shared/options.js";
+
+export interface ReleaseOptions extends JobOptions {
+  /** The engine version. By default, the one that the flutter tool would use with this checkout. */
+  engine?: string;
+  /** By default `signed`. Builds of the master branch are `unsigned`. */
+  stage?: Stage;
+  /** A folder in which to keep the zips, under their published names. */
+  keep?: string;
+}
 
 /** Its `url` may hold a password. */
 export type PlannedZip = MissingArchive;
 
-export interface Plan {
-  /** In order of name. */
+export interface ReleaseInput {
+  readonly checkout: Checkout;
+  readonly config: Config;
+  readonly engine: ReleaseReport["engine"];
+  /** The zips to download, in order of name. */
   readonly zips: readonly PlannedZip[];
+  /** The released builders that publish a zip. */
   readonly builders: readonly string[];
+  /** What is to be reported about builder files that are absent or cannot be read. */
+  readonly diagnostics: Diagnostics;
 }
 
-export function planRelease(
+function findZips(
   tree: FileTree,
   stage: Stage,
   baseUrl: string,
   hash: string,
-  remarks: Remarks,
-): Plan {
+): Pick<ReleaseInput, "zips" | "builders" | "diagnostics"> {
+  const diagnostics = emptyDiagnostics();
   const present = new Set(builderNames(tree));
   const zips = new Map<string, { zip: PlannedZip; rank: number }>();
   const builders: string[] = [];
   for (const { file: builder, restriction } of releasedBuilders(tree, stage)) {
     if (!present.has(builder)) {
-      remarks.notChecked.push(`the released builder ${builder}, which is not in ${BUILDERS_FOLDER}`);
+      diagnostics.notChecked.push(`the released builder ${builder}, which is not in ${BUILDERS_FOLDER}`);
       continue;
     }
     const publications = publicationsOf(tree, builder);
     if (publications instanceof SourceError) {
       const message = `cannot tell what ${builder} publishes: ${publications.message} (${fileAndLine(publications.at)})`;
-      remarks.failures.push({ input: builder, message });
+      diagnostics.failures.push({ input: builder, message });
       continue;
     }
     if (publications.length > 0) builders.push(builder);
@@ -50,11 +73,21 @@ export function planRelease(
   }
   if (zips.size === 0) {
     throw new InputError(
-      remarks.failures[0]?.message ?? "nothing to check: no released builder publishes a zip from a Mac",
+      diagnostics.failures[0]?.message ?? "nothing to check: no released builder publishes a zip from a Mac",
     );
   }
   return {
     zips: Array.from(zips.values(), ({ zip }) => zip).sort((a, b) => compareText(a.name, b.name)),
     builders,
+    diagnostics,
   };
+}
+
+export async function findReleaseInput(folder: string, options: ReleaseOptions): Promise<ReleaseInput> {
+  const checkout = await openCheckout([folder]);
+  const baseUrl = storageBaseUrl();
+  const version = await resolveEngineVersion(checkout.root, options.engine);
+  const published = findZips(checkout.tree, options.stage ?? "signed", baseUrl, version.hash);
+  const config = await loadConfig(options.config, checkout.root);
+  return { checkout, config, engine: { ...version, baseUrl: withoutCredentials(baseUrl) }, ...published };
 }

@@ -1,19 +1,26 @@
-import type { ReleaseReport, Stage } from "../../model/reports/audit.js";
+// The `release` job, which audits all the published zips of an engine version.
+import { mapConcurrently } from "../../io/concurrency.js";
+import { DOWNLOADS_AT_ONCE } from "../../io/limits.js";
+import type { ReleaseReport } from "../../model/reports/audit.js";
+import { predictZips } from "../audit/predict.js";
 import { checkCall } from "../shared/check-call.js";
-import type { JobOptions } from "../shared/options.js";
+import { findReleaseInput } from "./input.js";
+import type { ReleaseOptions } from "./input.js";
+import { zipReader } from "./read.js";
+import { releaseReport } from "./report.js";
+import { runReleaseRules } from "./run-rules.js";
 
-export interface ReleaseOptions extends JobOptions {
-  /** The engine version. By default, the one that the flutter tool would use with this checkout. */
-  engine?: string;
-  /** By default `signed`. Builds of the master branch are `unsigned`. */
-  stage?: Stage;
-  /** A folder in which to keep the zips, under their published names. */
-  keep?: string;
-}
+export type { ReleaseOptions };
 
 /** Downloads the zips that a checkout's released builders publish, and audits each against its prediction. */
 export async function release(checkout = ".", options: ReleaseOptions = {}): Promise<ReleaseReport> {
   checkCall("release", checkout, options);
-  const { runRelease } = await import("./read.js");
-  return runRelease(checkout, options);
+  const input = await findReleaseInput(checkout, options);
+  const { config, builders, zips } = input;
+  const prediction = await predictZips(input.checkout, config, { onProgress: options.onProgress, builders });
+  const read = zipReader(input, prediction, options);
+  const results = await mapConcurrently(zips, DOWNLOADS_AT_ONCE, async (zip) =>
+    runReleaseRules(await read(zip), config),
+  );
+  return releaseReport(input, results, options);
 }

@@ -1,6 +1,4 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { codeBundleAt, SIGNATURE_FOLDER } from "../../apple/bundle/layout.js";
+import { SIGNATURE_FOLDER } from "../../apple/bundle/layout.js";
 import { isMachO } from "../../apple/macho/macho.js";
 import { collisionsIn } from "../../archive/safety.js";
 import { InputError } from "../../model/errors.js";
@@ -8,27 +6,7 @@ import type { UnsafeEntry } from "../../model/facts/contents.js";
 import { FORMAT_HEAD_BYTES, formatOf } from "../../tree/archive/formats.js";
 import type { ArchiveTree } from "../../tree/archive/listing.js";
 import { isZipTree } from "../../tree/archive/zip/zip.js";
-import { folderTree, reading } from "../../tree/folder.js";
-import type { Input } from "../../tree/input.js";
 import { ancestry, childPath } from "../../tree/tree.js";
-
-/** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
-export function asEnclosingBundle(input: Input): Input {
-  const { hostPath } = input;
-  if (input.kind !== "file" || hostPath === undefined) return input;
-  const file = reading(hostPath, () => realpathSync(hostPath));
-  // It lies in the bundle itself, or two folders down, in Contents/MacOS or Versions/A.
-  for (const folder of [join(file, "../../.."), dirname(file)]) {
-    const name = basename(folder);
-    if (!/.\.[a-z]+$/i.test(name)) continue;
-    const tree = folderTree(folder);
-    const executable = codeBundleAt(tree, "", name)?.executable;
-    if (executable !== undefined && join(folder, executable) === file) {
-      return { ...input, kind: "folder", tree, name, hostPath: folder };
-    }
-  }
-  return input;
-}
 
 /** Toolchains ship Linux headers whose names differ only in case. Which of two such files wins changes no verdict. */
 function* harmfulCollisions(archive: ArchiveTree): Generator<UnsafeEntry> {

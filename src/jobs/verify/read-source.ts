@@ -18,7 +18,8 @@ import type { Input } from "../../tree/input.js";
 import { fingerprintsOf } from "../shared/expected-signers.js";
 import { someOf } from "../shared/signature-report.js";
 import { nothingToVerify } from "../shared/unopened.js";
-import { asEnclosingBundle, refuseAmbiguous } from "./ambiguous-archive.js";
+import { refuseAmbiguous } from "./ambiguous-archive.js";
+import { asEnclosingBundle } from "./enclosing-bundle.js";
 import { codeNamer, realPath, relativePath } from "./paths.js";
 import type { CodeNames } from "./paths.js";
 import type { Project } from "./read-project.js";
@@ -38,7 +39,7 @@ export interface Code {
 }
 
 /** What one source gave. It is filled in step by step, so that an error keeps what came before it. */
-export interface Reading {
+export interface SourceFacts {
   readonly source: Source;
   readonly code: Code[];
   isArchive?: boolean;
@@ -59,7 +60,7 @@ async function withCodesign(input: Input, signature: Signature, place: Place, co
   return apple.withCodesign(signature, place, hostPath, codesign);
 }
 
-async function readCode(input: Input, request: Request, reading: Reading): Promise<TreeSignatures> {
+async function readCode(input: Input, request: Request, reading: SourceFacts): Promise<TreeSignatures> {
   const { base, pinsFor, signer, codesign } = request;
   const { target } = reading.source;
   // A download is pinned by its target's name, so that the pin outlasts a new version's URL.
@@ -88,7 +89,7 @@ async function readCode(input: Input, request: Request, reading: Reading): Promi
 }
 
 /** Checks the file itself: its checksum and, for a binary target, its layout. */
-function readWrapping(input: Input, request: Request, reading: Reading): void {
+function readWrapping(input: Input, request: Request, reading: SourceFacts): void {
   const { target, location: path } = reading.source;
   const expected = target ? target.checksum?.value.toLowerCase() : request.checksum;
   if (expected !== undefined) {
@@ -110,7 +111,7 @@ function leftUnchecked(project: Project | undefined): string {
   return caveats.length > 0 ? `; not checked: ${someOf(caveats)}` : "";
 }
 
-async function readInput(given: Input, request: Request, reading: Reading): Promise<void> {
+async function readInput(given: Input, request: Request, reading: SourceFacts): Promise<void> {
   readWrapping(given, request, reading);
   const whole = asEnclosingBundle(given);
   const isProject =
@@ -138,11 +139,11 @@ function pathFault({ address, target }: Source): TargetLayout | undefined {
   return existsSync(address) ? undefined : { kind: "absent" };
 }
 
-export async function readSource(source: Source, request: Request): Promise<Reading> {
+export async function readSource(source: Source, request: Request): Promise<SourceFacts> {
   const { address, location, target } = source;
   const layout = pathFault(source);
   if (layout) return { source, code: [], layout };
-  const reading: Reading = { source, code: [] };
+  const reading: SourceFacts = { source, code: [] };
   const onBytes = (done: number, total?: number) =>
     request.onProgress?.({ message: `downloading ${location}`, done, total });
   let input: Input | undefined;

@@ -1,4 +1,4 @@
-// Everything that a run found, with the pins that apply to it. `verify` and `pin` both start from this.
+// Everything that a run sources, with the pins that apply to it. `verify` and `pin` both start from this.
 import { join } from "node:path";
 import { mapConcurrently } from "../../io/concurrency.js";
 import { DOWNLOADS_AT_ONCE } from "../../io/limits.js";
@@ -8,35 +8,35 @@ import { addTo } from "../../model/groups.js";
 import type { Failure } from "../../model/reports/report.js";
 import { wasSearched } from "./pins.js";
 import { readSource } from "./read-source.js";
-import type { Code, Reading } from "./read-source.js";
+import type { Code, SourceFacts } from "./read-source.js";
 import type { Request } from "./request.js";
 import type { Sources } from "./sources.js";
 
 export interface Dependency extends Code {
-  readonly reading: Reading;
+  readonly reading: SourceFacts;
   readonly pins: readonly SignerPin[];
   readonly xcodePins: readonly XcodePin[];
 }
 
-export interface Survey {
-  readonly readings: readonly Reading[];
+export interface VerifyFacts {
+  readonly readings: readonly SourceFacts[];
   readonly unfollowed: readonly UnfollowedTarget[];
   readonly failures: Failure[];
   readonly dependencies: readonly Dependency[];
   /** Whether the run searched every place where a pin could match. */
   readonly covers: (pin: SignerPin) => boolean;
   /** The pins that apply to no code of the run. */
-  readonly idlePins: readonly SignerPin[];
-  readonly idleXcodePins: readonly XcodePin[];
+  readonly unmatchedPins: readonly SignerPin[];
+  readonly unmatchedXcodePins: readonly XcodePin[];
 }
 
 /** Binary targets are downloaded a few at a time. Other inputs are read in turn, which bounds memory. */
-export function readSources({ sources }: Sources, request: Request): Promise<Reading[]> {
+function readSources({ sources }: Sources, request: Request): Promise<SourceFacts[]> {
   const atOnce = sources.every(({ target }) => target) ? DOWNLOADS_AT_ONCE : 1;
   return mapConcurrently(sources, atOnce, (source) => readSource(source, request));
 }
 
-function failuresOf(found: Sources, readings: readonly Reading[]): Failure[] {
+function failuresOf(sources: Sources, readings: readonly SourceFacts[]): Failure[] {
   const ofReadings = readings.flatMap(({ source, tree, project, error }) =>
     [
       ...(project?.errors ?? []),
@@ -44,7 +44,7 @@ function failuresOf(found: Sources, readings: readonly Reading[]): Failure[] {
       ...(error ? [error.message] : []),
     ].map((message) => ({ input: source.location, message })),
   );
-  return [...found.failures, ...ofReadings];
+  return [...sources.failures, ...ofReadings];
 }
 
 /** A Mac's file system ignores case and Unicode form, so a project may spell a path either way. */
@@ -52,11 +52,12 @@ function folded(hostPath: string): string {
   return hostPath.normalize().toLowerCase();
 }
 
-export function survey(
-  found: Sources,
-  readings: readonly Reading[],
+/** Matches the pins of a request with the code that was read. */
+export function matchPins(
+  sources: Sources,
+  readings: readonly SourceFacts[],
   { base, config, pinsFor }: Request,
-): Survey {
+): VerifyFacts {
   const allXcodePins = readings.flatMap(({ project }) => project?.xcodePins ?? []);
   const xcodePinsByPath = new Map<string, XcodePin[]>();
   for (const pin of allXcodePins) addTo(xcodePinsByPath, folded(pin.hostPath), pin);
@@ -72,7 +73,7 @@ export function survey(
   const failedManifests = readings.flatMap(({ source, error }) =>
     error ? (source.target?.manifest ?? []) : [],
   );
-  const manifests = found.wholeManifests.filter((it) => !failedManifests.includes(it));
+  const manifests = sources.wholeManifests.filter((it) => !failedManifests.includes(it));
   const read = [
     ...readings.flatMap(({ searched }) => searched ?? []),
     ...manifests.map((it) => base.locate(it)),
@@ -83,11 +84,15 @@ export function survey(
   const applied = new Set(dependencies.flatMap((it) => [...it.pins, ...it.xcodePins]));
   return {
     readings,
-    unfollowed: found.unfollowed,
-    failures: failuresOf(found, readings),
+    unfollowed: sources.unfollowed,
+    failures: failuresOf(sources, readings),
     dependencies,
     covers: (pin) => wasSearched(pin, base, { read, unread }),
-    idlePins: config.signers.filter((pin) => !applied.has(pin)),
-    idleXcodePins: allXcodePins.filter((pin) => !applied.has(pin)),
+    unmatchedPins: config.signers.filter((pin) => !applied.has(pin)),
+    unmatchedXcodePins: allXcodePins.filter((pin) => !applied.has(pin)),
   };
+}
+
+export async function readFacts(sources: Sources, request: Request): Promise<VerifyFacts> {
+  return matchPins(sources, await readSources(sources, request), request);
 }

@@ -10,11 +10,11 @@ import { marks } from "../../model/source.js";
 import { hasCodeName } from "../../project/scan.js";
 import { isWithin, realPath, relativePath } from "./paths.js";
 import { plainPath } from "./pins.js";
-import type { Reading } from "./read-source.js";
+import type { SourceFacts } from "./read-source.js";
+import type { VerifyFacts } from "./read.js";
 import type { Request } from "./request.js";
-import type { Survey } from "./read.js";
 
-function wasSearchedAs(link: string, target: string, { searched }: Reading): boolean {
+function wasSearchedAs(link: string, target: string, { searched }: SourceFacts): boolean {
   if (searched === undefined || !isWithin(realPath(searched), target)) return false;
   const path = relativePath(realPath(searched), target);
   // A folder is known as a bundle by its extension, so under another one it may not have been seen as code.
@@ -22,12 +22,12 @@ function wasSearchedAs(link: string, target: string, { searched }: Reading): boo
 }
 
 /** Links that are named like code, and that lead to nothing that the run verified. */
-export function linksToUnseenCode({ source, project }: Reading, found: Survey): string[] {
+export function linksToUnseenCode({ source, project }: SourceFacts, facts: VerifyFacts): string[] {
   return (project?.codeLinks ?? []).filter((link) => {
     const target = realPath(join(source.address, link));
     return (
-      !found.readings.some((reading) => wasSearchedAs(link, target, reading)) &&
-      !found.dependencies.some(({ hostPath }) => hostPath !== undefined && isWithin(hostPath, target))
+      !facts.readings.some((reading) => wasSearchedAs(link, target, reading)) &&
+      !facts.dependencies.some(({ hostPath }) => hostPath !== undefined && isWithin(hostPath, target))
     );
   });
 }
@@ -45,7 +45,11 @@ function describe(hostPath: string, pin: SignerPin): string | undefined {
 }
 
 /** The fault of a pin that matches no code because something else has taken the code's place. */
-export function replacedCode(pin: SignerPin, found: Survey, { base, config }: Request): Raised | undefined {
+export function replacedCode(
+  pin: SignerPin,
+  facts: VerifyFacts,
+  { base, config }: Request,
+): Raised | undefined {
   const path = plainPath(pin);
   const isGate = (config.rules[unpinnedCode.id] ?? "off") !== "off";
   if (path === undefined || (pin.sha256 === undefined && !isGate)) return undefined;
@@ -53,7 +57,7 @@ export function replacedCode(pin: SignerPin, found: Survey, { base, config }: Re
   const what = describe(hostPath, pin);
   if (what === undefined) return undefined;
   // A pin for a part of a bundle, or for an archive whose code has nearer pins, is merely unused.
-  const touchesCode = found.dependencies.some(({ namesOf, signature }) => {
+  const touchesCode = facts.dependencies.some(({ namesOf, signature }) => {
     const code = resolve(base.folder, namesOf(signature.path).own);
     return isWithin(code, hostPath) || isWithin(hostPath, code);
   });

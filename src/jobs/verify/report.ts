@@ -1,5 +1,6 @@
 // The last stage of `verify`: the report.
 import { unusedPin } from "../../../rules/project/unused-pin.js";
+import { InputError } from "../../model/errors.js";
 import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
 import { addTo } from "../../model/groups.js";
 import type { Finding } from "../../model/reports/finding.js";
@@ -10,10 +11,10 @@ import { fileAndLine, positionAt } from "../../model/source.js";
 import { namesSigner } from "../shared/expected-signers.js";
 import { reportSignature, signatureCaveats, someOf } from "../shared/signature-report.js";
 import { unopenedCaveats } from "../shared/unopened.js";
-import { archiveOf, isLeftOut } from "./run-rules.js";
 import { withFolders } from "./paths.js";
+import type { Dependency, VerifyFacts } from "./read.js";
 import type { Request } from "./request.js";
-import type { Dependency, Survey } from "./read.js";
+import { archiveOf, isLeftOut } from "./run-rules.js";
 
 function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): DependencyPin[] {
   const checksum = reading.source.target?.checksum;
@@ -34,7 +35,7 @@ function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): 
   ];
 }
 
-function caveatsOf({ readings, unfollowed, dependencies, ...pins }: Survey, request: Request): string[] {
+function caveatsOf({ readings, unfollowed, dependencies, ...pins }: VerifyFacts, request: Request): string[] {
   const listed = (what: string, names: readonly string[]) =>
     names.length > 0 ? [`${what}: ${someOf(names)}`] : [];
   const trees = readings.flatMap(({ tree }) => tree ?? []);
@@ -49,11 +50,11 @@ function caveatsOf({ readings, unfollowed, dependencies, ...pins }: Survey, requ
     ...signatureCaveats(dependencies.map(({ signature }) => signature)),
     ...listed(
       "signer pins that match nothing here",
-      pins.idlePins.filter((it) => !pins.covers(it)).map(({ path }) => path),
+      pins.unmatchedPins.filter((it) => !pins.covers(it)).map(({ path }) => path),
     ),
     ...listed(
       "Xcode's pins for code that is not here",
-      pins.idleXcodePins.map(({ path, at }) => `${path} (${fileAndLine(at)})`),
+      pins.unmatchedXcodePins.map(({ path, at }) => `${path} (${fileAndLine(at)})`),
     ),
     ...listed(
       "binary targets that cannot be followed",
@@ -99,8 +100,8 @@ export function findingsByDependency(
   ];
 }
 
-export function reportOf(found: Survey, findings: Finding[], request: Request): VerifyReport {
-  const { readings, dependencies, failures } = found;
+export function verifyReport(facts: VerifyFacts, findings: Finding[], request: Request): VerifyReport {
+  const { readings, dependencies, failures } = facts;
   const signatures: SignatureReport[] = [];
   const rows: DependencyReport[] = [];
   const isProject = readings.some(({ project, source }) => project ?? source.target);
@@ -115,6 +116,15 @@ export function reportOf(found: Survey, findings: Finding[], request: Request): 
     const severity = findingsOf(dependency)[0]?.severity;
     rows.push({ path, input, target: target?.name, status, signer: authority[0], teamId, pins, severity });
   }
-  const report = createReport({ findings, signatures, notChecked: caveatsOf(found, request), failures });
+  const report = createReport({ findings, signatures, notChecked: caveatsOf(facts, request), failures });
   return isProject ? { ...report, dependencies: rows } : report;
+}
+
+/** Throws the error of a run's only input when that error is all that the run has to report. */
+export function throwIfOnlyAnError(facts: VerifyFacts, findings: readonly Finding[], request: Request): void {
+  const gaveNothing = facts.readings.every(({ error }) => error) && findings.length === 0;
+  const [failure, ...others] = facts.failures;
+  if (gaveNothing && !request.hasManyInputs && failure && others.length === 0) {
+    throw facts.readings[0]?.error ?? new InputError(failure.message);
+  }
 }

@@ -19,18 +19,21 @@ import { namesSigner } from "../shared/expected-signers.js";
 import { bounded } from "../shared/finding-limit.js";
 import { toFindings } from "../shared/findings.js";
 import { unopenedProblems } from "../shared/unopened.js";
-import type { Reading } from "./read-source.js";
+import type { SourceFacts } from "./read-source.js";
+import type { Dependency, VerifyFacts } from "./read.js";
 import { linksToUnseenCode, replacedCode } from "./replaced-code.js";
 import type { Request } from "./request.js";
-import type { Dependency, Survey } from "./read.js";
 
 /** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */
-export function archiveOf({ source, isArchive }: Reading, { hasManyInputs }: Request): string | undefined {
+export function archiveOf(
+  { source, isArchive }: SourceFacts,
+  { hasManyInputs }: Request,
+): string | undefined {
   return isArchive || hasManyInputs || source.target ? source.location : undefined;
 }
 
 /** An absent path is no fault in a target that the manifest may leave out. */
-export function isLeftOut({ source, layout }: Reading): boolean {
+export function isLeftOut({ source, layout }: SourceFacts): boolean {
   return (
     source.target?.isConditional === true && (layout?.kind === "absent" || layout?.kind === "absolute-path")
   );
@@ -44,7 +47,7 @@ function digestFacts({ signature, pins, digest: actual }: Dependency, archive: s
 
 function signatureProblems(
   dependencies: readonly Dependency[],
-  reading: Reading,
+  reading: SourceFacts,
   request: Request,
 ): Raised[] {
   const archive = archiveOf(reading, request);
@@ -70,16 +73,16 @@ function signatureProblems(
     .filter(({ rule, path }) => rule.id !== invalidSignature.id || !neverSealed.has(path));
 }
 
-function problemsOf(reading: Reading, found: Survey, request: Request): Raised[] {
+function problemsOf(reading: SourceFacts, facts: VerifyFacts, request: Request): Raised[] {
   const { source, checksum, layout, tree, error } = reading;
   const { location, target } = source;
   const archive = archiveOf(reading, request);
-  const dependencies = found.dependencies.filter((it) => it.reading === reading);
+  const dependencies = facts.dependencies.filter((it) => it.reading === reading);
   const unpinned: UnpinnedFacts[] = [
     ...dependencies
       .filter(({ pins }) => pins.length === 0 && !namesSigner(request.signer))
       .map(({ signature }) => ({ path: signature.path, archive, signature })),
-    ...linksToUnseenCode(reading, found).map((path) => ({ path, archive, signature: undefined })),
+    ...linksToUnseenCode(reading, facts).map((path) => ({ path, archive, signature: undefined })),
   ];
   const checksums = [
     ...(checksum ? [checksum] : []),
@@ -110,13 +113,13 @@ function unfollowedProblem({ name, reason, at }: UnfollowedTarget): Raised {
   };
 }
 
-export function judge(found: Survey, request: Request): Finding[] {
+export function runVerifyRules(facts: VerifyFacts, request: Request): Finding[] {
   const raised = [
-    ...found.readings.flatMap((reading) => problemsOf(reading, found, request)),
-    ...found.idlePins
-      .filter(found.covers)
-      .flatMap((pin) => replacedCode(pin, found, request) ?? runRules([unusedPin], pin)),
-    ...found.unfollowed.map(unfollowedProblem),
+    ...facts.readings.flatMap((reading) => problemsOf(reading, facts, request)),
+    ...facts.unmatchedPins
+      .filter(facts.covers)
+      .flatMap((pin) => replacedCode(pin, facts, request) ?? runRules([unusedPin], pin)),
+    ...facts.unfollowed.map(unfollowedProblem),
   ];
   return toFindings(raised, request.config);
 }

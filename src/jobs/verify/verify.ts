@@ -1,14 +1,14 @@
-import { findConfig, loadConfig } from "../../config/load.js";
+// The `verify` job, which checks code signatures against the pinned signers.
 import { InputError } from "../../model/errors.js";
 import type { Codesign } from "../../model/facts/signature.js";
 import type { VerifyReport } from "../../model/reports/project.js";
 import { checkCall } from "../shared/check-call.js";
-import { judge } from "./run-rules.js";
-import { reportOf } from "./report.js";
-import { hostCodesign, requestOf } from "./request.js";
+import { findVerifyInput } from "./input.js";
+import { readFacts } from "./read.js";
+import { throwIfOnlyAnError, verifyReport } from "./report.js";
+import { hostCodesign } from "./request.js";
 import type { VerifyOptions } from "./request.js";
-import { findSources } from "./sources.js";
-import { readSources, survey } from "./read.js";
+import { runVerifyRules } from "./run-rules.js";
 
 export type { VerifyOptions };
 
@@ -18,22 +18,11 @@ export async function verifyOn(
   inputs: readonly string[],
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
-  const configFile = findConfig(options.config);
-  const config = await loadConfig(configFile);
-  const request = await requestOf(inputs, { ...options, config: configFile }, config, available);
-
-  const sources = await findSources(inputs);
-  const readings = await readSources(sources, request);
-  const found = survey(sources, readings, request);
-  const findings = judge(found, request);
-
-  // When the only input gave nothing but an error, there is no report to give.
-  const gaveNothing = readings.every(({ error }) => error) && findings.length === 0;
-  const [failure, ...others] = found.failures;
-  if (gaveNothing && inputs.length === 1 && failure && others.length === 0) {
-    throw readings[0]?.error ?? new InputError(failure.message);
-  }
-  return reportOf(found, findings, request);
+  const { sources, request } = await findVerifyInput(inputs, options, available);
+  const facts = await readFacts(sources, request);
+  const findings = runVerifyRules(facts, request);
+  throwIfOnlyAnError(facts, findings, request);
+  return verifyReport(facts, findings, request);
 }
 
 /** Verifies the outermost code in each binary, bundle, folder, archive, URL or Package.swift. */

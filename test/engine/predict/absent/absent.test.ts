@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { findCheckout } from "../../../../src/engine/checkout/checkout.js";
 import { predictCheckout } from "../../../../src/engine/predict/predict-checkout.js";
 import { lint } from "../../../../src/index.js";
-import { judge } from "../../../../src/jobs/lint/run-rules.js";
+import { runLintRules } from "../../../../src/jobs/lint/run-rules.js";
 import { DEFAULT_CONFIG } from "../../../../src/model/config.js";
 import { overlayTree } from "../../../../src/tree/overlay.js";
 import { walk } from "../../../../src/tree/tree.js";
@@ -96,7 +96,7 @@ test("with any files hidden, no finding is false and no zip is lost in silence",
       ...checkout,
       tree: overlayTree(checkout.tree, new Map(hidden.map((path) => [path, undefined]))),
     };
-    return judge(half, await predictCheckout(half, options), options);
+    return runLintRules(half, await predictCheckout(half, options), options);
   }
   const whole = await judged([]);
   expect(whole.findings).toEqual([]);

@@ -1,0 +1,103 @@
+// The read stage of `audit`, which gathers the facts about one real archive. `release` uses it too.
+import { missingSigningLists } from "../../../rules/lists/missing-signing-lists.js";
+import { isUnsignedArchive } from "../../config/unsigned.js";
+import type { Config } from "../../model/config.js";
+import type { Archive } from "../../model/facts/archive.js";
+import type { Expectation, Stage } from "../../model/reports/audit.js";
+import { runRules } from "../../model/rule.js";
+import type { FileTree } from "../../tree/tree.js";
+import { applyIgnores } from "../shared/ignores.js";
+import type { JobOptions } from "../shared/options.js";
+import type { Diagnostics } from "./diagnostics.js";
+import { expectedByLists } from "./expected.js";
+import type { AuditOptions } from "./input.js";
+import type { PredictedZips } from "./predict.js";
+import { withProvenance } from "./provenance.js";
+import { readArchive, withArchiveInput } from "./read-archive.js";
+import type { RealArchive } from "./read-archive.js";
+import type { ArchiveSignatures } from "./read-signatures.js";
+
+/** An archive that has been read. */
+export interface ReadArchive {
+  /** The last name of the zip or folder. */
+  readonly fileName: string;
+  readonly archive: RealArchive;
+  readonly stage: Stage;
+  /** The checkout's zip that it is. */
+  readonly predicted?: Archive | undefined;
+  /** The archive as it was before signing. */
+  readonly before?: Expectation | undefined;
+}
+
+export interface ArchiveFacts extends ReadArchive {
+  /** At the signed stage, the first has the lists that count. */
+  readonly expectations: readonly Expectation[];
+  /** Set at the signed stage. */
+  readonly verified?: ArchiveSignatures;
+}
+
+/** What every archive of an audit is compared with. */
+interface AuditContext {
+  readonly config: Config;
+  readonly prediction: PredictedZips | undefined;
+  readonly before: Expectation | undefined;
+}
+
+/** Whether the config names an archive as unsigned, or accepts that the checkout gives it no lists. */
+export function isExempt(name: string, predicted: Archive | undefined, config: Config): boolean {
+  if ([name, predicted?.name ?? name].some((it) => isUnsignedArchive(it, config))) return true;
+  const unlisted = predicted ? runRules([missingSigningLists], predicted) : [];
+  const standing = applyIgnores(unlisted, config, { rules: [] });
+  return unlisted.length > 0 && !standing.some(({ rule }) => rule === missingSigningLists);
+}
+
+export function namesOf({ archive, predicted }: ReadArchive): string[] {
+  return [archive.name, predicted?.name ?? archive.name];
+}
+
+/** Does all that needs the archive open. The caller may then let go of its tree, which is large. */
+export async function gatherFacts(
+  given: ReadArchive,
+  tree: FileTree,
+  config: Config,
+  { onProgress }: JobOptions,
+): Promise<ArchiveFacts> {
+  const { fileName, stage, predicted, before } = given;
+  const archive = predicted ? withProvenance(given.archive, predicted) : given.archive;
+  const subject = { ...given, archive };
+  const expectations: Expectation[] = [
+    before,
+    predicted && { archive: predicted, source: "the checkout" },
+  ].filter((it) => !!it);
+  if (stage === "unsigned") return { ...subject, expectations };
+
+  if (expectations.length === 0 && archive.lists.length > 0) {
+    expectations.push(expectedByLists(archive, "its own lists"));
+  }
+  const { readSignatures } = await import("./read-signatures.js");
+  const { lists } = expectations[0]?.archive ?? archive;
+  const unsignedList = lists.find(({ name }) => name === "unsigned_binaries.txt");
+  const verified = await readSignatures(tree, archive, {
+    fileName,
+    names: namesOf(subject),
+    pins: config.signers,
+    isExempt: isExempt(archive.name, predicted, config),
+    leftUnsigned: new Set(unsignedList?.entries.map(({ text }) => text)),
+    onProgress,
+  });
+  return { ...subject, expectations, verified };
+}
+
+/** Reads the zip, folder or URL at `path`, and closes it again. */
+export function readAuditInput(
+  path: string,
+  { config, prediction, before }: AuditContext,
+  options: AuditOptions,
+  diagnostics: Diagnostics,
+): Promise<ArchiveFacts> {
+  return withArchiveInput(path, options, async ({ tree, location, name: fileName, hostPath }) => {
+    const read = await readArchive(tree, location, { ...options, stageWithoutLists: before && "signed" });
+    const predicted = prediction?.find(read.archive, hostPath ?? location, options.archive, diagnostics);
+    return gatherFacts({ ...read, fileName, predicted, before }, tree, config, options);
+  });
+}

@@ -1,0 +1,24 @@
+// Finds the bundle whose main executable was given as an input.
+import { realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { codeBundleAt } from "../../apple/bundle/layout.js";
+import { folderTree, reading } from "../../tree/folder.js";
+import type { Input } from "../../tree/input.js";
+
+/** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
+export function asEnclosingBundle(input: Input): Input {
+  const { hostPath } = input;
+  if (input.kind !== "file" || hostPath === undefined) return input;
+  const file = reading(hostPath, () => realpathSync(hostPath));
+  // It lies in the bundle itself, or two folders down, in Contents/MacOS or Versions/A.
+  for (const folder of [join(file, "../../.."), dirname(file)]) {
+    const name = basename(folder);
+    if (!/.\.[a-z]+$/i.test(name)) continue;
+    const tree = folderTree(folder);
+    const executable = codeBundleAt(tree, "", name)?.executable;
+    if (executable !== undefined && join(folder, executable) === file) {
+      return { ...input, kind: "folder", tree, name, hostPath: folder };
+    }
+  }
+  return input;
+}
