@@ -1,4 +1,4 @@
-// The library. Whatever is exported here is a promise to its users.
+// The library's entry point. Everything that is exported here is public API and must stay compatible.
 export { audit } from "./jobs/audit/audit.js";
 export type { AuditOptions } from "./jobs/audit/audit.js";
 export { explain } from "./jobs/lint/explain.js";

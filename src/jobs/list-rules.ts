@@ -1,3 +1,4 @@
+// The `rules` job, which lists the rules with their severities and pages.
 import { RULE_IDS, RULES } from "../../rules/index.js";
 import { loadConfig } from "../config/load.js";
 import { InputError } from "../model/errors.js";
@@ -11,7 +12,7 @@ export interface RulesReport extends Report {
   rules: { id: string; severity: Severity | "off"; summary: string; page: string }[];
 }
 
-/** Every rule, or the one with `id`, at its configured severity. */
+/** Returns every rule, or only the rule with `id`, at its configured severity. */
 export async function listRules(id: string | undefined, options: JobOptions): Promise<RulesReport> {
   const chosen = RULES.filter((rule) => id === undefined || rule.id === id);
   if (id !== undefined && chosen.length === 0) {

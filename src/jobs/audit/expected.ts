@@ -1,4 +1,4 @@
-// What an archive should hold, as its signing lists or a checkout tell.
+// Works out what an archive should hold, from its signing lists or from a copy made before signing.
 import { InputError } from "../../model/errors.js";
 import { binariesOf } from "../../model/facts/archive.js";
 import type { Archive, Entry } from "../../model/facts/archive.js";
@@ -7,7 +7,7 @@ import type { JobOptions } from "../shared/options.js";
 import { someOf } from "../shared/signature-report.js";
 import { readArchive, withArchiveInput } from "./read-archive.js";
 
-/** Takes the lists at their word: each entry is a binary, and there is no other. */
+/** Returns the expectation that every list entry is a binary, and that the archive has no other binary. */
 export function expectedByLists(archive: Archive, source: string): Expectation {
   const entries = new Map<string, Entry>();
   for (const { text: path, at } of archive.lists.flatMap((list) => list.entries)) {
@@ -21,7 +21,9 @@ export function expectedByLists(archive: Archive, source: string): Expectation {
   };
 }
 
-/** From an archive as it was before signing, or from a zip or folder with only its lists. */
+/**
+ * Reads the expectation from an archive as it was before signing, or from a zip or folder that holds only its lists.
+ */
 export function readExpectation(given: string, { onProgress }: JobOptions): Promise<Expectation> {
   return withArchiveInput(given, { onProgress }, async ({ tree, location }) => {
     const { archive } = await readArchive(tree, location, { quick: true, stage: "unsigned", onProgress });
@@ -38,7 +40,10 @@ export function readExpectation(given: string, { onProgress }: JobOptions): Prom
   });
 }
 
-/** Architectures do not bear on signing, so other ones are no drift. They do put in doubt that it is the same zip. */
+/**
+ * Returns an assumption when binaries have other architectures than expected. That is not drift, because architectures
+ * do not affect signing, but it suggests that the archive was matched with the wrong zip.
+ */
 export function architectureAssumptions(archive: Archive, { archive: model, source }: Expectation): string[] {
   const others = binariesOf(model).flatMap((binary) => {
     const found = archive.entries.get(binary.path);

@@ -7,15 +7,15 @@ import type { Stage } from "../../model/reports/audit.js";
 import type { JobOptions } from "../shared/options.js";
 
 export interface AuditOptions extends JobOptions {
-  /** A folder of the checkout that built the archives, to compare them with. */
+  /** A folder of the checkout that built the archives. Each archive is compared with the checkout's prediction. */
   checkout?: string;
-  /** The published name of the checkout's zip. By default it is told from each archive's path or contents. */
+  /** The published name of the checkout's zip. By default it is inferred from each archive's path or contents. */
   archive?: string;
   /** The zip, folder or URL of the archive as it was before signing. */
   lists?: string;
-  /** By default it is told from each archive. */
+  /** Whether the archives are signed yet. By default the stage is inferred from each archive. */
   stage?: Stage;
-  /** Read only what the other checks need, and so check few CRCs. */
+  /** Reads only what the other checks need, so that few CRCs are checked. */
   quick?: boolean;
 }
 

@@ -1,4 +1,4 @@
-// The checkout that built the archives, and which of its zips each one is.
+// The predict stage of `audit` and `release`, which predicts a checkout's zips and matches each real archive with one.
 import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
 import { checkName, closest, nameAt, sharesCode } from "../../archive/match.js";
 import { builderNames } from "../../engine/builders/builder-file.js";
@@ -17,8 +17,8 @@ import type { Diagnostics } from "./diagnostics.js";
 
 export interface PredictedZips {
   /**
-   * The prediction for a real archive at a URL or absolute path: by `name`, else by that location, else by its
-   * contents. What is in doubt goes into `diagnostics`.
+   * Returns the predicted zip for the real archive at `location`, a URL or an absolute path. It matches by `name`, else
+   * by the location, else by the contents. Anything uncertain about the match is added to `diagnostics`.
    */
   find(
     archive: Archive,
@@ -28,11 +28,11 @@ export interface PredictedZips {
   ): Archive | undefined;
 }
 
-/** Why a zip that a builder publishes has no prediction. */
+/** Returns the reason why a zip that a builder publishes has no prediction. */
 function whyUnpredicted(name: string, { gaps, unproduced, errors }: Prediction): Unknown {
   const remedy = "run `codesign-audit lint` on the checkout";
-  const unmade = unproduced.find(({ archive }) => archive === name);
-  if (unmade) return { reason: "nothing in the checkout makes it", at: unmade.publishedAt, remedy };
+  const notProduced = unproduced.find(({ archive }) => archive === name);
+  if (notProduced) return { reason: "nothing in the checkout makes it", at: notProduced.publishedAt, remedy };
   const gap = gaps.find(({ archive }) => archive === name);
   if (gap) return { ...gap.cause, remedy: gap.cause.remedy ?? remedy };
   return { reason: "the files that make it have errors", at: errors[0]?.error.at, remedy };
@@ -60,7 +60,7 @@ export async function predictZips(
   const names = [...new Set([...prediction.archives, ...published].map(({ name }) => name))];
   if (archiveName !== undefined) checkName(archiveName, names);
 
-  function doubt(archive: Archive, question: string, cause: Unknown, diagnostics: Diagnostics): void {
+  function reportGap(archive: Archive, question: string, cause: Unknown, diagnostics: Diagnostics): void {
     const gaps = [{ archive: archive.name, question, cause }];
     diagnostics.raised.push(...runRules([incompleteAnalysis], { ...prediction, archives: [], gaps }));
   }
@@ -77,20 +77,20 @@ export async function predictZips(
     );
     const [predicted] = closest(archive, location, named);
     if (!predicted)
-      doubt(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), diagnostics);
+      reportGap(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), diagnostics);
     return predicted;
   }
 
   function byContents(archive: Archive, location: string, diagnostics: Diagnostics): Archive | undefined {
     const candidates = prediction.archives.filter((it) => sharesCode(archive, it));
     const [predicted, ...others] = closest(archive, location, candidates);
-    const rivals = new Set(others.map(({ name }) => name).filter((name) => name !== predicted?.name));
+    const otherNames = new Set(others.map(({ name }) => name).filter((name) => name !== predicted?.name));
     if (!predicted) {
       const message = `cannot tell which zip of the checkout ${archive.name} is: name it with --archive`;
       diagnostics.failures.push({ input: archive.name, message });
-    } else if (rivals.size > 0) {
+    } else if (otherNames.size > 0) {
       diagnostics.assumed.push(
-        `${archive.name} is ${predicted.name}, though it is as like ${someOf([...rivals])} (--archive names it)`,
+        `${archive.name} is ${predicted.name}, though it matches ${someOf([...otherNames])} as well (--archive names it)`,
       );
     }
     return predicted;
@@ -102,10 +102,10 @@ export async function predictZips(
       name === undefined
         ? byContents(archive, location, diagnostics)
         : byName(archive, location, name, diagnostics);
-    // With builder files, an assumption only picks the build that gives a published name.
+    // With builder files, an assumed GN arg only picks the build that gives a published name, so it is not reported.
     if (predicted && published.length === 0) diagnostics.assumed.push(...prediction.assumed);
     const unknown = predicted?.incomplete ?? predicted?.lists.find((list) => list.incomplete)?.incomplete;
-    if (unknown) doubt(archive, `all that ${archive.name} should hold`, unknown, diagnostics);
+    if (unknown) reportGap(archive, `all that ${archive.name} should hold`, unknown, diagnostics);
     return predicted;
   }
 

@@ -1,4 +1,4 @@
-// Reads a real archive, and tells its stage.
+// Reads the lists and entries of a real archive, and infers whether it is signed yet.
 import { isMachO } from "../../apple/macho/macho.js";
 import { readContents } from "../../archive/contents.js";
 import { readLists } from "../../archive/lists.js";
@@ -18,9 +18,9 @@ export type RealArchive = Archive & Contents;
 
 export interface ReadOptions extends JobOptions {
   readonly quick?: boolean | undefined;
-  /** Unset: it is told from the archive. */
+  /** When this is unset, the stage is inferred from the archive. */
   readonly stage?: Stage | undefined;
-  /** The stage of an archive that has no lists, where that is known. */
+  /** The stage to use for an archive that has no lists, if the caller knows it. */
   readonly stageWithoutLists?: Stage | undefined;
 }
 
@@ -61,10 +61,10 @@ export async function readArchive(
   onProgress?.({ message });
   const onBytes = onProgress && ((done: number, total: number) => onProgress({ message, done, total }));
   const lists = readLists(tree, name);
-  // A signature lies at the end of its file. Looking for it first lets that one pass check the CRC too.
+  // A signature lies at the end of its file. Looking for it first lets the same pass over the file check the CRC too.
   const awaiting = stage === undefined && awaitsSigner(tree, lists);
   const reading = readContents(tree, { location: name, quick, onBytes });
-  // The caller closes the tree after a failure, so both must have ended.
+  // The caller closes the tree after a failure, so both reads must end before an error is thrown.
   await Promise.allSettled([awaiting, reading]);
   const [contents, isAwaiting] = await Promise.all([reading, awaiting]);
   if (contents.entries.size + contents.unsafe.length === 0) {
@@ -79,7 +79,7 @@ export async function readArchive(
   };
 }
 
-/** The stage of an archive that has been read. */
+/** Infers the stage of an archive that has already been read. */
 export async function stageOf(tree: FileTree, { lists, entries }: Archive): Promise<Stage> {
   return !(await awaitsSigner(tree, lists)) && (await holdsCertificate(tree, entries))
     ? "signed"

@@ -1,4 +1,4 @@
-// Verifies the code of a signed archive.
+// Verifies the code of a signed archive, and gathers the facts for the signature rules.
 import { verifyTree } from "../../apple/verify.js";
 import type { SignerPin } from "../../model/config.js";
 import type { Unopened } from "../../model/facts/container.js";
@@ -13,9 +13,9 @@ import type { JobOptions } from "../shared/options.js";
 import type { RealArchive } from "./read-archive.js";
 
 export interface SignatureOptions extends JobOptions {
-  /** The last name of the zip or folder. */
+  /** The last component of the path of the zip or folder. */
   readonly fileName: string;
-  /** The names that a pin may put before a path. */
+  /** The archive's names. A pin's path may start with any of them. */
   readonly names: readonly string[];
   readonly pins: readonly SignerPin[];
   /** Whether the whole archive is published without being signed. */
@@ -26,11 +26,11 @@ export interface SignatureOptions extends JobOptions {
 
 export interface ArchiveSignatures {
   readonly signatures: readonly Signature[];
-  /** The code that is to be judged, and what was asked of it. */
+  /** The code that the signature rules run on, each with its expected signers. */
   readonly code: readonly SignatureFacts[];
-  /** Damage that the reading of the archive had not come upon. */
+  /** The corrupt entries that were not already found when the archive was read. */
   readonly corrupt: readonly CorruptEntry[];
-  /** Why some code could not be verified, one line each. */
+  /** One message for each piece of code that could not be verified. */
   readonly failures: readonly string[];
   readonly unopened: readonly Unopened[];
 }
@@ -41,8 +41,7 @@ export async function readSignatures(
   signing: SignatureOptions,
 ): Promise<ArchiveSignatures> {
   const { fileName, names, pins, isExempt, leftUnsigned, onProgress } = signing;
-  const expectedFor = (path: string) =>
-    expectedSigners([path, ...names.map((it) => `${it}/${path}`)], {}, pins);
+  const expectedFor = (path: string) => expectedSigners([path, ...names.map((it) => `${it}/${path}`)], pins);
   const { signatures, unreadable, unopened } = await verifyTree(tree, {
     name: fileName,
     bundledArchives: "outermost",
@@ -50,16 +49,16 @@ export async function readSignatures(
     onCode: (path) => onProgress?.({ message: `verifying ${path} in ${archive.name}` }),
   });
 
-  /** Leaves out code that has no signer and needs none, but not the code inside it. */
-  function toJudge(signature: Signature): Signature[] {
-    const nested = signature.nested.flatMap(toJudge);
+  /** Leaves out code that has no signer and needs none, but keeps the code that is nested in it. */
+  function codeToCheck(signature: Signature): Signature[] {
+    const nested = signature.nested.flatMap(codeToCheck);
     const needsNone = isExempt || leftUnsigned.has(signature.executable ?? "");
     return needsNone && lacksSigner(signature)
       ? nested.map((it) => ({ ...it, role: signature.role }))
       : [{ ...signature, nested }];
   }
 
-  const code = signatures.flatMap(toJudge).map((signature) => ({
+  const code = signatures.flatMap(codeToCheck).map((signature) => ({
     signature,
     archive: archive.name,
     builder: archive.builder,

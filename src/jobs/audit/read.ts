@@ -19,20 +19,20 @@ import type { ArchiveSignatures } from "./read-signatures.js";
 
 /** An archive that has been read. */
 export interface ReadArchive {
-  /** The last name of the zip or folder. */
+  /** The last component of the path of the zip or folder. */
   readonly fileName: string;
   readonly archive: RealArchive;
   readonly stage: Stage;
-  /** The checkout's zip that it is. */
+  /** The predicted zip that the archive was matched with. */
   readonly predicted?: Archive | undefined;
   /** The archive as it was before signing. */
   readonly before?: Expectation | undefined;
 }
 
 export interface ArchiveFacts extends ReadArchive {
-  /** At the signed stage, the first has the lists that count. */
+  /** What the archive should hold. At the signed stage, its signatures are checked against the lists of the first. */
   readonly expectations: readonly Expectation[];
-  /** Set at the signed stage. */
+  /** The signatures are read only at the signed stage. */
   readonly verified?: ArchiveSignatures;
 }
 
@@ -43,19 +43,21 @@ interface AuditContext {
   readonly before: Expectation | undefined;
 }
 
-/** Whether the config names an archive as unsigned, or accepts that the checkout gives it no lists. */
+/**
+ * Whether the configuration names an archive as unsigned, or ignores the finding that its predicted zip has no lists.
+ */
 export function isExempt(name: string, predicted: Archive | undefined, config: Config): boolean {
   if ([name, predicted?.name ?? name].some((it) => isUnsignedArchive(it, config))) return true;
   const unlisted = predicted ? runRules([missingSigningLists], predicted) : [];
-  const standing = applyIgnores(unlisted, config, { rules: [] });
-  return unlisted.length > 0 && !standing.some(({ rule }) => rule === missingSigningLists);
+  const remaining = applyIgnores(unlisted, config, { rules: [] });
+  return unlisted.length > 0 && !remaining.some(({ rule }) => rule === missingSigningLists);
 }
 
 export function namesOf({ archive, predicted }: ReadArchive): string[] {
   return [archive.name, predicted?.name ?? archive.name];
 }
 
-/** Does all that needs the archive open. The caller may then let go of its tree, which is large. */
+/** Does all the work that needs the archive to be open, so that the caller can then release its large tree. */
 export async function gatherFacts(
   given: ReadArchive,
   tree: FileTree,

@@ -1,4 +1,4 @@
-// Joins the verdicts on real archives into one report.
+// The report stage of `audit`, which joins the results for all archives into one report.
 import { matchesGlob } from "../../config/glob.js";
 import type { Config } from "../../model/config.js";
 import type { AuditReport } from "../../model/reports/audit.js";
@@ -9,7 +9,10 @@ import { listArchives, unopenedCaveats } from "../shared/unopened.js";
 import type { Diagnostics } from "./diagnostics.js";
 import type { ArchiveResult } from "./run-rules.js";
 
-/** What was not looked at: the signatures of archives that await the signer, and the inside of containers. */
+/**
+ * Returns the lines of `notChecked` for the signatures of archives that are not signed yet, and for unopened
+ * containers.
+ */
 function omissionsOf(audited: readonly ArchiveResult[]): string[] {
   const named = ({ report }: ArchiveResult, path: string) =>
     audited.length > 1 ? `${report.name}/${path}` : path;
@@ -35,11 +38,11 @@ function omissionsOf(audited: readonly ArchiveResult[]): string[] {
 function caveatsOf(audited: readonly ArchiveResult[], { signers }: Config): string[] {
   const caveats = omissionsOf(audited);
   const code = audited.flatMap(({ verified }) => verified?.code ?? []);
-  const blind = audited.filter(({ verified, hadLists }) => verified?.code.length && !hadLists);
-  if (blind.length > 0) {
-    const remedy = blind.some(({ report }) => report.builder) ? "" : " (pass --checkout or --lists)";
+  const withoutLists = audited.filter(({ verified, hadLists }) => verified?.code.length && !hadLists);
+  if (withoutLists.length > 0) {
+    const remedy = withoutLists.some(({ report }) => report.builder) ? "" : " (pass --checkout or --lists)";
     caveats.push(
-      `entitlements in ${someOf(blind.map(({ report }) => report.name))}, as no lists are known${remedy}`,
+      `entitlements in ${someOf(withoutLists.map(({ report }) => report.name))}, as no lists are known${remedy}`,
     );
   }
   const unpinned = code.filter((it) => it.signature.status === "valid" && it.expectedSigners.length === 0);
@@ -50,13 +53,15 @@ function caveatsOf(audited: readonly ArchiveResult[], { signers }: Config): stri
     );
   }
   const applied = new Set(code.flatMap((it) => it.expectedSigners));
-  const idle = signers.filter((pin) => !applied.has(pin)).map(({ path }) => path);
-  if (code.length > 0 && idle.length > 0)
-    caveats.push(`signer pins that match nothing here: ${someOf(idle)}`);
+  const unmatched = signers.filter((pin) => !applied.has(pin)).map(({ path }) => path);
+  if (code.length > 0 && unmatched.length > 0)
+    caveats.push(`signer pins that match nothing here: ${someOf(unmatched)}`);
   return [...caveats, ...signatureCaveats(code.map(({ signature }) => signature))];
 }
 
-/** An ignore that names a zip of the checkout holds for the real archive too, whatever that is called. */
+/**
+ * Copies each ignore that names a zip of the checkout, so that it also applies to the real archive under its own name.
+ */
 function withAliases(config: Config, audited: readonly ArchiveResult[]): Config {
   const aliases = audited.flatMap(({ report: { name, publishedAs = name } }) =>
     config.ignore
@@ -71,10 +76,10 @@ export function auditReport(
   diagnostics: Diagnostics,
   config: Config,
 ): AuditReport {
-  // An ignore is unused only if its rule ran on its archive, and archives at two stages meet different rules.
+  // An ignore counts as unused only if its rule ran on every archive, since different rules run at the two stages.
   const rules = (audited[0]?.rules ?? []).filter((rule) => audited.every((it) => it.rules.includes(rule)));
   const archives = audited.map(({ report }) => report);
-  const judged = archives
+  const checkedNames = archives
     .filter(({ name, publishedAs = name }) => name === publishedAs)
     .map(({ name }) => name);
   const raised = [...diagnostics.raised, ...audited.flatMap((it) => it.raised)];
@@ -82,7 +87,7 @@ export function auditReport(
     ({ report, verified }) => verified?.failures.map((message) => ({ input: report.name, message })) ?? [],
   );
   const report = createReport({
-    findings: toFindings(raised, withAliases(config, audited), { rules, archives: judged }),
+    findings: toFindings(raised, withAliases(config, audited), { rules, archives: checkedNames }),
     signatures: audited.flatMap(
       ({ report, verified }) => verified?.signatures.map((it) => reportSignature(it, report.name)) ?? [],
     ),

@@ -1,4 +1,4 @@
-// Judges one real archive, for `audit` and for `release`.
+// The rules stage of `audit`, which runs the rules for an archive's stage on its facts. `release` uses it too.
 import { archiveDrift } from "../../../rules/archive/archive-drift.js";
 import { entitlementsMismatch } from "../../../rules/archive/entitlements-mismatch.js";
 import { leftoverList } from "../../../rules/archive/leftover-list.js";
@@ -14,28 +14,31 @@ import { withNested } from "../../model/facts/signature.js";
 import type { AuditedArchive } from "../../model/reports/audit.js";
 import { reportArchive } from "../../model/reports/report.js";
 import type { Raised, Rule, RuleInfo } from "../../model/rule.js";
-import { bounded } from "../shared/finding-limit.js";
+import { runWithLimit } from "../shared/finding-limit.js";
 import { architectureAssumptions } from "./expected.js";
 import type { ArchiveSignatures } from "./read-signatures.js";
 import { namesOf } from "./read.js";
 import type { ArchiveFacts } from "./read.js";
 
-/** What is kept of an archive once it is closed. */
+/** What is kept of an archive for the report, once the rules have run. */
 export interface ArchiveResult {
   readonly report: AuditedArchive;
   readonly raised: readonly Raised[];
   readonly rules: readonly RuleInfo[];
   readonly assumed: readonly string[];
-  /** Set at the signed stage. */
+  /** The signatures are read only at the signed stage. */
   readonly verified: ArchiveSignatures | undefined;
-  /** Whether anything told which entitlements its binaries should have. */
+  /** Whether signing lists were known, without which its entitlements cannot be checked. */
   readonly hadLists: boolean;
-  /** The containers that it holds, other than zips. */
+  /** The paths of the containers in the archive that are not zips. */
   readonly containers: readonly string[];
 }
 
-/** `model` has the lists that count: once signed, those that were expected. */
-function reportOf({ archive, stage, predicted, verified }: ArchiveFacts, model: Archive): AuditedArchive {
+/** `model` supplies the lists. A signed archive has lost its own, so the expected lists are reported for it. */
+function reportOfArchive(
+  { archive, stage, predicted, verified }: ArchiveFacts,
+  model: Archive,
+): AuditedArchive {
   const report = { ...reportArchive(archive), stage, publishedAs: predicted?.name };
   if (!verified) return report;
   const statuses = new Map(verified.signatures.flatMap(withNested).map((it) => [it.executable, it.status]));
@@ -43,15 +46,15 @@ function reportOf({ archive, stage, predicted, verified }: ArchiveFacts, model: 
   return { ...report, binaryDetails: binaryDetails.map((it) => ({ ...it, status: statuses.get(it.path) })) };
 }
 
-export function runAuditRules(subject: ArchiveFacts, config: Config): ArchiveResult {
-  const { archive, stage, expectations, verified } = subject;
+export function runAuditRules(archiveFacts: ArchiveFacts, config: Config): ArchiveResult {
+  const { archive, stage, expectations, verified } = archiveFacts;
   const raised: Raised[][] = [];
   const rules: RuleInfo[] = [];
   function run<Facts>(chosen: readonly Rule<Facts>[], facts: Facts): void {
     runOnEach(chosen, [facts]);
   }
   function runOnEach<Facts>(chosen: readonly Rule<Facts>[], all: readonly Facts[]): void {
-    for (const rule of chosen) raised.push(bounded(rule, all, archive.name, inArchive(archive)));
+    for (const rule of chosen) raised.push(runWithLimit(rule, all, archive.name, inArchive(archive)));
     rules.push(...chosen);
   }
 
@@ -69,7 +72,7 @@ export function runAuditRules(subject: ArchiveFacts, config: Config): ArchiveRes
     const { signatures } = verified;
     if (expected) run([entitlementsMismatch], { archive, expected, signatures, keys: config.entitlements });
   } else {
-    const needsNoLists = namesOf(subject).some((name) => isUnsignedArchive(name, config));
+    const needsNoLists = namesOf(archiveFacts).some((name) => isUnsignedArchive(name, config));
     run(
       archiveRules.filter((rule) => rule !== missingSigningLists || !needsNoLists),
       archive,
@@ -77,7 +80,7 @@ export function runAuditRules(subject: ArchiveFacts, config: Config): ArchiveRes
   }
   run(contentRules, { ...archive, corrupt: [...archive.corrupt, ...(verified?.corrupt ?? [])] });
 
-  const report = reportOf(subject, model);
+  const report = reportOfArchive(archiveFacts, model);
   const assumed = expectations.flatMap((it) => architectureAssumptions(archive, it));
   return {
     report,

@@ -45,7 +45,7 @@ function describe({ archive, path, entry }: PackedBinary, checkout: Checkout): E
     span && resolveLocation(checkout, locate({ span, label }));
   const binary: Binary | undefined = entry.kind === "binary" ? entry : undefined;
   const listings = coverageOf(archive).listings.get(path) ?? [];
-  // The signer lets this list win.
+  // The signer gives unsigned_binaries.txt precedence over the other lists.
   const listing = listings.find(({ list }) => list.name === "unsigned_binaries.txt") ?? listings[0];
   const collector = listing?.list.collector;
   return {

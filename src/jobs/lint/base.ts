@@ -1,4 +1,4 @@
-// What a change does, as against its merge base.
+// Lints the merge base of a change, so that `lint --base` can leave out the findings that the base already has.
 import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
 import { pinsOf } from "../../engine/checkout/pins.js";
 import { withTopFiles } from "../../engine/checkout/top-files.js";
@@ -21,22 +21,26 @@ export interface BaseResult extends Baseline {
   readonly commit: string;
   readonly fingerprints: ReadonlySet<string>;
   readonly cacheList?: CacheFacts | undefined;
-  /** False when errors or absent files kept some zips from being predicted. */
-  readonly whole: boolean;
+  /** This is false when errors or absent files kept some zips from being predicted. */
+  readonly isComplete: boolean;
 }
 
-/** Hiding a git repository would hide its build files too, so that is done only when zips take code from it. */
-function bringsCode({ pin, users }: PackedPrebuilt): boolean {
+/**
+ * Whether a rolled prebuilt should be hidden from the base. Hiding a git repository would hide its build files too, so
+ * a repository is hidden only when zips may take code from it.
+ */
+function mayBringCode({ pin, users }: PackedPrebuilt): boolean {
   return pin.packages.length > 0 || users.some(({ mayBeCode }) => mayBeCode);
 }
 
-/** Predicts the checkout as it is now, and judges it as it was at the merge base with `ref`. */
+/** Predicts the checkout as it is now, and lints it as it was at the merge base with `ref`. */
 export async function predictWithBase(input: LintInput, ref: string) {
   const { checkout, settings } = input;
-  // git works on the other core during the prediction. Its error is thrown where its result is awaited.
+  // git reads the base on another core during the prediction. An error is thrown later, where `base` is awaited.
   const base = readBase(checkout, ref);
   base.catch(() => {});
-  // What the prediction reads decides whether the base needs one of its own. DEPS is compared by its pins instead.
+  // The prediction's reads are recorded, because the base needs no prediction of its own if none of those files
+  // changed. DEPS is left out of the record and is compared by its pins.
   const tree = recordedTree(checkout.tree);
   const prediction = await predictCheckout(
     { ...checkout, tree },
@@ -46,8 +50,8 @@ export async function predictWithBase(input: LintInput, ref: string) {
 }
 
 /**
- * The base is judged by today's configuration, and its files go by today's names. `now` is today's prediction, and
- * `reads` what it read.
+ * Lints the base with the current configuration, and gives renamed files their current names so that fingerprints
+ * match. `now` is the current prediction, and `reads` records what it read.
  */
 async function lintBase(
   { checkout, settings }: LintInput,
@@ -59,28 +63,28 @@ async function lintBase(
   const basePins = pinsOf(base.tree);
   const pins = basePins.file?.text === now.pins.file?.text ? now.pins : basePins;
   const rolled = rolledFolders(pins, now.pins);
-  // What is synced, mounted or read online is of today's version.
+  // A prebuilt that is synced, mounted or read online has the current version, so it does not show what the base held.
   const outdatedFolders = (rolled.length > 0 ? now.prebuilts() : [])
-    .filter((it) => it.isSeen && bringsCode(it) && rolled.includes(it.pin.folder) && pins.at(it.pin.folder))
+    .filter((it) => it.isSeen && mayBringCode(it) && rolled.includes(it.pin.folder) && pins.at(it.pin.folder))
     .map(({ pin }) => pin.folder);
   const hasSameFolders = rolled.every((folder) => pins.at(folder) && now.pins.at(folder));
   const predictsSame = outdatedFolders.length === 0 && hasSameFolders && reads.answersAs(base.tree, changed);
 
-  const builderNow = (name: string | undefined) =>
+  const currentBuilderName = (name: string | undefined) =>
     renamed.get(`${BUILDERS_FOLDER}/${name}`)?.slice(BUILDERS_FOLDER.length + 1) ?? name;
 
-  function asToday(problem: Raised): Raised {
+  function withCurrentPaths(problem: Raised): Raised {
     const was = problem.marks?.[0]?.span.file.path ?? "";
     const marks = problem.marks?.map(({ label, span }) => {
       const path = renamed.get(span.file.path);
       return { label, span: path === undefined ? span : { ...span, file: { ...span.file, path } } };
     });
     const subject = problem.subject?.replace(was, () => renamed.get(was) ?? was);
-    return { ...problem, builder: builderNow(problem.builder), marks, subject };
+    return { ...problem, builder: currentBuilderName(problem.builder), marks, subject };
   }
 
   try {
-    const options = { ...settings, atBase: true, pins, outdatedFolders, adjust: asToday };
+    const options = { ...settings, atBase: true, pins, outdatedFolders, adjust: withCurrentPaths };
     const predicted = predictsSame ? { ...now, pins } : await predictCheckout(base, options);
     const { findings, prediction, cacheList } = runLintRules(base, predicted, options);
     return {
@@ -89,11 +93,14 @@ async function lintBase(
       rolled,
       cacheList,
       fingerprints: new Set(findings.map(({ fingerprint }) => fingerprint)),
-      archives: prediction.archives.map((archive) => ({ ...archive, builder: builderNow(archive.builder) })),
-      whole: prediction.published !== undefined,
+      archives: prediction.archives.map((archive) => ({
+        ...archive,
+        builder: currentBuilderName(archive.builder),
+      })),
+      isComplete: prediction.published !== undefined,
     };
   } catch (error) {
     if (!(error instanceof NothingToCheck)) throw error;
-    return { commit, pins, rolled, fingerprints: new Set(), archives: [], whole: true };
+    return { commit, pins, rolled, fingerprints: new Set(), archives: [], isComplete: true };
   }
 }

@@ -7,12 +7,12 @@ import type { BaseResult } from "./base.js";
 import type { LintResult } from "./run-rules.js";
 
 export function changesSince(before: BaseResult, { prediction }: LintResult): BinaryChange[] {
-  const [old, current] = [inventory(before.archives), inventory(prediction.archives)];
+  const [old, current] = [binariesByZip(before.archives), binariesByZip(prediction.archives)];
   const changes: BinaryChange[] = [];
   for (const [key, { archive, builder }] of new Map([...old, ...current])) {
     const [was, is] = [old.get(key)?.binaries, current.get(key)?.binaries];
-    // A zip that an error or an absent file hides has neither come nor gone.
-    if ((!was && !before.whole) || (!is && prediction.published === undefined)) continue;
+    // A zip that could not be predicted on one side is not known to be added or removed.
+    if ((!was && !before.isComplete) || (!is && prediction.published === undefined)) continue;
     for (const path of new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])) {
       const [from, to] = [was?.get(path), is?.get(path)];
       const change = !was?.has(path) ? "added" : !is?.has(path) ? "removed" : "moved";
@@ -22,8 +22,8 @@ export function changesSince(before: BaseResult, { prediction }: LintResult): Bi
   return changes.sort((a, b) => compareText(a.archive, b.archive) || compareText(a.path, b.path));
 }
 
-/** Each zip's binaries with their lists. Inside an opaque folder, the lists say what the binaries are. */
-function inventory(archives: readonly Archive[]) {
+/** Returns each zip's binaries with their lists. Inside an opaque folder, each listed path counts as a binary. */
+function binariesByZip(archives: readonly Archive[]) {
   const zips = new Map<
     string,
     { archive: string; builder?: string; binaries: Map<string, ListName | undefined> }

@@ -8,8 +8,9 @@ import { predict } from "./predict.js";
 import { runLintRules } from "./run-rules.js";
 
 /**
- * Tells which zips of a checkout hold a binary, and how it gets there. `binary` is a path in a zip, a file name or a
- * leaf target. Without it, every binary is explained. The report has no findings. Throws `InputError`.
+ * Tells which zips of a checkout hold a binary, and how it gets there. `binary` is a path in a zip, a file name or the
+ * GN target that builds it. Without `binary`, every binary is explained. The report has no findings. Throws
+ * `InputError` for bad input.
  */
 export async function explain(binary?: string, options: ExplainOptions = {}): Promise<ExplainReport> {
   checkCall("explain", binary, options);

@@ -1,4 +1,4 @@
-// Works out the edits that mend some findings of a lint. Each edit is checked by linting again in memory.
+// Works out the edits that fix the findings of a lint. Each edit is checked by linting again in memory.
 import { predictCheckout } from "../../engine/predict/predict-checkout.js";
 import { cacheListCandidates } from "../../fix/cache/candidates.js";
 import { changesOf, mend, unifiedDiff, writeChanges } from "../../fix/index.js";
@@ -9,7 +9,7 @@ import type { LintInput } from "./input.js";
 import { runLintRules } from "./run-rules.js";
 import type { LintResult } from "./run-rules.js";
 
-/** `wanted` picks the findings to mend. Nothing is written until `write` is called. */
+/** `wanted` picks the findings to fix. Nothing is written until the caller calls `write` on the result. */
 export async function planFixes(
   { checkout, settings }: LintInput,
   start: LintResult,

@@ -1,4 +1,4 @@
-// Which files take part in a finding, so that a commit hook reports only what its files bear on.
+// Decides which files are involved in a finding, so that a commit hook reports only findings about its own files.
 import { remedyFor } from "../../../rules/support/remedy.js";
 import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
@@ -13,21 +13,21 @@ import { baseName, resolve } from "../../tree/tree.js";
 import type { LintResult } from "./run-rules.js";
 
 export function involvesGivenFiles({ tree, files }: Checkout, result: LintResult, finding: Finding): boolean {
-  // The configuration bears on every finding.
+  // The configuration can affect every finding.
   if (!files || files.some((file) => baseName(file) === "codesign-audit.json")) return true;
-  return [...filesOf(finding, result.prediction), ...listFilesOf(finding, result)].some(
+  return [...filesOf(finding, result.prediction), ...depsAndCacheFilesOf(finding, result)].some(
     (file) => file !== undefined && files.includes(resolve(tree, file) ?? file),
   );
 }
 
-/** DEPS takes part where a zip packs a prebuilt, and the two Dart files in every mismatch of the cache list. */
-function* listFilesOf(
+/** Yields DEPS when the finding's zip packs a prebuilt, and the two Dart files for every mismatch of the cache list. */
+function* depsAndCacheFilesOf(
   finding: Finding,
   { prediction, cacheList }: LintResult,
 ): Generator<string | undefined> {
   const isMismatch = finding.rule === "cache-list-mismatch";
   if (isMismatch) yield* [CACHE_LIST_FILE, CACHE_PAIRS_FILE];
-  // An entry that no zip gives belongs to no zip, so each that is unpacked into its folder may have lost it.
+  // A stale entry of the cache list names no zip. Any zip that is unpacked into its folder may have lost the file.
   const zips = isMismatch && finding.archive === undefined ? (cacheList?.zips ?? []) : [];
   const nearby = zips
     .filter(({ folder }) => finding.path?.startsWith(`${folder || "dart-sdk"}/`))
@@ -61,12 +61,12 @@ function* filesOf(finding: Finding, { archives, scripts }: Prediction): Generato
     if (archive.madeBy === "generator") yield* scripts.get(archive.builder ?? "") ?? [];
     for (const binary of binariesOf(archive)) {
       if (finding.path === undefined || finding.path === binary.path)
-        yield* filesBehind(binary, archive, finding);
+        yield* filesOfBinary(binary, archive, finding);
     }
   }
 }
 
-function* filesBehind(
+function* filesOfBinary(
   binary: Binary,
   archive: PredictedArchive,
   { rule }: Finding,
@@ -79,7 +79,8 @@ function* filesBehind(
 
   const remedy = remedyFor(archive, binary);
   if (remedy.kind === "reach-metadata") yield* filesAlong(remedy.metadata.depsPath);
-  // Any target that the collector reaches may be the one that lost a dep, or the metadata for an absent leaf.
+  // Any target that the collector reaches may have lost the dep, or the metadata for a leaf that is not in the
+  // checkout.
   if (remedy.kind === "reach-metadata" || (remedy.kind === "add-metadata" && !binary.leaf?.declaredAt)) {
     yield* remedy.collector.reached.values();
   }

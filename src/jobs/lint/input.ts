@@ -1,4 +1,4 @@
-// Finds the checkout that `lint` or `explain` is about, and the settings to predict it with.
+// The input stage of `lint`, which finds the checkout and the settings to predict it with.
 import { loadConfig } from "../../config/load.js";
 import { openCheckout } from "../../engine/checkout/checkout.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
@@ -12,7 +12,7 @@ export interface LintInput {
   readonly settings: CheckoutOptions;
 }
 
-/** Throws `InputError`. */
+/** Throws `InputError` when the paths lie in no checkout or the configuration is invalid. */
 export async function findLintInput(
   paths: readonly string[],
   options: PredictionOptions,

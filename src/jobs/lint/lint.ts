@@ -8,15 +8,18 @@ import { findingsToReport, lintReport } from "./report.js";
 import { runLintRules } from "./run-rules.js";
 
 export interface LintOptions extends PredictionOptions {
-  /** A git ref. Only the findings that are new since the merge base with it are reported, and fixed. */
+  /** A git ref. Only the findings that are new since the merge base with this ref are reported and fixed. */
   base?: string;
-  /** Mends what it can. `dry-run` gives the fixes and their diff, and writes nothing. */
+  /**
+   * Fixes the findings that have a fix. With `dry-run`, the report has the fixes and their diff, and no file is
+   * written.
+   */
   fix?: boolean | "dry-run";
 }
 
 /**
- * Predicts the release zips of the checkout that `paths` lie in, and checks their signing lists. When all paths are
- * files, only the findings that they take part in are reported. Throws `InputError`.
+ * Predicts the release zips of the checkout that `paths` lie in, and checks their signing lists. When all the paths are
+ * files, only the findings that involve those files are reported. Throws `InputError` for bad input.
  */
 export async function lint(
   paths: string | readonly string[] = [],

@@ -25,8 +25,8 @@ export function findingsToReport(
 }
 
 /**
- * A lint that checked no zip has not done its job, unless errors in the checkout account for that. `findings`
- * include those that the base has too.
+ * Returns a failure when no zip was checked, unless the checkout has errors that explain why. `findings` include those
+ * that the base has too.
  */
 function lintFailures(root: string, zipsChecked: number, findings: readonly Finding[]): Failure[] {
   const incomplete = findings.find(({ rule }) => rule === "incomplete-analysis");
@@ -39,7 +39,7 @@ function lintFailures(root: string, zipsChecked: number, findings: readonly Find
   ];
 }
 
-/** Names each opaque file and folder once for `notChecked`, with the zips that hold it. */
+/** Returns one line of `notChecked` for each opaque file or folder, which names the zips that hold it. */
 export function opaqueCaveats(archives: readonly Archive[]): string[] {
   const holders = new Map<string, { names: Set<string>; hint: string }>();
   for (const { name, entries } of archives) {

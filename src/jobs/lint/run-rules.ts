@@ -1,4 +1,4 @@
-// Runs the rules on a checkout's prediction: the step that `lint`, its base, its fixes and `explain` share.
+// The rules stage of `lint`. It also runs for the merge base, for each candidate fix and for `explain`.
 import { missingSigningLists } from "../../../rules/lists/missing-signing-lists.js";
 import { archiveRules, cacheRules, checkoutRules, rollRules } from "../../../rules/sets/lint.js";
 import { isUnsignedArchive } from "../../config/unsigned.js";
@@ -19,7 +19,7 @@ import { resolve } from "../../tree/tree.js";
 import { toFindings } from "../shared/findings.js";
 
 export interface LintResult {
-  /** With what the base and the cache list add to it. */
+  /** The prediction, extended with the evidence from the base and the gaps in the cache list. */
   readonly prediction: CheckoutPrediction;
   readonly cacheList: CacheFacts | undefined;
   readonly findings: Finding[];
@@ -29,13 +29,13 @@ export interface LintResult {
 export interface Baseline {
   readonly archives: readonly Archive[];
   readonly pins: Pins;
-  /** The folders whose pins the change alters. */
+  /** The folders whose pins in DEPS differ from those of the base. */
   readonly rolled: readonly string[];
 }
 
 export interface LintRuleOptions extends CheckoutOptions {
   readonly baseline?: Baseline | undefined;
-  /** May restate each problem before it gets its fingerprint. */
+  /** Rewrites each problem before its fingerprint is computed. */
   readonly adjust?: ((problem: Raised) => Raised) | undefined;
 }
 
@@ -69,7 +69,7 @@ export function runLintRules(
     ...rolls.flatMap((roll) => runRules(rollRules, roll)),
   ];
   const findings = toFindings(raised.map(adjust), config, {
-    // A roll is judged only in the change that makes it, so an ignore for one is never unused.
+    // The roll rules are left out. They fire only in the change that makes a roll, so their ignores would look unused.
     rules: [...archiveRules, ...checkoutRules, ...(cacheList ? cacheRules : [])],
     archives: archives.map(({ name }) => name),
     sources: [...predicted.sources, ...(cacheList ? [cacheList.file] : [])],
@@ -84,7 +84,7 @@ export function runLintRules(
   return { prediction, cacheList, findings: located };
 }
 
-/** The cache list, and what of it cannot be checked. */
+/** Returns the cache list, and the lines of `notChecked` for the parts of it that cannot be checked. */
 function cacheListOf({ tree }: Checkout, prediction: CheckoutPrediction, allBuilders: boolean) {
   try {
     const cacheList = readCacheList(tree, prediction, allBuilders);
@@ -94,13 +94,15 @@ function cacheListOf({ tree }: Checkout, prediction: CheckoutPrediction, allBuil
       caveats: isPartial ? ["the framework's cache list against the zips that were not predicted"] : [],
     };
   } catch (error) {
-    // A blobless clone of the engine's folder alone is enough for every other check.
+    // A blobless clone may lack the framework's files. That is no error, since every other check can still run.
     if (!(error instanceof NotFetched)) throw error;
     return { cacheList: undefined, caveats: [`the framework's cache list, as ${error.message}`] };
   }
 }
 
-/** GN may reach a file through a link, as it does all of an engine that is cloned by itself. */
+/**
+ * Resolves the links in a location's path. GN reaches every file through a link when the engine is cloned by itself.
+ */
 export function resolveLocation({ tree }: Checkout, location: Location): Location {
   return { ...location, file: resolve(tree, location.file) ?? location.file };
 }

@@ -1,4 +1,4 @@
-// Writes a plan into the text of the configuration.
+// Applies a plan to the text of the configuration, without saving it.
 import { appendItems, remove, setProperty } from "../../config/edit.js";
 import type { SignerPin } from "../../model/config.js";
 import type { PinChange } from "../../model/reports/project.js";
@@ -35,7 +35,7 @@ function withReplaced(text: string, index: number, pin: PinChange): string {
   }, text);
 }
 
-/** `signers` are those that `text` has. */
+/** `signers` must be the pins of `text`, in the same order. */
 function withPins(text: string, signers: readonly SignerPin[], { existing, added }: Plan): string {
   // Going from the last to the first keeps the indexes valid while items are removed.
   const edited = signers.reduceRight((result, signer, index) => {
@@ -58,7 +58,7 @@ function withSettings(text: string, { rules, ignores }: Settings): string {
   return appendItems(withRules, ["ignore"], ignores.map(oneLine));
 }
 
-export async function applyPlan(plan: Plan, input: PinInput, { readings }: VerifyFacts): Promise<ConfigEdit> {
+export async function applyPlan(plan: Plan, input: PinInput, { bySource }: VerifyFacts): Promise<ConfigEdit> {
   const { file, sources, requestWith } = input;
   const pins = [...plan.added, ...plan.existing.values()];
   const pinnedText = withPins(file.text, input.request.config.signers, plan);
@@ -66,10 +66,10 @@ export async function applyPlan(plan: Plan, input: PinInput, { readings }: Verif
   // A pinned certificate is trusted, which changes the status of the code that it signed, so the code is read again.
   const pinnedFacts = pins.some(({ change, fingerprint }) => change !== "kept" && fingerprint)
     ? await readFacts(sources, pinnedRequest)
-    : matchPins(sources, readings, pinnedRequest);
+    : matchPins(sources, bySource, pinnedRequest);
 
   const settings = strictSettings(pinnedFacts, pinnedRequest);
   const text = withSettings(pinnedText, settings);
   const request = await requestWith(text);
-  return { ...settings, text, pins, request, facts: matchPins(sources, pinnedFacts.readings, request) };
+  return { ...settings, text, pins, request, facts: matchPins(sources, pinnedFacts.bySource, request) };
 }

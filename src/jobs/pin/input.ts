@@ -12,9 +12,9 @@ import { findSources } from "../verify/sources.js";
 import { needsDigest } from "./plan.js";
 
 export interface PinOptions extends JobOptions, Pick<VerifyOptions, "codesign"> {
-  /** Also replace the pins that no longer match, and drop those that match nothing. */
+  /** Also replaces the pins that no longer match, and drops those that match nothing. */
   update?: boolean;
-  /** Also record unsigned and ad hoc code, by a digest of its contents. */
+  /** Also records unsigned and ad hoc code, by a digest of its contents. */
   acceptUnsigned?: boolean;
 }
 
@@ -26,7 +26,10 @@ export interface PinInput extends VerifyInput {
   readonly requestWith: (text: string) => Promise<Request>;
 }
 
-/** In `pin example`, the project's pin for Pods/A must neither stand for example/Pods/A nor be replaced for it. */
+/**
+ * Keeps pins for other code from applying. In `pin example`, the project's pin for Pods/A must neither count as the pin
+ * for example/Pods/A nor be replaced with its signer.
+ */
 function withOwnPinsOnly(request: Request): Request {
   const pinsFor: Request["pinsFor"] = ({ own, others }) =>
     request.pinsFor({ own, others: others.filter((path) => !startsAtBase(path, request.base)) });

@@ -11,7 +11,7 @@ import { pinReport } from "./report.js";
 
 export type { PinOptions };
 
-/** Records who signed the code at each path in the configuration's `signers`, and creates that file if need be. */
+/** Records who signed the code at each path in the configuration's `signers`. Creates the file if it does not exist. */
 export async function pin(
   paths: string | readonly string[] = ".",
   options: PinOptions = {},

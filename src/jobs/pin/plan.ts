@@ -15,12 +15,14 @@ import type { Dependency, VerifyFacts } from "../verify/read.js";
 type PinValues = Pick<PinChange, "teamId" | "fingerprint" | "sha256" | "signer">;
 
 export interface Plan {
-  /** What becomes of each pin of the configuration that the run is about. */
+  /** The change to each pin of the configuration that applies to this run. */
   readonly existing: ReadonlyMap<SignerPin, PinChange>;
   readonly added: readonly PinChange[];
 }
 
-/** The one team, or else the one certificate, that signed every slice. */
+/**
+ * Returns the team, or else the certificate, that signed every slice. Returns undefined when there is no such signer.
+ */
 function signerOf({ slices }: Signature): PinValues | undefined {
   const [first, ...others] = slices.map(({ signer }): PinValues | undefined => {
     const [leaf] = signer?.certificates ?? [];
@@ -34,23 +36,23 @@ function isSame(a: PinValues | undefined, b: PinValues | undefined): boolean {
   return a?.teamId === b?.teamId && a?.fingerprint === b?.fingerprint && a?.sha256 === b?.sha256;
 }
 
-/** Whether the code has no one signer, so that only a digest can pin it. */
+/** Whether the code has no single signer, so that only a digest can pin it. */
 export function needsDigest(signature: Signature): boolean {
   return signerOf(signature) === undefined;
 }
 
-/** What a new pin would ask of the code. Undefined when it must not be pinned as it is. */
+/** Returns the values of a new pin for the code, or undefined when the code must not be pinned in its current state. */
 function newPinValues(dependency: Dependency, acceptUnsigned: boolean): PinValues | undefined {
-  const { signature, digest, xcodePins, reading } = dependency;
+  const { signature, digest, xcodePins, sourceFacts } = dependency;
   const isInvalid = signature.status === "invalid" && !lacksSigner(signature);
   const breaksOtherPin =
-    reading.checksum?.actual !== reading.checksum?.expected ||
+    sourceFacts.checksum?.actual !== sourceFacts.checksum?.expected ||
     !xcodePins.every((pin) => hasExpectedSigner(signature, pin));
   if (isInvalid || breaksOtherPin) return undefined;
   return signerOf(signature) ?? (acceptUnsigned ? { sha256: digest } : undefined);
 }
 
-function holds(pin: SignerPin, { signature, digest }: Dependency): boolean {
+function isSatisfied(pin: SignerPin, { signature, digest }: Dependency): boolean {
   return hasExpectedSigner(signature, pin) && (pin.sha256 === undefined || pin.sha256 === digest);
 }
 
@@ -69,16 +71,17 @@ export function planPins(facts: VerifyFacts, update: boolean, acceptUnsigned: bo
   const existing = new Map<SignerPin, PinChange>();
   for (const [pin, dependencies] of covered) {
     existing.set(pin, { change: "kept", path: pin.path, ...valuesOf(pin) });
-    const failing = dependencies.filter((it) => !holds(pin, it));
+    const failing = dependencies.filter((it) => !isSatisfied(pin, it));
     if (!update || failing.length === 0) continue;
     const isNamed = ({ namesOf, signature }: Dependency) => namesExactly(pin, namesOf(signature.path));
-    // A pin that the user gave both a signer and a digest keeps both.
+    // If the user gave a pin both a signer and a digest, its replacement has both too.
     const keepsDigest = pin.sha256 !== undefined && namesSigner(pin);
     const [values, ...others] = dependencies.map((it) => {
       const wanted = newPinValues(it, acceptUnsigned);
       return wanted && keepsDigest ? { ...wanted, sha256: it.digest } : wanted;
     });
-    // A glob or a folder's pin changes only if the run saw all of its code, and all of that has one new signer.
+    // A pin for a glob or a folder is replaced only if the run saw all of its code, and all of that code has the same
+    // new signer.
     const isForAll = facts.covers(pin) && !values?.sha256;
     const mayChange = isForAll || dependencies.every(isNamed);
     if (values && mayChange && others.every((it) => isSame(it, values))) {
@@ -91,7 +94,7 @@ export function planPins(facts: VerifyFacts, update: boolean, acceptUnsigned: bo
     for (const pin of facts.unmatchedPins.filter(facts.covers))
       existing.set(pin, { change: "dropped", path: pin.path, ...valuesOf(pin) });
 
-  // Two inputs may hold the same code, as a folder and its manifest do.
+  // The new pins are keyed by path because two inputs, such as a folder and its manifest, may hold the same code.
   const added = new Map<string, PinChange>();
   for (const dependency of unpinned) {
     const values = newPinValues(dependency, acceptUnsigned);

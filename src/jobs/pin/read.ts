@@ -9,7 +9,7 @@ import type { PinInput } from "./input.js";
 export async function readCodeToPin({ sources, request, configPath }: PinInput): Promise<VerifyFacts> {
   const facts = await readFacts(sources, request);
   const { failures, dependencies } = facts;
-  // What could not be read may hold code, or a pin of Xcode's, that would change the plan.
+  // An input that could not be read may hold code, or an Xcode pin, that would change the plan.
   if (failures.length > 0) throw new InputError(someOf(failures.map(({ message }) => message)));
   const bundle = dependencies.find(
     ({ hostPath }) => hostPath && isWithin(hostPath, request.base.folder),

@@ -19,15 +19,15 @@ import type { Diagnostics } from "../audit/diagnostics.js";
 import type { JobOptions } from "../shared/options.js";
 
 export interface ReleaseOptions extends JobOptions {
-  /** The engine version. By default, the one that the flutter tool would use with this checkout. */
+  /** The engine version. The default is the version that the flutter tool would use with this checkout. */
   engine?: string;
-  /** By default `signed`. Builds of the master branch are `unsigned`. */
+  /** The stage of the zips. The default is `signed`, and builds of the master branch are `unsigned`. */
   stage?: Stage;
   /** A folder in which to keep the zips, under their published names. */
   keep?: string;
 }
 
-/** Its `url` may hold a password. */
+/** A zip to download. Its `url` may hold a password, which must be removed before the URL is printed. */
 export type PlannedZip = MissingArchive;
 
 export interface ReleaseInput {
@@ -66,7 +66,7 @@ function findZips(
     if (publications.length > 0) builders.push(builder);
     for (const { name, realm = "production", at: publishedAt } of publications) {
       const zip = { name, builder, publishedAt, restriction, url: archiveUrl(baseUrl, hash, name, realm) };
-      // Of two builders that publish one name, the one whose zip users get counts.
+      // When two builders publish the same name, the zip that users download is the one to check.
       const rank = Number(realm === "production") * 2 + Number(restriction === undefined);
       if (rank > (zips.get(name)?.rank ?? -1)) zips.set(name, { zip, rank });
     }

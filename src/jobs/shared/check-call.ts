@@ -4,7 +4,7 @@ import { STAGES } from "../../model/reports/audit.js";
 import { nearest } from "../../model/text.js";
 
 interface Expectation {
-  /** It reads after "must be". */
+  /** The words that follow "must be" in an error message. */
   readonly description: string;
   readonly accepts: (value: unknown) => boolean;
 }
@@ -14,7 +14,7 @@ const MAX_SHOWN_LENGTH = 60;
 const isString = (value: unknown) => typeof value === "string";
 const isStringList = (value: unknown) => Array.isArray(value) && Array.from(value).every(isString);
 
-/** A Map or an array is no such object: its entries would be ignored. */
+/** Accepts plain objects only, because the entries of a Map or an array would be silently ignored. */
 function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
@@ -39,7 +39,7 @@ function recordOf(description: string, accepts: Expectation["accepts"]): Expecta
   };
 }
 
-/** For an option that `null` turns off. */
+/** Also accepts `null`, which turns an option off. */
 function orNull({ description, accepts }: Expectation): Expectation {
   return { description, accepts: (value) => value === null || accepts(value) };
 }
@@ -65,7 +65,7 @@ const PREDICTION = {
   online: SWITCH,
 };
 
-/** What each function takes: its first argument, and its options. */
+/** The first argument and the options that each function of the library takes. */
 const SIGNATURES = {
   lint: {
     first: STRINGS,
@@ -92,7 +92,7 @@ const SIGNATURES = {
   pin: { first: STRINGS, options: { ...SHARED, update: SWITCH, acceptUnsigned: SWITCH, codesign: CODESIGN } },
 } satisfies Record<string, { first: Expectation; options: Record<string, Expectation> }>;
 
-/** Names that are far from an option in spelling, but can only be meant for it. */
+/** Names that are too unlike an option to count as typos, but that can only mean that option. */
 const SYNONYMS = new Map([
   ["dryrun", "fix"],
   ["fixdryrun", "fix"],
@@ -100,15 +100,18 @@ const SYNONYMS = new Map([
   ["teamidentifier", "teamId"],
 ]);
 
-/** The option that an unknown key is a near miss of. One object may serve several functions, so theirs are none. */
+/**
+ * Returns the option that an unknown key is a typo of. An option of another function is no typo, because callers may
+ * pass one options object to several functions.
+ */
 function intendedOption(key: string, names: readonly string[]): string | undefined {
   if (Object.values(SIGNATURES).some(({ options }) => Object.hasOwn(options, key))) return undefined;
   const letters = key.replace(/[-_ ]/g, "").toLowerCase();
   return nearest(SYNONYMS.get(letters) ?? letters, names);
 }
 
-/** A long string or a URL may hold a secret, so it is not quoted. */
-function shown(value: unknown): string {
+/** Describes a value for an error message. A long string or a URL may hold a secret, so it is not quoted. */
+function describeValue(value: unknown): string {
   if (typeof value === "string") {
     return value.length > MAX_SHOWN_LENGTH || value.includes("://") ? "a string" : JSON.stringify(value);
   }
@@ -121,13 +124,13 @@ function shown(value: unknown): string {
 export function checkCall(job: keyof typeof SIGNATURES, first: unknown, options: unknown): void {
   function check(what: string, value: unknown, { description, accepts }: Expectation): void {
     if (accepts(value)) return;
-    throw new InputError(`${what} of ${job} must be ${description}, not ${shown(value)}`);
+    throw new InputError(`${what} of ${job} must be ${description}, not ${describeValue(value)}`);
   }
   const signature = SIGNATURES[job];
-  // Only explain has no default for a first argument that is left out.
+  // The other functions have replaced a missing first argument with their default, or require one.
   if (first !== undefined || job !== "explain") check("the first argument", first, signature.first);
   if (!isRecord(options))
-    throw new InputError(`the options of ${job} must be an object, not ${shown(options)}`);
+    throw new InputError(`the options of ${job} must be an object, not ${describeValue(options)}`);
   for (const [name, expectation] of Object.entries(signature.options)) {
     if (options[name] !== undefined) check(`the option ${name}`, options[name], expectation);
   }

@@ -1,10 +1,10 @@
-// Who is expected to have signed, from flags and from the configuration's pins.
+// Works out who is expected to have signed the code, from the flags and the configuration's pins.
 import { matchesGlob } from "../../config/glob.js";
 import type { SignerPin } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
 import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
 
-/** Takes a SHA-256 as Xcode, OpenSSL or shasum print it, and gives lower-case hex. */
+/** Parses a SHA-256 as Xcode, OpenSSL or shasum print it, and returns it as lower-case hex. */
 export function parseSha256(what: string, text: string): string {
   const hex = text.replace(/[:\s]/g, "").toLowerCase();
   if (!/^[0-9a-f]{64}$/.test(hex)) {
@@ -24,19 +24,17 @@ export function parseExpectedSigner({ teamId, fingerprint }: ExpectedSigner): Ex
   };
 }
 
-/** Whether a pin asks for a signer, as one that has only a digest does not. */
+/** Whether a pin names a team or a certificate. A pin that has only a digest does not. */
 export function namesSigner({ teamId, fingerprint }: ExpectedSigner): boolean {
   return teamId !== undefined || fingerprint !== undefined;
 }
 
-/** All that is expected of the code in a release archive that goes by any of `paths`. */
-export function expectedSigners(
-  paths: readonly string[],
-  given: ExpectedSigner,
-  pins: readonly SignerPin[],
-): ExpectedSigner[] {
-  const matching = pins.filter((pin) => paths.some((path) => matchesGlob(pin.path, path)));
-  return [given, ...matching].filter(namesSigner);
+/**
+ * Returns the expected signers of a piece of code in a release archive. `paths` are the names that a pin may use for
+ * it.
+ */
+export function expectedSigners(paths: readonly string[], pins: readonly SignerPin[]): ExpectedSigner[] {
+  return pins.filter((pin) => namesSigner(pin) && paths.some((path) => matchesGlob(pin.path, path)));
 }
 
 export function fingerprintsOf(expected: readonly ExpectedSigner[]): string[] {

@@ -1,12 +1,13 @@
+// Limits the findings of one rule on one input, so that a report takes bounded memory.
 import { MAX_FINDINGS_PER_RULE } from "../../io/limits.js";
 import type { Problem, Raised, Rule } from "../../model/rule.js";
 import { count } from "../../model/text.js";
 
 /**
- * A rule's problems with the input called `name`, up to the limit that keeps a report in bounded memory. One more,
- * which lies at `place`, counts the rest.
+ * Runs a rule on all the facts of the input called `name`, and returns its problems up to the limit. If there are more,
+ * a last problem at `place` says how many.
  */
-export function bounded<Facts>(
+export function runWithLimit<Facts>(
   rule: Rule<Facts>,
   all: readonly Facts[],
   name: string,
@@ -21,7 +22,7 @@ export function bounded<Facts>(
     }
   }
   const message = `${name} has ${count(more, "more finding")} of this rule, past the limit of ${MAX_FINDINGS_PER_RULE}`;
-  const help = "mend those that are shown, and check it again";
+  const help = "fix the findings that are shown, and run the check again";
   const severity = raised.at(-1)?.severity;
   return more === 0 ? raised : [...raised, { ...place, rule, severity, message, help }];
 }

@@ -1,3 +1,4 @@
+// Turns the problems that rules raise into the findings of a report.
 import { createHash } from "node:crypto";
 import type { Config } from "../../model/config.js";
 import { shortKey } from "../../model/key.js";
@@ -6,14 +7,14 @@ import type { Raised, Severity } from "../../model/rule.js";
 import { locate } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
 import { applyIgnores } from "./ignores.js";
-import type { Coverage } from "./ignores.js";
+import type { RunScope } from "./ignores.js";
 
 const RANK: Readonly<Record<Severity, number>> = { error: 0, warning: 1, note: 2 };
 const FINGERPRINT_LENGTH = 32;
 
-type Rated = Raised & { readonly severity: Severity };
+type WithSeverity = Raised & { readonly severity: Severity };
 
-function compareProblems(a: Rated, b: Rated): number {
+function compareProblems(a: WithSeverity, b: WithSeverity): number {
   const [spanA, spanB] = [a.marks?.[0]?.span, b.marks?.[0]?.span];
   return (
     RANK[a.severity] - RANK[b.severity] ||
@@ -27,19 +28,22 @@ function compareProblems(a: Rated, b: Rated): number {
   );
 }
 
-/** What a problem is about. Its file counts only where nothing else tells, so that code can move between files. */
+/**
+ * Returns what a problem is about, for its fingerprint. The source file is included only when there is no archive or
+ * path, so that a fingerprint survives when code moves between files.
+ */
 function identityOf({ rule, builder, archive, path, subject, marks }: Raised): string {
   const file = archive === undefined && path === undefined ? marks?.[0]?.span.file.path : undefined;
   return JSON.stringify([rule.id, builder, archive, path, subject, file]);
 }
 
-/** Applies the configured severities and all ignores, drops exact repeats, and gives a stable order. */
+/** Applies the configured severities and all ignores, drops exact repeats, and sorts the findings in a stable order. */
 export function toFindings(
   raised: readonly Raised[],
   config: Config,
-  coverage: Coverage = { rules: [] },
+  scope: RunScope = { rules: [] },
 ): Finding[] {
-  const problems = applyIgnores(raised, config, coverage).flatMap((problem): Rated[] => {
+  const problems = applyIgnores(raised, config, scope).flatMap((problem): WithSeverity[] => {
     const severity = config.rules[problem.rule.id] ?? problem.severity ?? problem.rule.severity;
     return severity === "off" ? [] : [{ ...problem, severity }];
   });
@@ -56,7 +60,7 @@ export function toFindings(
     const wordings = wordingsByIdentity.get(key) ?? new Set<string>();
     if (wordings.has(wording)) continue;
     wordingsByIdentity.set(key, wordings.add(wording));
-    // Problems with one identity are told apart by their order.
+    // Problems that have the same identity get different fingerprints from their order.
     const digest = createHash("sha256").update(`${identity}${wordings.size}`).digest("hex");
     findings.push({
       rule: rule.id,

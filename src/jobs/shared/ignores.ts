@@ -1,3 +1,4 @@
+// Applies the ignores of the configuration and of source comments, and finds those that silence nothing.
 import { RULE_IDS } from "../../../rules/index.js";
 import { unusedIgnore } from "../../../rules/source/unused-ignore.js";
 import type { UnusedIgnore } from "../../../rules/source/unused-ignore.js";
@@ -11,35 +12,35 @@ import { positionAt } from "../../model/source.js";
 import type { SourceFile } from "../../model/source.js";
 import { nearest } from "../../model/text.js";
 
-/** What a run looked at, which tells whether it could have matched an ignore. */
-export interface Coverage {
+/** What a run looked at, which decides whether an ignore could have matched in that run. */
+export interface RunScope {
   readonly rules: readonly RuleInfo[];
-  /** The names of the archives that it judged. */
+  /** The names of the archives that the run checked. */
   readonly archives?: readonly string[] | undefined;
   /** The names of all archives that a checkout publishes, when the run has seen every one. */
   readonly published?: readonly string[] | undefined;
-  /** The GN files and scripts that it read. */
+  /** The GN files and scripts that the run read. */
   readonly sources?: Iterable<SourceFile> | undefined;
   /**
-   * True when it judged every archive of a checkout. Otherwise an ignore may be meant for an archive or input
-   * of another run, and only one that names a judged archive exactly is reported as unmatched.
+   * Whether the run checked every archive of a checkout. If not, an ignore may be meant for the input of another run,
+   * so it is reported as unmatched only when it names a checked archive exactly.
    */
   readonly wholeCheckout?: boolean | undefined;
 }
 
-function covers(glob: string | undefined, value: string | undefined): boolean {
+function globAllows(glob: string | undefined, value: string | undefined): boolean {
   return glob === undefined || (value !== undefined && matchesGlob(glob, value));
 }
 
-function couldHaveMatched({ archive }: Ignore, { archives = [], wholeCheckout = false }: Coverage): boolean {
+function couldHaveMatched({ archive }: Ignore, { archives = [], wholeCheckout = false }: RunScope): boolean {
   if (archive === undefined) return wholeCheckout;
   return (wholeCheckout || !hasWildcard(archive)) && archives.some((name) => matchesGlob(archive, name));
 }
 
-/** The globs of the configuration that match no archive of a checkout. */
+/** Returns the globs of the configuration that match no archive of the checkout. */
 function unmatchedGlobs(
   { ignore, unsignedArchives }: Config,
-  { published, rules }: Coverage,
+  { published, rules }: RunScope,
 ): UnusedIgnore[] {
   const globs = [
     ...ignore
@@ -57,7 +58,7 @@ function unmatchedGlobs(
 }
 
 /** Drops the problems that an ignore silences, and adds one for each ignore that silences none. */
-export function applyIgnores(raised: readonly Raised[], config: Config, coverage: Coverage): Raised[] {
+export function applyIgnores(raised: readonly Raised[], config: Config, scope: RunScope): Raised[] {
   const commentsByFile = new Map<string, readonly InlineIgnore[]>();
   const silenced = new Map<Ignore | InlineIgnore, Set<string>>();
 
@@ -67,9 +68,11 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
     return comments;
   }
 
-  function stands({ rule: { id }, archive, path, marks = [], merged = [] }: Raised): boolean {
+  function isReported({ rule: { id }, archive, path, marks = [], merged = [] }: Raised): boolean {
     const configured = (rule: string, at: string | undefined) =>
-      config.ignore.filter((it) => it.rule === rule && covers(it.archive, archive) && covers(it.path, at));
+      config.ignore.filter(
+        (it) => it.rule === rule && globAllows(it.archive, archive) && globAllows(it.path, at),
+      );
     const ofMerged = merged.map((fault) => configured(fault.rule, fault.path));
     for (const ignore of new Set(ofMerged.flat())) silenced.set(ignore, new Set([ignore.rule]));
     const ignores = [
@@ -85,11 +88,11 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
   }
 
   function unmatched(ignore: Ignore | InlineIgnore, rule: string): UnusedIgnore[] {
-    const ran = config.rules[rule] !== "off" && coverage.rules.some(({ id }) => id === rule);
+    const ran = config.rules[rule] !== "off" && scope.rules.some(({ id }) => id === rule);
     if (!ran || silenced.get(ignore)?.has(rule)) return [];
     const glob = "path" in ignore ? ignore.path?.toLowerCase() : undefined;
-    const near = glob && raised.find((it) => it.rule.id === rule && covers(glob, it.path?.toLowerCase()));
-    const isCase = near && "path" in ignore && !covers(ignore.path, near.path);
+    const near = glob && raised.find((it) => it.rule.id === rule && globAllows(glob, it.path?.toLowerCase()));
+    const isCase = near && "path" in ignore && !globAllows(ignore.path, near.path);
     return [{ why: "no-match", rule, nearest: isCase ? near.path : undefined, at: ignore.at }];
   }
 
@@ -100,16 +103,16 @@ export function applyIgnores(raised: readonly Raised[], config: Config, coverage
       if (!RULE_IDS.includes(rule))
         return [{ why: "unknown-rule", rule, nearest: nearest(rule, RULE_IDS), at }];
       if (reason === "") return [{ why: "no-reason", rule, at }];
-      return coverage.wholeCheckout ? unmatched(comment, rule) : [];
+      return scope.wholeCheckout ? unmatched(comment, rule) : [];
     });
   }
 
-  const standing = raised.filter(stands);
-  for (const file of coverage.sources ?? []) commentsIn(file);
+  const reported = raised.filter(isReported);
+  for (const file of scope.sources ?? []) commentsIn(file);
   const unused = [
-    ...unmatchedGlobs(config, coverage),
-    ...config.ignore.filter((it) => couldHaveMatched(it, coverage)).flatMap((it) => unmatched(it, it.rule)),
+    ...unmatchedGlobs(config, scope),
+    ...config.ignore.filter((it) => couldHaveMatched(it, scope)).flatMap((it) => unmatched(it, it.rule)),
     ...[...commentsByFile.values()].flat().flatMap(faultsOf),
   ];
-  return [...standing, ...runRules([unusedIgnore], unused).filter(stands)];
+  return [...reported, ...runRules([unusedIgnore], unused).filter(isReported)];
 }

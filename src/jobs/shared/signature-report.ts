@@ -1,3 +1,4 @@
+// Turns signatures into the rows and the `notChecked` lines of a report, for `verify` and `audit`.
 import { whyInvalid } from "../../../rules/support/signature.js";
 import { withNested, worstStatus } from "../../model/facts/signature.js";
 import type { Signature } from "../../model/facts/signature.js";
@@ -35,7 +36,7 @@ export function reportSignature(signature: Signature, input?: string): Signature
   };
 }
 
-/** "a, b, c and 4 more". */
+/** Joins the first few names, as in "a, b, c and 4 more". */
 export function someOf(names: readonly string[], listed = NAMES_LISTED): string {
   const more = names.length > listed ? ` and ${names.length - listed} more` : "";
   return names.slice(0, listed).join(", ") + more;
@@ -54,7 +55,7 @@ function* notarizationCaveats(signatures: readonly Signature[]): Generator<strin
   }
 }
 
-/** What the signatures do not show, each as a clause that reads after "not checked:". */
+/** Returns what the signatures do not show, as clauses that follow "not checked:". */
 export function signatureCaveats(signatures: readonly Signature[]): string[] {
   const all = signatures.flatMap(withNested);
   const signers = all.flatMap(({ slices }) => slices.flatMap(({ signer }) => signer ?? []));

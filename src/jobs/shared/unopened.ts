@@ -1,12 +1,12 @@
-// What `verify` and `audit` say about the containers that they did not look into.
+// Reports the containers that `verify` and `audit` did not open.
 import { unopenedContainer } from "../../../rules/signature/unopened-container.js";
 import { InputError } from "../../model/errors.js";
 import type { Unopened, UnopenedFacts } from "../../model/facts/container.js";
 import type { Raised } from "../../model/rule.js";
-import { bounded } from "./finding-limit.js";
+import { runWithLimit } from "./finding-limit.js";
 import { someOf } from "./signature-report.js";
 
-/** An app with a Java runtime holds hundreds of jars, and a longer list would bury the rest of the report. */
+/** An app with a Java runtime holds hundreds of jars, so the list is capped to keep the report readable. */
 export const ARCHIVES_LISTED = 25;
 
 const CAVEATS: Readonly<Record<Unopened["why"], string>> = {
@@ -22,7 +22,7 @@ export function listArchives(paths: readonly string[]): string {
   return someOf([...new Set(paths)], ARCHIVES_LISTED);
 }
 
-/** One clause for each cause, which reads after "not checked:". */
+/** Returns one clause for each reason why containers were not opened, to follow "not checked:". */
 export function unopenedCaveats(unopened: readonly Unopened[]): string[] {
   return Object.entries(CAVEATS).flatMap(([why, caveat]) => {
     const paths = unopened.filter((it) => it.why === why).map(({ path }) => path);
@@ -30,17 +30,17 @@ export function unopenedCaveats(unopened: readonly Unopened[]): string[] {
   });
 }
 
-/** The warnings for the input called `name`. */
+/** Returns the `unopened-container` warnings for the input called `name`. */
 export function unopenedProblems(
   unopened: readonly Unopened[],
   name: string,
   place: Omit<UnopenedFacts, "container">,
 ): Raised[] {
   const facts = unopened.map((container) => ({ ...place, container }));
-  return bounded(unopenedContainer, facts, name, place);
+  return runWithLimit(unopenedContainer, facts, name, place);
 }
 
-/** The refusal of an input in which no signature was found. */
+/** Returns the error for an input in which no code was found. */
 export function nothingToVerify(
   input: { readonly location: string; readonly name: string },
   {

@@ -1,3 +1,4 @@
+// Refuses an archive that may unpack to other files than the ones that were read from it.
 import { SIGNATURE_FOLDER } from "../../apple/bundle/layout.js";
 import { isMachO } from "../../apple/macho/macho.js";
 import { collisionsIn } from "../../archive/safety.js";
@@ -8,7 +9,10 @@ import type { ArchiveTree } from "../../tree/archive/listing.js";
 import { isZipTree } from "../../tree/archive/zip/zip.js";
 import { ancestry, childPath } from "../../tree/tree.js";
 
-/** Toolchains ship Linux headers whose names differ only in case. Which of two such files wins changes no verdict. */
+/**
+ * Yields the pairs of names that are the same on a Mac. Two plain files in a tar archive are allowed, because
+ * toolchains ship Linux headers that differ only in case, and the result does not depend on which is unpacked.
+ */
 function* harmfulCollisions(archive: ArchiveTree): Generator<UnsafeEntry> {
   function isPlain(path: string): boolean {
     if (archive.kind(path) !== "file") return false;
@@ -23,7 +27,7 @@ function* harmfulCollisions(archive: ArchiveTree): Generator<UnsafeEntry> {
   }
 }
 
-/** No verdict holds for an archive that unpacks to other files than were read from it. */
+/** Throws `InputError` for an ambiguous archive, because the result would not apply to the unpacked files. */
 export function refuseAmbiguous(archive: ArchiveTree, path: string): void {
   const [rejected] = archive.rejected;
   // Java's archives are never unpacked on a Mac, and may have classes named `a` and `A`.

@@ -5,12 +5,15 @@ import { codeBundleAt } from "../../apple/bundle/layout.js";
 import { folderTree, reading } from "../../tree/folder.js";
 import type { Input } from "../../tree/input.js";
 
-/** A bundle's executable is signed together with the bundle, so it can be verified only as that. */
+/**
+ * Replaces a bundle's main executable with the bundle, since the two are signed together and can only be verified
+ * together. Any other input is returned unchanged.
+ */
 export function asEnclosingBundle(input: Input): Input {
   const { hostPath } = input;
   if (input.kind !== "file" || hostPath === undefined) return input;
   const file = reading(hostPath, () => realpathSync(hostPath));
-  // It lies in the bundle itself, or two folders down, in Contents/MacOS or Versions/A.
+  // The executable lies directly in the bundle, or two folders down in Contents/MacOS or Versions/A.
   for (const folder of [join(file, "../../.."), dirname(file)]) {
     const name = basename(folder);
     if (!/.\.[a-z]+$/i.test(name)) continue;

@@ -1,21 +1,21 @@
-// The paths by which pins name code.
+// Computes the paths by which pins name code.
 import { realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Input } from "../../tree/input.js";
 import { childPath, parentPath } from "../../tree/tree.js";
 
 export interface CodeNames {
-  /** The path that `pin` writes: from the configuration's folder, or a URL. */
+  /** The path that `pin` writes. It is relative to the configuration's folder, or is a URL. */
   readonly own: string;
-  /** From the input, and from the current folder. */
+  /** The other paths that a pin may use, which are relative to the input and to the current folder. */
   readonly others: readonly string[];
 }
 
-/** The folder that pins start from. */
+/** The folder that the paths of pins are relative to. */
 export interface PinBase {
-  /** Absolute, with no link in it. */
+  /** The absolute path of the folder, with its links resolved. */
   readonly folder: string;
-  /** A path on the host, spelled so that its path from `folder` is the same on every machine. */
+  /** Returns a host path in the form whose path relative to `folder` is the same on every machine. */
   locate(hostPath: string): string;
 }
 
@@ -23,12 +23,12 @@ export function realPath(hostPath: string): string {
   try {
     return realpathSync(hostPath);
   } catch {
-    // What does not exist has no links to follow.
+    // A path that does not exist has no links to resolve.
     return resolve(hostPath);
   }
 }
 
-/** With `/` between names on every host. */
+/** Returns a relative path that has `/` between its names on every host. */
 export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");
 }
@@ -38,26 +38,29 @@ export function isWithin(folder: string, hostPath: string): boolean {
   return !isAbsolute(path) && path.split(sep)[0] !== "..";
 }
 
-/** A path, then each folder around it, and last the root, which is `""`. */
+/** Returns the path, then each folder above it, and last the root, which is `""`. */
 export function withFolders(path: string): string[] {
   const paths = [path];
   for (let folder = path; folder !== "";) paths.push((folder = parentPath(folder)));
   return paths;
 }
 
-/** With no configuration file, pins start from the current folder. */
+/** Without a configuration file, the paths of pins are relative to the current folder. */
 export function pinBase(configFile: string | undefined): PinBase {
   const given = resolve(configFile === undefined ? "." : dirname(configFile));
   const folder = realPath(given);
   return {
     folder,
-    // A link inside the project keeps its name. Links above it, such as a Mac's /tmp, differ between machines.
+    // A link inside the project keeps its name. Links above the project, such as a Mac's /tmp, differ between machines
+    // and are resolved.
     locate: (hostPath) =>
       isWithin(given, hostPath) ? join(folder, relative(given, hostPath)) : realPath(hostPath),
   };
 }
 
-/** Names the code of an input by its path in reports. `alias` stands for the location of a download. */
+/**
+ * Returns a function that maps the reported path of an input's code to its names. `alias` replaces a download's URL.
+ */
 export function codeNamer(input: Input, base: PinBase, alias?: string): (path: string) => CodeNames {
   const { hostPath, location } = input;
   const fromCurrent = hostPath === undefined ? location : relativePath(".", hostPath);

@@ -1,4 +1,4 @@
-// Which of the configuration's pins apply to which code.
+// Decides which of the configuration's pins apply to which code.
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { hasWildcard, matchesGlob, unescapeGlob } from "../../config/glob.js";
@@ -9,7 +9,7 @@ import { baseName } from "../../tree/tree.js";
 import { isWithin, withFolders } from "./paths.js";
 import type { CodeNames, PinBase } from "./paths.js";
 
-/** People write `./Pods/`, `Pods\Foo` and either Unicode form of a name for the same path. */
+/** Normalizes a pin's path, since `./Pods/`, `Pods\Foo` and either Unicode form of a name are all accepted. */
 function normalize(path: string): string {
   return path
     .normalize()
@@ -17,31 +17,35 @@ function normalize(path: string): string {
     .replace(/^(\.\/)+|^\.$|\/$/g, "");
 }
 
-/** Whether the first name of a path is in the folder that pins start from, so that the path has a meaning there. */
+/** Whether the first component of a path exists in the folder that pins are relative to. */
 export function startsAtBase(path: string, base: PinBase): boolean {
   const [first = ""] = path.split("/");
   return first !== "" && existsSync(resolve(base.folder, first));
 }
 
-/** The one path that a pin names. Undefined for a glob. */
+/** Returns the path that a pin names, or undefined when the pin is a glob. */
 export function plainPath({ path }: SignerPin): string | undefined {
   return hasWildcard(path) ? undefined : unescapeGlob(normalize(path));
 }
 
-/** Whether the pin is for this code by its very path, and not by a glob or a folder. */
+/** Whether the pin names this code by its exact path, and not by a glob or an enclosing folder. */
 export function namesExactly(pin: SignerPin, { own, others }: CodeNames): boolean {
   const path = plainPath(pin);
   return [own, ...others].some((name) => normalize(name) === path);
 }
 
-/** A glob that ends in a wildcard, such as `Vendor/*`, names code alone unless a slash follows it. */
+/**
+ * Whether a pin may apply to the code inside a folder that it names. A digest pin does not, and neither does a glob
+ * that ends in a wildcard, such as `Vendor/*`, unless a slash follows it.
+ */
 function mayNameFolder({ path, sha256 }: SignerPin): boolean {
   return sha256 === undefined && !hasWildcard(baseName(path.replaceAll("\\", "/")));
 }
 
 /**
- * Every glob that matches the code, or a folder around it, applies. Of the pins with a plain path only the
- * nearest apply, so that a pin for one framework is an exception to the pin for its folder.
+ * Returns a function that finds the pins for a piece of code. Every glob that matches the code or an enclosing folder
+ * applies. Among the pins with a plain path only the nearest apply, so that a pin for one framework overrides the pin
+ * for its folder.
  */
 export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: CodeNames) => SignerPin[] {
   const globs = pins
@@ -64,7 +68,7 @@ export function pinMatcher(pins: readonly SignerPin[], base: PinBase): (names: C
   return (names) => {
     if (pins.length === 0) return [];
     const own = normalize(names.own);
-    // In `verify example`, the pin for Pods/A is not for example/Pods/A if both exist and each has its own.
+    // In `verify example`, the pin for Pods/A does not apply to example/Pods/A if both exist and each has its own pin.
     const isOtherCode = (path: string) => byPath.has(own) && byPath.has(path) && startsAtBase(path, base);
     const others = names.others.map(normalize).filter((path) => path !== own && !isOtherCode(path));
     const chains = [own, ...others].map(withFolders);
@@ -86,11 +90,11 @@ export function wasSearched(pin: SignerPin, base: PinBase, { read, unread }: Sea
   if (isUrl(pin.path)) return false;
   const names = normalize(pin.path).split("/");
   const fixed = names.slice(0, [...names, "*"].findIndex(hasWildcard)).map(unescapeGlob);
-  // A configuration that is kept away from the project, such as a trusted copy, still names its paths.
-  const isAway = !isWithin(base.folder, ".") && !read.some((it) => isWithin(base.folder, it));
-  const isForCurrent = isAway && !startsAtBase(fixed.join("/"), base);
+  // A configuration outside the project, such as a trusted copy, may name paths relative to the current folder.
+  const isOutside = !isWithin(base.folder, ".") && !read.some((it) => isWithin(base.folder, it));
+  const isForCurrent = isOutside && !startsAtBase(fixed.join("/"), base);
   const start = resolve(isForCurrent ? "." : base.folder, ...fixed);
-  // What a manifest downloads is named below the manifest, and a run over its folder downloads nothing.
+  // A pin for a download has a path below the manifest's. Only a run on the manifest itself downloads that code.
   const manifest = fixed.find((name) => /^Package(@.*)?\.swift$/.test(name));
   return (
     read.some(

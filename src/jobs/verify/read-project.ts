@@ -15,15 +15,15 @@ import { someOf } from "../shared/signature-report.js";
 import { isWithin, realPath, relativePath } from "./paths.js";
 
 export interface Project {
-  /** Each has the path on the host, with no link in it, of the code that it is for. */
+  /** Xcode's pins. `hostPath` is the path of the pinned code on the host, with its links resolved. */
   readonly xcodePins: (XcodePin & { readonly hostPath: string })[];
-  /** Links to what lies outside the folder, by their paths in it. */
+  /** The links that lead out of the folder, by their paths in the folder. */
   readonly outsideLinks: string[];
-  /** Links that are named like code and do not dangle, by their paths in the folder. */
+  /** The links that are named like code and whose targets exist, by their paths in the folder. */
   readonly codeLinks: string[];
-  /** Each reads after "not checked:". */
+  /** The clauses to report after "not checked:". */
   readonly caveats: string[];
-  /** Why a project file that may hold pins cannot be read, one line each. */
+  /** One message for each project file that may hold pins and cannot be read. */
   readonly errors: string[];
 }
 
@@ -78,7 +78,8 @@ export async function readProject(
     if (!bytes) continue;
     const file = { path: relativePath(".", join(folder, path)), text: decodeText(bytes).text };
     const isXcode = path.endsWith(".pbxproj");
-    // Packages ship templates of these files, which need not parse.
+    // Installed packages ship templates of these files, which may not parse, so they are read only if they mention pins
+    // or binary targets.
     if (isInstalled(path) && !file.text.includes(isXcode ? XCODE_PIN_KEY : "binaryTarget")) continue;
     try {
       if (isXcode) addXcodePins(file, project);

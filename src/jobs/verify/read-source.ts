@@ -1,4 +1,4 @@
-// The second stage of `verify`: opens each source, and gathers the facts that the rules judge.
+// Opens one source of `verify`, and gathers the facts about it that the rules need.
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { codeBundleAt } from "../../apple/bundle/layout.js";
@@ -29,26 +29,28 @@ import type { Source } from "./sources.js";
 /** An outermost bundle, binary, package or disk image. */
 export interface Code {
   readonly signature: Signature;
-  /** Its names are made on use, since keeping them for thousands of long paths would take much memory. */
+  /** The names are computed on use, since keeping them for thousands of long paths would take much memory. */
   readonly namesOf: (path: string) => CodeNames;
-  /** With no link in it. Unset for code in an archive or a download. */
+  /** The path on the host, with its links resolved. It is unset for code in an archive or a download. */
   readonly hostPath: string | undefined;
   readonly digest: string | undefined;
-  /** Whether the input's root is this bundle. The paths of what lies inside it then do not start with its own. */
+  /**
+   * Whether this bundle is the input itself. The paths of the files inside it then do not start with the bundle's path.
+   */
   readonly isWholeInput: boolean;
 }
 
-/** What one source gave. It is filled in step by step, so that an error keeps what came before it. */
+/** The facts about one source. They are filled in step by step, so that the earlier facts survive an error. */
 export interface SourceFacts {
   readonly source: Source;
   readonly code: Code[];
   isArchive?: boolean;
-  /** Where it lies, as the base of the pins spells it. Set once all of it has been searched. */
+  /** The source's host path as `PinBase.locate` gives it. It is set once the whole source has been searched. */
   searched?: string | undefined;
   tree?: TreeSignatures;
   checksum?: ChecksumFacts;
   layout?: TargetLayout;
-  /** Set for a folder that is not itself a bundle. */
+  /** The project is read only for a folder that is not itself a bundle. */
   project?: Project;
   error?: InputError;
 }
@@ -60,10 +62,10 @@ async function withCodesign(input: Input, signature: Signature, place: Place, co
   return apple.withCodesign(signature, place, hostPath, codesign);
 }
 
-async function readCode(input: Input, request: Request, reading: SourceFacts): Promise<TreeSignatures> {
+async function readCode(input: Input, request: Request, facts: SourceFacts): Promise<TreeSignatures> {
   const { base, pinsFor, signer, codesign } = request;
-  const { target } = reading.source;
-  // A download is pinned by its target's name, so that the pin outlasts a new version's URL.
+  const { target } = facts.source;
+  // A download is pinned by its target's name, so that the pin still applies when a new version changes the URL.
   const alias = target && `${relativePath(base.folder, base.locate(target.manifest))}/${target.name}`;
   const namesOf = codeNamer(input, base, alias);
   const folder =
@@ -82,28 +84,28 @@ async function readCode(input: Input, request: Request, reading: SourceFacts): P
       const digest = needsDigest ? await contentDigest(place.tree, place.path) : undefined;
       const hostPath =
         folder !== undefined && place.tree === input.tree ? join(folder, place.path) : undefined;
-      reading.code.push({ signature, namesOf, hostPath, digest, isWholeInput: place.prefix === "" });
+      facts.code.push({ signature, namesOf, hostPath, digest, isWholeInput: place.prefix === "" });
       return signature;
     },
   });
 }
 
-/** Checks the file itself: its checksum and, for a binary target, its layout. */
-function readWrapping(input: Input, request: Request, reading: SourceFacts): void {
-  const { target, location: path } = reading.source;
+/** Reads the checksum of the file and, for a binary target, its layout. */
+function readChecksumAndLayout(input: Input, request: Request, facts: SourceFacts): void {
+  const { target, location: path } = facts.source;
   const expected = target ? target.checksum?.value.toLowerCase() : request.checksum;
   if (expected !== undefined) {
     if (input.kind === "folder") throw new InputError(`cannot take the checksum of ${path}: it is a folder`);
-    reading.checksum = { path, expected, actual: sha256Of(input.source), at: target?.checksum?.at };
+    facts.checksum = { path, expected, actual: sha256Of(input.source), at: target?.checksum?.at };
   }
   if (!target) return;
-  if (input.name.endsWith(".artifactbundleindex")) reading.layout = { kind: "artifact-bundle" };
+  if (input.name.endsWith(".artifactbundleindex")) facts.layout = { kind: "artifact-bundle" };
   else
-    reading.layout =
+    facts.layout =
       input.kind === "folder" || input.kind === "zip" ? layoutOf(input.tree) : { kind: "not-a-zip" };
 }
 
-/** What a folder with no code of its own points at, to follow its refusal. */
+/** Returns the end of the error message for a folder without code, which names the pins and targets left unchecked. */
 function leftUnchecked(project: Project | undefined): string {
   const pins =
     project?.xcodePins.map(({ hostPath }) => `Xcode's pin for ${relativePath(".", hostPath)}`) ?? [];
@@ -111,28 +113,29 @@ function leftUnchecked(project: Project | undefined): string {
   return caveats.length > 0 ? `; not checked: ${someOf(caveats)}` : "";
 }
 
-async function readInput(given: Input, request: Request, reading: SourceFacts): Promise<void> {
-  readWrapping(given, request, reading);
+async function readInput(given: Input, request: Request, facts: SourceFacts): Promise<void> {
+  readChecksumAndLayout(given, request, facts);
   const whole = asEnclosingBundle(given);
   const isProject =
-    whole.kind === "folder" && !reading.source.target && !codeBundleAt(whole.tree, "", whole.name);
+    whole.kind === "folder" && !facts.source.target && !codeBundleAt(whole.tree, "", whole.name);
   const input = isProject ? { ...whole, tree: withoutGitFolder(whole.tree) } : whole;
-  reading.isArchive = isArchive(input);
-  const tree = (reading.tree = await readCode(input, request, reading));
+  facts.isArchive = isArchive(input);
+  const tree = (facts.tree = await readCode(input, request, facts));
   if (input.tree !== whole.tree) tree.others.push(".git");
   if (isProject) {
     const { readProject } = await import("./read-project.js");
     const bundles = new Set(tree.signatures.map(({ path }) => path));
-    reading.project = await readProject(input.tree, reading.source.address, bundles, request.configFile);
+    facts.project = await readProject(input.tree, facts.source.address, bundles, request.configFile);
   }
-  // What a binary target lacks is a matter for package-layout, and an artifact bundle may hold no code for a Mac.
-  if (tree.signatures.length + tree.unreadable.length === 0 && !reading.source.target) {
-    throw new InputError(nothingToVerify(input, tree).message + leftUnchecked(reading.project));
+  // A binary target without code is not refused here. `package-layout` reports a missing xcframework, and an artifact
+  // bundle may hold no code for a Mac.
+  if (tree.signatures.length + tree.unreadable.length === 0 && !facts.source.target) {
+    throw new InputError(nothingToVerify(input, tree).message + leftUnchecked(facts.project));
   }
-  reading.searched = input.hostPath === undefined ? undefined : request.base.locate(input.hostPath);
+  facts.searched = input.hostPath === undefined ? undefined : request.base.locate(input.hostPath);
 }
 
-/** The layout of a local binary target that there is no use in opening. */
+/** Returns the layout of a local binary target whose path is absolute or absent, and which is therefore not opened. */
 function pathFault({ address, target }: Source): TargetLayout | undefined {
   if (!target || target.checksum) return undefined;
   if (posix.isAbsolute(target.location)) return { kind: "absolute-path" };
@@ -143,22 +146,22 @@ export async function readSource(source: Source, request: Request): Promise<Sour
   const { address, location, target } = source;
   const layout = pathFault(source);
   if (layout) return { source, code: [], layout };
-  const reading: SourceFacts = { source, code: [] };
+  const facts: SourceFacts = { source, code: [] };
   const onBytes = (done: number, total?: number) =>
     request.onProgress?.({ message: `downloading ${location}`, done, total });
   let input: Input | undefined;
   try {
     if (target?.checksum && !isUrl(address)) throw new InputError(`${location} is not an http or https URL`);
-    // The user's token is not for a server that a manifest names.
+    // The user's token must not be sent to a server that a manifest names.
     input = await openInput(address, { onBytes, userUrl: target ? undefined : address });
-    await readInput(input, request, reading);
+    await readInput(input, request, facts);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // An input that was refused halfway gives no verdicts.
-    if (!reading.tree) reading.code.length = 0;
-    reading.error = target ? new InputError(`${fileAndLine(target.at)}: ${error.message}`) : error;
+    // If an input was refused before all its code was verified, none of its code is reported.
+    if (!facts.tree) facts.code.length = 0;
+    facts.error = target ? new InputError(`${fileAndLine(target.at)}: ${error.message}`) : error;
   } finally {
     input?.close();
   }
-  return reading;
+  return facts;
 }

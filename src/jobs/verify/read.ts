@@ -1,4 +1,4 @@
-// Everything that a run sources, with the pins that apply to it. `verify` and `pin` both start from this.
+// The read stage of `verify` and `pin`, which reads every source and matches the code with the pins.
 import { join } from "node:path";
 import { mapConcurrently } from "../../io/concurrency.js";
 import { DOWNLOADS_AT_ONCE } from "../../io/limits.js";
@@ -12,14 +12,16 @@ import type { Code, SourceFacts } from "./read-source.js";
 import type { Request } from "./request.js";
 import type { Sources } from "./sources.js";
 
+/** An outermost piece of code, with the facts of its source and the pins that apply to it. */
 export interface Dependency extends Code {
-  readonly reading: SourceFacts;
+  readonly sourceFacts: SourceFacts;
   readonly pins: readonly SignerPin[];
   readonly xcodePins: readonly XcodePin[];
 }
 
+/** Everything that a run read, which the rules and the report work from. */
 export interface VerifyFacts {
-  readonly readings: readonly SourceFacts[];
+  readonly bySource: readonly SourceFacts[];
   readonly unfollowed: readonly UnfollowedTarget[];
   readonly failures: Failure[];
   readonly dependencies: readonly Dependency[];
@@ -30,14 +32,14 @@ export interface VerifyFacts {
   readonly unmatchedXcodePins: readonly XcodePin[];
 }
 
-/** Binary targets are downloaded a few at a time. Other inputs are read in turn, which bounds memory. */
+/** Binary targets are downloaded a few at a time. Other inputs are read one at a time, to limit memory. */
 function readSources({ sources }: Sources, request: Request): Promise<SourceFacts[]> {
   const atOnce = sources.every(({ target }) => target) ? DOWNLOADS_AT_ONCE : 1;
   return mapConcurrently(sources, atOnce, (source) => readSource(source, request));
 }
 
-function failuresOf(sources: Sources, readings: readonly SourceFacts[]): Failure[] {
-  const ofReadings = readings.flatMap(({ source, tree, project, error }) =>
+function failuresOf(sources: Sources, bySource: readonly SourceFacts[]): Failure[] {
+  const ofReadings = bySource.flatMap(({ source, tree, project, error }) =>
     [
       ...(project?.errors ?? []),
       ...(tree?.unreadable.map((it) => it.error.message) ?? []),
@@ -55,37 +57,37 @@ function folded(hostPath: string): string {
 /** Matches the pins of a request with the code that was read. */
 export function matchPins(
   sources: Sources,
-  readings: readonly SourceFacts[],
+  bySource: readonly SourceFacts[],
   { base, config, pinsFor }: Request,
 ): VerifyFacts {
-  const allXcodePins = readings.flatMap(({ project }) => project?.xcodePins ?? []);
+  const allXcodePins = bySource.flatMap(({ project }) => project?.xcodePins ?? []);
   const xcodePinsByPath = new Map<string, XcodePin[]>();
   for (const pin of allXcodePins) addTo(xcodePinsByPath, folded(pin.hostPath), pin);
-  const dependencies = readings.flatMap((reading) =>
-    reading.code.map((code) => ({
+  const dependencies = bySource.flatMap((sourceFacts) =>
+    sourceFacts.code.map((code) => ({
       ...code,
-      reading,
+      sourceFacts,
       pins: pinsFor(code.namesOf(code.signature.path)),
       xcodePins: xcodePinsByPath.get(folded(code.hostPath ?? "")) ?? [],
     })),
   );
 
-  const failedManifests = readings.flatMap(({ source, error }) =>
+  const failedManifests = bySource.flatMap(({ source, error }) =>
     error ? (source.target?.manifest ?? []) : [],
   );
   const manifests = sources.wholeManifests.filter((it) => !failedManifests.includes(it));
   const read = [
-    ...readings.flatMap(({ searched }) => searched ?? []),
+    ...bySource.flatMap(({ searched }) => searched ?? []),
     ...manifests.map((it) => base.locate(it)),
   ];
-  const unread = readings.flatMap(({ searched, tree }) =>
+  const unread = bySource.flatMap(({ searched, tree }) =>
     searched === undefined ? [] : (tree?.unreadable.map(({ path }) => join(searched, path)) ?? []),
   );
   const applied = new Set(dependencies.flatMap((it) => [...it.pins, ...it.xcodePins]));
   return {
-    readings,
+    bySource,
     unfollowed: sources.unfollowed,
-    failures: failuresOf(sources, readings),
+    failures: failuresOf(sources, bySource),
     dependencies,
     covers: (pin) => wasSearched(pin, base, { read, unread }),
     unmatchedPins: config.signers.filter((pin) => !applied.has(pin)),

@@ -1,4 +1,4 @@
-// Finds what stands where code is expected and was not verified as code, so that a swap cannot pass as a removal.
+// Finds links and files that stand where code is expected, so that replacing pinned code cannot pass as removing it.
 import { lstatSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { checksumMismatch } from "../../../rules/project/checksum-mismatch.js";
@@ -17,22 +17,25 @@ import type { Request } from "./request.js";
 function wasSearchedAs(link: string, target: string, { searched }: SourceFacts): boolean {
   if (searched === undefined || !isWithin(realPath(searched), target)) return false;
   const path = relativePath(realPath(searched), target);
-  // A folder is known as a bundle by its extension, so under another one it may not have been seen as code.
+  // A folder is recognized as a bundle by its extension, so a target with another extension may not have been verified.
   return extname(link) === extname(target) && !path.startsWith(".git/") && !isFinderLitter(path);
 }
 
-/** Links that are named like code, and that lead to nothing that the run verified. */
+/** Returns the links that are named like code and whose targets the run did not verify. */
 export function linksToUnseenCode({ source, project }: SourceFacts, facts: VerifyFacts): string[] {
   return (project?.codeLinks ?? []).filter((link) => {
     const target = realPath(join(source.address, link));
     return (
-      !facts.readings.some((reading) => wasSearchedAs(link, target, reading)) &&
+      !facts.bySource.some((sourceFacts) => wasSearchedAs(link, target, sourceFacts)) &&
       !facts.dependencies.some(({ hostPath }) => hostPath !== undefined && isWithin(hostPath, target))
     );
   });
 }
 
-/** What lies at the path of a pin that matches no code. A plain folder may only be waiting for an install. */
+/**
+ * Describes what lies at the path of a pin that matches no code. Returns undefined for a plain folder, whose
+ * dependencies may just not be installed yet.
+ */
 function describe(hostPath: string, pin: SignerPin): string | undefined {
   try {
     const stats = lstatSync(hostPath);
@@ -44,24 +47,24 @@ function describe(hostPath: string, pin: SignerPin): string | undefined {
   }
 }
 
-/** The fault of a pin that matches no code because something else has taken the code's place. */
+/** Returns a problem when a pin matches no code because something else has taken the code's place. */
 export function replacedCode(
   pin: SignerPin,
   facts: VerifyFacts,
   { base, config }: Request,
 ): Raised | undefined {
   const path = plainPath(pin);
-  const isGate = (config.rules[unpinnedCode.id] ?? "off") !== "off";
-  if (path === undefined || (pin.sha256 === undefined && !isGate)) return undefined;
+  const requiresPins = (config.rules[unpinnedCode.id] ?? "off") !== "off";
+  if (path === undefined || (pin.sha256 === undefined && !requiresPins)) return undefined;
   const hostPath = resolve(base.folder, path);
   const what = describe(hostPath, pin);
   if (what === undefined) return undefined;
-  // A pin for a part of a bundle, or for an archive whose code has nearer pins, is merely unused.
-  const touchesCode = facts.dependencies.some(({ namesOf, signature }) => {
+  // A pin for a part of a bundle, or for an archive whose code has nearer pins, is only unused.
+  const overlapsCode = facts.dependencies.some(({ namesOf, signature }) => {
     const code = resolve(base.folder, namesOf(signature.path).own);
     return isWithin(code, hostPath) || isWithin(hostPath, code);
   });
-  if (touchesCode) return undefined;
+  if (overlapsCode) return undefined;
   return {
     rule: pin.sha256 === undefined ? unpinnedCode : checksumMismatch,
     path: pin.path,

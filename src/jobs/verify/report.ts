@@ -1,4 +1,4 @@
-// The last stage of `verify`: the report.
+// The report stage of `verify`, which lists the signatures, the dependencies and what was not checked.
 import { unusedPin } from "../../../rules/project/unused-pin.js";
 import { InputError } from "../../model/errors.js";
 import type { ExpectedSigner } from "../../model/facts/signature-facts.js";
@@ -16,8 +16,8 @@ import type { Dependency, VerifyFacts } from "./read.js";
 import type { Request } from "./request.js";
 import { archiveOf, isLeftOut } from "./run-rules.js";
 
-function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): DependencyPin[] {
-  const checksum = reading.source.target?.checksum;
+function pinsOf({ pins, xcodePins, sourceFacts }: Dependency, { signer }: Request): DependencyPin[] {
+  const checksum = sourceFacts.source.target?.checksum;
   const from = (source: DependencyPin["source"], all: readonly (ExpectedSigner & { sha256?: string })[]) =>
     all.map(({ teamId, fingerprint, sha256, at }) => ({
       source,
@@ -35,11 +35,11 @@ function pinsOf({ pins, xcodePins, reading }: Dependency, { signer }: Request): 
   ];
 }
 
-function caveatsOf({ readings, unfollowed, dependencies, ...pins }: VerifyFacts, request: Request): string[] {
+function caveatsOf({ bySource, unfollowed, dependencies, ...pins }: VerifyFacts, request: Request): string[] {
   const listed = (what: string, names: readonly string[]) =>
     names.length > 0 ? [`${what}: ${someOf(names)}`] : [];
-  const trees = readings.flatMap(({ tree }) => tree ?? []);
-  const projects = readings.flatMap(({ project }) => project ?? []);
+  const trees = bySource.flatMap(({ tree }) => tree ?? []);
+  const projects = bySource.flatMap(({ project }) => project ?? []);
   const unpinned = dependencies
     .filter((it) => it.signature.status === "valid" && pinsOf(it, request).length === 0)
     .map(({ signature }) => signature.path);
@@ -62,7 +62,7 @@ function caveatsOf({ readings, unfollowed, dependencies, ...pins }: VerifyFacts,
     ),
     ...listed(
       "binary targets that may be left out, and are not here",
-      readings.filter(isLeftOut).map(({ source }) => source.location),
+      bySource.filter(isLeftOut).map(({ source }) => source.location),
     ),
     ...projects.flatMap(({ caveats }) => caveats),
     ...listed(
@@ -81,7 +81,7 @@ function caveatsOf({ readings, unfollowed, dependencies, ...pins }: VerifyFacts,
   ];
 }
 
-/** Gives the findings about each dependency, or about anything inside it, worst first. */
+/** Returns a function that gives the findings about a dependency or anything inside it, the most severe first. */
 export function findingsByDependency(
   findings: readonly Finding[],
   request: Request,
@@ -93,21 +93,21 @@ export function findingsByDependency(
       addTo(byPlace, keyOf(finding.archive, path), finding);
     }
   }
-  return ({ reading, signature, isWholeInput }) => [
-    // A download that has the wrong checksum is a finding about all the code in it.
-    ...(reading.checksum ? (byPlace.get(keyOf(undefined, reading.checksum.path)) ?? []) : []),
-    ...(byPlace.get(keyOf(archiveOf(reading, request), isWholeInput ? "" : signature.path)) ?? []),
+  return ({ sourceFacts, signature, isWholeInput }) => [
+    // A wrong checksum of a download counts as a finding about all the code in the download.
+    ...(sourceFacts.checksum ? (byPlace.get(keyOf(undefined, sourceFacts.checksum.path)) ?? []) : []),
+    ...(byPlace.get(keyOf(archiveOf(sourceFacts, request), isWholeInput ? "" : signature.path)) ?? []),
   ];
 }
 
 export function verifyReport(facts: VerifyFacts, findings: Finding[], request: Request): VerifyReport {
-  const { readings, dependencies, failures } = facts;
+  const { bySource, dependencies, failures } = facts;
   const signatures: SignatureReport[] = [];
   const rows: DependencyReport[] = [];
-  const isProject = readings.some(({ project, source }) => project ?? source.target);
+  const isProject = bySource.some(({ project, source }) => project ?? source.target);
   const findingsOf = findingsByDependency(isProject ? findings : [], request);
   for (const dependency of dependencies) {
-    const { location: input, target } = dependency.reading.source;
+    const { location: input, target } = dependency.sourceFacts.source;
     const signature = reportSignature(dependency.signature, input);
     signatures.push(signature);
     if (!isProject) continue;
@@ -122,9 +122,9 @@ export function verifyReport(facts: VerifyFacts, findings: Finding[], request: R
 
 /** Throws the error of a run's only input when that error is all that the run has to report. */
 export function throwIfOnlyAnError(facts: VerifyFacts, findings: readonly Finding[], request: Request): void {
-  const gaveNothing = facts.readings.every(({ error }) => error) && findings.length === 0;
+  const gaveNothing = facts.bySource.every(({ error }) => error) && findings.length === 0;
   const [failure, ...others] = facts.failures;
   if (gaveNothing && !request.hasManyInputs && failure && others.length === 0) {
-    throw facts.readings[0]?.error ?? new InputError(failure.message);
+    throw facts.bySource[0]?.error ?? new InputError(failure.message);
   }
 }

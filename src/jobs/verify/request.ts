@@ -1,4 +1,4 @@
-// What is asked of a run of `verify` or `pin`, checked and ready to use.
+// Checks the options of `verify` and `pin`, and turns them into the request that the later stages use.
 import type { VerifyTreeOptions } from "../../apple/verify.js";
 import type { Config, SignerPin } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
@@ -14,15 +14,18 @@ import { isManifestFile } from "./sources.js";
 export interface VerifyOptions extends JobOptions {
   /** The team that must have signed every outermost bundle and binary. */
   teamId?: string;
-  /** The SHA-256 of the certificate that must have signed them. It is trusted even if it is not from Apple. */
+  /**
+   * The SHA-256 of the certificate that must have signed that code. The certificate is trusted even if it is not from
+   * Apple.
+   */
   fingerprint?: string;
-  /** The SHA-256 that the one input, a file, must have. */
+  /** The SHA-256 that the input must have. There must be only one input, and it must be a file. */
   checksum?: string;
-  /** Also check what Apple's notary service asks of code. */
+  /** Also checks what Apple's notary service requires of code. */
   notarizable?: boolean;
-  /** Ask each trusted certificate's OCSP responder whether it is revoked. */
+  /** Asks each trusted certificate's OCSP responder whether the certificate is revoked. */
   online?: boolean;
-  /** Whether to run `codesign` too. By default `auto`: on a Mac. */
+  /** Whether to run `codesign` too. The default is `auto`, which runs it on a Mac. */
   codesign?: "auto" | "always" | "never";
 }
 
@@ -31,12 +34,12 @@ export interface Request extends Pick<VerifyOptions, "onProgress" | "checksum" |
   readonly configFile: string | undefined;
   readonly base: PinBase;
   readonly pinsFor: (names: CodeNames) => SignerPin[];
-  /** From the flags. */
+  /** The signer that the flags require. */
   readonly signer: ExpectedSigner;
   readonly hasManyInputs: boolean;
   readonly revocationOf: VerifyTreeOptions["revocationOf"];
   readonly codesign: Codesign | undefined;
-  /** Asks for the digest of code that no pin holds to one. */
+  /** Whether to compute the digest of code that has no digest pin. `pin` needs it to record unsigned code. */
   readonly wantsDigest?: ((signature: Signature) => boolean) | undefined;
 }
 

@@ -1,4 +1,4 @@
-// The third stage of `verify`: runs the rules on what was read.
+// The rules stage of `verify` and `pin`, which runs the rules on the code, the binary targets and the pins.
 import { checksumMismatch } from "../../../rules/project/checksum-mismatch.js";
 import { packageLayout } from "../../../rules/project/package-layout.js";
 import { unpinnedCode } from "../../../rules/project/unpinned-code.js";
@@ -16,7 +16,7 @@ import { runRules } from "../../model/rule.js";
 import type { Raised } from "../../model/rule.js";
 import { marks } from "../../model/source.js";
 import { namesSigner } from "../shared/expected-signers.js";
-import { bounded } from "../shared/finding-limit.js";
+import { runWithLimit } from "../shared/finding-limit.js";
 import { toFindings } from "../shared/findings.js";
 import { unopenedProblems } from "../shared/unopened.js";
 import type { SourceFacts } from "./read-source.js";
@@ -24,7 +24,7 @@ import type { Dependency, VerifyFacts } from "./read.js";
 import { linksToUnseenCode, replacedCode } from "./replaced-code.js";
 import type { Request } from "./request.js";
 
-/** The name of the input in its findings. A path alone tells where a finding lies in the only folder of a run. */
+/** Returns the name that findings give an input. It is undefined for a run's only folder, where the path is enough. */
 export function archiveOf(
   { source, isArchive }: SourceFacts,
   { hasManyInputs }: Request,
@@ -32,7 +32,7 @@ export function archiveOf(
   return isArchive || hasManyInputs || source.target ? source.location : undefined;
 }
 
-/** An absent path is no fault in a target that the manifest may leave out. */
+/** Whether a binary target has a bad path but is conditional. The manifest may leave it out, so it is not reported. */
 export function isLeftOut({ source, layout }: SourceFacts): boolean {
   return (
     source.target?.isConditional === true && (layout?.kind === "absent" || layout?.kind === "absolute-path")
@@ -47,10 +47,10 @@ function digestFacts({ signature, pins, digest: actual }: Dependency, archive: s
 
 function signatureProblems(
   dependencies: readonly Dependency[],
-  reading: SourceFacts,
+  sourceFacts: SourceFacts,
   request: Request,
 ): Raised[] {
-  const archive = archiveOf(reading, request);
+  const archive = archiveOf(sourceFacts, request);
   const all = dependencies.map(({ signature, pins, xcodePins }) => ({
     signature,
     archive,
@@ -58,7 +58,7 @@ function signatureProblems(
     notarizable: request.notarizable ?? false,
     hasDigestPin: pins.some(({ sha256 }) => sha256),
   }));
-  // A digest stands in for a signature. If it does not match, that is the one fault.
+  // Code with a digest pin needs no signature. If the digest differs, only `checksum-mismatch` is reported.
   const needSigner = all.filter(({ hasDigestPin }) => !hasDigestPin);
   const neverSealed = new Set<string | undefined>(
     all
@@ -67,36 +67,37 @@ function signatureProblems(
   );
   return signatureRules
     .flatMap((rule) => {
-      const judged = rule.id === unsignedCode.id || rule.id === adhocSignature.id ? needSigner : all;
-      return bounded(rule, judged, reading.source.location, { archive });
+      const code = rule.id === unsignedCode.id || rule.id === adhocSignature.id ? needSigner : all;
+      return runWithLimit(rule, code, sourceFacts.source.location, { archive });
     })
     .filter(({ rule, path }) => rule.id !== invalidSignature.id || !neverSealed.has(path));
 }
 
-function problemsOf(reading: SourceFacts, facts: VerifyFacts, request: Request): Raised[] {
-  const { source, checksum, layout, tree, error } = reading;
+function problemsOf(sourceFacts: SourceFacts, facts: VerifyFacts, request: Request): Raised[] {
+  const { source, checksum, layout, tree, error } = sourceFacts;
   const { location, target } = source;
-  const archive = archiveOf(reading, request);
-  const dependencies = facts.dependencies.filter((it) => it.reading === reading);
+  const archive = archiveOf(sourceFacts, request);
+  const dependencies = facts.dependencies.filter((it) => it.sourceFacts === sourceFacts);
   const unpinned: UnpinnedFacts[] = [
     ...dependencies
       .filter(({ pins }) => pins.length === 0 && !namesSigner(request.signer))
       .map(({ signature }) => ({ path: signature.path, archive, signature })),
-    ...linksToUnseenCode(reading, facts).map((path) => ({ path, archive, signature: undefined })),
+    ...linksToUnseenCode(sourceFacts, facts).map((path) => ({ path, archive, signature: undefined })),
   ];
   const checksums = [
     ...(checksum ? [checksum] : []),
     ...dependencies.flatMap((it) => digestFacts(it, archive)),
   ];
-  // The layout of a download that is not the pinned one says nothing about the package.
-  const judgesLayout = target && layout && !isLeftOut(reading) && checksum?.actual === checksum?.expected;
-  // An input with nothing to verify is refused with its cause, which only an encrypted image repeats as a finding.
+  // The layout of a download with the wrong checksum says nothing about the package, so it is not checked.
+  const checksLayout = target && layout && !isLeftOut(sourceFacts) && checksum?.actual === checksum?.expected;
+  // The error for an input with nothing to verify already names its containers. Only an encrypted image gets a finding
+  // too.
   const unopened = tree?.unopened.filter(({ why }) => !error || why === "encrypted") ?? [];
   const problems = [
-    ...bounded(checksumMismatch, checksums, location, { archive }),
-    ...(judgesLayout ? runRules([packageLayout], { name: target.name, archive: location, layout }) : []),
-    ...signatureProblems(dependencies, reading, request),
-    ...bounded(unpinnedCode, unpinned, location, { archive }),
+    ...runWithLimit(checksumMismatch, checksums, location, { archive }),
+    ...(checksLayout ? runRules([packageLayout], { name: target.name, archive: location, layout }) : []),
+    ...signatureProblems(dependencies, sourceFacts, request),
+    ...runWithLimit(unpinnedCode, unpinned, location, { archive }),
     ...unopenedProblems(unopened, location, { archive }),
   ];
   const declared = marks([target?.at, `the target ${target?.name}`]);
@@ -108,14 +109,14 @@ function unfollowedProblem({ name, reason, at }: UnfollowedTarget): Raised {
     rule: incompleteAnalysis,
     subject: name,
     message: `cannot follow ${name === undefined ? "a binary target" : `the binary target ${name}`}, because ${reason}`,
-    help: "spell it with literals and constants, or check its zip with `verify URL --checksum SHA256`",
+    help: "write it with literals and constants, or check its zip with `verify URL --checksum SHA256`",
     marks: marks([at, "not known"]),
   };
 }
 
 export function runVerifyRules(facts: VerifyFacts, request: Request): Finding[] {
   const raised = [
-    ...facts.readings.flatMap((reading) => problemsOf(reading, facts, request)),
+    ...facts.bySource.flatMap((sourceFacts) => problemsOf(sourceFacts, facts, request)),
     ...facts.unmatchedPins
       .filter(facts.covers)
       .flatMap((pin) => replacedCode(pin, facts, request) ?? runRules([unusedPin], pin)),

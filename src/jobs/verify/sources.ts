@@ -1,4 +1,4 @@
-// The first stage of `verify`: from the arguments to the things to open. A manifest stands for its binary targets.
+// Turns the arguments of `verify` into the sources to open. A Package.swift is replaced by its binary targets.
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { readWholeFile } from "../../config/load.js";
@@ -12,21 +12,21 @@ import { relativePath } from "./paths.js";
 export interface Source {
   /** The path or URL to open. */
   readonly address: string;
-  /** As it may be printed. */
+  /** The address without its credentials, which is safe to print. */
   readonly location: string;
-  /** Set when a manifest names it, and not the user. */
+  /** The binary target, when a manifest named this source and the user did not. */
   readonly target?: BinaryTarget & { readonly manifest: string };
 }
 
 export interface Sources {
   readonly sources: Source[];
-  /** The manifests whose every target was followed, as absolute paths. */
+  /** The absolute paths of the manifests whose binary targets were all followed. */
   readonly wholeManifests: string[];
   readonly unfollowed: UnfollowedTarget[];
   readonly failures: Failure[];
 }
 
-/** Many repositories have a name such as `SQLite.swift`, so a folder of that name is no manifest. */
+/** A folder is never a manifest, although many repositories have a name such as `SQLite.swift`. */
 export function isManifestFile(input: string): boolean {
   return !isUrl(input) && input.endsWith(".swift") && !existsSync(`${input}/.`);
 }

@@ -12,7 +12,7 @@ import { runVerifyRules } from "./run-rules.js";
 
 export type { VerifyOptions };
 
-/** `verify`, on a host whose codesign is `available`. */
+/** Runs `verify` with `available` as the host's codesign, which lets tests supply their own. */
 export async function verifyOn(
   available: Codesign | undefined,
   inputs: readonly string[],
@@ -30,7 +30,7 @@ export async function verify(
   inputs: string | readonly string[],
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
-  // This refusal keeps the wording that it was released with, which differs from that of `checkCall`.
+  // This check comes before `checkCall`, whose wording differs, because callers may match on this message.
   if (typeof options?.codesign === "string" && !["auto", "always", "never"].includes(options.codesign)) {
     throw new InputError("codesign must be auto, always or never");
   }
