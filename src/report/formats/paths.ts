@@ -87,7 +87,7 @@ export function placesIn({ sourceRoot, signatures }: Report): (finding: Finding)
   }
 
   function subjectOf({ path, builder }: Finding, input: string | undefined): string | undefined {
-    const builderFile = join(sourceRoot ?? ".", BUILDERS_FOLDER, `${builder}.json`);
+    const builderFile = join(sourceRoot ?? ".", BUILDERS_FOLDER, builder ?? "");
     const files = [input && fileFor(input, path), builder && existsSync(builderFile) && builderFile];
     return files.map((file) => (file ? fromRoot(file) : undefined)).find(Boolean);
   }

@@ -94,7 +94,7 @@ describe("a path from the repository's root", () => {
 
   test("is that of the builder file for a published zip with no line to show", () => {
     const sourceRoot = join(tempFolder({ ".git/HEAD": "", "src/flutter/ci/builders/mac.json": "" }), "src");
-    const report = reportOf([problem({ builder: "mac" })], { sourceRoot });
+    const report = reportOf([problem({ builder: "mac.json" })], { sourceRoot });
     expect(places(report)).toEqual(["src/flutter/ci/builders/mac.json:1"]);
   });
 });
