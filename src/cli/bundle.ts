@@ -9,18 +9,18 @@ const vm = process.getBuiltinModule("node:vm");
 
 export interface Bundle {
   readonly script: Script;
-  /** Where its bytecode is saved. V8 compiles the text instead when that is absent or does not fit. */
+  /** Where the bundle's bytecode is saved. V8 compiles the text instead when that file is absent or does not match. */
   readonly cache: URL;
   readonly run: () => void;
 }
 
 type Module = (exports: { main?: () => void }, require: NodeJS.Require) => void;
 
-/** `command` chooses the bytecode, as loading that of the checks which a job does not make would be wasted. */
+/** `command` selects one of two bytecode files, so that a job does not load bytecode for checks that it never runs. */
 export function loadBundle(url: URL, command: string | undefined): Bundle {
   const part = command === "lint" || command === "explain" ? "lint" : "audit";
   const cache = new URL(`${part}-${process.version}-${process.platform}-${process.arch}.cache`, url);
-  // The build keeps the bundle in ASCII.
+  // The build writes the bundle in ASCII, so it can be read as Latin-1, which is faster than UTF-8.
   const script = new vm.Script(`(function (exports, require) {${readFileSync(url, "latin1")}\n})`, {
     filename: fileURLToPath(url),
     ...(existsSync(cache) && { cachedData: readFileSync(cache) }),

@@ -1,9 +1,9 @@
+// Defines the flags that every command takes.
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
 
 const FORMATS = ["text", "json", "sarif", "github"] as const;
 
-/** The flags that every command takes. */
 export interface SharedFlags {
   format: (typeof FORMATS)[number];
   output?: string;
@@ -19,13 +19,13 @@ function wholeNumber(value: string): number {
 export function addSharedFlags(command: Command): void {
   command
     .optionsGroup("Shared options:")
-    .addOption(new Option("--format <format>", "the form of the report").choices(FORMATS).default("text"))
+    .addOption(new Option("--format <format>", "the format of the report").choices(FORMATS).default("text"))
     .option("--output <file>", "write the report to a file instead of stdout")
     .option("--config <file>", "the configuration file (default: the nearest codesign-audit.json)")
     .option("--max-warnings <n>", "exit 1 when there are more warnings than this", wholeNumber);
 }
 
-/** The parser of a flag that may be given many times. */
+/** Collects the values of a flag that may be given several times. */
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

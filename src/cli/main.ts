@@ -1,4 +1,5 @@
-// Ctrl-C keeps its default, which ends even a synchronous job at once.
+// Runs the command, and turns any error into one line and an exit code. There is no handler for Ctrl-C, because the
+// default action ends even a synchronous job at once.
 import { CommanderError } from "commander";
 import { InputError, messageOf } from "../model/errors.js";
 import { createProgram } from "./program.js";
@@ -17,10 +18,10 @@ function fail(error: unknown): void {
 }
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` has seen enough, and the verdict stands.
+  // EPIPE means that a reader such as `head` has read enough, which must not change the exit code.
   if (error.code !== "EPIPE") fail(new InputError(`cannot write the report: ${error.message}`));
 });
-// With stderr closed there is nowhere left to complain.
+// If stderr is closed, there is nowhere to report the error.
 process.stderr.on("error", () => {});
 process.on("uncaughtException", (error) => {
   fail(error);
@@ -29,11 +30,11 @@ process.on("uncaughtException", (error) => {
 
 async function main(): Promise<void> {
   await createProgram().parseAsync().catch(fail);
-  // Exiting spares the teardown of the heap, but must wait until a slow reader has taken all from the pipes.
+  // Exiting explicitly skips the teardown of the heap, but must wait until a slow reader has drained the pipes.
   await Promise.all(
     [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
   );
-  // A failed write tells its callback first, and the handler above a moment later.
+  // A failed write calls its callback before the error handler above, so that handler needs one more turn to run.
   setImmediate(() => process.exit());
 }
 

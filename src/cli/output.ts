@@ -1,4 +1,4 @@
-// Writes a report a part at a time, so that its length takes no memory.
+// Writes a report in chunks, so that a long report is never held in memory.
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../model/errors.js";
@@ -16,7 +16,7 @@ function* joined(pieces: Iterable<string>): Generator<string> {
   if (text) yield text;
 }
 
-/** Waits for a slow reader, and stops at the first error, which stdout's own listener reports. */
+/** Writes to stdout, waiting for a slow reader. It stops at the first error, which the handler in main.ts reports. */
 export async function print(pieces: Iterable<string>): Promise<void> {
   for (const text of joined(pieces)) {
     if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;

@@ -1,4 +1,4 @@
-// The flags of the commands that predict a checkout's zips.
+// Defines the flags of the commands that predict a checkout's zips.
 import { InvalidArgumentError } from "commander";
 import type { Command } from "commander";
 import type { PredictionOptions } from "../jobs/shared/options.js";
@@ -17,7 +17,7 @@ function isGnValue(value: unknown): value is GnArgValue {
   return typeof value === "string" || typeof value === "boolean" || Number.isSafeInteger(value);
 }
 
-/** A value is written as in GN. A shell takes the quotes off a string, so they may be left out. */
+/** Parses `--gn-arg`. The value is written as in GN, but a string needs no quotes, because a shell removes them. */
 function gnArg(given: string, earlier: Record<string, GnArgValue> = {}): Record<string, GnArgValue> {
   const [, name, text = ""] = /^\s*([A-Za-z_]\w*)\s*=\s*(.*?)\s*$/s.exec(given) ?? [];
   if (name === undefined) throw new InvalidArgumentError("It must be NAME=VALUE.");
@@ -41,10 +41,18 @@ function mount(given: string, earlier: Record<string, string> = {}): Record<stri
 
 export function addPredictionFlags(command: Command): Command {
   return command
-    .option("--builder <name>", "only this builder file (repeatable)", repeatable)
-    .option("--gn-arg <name=value>", "a GN arg for every build (repeatable)", gnArg)
-    .option("--mount <gn-path=path>", "a zip, folder or file in place of a prebuilt (repeatable)", mount)
-    .option("--online", "read the prebuilts that DEPS pins, and the files that a partial clone lacks");
+    .option(
+      "--builder <name>",
+      "use only this builder file, such as mac_host_engine (repeatable)",
+      repeatable,
+    )
+    .option("--gn-arg <name=value>", "set a GN arg for every build (repeatable)", gnArg)
+    .option(
+      "--mount <gn-path=path>",
+      "use an archive, folder or file in place of a prebuilt (repeatable)",
+      mount,
+    )
+    .option("--online", "download the prebuilts that DEPS pins, and the files that a partial clone lacks");
 }
 
 export function predictionOptions({

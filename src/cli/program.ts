@@ -1,3 +1,4 @@
+// Assembles the command-line program from its commands.
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addAudit } from "./commands/audit.js";
@@ -16,7 +17,7 @@ export function createProgram(): Command {
     .description(manifest.description)
     .version(manifest.version)
     .exitOverride()
-    // Commander puts its "Did you mean" on a second line.
+    // Commander puts "Did you mean" on a second line, but an error here is always one line.
     .configureOutput({
       outputError: (text) =>
         printError(

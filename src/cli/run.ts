@@ -1,3 +1,4 @@
+// Runs a job for a command: shows its progress, writes its report and sets the exit code.
 import type { JobOptions } from "../jobs/shared/options.js";
 import type { Report } from "../model/reports/report.js";
 import { count } from "../model/text.js";
@@ -39,8 +40,8 @@ async function render(
   }
 }
 
-/** Names on stderr any cause that the findings do not show, and gives the exit code. */
-function conclude({ findings, failures }: Report, maxWarnings = Infinity): number {
+/** Returns the exit code, and prints to stderr any reason for it that the findings do not show. */
+function exitCodeFor({ findings, failures }: Report, maxWarnings = Infinity): number {
   for (const { message } of failures) printError(message);
   if (failures.length > 0) return EXIT.failed;
   const warnings = countOf("warning", findings);
@@ -59,7 +60,7 @@ export async function runJob<R extends Report>(
   const text = await render(report, () => present(report), flags);
   if (flags.output === undefined) await print(text);
   else save(flags.output, text, "w");
-  const code = conclude(report, flags.maxWarnings);
-  // A write that failed has set it already.
+  const code = exitCodeFor(report, flags.maxWarnings);
+  // A failed write has already set the exit code.
   process.exitCode ??= code;
 }

@@ -1,3 +1,4 @@
+// Prints errors and progress to stderr, and decides whether to use colour.
 import { withoutCredentialsInText } from "../io/url.js";
 import type { Progress } from "../jobs/shared/options.js";
 import { printable, renderLines, styled, widthOf } from "../report/text/lines.js";
@@ -18,7 +19,7 @@ export function printError(message: string): void {
   process.stderr.write(renderLines([line], hasColour(process.stderr)));
 }
 
-/** Cuts a line to the terminal's width, since one that wraps cannot be drawn over. */
+/** Cuts a line to the terminal's width, because a line that wraps cannot be overwritten. */
 function fit(text: string, columns: number): string {
   const characters = Array.from(printable(text)).slice(0, columns);
   while (widthOf(characters.join("")) > columns) characters.pop();
@@ -31,7 +32,7 @@ export async function withProgress<T>(
 ): Promise<T> {
   const { stderr } = process;
   if (!isTerminal(stderr)) return job();
-  // Jobs work synchronously for long stretches, in which a timer would never fire.
+  // Redrawing is throttled by the clock, because a timer would not fire while a job works synchronously.
   let drawnAt = -Infinity;
   try {
     return await job(({ message, done, total }) => {

@@ -1,9 +1,10 @@
+// Sets V8's flags for the command. They apply to the whole process, so the library never sets them.
 import { setFlagsFromString } from "node:v8";
 
 /**
- * A lint is over before V8's optimizing compilers have paid for themselves, and they take as much processor time as
- * the job. So start in baseline code, optimize cheaply and only what stays hot, and let the young heap grow in
- * fewer steps.
+ * A lint ends before V8's optimizing compilers save any time, and they use as much processor time as the job itself.
+ * These flags start in baseline code, optimize only hot code and do so cheaply, and grow the young heap in fewer
+ * steps.
  */
 const SHORT_JOB_FLAGS = [
   "--always-sparkplug",
@@ -13,19 +14,21 @@ const SHORT_JOB_FLAGS = [
   "--semi-space-growth-factor=32",
 ];
 
-/** V8 lets garbage grow to four times what is in use, which a zip of very many entries turns into hundreds of MB. */
+/**
+ * By default V8 lets the heap grow to four times the live data, which is hundreds of MB for a zip with many entries.
+ */
 const SMALL_HEAP_FLAGS = ["--heap-growing-percent=10", "--semi-space-growth-factor=1"];
 
-/** V8 prints an error for a flag that it does not know, so these are set only up to the last V8 known to have them. */
+/** V8 prints an error for an unknown flag, so the flags are set only up to the last version known to have them. */
 export function tuneForSmallHeap(): void {
   if (Number.parseInt(process.versions.v8) > 14) return;
   for (const flag of SMALL_HEAP_FLAGS) setFlagsFromString(flag);
 }
 
-/** For the command alone, as flags hold for a whole process. They differ between V8s, and these are Node 20's. */
+/** These flags differ between versions of V8, so they are set only on the V8 of Node 20. */
 export async function tuneForShortJob(): Promise<void> {
   if (!process.versions.v8.startsWith("11.3.")) return;
-  // Node's own modules come compiled, and V8 throws that code away once a flag has changed.
+  // Node's own modules are precompiled, and V8 discards that code once a flag changes, so they are loaded first.
   await Promise.all([import("node:crypto"), import("node:os"), import("node:stream"), import("node:url")]);
   for (const flag of SHORT_JOB_FLAGS) setFlagsFromString(flag);
 }

@@ -30,7 +30,7 @@ const examples = glob
   .filter(({ text }) => /^jobs:/m.test(text));
 
 describe.skipIf(!hasTool("bash"))("the action", () => {
-  /** An action whose sources are a few bytes, and a way to run some of its steps. */
+  /** Creates an action whose sources are a few bytes, with a function that runs some of its steps. */
   function smallAction() {
     const files = ["src/a.ts", "rules/b.ts", "package.json", "package-lock.json", "tsconfig.json"];
     const path = tempFolder({
@@ -82,7 +82,7 @@ describe.skipIf(!hasTool("bash"))("the action", () => {
 test.skipIf(spawnSync("actionlint", ["-version"]).error)(
   "actionlint accepts our workflows and those in the docs",
   () => {
-    // As a local action, ours has its inputs checked too.
+    // The workflows use our action as a local action, so that its inputs are checked too.
     const local = examples.map(({ text }) => text.replaceAll("OWNER/codesign-audit@COMMIT", "./"));
     const workflows = [...glob.sync(".github/workflows/*.yml").map(read), ...local];
     const files = workflows.map((text, index) => [`.github/workflows/${index}.yml`, text]);

@@ -1,4 +1,4 @@
-// A project's gate through the command, with code that two real teams signed.
+// Tests `pin` and `verify` on a project through the command, with code that two real teams signed.
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { hashOf } from "../support/authority.js";

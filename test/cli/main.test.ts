@@ -37,7 +37,7 @@ test("rules lists every rule, and prints one rule's page", async () => {
   const lines = (await cli(["rules"])).stdout.trimEnd().split("\n");
   expect(lines.map((line) => line.split(" ")[0])).toEqual(RULE_IDS);
   expect((await cli(["rules", "unused-ignore"])).stdout).toMatch(
-    /^# unused-ignore \(warning\)\n[^]*How to mend/,
+    /^# unused-ignore \(warning\)\n[^]*How to (mend|fix)/,
   );
 });
 
@@ -82,10 +82,10 @@ console.log(loadBundle(new URL("command.cjs", import.meta.url), "${command}").sc
 test.each([
   ["is absent", (cache) => rmSync(cache)],
   ["is cut off", (cache) => truncateSync(cache, 1000)],
-])("the command runs when its saved bytecode %s", (_, spoil) => {
+])("the command runs when its saved bytecode %s", (_, damage) => {
   const folder = tempFolder({ "package.json": '{ "type": "module" }' });
   cpSync(dirname(CLI), folder, { recursive: true });
-  spoil(
+  damage(
     join(
       folder,
       readdirSync(folder).find((name) => name.endsWith(".cache")),

@@ -1,3 +1,4 @@
+// Defines the `audit` command.
 import { Option } from "commander";
 import type { Command } from "commander";
 import type { AuditOptions } from "../../jobs/audit/audit.js";
@@ -10,12 +11,17 @@ export function addAudit(program: Command): void {
   program
     .command("audit")
     .description("check a release archive, before or after signing")
-    .argument("<zip|dir|url...>", "an archive, or the folder that it unpacks to")
-    .option("--checkout <dir>", "compare with what this checkout predicts, and point at its lines")
-    .option("--archive <name>", "the published name of the zip (default: told from its path or contents)")
-    .option("--lists <zip|dir>", "the archive as it was before signing, or a folder with its lists")
-    .addOption(new Option("--stage <stage>", "the stage (default: told from the archive)").choices(STAGES))
-    .option("--quick", "read only what the checks need, and so check few CRCs")
+    .argument("<zip|dir|url...>", "an archive, its URL, or the folder that it was unpacked to")
+    .option(
+      "--checkout <dir>",
+      "compare with the zip that this checkout would build, and show its source lines",
+    )
+    .option("--archive <name>", "the published name of the zip (default: detected from its path or contents)")
+    .option("--lists <zip|dir>", "read the signing lists from this unsigned archive or folder")
+    .addOption(
+      new Option("--stage <stage>", "whether the archive is signed yet (default: detected)").choices(STAGES),
+    )
+    .option("--quick", "read only what the checks need, which skips most CRC checks")
     .action(async (inputs: string[], flags: SharedFlags & AuditOptions) => {
       const { audit } = await import("../../jobs/audit/audit.js");
       await runJob(

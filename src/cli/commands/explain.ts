@@ -1,3 +1,4 @@
+// Defines the `explain` command.
 import type { Command } from "commander";
 import { explanationTrees, zipListing } from "../../report/summaries/explain.js";
 import type { SharedFlags } from "../flags.js";
@@ -12,8 +13,11 @@ interface ExplainFlags extends SharedFlags, PredictionFlags {
 export function addExplain(program: Command): void {
   const command = program
     .command("explain")
-    .description("show which zips hold a binary, how it gets there, and its list")
-    .argument("[binary]", "a file name, a path in a zip or a leaf target (default: list every zip)")
+    .description("show which zips hold a binary, how it gets there, and its signing list")
+    .argument(
+      "[binary]",
+      "a file name, a path in a zip or the GN target that links it (default: list every zip)",
+    )
     .option("--checkout <dir>", "a folder of the checkout (default: the current folder)");
   addPredictionFlags(command).action(async (binary: string | undefined, flags: ExplainFlags) => {
     const { explain } = await import("../../jobs/lint/explain.js");

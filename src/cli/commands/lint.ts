@@ -1,3 +1,4 @@
+// Defines the `lint` command.
 import { Option } from "commander";
 import type { Command } from "commander";
 import { lintSummary } from "../../report/summaries/lint.js";
@@ -18,7 +19,7 @@ export function addLint(program: Command): void {
     .description("predict the release zips of a checkout, and check their signing lists")
     .argument("[path...]", "a folder of the checkout, or files to report on (default: the current folder)")
     .option("--base <ref>", "report only what is new since the merge base with this git ref")
-    .option("--fix", "mend the findings that can be mended")
+    .option("--fix", "edit the source files to fix the findings that have an automatic fix")
     .addOption(new Option("--fix-dry-run", "print the fixes as a diff, and write nothing").conflicts("fix"));
   addPredictionFlags(command).action(async (paths: string[], flags: LintFlags) => {
     const { lint } = await import("../../jobs/lint/lint.js");

@@ -1,3 +1,4 @@
+// Defines the `pin` command.
 import type { Command } from "commander";
 import type { PinOptions } from "../../jobs/pin/pin.js";
 import { pinSummary } from "../../report/summaries/pin.js";
@@ -8,8 +9,8 @@ import { codesignOption } from "./verify.js";
 export function addPin(program: Command): void {
   program
     .command("pin")
-    .description("record in codesign-audit.json who signed a project's code, for verify to hold it to")
-    .argument("[path...]", "a folder, or anything else that verify takes", ["."])
+    .description("record who signed a project's code in codesign-audit.json, for verify to check")
+    .argument("[path...]", "a project folder, or any other input that verify takes", ["."])
     .option("--update", "also replace the pins that no longer match, and drop those that match nothing")
     .option("--accept-unsigned", "also record unsigned and ad hoc code, by a digest of its contents")
     .addOption(codesignOption())

@@ -1,3 +1,4 @@
+// Defines the `release` command.
 import { Option } from "commander";
 import type { Command } from "commander";
 import type { ReleaseOptions } from "../../jobs/release/release.js";
@@ -13,11 +14,12 @@ export function addRelease(program: Command): void {
     .argument("[checkout]", "a folder of the checkout that the version was built from", ".")
     .option("--engine <hash>", "the engine version (default: the one that the flutter tool would use)")
     .addOption(
-      new Option("--stage <stage>", "unsigned for a build of the master branch (default: signed)").choices(
-        STAGES,
-      ),
+      new Option(
+        "--stage <stage>",
+        "whether the zips are signed; those of master are not (default: signed)",
+      ).choices(STAGES),
     )
-    .option("--keep <dir>", "keep the zips in this folder")
+    .option("--keep <dir>", "save the downloaded zips in this folder")
     .action(async (checkout: string, flags: SharedFlags & ReleaseOptions) => {
       const { release } = await import("../../jobs/release/release.js");
       await runJob(

@@ -1,3 +1,4 @@
+// Defines the `rules` command.
 import type { Command } from "commander";
 import type { RulesReport } from "../../jobs/list-rules.js";
 import { styled, table } from "../../report/text/lines.js";
@@ -26,7 +27,7 @@ export function addRules(program: Command): void {
   program
     .command("rules")
     .description("list the rules, or print one rule's page")
-    .argument("[id]", "the rule to print")
+    .argument("[id]", "the id of the rule to print")
     .action(async (id: string | undefined, flags: SharedFlags) => {
       const { listRules } = await import("../../jobs/list-rules.js");
       await runJob(

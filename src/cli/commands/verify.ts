@@ -1,3 +1,4 @@
+// Defines the `verify` command.
 import { Option } from "commander";
 import type { Command } from "commander";
 import type { VerifyOptions } from "../../jobs/verify/verify.js";
@@ -7,7 +8,7 @@ import type { SharedFlags } from "../flags.js";
 import { runJob } from "../run.js";
 
 export function codesignOption(): Option {
-  return new Option("--codesign <when>", "also run codesign; auto does on a Mac")
+  return new Option("--codesign <when>", "when to also run Apple's codesign; auto runs it only on a Mac")
     .choices(["auto", "always", "never"])
     .default("auto");
 }
@@ -20,11 +21,14 @@ export function addVerify(program: Command): void {
       "<path|url...>",
       "a binary, a bundle, an archive, a Package.swift, or a folder such as a project",
     )
-    .option("--team-id <id>", "the team that must have signed")
-    .option("--fingerprint <sha256>", "the certificate that must have signed; trusts a self-signed one")
+    .option("--team-id <id>", "the Apple team that must have signed the code")
+    .option(
+      "--fingerprint <sha256>",
+      "the certificate that must have signed the code, which may be self-signed",
+    )
     .option("--checksum <sha256>", "the SHA-256 that the file must have, as SwiftPM pins it")
-    .option("--notarizable", "also check what Apple's notary service asks of code")
-    .option("--online", "ask OCSP whether each certificate is revoked")
+    .option("--notarizable", "also check what Apple's notary service requires of code")
+    .option("--online", "check over OCSP whether each certificate is revoked")
     .addOption(codesignOption())
     .action(async (inputs: string[], flags: SharedFlags & VerifyOptions) => {
       const { verify } = await import("../../jobs/verify/verify.js");
