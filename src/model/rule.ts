@@ -1,38 +1,52 @@
+// Defines what a rule is and what it returns.
 import type { Mark } from "./source.js";
 
+/**
+ * How serious a finding is. An `error` makes the command exit 1, and a `warning` does so only beyond
+ * `--max-warnings`.
+ */
 export type Severity = "error" | "warning" | "note";
 
 /** What a rule finds. A job turns it into a `Finding`, with the configured severity. */
 export interface Problem {
-  /** One line, no full stop. It names the archive, if there is one, by `archive` exactly. */
+  /**
+   * One line without a full stop. If the problem is in an archive, the message must contain `archive` exactly as it
+   * is, because the text report groups messages that differ only in that name.
+   */
   readonly message: string;
-  /** How to mend it. */
+  /** How to fix the problem. */
   readonly help: string;
   readonly builder?: string | undefined;
   readonly archive?: string | undefined;
   readonly path?: string | undefined;
-  /** The line to change comes first. */
+  /** The places in source files that the problem involves. The line to change comes first. */
   readonly marks?: readonly Mark[] | undefined;
-  /** Further facts, each as "topic: text". */
+  /** Further facts, each in the form "topic: text". */
   readonly notes?: readonly string[] | undefined;
-  /** Tells apart problems of one rule, archive and path in the fingerprint. It holds no line number. */
+  /**
+   * Goes into the fingerprint, to tell apart problems with the same rule, archive and path. It must hold no line
+   * number, so that the fingerprint stays the same when lines move.
+   */
   readonly subject?: string | undefined;
-  /** Stands in for the rule's default severity, for a case that matters less. The config wins over both. */
+  /** Replaces the rule's default severity, for a case that matters less. The configuration overrides both. */
   readonly severity?: Severity | undefined;
   /**
-   * The faults with one cause that this problem reports together. An ignore may name the problem itself, or
-   * ignores may name each of these.
+   * The faults with a common cause that this problem reports together. The problem is ignored when an ignore matches
+   * the problem itself, or when every one of these faults is ignored.
    */
   readonly merged?: readonly { readonly rule: string; readonly path: string }[] | undefined;
 }
 
 export interface RuleInfo {
   readonly id: string;
-  /** The default. A rule that is `off` reports only where the configuration gives it a severity. */
+  /** The default severity. A rule that is `off` reports only when the configuration gives it a severity. */
   readonly severity: Severity | "off";
-  /** One sentence: when it fires. */
+  /** One sentence that says when the rule reports a problem. */
   readonly summary: string;
-  /** Markdown, without a title: why it matters, an example, and how to mend it. */
+  /**
+   * The rule's page, in Markdown without a title. It says why the rule matters, gives an example and says how to fix
+   * the problem.
+   */
   readonly page: string;
 }
 

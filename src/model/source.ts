@@ -1,12 +1,14 @@
+// Defines positions in source files, and the reasons why a value may be unknown.
+
 /** A text file that findings can point into. */
 export interface SourceFile {
-  /** Relative to the GN root, or to the audited input, with `/` between names. */
+  /** The path from the GN root or from the audited input, with `/` between names. */
   readonly path: string;
-  /** Decoded, with line endings as they are in the file. */
+  /** The decoded text, with line endings as they are in the file. */
   readonly text: string;
 }
 
-/** A range of `file.text`. Cheap to make: lines are counted only when a finding is reported. */
+/** A range of `file.text`. A span is cheap to make, because lines are counted only when a finding is reported. */
 export interface Span {
   readonly file: SourceFile;
   readonly start: number;
@@ -19,15 +21,21 @@ export interface Mark {
   readonly label: string;
 }
 
-/** A place in a file. Lines and columns start at 1; the end is exclusive. */
+/** A range of text in a file. Lines and columns start at 1, and columns count UTF-16 code units. */
 export interface Location {
+  /**
+   * The file's path, with `/` between names. It is relative to the report's `sourceRoot`, if there is one. For a
+   * signing list inside an audited archive, it is the list's name.
+   */
   file: string;
   line: number;
   column: number;
   endLine: number;
+  /** The column just after the last character of the range. */
   endColumn: number;
+  /** A few words that say what happens at this place, such as "packed here". The label may be empty. */
   label: string;
-  /** The whole text of `line`. */
+  /** The whole text of the range's first line. */
   snippet: string;
 }
 
@@ -38,15 +46,15 @@ export interface Unknown {
   readonly at?: Span | undefined;
   /** How the user can supply what is missing. */
   readonly remedy?: string | undefined;
-  /** True when it follows from an error that is reported in its own right. */
+  /** True when the cause is an error that is reported as a finding of its own. */
   readonly followsError?: boolean | undefined;
   /** The path from the GN root of the file or folder that a `gclient sync` would have brought. */
   readonly unsyncedPath?: string | undefined;
-  /** The absent file or module that it follows from. All that follows from one is reported as one finding. */
+  /** The absent file or module that is the cause. Everything with the same cause is reported as one finding. */
   readonly absent?: string | undefined;
 }
 
-/** The path from the GN root of the file whose absence is the cause, whether or not a sync would bring it. */
+/** Returns the path from the GN root of the file whose absence is the cause, whether or not a sync would bring it. */
 export function pathNotInCheckout({ reason }: Unknown): string | undefined {
   return /\/\/(\S+) is not in the checkout/.exec(reason)?.[1];
 }
@@ -87,7 +95,7 @@ export function locate({ span, label }: Mark): Location {
   return { file: span.file.path, line, column, endLine: end.line, endColumn: end.column, label, snippet };
 }
 
-/** `file:line`, for use inside a sentence. */
+/** Returns `file:line`, for use inside a sentence. */
 export function fileAndLine(span: Span): string {
   return `${span.file.path}:${positionAt(span.file, span.start).line}`;
 }
@@ -96,7 +104,7 @@ export function sameSpan(a: Span | undefined, b: Span | undefined): boolean {
   return a?.start === b?.start && a?.end === b?.end && a?.file.path === b?.file.path;
 }
 
-/** A mark for each span that is known, each place once. */
+/** Returns a mark for each span that is defined. If several spans are the same, only the first is kept. */
 export function marks(...candidates: [span: Span | undefined, label: string][]): Mark[] {
   const found: Mark[] = [];
   for (const [span, label] of candidates) {

@@ -1,3 +1,5 @@
+// Decodes, compares and pluralizes text.
+
 export type TextEncoding = "utf-8" | "utf-8-bom" | "utf-16" | "invalid";
 
 /**
@@ -24,12 +26,15 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** "1 zip", "2 zips". */
+/** Returns a number with its noun, such as "1 zip" or "2 zips". */
 export function count(n: number, singular: string, plural = `${singular}s`): string {
   return `${n} ${n === 1 ? singular : plural}`;
 }
 
-/** Edits (insert, delete, replace, swap of neighbours) from `a` to `b`, or `limit + 1` if there are more. */
+/**
+ * Counts the edits that turn `a` into `b`, or returns `limit + 1` if there are more than `limit`. An edit inserts,
+ * deletes or replaces a character, or swaps two adjacent characters.
+ */
 export function editDistance(a: string, b: string, limit: number): number {
   if (Math.abs(a.length - b.length) > limit) return limit + 1;
   let start = 0;
@@ -41,7 +46,7 @@ export function editDistance(a: string, b: string, limit: number): number {
   return Math.min(rest(1, 1), rest(1, 0), rest(0, 1), swapped ? rest(2, 2) : limit + 1);
 }
 
-/** The candidate that `name` is most likely a typo for, if any is close enough. */
+/** Returns the candidate that `name` is most likely a typo for, or undefined if none is close enough. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let limit = Math.min(3, Math.max(1, Math.floor(name.length / 4)));
   let best: string | undefined;

@@ -1,4 +1,5 @@
-// The list of the Mach-O files that the flutter tool puts below bin/cache, which the framework keeps by hand.
+// Defines the framework's cache list, a hand-written list of the Mach-O files that the flutter tool puts in
+// bin/cache.
 import type { SourceFile, Span, Unknown } from "../source.js";
 import type { Archive } from "./archive.js";
 
@@ -19,7 +20,7 @@ export interface CacheEntry {
   readonly path: string;
   readonly section: CacheSectionName;
   readonly at: Span;
-  /** True when it is written out as one element of a list literal, so that a fix can edit it. */
+  /** True when the entry is written out as one element of a list literal, so that a fix can edit it. */
   readonly isLiteral: boolean;
 }
 
@@ -39,9 +40,9 @@ export interface CachedZip {
   /** The path from bin/cache. It is empty for the Dart SDK, which is unpacked at the top. */
   readonly folder: string;
   readonly name: string;
-  /** The prediction of each builder that publishes it. It is empty for a zip that no Mac makes. */
+  /** The zip as predicted for each builder that publishes it. The list is empty for a zip that no Mac makes. */
   readonly archives: readonly Archive[];
-  /** True when a Mac may publish it although it has no prediction. */
+  /** True when the zip has no prediction, but a Mac builder may still publish it. */
   readonly isUnpredicted: boolean;
 }
 
@@ -49,8 +50,8 @@ export interface CacheFacts {
   readonly file: SourceFile;
   readonly sections: readonly CacheSection[];
   readonly zips: readonly CachedZip[];
-  /** The folders into which zips are unpacked whose names could not be followed. */
+  /** The folders that receive zips whose names could not be determined. */
   readonly unknownFolders: readonly string[];
-  /** What could not be followed in the two Dart files. */
+  /** What could not be evaluated in the two Dart files. */
   readonly gaps: readonly { readonly question: string; readonly cause: Unknown }[];
 }

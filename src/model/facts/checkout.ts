@@ -1,3 +1,4 @@
+// Defines the facts about an engine checkout that the source rules check.
 import type { SourceError } from "../errors.js";
 import type { Span, Unknown } from "../source.js";
 import type { Archive } from "./archive.js";
@@ -11,7 +12,7 @@ export interface UnproducedArchive {
   readonly publishedAt: Span;
   /** The zips that are made instead, with the target or call that makes each. */
   readonly made: readonly { readonly path: string; readonly at?: Span | undefined }[];
-  /** Why nothing makes it, where that is known. The reason reads after "because". */
+  /** Why nothing makes the zip, if that is known. The reason reads after "because". */
   readonly cause?: Unknown | undefined;
   /** The other zips that are not made for the same cause. */
   readonly others?: readonly string[] | undefined;
@@ -26,7 +27,7 @@ export interface UnbuiltInput {
   readonly taskAt: Span;
   /** The build that owns the out folder, if any does. */
   readonly build?: { readonly name: string; readonly targetsAt: Span } | undefined;
-  /** A path that is built and is nearly the same. */
+  /** A similar path that is built, and that the script probably means. */
   readonly meant?: string | undefined;
 }
 
@@ -42,17 +43,17 @@ export interface UnbuiltPackedFile {
   readonly path: string;
   readonly packedAt: Span;
   readonly zip: DeclaredTarget;
-  /** The target that makes it. */
+  /** The target that makes the file. */
   readonly producer?: DeclaredTarget | undefined;
-  /** A dep whose file the zip does not pack, which is likely the same file under another name. */
+  /** A dep whose output the zip does not pack. That output is probably the same file under another name. */
   readonly instead?: (DeclaredTarget & { readonly path: string }) | undefined;
 }
 
-/** Something that could not be followed, outside any predicted archive. */
+/** Something that could not be evaluated, outside any predicted archive. */
 export interface Gap {
   readonly builder?: string | undefined;
   readonly archive?: string | undefined;
-  /** What is not known, as it reads after "cannot tell": "what ios/artifacts.zip holds". */
+  /** What is not known, as a clause that reads after "cannot tell", such as "what ios/artifacts.zip holds". */
   readonly question: string;
   readonly cause: Unknown;
 }
@@ -62,7 +63,7 @@ export interface MetadataKey {
   readonly at: Span;
 }
 
-/** What is known about a checkout once its builders are followed. */
+/** What is known about a checkout after its builders have been evaluated. */
 export interface CheckoutFacts {
   readonly archives: readonly Archive[];
   readonly errors: readonly { readonly error: SourceError; readonly builder?: string | undefined }[];
@@ -71,7 +72,7 @@ export interface CheckoutFacts {
   /** The files that belong in the checkout and are not there. */
   readonly absent?:
     | {
-        /** From each such file to the outermost folder of its path that is absent too, or else to itself. */
+        /** Maps each absent file to its outermost absent folder, or to itself if its folder is present. */
         readonly folderOf: ReadonlyMap<string, string>;
         /** The values of `folderOf` that an error names. */
         readonly reported: ReadonlySet<string>;

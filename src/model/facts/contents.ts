@@ -1,3 +1,4 @@
+// Defines what reading a real archive or folder finds, including the entries that are unsafe or corrupt.
 import type { Entry } from "./archive.js";
 
 /** An entry that unpacks to another place than its name suggests, or differently from tool to tool. */
@@ -9,13 +10,13 @@ export type UnsafeEntry = { readonly path: string } & (
 
 export interface CorruptEntry {
   readonly path: string;
-  /** A clause of its own: "its CRC-32 is ...". */
+  /** A complete clause, such as "its CRC-32 is ...". */
   readonly reason: string;
 }
 
 /** What a real zip or folder holds, the zips inside it included. */
 export interface Contents {
-  /** By path. An entry too damaged to tell what it is, is opaque. */
+  /** The entries by path. An entry that is too damaged to identify is opaque. */
   readonly entries: ReadonlyMap<string, Entry>;
   readonly unsafe: readonly UnsafeEntry[];
   readonly corrupt: readonly CorruptEntry[];

@@ -1,11 +1,14 @@
-// What a project says about its dependencies, and what the project rules judge.
+// Defines what an Xcode project or a Swift package says about its dependencies, for the project rules to check.
 import type { Span } from "../source.js";
 import type { ExpectedSigner } from "./signature-facts.js";
 import type { Signature } from "./signature.js";
 
 /** An `expectedSignature` of an Xcode project. */
 export interface XcodePin extends ExpectedSigner {
-  /** From the folder that holds the `.xcodeproj`. Unset when it depends on a build setting, or is absolute. */
+  /**
+   * The path from the folder that holds the `.xcodeproj`. It is undefined when it is absolute or depends on a build
+   * setting.
+   */
   readonly path: string | undefined;
   readonly at: Span;
 }
@@ -13,11 +16,11 @@ export interface XcodePin extends ExpectedSigner {
 /** A `.binaryTarget` of a Swift package whose arguments are all known. */
 export interface BinaryTarget {
   readonly name: string;
-  /** Its `url`, or its `path` from the manifest's folder. */
+  /** The target's `url`, or its `path` from the manifest's folder. */
   readonly location: string;
-  /** Set exactly when it is given by URL. */
+  /** Set if and only if the target is given by URL. */
   readonly checksum?: { readonly value: string; readonly at: Span } | undefined;
-  /** Whether the manifest may leave it out, under a condition that is not known. */
+  /** Whether the manifest may leave the target out, under a condition that is not known. */
   readonly isConditional: boolean;
   readonly at: Span;
 }
@@ -30,7 +33,7 @@ export interface UnfollowedTarget {
   readonly at: Span;
 }
 
-/** What lies where a binary target points. */
+/** What was found at a binary target's location. */
 export type TargetLayout =
   | { readonly kind: "xcframework" | "artifact-bundle" | "absent" | "absolute-path" | "not-a-zip" }
   | { readonly kind: "no-artifact"; readonly innerZip: string | undefined };
@@ -46,6 +49,6 @@ export interface TargetFacts {
 export interface UnpinnedFacts {
   readonly path: string;
   readonly archive: string | undefined;
-  /** Unset for a link that stands for code that was not verified. */
+  /** The code's signature. It is undefined for a link to code that was not verified. */
   readonly signature: Signature | undefined;
 }
