@@ -1,8 +1,9 @@
+// Measures `audit` on generated zips.
 import { join } from "node:path";
 import { codesignAudit, command } from "./support/measure.mjs";
 import { codeLike, executable, writeZip } from "./support/zips.mjs";
 
-/** Executables of the given sizes in MiB, and `smallFiles` files of up to 8 KiB, as in an SDK. */
+/** Yields the files of an SDK: executables of the given sizes in MiB, and `smallFiles` files of up to 8 KiB. */
 function* sdk(sizes, smallFiles = 0) {
   const names = sizes.map((_, index) => `bin/tool${index}`);
   yield ["entitlements.txt", Buffer.from(names.join("\n"))];
@@ -17,7 +18,7 @@ function* sdk(sizes, smallFiles = 0) {
 
 const audit = (zip, label) => codesignAudit(["audit", zip], { label });
 
-/** The same audit on an input and on a tenth of it. */
+/** Returns a case that compares the audit of an input with the audit of an input a tenth of its size. */
 function growth(name, filesAt) {
   return {
     name,

@@ -1,4 +1,4 @@
-// `lint` of a generated engine. Set BENCH_CHECKOUT to a real one to measure that too.
+// Measures `lint` on a generated engine. Set BENCH_CHECKOUT to a real checkout to measure that too.
 import { execFileSync, spawnSync } from "node:child_process";
 import { appendFileSync, cpSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -8,7 +8,7 @@ import { codesignAudit, command } from "./support/measure.mjs";
 const EMPTY_NODE = command(process.execPath, ["-e", "0"], { label: "node -e 0" });
 const GENERATOR_SCRIPT = join("sky", "tools", "create_ios_framework.py");
 
-/** It must find the tree clean, with nothing unknown, or the time would be that of a job left undone. */
+/** The lint must find no error or warning, because otherwise it might be timed on work that it did not finish. */
 function lint(root, options) {
   return codesignAudit(["lint", root, "--max-warnings", "0"], options);
 }
@@ -24,7 +24,10 @@ function lintReal(root, options) {
   return { ...job, exitCode: spawnSync(job.file, job.args, { stdio: "ignore" }).status === 1 ? 1 : 0 };
 }
 
-/** The real checkout if there is one, and else the generated tree, in a repository whose last commit is one change. */
+/**
+ * Commits the real checkout, or else the generated tree, and then one change. Returns the lint of that change and its
+ * peer.
+ */
 function lintOfChange(folder, changedFile) {
   const real = process.env.BENCH_CHECKOUT;
   const root = real ? join(folder, "checkout") : generated(folder).root;
@@ -76,7 +79,7 @@ export const cases = [
     must: 0.8,
     aim: 0.3,
     prepare(folder) {
-      // gn writes into the tree, so it has its own.
+      // gn writes into the tree, so it gets a copy of its own.
       const { root, builds } = generated(join(folder, "peer"));
       const script = builds.map(({ outDir, args }) => `gn gen -q ${outDir} --args='${args}'`).join(" && ");
       const peer = command("sh", ["-c", script], { cwd: root, label: `gn gen, ${builds.length} times` });

@@ -1,4 +1,4 @@
-// `verify .` of a project that `pin` has pinned. Set BENCH_PROJECT to a real one to measure that too.
+// Measures `verify .` on a project that `pin` has pinned. Set BENCH_PROJECT to a real project to measure that too.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -11,10 +11,10 @@ const XCFRAMEWORK = join(
 const DEPENDENCIES = 30;
 const SOURCE_FILES_EACH = 50;
 
-/** Extra certificates make every start of Node slow, which would flatter the ratio. */
+/** Extra certificates slow every start of Node, which would make the ratio look better than it is. */
 const env = { NODE_EXTRA_CA_CERTS: undefined };
 
-/** Pods with a real signature each, of which every fifth has lost it and so is pinned by its digest. */
+/** Writes pods with real signatures. Every fifth pod has its signature removed, and so is pinned by its digest. */
 function writeProject(root) {
   for (let pod = 0; pod < DEPENDENCIES; pod++) {
     const xcframework = join(root, `Pods/Pod${pod}/Pod${pod}.xcframework`);

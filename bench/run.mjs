@@ -36,7 +36,7 @@ function verdict({ must = Infinity, aim = -Infinity }, ratio, megabytes) {
   return ratio <= aim ? "aim met" : "met";
 }
 
-/** The cells of the case's row, after its name. */
+/** Measures a case, and returns the cells of its row that follow its name. */
 async function measure(benchmark, folder) {
   const { tools = [], runs = 5, must, aim } = benchmark;
   const missing = tools.filter((tool) => !isInstalled(tool));
@@ -44,7 +44,7 @@ async function measure(benchmark, folder) {
     missing.length > 0 ? { skip: `needs ${missing.join(", ")}` } : await benchmark.prepare(folder);
   if (skip) return ["", "", "", "", "", "", `skipped: ${skip}`];
 
-  // This run also warms the file cache for the timed ones.
+  // This run also warms the file cache for the timed runs.
   const { megabytes, seconds: firstSeconds } = await measureMemory(job, folder);
   const [seconds, peerSeconds] = peer ? await medianSeconds([job, peer], runs) : [firstSeconds];
   const ratio = peer && seconds / peerSeconds;

@@ -1,3 +1,4 @@
+// Measures `verify` on compressed tar archives.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -5,7 +6,10 @@ import { codesignAudit, command } from "./support/measure.mjs";
 import { codeLike } from "./support/zips.mjs";
 import { loadBuilders } from "./verify.mjs";
 
-/** Packs a signed framework with 5,000 headers, and signed tools of the given sizes in MB. Gives what verifies it. */
+/**
+ * Packs a signed framework with 5,000 headers, and signed tools of the given sizes in MB. Returns the job that
+ * verifies the archive.
+ */
 async function packSdk(folder, archive, sizes, compressor) {
   const { testAuthority, framework, machO, under } = await loadBuilders(folder);
   const { developer, fingerprint } = testAuthority();

@@ -1,10 +1,11 @@
+// Measures `verify` on large binaries and bundles.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { codesignAudit, command } from "./support/measure.mjs";
 
-/** The tests' builders of signed code, which are TypeScript. */
+/** Loads the tests' builders of signed code, which must be compiled first because they are TypeScript. */
 export async function loadBuilders(folder) {
   const outfile = join(folder, "builders.mjs");
   const contents = ["authority", "signed"].map((name) => `export * from "./${name}.ts";`).join("\n");
@@ -22,7 +23,7 @@ async function signer(folder) {
     codesignAudit(["verify", path, "--fingerprint", fingerprint, "--codesign", "never"], { label });
 
   return {
-    /** In pages of 4 KiB, the smaller and slower of the two sizes in use. */
+    /** The binary is signed in pages of 4 KiB, the smaller and slower of the two sizes in use. */
     binary(megabytes, label) {
       const path = join(folder, `tool-${megabytes}`);
       writeFileSync(path, machO({ identity, size: megabytes * 1e6 }));
@@ -45,7 +46,7 @@ async function signer(folder) {
   };
 }
 
-/** The same job on an input and on a tenth of it. */
+/** Returns a case that compares the job on an input with the same job on an input a tenth of its size. */
 function growth(name, kind, size) {
   return {
     name,

@@ -1,11 +1,12 @@
-// The zips within the limits that take the most memory. Each is reported in JSON, the longest format.
+// Measures the zips that take the most memory while staying within the limits. Reports are in JSON, the longest
+// format.
 import { join } from "node:path";
 import { codesignAudit } from "./support/measure.mjs";
 import { writeZip } from "./support/zips.mjs";
 
 const HEADER = Buffer.from(Uint32Array.from([0xfeedfacf, 0x0100000c, 0, 2, 0, 0, 0, 0]).buffer);
 
-/** A fat header with two processors that no other file has, so that no two binaries share a string. */
+/** Returns a fat header with two CPU types that no other file has, so that no two binaries share a string. */
 function fatHeader(index) {
   const row = (cpu) => [0x7000000 + cpu, 0, 1 << 30, 0, 0];
   return Buffer.from(

@@ -1,4 +1,5 @@
-// Builds dist/: the command, the library and its types. With --command-only, as for the tests, only the command.
+// Builds the command, the library and its types into dist/. With --command-only, which the tests use, it builds only
+// the command.
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -8,20 +9,20 @@ import { build } from "esbuild";
 import { notices } from "./notices.mjs";
 
 /**
- * The dependencies are the packages that are large and seldom loaded. Every other package is a devDependency and is
- * bundled, because finding and reading its files would slow each start.
+ * Only large packages that are seldom loaded are dependencies. Every other package is a devDependency and is bundled,
+ * because finding and reading its files would slow each start.
  */
 const EXTERNAL = Object.keys(
   JSON.parse(readFileSync(new URL("../package.json", import.meta.url))).dependencies,
 );
 const BUNDLE = "dist/command.cjs";
-/** Compiling takes a good part of a short job, so the bytecode that these need is saved with the command. */
+/** Compiling takes much of a short job's time, so the build runs these commands and saves their bytecode. */
 const WARM_UPS = [
   ["lint", "fixtures/engine"],
   ["audit", "node_modules/term-size/vendor/macos"],
   ["verify", "node_modules/term-size/vendor/macos", "--codesign", "never"],
 ];
-/** The command and the library share one bundle, of which each starts only the modules that it needs. */
+/** The command and the library share one bundle, and each initializes only the modules that it needs. */
 const ENTRY = `exports.main = () => require("./src/cli/main.ts");
 exports.library = () => require("./src/index.ts");`;
 const COMMON = {
@@ -31,12 +32,15 @@ const COMMON = {
   target: "node20.19",
   mainFields: ["module", "main"],
   external: EXTERNAL,
-  // Less to parse at each start. Names stay, for the sake of stack traces.
+  // Minifying leaves less to parse at each start. Names are kept, so that stack traces stay readable.
   minifyWhitespace: true,
   minifySyntax: true,
 };
 
-/** commander loads child_process, and with it Node's sockets, for subcommands in other files, of which we have none. */
+/**
+ * Loads child_process on first use. commander imports it, and with it Node's sockets, only for subcommands in
+ * separate executables, which this program does not have.
+ */
 const lazyChildProcess = {
   name: "lazy-child-process",
   setup(builder) {
@@ -49,12 +53,15 @@ const lazyChildProcess = {
   },
 };
 
-/** Escapes what esbuild leaves in comments and regular expressions, so that the launcher need not decode UTF-8. */
+/**
+ * Escapes the non-ASCII text that esbuild leaves in comments and regular expressions, so that the launcher need not
+ * decode UTF-8.
+ */
 function toAscii(text) {
   return text.replace(/[\u0080-\uFFFF]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** Writes the library's ES module, which names each export of the bundle's. */
+/** Writes the library's ES module, which re-exports each of the bundle's exports by name. */
 function buildLibrary() {
   const names = Object.keys(createRequire(import.meta.url)(resolve(BUNDLE)).library());
   const text = `import bundle from "./${basename(BUNDLE)}";\n\nexport const { ${names.join(", ")} } = bundle.library();\n`;
@@ -64,7 +71,7 @@ function buildLibrary() {
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 const [{ metafile, outputFiles }] = await Promise.all([
-  // It is CommonJS because V8 saves bytecode for scripts alone.
+  // The bundle is CommonJS, because V8 saves bytecode only for scripts.
   build({
     ...COMMON,
     stdin: { contents: ENTRY, resolveDir: "." },

@@ -1,5 +1,6 @@
 // Installs the package outside the checkout in each documented way, with the real tools, and uses it as a user would.
-// npm runs with no compiler and no Python on the PATH. All but the tarball come from HEAD, so commit first.
+// npm runs with no compiler and no Python on the PATH. Every check but the tarball installs from HEAD, so commit
+// first.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import {
@@ -20,7 +21,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { executable, writeZip } from "../bench/support/zips.mjs";
 import { runAction } from "../test/support/action.mjs";
 
-/** The last three are for git's own shell scripts. */
+/** The programs on the PATH during an install. The last three are needed by git's own shell scripts. */
 const ALLOWED_PROGRAMS = ["node", "npm", "git", "sh", "basename", "sed", "uname"];
 const CONSUMER = `import { InputError, lint, verify } from "codesign-audit";
 import type { Report, VerifyOptions } from "codesign-audit";
@@ -68,7 +69,7 @@ async function checkCommand(project, command) {
   assert.equal(report(["audit", zip], 1).findings[0].rule, "missing-signing-lists");
 }
 
-/** No bundled package is installed as well, and the code and its types are one file each. */
+/** Checks that no bundled package is also installed, and that the code and its types are one file each. */
 function checkShippedOnce(installed) {
   const bundled = readFileSync(join(installed, "dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   const { dependencies } = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
@@ -87,7 +88,7 @@ async function checkDependency(project, specifier) {
   run(project, "npm", [...NPM_INSTALL, specifier]);
   await checkCommand(project, join(project, "node_modules/.bin/codesign-audit"));
 
-  // With no types for Node, and with the library's declarations checked too.
+  // The consumer is compiled without Node's types, and the library's declarations are checked too.
   writeFileSync(join(project, "consumer.ts"), CONSUMER);
   const tsc = join(repository, "node_modules/typescript/bin/tsc");
   run(project, "node", [tsc, "--strict", "--module", "nodenext", "--skipLibCheck", "false", "consumer.ts"]);
@@ -104,7 +105,7 @@ async function checkGlobal(project) {
   await checkCommand(project, join(project, "bin/codesign-audit"));
 }
 
-/** The hook must pass a sound commit, and stop one that drops a binary from its list. */
+/** The hook must accept a correct commit, and reject a commit that drops a binary from its list. */
 function checkHook(project) {
   const env = { PRE_COMMIT_HOME: join(scratch, "pre-commit-home"), npm_config_prefer_offline: "true" };
   const git = (args, status) =>
@@ -128,7 +129,7 @@ function checkHook(project) {
   assert.match(run(project, "pre-commit", ["run", "--all-files"], 1, env), /error\[unlisted-binary\]/);
 }
 
-/** The action's second run finds its build, and needs nothing but the key's script from its own folder. */
+/** The action's second run must reuse its build, and need only the cache key's script from its own folder. */
 function checkAction(project) {
   const path = join(project, "action");
   run(project, "git", ["clone", "--quiet", repository, path]);
@@ -161,7 +162,7 @@ try {
     const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, program));
     symlinkSync(candidates.find(existsSync), join(bin, program));
   }
-  // Arguments choose among the checks.
+  // The arguments select the checks to run. Without arguments, all checks run.
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) {
     assert.ok(Object.hasOwn(CHECKS, name), `the checks are: ${Object.keys(CHECKS).join(", ")}`);
     // Only the projects have a space in their paths, because older pre-commit cannot have one in its own folder.

@@ -4,10 +4,10 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-// TypeScript 7 has no API in JavaScript, and ts-morph carries a compiler that has.
+// TypeScript 7 has no JavaScript API, so the older compiler that ts-morph includes is used.
 import { ts } from "ts-morph";
 
-/** The top-level statement that declares a symbol, if one does. */
+/** Returns the top-level statement that declares a symbol, if there is one. */
 function statementOf(symbol) {
   const [declaration] = symbol?.declarations ?? [];
   const statement =
@@ -15,7 +15,7 @@ function statementOf(symbol) {
   return statement?.parent && ts.isSourceFile(statement.parent) ? statement : undefined;
 }
 
-/** The text of one declaration file that stands for `entry` and all that it imports. */
+/** Returns the text of a single declaration file that replaces `entry` and all that it imports. */
 function bundle(entry) {
   const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
   const checker = program.getTypeChecker();
@@ -23,7 +23,7 @@ function bundle(entry) {
     symbol?.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
   const names = new Map();
 
-  /** Two modules may declare one name, and then the later gets a suffix. */
+  /** Returns a symbol's name in the output. If two modules declare the same name, the later gets a suffix. */
   function nameOf(symbol) {
     if (!names.has(symbol)) {
       const isTaken = [...names.values()].includes(symbol.name);
@@ -32,7 +32,7 @@ function bundle(entry) {
     return names.get(symbol);
   }
 
-  /** The text of a node with its comments, and with each top-level name as the one file has it. */
+  /** Returns the text of a node with its comments, with each top-level name replaced by its name in the output. */
   function textOf(node) {
     const { text } = node.getSourceFile();
     const named = ts.isImportTypeNode(node) && !node.typeArguments ? node.qualifier : node;
@@ -52,7 +52,7 @@ function bundle(entry) {
     return name === symbol.name ? name : `${name} as ${symbol.name}`;
   });
   const statements = [];
-  // The loop also visits the names that `textOf` adds on its way.
+  // The loop also visits the names that `textOf` adds while it runs.
   for (const symbol of names.keys())
     statements.push(
       textOf(statementOf(symbol))

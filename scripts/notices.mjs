@@ -11,7 +11,7 @@ function licenceOf(folder, { name, main = "index.js" }) {
   return text;
 }
 
-/** The licences of the packages that `files` come from. */
+/** Returns the licences of the packages that `files` come from. */
 export function notices(files) {
   const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const sections = [...folders].map((folder) => {

@@ -1,13 +1,13 @@
-// npm's `prepare` step: builds dist/, after installing the packages that the build needs if npm has not.
-// For a global install from a git URL, which is also what pre-commit runs, npm passes `--global` on to the install
-// that should have put them in its clone.
+// This is npm's `prepare` step. It builds dist/, after installing the build's packages if npm has not. That happens
+// in a global install from a git URL, which pre-commit also runs: npm passes `--global` on to the install that should
+// have put the packages in its clone.
 import { execFileSync } from "node:child_process";
 import { existsSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-/** Flags override the settings of the outer npm, which reach this one through the environment. */
+/** These flags override the settings of the outer npm, which reach the inner npm through the environment. */
 const LOCAL_INSTALL = [
   "ci",
   "--global=false",
@@ -17,7 +17,7 @@ const LOCAL_INSTALL = [
   "--include=optional",
 ];
 
-/** Without `--install-links`, that install links to the clone, which npm then removes and reports success. */
+/** Without `--install-links`, a global install links to the clone. npm then removes the clone and reports success. */
 function isLinkedToClone() {
   const prefix = process.env.npm_config_global_prefix ?? "";
   const installed = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/codesign-audit");

@@ -1,15 +1,18 @@
-// The fixture engine, grown to the size of a real one: about 20 builds of 600 targets each, in 240 build files.
+// Grows the fixture engine to the size of a real engine: about 20 builds of 600 targets each, in 240 build files.
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
 
 const FIXTURE = new URL("../../fixtures/engine", import.meta.url);
 const BUILDERS = "flutter/ci/builders";
-/** At scale 1. The released binaries link the libraries; the tests are in every build, and in no zip. */
+/**
+ * These counts are for scale 1. The released binaries link the libraries. The tests are in every build, but in no
+ * zip.
+ */
 const LIBRARIES = 100;
 const TEST_SUITES = 120;
 const IMPORTS = 30;
-/** More builds, as copies of a builder under other names. */
+/** How many renamed copies of each builder are written, to add more builds. */
 const COPIES = { "mac_android_aot_engine.json": 7, "mac_ios_engine.json": 1 };
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
@@ -83,7 +86,7 @@ host_tool("suite_${index}") {
 `;
 }
 
-/** The args that the fixture's `tools/gn` gives for a build. */
+/** Returns the args that the fixture's `tools/gn` gives for a build. */
 function argsOf(build) {
   const types = {
     string: ["target-dir", "runtime-mode", "cpu", "gn-args"],
@@ -104,7 +107,7 @@ function argsOf(build) {
   ].join(" ");
 }
 
-/** Writes the tree, with `scale` times the usual targets. Gives the out folder and args of each Mac build. */
+/** Writes the tree, with `scale` times the usual targets. Returns the out folder and args of each Mac build. */
 export function writeEngineTree(root, scale) {
   cpSync(FIXTURE, root, { recursive: true });
   const read = (path) => readFileSync(join(root, path), "utf8");
@@ -127,7 +130,7 @@ export function writeEngineTree(root, scale) {
   write("BUILD.gn", `${read("BUILD.gn")}\ngroup("everything") {\n  deps = [ "//flutter/tests" ]\n}\n`);
   edit("flutter/shell/testing/BUILD.gn", '":shaders" ]', `":shaders", "${library(0)}" ]`);
   edit("flutter/shell/darwin/BUILD.gn", '"kit.cc" ]', `"kit.cc" ]\n  deps = [ "${library(0)}" ]`);
-  // Starting Python would count against gn.
+  // The script call is removed, because starting Python would add to gn's time.
   edit("flutter/build/zip_bundle.gni", /exec_script\([^)]*\)/, '"0"');
 
   for (const [name, copies] of Object.entries(COPIES)) {

@@ -1,3 +1,4 @@
+// Runs commands, and measures their time and memory.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -10,7 +11,7 @@ const PEAK_MEMORY_HOOK = new URL("peak-memory.mjs", import.meta.url).href;
 /** Extra certificates make every start of Node slow, which distorts each ratio. */
 const NODE_DEFAULTS = { NODE_EXTRA_CA_CERTS: undefined };
 
-/** A whole process to time. `options`: `label` for the table, `cwd`, `env`, and the `exitCode` that it must give. */
+/** Describes a process to time. `options` may give its `label` in the table, `cwd`, `env` and expected `exitCode`. */
 export function command(file, args, options = {}) {
   return { file, args, label: file, exitCode: 0, ...options };
 }
@@ -35,7 +36,7 @@ async function seconds({ file, args, cwd, env, exitCode }) {
   return (performance.now() - start) / 1000;
 }
 
-/** The commands take turns, so that a busy moment on the machine slows them alike. */
+/** Returns each command's median time. The commands alternate, so that other load on the machine slows them alike. */
 export async function medianSeconds(commands, runs) {
   const times = commands.map(() => []);
   for (let run = 0; run < runs; run++) {
@@ -44,7 +45,7 @@ export async function medianSeconds(commands, runs) {
   return times.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
 }
 
-/** Runs a `codesignAudit` command once, and gives its peak resident memory and its time. */
+/** Runs a `codesignAudit` command once, and returns its peak resident memory and its time. */
 export async function measureMemory(job, folder) {
   const PEAK_MEMORY_FILE = join(folder, "peak-memory");
   const taken = await seconds({

@@ -1,4 +1,4 @@
-// Loaded into the measured process. It writes that process's peak resident memory, in KiB, as it exits.
+// This module is loaded into the measured process, and writes its peak resident memory in KiB when it exits.
 import { readFileSync, writeFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 

@@ -1,3 +1,4 @@
+// Generates executables and zips for the benchmarks.
 import { once } from "node:events";
 import { createWriteStream } from "node:fs";
 import { Readable } from "node:stream";
@@ -6,7 +7,7 @@ import yazl from "yazl";
 const BLOCK_BYTES = 1 << 20;
 const SIGNATURE_BYTES = 40;
 
-/** Seeded bytes that deflate to about 40%, as machine code does: a few instructions are common, most are rare. */
+/** Returns seeded bytes that deflate to about 40%, like machine code, in which a few instructions are common. */
 export function codeLike(length, seed) {
   let state = seed + 1;
   const next = () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
@@ -21,8 +22,8 @@ export function codeLike(length, seed) {
 }
 
 /**
- * An arm64 executable of so many MiB. It has a signature without a certificate at its end, as a linker leaves
- * it, so that `audit` must read that far to tell the stage.
+ * Yields an arm64 executable of the given size. It ends with a signature without a certificate, as a linker leaves
+ * it, so that `audit` must read to the end to detect the stage.
  */
 export function* executable(mebibytes, seed) {
   const block = codeLike(BLOCK_BYTES, seed);
@@ -46,7 +47,10 @@ export function* executable(mebibytes, seed) {
   yield Buffer.from(Uint32Array.from(signature).buffer).swap32();
 }
 
-/** `files` yields `[name, content]`, where a content is a Buffer or yields Buffers. `options` are yazl's. */
+/**
+ * Writes a zip. `files` yields `[name, content]`, where `content` is a Buffer or yields Buffers. `options` go to
+ * yazl.
+ */
 export async function writeZip(path, files, options = {}) {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream.pipe(createWriteStream(path));

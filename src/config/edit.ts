@@ -1,5 +1,5 @@
-// Edits the text of a configuration. The editor of jsonc-parser lays out the lines around an edit again and drops
-// the comments beside a removed value, so only its parser is used.
+// Edits the text of a configuration, and keeps its layout and comments. jsonc-parser's own editor reformats the lines
+// around an edit and drops the comments beside a removed value, so only its parser is used.
 import { createScanner, findNodeAtLocation, parseTree } from "jsonc-parser";
 import type { JSONPath, Node } from "jsonc-parser";
 
@@ -16,7 +16,7 @@ function splice(text: string, start: number, end: number, inserted = ""): string
   return text.slice(0, start) + inserted + text.slice(end);
 }
 
-/** The offset of the comma after a member of a list or object, if it has one. */
+/** Returns the offset of the comma after a member of a list or object, if there is one. */
 function commaAfter(text: string, member: Node): number | undefined {
   const scanner = createScanner(text, true);
   scanner.setPosition(endOf(member));
@@ -32,7 +32,7 @@ function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(lineStart(text, offset), offset))?.[0] ?? "";
 }
 
-/** Adds members, given as text, at the end of a list or object, in the layout of those that it has. */
+/** Appends members, given as text, to a list or object, in the layout of its existing members. */
 function append(text: string, container: Node, members: readonly string[]): string {
   const last = container.children?.at(-1);
   const close = endOf(container) - 1;
@@ -59,7 +59,7 @@ function lineBreak(text: string): string {
   return text.includes("\r\n") ? "\r\n" : "\n";
 }
 
-/** Sets a property to `json`, and makes the object that holds it if there is none. */
+/** Sets a property to `json`, and creates the object that holds it if that is absent. */
 export function setProperty(text: string, path: JSONPath, json: string): string {
   const existing = nodeAt(text, path);
   if (existing) return splice(text, existing.offset, endOf(existing), json);
@@ -68,14 +68,14 @@ export function setProperty(text: string, path: JSONPath, json: string): string 
   return append(text, parent, [`${JSON.stringify(path.at(-1))}: ${json}`]);
 }
 
-/** Adds items, given as JSON, to a list, and makes the list if there is none. */
+/** Appends items, given as JSON, to a list, and creates the list if it is absent. */
 export function appendItems(text: string, path: JSONPath, items: readonly string[]): string {
   if (items.length === 0) return text;
   const list = nodeAt(text, path);
   return list ? append(text, list, items) : appendItems(setProperty(text, path, "[]"), path, items);
 }
 
-/** Removes a property or an item, with its comma. Its line goes too if nothing else is on it. */
+/** Removes a property or an item, with its comma. Its line is removed too if nothing else is on it. */
 export function remove(text: string, path: JSONPath): string {
   const value = nodeAt(text, path);
   const member = value?.parent?.type === "property" ? value.parent : value;
@@ -90,7 +90,7 @@ export function remove(text: string, path: JSONPath): string {
   const start =
     startsLine && !ending ? member.offset : member.offset - (before.length - before.trimEnd().length);
   const removed = splice(withoutComma, start, endOf(member) + (startsLine ? after.length : 0));
-  // The last member has no comma of its own, so the one before it goes.
+  // The last member has no comma of its own, so the comma before it is removed.
   const previousComma = ownComma === undefined && previous ? commaAfter(text, previous) : undefined;
   return previousComma === undefined ? removed : splice(removed, previousComma, previousComma + 1);
 }

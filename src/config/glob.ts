@@ -1,6 +1,8 @@
+// Matches the globs of a configuration against paths.
+
 /**
- * Whether `pattern` matches all of `items`, where a wildcard stands for any run of them. Only the last wildcard
- * is ever retried, so no pattern in a stranger's configuration can take exponential time, as a RegExp can.
+ * Whether `pattern` matches all of `items`, where a wildcard matches any sequence of items. Only the last wildcard is
+ * ever retried, so a pattern in an untrusted configuration cannot take exponential time, as a RegExp can.
  */
 function matchesRun(
   pattern: readonly string[],
@@ -33,8 +35,8 @@ function matchesName(pattern: string, name: string): boolean {
 }
 
 /**
- * `?` is any character of a name, `*` any run of them, and `**` any run of names. `[?]` and `[*]` are those
- * characters themselves. Nothing else is special.
+ * Whether `glob` matches `path`. `?` matches one character of a name, `*` any number of them, and `**` any number of
+ * names. `[?]` and `[*]` match those characters literally. Nothing else is special.
  */
 export function matchesGlob(glob: string, path: string): boolean {
   if (!hasWildcard(glob)) return unescapeGlob(glob) === path;
@@ -45,12 +47,12 @@ export function hasWildcard(glob: string): boolean {
   return /[*?]/.test(glob.replace(/\[[*?]\]/g, ""));
 }
 
-/** The glob that matches `path` alone. */
+/** Returns the glob that matches only `path`. */
 export function escapeGlob(path: string): string {
   return path.replace(/[*?]/g, "[$&]");
 }
 
-/** The one path that a glob with no wildcard matches. */
+/** Returns the only path that a glob without wildcards matches. */
 export function unescapeGlob(glob: string): string {
   return glob.replace(/\[([*?])\]/g, "$1");
 }

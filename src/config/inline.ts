@@ -1,19 +1,23 @@
+// Finds the comments in GN and Python files that ignore a finding.
 import { positionAt } from "../model/source.js";
 import type { SourceFile, Span } from "../model/source.js";
 
 /** A `# codesign-audit: ignore[rule, ...] reason` comment. */
 export interface InlineIgnore {
-  /** Empty when the comment is not in that form. */
+  /** The ids of the rules to ignore. The list is empty when the comment is malformed. */
   readonly rules: readonly string[];
   readonly reason: string;
-  /** Its own line or, when it stands alone, the first line below that is not a comment. */
+  /**
+   * The line that the comment applies to. For a comment on a line of its own, that is the next line that is not a
+   * comment.
+   */
   readonly line: number;
   readonly at: Span;
 }
 
 const MARKER = "codesign-audit:";
 const DIRECTIVE = /#\s*codesign-audit:\s*(?:ignore\[([^\]]*)\](.*))?/;
-/** GN files and Python scripts. `tools/gn` has no extension. */
+/** Matches GN files and Python scripts, including scripts without an extension such as `tools/gn`. */
 const HAS_HASH_COMMENTS = /\.(gni?|py)$|(^|\/)[^./]+$/;
 
 function endOfString(text: string, from: number, quote: string): number {
@@ -25,7 +29,10 @@ function endOfString(text: string, from: number, quote: string): number {
   return text.length;
 }
 
-/** GN's strings and comments are a subset of Python's, so one scan serves both, even in a file that does not parse. */
+/**
+ * Yields a file's comments. GN's strings and comments are a subset of Python's, so one scanner serves both, even in a
+ * file that does not parse.
+ */
 function* comments(text: string): Generator<{ start: number; text: string }> {
   const token = /#[^\r\n]*|"""|'''|["']/g;
   for (let match = token.exec(text); match; match = token.exec(text)) {
@@ -37,7 +44,7 @@ function* comments(text: string): Generator<{ start: number; text: string }> {
 export function inlineIgnores(file: SourceFile): InlineIgnore[] {
   if (!HAS_HASH_COMMENTS.test(file.path) || !file.text.includes(MARKER)) return [];
   const ignores: InlineIgnore[] = [];
-  // From the last comment up, so that each of a block of comments learns the line below the block.
+  // Comments are visited from last to first, so that each comment in a block gets the line below the block.
   const lineBelow = new Map<number, number>();
   for (const { start, text } of [...comments(file.text)].reverse()) {
     const { line, column } = positionAt(file, start);

@@ -1,3 +1,4 @@
+// Finds and loads `codesign-audit.json`.
 import { readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ENGINE_FOLDER } from "../git/repository.js";
@@ -27,9 +28,9 @@ function findUpwards(start: string): string | undefined {
 }
 
 /**
- * Gives `file`, or else the nearest `codesign-audit.json` at or above the engine folder of `checkout`, a GN root,
- * or else at or above the current folder. A download must not be passed as `checkout`: it could then switch off
- * the rules that judge it.
+ * Returns the path of the configuration. That is `file` if it is given, or else the nearest `codesign-audit.json` at
+ * or above the engine folder of the GN root `checkout`, or else the nearest at or above the current folder. Never
+ * pass a download as `checkout`, because it could then switch off the rules that check it.
  */
 export function findConfig(file: string | undefined, checkout?: string): string | undefined {
   return (
@@ -46,7 +47,7 @@ export function readWholeFile(hostPath: string): Buffer {
   });
 }
 
-/** Reads the file that `findConfig` gives. With none, every setting has its default. */
+/** Reads the file that `findConfig` returns. If there is no such file, every setting has its default. */
 export async function loadConfig(file: string | undefined, checkout?: string): Promise<Config> {
   const found = findConfig(file, checkout);
   if (found === undefined) return DEFAULT_CONFIG;

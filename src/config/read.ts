@@ -1,3 +1,4 @@
+// Parses and validates the text of a configuration, with errors that give the line and column.
 import { dirname, relative, resolve, sep } from "node:path";
 import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import type { JSONPath, Node, ParseError } from "jsonc-parser";
@@ -14,7 +15,7 @@ const MAX_CHOICES_NAMED = 12;
 const MAX_FAULTS_NAMED = 5;
 const EMPTY_PIN = 'a signer needs a "teamId" or a "fingerprint", or a "sha256" for unsigned code';
 
-/** Something wrong at an offset of the file. */
+/** An error at an offset of the file. */
 interface Fault {
   readonly offset: number;
   readonly message: string;
@@ -31,7 +32,7 @@ function schemaAt(path: JSONPath): unknown {
   }, configSchema);
 }
 
-/** The keys or values that the schema allows at `path`. */
+/** Returns the keys or values that the schema allows at `path`. */
 function choicesAt(path: JSONPath): string[] {
   const schema = schemaAt(path);
   const options = field(schema, "options");
@@ -42,7 +43,10 @@ function nameOf(path: JSONPath): string {
   return path.length > 0 ? `"${path.join(".")}"` : "the configuration";
 }
 
-/** What the parser would overflow on or pass over, and lists that valibot would take for objects. */
+/**
+ * Finds the errors that the libraries miss: nesting that would overflow the parser's stack, duplicate keys, and lists
+ * that valibot would accept as objects.
+ */
 function structureFaults(text: string, refuse: (faults: Fault[]) => never): Fault[] {
   const faults: Fault[] = [];
   const open: Set<string>[] = [];
@@ -76,8 +80,9 @@ function syntaxFault({ error, offset }: ParseError): Fault {
 }
 
 function suggest(written: string, choices: readonly string[]): string {
-  const meant = nearest(written, choices) ?? choices.find((it) => written !== "" && it.startsWith(written));
-  if (meant !== undefined) return `did you mean "${meant}"?`;
+  const suggestion =
+    nearest(written, choices) ?? choices.find((it) => written !== "" && it.startsWith(written));
+  if (suggestion !== undefined) return `did you mean "${suggestion}"?`;
   if (choices.length > MAX_CHOICES_NAMED) return "`codesign-audit rules` lists the rules";
   return `use one of ${choices.join(", ")}`;
 }
@@ -108,7 +113,7 @@ function expectedBy({ type, expected }: v.BaseIssue<unknown>): string {
   return type === "literal" ? String(expected) : "an object";
 }
 
-/** Checks a configuration's text. `shownAs` names the file in errors. */
+/** Parses and validates a configuration. `shownAs` is the name of the file in errors. */
 function parseConfig(file: SourceFile, shownAs: string): Config {
   function refuse(faults: Fault[]): never {
     const lines = faults.map(({ offset, message }) => {
@@ -118,11 +123,11 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
     throw new InputError(lines.slice(0, MAX_FAULTS_NAMED).join("; "));
   }
 
-  const misshapen = structureFaults(file.text, refuse);
+  const structural = structureFaults(file.text, refuse);
   const errors: ParseError[] = [];
   const root = parseTree(file.text, errors, { allowTrailingComma: true });
   if (!root || errors.length > 0) refuse(errors.slice(0, 1).map(syntaxFault));
-  if (misshapen.length > 0) refuse(misshapen);
+  if (structural.length > 0) refuse(structural);
   const result = v.safeParse(configSchema, getNodeValue(root), { message: expectedBy });
   if (!result.success) refuse(result.issues.map((issue) => schemaFault(issue, root)));
 
@@ -157,7 +162,9 @@ function parseConfig(file: SourceFile, shownAs: string): Config {
   };
 }
 
-/** `text` is that of the file at `hostPath`. Locations in it are relative to `sourceRoot`, as all others are. */
+/**
+ * Parses `text`, the contents of the file at `hostPath`. Its locations are relative to `sourceRoot`, like all others.
+ */
 export function configOf(text: string, hostPath: string, sourceRoot: string): Config {
   const path = relative(sourceRoot, hostPath).replaceAll(sep, "/");
   const config = parseConfig({ path, text }, hostPath);

@@ -1,4 +1,4 @@
-// The shape of codesign-audit.json. The published JSON Schema is made from it.
+// Defines the shape of codesign-audit.json. The published JSON Schema is generated from this file.
 import * as v from "valibot";
 import { RULE_IDS, RULES } from "../../rules/index.js";
 import type { GnArgValue } from "../model/config.js";
@@ -7,7 +7,7 @@ function described<Schema extends v.GenericSchema>(description: string, schema: 
   return v.pipe(schema, v.description(description));
 }
 
-/** A string of a certain form. `expected` reads after "must be". */
+/** Returns the schema of a string that matches `pattern`. `expected` reads after "must be". */
 function matching(pattern: RegExp, expected: string) {
   return v.pipe(v.string(), v.regex(pattern, expected));
 }

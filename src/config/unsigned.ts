@@ -1,3 +1,4 @@
+// Applies the `unsignedArchives` setting.
 import type { Config } from "../model/config.js";
 import { matchesGlob } from "./glob.js";
 

@@ -1,4 +1,4 @@
-// Opens a configuration for a change, and replaces it in one step.
+// Opens a configuration for editing, and replaces the file atomically.
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
@@ -7,9 +7,9 @@ import { decodeText } from "../model/text.js";
 import { readWholeFile } from "./load.js";
 
 export interface ConfigFile {
-  /** For a file that does not exist yet, that of an empty configuration. */
+  /** The text of the file, or of an empty configuration if the file does not exist yet. */
   readonly text: string;
-  /** Writes the file in the encoding that it had. On any error it stays as it was. */
+  /** Writes the file in its original encoding. On any error the file is left unchanged. */
   save(text: string): void;
 }
 
@@ -21,7 +21,7 @@ const ENCODERS = ["", "\ufeff"].flatMap((mark) => [
   (text: string) => Buffer.from(mark + text, "utf16le").swap16(),
 ]);
 
-/** `before` is what the file held when it was opened, if it existed. */
+/** Replaces a file's contents with `after`. `before` is what the file held when it was opened, if it existed. */
 function replace(hostPath: string, before: Buffer | undefined, after: Buffer): void {
   // Renaming over a link would replace the link, and leave the file that it leads to out of date.
   const file = before ? fs.realpathSync(hostPath) : hostPath;
@@ -31,13 +31,13 @@ function replace(hostPath: string, before: Buffer | undefined, after: Buffer): v
   if (!isUnchanged) throw new Error("it was changed by something else meanwhile");
   if (before) fs.accessSync(file, fs.constants.W_OK);
   else fs.mkdirSync(dirname(file), { recursive: true });
-  const draft = `${file}.${randomUUID()}.tmp`;
+  const tempPath = `${file}.${randomUUID()}.tmp`;
   try {
-    fs.writeFileSync(draft, after, { flag: "wx", flush: true });
-    if (before) fs.chmodSync(draft, fs.statSync(file).mode);
-    fs.renameSync(draft, file);
+    fs.writeFileSync(tempPath, after, { flag: "wx", flush: true });
+    if (before) fs.chmodSync(tempPath, fs.statSync(file).mode);
+    fs.renameSync(tempPath, file);
   } finally {
-    fs.rmSync(draft, { force: true });
+    fs.rmSync(tempPath, { force: true });
   }
 }
 
@@ -57,7 +57,8 @@ export function openConfigFile(hostPath: string): ConfigFile {
       try {
         replace(hostPath, before, encode(text));
       } catch (error) {
-        // Node's message ends with the call and the path of the draft, which mean nothing to the user.
+        // Node's message ends with the system call and the path of the temporary file, which mean nothing to the
+        // user.
         const cause = messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, "$1");
         throw new InputError(`cannot write ${hostPath}: ${cause}`);
       }

@@ -1,4 +1,4 @@
-// Keeps what was learned from the network between runs. The cache is only a shortcut, so none of its faults is an error.
+// Caches network results between runs. The cache only saves time, so a failure to read or write it is not an error.
 import { hash, randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
@@ -12,17 +12,17 @@ function cacheFolder(): string {
   return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache");
 }
 
-/** A key may come from a stranger's file, so only its hash reaches the path. */
+/** Returns the cache file for a key. A key may come from an untrusted file, so only its hash is used in the path. */
 function pathOf(key: string): string {
   return join(cacheFolder(), "codesign-audit", hash("sha256", key));
 }
 
-/** The first line of a file. It covers the key too, so that one file cannot stand in for another. */
+/** Returns the first line of a cache file. It covers the key too, so that one key's file is not valid for another. */
 function checksumOf(key: string, text: string): string {
   return hash("sha256", `${key}\n${text}`);
 }
 
-/** The text that was stored under `key`. Undefined when there is none, or it is damaged or too old. */
+/** Returns the text stored under `key`, or undefined when the entry is absent, damaged or too old. */
 export function readCached(key: string, maxAgeMs = Infinity): string | undefined {
   try {
     const path = pathOf(key);
@@ -35,17 +35,17 @@ export function readCached(key: string, maxAgeMs = Infinity): string | undefined
   }
 }
 
-/** The file gets its name only once it is whole, so two runs may store one key at the same time. */
+/** Stores `text` under `key`. The file is renamed into place once complete, so two runs may store a key at once. */
 export function writeCached(key: string, text: string): void {
   try {
     const path = pathOf(key);
-    const draft = `${path}.${randomUUID()}.tmp`;
+    const tempPath = `${path}.${randomUUID()}.tmp`;
     mkdirSync(dirname(path), { recursive: true });
     try {
-      writeFileSync(draft, `${checksumOf(key, text)}\n${text}`, { flag: "wx" });
-      renameSync(draft, path);
+      writeFileSync(tempPath, `${checksumOf(key, text)}\n${text}`, { flag: "wx" });
+      renameSync(tempPath, path);
     } finally {
-      rmSync(draft, { force: true });
+      rmSync(tempPath, { force: true });
     }
   } catch {
     // With a read-only or full disk, the next run asks the network again.

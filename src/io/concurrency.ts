@@ -1,6 +1,8 @@
+// Runs asynchronous work with a limit on how much runs at once.
+
 /**
- * Maps items in order, `limit` at a time. After a failure it starts no more, and throws only once the
- * running ones have ended, so that the caller can close what they share.
+ * Maps items in order, `limit` at a time. After a failure, no more calls start. The error is thrown only once the
+ * running calls have ended, so that the caller can close what they share.
  */
 export async function mapConcurrently<T, R>(
   items: readonly T[],

@@ -1,4 +1,4 @@
-// HTTP requests, with proxies, credentials, redirects and retries.
+// Makes HTTP requests, with support for proxies, credentials, redirects and retries.
 import { unescape } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EnvHttpProxyAgent, request } from "undici";
@@ -14,7 +14,10 @@ import { isUrl, withoutCredentials } from "./url.js";
 
 const TOKEN_VARIABLE = "CODESIGN_AUDIT_TOKEN";
 const REDIRECTS = [301, 302, 303, 307, 308];
-/** Zips do not shrink further, and a part of an encoded file cannot be decoded. */
+/**
+ * No content encoding is requested, because zips do not shrink further and a range of an encoded file cannot be
+ * decoded.
+ */
 const HEADERS = { "user-agent": "codesign-audit", "accept-encoding": "identity" };
 
 export interface HttpOptions {
@@ -31,29 +34,33 @@ export interface DownloadOptions extends HttpOptions {
 }
 
 export interface RequestOptions {
-  /** With names in lower case. They follow every redirect. */
+  /** Extra headers, with names in lower case. They are sent again after every redirect. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** What errors call the file. By default, its URL without credentials. */
+  /** The name of the file in error messages. The default is its URL without credentials. */
   readonly name?: string;
 }
 
-/** Requests that share connections, credentials and the limit on their total time. */
+/** An HTTP client whose requests share connections, credentials and a limit on their total time. */
 export interface Http {
   /**
-   * Follows redirects, and gives the answer to `consume`. After a failure that may pass, in the body too, it asks
-   * again and calls `consume` again. Throws `InputError`, which is an `HttpError` for a status such as 404.
+   * Follows redirects, and passes the response to `consume`. After a transient failure, even one in the body, it
+   * repeats the request and calls `consume` again. Throws `InputError`, which is an `HttpError` for a status such as
+   * 404.
    */
   get<T>(url: string, options: RequestOptions, consume: (reply: Reply) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
-/** A proxy without a scheme is an HTTP proxy, as it is for curl. */
+/** Returns the proxy that an environment variable names. As in curl, a proxy without a scheme is an HTTP proxy. */
 function proxyIn(variable: string): string {
   const proxy = (process.env[variable] || process.env[variable.toUpperCase()] || "").trim();
   return proxy === "" || proxy.includes("://") ? proxy : `http://${proxy}`;
 }
 
-/** An agent that honours `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`, in either case. The caller destroys it. */
+/**
+ * Creates an agent that honours `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`, in upper or lower case. The caller must
+ * destroy it.
+ */
 export function createAgent(limits: DownloadLimits = DOWNLOAD_LIMITS): Dispatcher {
   try {
     return new EnvHttpProxyAgent({
@@ -62,7 +69,7 @@ export function createAgent(limits: DownloadLimits = DOWNLOAD_LIMITS): Dispatche
       connectTimeout: limits.silenceMs,
       headersTimeout: limits.silenceMs,
       bodyTimeout: limits.silenceMs,
-      // As curl does: many proxies refuse to tunnel to port 80.
+      // Many proxies refuse to tunnel to port 80, so plain HTTP is not tunnelled. curl does the same.
       proxyTunnel: false,
     });
   } catch (error) {
@@ -70,7 +77,10 @@ export function createAgent(limits: DownloadLimits = DOWNLOAD_LIMITS): Dispatche
   }
 }
 
-/** The `Authorization` header for each origin, at first only the bearer token for the user's. */
+/**
+ * Returns a map from origins to `Authorization` headers. It starts with only the bearer token, for the origin of
+ * `userUrl`.
+ */
 function authorizationsFor(userUrl = ""): Map<string, string> {
   const token = process.env[TOKEN_VARIABLE]?.trim();
   if (!token || !URL.canParse(userUrl)) return new Map();
@@ -90,14 +100,14 @@ function redirectTarget(from: URL, location: string, name: string): URL {
   return to;
 }
 
-/** The caller closes it. */
+/** Creates an HTTP client. The caller must close it. */
 export function openHttp(options: HttpOptions = {}): Http {
   const limits = { ...DOWNLOAD_LIMITS, ...options.limits };
   const authorizations = authorizationsFor(options.userUrl);
   const dispatcher = createAgent(limits);
   const signal = AbortSignal.timeout(limits.totalMs);
 
-  /** A user and password in a URL take the token's place, and hold for later requests to that origin. */
+  /** A user and password in a URL replace the token, and also apply to later requests to that origin. */
   function authorizationFor({ origin, username, password }: URL): string | undefined {
     if (username !== "" || password !== "") {
       const login = Buffer.from(unescape(`${username}:${password}`)).toString("base64");
@@ -151,7 +161,7 @@ export function openHttp(options: HttpOptions = {}): Http {
   };
 }
 
-/** Downloads into a private temporary file. The caller closes it. */
+/** Downloads a URL into a private temporary file. The caller must close the result. */
 export async function download(url: string, options: DownloadOptions = {}): Promise<ByteSource> {
   const http = openHttp(options);
   try {

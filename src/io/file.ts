@@ -1,6 +1,6 @@
 // Reads files on disk, with errors that name the file and the cause.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { InputError, messageOf } from "../model/errors.js";
+import { codeOf, InputError, messageOf } from "../model/errors.js";
 import type { ByteSource } from "./byte-source.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -17,8 +17,7 @@ export function reading<T>(hostPath: string, call: () => T): T {
     return call();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const code = error instanceof Error && "code" in error ? String(error.code) : "";
-    throw new InputError(`cannot read ${hostPath}: ${CAUSES[code] ?? messageOf(error)}`);
+    throw new InputError(`cannot read ${hostPath}: ${CAUSES[codeOf(error)] ?? messageOf(error)}`);
   }
 }
 

@@ -1,18 +1,18 @@
-// Tells why a request failed, and whether and when it is worth another attempt.
+// Explains why a request failed, and decides whether and when to retry it.
 import { STATUS_CODES } from "node:http";
-import { InputError, messageOf } from "../model/errors.js";
+import { codeOf, InputError, messageOf } from "../model/errors.js";
 import type { DownloadLimits } from "./limits.js";
 import { HttpError } from "./url.js";
 
-/** The longest wait that a server may ask for with `Retry-After`. A longer one ends the download. */
+/** The longest wait that a server may ask for with `Retry-After`. A longer wait fails the download. */
 export const MAX_RETRY_AFTER_MS = 60_000;
 
-/** OpenSSL's reasons to refuse a chain, and Node's reason to refuse a host name. */
+/** Matches OpenSSL's error codes for an untrusted chain, and Node's code for a wrong host name. */
 const CERTIFICATE_CODE = /CERT|^UNABLE_TO_VERIFY_LEAF_SIGNATURE$|^INVALID_(CA|PURPOSE)$/;
 const UNKNOWN_ISSUER_CODE = /SELF_SIGNED|^UNABLE_TO_/;
 const CUT_OFF_CODES = ["UND_ERR_SOCKET", "UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "ECONNRESET"];
 
-/** A failure that another attempt may not meet. Its message is the cause alone. */
+/** A failure that a retry may avoid. Its message gives only the cause, without the name of the file. */
 export class TransientError extends Error {
   constructor(
     message: string,
@@ -26,16 +26,12 @@ export function cannotDownload(name: string, cause: string): InputError {
   return new InputError(`cannot download ${name}: ${cause}`);
 }
 
-export function codeOf(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : "";
-}
-
-/** `Retry-After` holds a number of seconds or a date (RFC 9110, 10.2.3). Anything else asks for no wait. */
+/** `Retry-After` holds a number of seconds or a date (RFC 9110, 10.2.3). Any other value means no wait. */
 function retryAfterMs(header = ""): number {
   return (/^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now()) || 0;
 }
 
-/** The error for an answer that is neither the file nor a redirect. */
+/** Returns the error for a response that is neither the file nor a redirect. */
 export function statusError(name: string, status: number, retryAfter: string | undefined): Error {
   const cause = `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trimEnd();
   if (status < 500 && status !== 408 && status !== 429) {
@@ -47,7 +43,7 @@ export function statusError(name: string, status: number, retryAfter: string | u
   return cannotDownload(name, `${cause}, and ${wait}, past the limit of ${MAX_RETRY_AFTER_MS / 1000} s`);
 }
 
-/** The error to raise for one that came from the network. */
+/** Converts an error from the network into the error to throw. */
 export function networkError(name: string, error: unknown, limits: DownloadLimits): Error {
   if (error instanceof AggregateError) return networkError(name, error.errors[0], limits);
   const code = codeOf(error);

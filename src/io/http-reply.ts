@@ -1,31 +1,34 @@
-// Reads the body of an answer: decoded, and within the limit on its size.
+// Reads and decodes the body of an HTTP response, within the limit on its size.
 import { pipeline } from "node:stream/promises";
 import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { Dispatcher } from "undici";
-import { InputError, messageOf } from "../model/errors.js";
+import { codeOf, InputError, messageOf } from "../model/errors.js";
 import type { ByteSource } from "./byte-source.js";
-import { cannotDownload, codeOf, networkError } from "./http-failure.js";
+import { cannotDownload, networkError } from "./http-failure.js";
 import type { DownloadLimits } from "./limits.js";
 import { spool } from "./temp.js";
 
-/** `total` is unset when the server does not say. Both count the bytes as they are sent, before decoding. */
+/**
+ * Reports progress. Both numbers count bytes before decoding, and `total` is undefined when the server does not send
+ * it.
+ */
 export type OnBytes = (done: number, total: number | undefined) => void;
 
-/** A server's answer with the file, or with a part of it. Its body can be read once. */
+/** A response that holds the file or a range of it. Its body can be read only once. */
 export interface Reply {
-  /** Where the redirects ended. It may hold a signature, so print it only through `withoutCredentials`. */
+  /** The URL after all redirects. It may hold a signature, so print it only through `withoutCredentials`. */
   readonly url: string;
-  /** 200, or 206 if the request had a `range` header. */
+  /** The status is 200, or may be 206 if the request had a `range` header. */
   readonly status: number;
-  /** `name` is in lower case. */
+  /** Returns the value of a header. `name` must be in lower case. */
   header(name: string): string | undefined;
-  /** The body in memory. One of more than `maxBytes` is an `InputError`. */
+  /** Reads the body into memory. Throws `InputError` if it has more than `maxBytes`. */
   bytes(maxBytes: number): Promise<Buffer>;
-  /** The body in a private temporary file. The caller closes it. */
+  /** Writes the body to a private temporary file. The caller must close the result. */
   spool(onBytes?: OnBytes): Promise<ByteSource>;
 }
 
-/** Other values are ignored, because object stores send labels that are no encoding, such as `aws-chunked`. */
+/** Other values of `Content-Encoding` are ignored, because object stores send labels such as `aws-chunked` there. */
 const DECODERS = new Map([
   ["gzip", createGunzip],
   ["x-gzip", createGunzip],
@@ -38,7 +41,7 @@ export function headerOf({ headers }: Dispatcher.ResponseData, name: string): st
   return Array.isArray(value) ? value.join(", ") : value;
 }
 
-/** `name` is what errors call the file. */
+/** Wraps a response as a `Reply`. `name` is the name of the file in error messages. */
 export function replyOf(
   response: Dispatcher.ResponseData,
   url: URL,

@@ -1,11 +1,11 @@
-// A file on a server, of which only the parts that are needed are downloaded.
+// Reads a file on a server, and downloads only the ranges that are needed.
 import { InputError } from "../model/errors.js";
 import type { ByteSource } from "./byte-source.js";
 import { mapConcurrently } from "./concurrency.js";
 import type { Http } from "./download.js";
 import type { OnBytes, Reply } from "./http-reply.js";
 
-/** The end is exclusive. */
+/** A range of bytes. `end` is exclusive. */
 export interface ByteRange {
   readonly start: number;
   readonly end: number;
@@ -19,9 +19,9 @@ export class RangeNotFetched extends InputError {
 }
 
 export interface RemoteFile extends ByteSource {
-  /** True when the server ignored `Range`, so that every byte is there. */
+  /** True when the whole file has been downloaded, as happens when the server ignores `Range`. */
   readonly isWhole: boolean;
-  /** Makes one request for each range that is not there yet. */
+  /** Makes one request for each range that has not been downloaded yet. */
   fetch(ranges: readonly ByteRange[]): Promise<void>;
 }
 
@@ -54,7 +54,7 @@ export function mergeRanges(ranges: readonly ByteRange[], most: number): ByteRan
   return merged;
 }
 
-/** `name` is what errors call the file. The caller closes it. */
+/** Opens a file on a server. `name` is its name in error messages. The caller must close the result. */
 export async function openRemoteFile(
   http: Http,
   url: string,
@@ -65,7 +65,7 @@ export async function openRemoteFile(
   let whole: Promise<ByteSource> | undefined;
   let downloaded: ByteSource | undefined;
   let size: number | undefined;
-  // A registry redirects to a signed address, which is then asked directly.
+  // A registry redirects to a signed URL, and later requests go to that URL directly.
   let address = url;
 
   const partWith = ({ start, end }: ByteRange) =>
@@ -83,7 +83,7 @@ export async function openRemoteFile(
     size = downloaded.size;
   }
 
-  /** False when the server sends another part than was asked for, or does not tell the file's size. */
+  /** Stores a range. Returns false when the server sends another range than was requested, or omits the file's size. */
   async function takePart(reply: Reply, { start, end }: ByteRange): Promise<boolean> {
     const [, first, last, total] =
       /^bytes (\d+)-(\d+)\/(\d+)$/.exec(reply.header("content-range") ?? "")?.map(Number) ?? [];
@@ -96,7 +96,7 @@ export async function openRemoteFile(
   }
 
   async function request(range: ByteRange): Promise<void> {
-    // When that download fails, the request that started it says why.
+    // If a download of the whole file fails, the request that started it reports the error.
     await whole?.catch(() => {});
     if (downloaded) return;
     const headers = { range: `bytes=${range.start}-${range.end - 1}` };

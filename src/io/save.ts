@@ -1,10 +1,11 @@
+// Saves a byte source as a file.
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../model/errors.js";
 import { chunksOf } from "./byte-source.js";
 import type { ByteSource } from "./byte-source.js";
 
-/** Writes a source to a file, which gets its name only once it is whole. */
+/** Writes a source to a file. The file is renamed into place only once it is complete. */
 export function saveSource(source: ByteSource, hostPath: string): void {
   const partial = `${hostPath}.part`;
   try {

@@ -1,3 +1,4 @@
+// Creates temporary files and folders that are removed however the process ends.
 import { randomUUID } from "node:crypto";
 import { closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -15,8 +16,8 @@ function writing<T>(call: () => T): T {
 }
 
 /**
- * Collects what `fill` writes in a private file, and opens it for reading. The file loses its name before
- * the first byte, so it is gone once it is closed, however the process ends.
+ * Stores what `fill` writes in a private temporary file, and opens that file for reading. The file is unlinked before
+ * the first write, so it disappears when it is closed, however the process ends.
  */
 export async function spool(fill: (write: (chunk: Buffer) => void) => Promise<void>): Promise<ByteSource> {
   const path = join(tmpdir(), `codesign-audit-${randomUUID()}`);
@@ -38,12 +39,12 @@ export async function withTempFolder<T>(use: (folder: string) => Promise<T>): Pr
   const remove = () => {
     if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
   };
-  const forget = onExit(remove);
+  const removeExitHandler = onExit(remove);
   try {
     folder = writing(() => mkdtempSync(join(tmpdir(), "codesign-audit-")));
     return await use(folder);
   } finally {
     remove();
-    forget();
+    removeExitHandler();
   }
 }

@@ -1,6 +1,7 @@
+// Recognizes URLs, and removes credentials from them before they are printed.
 import { InputError } from "../model/errors.js";
 
-/** The server answered, but not with the file. */
+/** Thrown when the server responds with an error status instead of the file. */
 export class HttpError extends InputError {
   constructor(
     message: string,
@@ -15,8 +16,8 @@ export function isUrl(location: string): boolean {
 }
 
 /**
- * A location as it may be printed, because reports end up in public logs. A URL of any scheme loses its user and
- * password, and its query and fragment, where a signed URL has its signature. A path stays as it is.
+ * Returns a location that is safe to print, because reports end up in public logs. A URL of any scheme loses its user
+ * and password, and also its query and fragment, where a signed URL has its signature. A path is unchanged.
  */
 export function withoutCredentials(location: string): string {
   const [, scheme, rest] = /^([a-z][a-z\d+.-]+:\/\/)(.*)$/is.exec(location) ?? [];
@@ -27,7 +28,7 @@ export function withoutCredentials(location: string): string {
   return scheme + (rest.includes("@", start.length) ? "..." : start.replace(/^.*@/s, ""));
 }
 
-/** `text` with `withoutCredentials` applied to each URL in it, for a message that quotes an argument. */
+/** Applies `withoutCredentials` to each URL in `text`, for a message that quotes an argument. */
 export function withoutCredentialsInText(text: string): string {
   return text.replace(/\b[a-z][a-z\d+.-]{1,20}:\/\/\S*[^\s:,.')]/gi, withoutCredentials);
 }

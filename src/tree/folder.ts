@@ -1,3 +1,4 @@
+// Presents a folder on disk as a `FileTree`.
 import { lstatSync, readdirSync, readlinkSync } from "node:fs";
 import { join, sep } from "node:path";
 import { openFile, reading } from "../io/file.js";
@@ -9,8 +10,8 @@ import type { FileTree, NodeKind } from "./tree.js";
 export { descriptorSource, openFile, reading } from "../io/file.js"; // moved
 
 /**
- * A folder on disk. Names are looked up in cached listings, one folder at a time, so that no link is followed
- * and case matters on every host. Devices, sockets and pipes are listed apart.
+ * Returns the tree of a folder on disk. Names are looked up in cached listings, one folder at a time, so that no link
+ * is followed and case matters on every host. Devices, sockets and pipes appear only in `specialFiles`.
  */
 export function folderTree(root: string): FileTree {
   const listings = new Map<string, ReadonlyMap<string, NodeKind>>();

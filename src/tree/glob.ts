@@ -1,10 +1,11 @@
+// Runs fast-glob over a `FileTree` instead of the disk.
 import { posix } from "node:path";
 import fastGlob from "fast-glob";
 import { compareText } from "../model/text.js";
 import { childPath } from "./tree.js";
 import type { FileTree } from "./tree.js";
 
-/** The files below `folder` that match, by their paths below it, sorted. Links are not followed. */
+/** Returns the sorted paths, relative to `folder`, of the files that match `pattern`. Links are not followed. */
 export function globTree(tree: FileTree, folder: string, pattern: string, ignore: string[] = []): string[] {
   const never = () => false;
 

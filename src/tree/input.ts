@@ -1,3 +1,4 @@
+// Opens a path or URL that the user gave as a `FileTree`, whatever its format.
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { sliceOf } from "../io/byte-source.js";
@@ -24,16 +25,19 @@ import type { FileTree } from "./tree.js";
 export { sha256Of } from "../io/byte-source.js"; // moved
 
 interface InputBase {
-  /** As given, less a URL's password and query. */
+  /** The path or URL as it was given, without a URL's password and query. */
   readonly location: string;
-  /** The last name of its path or URL. */
+  /** The last name in the path or URL. */
   readonly name: string;
-  /** Absolute. Unset for a download. */
+  /** The absolute path on disk. It is undefined for a download. */
   readonly hostPath: string | undefined;
   close(): void;
 }
 
-/** The root of `tree` is the folder or the archive's root. For a `file`, it holds that one file, under `name`. */
+/**
+ * An opened input. `tree` holds the contents of the folder or archive. For a `file`, it holds only that file, as
+ * `name`.
+ */
 export type Input = InputBase &
   (
     | { readonly kind: "folder"; readonly tree: FileTree }
@@ -47,7 +51,7 @@ export function isArchive(input: Input): boolean {
   return input.kind === "zip" || input.kind === "tar";
 }
 
-/** Opens a folder, a zip, a tar archive or any other file, from a path or an http(s) URL. The caller closes it. */
+/** Opens a folder, a zip, a tar archive or any other file, from a path or an http(s) URL. The caller must close it. */
 export async function openInput(given: string, options: DownloadOptions = {}): Promise<Input> {
   const location = withoutCredentials(given);
   if (isUrl(given)) {
@@ -81,7 +85,7 @@ async function openSource(source: ByteSource, place: Omit<InputBase, "close">): 
         return { ...archive(await openSequential(source, outermost(location))), kind: "tar" };
       }
     }
-    // A zip may begin with other data, so one that is named as a zip is tried as one.
+    // A zip may begin with other data, so a file of unknown format with the suffix `.zip` is opened as a zip.
     if (format === "zip" || (/\.zip$/i.test(name) && !format)) {
       return { ...archive(await openZip(source, location)), kind: "zip" };
     }
@@ -101,7 +105,7 @@ async function openSource(source: ByteSource, place: Omit<InputBase, "close">): 
   }
 }
 
-/** A tree that holds one file, under `name`. Closing what it opens leaves `source` open. */
+/** Returns a tree that holds only the file `name`. Closing a source that the tree opens leaves `source` open. */
 export function singleFileTree(name: string, source: ByteSource): FileTree {
   function file(path: string): ByteSource {
     if (path !== name) throw new InputError(`cannot read ${path}: no such file`);

@@ -1,3 +1,4 @@
+// Presents files in memory as a `FileTree`.
 import { bufferSource } from "../io/byte-source.js";
 import { InputError } from "../model/errors.js";
 import { compareText } from "../model/text.js";
@@ -6,10 +7,10 @@ import type { FileTree } from "./tree.js";
 
 export { bufferSource } from "../io/byte-source.js"; // moved
 
-/** A function gives the bytes of a file when they are needed. */
+/** The contents of a file, or the target of a link. A function is called when the file's bytes are needed. */
 export type MemoryFile = string | Buffer | (() => Buffer) | { readonly link: string };
 
-/** A tree of the given files and links. Folders follow from their paths. */
+/** Returns a tree of the given files and links. Its folders are those that their paths imply. */
 export function memoryTree(contents: Readonly<Record<string, MemoryFile>>): FileTree {
   const files = new Map(Object.entries(contents));
   const folders = new Map([["", new Set<string>()]]);

@@ -1,8 +1,12 @@
+// Mounts a file or folder of one tree at a path of another tree.
 import { compareText } from "../model/text.js";
 import { childPath } from "./tree.js";
 import type { FileTree } from "./tree.js";
 
-/** `under`, with the file or folder `inner` of `mounted` in place of whatever was at `at`. `onUse` is told when it is looked into. */
+/**
+ * Returns `under` with whatever is at `at` replaced by the file or folder `inner` of `mounted`. `onUse` is called
+ * whenever the mounted contents are accessed.
+ */
 export function mountTree(
   under: FileTree,
   at: string,

@@ -1,3 +1,4 @@
+// Applies changes to a tree in memory, without writing to the tree below.
 import { compareText } from "../model/text.js";
 import { memoryTree } from "./memory.js";
 import type { MemoryFile } from "./memory.js";
@@ -5,21 +6,21 @@ import { childPath, parentPath } from "./tree.js";
 import type { FileTree, NodeKind } from "./tree.js";
 
 /**
- * `under` with some files changed, added or, where the value is undefined, removed. A folder whose files are
- * all removed goes with them, as it does in git.
+ * Returns `under` with some files changed, added or, where the value is undefined, removed. As in git, a folder
+ * disappears when all its files are removed.
  */
 export function overlayTree(under: FileTree, changes: ReadonlyMap<string, MemoryFile | undefined>): FileTree {
   const written: [string, MemoryFile][] = [];
-  const thinned = new Set<string>();
+  const foldersWithRemovals = new Set<string>();
   for (const [path, file] of changes) {
     if (file !== undefined) written.push([path, file]);
-    else for (let at = parentPath(path); at !== ""; at = parentPath(at)) thinned.add(at);
+    else for (let at = parentPath(path); at !== ""; at = parentPath(at)) foldersWithRemovals.add(at);
   }
   const over = memoryTree(Object.fromEntries(written));
-  const owner = (path: string) => (changes.has(path) ? over : under);
+  const treeFor = (path: string) => (changes.has(path) ? over : under);
   const listings = new Map<string, readonly string[]>();
 
-  function hidden(path: string): boolean {
+  function isReplaced(path: string): boolean {
     for (let at = path; at !== ""; at = parentPath(at)) if (changes.has(at)) return true;
     return false;
   }
@@ -36,18 +37,20 @@ export function overlayTree(under: FileTree, changes: ReadonlyMap<string, Memory
 
   function kind(path: string): NodeKind | undefined {
     const own = over.kind(path);
-    if (own || hidden(path)) return own;
+    if (own || isReplaced(path)) return own;
     const inherited = under.kind(path);
-    return inherited === "folder" && thinned.has(path) && list(path).length === 0 ? undefined : inherited;
+    return inherited === "folder" && foldersWithRemovals.has(path) && list(path).length === 0
+      ? undefined
+      : inherited;
   }
 
   return {
     kind,
     list,
-    readLink: (path) => owner(path).readLink(path),
-    size: (path) => owner(path).size(path),
-    read: (path) => owner(path).read(path),
-    head: (path, length) => owner(path).head(path, length),
-    open: (path) => owner(path).open(path),
+    readLink: (path) => treeFor(path).readLink(path),
+    size: (path) => treeFor(path).size(path),
+    read: (path) => treeFor(path).read(path),
+    head: (path, length) => treeFor(path).head(path, length),
+    open: (path) => treeFor(path).open(path),
   };
 }

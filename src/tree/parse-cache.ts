@@ -1,9 +1,13 @@
+// Caches parsed files by their name and text.
 import { isEnabled } from "../model/shortcuts.js";
 
-/** The version on disk and the one in a base or in a trial of `--fix` are enough to keep. */
+/**
+ * Two versions of a file are enough: the version on disk, and the version at the base or with a candidate fix
+ * applied.
+ */
 const VERSIONS_KEPT = 2;
 
-/** Gives the same object for a file whose text is the same, so that what depends on it can compare it by identity. */
+/** Returns the same object for a file whose text is unchanged, so that callers can compare results by identity. */
 export class ParseCache<T> {
   private readonly kept = isEnabled("parsed-files") ? VERSIONS_KEPT : 0;
   private readonly versions = new Map<string, { readonly text: string; readonly result: T }[]>();

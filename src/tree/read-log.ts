@@ -1,3 +1,4 @@
+// Records what a computation reads, to tell whether its result can be reused.
 import { isDeepStrictEqual } from "node:util";
 
 interface Read<Source> {
@@ -6,13 +7,13 @@ interface Read<Source> {
   readonly isSame: (a: unknown, b: unknown) => boolean;
 }
 
-/** What a computation has read from a source. Its result holds for any other source that gives the same answers. */
+/** The reads that a computation made from a source. Its result is valid for any source that gives the same answers. */
 export class ReadLog<Source> {
   private readonly reads = new Map<string, Read<Source>>();
 
   constructor(private source: Source) {}
 
-  /** `key` names the question, which is put to the source only once. */
+  /** Returns the result of `ask`, which is called only once for each `key`. */
   read<T>(key: string, ask: (source: Source) => T, isSame = isDeepStrictEqual): T {
     const known = this.reads.get(key);
     if (known) return known.answer as T;
@@ -22,8 +23,8 @@ export class ReadLog<Source> {
   }
 
   /**
-   * Reads from another source from now on, if that gives all the same answers. They are checked in their first order,
-   * so the source is asked nothing that the computation would not have asked it.
+   * Switches to another source and returns true, if that source gives all the same answers. The reads are repeated in
+   * their original order, so the source is asked nothing that the computation would not have asked.
    */
   moveTo(source: Source): boolean {
     for (const { ask, answer, isSame } of this.reads.values()) if (!isSame(ask(source), answer)) return false;

@@ -1,3 +1,4 @@
+// Defines `FileTree`, through which folders, archives and git commits are read alike, and helpers for its paths.
 import type { ByteSource } from "../io/byte-source.js";
 import { InputError } from "../model/errors.js";
 
@@ -12,19 +13,19 @@ export type NodeKind = "file" | "folder" | "link";
  */
 export interface FileTree {
   kind(path: string): NodeKind | undefined;
-  /** The names in a folder, sorted. Empty for anything else. */
+  /** Returns the sorted names in a folder, or an empty list if the path is not a folder. */
   list(folder: string): readonly string[];
   readLink(path: string): string;
   size(path: string): number;
-  /** A whole file. Throws `InputError` past `MAX_READ_BYTES`. */
+  /** Reads a whole file. Throws `InputError` if it has more than `MAX_READ_BYTES`. */
   read(path: string): Buffer;
-  /** The first bytes of a file, without reading the rest. */
+  /** Reads the first bytes of a file, without reading the rest. */
   head(path: string, length: number): Buffer;
-  /** A file of any size, in bounded memory. The caller closes it. */
+  /** Opens a file of any size, using bounded memory. The caller must close the result. */
   open(path: string): Promise<ByteSource>;
-  /** Whether a file has any execute bit. Absent from a tree that records no modes. */
+  /** Whether a file has any execute bit. A tree that records no modes lacks this method. */
   isExecutable?(path: string): boolean;
-  /** The names of a folder's pipes, sockets and devices, which `kind` and `list` leave out. */
+  /** Returns the names of a folder's pipes, sockets and devices, which `kind` and `list` leave out. */
   specialFiles?(folder: string): readonly string[];
 }
 
@@ -51,7 +52,7 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
-/** `path`, and then each folder above it but the root. */
+/** Returns `path`, followed by each folder above it except the root. */
 export function ancestry(path: string): string[] {
   const paths: string[] = [];
   for (let at = path; at !== ""; at = parentPath(at)) paths.push(at);
@@ -63,7 +64,7 @@ export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(childPath(folder, ""));
 }
 
-/** Follows links and `..` to a path that exists. Undefined when it is absent, loops or leaves the tree. */
+/** Resolves links and `..` in a path. Returns undefined when the path is absent, loops or leaves the tree. */
 export function resolve(tree: Pick<FileTree, "kind" | "readLink">, path: string): string | undefined {
   const pending = path.split("/").reverse();
   let current = "";
@@ -89,19 +90,19 @@ export function resolve(tree: Pick<FileTree, "kind" | "readLink">, path: string)
   return current;
 }
 
-/** What is at `path` once links are followed. */
+/** Returns the kind of what is at `path` after links are followed. */
 export function resolvedKind(tree: FileTree, path: string): NodeKind | undefined {
   const real = resolve(tree, path);
   return real === undefined ? undefined : tree.kind(real);
 }
 
-/** The bytes of the file that `path` leads to, if it leads to one inside the tree. */
+/** Reads the file that `path` resolves to. Returns undefined if that is not a file inside the tree. */
 export function readIfPresent(tree: FileTree, path: string): Buffer | undefined {
   const real = resolve(tree, path);
   return real !== undefined && tree.kind(real) === "file" ? tree.read(real) : undefined;
 }
 
-/** Every file and link below a folder, depth first in name order. */
+/** Yields every file and link below a folder, depth first in name order. */
 export function* walk(tree: FileTree, folder = ""): Generator<{ path: string; kind: "file" | "link" }> {
   const pending = [folder];
   for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
@@ -112,7 +113,7 @@ export function* walk(tree: FileTree, folder = ""): Generator<{ path: string; ki
   }
 }
 
-/** What lies at `root`, as a tree of its own. */
+/** Returns the part of `tree` at `root` as a tree of its own. */
 export function subtree(tree: FileTree, root: string): FileTree {
   const whole = (path: string) => (path === "" ? root : childPath(root, path));
   return {

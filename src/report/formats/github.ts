@@ -1,4 +1,4 @@
-// GitHub Actions: workflow commands that annotate lines, and the Markdown of a step summary.
+// Formats a report for GitHub Actions, as workflow commands that annotate lines and as a Markdown step summary.
 import type { Report } from "../../model/reports/report.js";
 import type { Location } from "../../model/source.js";
 import { count } from "../../model/text.js";
@@ -11,9 +11,9 @@ import type { Places } from "./paths.js";
 import { caveats, verdict } from "./text.js";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" } as const;
-/** GitHub shows this many annotations of each level for a step, and drops the others without a word. */
+/** GitHub shows this many annotations of each level for a step, and silently drops the others. */
 const MAX_ANNOTATIONS = 10;
-/** GitHub drops the whole summary of a step past 1 MiB. */
+/** GitHub drops the whole summary of a step if it is larger than 1 MiB. */
 const MAX_SUMMARY_BYTES = 900_000;
 
 function escapeData(lines: readonly string[]): string {
@@ -24,7 +24,7 @@ function escapeProperty(value: string | number): string {
   return escapeData([String(value)]).replace(/[:,]/g, encodeURIComponent);
 }
 
-/** Columns are allowed only within one line. */
+/** GitHub allows columns only in an annotation of a single line. */
 function position({ file, line, column, endLine, endColumn }: Location) {
   return { file, line, endLine, ...(line === endLine && { col: column, endColumn }) };
 }
@@ -49,7 +49,10 @@ function command(annotation: Annotation, postscript: readonly string[]): string 
   return `::${COMMANDS[severity]} ${properties}::${escapeData([...textOf(annotation), ...postscript])}\n`;
 }
 
-/** Each line starts with our own words, so that the runner takes none of them for a command. */
+/**
+ * Returns a fault as plain log lines. Each starts with fixed text, so that the runner cannot mistake it for a
+ * command.
+ */
 function logLines(annotation: Annotation): string[] {
   const { severity, rule } = annotation.first;
   const place = placeOf(annotation.places);
@@ -59,8 +62,8 @@ function logLines(annotation: Annotation): string[] {
 }
 
 /**
- * Rules take turns, so that many faults of one kind hide no other kind. Within a rule and within a turn, a fault at a
- * line of the repository comes first, and then one at a whole file.
+ * Orders annotations round-robin by rule, so that many faults of one rule do not hide those of another. Within a rule
+ * and within a round, faults at a line of the repository come first, then faults about a whole file.
  */
 function mostUsefulFirst(all: readonly Annotation[]): Annotation[] {
   const rank = ({ places }: Annotation) =>
@@ -77,7 +80,10 @@ function mostUsefulFirst(all: readonly Annotation[]): Annotation[] {
     .map(({ annotation }) => annotation);
 }
 
-/** The faults past GitHub's limit are counted in the last annotation of their level, and printed as plain text. */
+/**
+ * Yields the annotations. Faults past GitHub's limit are counted in the last annotation of their level, and printed
+ * as plain text.
+ */
 export function* annotations(report: Report): Generator<string> {
   const placesOf = placesIn(report);
   const faults = groupFaults(report.findings).map((fault) => ({ ...fault, places: placesOf(fault.first) }));
@@ -95,7 +101,7 @@ export function* annotations(report: Report): Generator<string> {
   yield* renderEach([...caveats(report), verdict(report, faults.length)]);
 }
 
-/** The text report as an indented code block, which no audited name can close or turn into markup. */
+/** Returns the text report as an indented code block, which no audited name can close or turn into markup. */
 export function stepSummary(lines: Iterable<Line>): string {
   let markdown = "### codesign-audit\n\n";
   let bytes = 0;

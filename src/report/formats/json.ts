@@ -1,6 +1,7 @@
+// Formats a report as JSON that is safe to print to a terminal or a CI log.
 import { UNPRINTABLE } from "../text/lines.js";
 
-/** Every finding on a minified file would otherwise repeat the whole file. */
+/** Snippets are cut to this length, because every finding on a minified file would otherwise repeat the whole file. */
 const MAX_SNIPPET_LENGTH = 1000;
 const VALUES_AT_ONCE = 256;
 
@@ -12,7 +13,7 @@ function escapeUnits(text: string): string {
   return text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** `JSON.stringify` lets C1 controls, bidi marks and runner commands through. */
+/** Escapes what `JSON.stringify` leaves as it is: C1 controls, bidirectional marks and the commands of CI runners. */
 function safeJson(value: unknown, indent: string): string {
   return JSON.stringify(value, clipSnippet, 2)
     .replace(UNPRINTABLE, (unit) => (unit === "\n" ? unit + indent : escapeUnits(unit)))
@@ -22,10 +23,12 @@ function safeJson(value: unknown, indent: string): string {
 /** Whether a value has more than `VALUES_AT_ONCE` values inside it. */
 function isLarge(value: unknown): value is object {
   let left = VALUES_AT_ONCE;
-  const passes = (it: unknown): boolean =>
+  const exceedsLimit = (it: unknown): boolean =>
     --left < 0 ||
-    (typeof it === "object" && it !== null && (Array.isArray(it) ? it : Object.values(it)).some(passes));
-  return passes(value);
+    (typeof it === "object" &&
+      it !== null &&
+      (Array.isArray(it) ? it : Object.values(it)).some(exceedsLimit));
+  return exceedsLimit(value);
 }
 
 function* piecesOf(value: unknown, indent: string): Generator<string> {
@@ -43,7 +46,7 @@ function* piecesOf(value: unknown, indent: string): Generator<string> {
   yield `\n${indent}${isList ? "]" : "}"}`;
 }
 
-/** Indented JSON of plain data that is also safe to print. It comes in pieces, as it may be too long to hold. */
+/** Yields plain data as indented JSON. The text comes in pieces, because it may be too long to hold in memory. */
 export function* jsonPieces(value: unknown): Generator<string> {
   yield* piecesOf(value, "");
   yield "\n";

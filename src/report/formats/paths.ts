@@ -1,4 +1,4 @@
-// Tells where a finding lies for a code host, which knows files by their path from the repository's root.
+// Maps a finding's locations to paths from the repository's root, which is how a code host identifies files.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
@@ -9,15 +9,18 @@ import type { Finding } from "../../model/reports/finding.js";
 import type { Report } from "../../model/reports/report.js";
 import type { Location } from "../../model/source.js";
 
-/** A code host shows files and no folders, so one of these stands for its bundle. */
+/** A code host can annotate files but not folders, so a finding about a bundle is placed at one of these files. */
 const BUNDLE_FILES = ["Info.plist", "Contents/Info.plist", "Resources/Info.plist"];
 
 export interface Places {
   /** The locations in files of the repository, with their paths from its root. */
   readonly inside: Location[];
-  /** Those in a zip, or in another repository of the checkout. */
+  /** The locations in a zip, or in another repository of the checkout. */
   readonly outside: Location[];
-  /** For a finding with nothing `inside`: the file of the repository that it is about, such as a binary or a zip. */
+  /**
+   * The file of the repository that the finding is about, such as a binary or a zip. It is set only if `inside` is
+   * empty.
+   */
   readonly subject: string | undefined;
 }
 
@@ -26,7 +29,7 @@ function below(folder: string, hostPath: string): string | undefined {
   return isAbsolute(path) || path.split(sep)[0] === ".." ? undefined : path.replaceAll(sep, "/");
 }
 
-/** `statSync` alone would throw for a name that the system refuses to look up, as one from a zip may be. */
+/** `statSync` alone would throw for a name that the system refuses to look up, which a name from a zip may be. */
 function kindOf(hostPath: string): "file" | "folder" | undefined {
   if (!existsSync(hostPath)) return undefined;
   return statSync(hostPath).isDirectory() ? "folder" : "file";
@@ -39,7 +42,10 @@ function* upFrom(hostPath: string, last = ""): Generator<string> {
   }
 }
 
-/** The file that shows `path` of an input: that file, the zip that holds it, or the Info.plist of its bundle. */
+/**
+ * Returns the file to annotate for `path` of an input: the file itself, the zip that holds it, or its bundle's
+ * Info.plist.
+ */
 function fileFor(input: string, path = ""): string {
   const isInputItself = path === basename(input) && kindOf(join(input, path)) === undefined;
   const target = isInputItself || below(input, join(input, path)) === undefined ? input : join(input, path);
@@ -52,7 +58,7 @@ function fileFor(input: string, path = ""): string {
   return target;
 }
 
-/** The folders that may be the repository's root, the likeliest first. Without a repository, the current folder is. */
+/** Returns the folders that may be the repository's root, the likeliest first. The current folder is the fallback. */
 function rootsFor(hostPath: string, sourceRoot: string | undefined): string[] {
   if (sourceRoot !== undefined) {
     return [repositoryOf(sourceRoot) ?? (below(".", sourceRoot) === undefined ? sourceRoot : ".")];
@@ -65,7 +71,7 @@ function rootsFor(hostPath: string, sourceRoot: string | undefined): string[] {
 export function placesIn({ sourceRoot, signatures }: Report): (finding: Finding) => Places {
   const known = new Map<string, string | undefined>();
 
-  /** Git holds a link, and not the files behind it, so the real path is tried first. */
+  /** Git tracks a link, and not the files behind it, so the real path is tried first. */
   function fromRoot(hostPath: string): string | undefined {
     if (!known.has(hostPath)) {
       const real = existsSync(hostPath) ? realpathSync(hostPath) : hostPath;
@@ -75,7 +81,7 @@ export function placesIn({ sourceRoot, signatures }: Report): (finding: Finding)
     return known.get(hostPath);
   }
 
-  /** A finding of `verify` names its input only when that is a zip or one of several. */
+  /** A finding of `verify` names its input only when the input is a zip or one of several. */
   function inputOf({ archive, path }: Finding): string | undefined {
     const input = archive ?? signatures[0]?.input ?? path;
     return input !== undefined && !isUrl(input) && existsSync(input) ? resolve(input) : undefined;
@@ -105,7 +111,7 @@ export function placesIn({ sourceRoot, signatures }: Report): (finding: Finding)
   };
 }
 
-/** A location as a remark, where it cannot be given as a place. */
+/** Returns a location as a line of text, for when it cannot be annotated. */
 export function locationRemark({ label, file, line }: Location): string {
   return `${label || "see"}: ${file}:${line}`;
 }

@@ -1,4 +1,4 @@
-// SARIF 2.1.0. Section numbers are those of the OASIS standard.
+// Formats a report as SARIF 2.1.0. Section numbers are those of the OASIS standard.
 import { basename, isAbsolute, resolve } from "node:path";
 import type * as Sarif from "sarif";
 import manifest from "../../../package.json" with { type: "json" };
@@ -14,12 +14,12 @@ import { caveats } from "./text.js";
 
 const SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json";
 
-/** Viewers make a link of `[text](target)`, even in plain text (3.11.6). */
+/** Viewers turn `[text](target)` into a link, even in plain text (3.11.6), so that pattern is broken up. */
 function message(...lines: string[]): Sarif.Message {
   return { text: lines.map(printable).join("\n").replaceAll("](", "] (") };
 }
 
-/** Through a Buffer, which replaces the lone surrogates that `encodeURIComponent` refuses. */
+/** The path goes through a Buffer, which replaces the lone surrogates that `encodeURIComponent` rejects. */
 function uriOf(path: string): string {
   return Buffer.from(path).toString().split("/").map(encodeURIComponent).join("/");
 }
@@ -35,8 +35,8 @@ function physical({ file, line, column, endLine, endColumn, label }: Location): 
 }
 
 /**
- * GitHub refuses the whole upload for a result with no location or with an http URI. So what lies in no file of the
- * repository gets a relative path that names it: a URL's host and path, or the last name of a path outside.
+ * Returns a relative path for a finding that lies in no file of the repository: a URL's host and path, or the last
+ * name of an outside path. GitHub rejects the whole upload if a result has no location or has an http URI.
  */
 function nameOf({ archive, path, builder, locations }: Finding): string {
   const name = archive ?? path ?? locations[0]?.file ?? builder ?? "";

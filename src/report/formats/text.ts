@@ -1,16 +1,17 @@
+// Formats a report as text for people: the command's summary, the findings, and a closing verdict.
 import type { Report } from "../../model/reports/report.js";
 import { count } from "../../model/text.js";
-import { groupFaults, tally } from "../text/faults.js";
+import { groupFaults, severityCounts } from "../text/faults.js";
 import type { Fault } from "../text/faults.js";
 import { styled } from "../text/lines.js";
 import type { Line } from "../text/lines.js";
 import { snippetLines } from "../text/snippet.js";
 
-/** What a command adds to the report for people. */
+/** What a command adds to the text report. */
 export interface Presentation {
-  /** Printed before the findings. */
+  /** The lines to print before the findings. */
   readonly summary?: readonly Line[];
-  /** For a command that answers a question, to which "No problems found" would be no answer. */
+  /** Leaves out the verdict, for a command such as `explain`, where "No problems found" would make no sense. */
   readonly omitVerdict?: boolean;
 }
 
@@ -27,21 +28,21 @@ function faultLines({ first, remarks }: Fault): Line[] {
   ];
 }
 
-/** What was assumed and what was not checked. */
+/** Returns the lines that say what was assumed and what was not checked. */
 export function caveats({ assumed, notChecked }: Report): string[] {
   return [...assumed.map((it) => `assumed: ${it}`), ...notChecked.map((it) => `not checked: ${it}`)];
 }
 
-/** The closing sentence. `faults` is how many were printed. */
+/** Returns the closing sentence. `faults` is the number of groups of findings that were printed. */
 export function verdict({ findings, failures }: Report, faults: number): Line {
   const failed = failures.length > 0 ? `${count(failures.length, "input")} could not be checked.` : "";
   const worst = findings[0]?.severity;
   if (!worst) return failed ? styled("error", failed) : styled("good", "No problems found.");
   const grouped = faults < findings.length ? `, from ${count(faults, "distinct fault")}` : "";
-  return styled(failed ? "error" : worst, `Found ${tally(findings)}${grouped}. ${failed}`.trimEnd());
+  return styled(failed ? "error" : worst, `Found ${severityCounts(findings)}${grouped}. ${failed}`.trimEnd());
 }
 
-/** The lines are made as they are taken, so a long report is never held whole. */
+/** Yields the lines of the report one at a time, so that a long report is never held in memory. */
 export function* textReport(
   report: Report,
   { summary = [], omitVerdict }: Presentation = {},

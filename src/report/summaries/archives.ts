@@ -1,4 +1,4 @@
-// What `audit` shows of each archive.
+// Builds the summary of `audit`, which lists the binaries of each archive.
 import type { AuditedArchive, AuditedBinary, AuditReport, Stage } from "../../model/reports/audit.js";
 import type { SignatureReport } from "../../model/reports/report.js";
 import { count } from "../../model/text.js";
@@ -17,7 +17,7 @@ function withInner(signature: SignatureReport): SignatureReport[] {
   return [signature, ...signature.nested.flatMap(withInner)];
 }
 
-/** The signatures in an archive, at every depth. */
+/** Returns the signatures in an archive, including nested signatures. */
 export function signaturesIn({ signatures }: AuditReport, archive: string): SignatureReport[] {
   return signatures.filter(({ input }) => input === archive).flatMap(withInner);
 }

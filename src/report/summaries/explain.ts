@@ -1,4 +1,4 @@
-// The text of `explain`.
+// Builds the text output of `explain`.
 import type { ExplainReport, Explanation } from "../../model/reports/lint.js";
 import type { Location } from "../../model/source.js";
 import { diffLines } from "../text/diff.js";
@@ -58,7 +58,7 @@ function branchesOf(explanation: Explanation): Branch[] {
   ];
 }
 
-/** Zips that get a binary in the same way share one tree. */
+/** Draws a tree for each binary. Zips that get a binary in the same way share one tree. */
 export function explanationTrees({ explanations }: ExplainReport): Line[] {
   const groups = new Map<string, { heads: Line[]; body: Line[] }>();
   for (const it of explanations) {

@@ -1,4 +1,4 @@
-// What `lint` says before its findings.
+// Builds the summary of `lint`: what was checked, what changed since the base, and the fixes.
 import type { BinaryChange, Fix, LintReport } from "../../model/reports/lint.js";
 import { count } from "../../model/text.js";
 import { diffLines } from "../text/diff.js";
@@ -10,7 +10,7 @@ const SHORT_COMMIT = 10;
 export function lintSummary(report: LintReport, dryRun: boolean): Line[] {
   const { base, fixes, diff = "" } = report;
   const blocks = [
-    [scope(report)],
+    [checkedLine(report)],
     base ? changeLines(base) : [],
     fixes ? fixLines(fixes, dryRun) : [],
     dryRun ? diffLines(diff) : [],
@@ -20,7 +20,7 @@ export function lintSummary(report: LintReport, dryRun: boolean): Line[] {
     .flatMap((block, index) => (index > 0 ? ["", ...block] : block));
 }
 
-function scope({ archives }: LintReport): string {
+function checkedLine({ archives }: LintReport): string {
   const binaries = archives.reduce((sum, archive) => sum + archive.binaries.length, 0);
   const builders = new Set(archives.flatMap(({ builder }) => builder ?? [])).size;
   const from = builders > 0 ? `, from ${count(builders, "builder")}` : "";

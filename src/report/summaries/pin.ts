@@ -1,4 +1,4 @@
-// What `pin` recorded.
+// Builds the summary of `pin`, which lists the changes to the configuration.
 import { relative } from "node:path";
 import type { PinChange, PinReport } from "../../model/reports/project.js";
 import { count } from "../../model/text.js";
@@ -8,7 +8,7 @@ import { shortSigner } from "./project.js";
 
 const CHANGES = ["added", "replaced", "dropped", "kept"] as const;
 
-function demandText({ teamId, fingerprint, sha256 }: Partial<PinChange>): string {
+function requirementText({ teamId, fingerprint, sha256 }: Partial<PinChange>): string {
   const parts = [
     teamId && `team ${teamId}`,
     fingerprint && `certificate ${fingerprint}`,
@@ -20,8 +20,8 @@ function demandText({ teamId, fingerprint, sha256 }: Partial<PinChange>): string
 function rowOf(pin: PinChange): Piece[] {
   const { change, path, teamId, signer, previous } = pin;
   const name = signer === undefined ? "" : ` (${shortSigner(signer, teamId)})`;
-  const was = previous ? `, was ${demandText(previous)}` : "";
-  return [styled(change === "added" ? "good" : "warning", change), path, demandText(pin) + name + was];
+  const was = previous ? `, was ${requirementText(previous)}` : "";
+  return [styled(change === "added" ? "good" : "warning", change), path, requirementText(pin) + name + was];
 }
 
 export function pinSummary({ config, written, pins, rules, ignores }: PinReport): Line[] {

@@ -1,4 +1,4 @@
-// A project's dependencies, one row each.
+// Builds the summary of `verify` for a project, with one row for each dependency.
 import type { DependencyPin, DependencyReport, VerifyReport } from "../../model/reports/project.js";
 import { styled, table } from "../text/lines.js";
 import type { Line, Piece } from "../text/lines.js";
@@ -6,7 +6,10 @@ import { signatureTree, statusPiece } from "./signatures.js";
 
 const HEADINGS = ["Dependency", "Signer", "Team", "Status", "Pinned by"];
 
-/** "Example Inc." for "Apple Distribution: Example Inc. (ABCDE12345)". Only Apple's certificates have a team. */
+/**
+ * Returns "Example Inc." for "Apple Distribution: Example Inc. (ABCDE12345)". A name without a team is not from an
+ * Apple certificate, and is left unchanged.
+ */
 export function shortSigner(signer: string, teamId: string | undefined): string {
   return teamId === undefined ? signer : signer.replace(/^[^:]*: /, "").replace(` (${teamId})`, "");
 }
@@ -30,7 +33,7 @@ function rowOf(dependency: DependencyReport, name: string): Piece[] {
   ];
 }
 
-/** The table, and then the signatures of the dependencies that have an error or a warning. */
+/** Returns the table, followed by the signatures of the dependencies that have an error or a warning. */
 export function projectSummary({ dependencies = [], signatures }: VerifyReport): Line[] {
   if (dependencies.length === 0) return [];
   const hasManyInputs = dependencies.some(({ input }) => input !== dependencies[0]?.input);

@@ -1,6 +1,6 @@
-// What `release` shows: which version was checked, and one row for each zip.
+// Builds the summary of `release`: the version that was checked, and one row for each zip.
 import type { ReleaseDownload, ReleaseReport } from "../../model/reports/audit.js";
-import { tally } from "../text/faults.js";
+import { severityCounts } from "../text/faults.js";
 import { styled, table } from "../text/lines.js";
 import type { Line, Piece, Style } from "../text/lines.js";
 import { signaturesIn } from "./archives.js";
@@ -15,7 +15,8 @@ const RESULT_STYLES: Readonly<Record<ReleaseDownload["result"], Style>> = {
 function row({ name, result }: ReleaseDownload, report: ReleaseReport): Piece[] {
   const archive = report.archives.find((it) => it.name === name);
   const signers = signaturesIn(report, name).flatMap(({ teamId, authority }) => teamId ?? authority[0] ?? []);
-  const found = result === "missing" ? "" : tally(report.findings.filter((it) => it.archive === name));
+  const found =
+    result === "missing" ? "" : severityCounts(report.findings.filter((it) => it.archive === name));
   return [
     name,
     String(archive?.binaries.length ?? "-"),

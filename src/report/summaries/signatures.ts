@@ -1,3 +1,4 @@
+// Builds the summary of `verify`, which is a tree of signatures.
 import type { SignatureStatus } from "../../model/facts/signature.js";
 import type { SignatureReport } from "../../model/reports/report.js";
 import { styled } from "../text/lines.js";
@@ -11,7 +12,7 @@ const STATUS_STYLES: Readonly<Record<SignatureStatus, Style>> = {
   invalid: "error",
 };
 
-/** The name and the architectures show what the other kinds are. */
+/** Only these kinds are named, because the file name and the architectures show what the other kinds are. */
 const KIND_NAMES: Partial<Record<SignatureReport["kind"], string>> = {
   package: "installer package",
   "disk-image": "disk image",
@@ -43,7 +44,7 @@ function isIgnoredVersion({ path, status }: SignatureReport, outer: SignatureRep
   );
 }
 
-function codesignOpinion(status: SignatureStatus, accepted: boolean): string {
+function codesignResult(status: SignatureStatus, accepted: boolean): string {
   if (!accepted) return "rejects it";
   return status === "invalid" || status === "unsigned"
     ? `accepts it, though it is ${status} here`
@@ -51,8 +52,8 @@ function codesignOpinion(status: SignatureStatus, accepted: boolean): string {
 }
 
 /**
- * Rows of topic and text. The signer of inner code is left out when it is that of the bundle around it, and is only
- * named when it is that of `earlier`, the first code beside it with that signer.
+ * Returns a signature's details as rows of topic and text. Inner code with the signer of its enclosing bundle does
+ * not repeat that signer. If `earlier`, a previous sibling, has the same signer, only the signer's name is repeated.
  */
 function details(signature: SignatureReport, { outer, earlier }: Neighbours): [string, string][] {
   const { authority, fingerprint, teamId, timestamp, revocation, entitlements, codesign } = signature;
@@ -70,27 +71,36 @@ function details(signature: SignatureReport, { outer, earlier }: Neighbours): [s
     ["revocation", isNewSigner && revocation !== "unchecked" && revocation],
     ["notarization", signature.notarization && TICKET_STATES[signature.notarization]],
     ["entitlements", Object.keys(entitlements).join(", ")],
-    ["codesign", codesign && codesignOpinion(signature.status, codesign.accepted)],
+    ["codesign", codesign && codesignResult(signature.status, codesign.accepted)],
   ];
   return rows.flatMap(([topic, text]) => (text ? [[topic, text]] : []));
 }
 
-function branch(signature: SignatureReport, neighbours: Neighbours, lead: string, indent: string): Line[] {
+function branch(
+  signature: SignatureReport,
+  neighbours: Neighbours,
+  connector: string,
+  indent: string,
+): Line[] {
   const { path, status, nested } = signature;
   const { outer } = neighbours;
   const firstBySigner = new Map(nested.toReversed().map((code) => [code.fingerprint, code]));
   const name = outer && path.startsWith(`${outer.path}/`) ? path.slice(outer.path.length + 1) : path;
   const form = KIND_NAMES[signature.kind] ?? architectures(signature);
-  const rail = styled("frame", `${indent}${nested.length > 0 ? "│" : " "}   `);
+  const detailIndent = styled("frame", `${indent}${nested.length > 0 ? "│" : " "}   `);
   return [
     [
-      styled("frame", lead),
+      styled("frame", connector),
       styled("strong", name),
       ": ",
       statusPiece(status),
       form && styled("faint", ` (${form})`),
     ],
-    ...details(signature, neighbours).map(([topic, text]) => [rail, styled("faint", `${topic}: `), text]),
+    ...details(signature, neighbours).map(([topic, text]) => [
+      detailIndent,
+      styled("faint", `${topic}: `),
+      text,
+    ]),
     ...nested.flatMap((code, index) => {
       const isLast = index === nested.length - 1;
       const first = firstBySigner.get(code.fingerprint);
@@ -104,7 +114,7 @@ function branch(signature: SignatureReport, neighbours: Neighbours, lead: string
   ];
 }
 
-/** Each bundle and binary with the code inside it, under the name of its input when there are several. */
+/** Draws each bundle and binary with the code inside it. With several inputs, each input's name is a heading. */
 export function signatureTree(signatures: readonly SignatureReport[]): Line[] {
   const hasManyInputs = signatures.some(({ input }) => input !== signatures[0]?.input);
   return signatures.flatMap((signature, index) => {

@@ -1,3 +1,4 @@
+// Colours a unified diff.
 import { styled } from "./lines.js";
 import type { Line } from "./lines.js";
 

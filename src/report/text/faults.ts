@@ -1,12 +1,13 @@
+// Groups the findings that report the same fault in several archives, so that it is printed once.
 import { shortKey } from "../../model/key.js";
 import type { Finding } from "../../model/reports/finding.js";
 import type { Severity } from "../../model/rule.js";
 import { count } from "../../model/text.js";
 
-/** Findings that differ only in their archive, told as one. */
+/** A group of findings that differ only in their archive. */
 export interface Fault {
   readonly first: Finding;
-  /** The notes of all of them, one that names the other archives, and the help. Each is "topic: text". */
+  /** The remarks to print, each as "topic: text": the other archives, the notes of all the findings, and the help. */
   readonly remarks: readonly string[];
 }
 
@@ -22,7 +23,7 @@ function faultKey(finding: Finding): string {
 
 const FILES_SHOWN = 3;
 
-/** A fault may have a note for each of thousands of files. The JSON report keeps them all. */
+/** Shortens the list of `file:` notes, of which a fault may have thousands. The JSON report keeps them all. */
 function withFewFiles(notes: readonly string[]): string[] {
   const files = notes.filter((note) => note.startsWith("file: ")).length;
   let seen = 0;
@@ -42,7 +43,7 @@ function remarksOn(first: Finding, others: readonly Finding[]): string[] {
       if (!notes.has(key)) notes.set(key, note);
     }
   }
-  // Two builders may publish the same name.
+  // Two builders may publish the same name, and then the builder is named too.
   const names = others.flatMap(({ archive, builder }) =>
     archive && builder && timesNamed.get(archive) !== 1
       ? `${archive} (${builder})`
@@ -67,8 +68,8 @@ export function countOf(severity: Severity, findings: readonly Finding[]): numbe
   return findings.filter((finding) => finding.severity === severity).length;
 }
 
-/** "2 errors, 1 warning". */
-export function tally(findings: readonly Finding[]): string {
+/** Returns the number of findings of each severity, such as "2 errors, 1 warning". */
+export function severityCounts(findings: readonly Finding[]): string {
   return (["error", "warning", "note"] as const)
     .filter((severity) => countOf(severity, findings) > 0)
     .map((severity) => count(countOf(severity, findings), severity))

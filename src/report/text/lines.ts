@@ -1,5 +1,5 @@
-// All text for people is built as lines of pieces and printed by `renderLines`, which escapes every piece. So no
-// name from an audited file can move the cursor, reorder text or start a line of its own.
+// Builds and renders styled lines. All text for people goes through `renderLine`, which escapes every piece, so that
+// no name from an audited file can move the cursor, reorder text or start a new line.
 import { styleText } from "node:util";
 import { eastAsianWidth } from "get-east-asian-width";
 
@@ -21,7 +21,10 @@ export function styled(style: Style, text: string): Piece {
   return { text, style };
 }
 
-/** Controls, line separators, and invisible characters that reorder or hide text. Joiners are part of words. */
+/**
+ * Matches controls, line separators, and invisible characters that reorder or hide text. Joiners are allowed, because
+ * they are part of words in some scripts.
+ */
 export const UNPRINTABLE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 /** CI runners take `::` at the start of a line, and `##[` or `##vso[` anywhere, as a command. */
 const RUNNER_COMMAND = /:(?<=^\s*:)(?=:)|\[(?<=##(?:vso)?\[)/g;
@@ -35,7 +38,7 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, escapeCharacter).replace(RUNNER_COMMAND, escapeCharacter);
 }
 
-/** The terminal columns that `text` takes once it is printable. */
+/** Returns the number of terminal columns that `text` takes after it is escaped. */
 export function widthOf(text: string): number {
   const shown = printable(text);
   if (/^[ -~]*$/.test(shown)) return shown.length;
@@ -68,7 +71,7 @@ export function renderLines(lines: Iterable<Line>, colour = false): string {
   return [...renderEach(lines, colour)].join("");
 }
 
-/** One long cell does not widen its column past this. */
+/** A single long cell does not make its column wider than this. */
 const MAX_COLUMN_WIDTH = 100;
 
 /** Aligns cells in columns, two spaces apart. */

@@ -1,4 +1,4 @@
-// The source lines of a finding, with their labelled spans, as rustc draws them.
+// Draws the source lines of a finding with their labelled spans, in the style of rustc.
 import type { Severity } from "../../model/rule.js";
 import type { Location } from "../../model/source.js";
 import { styled, widthOf } from "./lines.js";
@@ -8,7 +8,7 @@ import type { Line } from "./lines.js";
 const MAX_LINE_LENGTH = 140;
 const CONTEXT_BEFORE = 40;
 
-/** The line as shown, cut into what is before, in and after the span. */
+/** Returns the line as it is shown, split into the parts before, within and after the span. */
 function excerpt({ snippet, line, column, endLine, endColumn }: Location) {
   const start = column - 1;
   const end = endLine === line ? endColumn - 1 : snippet.length;
@@ -22,7 +22,7 @@ function excerpt({ snippet, line, column, endLine, endColumn }: Location) {
   };
 }
 
-/** `margin` is as wide as the longest line number. The first location is the primary one. */
+/** Draws the locations, of which the first is the primary. `margin` must be as wide as the longest line number. */
 export function snippetLines(locations: readonly Location[], severity: Severity, margin: string): Line[] {
   const lines: Line[] = [];
   const bar = styled("frame", `${margin} |`);

@@ -1,4 +1,5 @@
-// A Mac's tar and pkgbuild store the extended attributes of `name` in an AppleDouble entry called `._name`.
+// Handles the AppleDouble entries `._name`, in which a Mac's tar and pkgbuild store the extended attributes of
+// `name`.
 import type { ByteSource } from "../../io/byte-source.js";
 import { APPLE_DOUBLE_HEAD_BYTES, forbiddenAttribute, isAppleDouble } from "../apple-double.js";
 import { baseName, childPath, parentPath } from "../tree.js";
@@ -6,8 +7,9 @@ import { pathOf } from "./listing.js";
 import type { Member } from "./listing.js";
 
 /**
- * A Mac turns such an entry back into attributes, so no file of that name is unpacked, and a seal is not broken.
- * One that holds Finder information or a resource fork of a file is kept, because a Mac rejects code with such a file.
+ * Leaves out the AppleDouble entries. A Mac turns such an entry back into attributes, so it unpacks no file of that
+ * name and no seal is broken. An entry with a file's Finder information or resource fork is kept, because a Mac
+ * rejects code that has such a file.
  */
 export function withoutMergedAttributes<M extends Member>(
   members: readonly M[],

@@ -1,4 +1,4 @@
-// Decompresses a source a piece at a time. Each library is loaded when its format is first met.
+// Decompresses a source in chunks. Each library is loaded only when its format is first needed.
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, createInflate } from "node:zlib";
 import { CHUNK_BYTES, chunksOf, sliceOf } from "../../io/byte-source.js";
@@ -15,8 +15,8 @@ export type Encoding = Compression | "zlib";
 const BZIP2_BLOCK_UNIT = 100_000;
 const PBZX_HEADER_BYTES = 12;
 const PBZX_CHUNK_HEADER_BYTES = 16;
-/** The results of xz-embedded that say nothing against the data, and what they mean. */
-const XZ_REFUSALS: Readonly<Record<string, string>> = {
+/** The messages for xz-embedded's error codes that mean an unsupported feature rather than damaged data. */
+const XZ_UNSUPPORTED: Readonly<Record<string, string>> = {
   4: "its xz dictionary is past the limit of 64 MiB",
   6: "it uses an xz filter or check that is not supported, such as BCJ; unpack it with `xz -d` first",
 };
@@ -25,7 +25,7 @@ const XZ_REFUSALS: Readonly<Record<string, string>> = {
 function inflated(source: ByteSource, create: typeof createGunzip): Chunks {
   const input = Readable.from(chunksOf(source), { highWaterMark: 1 });
   const options = { chunkSize: CHUNK_BYTES, readableHighWaterMark: 2 * CHUNK_BYTES };
-  // A failure reaches whoever iterates over the last stream.
+  // The callback can ignore errors, because they are also thrown to the code that iterates over the last stream.
   return pipeline(input, create(options), () => {});
 }
 
@@ -42,7 +42,7 @@ async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
     if (next.done) throw new Error("unexpected end of file");
     return next.value;
   });
-  // A block is decoded in one call, and may fill 45 chunks. They are used again, so that they do not pile up as garbage.
+  // A block is decoded in one call, and may fill 45 chunks. The chunks are reused, to avoid creating garbage.
   const first = Buffer.allocUnsafe(CHUNK_BYTES);
   const chunks = [first];
   let chunk = first;
@@ -68,7 +68,10 @@ async function* bunzipped(source: ByteSource): AsyncGenerator<Buffer> {
   } while (source.read(bits.bytesRead, 3).toString() === "BZh");
 }
 
-/** Each chunk has its unpacked and its packed length before it. One that xz could not shrink is stored. */
+/**
+ * Decodes pbzx. Each chunk starts with its unpacked and packed lengths. A chunk that xz could not shrink is stored as
+ * is.
+ */
 async function* unpbzxed(source: ByteSource): AsyncGenerator<Buffer> {
   for (let offset = PBZX_HEADER_BYTES; offset < source.size;) {
     const header = source.read(offset, PBZX_CHUNK_HEADER_BYTES);
@@ -91,7 +94,7 @@ const DECODERS: Readonly<Record<Encoding, (source: ByteSource) => Chunks>> = {
   pbzx: unpbzxed,
 };
 
-/** The pieces are not bounded in number: the caller stops when it has had too much. */
+/** Yields the decompressed data in chunks. The total size is not limited here, so the caller must limit it. */
 export async function* decompress(
   source: ByteSource,
   encoding: Encoding,
@@ -103,7 +106,8 @@ export async function* decompress(
     if (error instanceof InputError) throw error;
     const message = messageOf(error);
     const xzResult = /error code (\d+)$/.exec(message)?.[1] ?? "";
-    if (XZ_REFUSALS[xzResult]) throw new InputError(`cannot read ${location}: ${XZ_REFUSALS[xzResult]}`);
+    if (XZ_UNSUPPORTED[xzResult])
+      throw new InputError(`cannot read ${location}: ${XZ_UNSUPPORTED[xzResult]}`);
     const isTruncated = xzResult === "8" || message === "unexpected end of file";
     throw new DamagedArchiveError(
       location,

@@ -1,10 +1,11 @@
+// Defines the error for a damaged archive.
 import { InputError } from "../../model/errors.js";
 
-/** The bytes of an archive, or of one of its entries, are not what they should be. */
+/** Thrown when the bytes of an archive, or of one of its entries, are damaged. */
 export class DamagedArchiveError extends InputError {
   constructor(
     location: string,
-    /** A clause of its own: "its CRC-32 is ...". */
+    /** A complete clause, such as "its CRC-32 is ...". */
     readonly reason: string,
   ) {
     super(`cannot read ${location}: ${reason}`);

@@ -1,10 +1,11 @@
-// Tells the format of an archive or disk image from its first bytes. A name counts only where the bytes cannot tell.
+// Detects the format of an archive or disk image from its first bytes. The name is used only when they are not
+// enough.
 import type { ByteSource } from "../../io/byte-source.js";
 import { isAppleDouble } from "../apple-double.js";
 
 export type Compression = "gzip" | "bzip2" | "xz" | "pbzx";
 
-/** Each format, as messages name it. */
+/** The name of each format in messages. */
 export const FORMAT_NAMES = {
   zip: "a zip",
   tar: "a tar archive",
@@ -30,13 +31,13 @@ export const FORMAT_NAMES = {
 } as const;
 export type Format = keyof typeof FORMAT_NAMES;
 
-/** Holds a tar header, which is the most that `formatOf` looks at. */
+/** The size of a tar header, which is the most that `formatOf` reads. */
 export const FORMAT_HEAD_BYTES = 512;
 export const IMAGE_TRAILER_BYTES = 512;
 
 /**
- * How each format begins, in Latin-1. Where text could begin with the same few characters, the pattern is what more of
- * the header must look like.
+ * The bytes that each format begins with, in Latin-1. Where plain text could begin with the same few characters, more
+ * of the header must also match the pattern.
  */
 const MAGICS: readonly (readonly [Format, magics: readonly string[], pattern?: RegExp])[] = [
   ["zip", ["PK\x03\x04", "PK\x05\x06", "PK\x07\x08"]],
@@ -58,7 +59,7 @@ const MAGICS: readonly (readonly [Format, magics: readonly string[], pattern?: R
   ["jmod", ["JM\x01\0PK"]],
 ];
 const MAGIC_BYTES = 128;
-/** A disk image begins with a block under zlib, bzip2, xz or LZFSE, or with an empty boot sector. */
+/** A disk image begins with a block compressed by zlib, bzip2, xz or LZFSE, or with an empty boot sector. */
 const IMAGE_STARTS = ["x\x01", "x\x5e", "x\x9c", "x\xda", "BZh", "\xfd7zXZ", "bvx", "\0".repeat(8)];
 /** Every file of an input is tested, and its first two bytes rule out nearly all of them without making a string. */
 const FIRST_WORDS = new Set(
@@ -75,7 +76,7 @@ export function hasTarSuffix(name: string): boolean {
   return TAR_SUFFIX.test(name);
 }
 
-/** "Foo.framework" for "Foo.framework.zip" or "Foo.framework.tar.gz". */
+/** Returns "Foo.framework" for "Foo.framework.zip" or "Foo.framework.tar.gz". */
 export function withoutArchiveSuffix(name: string): string {
   return name.replace(hasTarSuffix(name) ? TAR_SUFFIX : /\.(zip|gz|bz2|xz)$/i, "");
 }
@@ -84,7 +85,7 @@ export function isCompression(format: Format | undefined): format is Compression
   return format === "gzip" || format === "bzip2" || format === "xz" || format === "pbzx";
 }
 
-/** Undefined when the file begins as no container does. */
+/** Returns the start of a file as Latin-1, or undefined when no known format begins with its first two bytes. */
 function startOf(head: Buffer): string | undefined {
   return head.length >= 2 && FIRST_WORDS.has(head.readUInt16BE())
     ? head.toString("latin1", 0, MAGIC_BYTES)
@@ -108,10 +109,13 @@ function isTar(name: string, head: Buffer): boolean {
   );
 }
 
-/** A disk image has no header, and may begin as another format does: see `hasImageTrailer`. */
+/**
+ * Detects a format from a file's start. A disk image has no header, and may begin like another format, so only
+ * `formatOfSource` recognizes a complete image.
+ */
 export function formatOf(name: string, head: Buffer): Format | undefined {
   const format = formatByMagic(head);
-  // A disk image's first block may be under bzip2 or xz, so one that has lost its trailer begins as such a file does.
+  // A disk image's first block may be bzip2 or xz data, so an image that has lost its trailer looks like such a file.
   if ((format === "bzip2" || format === "xz") && /\.dmg$/i.test(name)) return "other-image";
   if (format) return format === "package" && /\.xip$/i.test(name) ? "xip" : format;
   // An AppleDouble file is named after the file whose attributes it holds.
@@ -126,12 +130,12 @@ export function mayBeImage(head: Buffer): boolean {
   return start !== undefined && IMAGE_STARTS.some((it) => start.startsWith(it));
 }
 
-export function hasImageTrailer(source: ByteSource): boolean {
+function hasImageTrailer(source: ByteSource): boolean {
   const start = source.size - IMAGE_TRAILER_BYTES;
   return start >= 0 && source.read(start, 8).toString("latin1") === "koly\0\0\0\x04";
 }
 
-/** The format of a file whose end is as cheap to read as its start. */
+/** Detects a format from both the start and the end of a file. Use it when the end is cheap to read. */
 export function formatOfSource(name: string, source: ByteSource): Format | undefined {
   const head = source.read(0, FORMAT_HEAD_BYTES);
   const format = formatOf(name, head);
@@ -140,7 +144,10 @@ export function formatOfSource(name: string, source: ByteSource): Format | undef
   return !holdsFiles && hasImageTrailer(source) ? "disk-image" : format;
 }
 
-/** Why a file that should be `expected`, such as "a zip", is only what a failed download or checkout leaves. */
+/**
+ * Recognizes what a failed download or checkout leaves in place of a file, and returns a clause that says so.
+ * `expected` is what the file should be, such as "a zip".
+ */
 export function whyPlaceholder(expected: string, source: ByteSource): string | undefined {
   const text = source.read(0, FORMAT_HEAD_BYTES).toString().trimStart();
   if (source.size === 0) return `it is empty, not ${expected}`;
@@ -153,14 +160,14 @@ export function whyPlaceholder(expected: string, source: ByteSource): string | u
   return isPointer ? `it is a Git LFS pointer, not ${expected}; run \`git lfs pull\`` : undefined;
 }
 
-/** What a file is instead of `expected`. */
+/** Returns a clause that says what a file is instead of `expected`. */
 export function whyNot(expected: string, source: ByteSource): string {
   const format = formatOfSource("", source);
   if (format) return `it is ${FORMAT_NAMES[format]}, not ${expected}`;
   return whyPlaceholder(expected, source) ?? `it is not ${expected}`;
 }
 
-/** What a file's name says that it is, among the formats that are read apart from zip. */
+/** Returns the format that a file's name suggests, among the supported formats other than zip. */
 export function formatByName(name: string): Format | undefined {
   if (hasTarSuffix(name)) return "tar";
   if (/\.m?pkg$/i.test(name)) return "package";

@@ -1,13 +1,14 @@
-// Turns the flat list of an archive's entries into folders, and sets aside those that have no safe place.
+// Arranges the flat list of an archive's entries into folders, and rejects the entries that cannot be unpacked
+// safely.
 import { InputError } from "../../model/errors.js";
 import { compareText } from "../../model/text.js";
 import { baseName, parentPath } from "../tree.js";
 import type { FileTree, NodeKind } from "../tree.js";
-import { nameCost, spend } from "./nesting.js";
+import { addUsage, nameMemoryBytes } from "./nesting.js";
 import type { Nesting } from "./nesting.js";
 
 export interface Member {
-  /** Decoded, and otherwise as stored. */
+  /** The name as it is stored, decoded but not normalized. */
   readonly name: string;
   /** A `special` file is a pipe, a socket or a device. */
   readonly kind: NodeKind | "special";
@@ -15,9 +16,9 @@ export interface Member {
   readonly isExecutable: boolean;
 }
 
-/** An entry that has no place in the tree, because tools disagree on where it goes or unpack it outside. */
+/** An entry that is left out of the tree, because tools disagree on where it goes or unpack it outside the target. */
 export interface RejectedEntry {
-  /** As stored. */
+  /** The name as it is stored. */
   readonly name: string;
   readonly why: "absolute" | "climbs" | "nameless" | "duplicate" | "below-file";
 }
@@ -25,7 +26,7 @@ export interface RejectedEntry {
 /** An archive of any format, as it would unpack. */
 export interface ArchiveTree extends FileTree {
   readonly rejected: readonly RejectedEntry[];
-  /** An equal string, which the tree holds anyway. Whoever keeps every path saves a copy of each. */
+  /** Returns the tree's own copy of the string `path`, so that a caller that keeps every path needs no second copy. */
   shared(path: string): string;
   /**
    * Empties the tree, and closes its temporary file if it has one. Dropping the caller's reference alone does not
@@ -41,7 +42,7 @@ export function isArchiveTree(tree: FileTree): tree is ArchiveTree {
   return "rejected" in tree;
 }
 
-/** The path that a stored name unpacks to, if it is a safe one. */
+/** Returns the path that a stored name unpacks to. The name must have passed `whyOutside`. */
 export function pathOf(name: string): string {
   if (!/(^|\/)\.?(\/|$)/.test(name)) return name;
   return name
@@ -71,10 +72,10 @@ function arrange<M extends Member>(members: readonly M[], nesting: Nesting) {
     for (let folder = parentPath(path); !folders.has(folder); folder = parentPath(folder)) {
       if (files.has(folder)) return "below-file";
       // One deep name implies thousands of folders, each with a path of its own.
-      spend(nesting, "totalNameBytes", folder.length);
+      addUsage(nesting, "totalNameBytes", folder.length);
       missing.push(folder);
     }
-    spend(nesting, "entries", missing.length);
+    addUsage(nesting, "entries", missing.length);
     for (const folder of missing) folders.set(folder, []);
     for (const folder of missing) folders.get(parentPath(folder))?.push(baseName(folder));
     if (member.kind === "folder") folders.set(path, []);
@@ -97,7 +98,7 @@ export function listMembers<M extends Member>(
   members: readonly M[],
   nesting: Nesting,
 ): { listing: Listing; memberAt: (path: string, kind: "file" | "link") => M } {
-  spend(nesting, "totalNameBytes", members.length * nameCost(nesting.prefix));
+  addUsage(nesting, "totalNameBytes", members.length * nameMemoryBytes(nesting.prefix));
   const { files, folders, specialFiles, rejected } = arrange(members, nesting);
 
   function memberAt(path: string, kind: "file" | "link"): M {

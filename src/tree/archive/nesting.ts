@@ -1,4 +1,4 @@
-// The limits that an input shares with every archive inside it, whatever their formats.
+// Counts an input and all the archives inside it, in any format, against one set of limits.
 import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import type { FileTree } from "../tree.js";
@@ -10,21 +10,21 @@ const UNITS = {
   totalNameBytes: "bytes of names",
 };
 
-/** What an input has used of `ZIP_LIMITS`. */
+/** How much of `ZIP_LIMITS` an input has used. */
 type Usage = Record<keyof typeof UNITS, number>;
 
 /** Where an archive lies in its input. */
 export interface Nesting {
-  /** Names the archive in messages. */
+  /** The name of the archive in messages. */
   readonly location: string;
   readonly depth: number;
-  /** The archive's own path in the input, with its slash. Empty for the input itself. */
+  /** The archive's path in the input, with a trailing slash. It is empty for the input itself. */
   readonly prefix: string;
-  /** Of the whole input. */
+  /** The usage of the whole input. */
   readonly usage: Usage;
-  /** What this archive adds to: `usage`, or a fresh count when the archive has been opened before. */
-  readonly charged: Usage;
-  /** The inner archives that `usage` holds already, by location. */
+  /** The totals that this archive adds to. They are `usage`, or new totals if the archive has been counted before. */
+  readonly totals: Usage;
+  /** The locations of the inner archives that are already counted in `usage`. */
   readonly counted: Set<string>;
 }
 
@@ -36,16 +36,17 @@ function noUsage(): Usage {
 
 export function outermost(location: string): Nesting {
   const usage = noUsage();
-  return { location, depth: 0, prefix: "", usage, charged: usage, counted: new Set() };
+  return { location, depth: 0, prefix: "", usage, totals: usage, counted: new Set() };
 }
 
-export function spend({ charged, location }: Nesting, what: keyof Usage, amount: number): void {
-  charged[what] += amount;
-  if (charged[what] > ZIP_LIMITS[what]) throw pastLimit(location, "it", ZIP_LIMITS[what], UNITS[what]);
+/** Adds to one of the input's totals, and throws if that takes it past its limit. */
+export function addUsage({ totals, location }: Nesting, what: keyof Usage, amount: number): void {
+  totals[what] += amount;
+  if (totals[what] > ZIP_LIMITS[what]) throw pastLimit(location, "it", ZIP_LIMITS[what], UNITS[what]);
 }
 
-/** What a name counts towards `totalNameBytes`. Beyond ASCII, a string may take two bytes for each character. */
-export function nameCost(name: string): number {
+/** Returns how much a name adds to `totalNameBytes`. A non-ASCII string may take two bytes for each character. */
+export function nameMemoryBytes(name: string): number {
   const bytes = Buffer.byteLength(name);
   return bytes === name.length ? bytes : 2 * bytes;
 }
@@ -55,7 +56,10 @@ export function recordNesting(tree: FileTree, nesting: Nesting): void {
   nestingOf.set(tree, nesting);
 }
 
-/** Runs `use` on the bytes of the archive at `path`. What it holds counts once, however often it is opened. */
+/**
+ * Runs `use` on the bytes of the archive at `path`. Its contents count towards the limits once, however often it is
+ * opened.
+ */
 export async function withInnerSource<T>(
   tree: FileTree,
   path: string,
@@ -66,10 +70,10 @@ export async function withInnerSource<T>(
   const { depth, prefix, usage, counted } = outer ?? outermost(location);
   if (depth >= ZIP_LIMITS.depth)
     throw pastLimit(location, "it", ZIP_LIMITS.depth, "zips inside zips, or other archives");
-  const charged = counted.has(location) ? noUsage() : usage;
+  const totals = counted.has(location) ? noUsage() : usage;
   counted.add(location);
-  const nesting = { location, depth: depth + 1, prefix: `${prefix}${path}/`, usage, charged, counted };
-  spend(nesting, "innerZips", 1);
+  const nesting = { location, depth: depth + 1, prefix: `${prefix}${path}/`, usage, totals, counted };
+  addUsage(nesting, "innerZips", 1);
   const source = await tree.open(path);
   try {
     return await use(source, nesting);

@@ -1,12 +1,12 @@
-// What the readers of tar and cpio take and give.
+// Defines the input and output of the tar and cpio scanners, which read an archive once from start to end.
 import type { StoredMember } from "./stored.js";
 import type { Extent } from "./tar/sparse.js";
 
-/** Gives fewer bytes than `length` only at the end. No call may ask for a lower offset than the call before. */
+/** Reads bytes, and returns fewer than `length` only at the end. The offset must never decrease between calls. */
 export type Read = (offset: number, length: number) => Promise<Buffer>;
 
 export interface ScannedMember extends StoredMember {
-  /** Of its data, in the uncompressed archive. */
+  /** The offset of the member's data in the uncompressed archive. */
   readonly offset: number;
   /** Where the data of a sparse file lies. */
   readonly extents?: readonly Extent[] | undefined;
@@ -18,7 +18,7 @@ export interface Scanned {
   readonly end: number;
 }
 
-/** Reads from a stream, and holds only the bytes from the last offset on. `onChunk` sees every piece once. */
+/** Reads from a stream, and keeps only the bytes from the last offset on. `onChunk` is called once for every chunk. */
 export function forwardReader(
   chunks: AsyncGenerator<Buffer, void>,
   onChunk: (chunk: Buffer) => void,

@@ -10,7 +10,7 @@ import { DamagedArchiveError } from "./errors.js";
 import { FORMAT_HEAD_BYTES, formatOf, isCompression, withoutArchiveSuffix } from "./formats.js";
 import type { Compression } from "./formats.js";
 import type { ArchiveTree } from "./listing.js";
-import { spend } from "./nesting.js";
+import { addUsage } from "./nesting.js";
 import type { Nesting } from "./nesting.js";
 import { forwardReader } from "./reader.js";
 import type { Read, Scanned, ScannedMember } from "./reader.js";
@@ -19,14 +19,17 @@ import { scanCpio } from "./tar/cpio.js";
 import { sparseSource } from "./tar/sparse.js";
 import { scanTar } from "./tar/tar.js";
 
-/** Undefined when the bytes are neither tar nor cpio. */
+/** Lists the members of an archive. Returns undefined when the bytes are neither tar nor cpio. */
 async function scan(read: Read, name: string, nesting: Nesting): Promise<Scanned | undefined> {
   const format = formatOf(name, await read(0, FORMAT_HEAD_BYTES));
   if (format === "tar") return scanTar(read, nesting);
   return format === "cpio" ? scanCpio(read, nesting) : undefined;
 }
 
-/** bzip2 and xz can inflate far more than a zip can, so a small file could otherwise take minutes. */
+/**
+ * Limits the inflated size and ratio. bzip2 and xz inflate far more than a zip can, so a small file could take
+ * minutes.
+ */
 export function checkInflation(inflated: number, packed: number, { location }: Nesting): void {
   const { inflatedBytes, ratio, ratioFreeBytes } = ZIP_LIMITS;
   if (inflated > inflatedBytes) throw pastLimit(location, "it", inflatedBytes, "bytes when inflated");
@@ -39,7 +42,7 @@ export function checkInflation(inflated: number, packed: number, { location }: N
 async function unpack(source: ByteSource, compression: Compression, name: string, nesting: Nesting) {
   let scanned: Scanned | undefined;
   const data = await spool(async (write) => {
-    const before = nesting.charged.inflatedBytes;
+    const before = nesting.totals.inflatedBytes;
     let written = 0;
     const reader = forwardReader(decompress(source, compression, nesting.location), (chunk) => {
       checkInflation((written += chunk.length), source.size, nesting);
@@ -57,7 +60,7 @@ async function unpack(source: ByteSource, compression: Compression, name: string
       await reader.close();
     }
     // The entries have been counted, but not what lies between and after them.
-    spend(nesting, "inflatedBytes", Math.max(0, written - (nesting.charged.inflatedBytes - before)));
+    addUsage(nesting, "inflatedBytes", Math.max(0, written - (nesting.totals.inflatedBytes - before)));
   });
   return { data, scanned };
 }
@@ -81,8 +84,8 @@ function treeOf(data: ByteSource, scanned: Scanned | undefined, name: string, ne
 }
 
 /**
- * Opens a tar or cpio archive, or a compressed file of any other kind as a tree of that one file. The tree is of use
- * until the caller closes `source`, and must be forgotten.
+ * Opens a tar or cpio archive. Any other compressed file becomes a tree of that one file. The tree is valid until
+ * `source` is closed, and the caller must dispose of it.
  */
 export async function openSequential(source: ByteSource, nesting: Nesting): Promise<ArchiveTree> {
   const name = baseName(nesting.location);

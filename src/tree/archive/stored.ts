@@ -1,32 +1,32 @@
-// The tree of an archive whose files lie uncompressed in one source: a tar, a cpio or an unpacked xar.
+// Builds the tree of an archive whose files lie uncompressed in one source, as in a tar, a cpio or an unpacked xar.
 import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import { checkReadable } from "../tree.js";
 import { listMembers } from "./listing.js";
 import type { ArchiveTree, Member } from "./listing.js";
-import { nameCost, recordNesting, spend } from "./nesting.js";
+import { addUsage, nameMemoryBytes, recordNesting } from "./nesting.js";
 import type { Nesting } from "./nesting.js";
 
 export interface StoredMember extends Member {
-  /** Of a link. */
+  /** The target, if the member is a link. */
   readonly target?: string | undefined;
 }
 
-/** Counts an entry as soon as its header is read, so that a refusal does not wait for its data to be inflated. */
+/** Counts an entry as soon as its header is read, so that a limit applies before its data is inflated. */
 export function countMember({ name, target = "", size }: StoredMember, nesting: Nesting): void {
   if (Math.max(Buffer.byteLength(name), Buffer.byteLength(target)) > ZIP_LIMITS.nameBytes) {
     throw nameTooLong(nesting);
   }
-  spend(nesting, "entries", 1);
-  spend(nesting, "inflatedBytes", size);
-  spend(nesting, "totalNameBytes", nameCost(name) + 2 * target.length);
+  addUsage(nesting, "entries", 1);
+  addUsage(nesting, "inflatedBytes", size);
+  addUsage(nesting, "totalNameBytes", nameMemoryBytes(name) + 2 * target.length);
 }
 
 export function nameTooLong({ location }: Nesting): Error {
   return pastLimit(location, "a name or link target", ZIP_LIMITS.nameBytes, "bytes");
 }
 
-/** `close` is called when the tree is forgotten. */
+/** Returns the tree of `members`. `close` is called when the caller disposes of the tree. */
 export function storedTree<M extends StoredMember>(
   members: readonly M[],
   nesting: Nesting,

@@ -37,7 +37,7 @@ function uint32(value: number): Buffer {
   return bytes;
 }
 
-/** Seven bits to a byte, the lowest first. */
+/** Encodes a number with seven bits in each byte, the lowest bits first. */
 function varint(value: number): number[] {
   return value < 128 ? [value] : [128 + (value % 128), ...varint(Math.floor(value / 128))];
 }
@@ -47,7 +47,10 @@ function readExactly(source: ByteSource, offset: number, length: number): Buffer
   return source.read(offset, length);
 }
 
-/** A block's length without its padding and check, and the length of its data, from the headers of its LZMA2 chunks. */
+/**
+ * Reads the headers of a block's LZMA2 chunks. Returns the block's length without its padding and check, and the
+ * length of its decoded data.
+ */
 function measureBlock(source: ByteSource, start: number): { packed: number; unpacked: number } {
   let offset = start + (readExactly(source, start, 1).readUInt8() + 1) * 4;
   let unpacked = 0;
@@ -64,7 +67,7 @@ function measureBlock(source: ByteSource, start: number): { packed: number; unpa
   }
 }
 
-/** A whole stream, with no check, around one padded block. */
+/** Wraps one padded block in a complete stream that has no check. */
 function* framed(block: ByteSource, packed: number, unpacked: number): Generator<Buffer> {
   yield Buffer.concat([MAGIC, NO_CHECK, uint32(crc32(NO_CHECK))]);
   yield* chunksOf(block);

@@ -15,7 +15,7 @@ const annotations = (report) => [...annotationPieces(report)].join("");
 const BUILD = { path: "flutter/a, b/BUILD.gn", text: "\n  tool\n" };
 const BUILDROOT = { path: "build/zip.gni", text: "zip" };
 
-/** A report on a GN root at engine/src, with a `.git` in each of `repositories`. */
+/** Returns a report on a GN root at engine/src, with a `.git` in each of `repositories`. */
 function reportIn(repositories, problems, parts = {}) {
   const files = [BUILD, BUILDROOT].map(({ path, text }) => [`engine/src/${path}`, text]);
   const top = tempFolder(Object.fromEntries([...files, ...repositories.map((it) => [`${it}/.git`, ""])]));

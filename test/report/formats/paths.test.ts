@@ -16,7 +16,7 @@ import { zipOf } from "../../support/zip.js";
 const UNSIGNED = machO();
 const verified = (inputs, options = {}) => verify(inputs, { codesign: "never", ...options });
 
-/** A repository of `files`. Its `folder` is the current one until the test ends. */
+/** Creates a repository of `files`, and makes its `folder` the current folder until the test ends. */
 function enterRepository(files, folder = "") {
   const top = tempFolder({ ".git/HEAD": "", ...files });
   const before = process.cwd();
@@ -25,7 +25,7 @@ function enterRepository(files, folder = "") {
   return top;
 }
 
-/** The distinct places of the SARIF results, as "uri:line". */
+/** Returns the distinct places of the SARIF results, as "uri:line". */
 function places(report) {
   const all = sarifLog(report, RULES).runs[0].results.map(({ locations: [{ physicalLocation }] }) => {
     return `${physicalLocation.artifactLocation.uri}:${physicalLocation.region.startLine}`;

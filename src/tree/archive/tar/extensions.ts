@@ -1,18 +1,19 @@
-// The parts of a tar entry that do not fit its header: pax records (POSIX.1-2001) and the map of a sparse file.
+// Parses the parts of a tar entry that do not fit its header: pax records (POSIX.1-2001) and the map of a sparse
+// file.
 import type { Extent } from "./sparse.js";
 
 const SPACE = 0x20;
 const NEWLINE = 0x0a;
 const RECORDS_KEPT = /^(path|linkpath|size|GNU\.sparse\.(major|name|realsize|size))=/;
 
-/** Undefined for anything but decimal digits. */
+/** Parses a decimal number. Returns undefined for any other text. */
 export function decimal(text: string | undefined): number | undefined {
   return text !== undefined && /^\d{1,20}$/.test(text) ? Number(text) : undefined;
 }
 
 /**
- * Adds the records that decide what is unpacked, and tells whether all were well formed. node-tar splits records at
- * line ends, so an extended attribute that holds one could pass for a path. They are split by their lengths here.
+ * Adds the records that decide what is unpacked, and returns whether all were well formed. Records are split by their
+ * lengths. node-tar splits them at newlines, so it could mistake a part of an extended attribute for a path.
  */
 export function addPaxRecords(bytes: Buffer, records: Map<string, string>): boolean {
   for (let at = 0; at < bytes.length && bytes[at] !== 0;) {
@@ -27,8 +28,8 @@ export function addPaxRecords(bytes: Buffer, records: Map<string, string>): bool
 }
 
 /**
- * The map of GNU's sparse format 1.0, which a Mac's tar writes for a file with holes: a count, then a start and a
- * length for each extent, one number a line. Undefined when `text` does not hold all of it.
+ * Parses the map of GNU's sparse format 1.0, which a Mac's tar writes for a file with holes. The map is a count, then
+ * a start and a length for each extent, with one number on each line. Returns undefined if `text` is incomplete.
  */
 export function parseSparseMap(text: string): { numbers: number[]; length: number } | undefined {
   const count = decimal(text.slice(0, text.indexOf("\n")));
@@ -39,7 +40,7 @@ export function parseSparseMap(text: string): { numbers: number[]; length: numbe
   return { numbers, length: lines.slice(0, -1).join("\n").length + 1 };
 }
 
-/** Undefined unless the extents are in order, lie inside a file of `size` bytes and fill the stored range. */
+/** Returns undefined unless the extents are in order, lie inside a file of `size` bytes and fill the stored range. */
 export function extentsOf(
   numbers: readonly number[],
   stored: { readonly start: number; readonly end: number },

@@ -1,15 +1,16 @@
+// Reads a sparse file, of which a tar archive stores only the ranges that hold data.
 import type { ByteSource } from "../../../io/byte-source.js";
 
-/** A run of a sparse file's data. All else in the file is zero. */
+/** A range of a sparse file that holds data. Every byte outside the extents is zero. */
 export interface Extent {
-  /** In the file. */
+  /** The offset of the range in the file. */
   readonly start: number;
   readonly length: number;
-  /** In the archive. */
+  /** The offset of the range's data in the archive. */
   readonly offset: number;
 }
 
-/** A sparse file with its holes filled in. Closing it leaves the archive open. */
+/** Returns a sparse file with zeros in its holes. Closing the result leaves the archive open. */
 export function sparseSource(archive: ByteSource, extents: readonly Extent[], size: number): ByteSource {
   return {
     size,

@@ -5,14 +5,16 @@ import { InputError } from "../../../model/errors.js";
 import { DamagedArchiveError } from "../errors.js";
 import { pathOf, whyOutside } from "../listing.js";
 import type { Member } from "../listing.js";
-import { spend } from "../nesting.js";
+import { addUsage } from "../nesting.js";
 import type { Nesting } from "../nesting.js";
 import type { Read, Scanned, ScannedMember } from "../reader.js";
 import { countMember } from "../stored.js";
 import { addPaxRecords, decimal, extentsOf, parseSparseMap } from "./extensions.js";
 
 const BLOCK_BYTES = 512;
-/** A global and a local pax header, a long name and a long link target, with room to spare. */
+/**
+ * An entry needs at most a global and a local pax header, a long name and a long link target. This allows twice that.
+ */
 const MAX_EXTENSIONS_IN_A_ROW = 8;
 const KINDS: Partial<Record<Header["type"], Member["kind"] | "hard link">> = {
   File: "file",
@@ -26,7 +28,7 @@ const KINDS: Partial<Record<Header["type"], Member["kind"] | "hard link">> = {
   BlockDevice: "special",
   FIFO: "special",
 };
-/** The headers that describe the next entry or the archive, with the pax key that GNU's stand for. */
+/** The headers that describe the next entry or the archive. GNU's long-name headers map to the equivalent pax key. */
 const EXTENSIONS: Partial<Record<Header["type"], "pax" | "global" | "path" | "linkpath" | "label">> = {
   ExtendedHeader: "pax",
   OldExtendedHeader: "pax",
@@ -39,13 +41,13 @@ const EXTENSIONS: Partial<Record<Header["type"], "pax" | "global" | "path" | "li
 const padded = (size: number) => Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
 
 class TarScanner {
-  /** By path. A later entry replaces an earlier one, as it does when any tar unpacks them. */
+  /** The files by path. A later entry replaces an earlier entry, as it does when any tar unpacks them. */
   private readonly files = new Map<string, ScannedMember>();
-  /** Folders, and entries whose names lead outside. */
+  /** The folders, and the entries whose names lead outside the archive. */
   private readonly others: ScannedMember[] = [];
-  /** Of the next header. */
+  /** The offset of the next header. */
   private at = 0;
-  /** Of the last entry's data, whose padding may be left out. */
+  /** The end of the last entry's data. The padding after it may be missing. */
   private end = 0;
 
   constructor(
@@ -80,19 +82,20 @@ class TarScanner {
     return new InputError(`cannot read ${this.nesting.location}: ${what}, which is not supported`);
   }
 
-  /** Undefined at the end of the archive. */
+  /** Reads the next header. Returns undefined at the end of the archive. */
   private async nextHeader(records: ReadonlyMap<string, string>): Promise<Header | undefined> {
     const block = await this.read(this.at, BLOCK_BYTES);
     if (block.every((byte) => byte === 0)) return undefined;
     if (block.length < BLOCK_BYTES) throw this.damaged("it is truncated");
     let header: Header | undefined;
     try {
-      // A header holds only the start of a long name, which would pass for a folder if it ended with a slash.
+      // A header holds only the start of a long name, which would be mistaken for a folder if it ended with a slash.
       header = this.decode(block, records.get("path"));
     } catch {
-      // node-tar throws on a malformed binary number, which is reported as any other damage is.
+      // node-tar throws on a malformed binary number. That is reported below, like any other damage.
     }
-    // node-tar keeps what follows a line end after a name's NUL, which no tar would unpack under that name.
+    // node-tar keeps the bytes after a name's NUL if they include a newline, which gives a name that no tar would
+    // unpack.
     const hasLeftovers = header?.path?.includes("\n") && /\0.*\n/s.test(block.toString("latin1", 0, 100));
     if (!header?.cksumValid || hasLeftovers)
       throw this.damaged(`its tar header at byte ${this.at} is damaged`);
@@ -131,7 +134,7 @@ class TarScanner {
     if (!type) throw this.unsupported(`${name} has an unusual tar entry type`);
     const stored = records.has("size") ? decimal(records.get("size")) : (header.size ?? 0);
     if (stored === undefined) throw this.damaged(`the size of ${name} is not a number`);
-    // Tars disagree on whether data follows such an entry, and so on where the next one starts.
+    // Implementations of tar disagree on whether data follows such an entry, and so on where the next entry starts.
     if (stored > 0 && type !== "file" && header.type !== "GNUDumpDir") {
       throw this.unsupported(`${name} is a ${type === "special" ? "pipe or device" : type} with a size`);
     }
@@ -152,7 +155,7 @@ class TarScanner {
     else this.files.set(pathOf(name), member);
   }
 
-  /** A hard link is one more name for what its target is at this point of the archive. */
+  /** A hard link is another name for the file that its target names at this point in the archive. */
   private hardLink(name: string, link: string): ScannedMember {
     const original = whyOutside(link) ? undefined : this.files.get(pathOf(link));
     if (!original) throw this.damaged(`${name} is a hard link to ${link}, which is no earlier file in it`);
@@ -170,7 +173,7 @@ class TarScanner {
     const extents =
       map && extentsOf(map.numbers, { start: offset + padded(map.length), end: offset + stored }, size);
     if (!extents || Number.isNaN(size)) throw this.damaged(`the map of the sparse file ${name} is damaged`);
-    spend(this.nesting, "entries", extents.length);
+    addUsage(this.nesting, "entries", extents.length);
     return { ...member, size, extents };
   }
 }

@@ -1,4 +1,4 @@
-// Reads one entry's bytes. Raw reads and zlib directly are several times faster than yauzl's streams.
+// Reads the data of one zip entry. Raw reads and direct calls of zlib are several times faster than yauzl's streams.
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { constants, crc32, createInflateRaw, inflateRawSync } from "node:zlib";
@@ -9,23 +9,24 @@ import { DamagedArchiveError } from "../errors.js";
 import { LOCAL_HEADER_BYTES } from "./directory.js";
 import type { ZipMember } from "./directory.js";
 
-/** An entry with its bytes as they lie in the zip. */
+/** An entry with its data as it is stored in the zip, which may be compressed. */
 export interface Packed {
   readonly member: ZipMember;
   readonly data: ByteSource;
-  /** For messages. */
+  /** The name of the entry in messages. */
   readonly location: string;
 }
 
 const LOCAL_HEADER_SIGNATURE = 0x04034b50;
 /**
- * Deflate grows a thousandfold at most, so these steps bound what `readHead` inflates beyond its need. The first gives
- * the 512 bytes that tell a format even when they do not shrink, as a second step would double the cost of most files.
+ * The sizes of the steps in which `readHead` reads. Deflate expands data about a thousandfold at most, so they bound
+ * how much it inflates needlessly. The first step yields the 512 bytes that identify a format even if they are
+ * incompressible, because a second step would double the cost of most files.
  */
 const FIRST_HEAD_STEP = 640;
 const LARGEST_HEAD_STEP = 8 * 1024;
-/** More than any deflate stream spends on block headers before it gives the bytes asked for. */
-const HEAD_SLACK_BYTES = 64 * 1024;
+/** This is more than any deflate stream uses for block headers before it yields the requested bytes. */
+const MAX_BLOCK_HEADER_BYTES = 64 * 1024;
 
 export function locateData(source: ByteSource, member: ZipMember, location: string): Packed {
   const damaged = (reason: string) => new DamagedArchiveError(location, reason);
@@ -36,7 +37,7 @@ export function locateData(source: ByteSource, member: ZipMember, location: stri
   const header =
     headerOffset + headerBytes <= source.size ? source.read(headerOffset, headerBytes) : undefined;
   if (header?.readUInt32LE(0) !== LOCAL_HEADER_SIGNATURE) throw damaged("its local header is missing");
-  // Streaming tools go by the local name, so they would unpack another file than the one that was audited.
+  // Streaming tools use the name in the local header, so they would unpack a different file from the audited one.
   if (header.readUInt16LE(26) !== rawName.length || rawName.compare(header, LOCAL_HEADER_BYTES) !== 0) {
     throw damaged("its local header gives it another name");
   }
@@ -64,14 +65,14 @@ function inflateFailure(error: unknown, { member, location }: Packed): InputErro
   return new DamagedArchiveError(location, `its compressed data is damaged (${messageOf(error)})`);
 }
 
-/** The whole entry, checked. The caller bounds its sizes. */
+/** Reads a whole entry, and checks its size and CRC. The caller must limit its stored and inflated sizes. */
 export function readWhole(packed: Packed): Buffer {
   const { member, data } = packed;
   let bytes = data.read(0, data.size);
   if (member.deflated && data.size > 0) {
-    const room = Math.max(constants.Z_MIN_CHUNK, member.size + 1);
+    const bufferBytes = Math.max(constants.Z_MIN_CHUNK, member.size + 1);
     try {
-      bytes = inflateRawSync(bytes, { chunkSize: room, maxOutputLength: room });
+      bytes = inflateRawSync(bytes, { chunkSize: bufferBytes, maxOutputLength: bufferBytes });
     } catch (error) {
       throw inflateFailure(error, packed);
     }
@@ -80,12 +81,12 @@ export function readWhole(packed: Packed): Buffer {
   return bytes;
 }
 
-/** The first bytes, unchecked. */
+/** Reads the first bytes of an entry, without checking its CRC. */
 export function readHead(packed: Packed, length: number): Buffer {
   const { member, data, location } = packed;
   if (!member.deflated) return data.read(0, length);
   const wanted = Math.min(length, member.size);
-  const enough = Math.min(data.size, 2 * wanted + HEAD_SLACK_BYTES);
+  const enough = Math.min(data.size, 2 * wanted + MAX_BLOCK_HEADER_BYTES);
   let bytes = Buffer.alloc(0);
   for (let taken = 0; bytes.length < wanted;) {
     if (taken >= enough) throw new DamagedArchiveError(location, wrongSize(member, bytes.length));

@@ -8,11 +8,11 @@ import type { NodeKind } from "../../tree.js";
 import { DamagedArchiveError } from "../errors.js";
 import { whyNot } from "../formats.js";
 import type { Member } from "../listing.js";
-import { nameCost, spend } from "../nesting.js";
+import { addUsage, nameMemoryBytes } from "../nesting.js";
 import type { Nesting } from "../nesting.js";
 
 export interface ZipMember extends Member {
-  /** The name's bytes, as Latin-1. Unset when they are `name` in UTF-8, as they nearly always are. */
+  /** The name's bytes, as Latin-1. It is undefined when they are `name` in UTF-8, as they nearly always are. */
   readonly rawName: string | undefined;
   readonly kind: NodeKind;
   readonly deflated: boolean;
@@ -24,7 +24,7 @@ export interface ZipMember extends Member {
 export const LOCAL_HEADER_BYTES = 30;
 const UTF8_FLAG = 0x800;
 const DOS_HOST = 0;
-/** Unix and macOS, the hosts whose zips record modes. */
+/** The codes of Unix and macOS, the hosts whose zips record file modes. */
 const UNIX_HOSTS = new Set([3, 19]);
 const STORED = 0;
 const DEFLATED = 8;
@@ -37,7 +37,7 @@ const METHOD_NAMES: Readonly<Record<number, string>> = {
   98: "PPMd",
 };
 
-/** A local header, the end record of an empty zip, or the mark of a split zip. */
+/** Whether `head` starts with a local header, the end record of an empty zip, or the marker of a split zip. */
 export function isZip(head: Buffer): boolean {
   return head.length >= 4 && [0x04034b50, 0x06054b50, 0x08074b50].includes(head.readUInt32LE(0));
 }
@@ -59,10 +59,10 @@ class SourceReader extends yauzl.RandomAccessReader {
 }
 
 function nameOf(entry: yauzl.Entry): string {
-  // Info-ZIP and the Finder write UTF-8 without saying so. Only what is not UTF-8 is taken for code page 437.
+  // Info-ZIP and the Finder write UTF-8 without setting the flag, so only invalid UTF-8 is decoded as code page 437.
   const flags = isUtf8(entry.fileNameRaw) ? UTF8_FLAG : 0;
   const name = yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, true);
-  // `unzip` takes backslashes for separators in this case alone.
+  // `unzip` treats backslashes as separators only in this case.
   const fromWindows = entry.versionMadeBy >> 8 === DOS_HOST && !name.includes("/");
   return fromWindows ? name.replaceAll("\\", "/") : name;
 }
@@ -102,7 +102,7 @@ function toMember(entry: yauzl.Entry, location: string): ZipMember {
   };
 }
 
-/** Entries that share their data are how a small zip inflates to terabytes. */
+/** Rejects entries that share their data, which is how a small zip can inflate to terabytes. */
 function refuseOverlap(members: readonly ZipMember[], location: string): void {
   let previous: ZipMember | undefined;
   for (const member of members.toSorted((a, b) => a.headerOffset - b.headerOffset)) {
@@ -118,7 +118,7 @@ function refuseOverlap(members: readonly ZipMember[], location: string): void {
   }
 }
 
-function explain(error: unknown, source: ByteSource, location: string): InputError {
+function directoryError(error: unknown, source: ByteSource, location: string): InputError {
   if (error instanceof InputError) return error;
   const message = messageOf(error);
   if (message.includes("encryption")) return new InputError(`cannot read ${location}: it is encrypted`);
@@ -138,17 +138,17 @@ export async function readDirectory(source: ByteSource, nesting: Nesting): Promi
   try {
     const options = { decodeStrings: false, validateEntrySizes: false };
     const zip = await yauzl.fromRandomAccessReaderPromise(new SourceReader(source), source.size, options);
-    spend(nesting, "entries", zip.entryCount);
+    addUsage(nesting, "entries", zip.entryCount);
     for await (const entry of zip.eachEntry()) {
       const member = toMember(entry, location);
-      spend(nesting, "inflatedBytes", member.size);
-      // A link's target is not read yet, so it counts as if it were beyond ASCII.
-      const beside = (member.rawName?.length ?? 0) + (member.kind === "link" ? 2 * member.size : 0);
-      spend(nesting, "totalNameBytes", nameCost(member.name) + beside);
+      addUsage(nesting, "inflatedBytes", member.size);
+      // A link's target has not been read yet, so it is counted as if it were not ASCII.
+      const extraBytes = (member.rawName?.length ?? 0) + (member.kind === "link" ? 2 * member.size : 0);
+      addUsage(nesting, "totalNameBytes", nameMemoryBytes(member.name) + extraBytes);
       members.push(member);
     }
   } catch (error) {
-    throw explain(error, source, location);
+    throw directoryError(error, source, location);
   }
   refuseOverlap(members, location);
   return members;

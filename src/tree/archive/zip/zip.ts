@@ -1,3 +1,4 @@
+// Presents a zip as a `FileTree`, without unpacking it.
 import { bufferSource, CHUNK_BYTES } from "../../../io/byte-source.js";
 import type { ByteSource } from "../../../io/byte-source.js";
 import { spool } from "../../../io/temp.js";
@@ -19,7 +20,7 @@ export { isZip } from "./directory.js";
  * `check` check the CRC, `head` does not, and `open` does when it has to inflate.
  */
 export interface ZipTree extends ArchiveTree {
-  /** Reads a file to its end, unless that has been done. */
+  /** Reads a file to its end to check its CRC, unless that has been done already. */
   check(path: string, onBytes?: (bytes: number) => void): Promise<void>;
 }
 
@@ -30,7 +31,7 @@ export function isZipTree(tree: FileTree): tree is ZipTree {
 const WINDOW_BYTES = 64 * 1024;
 const SMALLEST_WINDOW_BYTES = 1024;
 
-/** Serves small reads from a window on the source: neighbouring entries then cost one system call. */
+/** Buffers small reads in a window on the source, so that adjacent entries cost one system call. */
 function windowed(source: ByteSource): ByteSource {
   let start = 0;
   let window: Buffer = Buffer.alloc(0);
@@ -57,8 +58,8 @@ function isSmall({ member }: Packed): boolean {
 async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> {
   const source = windowed(file);
   const { listing, memberAt } = listMembers(await readDirectory(source, nesting), nesting);
-  /** Large entries that have been read to their end, or are being. */
-  const passes = new Map<ZipMember, Promise<void>>();
+  /** The reads of large entries that are finished or in progress. */
+  const fullReads = new Map<ZipMember, Promise<void>>();
 
   function packedAt(path: string, kind: "file" | "link" = "file"): Packed {
     return locateData(source, memberAt(path, kind), `${nesting.location}/${path}`);
@@ -71,9 +72,9 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
 
   async function stream(packed: Packed, take: (chunk: Buffer) => void): Promise<void> {
     if (isSmall(packed)) return take(readWhole(packed));
-    const pass = readInChunks(packed, take);
-    passes.set(packed.member, pass);
-    await pass;
+    const fullRead = readInChunks(packed, take);
+    fullReads.set(packed.member, fullRead);
+    await fullRead;
   }
 
   const tree: ZipTree = {
@@ -88,9 +89,9 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
     },
     async check(path, onBytes) {
       const packed = packedAt(path);
-      const pass = passes.get(packed.member);
-      if (!pass) return stream(packed, (chunk) => onBytes?.(chunk.length));
-      await pass;
+      const fullRead = fullReads.get(packed.member);
+      if (!fullRead) return stream(packed, (chunk) => onBytes?.(chunk.length));
+      await fullRead;
       onBytes?.(packed.member.size);
     },
   };
@@ -98,12 +99,12 @@ async function openNested(file: ByteSource, nesting: Nesting): Promise<ZipTree> 
   return tree;
 }
 
-/** Opens a zip. `location` names it in messages. The tree is of use until the caller closes `source`. */
+/** Opens a zip. `location` is its name in messages. The tree is valid until the caller closes `source`. */
 export function openZip(source: ByteSource, location: string): Promise<ZipTree> {
   return openNested(source, outermost(location));
 }
 
-/** Runs `use` on the zip at `path`. What it holds counts, once, towards the limits of the archive around it. */
+/** Runs `use` on the zip at `path`. Its contents count once towards the limits of the enclosing archive. */
 export function withInnerZip<T>(
   tree: FileTree,
   path: string,
