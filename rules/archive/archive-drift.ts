@@ -1,3 +1,4 @@
+// Reports the differences between a real zip and its prediction or its expected lists.
 import { binariesOf, LIST_NAMES } from "../../src/model/facts/archive.js";
 import type { Archive, Binary, ListEntry, SigningList } from "../../src/model/facts/archive.js";
 import type { DriftFacts } from "../../src/model/reports/audit.js";
@@ -11,11 +12,12 @@ export const archiveDrift: Rule<DriftFacts> = {
   id: "archive-drift",
   severity: "error",
   summary: "A real zip's binaries or lists differ from what the checkout predicts.",
-  page: `\`lint\` judges what a checkout says its zips will hold. When a real zip holds something else, it was built from
-another commit or with other arguments, or a step outside the build changed it, and that verdict does not cover it.
+  page: `\`lint\` checks what a checkout says its zips will hold. When a real zip holds something else, it was built
+from another commit or with other arguments, or a step outside the build changed it, and the lint's result does not
+apply to it.
 
-Compared are the paths of the binaries and the entries of each list.
-A signed zip is compared with \`--lists\`, or with lists that it still has, in the same way.
+The rule compares the paths of the binaries and the entries of each list. A signed zip is compared in the same way with
+\`--lists\`, or with the lists that it still has.
 
 Audit against the commit that built the zip:
 
@@ -25,8 +27,8 @@ Audit against the commit that built the zip:
  codesign-audit audit artifacts.zip --checkout .
 \`\`\`
 
-What the checkout cannot know is no drift. Below an opaque folder, a signed zip must have just the binaries that the
-lists name.`,
+Contents that the checkout cannot predict do not count as drift. Below an opaque folder (one whose contents are unknown,
+such as a prebuilt SDK), a signed zip must have exactly the binaries that the lists name.`,
 
   *check(facts) {
     const { archive, stage, expected } = facts;
@@ -44,8 +46,8 @@ lists name.`,
   },
 };
 
-/** A damaged entry is opaque too, so this holds for both sides. */
-function isHidden(archive: Archive, path: string): boolean {
+/** Whether a path lies in an opaque entry. This applies to a real archive too, where a damaged entry is opaque. */
+function isInOpaque(archive: Archive, path: string): boolean {
   return entryAtOrAbove(archive, path, "opaque") !== undefined;
 }
 
@@ -57,21 +59,21 @@ function* binaryDifferences({ archive, stage, expected }: DriftFacts): Generator
   const { archive: model, source } = expected;
   const { listings } = coverageOf(model);
   const listsAreKnown = model.lists.length > 0 && !model.lists.some((list) => list.incomplete);
-  // Before signing, `unlisted-binary` judges what lies in an opaque folder.
+  // Before signing, `unlisted-binary` checks the binaries in an opaque folder.
   const mayHold = (path: string) =>
-    (model.incomplete || isHidden(model, path)) &&
+    (model.incomplete || isInOpaque(model, path)) &&
     (stage === "unsigned" || !listsAreKnown || listings.has(path));
 
   for (const { path } of binariesOf(archive)) {
-    const twin = model.entries.get(path);
-    if (twin?.kind === "binary" || mayHold(path)) continue;
-    if (twin?.kind === "file" && twin.presumed && listings.has(path)) continue;
+    const expectedEntry = model.entries.get(path);
+    if (expectedEntry?.kind === "binary" || mayHold(path)) continue;
+    if (expectedEntry?.kind === "file" && expectedEntry.presumed && listings.has(path)) continue;
     const message = `${archive.name} has the binary ${path}, which is not expected by ${source}`;
     yield { path, message, marks: marks([model.declaredAt, "this zip does not pack it"]) };
   }
   for (const binary of binariesOf(model)) {
     const { path } = binary;
-    if (archive.entries.get(path)?.kind === "binary" || binary.maybe || isHidden(archive, path)) continue;
+    if (archive.entries.get(path)?.kind === "binary" || binary.maybe || isInOpaque(archive, path)) continue;
     yield { path, message: lacks(archive, path, source), marks: placeOf(binary) };
   }
 }
@@ -80,21 +82,23 @@ function lacks(archive: Archive, path: string, source: string): string {
   return `${archive.name} lacks the binary ${path}, which is expected by ${source}`;
 }
 
-/** Where nothing but a list tells of a binary. Before signing, `stale-entry` reports the same. */
+/** Yields the missing binaries that are known only from a list. Before signing, `stale-entry` reports them. */
 function* absentListed({ archive, expected }: DriftFacts): Generator<Difference> {
   const { archive: model, source } = expected;
   for (const [path, listings] of coverageOf(model).listings) {
     const entry = listings.find((listing) => !listing.entry.maybe)?.entry;
-    const twin = model.entries.get(path);
+    const expectedEntry = model.entries.get(path);
     const isKnownByList =
-      twin?.kind === "file" ? twin.presumed : isHidden(model, path) || (!twin && model.incomplete);
+      expectedEntry?.kind === "file"
+        ? expectedEntry.presumed
+        : isInOpaque(model, path) || (!expectedEntry && model.incomplete);
     if (!entry || !isKnownByList) continue;
-    if (archive.entries.get(path)?.kind === "binary" || isHidden(archive, path)) continue;
+    if (archive.entries.get(path)?.kind === "binary" || isInOpaque(archive, path)) continue;
     yield { path, message: lacks(archive, path, source), marks: marks([entry.at, "listed here"]) };
   }
 }
 
-/** The entries of `list` that `other` lacks, each once. */
+/** Returns the entries of `list` that `other` lacks, each once. */
 function entriesOnlyIn(list: SigningList | undefined, other: SigningList | undefined): ListEntry[] {
   const only = new Map(list?.entries.map((entry) => [entry.text, entry]));
   for (const { text } of other?.entries ?? []) only.delete(text);

@@ -1,3 +1,4 @@
+// Reports a zip of a release that the storage bucket does not have.
 import type { MissingArchive } from "../../src/model/reports/audit.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -9,8 +10,8 @@ export const archiveMissing: Rule<MissingArchive> = {
   page: `The flutter tool fetches each zip when it first needs it, so a missing one fails on a user's machine, and
 perhaps only for one platform or build mode.
 
-If one zip is missing, its builder or its signing failed: run that again. If all are, the version or the bucket is wrong.
-\`release\` prints both, and where the version came from. A release must pin the version that was built:
+If one zip is missing, its builder or its signing failed, so run that step again. If all are missing, the version or the
+bucket is wrong. \`release\` prints both, and where the version came from. A release must pin the version that was built:
 
 \`\`\`diff
  # bin/internal/engine.version
@@ -18,7 +19,7 @@ If one zip is missing, its builder or its signing failed: run that again. If all
 +c83d21b46e...
 \`\`\`
 
-It is only a note when \`.ci.yaml\` marks the builder \`bringup\`, or enables it on other branches alone.`,
+The finding is only a note when \`.ci.yaml\` marks the builder \`bringup\`, or enables it only on other branches.`,
 
   *check({ name, builder, publishedAt, url, restriction }) {
     yield {

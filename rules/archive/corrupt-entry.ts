@@ -1,3 +1,4 @@
+// Reports the damaged entries of a real archive.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Contents } from "../../src/model/facts/contents.js";
 import type { Rule } from "../../src/model/rule.js";
@@ -7,7 +8,7 @@ export const corruptEntry: Rule<Archive & Contents> = {
   id: "corrupt-entry",
   severity: "error",
   summary: "An entry does not match its CRC or size, or a zip inside the zip cannot be read.",
-  page: `The signer does not look at how \`unzip\` ended. It signs a damaged file and packs it under a fresh CRC, and from
+  page: `The signer ignores the exit status of \`unzip\`. It signs a damaged file and packs it under a fresh CRC, and from
 then on nothing shows the damage.
 
 Compare the zip's SHA-256 with that of the builder's copy. If they differ, fetch it again. If not, rebuild it, and look

@@ -1,3 +1,4 @@
+// Reports a signed binary whose entitlements do not match its signing list.
 import { withNested, type SliceSignature } from "../../src/model/facts/signature.js";
 import type { EntitlementFacts } from "../../src/model/reports/audit.js";
 import { LIST_PRECEDENCE } from "../../src/model/reports/report.js";
@@ -5,7 +6,7 @@ import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
 import { coverageOf, inArchive } from "../support/coverage.js";
 
-/** What Flutter's signer gives a binary in `entitlements.txt`. */
+/** The entitlements that Flutter's signer gives a binary in `entitlements.txt`. */
 const FLUTTER_KEYS = [
   "cs.allow-dyld-environment-variables",
   "cs.allow-jit",
@@ -18,12 +19,12 @@ const FLUTTER_KEYS = [
 export const entitlementsMismatch: Rule<EntitlementFacts> = {
   id: "entitlements-mismatch",
   severity: "error",
-  summary: "A binary is signed with other entitlements than its list stands for.",
+  summary: "A binary's entitlements are not the ones that its signing list calls for.",
   page: `Under the hardened runtime, a tool without its entitlements is killed when it first compiles code, or cannot load
-its libraries. One with too many is open to attacks that the runtime would stop. Both have a valid signature.
+its libraries. A tool with too many is open to attacks that the runtime would stop. Both have a valid signature.
 
-A binary in \`without_entitlements.txt\` must have none. One in \`entitlements.txt\` must have exactly these, unless the
-config's \`entitlements\` names others:
+A binary in \`without_entitlements.txt\` must have none. A binary in \`entitlements.txt\` must have exactly these,
+unless the config's \`entitlements\` names others:
 
 ${FLUTTER_KEYS.map((key) => `- \`${key}\``).join("\n")}
 
@@ -71,7 +72,10 @@ The lists come from \`--lists\`, from \`--checkout\`, or from the archive if it 
   },
 };
 
-/** The keys that `pick` finds in any slice, each with its architectures unless it is found in all. */
+/**
+ * Returns the keys that `pick` finds in any slice. A key that is not found in every slice is followed by its
+ * architectures.
+ */
 function differing(
   slices: readonly SliceSignature[],
   pick: (granted: string[]) => readonly string[],

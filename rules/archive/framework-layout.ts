@@ -1,3 +1,4 @@
+// Reports a versioned framework whose root holds something other than `Versions` and links.
 import { isListName, type Archive, type Entry } from "../../src/model/facts/archive.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -19,19 +20,22 @@ Links become copies when \`zip\` runs without \`-y\`, or \`shutil.copytree\` wit
 +subprocess.check_call(['zip', '-r', '-y', 'Kit.zip', 'Kit.framework'], cwd=out)
 \`\`\`
 
-The finding names each copy of a binary. The signer stops at one that is in no list, but they follow from this fault,
-so \`unlisted-binary\` does not report them and \`--fix\` does not list them. With this rule off or ignored, nothing
-reports them.
+The finding names each copy of a binary. The signer stops at a copy that is in no list, but the right fix is to keep the
+links, so \`unlisted-binary\` does not report the copies and \`--fix\` does not list them. With this rule off or ignored,
+nothing reports them.
 
 Move a stray file into \`Versions/A/Resources\`. Signing lists are not stray, as the signer deletes them. A flat iOS
-framework has no \`Versions\` folder, and this rule passes over it.`,
+framework has no \`Versions\` folder, so this rule skips it.`,
 
   *check(archive) {
     for (const [root, inside] of frameworksOf(archive)) yield* checkRoot(archive, root, inside);
   },
 };
 
-/** Each versioned framework's root, ending in `/` unless it is the archive's own, with the entries below it. */
+/**
+ * Maps the root of each versioned framework to the entries below it. A root ends in `/`, unless it is the archive's
+ * root.
+ */
 function frameworksOf(archive: Archive): Map<string, Entry[]> {
   const entries = [...archive.entries.values()].filter(
     (entry) => !entry.path.startsWith("__MACOSX/") && entry.kind !== "opaque" && !entry.maybe,
@@ -89,12 +93,15 @@ function* checkRoot(archive: Archive, root: string, inside: readonly Entry[]): G
       ...inArchive(archive, root + name),
       message: `${name} lies in the root of ${where}, where only Versions and links may be`,
       help: "move it into Versions/A/Resources, or out of the framework",
-      marks: marks([entry.addedAt ?? entry.packedAt, "put there here"]),
+      marks: marks([entry.addedAt ?? entry.packedAt, "added here"]),
     };
   }
 }
 
-/** The signer deletes lists, `codesign` allows the next two, and `macos-detritus` reports the last. */
+/**
+ * The signer deletes the signing lists, `codesign` allows .DS_Store and module.map, and `macos-detritus` reports `._*`
+ * files.
+ */
 function isTolerated(name: string): boolean {
   return isListName(name) || name === ".DS_Store" || name === "module.map" || name.startsWith("._");
 }

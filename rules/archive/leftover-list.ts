@@ -1,3 +1,4 @@
+// Reports a signing list that is still in a signed archive.
 import { posix } from "node:path";
 import { isListName, type Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
@@ -7,7 +8,7 @@ export const leftoverList: Rule<Archive> = {
   id: "leftover-list",
   severity: "warning",
   summary: "A signing list is still inside a signed archive.",
-  page: `Flutter's signer deletes the three lists at every depth. So an archive that has one did not pass through it, or
+  page: `Flutter's signer deletes the three lists at every depth. An archive that still has one skipped the signer, or
 was packed again afterwards. A list left in a framework's root also makes \`codesign\` refuse the app that embeds it.
 
 A signer of your own should delete the lists before it signs any bundle:

@@ -1,21 +1,22 @@
+// Reports AppleDouble files and Finder information that break a bundle's signature.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { count } from "../../src/model/text.js";
 import { entryAtOrAbove, inArchive } from "../support/coverage.js";
 import { fileNotes } from "../support/seal-faults.js";
-import { about, hazardsOf } from "../support/signature.js";
+import { hazardsOf, problemAt } from "../support/signature.js";
 
-/** A folder that is signed as a whole. */
+/** Matches the name of a folder that is signed as a whole. */
 const BUNDLE = /\.(app|appex|bundle|framework|kext|plugin|xcframework|xpc)[\\/]?$/;
 
 export const macosDetritus: Rule<Archive | SignatureFacts> = {
   id: "macos-detritus",
   severity: "warning",
   summary: "A ._* file lies inside a bundle, or a zip holds Finder information for signed code.",
-  page: `macOS keeps a file's extended attributes in a \`._name\` file wherever it cannot keep them with the file. \`unzip\`
-leaves these as files, and the signer seals them into the bundle. The Finder folds them back into attributes, and the seal
-is then broken. One that is added after signing breaks the seal too.
+  page: `macOS keeps a file's extended attributes in a \`._name\` file wherever it cannot keep them with the file.
+\`unzip\` leaves these as files, and the signer seals them into the bundle. The Finder folds them back into attributes,
+and the seal is then broken. A \`._name\` file that is added after signing breaks the seal too.
 
 \`\`\`diff
 -ditto -c -k --keepParent Kit.framework Kit.zip
@@ -23,8 +24,9 @@ is then broken. One that is added after signing breaks the seal too.
 \`\`\`
 
 The \`__MACOSX\` folder that the Finder puts at the top of a zip lies outside every bundle. It matters only when it
-holds Finder information or a resource fork for signed code: the Finder and \`ditto\` restore those, and a Mac then rejects
-the code for "resource fork, Finder information, or similar detritus". Other attributes, such as quarantine, are harmless.`,
+holds Finder information or a resource fork for signed code: the Finder and \`ditto\` restore those, and a Mac then
+rejects the code for "resource fork, Finder information, or similar detritus". Other attributes, such as quarantine, are
+harmless.`,
 
   check: (facts) => ("signature" in facts ? restoredAttributes(facts) : filesInBundles(facts)),
 };
@@ -37,7 +39,7 @@ function* restoredAttributes(facts: SignatureFacts): Generator<Problem> {
     hazards.map(({ kind }) => (kind === "finder-info" ? "Finder information" : "a resource fork")),
   );
   yield {
-    ...about(
+    ...problemAt(
       facts,
       signature.path,
       `has ${[...kinds].join(" and ")} for ${count(hazards.length, "file")} under __MACOSX`,

@@ -1,20 +1,21 @@
+// Reports a plain folder that the signer will try to sign because it is named like a framework.
 import type { Archive, Entry } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
 import { inArchive } from "../support/coverage.js";
 import { frameworkOfBinary, jarAround } from "../support/signer.js";
 
-/** The end of a folder's name whose last dotted part is one of the two words. */
+/** Matches the end of a folder's name when its last dotted part is `framework` or `xcframework`. */
 const SIGNED_FOLDER_END = /(?<=^|[/.])(?:xc)?framework(?=\/)/g;
 const INFO_PLIST = /^(?:(?:Versions\/[^/]+\/)?Resources\/|Contents\/)?Info\.plist$/;
 
 export const notAFramework: Rule<Archive> = {
   id: "not-a-framework",
   severity: "warning",
-  summary: "The signer will take a plain folder for a framework, because of its name.",
-  page: `The signer runs \`codesign\` on each folder whose name ends in \`.framework\` or \`.xcframework\`, and on one that is
-called just \`framework\` or \`xcframework\`. It does not check that the folder is a bundle. \`codesign\` refuses a folder
-that is none, and the signer then stops.
+  summary: "The signer will treat a plain folder as a framework, because of its name.",
+  page: `The signer runs \`codesign\` on each folder whose name ends in \`.framework\` or \`.xcframework\`, and on one
+that is called just \`framework\` or \`xcframework\`. It does not check that the folder is a bundle. \`codesign\`
+refuses a folder that is not a bundle, and the signer then stops.
 
 \`\`\`diff
  {
@@ -24,7 +25,7 @@ that is none, and the signer then stops.
  },
 \`\`\`
 
-Rename the folder. This rule takes a folder for a bundle when it has an \`Info.plist\` where a bundle keeps one, or a
+Rename the folder. This rule counts a folder as a bundle when it has an \`Info.plist\` where a bundle keeps one, or a
 binary that is named after it.`,
 
   *check(archive) {
@@ -40,7 +41,7 @@ binary that is named after it.`,
   },
 };
 
-/** The folders that the signer will sign and that are surely no bundles, each with one of its files. */
+/** Returns the folders that the signer will sign and that are certainly not bundles, each with one of its files. */
 function plainFolders(archive: Archive): Map<string, Entry> {
   const folders = new Map<string, Entry>();
   const bundles = new Set<string>();

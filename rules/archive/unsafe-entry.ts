@@ -1,3 +1,4 @@
+// Reports the entries of a real archive that do not unpack as they are listed.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Contents, UnsafeEntry } from "../../src/model/facts/contents.js";
 import type { Rule } from "../../src/model/rule.js";
@@ -12,15 +13,16 @@ what is signed or run is not what was audited:
 
 - a name that is absolute or has \`..\` in it
 - one name twice, or a name below a file or link
-- two names that differ only in case or Unicode form, which a Mac takes for one
-- a link that leads out of the archive, or in a circle
+- two names that differ only in case or Unicode form, which a Mac treats as the same name
+- a link that leads out of the archive, or back to itself
 
 \`\`\`diff
 -ln -s "$out/Kit.framework/Versions/A" Kit.framework/Versions/Current
 +ln -s A Kit.framework/Versions/Current
 \`\`\`
 
-An entry with no safe place is left out of all other checks. Of two with one name, the first is audited.`,
+An entry that has no safe path is left out of all other checks. When two entries have the same name, the first is
+audited.`,
 
   *check(archive) {
     for (const entry of archive.unsafe) {

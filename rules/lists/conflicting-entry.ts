@@ -1,3 +1,4 @@
+// Reports a path that is in more than one signing list.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -7,7 +8,7 @@ export const conflictingEntry: Rule<Archive> = {
   id: "conflicting-entry",
   severity: "error",
   summary: "A path is in two signing lists.",
-  page: `The three lists ask for different things, and the signer settles a conflict in silence.
+  page: `The three lists ask for different things, and the signer resolves a conflict without a warning.
 \`unsigned_binaries.txt\` wins over the other two, so the binary ships unsigned.
 
 \`\`\`diff

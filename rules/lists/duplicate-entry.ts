@@ -1,3 +1,4 @@
+// Reports an entry that is written twice into one signing list.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks, sameSpan } from "../../src/model/source.js";
@@ -18,7 +19,10 @@ whoever removes one copy later leaves the other behind.
  ]
 \`\`\`
 
-One target that a collector reaches through two toolchains gives its entry twice from one place, which is no fault.
+In GN, a list is written by a collector: a \`generated_file\` that gathers metadata from its deps. When a collector
+reaches one target through two toolchains, it writes that target's entry twice. Both copies come from one place, so they
+are not reported.
+
 A real zip does not show where its lines came from, so \`audit\` reports a repeated line as a note.`,
 
   *check(archive) {

@@ -1,3 +1,4 @@
+// Reports a library that is listed for signing with entitlements.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -21,13 +22,14 @@ library none even when asked to, and a release check that expects them then fail
  }
 \`\`\`
 
-Move the entry to \`without_entitlements.txt\`. The zip must pack that list, and its collector must reach the target.`,
+Move the entry to \`without_entitlements.txt\`. The zip must pack that list. The list's collector, the
+\`generated_file\` that gathers metadata from its deps and writes the list, must depend on the target.`,
 
   *check(archive) {
     for (const [path, listings] of coverageOf(archive).listings) {
       const binary = archive.entries.get(path);
       const listing = listings.find(({ list, entry }) => list.name === "entitlements.txt" && !entry.maybe);
-      // Where only a zip's lists are known, the name has to tell.
+      // When only a zip's lists are known, a library is recognized by its name.
       const library = binary
         ? binary.kind === "binary" && isLibrary(binary)
         : archive.incomplete && LIBRARY_NAME.test(path);

@@ -1,3 +1,4 @@
+// Reports a list entry inside a jar, which the signer never opens.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -8,7 +9,7 @@ export const listedInJar: Rule<Archive> = {
   id: "listed-in-jar",
   severity: "warning",
   summary: "A file that is listed for signing lies inside a jar, where the signer does not look.",
-  page: `The signer enters a zip inside the zip, but it passes over a jar. An entry such as \`tools.jar/lib/libjni.dylib\`
+  page: `The signer opens a zip inside the zip, but it skips a jar. An entry such as \`tools.jar/lib/libjni.dylib\`
 therefore matches nothing, the signer reports no error, and the binary ships unsigned.
 
 \`\`\`diff
@@ -19,7 +20,7 @@ therefore matches nothing, the signer reports no error, and the binary ships uns
 \`\`\`
 
 Pack the binary beside the jar, or in a plain zip. If it is meant to stay unsigned, list it in
-\`unsigned_binaries.txt\`. This rule knows a jar by its name.`,
+\`unsigned_binaries.txt\`. This rule recognizes a jar by its name.`,
 
   *check(archive) {
     const { listings, stale } = coverageOf(archive);

@@ -1,3 +1,4 @@
+// Reports a signing list, or a line of one, that the signer would misread.
 import type { Archive, ListEntry, SigningList } from "../../src/model/facts/archive.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -34,7 +35,8 @@ and a UTF-8 byte-order mark do no harm. These do:
 +  file.writelines(entry + '\\n' for entry in entries)
 \`\`\`
 
-The binary that a misread line meant is reported as \`unlisted-binary\` too, as that is where the signer stops.`,
+The binary that a misread line was meant to name is also reported as \`unlisted-binary\`, because the signer stops
+there.`,
 
   *check(archive) {
     for (const list of archive.lists) {
@@ -56,9 +58,9 @@ The binary that a misread line meant is reported as \`unlisted-binary\` too, as 
 };
 
 function checkEntry(archive: Archive, list: SigningList, entry: ListEntry): Problem | undefined {
-  // A line that may not be written is left to incomplete-analysis.
+  // `incomplete-analysis` reports a line that is written under an unknown condition.
   if (entry.maybe) return undefined;
-  // Whatever it looks like, a line that names a binary exactly is read correctly.
+  // A line that names a binary exactly is read correctly, even if it looks malformed.
   if (entry.text.trim() === "" || archive.entries.get(entry.text)?.kind === "binary") return undefined;
   const [, flaw, help] = entry.glued
     ? [

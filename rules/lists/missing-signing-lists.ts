@@ -1,3 +1,4 @@
+// Reports an archive that holds code and has no signing list.
 import { posix } from "node:path";
 import { binariesOf, isListName, LIST_NAMES, type Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
@@ -22,8 +23,8 @@ fails signing or, if nobody sends it to the signer, ships unsigned.
  }
 \`\`\`
 
-The finding says so when the lists lie one folder down, or have a name that is nearly right. An archive of dSYMs alone
-needs no list. Name an archive that is published unsigned on purpose in \`unsignedArchives\` of the config.`,
+The finding says so when the lists lie one folder down, or have a name that is nearly right. An archive that holds only
+dSYMs needs no list. Name an archive that is published unsigned on purpose in the config's \`unsignedArchives\`.`,
 
   *check(archive) {
     if (archive.lists.length > 0 || archive.incomplete) return;

@@ -1,3 +1,4 @@
+// Reports a list entry that names no binary.
 import type { Archive, Entry } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -8,8 +9,8 @@ export const staleEntry: Rule<Archive> = {
   id: "stale-entry",
   severity: "error",
   summary: "A list entry names nothing, a link, or a file that is not Mach-O.",
-  page: `The signer never notices an entry that matches no binary. Such an entry is a typo, and then the binary that it
-meant is unlisted, or it is left over from a binary that has moved or gone.
+  page: `The signer never notices an entry that matches no binary. Such an entry is a typo, which leaves the intended
+binary unlisted, or it is left over from a binary that was moved or removed.
 
 \`\`\`diff
  without_entitlements = [
@@ -19,11 +20,10 @@ meant is unlisted, or it is left over from a binary that has moved or gone.
 \`\`\`
 
 The finding names the binary that the entry nearly matches and how they differ: spelling, case, Unicode form,
-spaces, a lost \`inner.zip/\` prefix, a path through a link, or a rename.
-\`lint --fix\` corrects a near miss. Remove any other
-stale entry.
+spaces, a lost \`inner.zip/\` prefix, a path through a link, or a rename. \`lint --fix\` corrects such a near miss. Remove
+any other stale entry.
 
-An entry below an opaque folder, such as a prebuilt SDK that is not on disk, is not judged. Supply the folder with
+An entry below an opaque folder, such as a prebuilt SDK that is not on disk, is not checked. Supply the folder with
 \`--mount\` to check it.`,
 
   *check(archive) {
@@ -45,6 +45,6 @@ An entry below an opaque folder, such as a prebuilt SDK that is not on disk, is 
 };
 
 function whatItIs(entry: Entry | undefined): string {
-  if (!entry) return "is no file in the zip";
+  if (!entry) return "is not a file in the zip";
   return entry.kind === "link" ? "is a link" : "is not a Mach-O file";
 }

@@ -1,3 +1,4 @@
+// Reports a binary that no signing list names, with the cause and the edit that fixes it.
 import type { Archive, Binary } from "../../src/model/facts/archive.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { fileAndLine, marks, type Span } from "../../src/model/source.js";
@@ -12,7 +13,9 @@ export const unlistedBinary: Rule<Archive> = {
   page: `The signer stops at the first Mach-O file that no list names, and the release stops with it. Nothing before
 that step reads the lists, so the change that adds the binary passes every test.
 
-In a zip made by GN, the finding names the leaf target and says which of these is the cause.
+In a zip made by GN, two targets decide whether a binary is listed. The **leaf** is the target that builds the binary.
+It names the binary in its \`metadata\`. The **collector** is the \`generated_file\` that gathers that metadata from its
+deps and writes the list. The finding names the leaf, and says which of these is the cause.
 
 **The leaf has no metadata.** Add it, under the key that this zip's collector reads:
 
@@ -25,7 +28,7 @@ In a zip made by GN, the finding names the leaf target and says which of these i
  }
 \`\`\`
 
-**The collector does not reach the metadata.** A collector has its own deps, apart from the zip's:
+**The collector does not reach the metadata.** A collector has its own deps, which are separate from the zip's:
 
 \`\`\`diff
  generated_file("entitlement_config") {

@@ -1,3 +1,4 @@
+// Reports a framework's binary that is listed as unsigned, although the signer will sign it.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -8,8 +9,8 @@ export const unsignedFrameworkBinary: Rule<Archive> = {
   id: "unsigned-framework-binary",
   severity: "warning",
   summary: "A framework's binary is in unsigned_binaries.txt, but the signer signs it anyway.",
-  page: `The signer runs \`codesign\` on every \`.framework\` folder, whichever list its binary is in. Signing a framework signs
-its main binary, so the entry in \`unsigned_binaries.txt\` does not keep that binary unsigned.
+  page: `The signer runs \`codesign\` on every \`.framework\` folder, whichever list its binary is in. Signing a
+framework signs its main binary, so the entry in \`unsigned_binaries.txt\` does not keep that binary unsigned.
 
 \`\`\`diff
 -unsigned_binaries = ['Kit.xcframework/ios-arm64/Kit.framework/Kit']

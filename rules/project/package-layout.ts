@@ -1,3 +1,4 @@
+// Reports a binary target of Package.swift that SwiftPM would refuse.
 import type { TargetFacts, TargetLayout } from "../../src/model/facts/project.js";
 import type { Rule } from "../../src/model/rule.js";
 
@@ -24,9 +25,9 @@ function describe(layout: TargetLayout): [what: string, help: string] | undefine
 export const packageLayout: Rule<TargetFacts> = {
   id: "package-layout",
   severity: "error",
-  summary: "SwiftPM would refuse a binary target, as it does a zip with no xcframework in it.",
+  summary: "SwiftPM would refuse a binary target, such as a zip with no xcframework in it.",
   page: `SwiftPM unpacks a binary target's zip once, and searches its folders for an xcframework or an artifact bundle. It
-refuses a zip of a zip, a plain \`.framework\`, a file that is no zip, and a local path that is absolute or absent.
+refuses a zip of a zip, a plain \`.framework\`, a file that is not a zip, and a local path that is absolute or absent.
 
 A CI service that zips each uploaded artifact makes a zip of a zip. Publish the inner one, and update the checksum:
 

@@ -1,13 +1,14 @@
+// Reports code whose signer is not pinned.
 import type { UnpinnedFacts } from "../../src/model/facts/project.js";
 import { lacksSigner } from "../../src/model/facts/signature.js";
 import type { Signature } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about } from "../support/signature.js";
+import { problemAt } from "../support/signature.js";
 
 function describe(signature: Signature | undefined): [what: string, help: string] {
   if (!signature) {
     return [
-      "is a link to something that was not verified as code, which no pin can hold",
+      "is a link to something that was not verified as code, so it cannot be pinned",
       "put the code itself there, or pass the link as a further path to both `pin` and `verify`",
     ];
   }
@@ -32,7 +33,7 @@ Code is pinned by an entry of \`signers\`, for its own path or for a folder arou
 \`--fingerprint\`. Xcode's \`expectedSignature\` and SwiftPM's checksum do not count, because they arrive with the code
 that they describe.
 
-When the new dependency is meant, run \`codesign-audit pin\` and review what it adds:
+When the new dependency is intended, run \`codesign-audit pin\` and review what it adds:
 
 \`\`\`diff
  "signers": [
@@ -41,11 +42,11 @@ When the new dependency is meant, run \`codesign-audit pin\` and review what it 
  ]
 \`\`\`
 
-No link is followed, so a link that is named like code is reported unless the run verified what it leads to. So is a
-link, or anything else that is not code, that has taken the place of pinned code.`,
+Links are not followed, so a link that is named like code is reported unless the run verified its target. The rule also
+reports pinned code that was replaced with a link, or with anything else that is not code.`,
 
   *check({ path, archive, signature }) {
     const [what, help] = describe(signature);
-    yield { ...about({ archive }, path, what), help };
+    yield { ...problemAt({ archive }, path, what), help };
   },
 };

@@ -1,3 +1,4 @@
+// Reports a pin that matches no code.
 import type { SignerPin } from "../../src/model/config.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -9,7 +10,7 @@ export const unusedPin: Rule<SignerPin> = {
   page: `A pin that matches nothing checks nothing. Its path has a typo, or its dependency was moved, removed or not
 installed before the run.
 
-Install the dependencies first. If the code is gone for good, \`codesign-audit pin --update\` drops the pin:
+Install the dependencies first. If the code was removed on purpose, \`codesign-audit pin --update\` drops the pin:
 
 \`\`\`diff
  "signers": [

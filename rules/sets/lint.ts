@@ -1,3 +1,4 @@
+// Groups the rules of `lint` by the facts that they take.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { CacheFacts } from "../../src/model/facts/cache-list.js";
 import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
@@ -22,7 +23,7 @@ import { misspelledMetadataKey } from "../source/misspelled-metadata-key.js";
 import { syntaxError } from "../source/syntax-error.js";
 import { uncheckedPrebuilt } from "../source/unchecked-prebuilt.js";
 
-/** Run on each archive before signing, predicted or real. */
+/** These rules run on each predicted or real archive before signing. */
 export const archiveRules: readonly Rule<Archive>[] = [
   unlistedBinary,
   staleEntry,
@@ -37,7 +38,7 @@ export const archiveRules: readonly Rule<Archive>[] = [
   unsignedFrameworkBinary,
 ];
 
-/** Run once on a checkout. */
+/** These rules run once on a checkout. */
 export const checkoutRules: readonly Rule<CheckoutFacts>[] = [
   misspelledMetadataKey,
   archiveNotProduced,
@@ -46,8 +47,8 @@ export const checkoutRules: readonly Rule<CheckoutFacts>[] = [
   incompleteAnalysis,
 ];
 
-/** Run on the framework's cache list, in a checkout that has one. */
+/** These rules run on the framework's cache list, if the checkout has one. */
 export const cacheRules: readonly Rule<CacheFacts>[] = [cacheListMismatch];
 
-/** Run under `--base`, on each change to DEPS whose new contents were not seen. */
+/** These rules run under `--base`, on each prebuilt that the change rolls and whose new contents were not read. */
 export const rollRules: readonly Rule<UncheckedRoll>[] = [uncheckedPrebuilt];

@@ -1,8 +1,8 @@
+// Groups the rules about signatures and containers, which `verify` and `audit` share.
 import type { UnopenedFacts } from "../../src/model/facts/container.js";
-import type { ChecksumFacts, SignatureFacts } from "../../src/model/facts/signature-facts.js";
+import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
 import { macosDetritus } from "../archive/macos-detritus.js";
-import { checksumMismatch } from "../project/checksum-mismatch.js";
 import { adhocSignature } from "../signature/adhoc-signature.js";
 import { brokenSeal } from "../signature/broken-seal.js";
 import { codesignRejected } from "../signature/codesign-rejected.js";
@@ -19,7 +19,7 @@ import { xcframeworkManifest } from "../signature/xcframework-manifest.js";
 import { xcframeworkSlice } from "../signature/xcframework-slice.js";
 import { alsoInPayloads } from "../support/payload.js";
 
-/** Run on each outermost bundle, loose binary, package and disk image. */
+/** These rules run on each outermost bundle, loose binary, package and disk image. */
 export const signatureRules: readonly Rule<SignatureFacts>[] = [
   alsoInPayloads(unsignedCode, "warning"),
   alsoInPayloads(adhocSignature, "warning"),
@@ -37,8 +37,5 @@ export const signatureRules: readonly Rule<SignatureFacts>[] = [
   codesignRejected,
 ];
 
-/** Run on each container that was not opened. */
+/** These rules run on each container that was not opened. */
 export const containerRules: readonly Rule<UnopenedFacts>[] = [unopenedContainer];
-
-/** Run on a file whose checksum is given. */
-export const checksumRules: readonly Rule<ChecksumFacts>[] = [checksumMismatch];

@@ -1,3 +1,4 @@
+// Groups the rules that need a real archive.
 import type { Archive } from "../../src/model/facts/archive.js";
 import type { Contents } from "../../src/model/facts/contents.js";
 import type { Rule, RuleInfo } from "../../src/model/rule.js";
@@ -9,7 +10,7 @@ import { leftoverList } from "../archive/leftover-list.js";
 import { macosDetritus } from "../archive/macos-detritus.js";
 import { unsafeEntry } from "../archive/unsafe-entry.js";
 
-/** Run on each real archive, at either stage. */
+/** These rules run on each real archive, before and after signing. */
 export const contentRules: readonly Rule<Archive & Contents>[] = [unsafeEntry, corruptEntry, macosDetritus];
 
 /** Every rule that needs a real archive. */

@@ -1,3 +1,4 @@
+// Reports the files of a bundle that do not match its seal.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { count } from "../../src/model/text.js";
@@ -10,7 +11,7 @@ import {
   sealFaultGroups,
 } from "../support/seal-faults.js";
 import type { SealFaultGroup } from "../support/seal-faults.js";
-import { about, disagreementNotes, hazardsOf } from "../support/signature.js";
+import { disagreementNotes, hazardsOf, problemAt } from "../support/signature.js";
 
 const CHANGES = {
   modified: "was modified after",
@@ -33,7 +34,11 @@ function problemOf(facts: SignatureFacts, { bundle, faults }: SealFaultGroup): P
   const notes = disagreementNotes(facts.signature);
   if (faults.length > 1) {
     return {
-      ...about(facts, bundle.path, `has ${count(faults.length, "file")} ${CHANGES_TO_SEVERAL[change]}${why}`),
+      ...problemAt(
+        facts,
+        bundle.path,
+        `has ${count(faults.length, "file")} ${CHANGES_TO_SEVERAL[change]}${why}`,
+      ),
       path: commonFolder(faults) || bundle.path,
       subject: `${change} ${cause}`,
       help: help.replaceAll(/\b(delete|move|without) it\b/g, "$1 them"),
@@ -42,7 +47,7 @@ function problemOf(facts: SignatureFacts, { bundle, faults }: SealFaultGroup): P
   }
   const name = baseName(bundle.path);
   const fault = change === "refused" ? `is not allowed in ${name}` : `${CHANGES[change]} ${name} was sealed`;
-  return { ...about(facts, path, fault + why), help, notes };
+  return { ...problemAt(facts, path, fault + why), help, notes };
 }
 
 export const brokenSeal: Rule<SignatureFacts> = {
@@ -50,8 +55,8 @@ export const brokenSeal: Rule<SignatureFacts> = {
   severity: "error",
   summary: "A sealed file is modified, missing or added, or a Mac does not allow it in a bundle.",
   page: `A bundle's signature seals every file in it. Any difference makes Xcode and Gatekeeper refuse the whole bundle,
-and most differences come from packaging. Files that differ for one known cause are one finding, which lists them.
-So is a folder that is new or gone as a whole.
+and most differences come from packaging. Files that differ for the same known cause are listed in one finding. A folder
+that was added or removed as a whole is one finding too.
 
 | Cause | Remedy |
 | --- | --- |
@@ -66,7 +71,7 @@ A Mac also refuses some things that were there at signing: a link that dangles, 
 that the seal omits, or is absolute outside \`/System\` and \`/Library\`; a pipe; and an executable \`.DS_Store\` beside
 \`Versions\` or \`Contents\`.
 
-A name in another Unicode form than the seal's is a warning. A Mac compares the bytes, and whether they differ there
+A name whose Unicode form differs from the seal's is a warning. A Mac compares the bytes, and whether they differ there
 depends on the tool that unpacks the bundle.
 
 \`\`\`diff
@@ -84,7 +89,7 @@ depends on the tool that unpacks the bundle.
     const renamed = hazardsOf(signature).filter(({ kind }) => kind === "unicode-form");
     if (renamed.length === 0) return;
     yield {
-      ...about(
+      ...problemAt(
         facts,
         signature.path,
         `has ${count(renamed.length, "name")} in another Unicode form than its seal`,

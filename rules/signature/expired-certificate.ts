@@ -1,13 +1,15 @@
+// Reports a signature that has an expired certificate and no secure timestamp.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about, bySlices, dayOf } from "../support/signature.js";
+import { bySlices, dayOf, problemAt } from "../support/signature.js";
 
 export const expiredCertificate: Rule<SignatureFacts> = {
   id: "expired-certificate",
   severity: "warning",
   summary: "A certificate has expired, and no timestamp shows that it was valid at signing.",
-  page: `A secure timestamp proves when code was signed, so that the signature outlives its certificate. Without one, nothing
-shows that the key was used in time. macOS accepts such a signature, and so this is a warning.
+  page: `A secure timestamp proves when code was signed, so the signature stays valid after its certificate expires.
+Without a timestamp, nothing shows that the certificate was valid at signing. macOS accepts such a signature, so this is
+a warning.
 
 \`\`\`diff
 -codesign --sign "$IDENTITY" Foo.xcframework
@@ -25,7 +27,7 @@ shows that the key was used in time. macOS accepts such a signature, and so this
     });
     for (const { text, where } of expiries) {
       yield {
-        ...about(facts, signature.path, `has no secure timestamp${where}, and ${text}`),
+        ...problemAt(facts, signature.path, `has no secure timestamp${where}, and ${text}`),
         help: "sign it again with a current certificate and `--timestamp`",
       };
     }

@@ -1,13 +1,14 @@
+// Reports a signature that does not verify.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Signature } from "../../src/model/facts/signature.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
 import { count } from "../../src/model/text.js";
 import { brokenSeals, fileNotes, nestedCodePaths, sealFaultGroups } from "../support/seal-faults.js";
 import {
-  about,
   disagreementNotes,
   faultsOf,
-  innerInvalid,
+  invalidInnerCode,
+  problemAt,
   signingCommand,
   withSealedCode,
 } from "../support/signature.js";
@@ -19,14 +20,17 @@ function helpFor(signature: Signature): string {
     : "get an unchanged copy, or sign it again after the last step that changes it";
 }
 
-/** `not-notarizable` reports this code as errors when it runs, and `xcframework-slice` reports libraries. */
+/**
+ * Reports invalid code that a bundle seals as plain files. When `not-notarizable` runs, it reports this code instead.
+ * `xcframework-slice` reports the libraries of an xcframework.
+ */
 function* invalidResources(facts: SignatureFacts): Generator<Problem> {
   const invalid = facts.notarizable
     ? []
-    : innerInvalid(facts.signature).filter(({ role }) => role === "resource");
+    : invalidInnerCode(facts.signature).filter(({ role }) => role === "resource");
   if (invalid.length === 0) return;
   yield {
-    ...about(
+    ...problemAt(
       facts,
       facts.signature.path,
       `holds ${count(invalid.length, "invalid signature")} in code that it treats as plain files`,
@@ -41,7 +45,7 @@ function* invalidResources(facts: SignatureFacts): Generator<Problem> {
 export const invalidSignature: Rule<SignatureFacts> = {
   id: "invalid-signature",
   severity: "error",
-  summary: "A page hash, special slot, CMS signature or timestamp does not check.",
+  summary: "A page hash, special slot, CMS signature or timestamp does not verify.",
   page: `The code, its Info.plist or its signature was changed after signing, or is malformed. macOS kills such a
 process, and Xcode refuses such an xcframework. The usual cause is a build step that runs too late: \`strip\`,
 \`install_name_tool\`, or an edit of the version in Info.plist.
@@ -60,9 +64,9 @@ A Mac also rejects these, though nothing was changed:
 - code that does not meet its own designated requirement;
 - code that was signed with \`--options expires\` and no timestamp, once its certificate has expired.
 
-It is a warning for code that the bundle around it seals as plain files, such as an iOS app's frameworks.
+The finding is a warning for code that the bundle around it seals as plain files, such as an iOS app's frameworks.
 
-If the code is someone else's, download it again, and do not use it if the fault stays.`,
+If the code is someone else's, download it again, and do not use it if the signature is still invalid.`,
 
   *check(facts) {
     const groups = sealFaultGroups(facts.signature).filter(({ signatureFault }) => signatureFault);
@@ -75,7 +79,7 @@ If the code is someone else's, download it again, and do not use it if the fault
         const also =
           alike.length > 0 ? [`also: ${count(alike.length, "sealed file")} changed in the same way`] : [];
         yield {
-          ...about(facts, signature.path, `has an invalid signature: ${fault}`),
+          ...problemAt(facts, signature.path, `has an invalid signature: ${fault}`),
           help: helpFor(signature),
           notes: [...also, ...fileNotes(alike, facts.signature), ...disagreementNotes(facts.signature)],
           merged: [

@@ -1,11 +1,12 @@
+// Reports a stapled notarization ticket that is not valid for the code.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about } from "../support/signature.js";
+import { problemAt } from "../support/signature.js";
 
 export const invalidTicket: Rule<SignatureFacts> = {
   id: "invalid-ticket",
   severity: "error",
-  summary: "A stapled ticket does not check, or does not list this code.",
+  summary: "A stapled ticket does not verify, or does not list this code.",
   page: `A ticket is Apple's signed list of the code that it has notarized. Stapled to an app, a package or a disk image,
 it lets Gatekeeper accept the download offline. A Mac ignores a bad one, and must then reach Apple to open the download.
 
@@ -20,13 +21,13 @@ Notarize and staple last:
 +xcrun stapler staple Foo.app
 \`\`\`
 
-Code with no ticket is not reported. It may be notarized all the same, which only Apple can tell.`,
+Code with no ticket is not reported. It may still be notarized, which only Apple can tell.`,
 
   *check(facts) {
     const { path, notarization, ticketReason } = facts.signature;
     if (notarization !== "invalid") return;
     yield {
-      ...about(facts, path, `has an invalid stapled ticket: ${ticketReason}`),
+      ...problemAt(facts, path, `has an invalid stapled ticket: ${ticketReason}`),
       help: "get an unchanged copy, or notarize this build and run `xcrun stapler staple` on it",
     };
   },

@@ -1,14 +1,17 @@
+// Reports code that does not meet the requirements of Apple's notary service.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import { withNested } from "../../src/model/facts/signature.js";
 import type { Signature, SliceSignature } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about, bySlices } from "../support/signature.js";
+import { bySlices, problemAt } from "../support/signature.js";
 
 const DEBUG_ENTITLEMENTS = ["com.apple.security.get-task-allow", "get-task-allow"];
 const OLDEST_SDK = "10.9";
 
-/** Each reads after "it has". A slice too damaged to name its signer is left to `invalid-signature`. */
-const OBSTACLES: readonly ((slice: SliceSignature) => string | false | undefined)[] = [
+/**
+ * Each check returns the words that follow "it has". `invalid-signature` reports a slice whose signer is unreadable.
+ */
+const CHECKS: readonly ((slice: SliceSignature) => string | false | undefined)[] = [
   ({ signer, status }) =>
     (signer ? !signer.developerId : status !== "invalid") && "no Developer ID signature",
   ({ signer }) => signer && signer.timestamp === undefined && "no secure timestamp",
@@ -22,12 +25,12 @@ const OBSTACLES: readonly ((slice: SliceSignature) => string | false | undefined
     `the macOS ${macosSdk} SDK, older than ${OLDEST_SDK}`,
 ];
 
-/** Static libraries and bundles of resources hold no code that runs as it is. */
+/** Static libraries and resource bundles need no signature, because they hold no code that can be run directly. */
 function needsSignature({ type }: SliceSignature): boolean {
   return type !== undefined && type !== "object" && type !== "dsym";
 }
 
-function isJudged({ kind, role, status, slices }: Signature): boolean {
+function isChecked({ kind, role, status, slices }: Signature): boolean {
   // The notary service takes a disk image without a signature, but not a package.
   if (kind === "disk-image") return status !== "unsigned";
   return kind === "package" || role === undefined || slices.some(needsSignature);
@@ -63,16 +66,16 @@ Passing does not show that the code was notarized, which only Apple can tell.`,
   *check(facts) {
     if (!facts.notarizable) return;
     for (const signature of withNested(facts.signature)) {
-      if (!isJudged(signature)) continue;
-      const reasons = OBSTACLES.flatMap((obstacle) =>
-        Array.from(bySlices(signature, obstacle), ({ text, where }) => text + where),
+      if (!isChecked(signature)) continue;
+      const reasons = CHECKS.flatMap((reasonOf) =>
+        Array.from(bySlices(signature, reasonOf), ({ text, where }) => text + where),
       );
-      // No other rule reports it as an error.
+      // No other rule reports an invalid signature on a library or a resource as an error.
       const isLoose = !signature.inPayload && (signature.role === "library" || signature.role === "resource");
       if (isLoose && signature.status === "invalid") reasons.unshift("an invalid signature");
       if (reasons.length === 0) continue;
       yield {
-        ...about(facts, signature.path, `cannot be notarized: it has ${reasons.join("; ")}`),
+        ...problemAt(facts, signature.path, `cannot be notarized: it has ${reasons.join("; ")}`),
         help: signature.kind === "package" ? HELP.package : HELP.code,
       };
     }

@@ -1,20 +1,21 @@
+// Reports code that is signed with a revoked certificate.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about, bySlices, dayOf, withSealedCode } from "../support/signature.js";
+import { bySlices, dayOf, problemAt, withSealedCode } from "../support/signature.js";
 
 export const revokedCertificate: Rule<SignatureFacts> = {
   id: "revoked-certificate",
   severity: "error",
   summary: "With `--online`, OCSP says that the signer's certificate is revoked.",
-  page: `A certificate is revoked when its key is stolen, and more often when its owner replaces it or leaves a team. Xcode
-then refuses every xcframework that was signed with it, though nothing in the files has changed.
+  page: `A certificate is revoked when its key is stolen, and more often when its owner replaces it or leaves a team.
+Xcode then refuses every xcframework that was signed with it, though nothing in the files has changed.
 
 \`\`\`diff
 -.package(url: "https://example.com/foo.git", exact: "2.1.0")
 +.package(url: "https://example.com/foo.git", exact: "2.1.1") // signed with the new certificate
 \`\`\`
 
-Revocation is checked only with \`--online\`. A responder that gives no sound answer is reported under "not checked".`,
+Revocation is checked only with \`--online\`. A responder that gives no valid answer is reported under "not checked".`,
 
   *check(facts) {
     for (const signature of withSealedCode(facts.signature)) {
@@ -26,7 +27,7 @@ Revocation is checked only with \`--online\`. A responder that gives no sound an
       );
       for (const { text, where } of revocations) {
         yield {
-          ...about(facts, signature.path, `is signed${where} with ${text}`),
+          ...problemAt(facts, signature.path, `is signed${where} with ${text}`),
           help: "get a release that is signed with a current certificate",
         };
       }

@@ -1,23 +1,24 @@
+// Reports code whose signer is not the pinned one.
 import type { ExpectedSigner, SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Signature, SliceSignature } from "../../src/model/facts/signature.js";
 import { addTo } from "../../src/model/groups.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
 import type { Span } from "../../src/model/source.js";
-import { about, bySlices } from "../support/signature.js";
+import { bySlices, problemAt } from "../support/signature.js";
 
 function mismatchOf(
   { signer, status }: SliceSignature,
   { teamId, fingerprint }: ExpectedSigner,
 ): string | undefined {
-  // A signature too damaged to name its signer is not evidence of another one.
+  // A signature that is too damaged to name its signer is no evidence of a different signer.
   if (!signer && status === "invalid") return undefined;
   const [leaf, ...authorities] = signer?.certificates ?? [];
   if (teamId !== undefined && teamId !== signer?.teamId) {
     const actual = signer?.teamId ? `is signed by ${signer.teamId}, "${leaf?.name}"` : "has no trusted team";
     return `by the team ${teamId}, but ${actual}`;
   }
-  // Apple's authorities issue to everyone, so only a private one can stand for its leaves.
+  // Apple's authorities issue certificates to everyone, so a pin may name an authority only if it is a private one.
   const pinnable = signer?.trust.by === "fingerprint" ? [leaf, ...authorities] : [leaf];
   if (fingerprint === undefined || pinnable.some((it) => it?.fingerprint === fingerprint)) return undefined;
   const actual = leaf ? `is signed with ${leaf.fingerprint}, "${leaf.name}"` : "has none";
@@ -46,11 +47,12 @@ When a vendor confirms that it has changed its team, accept the change in Xcode 
  ]
 \`\`\`
 
-A team outlasts its certificates, so pin a fingerprint only for a certificate that is not from Apple.`,
+A team id stays the same when a certificate is renewed, so pin a fingerprint only for a certificate that is not from
+Apple.`,
 
   *check(facts) {
     const { signature } = facts;
-    // Several pins may expect the same signer, and then one finding points at them all.
+    // Several pins may expect the same signer, and one finding then points at all of them.
     const placesByMismatch = new Map<string, [Span | undefined, string][]>();
     for (const expected of facts.expectedSigners) {
       for (const { text, where } of bySlices(signature, (slice) => mismatchOf(slice, expected))) {
@@ -59,7 +61,7 @@ A team outlasts its certificates, so pin a fingerprint only for a certificate th
     }
     for (const [mismatch, places] of placesByMismatch) {
       yield {
-        ...about(facts, signature.path, mismatch),
+        ...problemAt(facts, signature.path, mismatch),
         help: "do not use it until its vendor confirms a change of signer, and then update the pin",
         marks: marks(...places),
       };

@@ -1,7 +1,11 @@
+// Reports a disk image or archive that may hold code and was not opened.
 import type { Unopened, UnopenedFacts } from "../../src/model/facts/container.js";
 import type { Rule } from "../../src/model/rule.js";
 
-/** Undefined where a seal covers the file and nobody asked about its contents, or another rule reports the cause. */
+/**
+ * Returns undefined when no warning is needed, because a bundle's seal covers the file or another rule reports the
+ * cause.
+ */
 function describe(container: Unopened): [what: string, help: string] | undefined {
   const unpack = "unpack it with its own tool, and verify the folder";
   switch (container.why) {
@@ -26,9 +30,9 @@ export const unopenedContainer: Rule<UnopenedFacts> = {
   id: "unopened-container",
   severity: "warning",
   summary: "Something that may hold code was not opened, such as a disk image's files or an encrypted image.",
-  page: `The report says nothing about the code inside it. A valid signature on a disk image shows who made the image and
-that it is unchanged, but not that the app inside is signed. Archives in a format that is not read, such as 7z, rar,
-xip and asar, get this warning too.
+  page: `The report says nothing about the code inside such a container. A valid signature on a disk image shows who
+made the image and that it is unchanged, but not that the app inside is signed. Archives in a format that is not read,
+such as 7z, rar, xip and asar, get this warning too.
 
 Open it with its own tool, and verify what comes out:
 

@@ -1,6 +1,7 @@
+// Reports code that has no signature.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about, bySlices, disagreementNotes, signingCommand } from "../support/signature.js";
+import { bySlices, disagreementNotes, problemAt, signingCommand } from "../support/signature.js";
 
 export const unsignedCode: Rule<SignatureFacts> = {
   id: "unsigned-code",
@@ -21,11 +22,12 @@ the download with \`--checksum\`.`,
     const { signature } = facts;
     const [unsigned] = bySlices(signature, ({ status }) => status === "unsigned" && "is not signed");
     if (!unsigned) return;
-    // The linker signs only arm64, so both states come of one missing step.
+    // The linker signs only the arm64 slice ad hoc, so unsigned and ad hoc slices have the same cause and get one
+    // finding.
     const [adhoc] = bySlices(signature, ({ status }) => status === "adhoc" && ", and only ad hoc");
     const predicate = [unsigned, adhoc].map((it) => (it ? it.text + it.where : "")).join("");
     yield {
-      ...about(facts, signature.path, predicate),
+      ...problemAt(facts, signature.path, predicate),
       help: `sign it with ${signingCommand(signature)}, or ask its vendor for a signed build`,
       notes: disagreementNotes(signature),
       merged: adhoc && ["unsigned-code", "adhoc-signature"].map((rule) => ({ rule, path: signature.path })),

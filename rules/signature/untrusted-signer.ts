@@ -1,6 +1,7 @@
+// Reports code whose certificate is not trusted.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about, bySlices } from "../support/signature.js";
+import { bySlices, problemAt } from "../support/signature.js";
 
 export const untrustedSigner: Rule<SignatureFacts> = {
   id: "untrusted-signer",
@@ -9,8 +10,8 @@ export const untrustedSigner: Rule<SignatureFacts> = {
   page: `Anyone can make a certificate with any name, Apple's included. A name counts only when the certificate is for
 code signing, and a chain of authorities leads from it to one of Apple's roots.
 
-Apple allows self-signed xcframeworks. Get the certificate's SHA-256 from the vendor by another way than the
-download, and pin it:
+Apple allows self-signed xcframeworks. Get the certificate's SHA-256 from the vendor through a channel other than
+the download, and pin it:
 
 \`\`\`diff
 -codesign-audit verify Foo.xcframework
@@ -22,7 +23,7 @@ download, and pin it:
     const reasons = bySlices(signature, ({ signer }) => signer?.trust.by === "nobody" && signer.trust.reason);
     for (const { text, where, slice } of reasons) {
       yield {
-        ...about(facts, signature.path, `has an untrusted signer${where}: ${text}`),
+        ...problemAt(facts, signature.path, `has an untrusted signer${where}: ${text}`),
         help: "sign it with a certificate from Apple or, if its vendor confirms this one, pass it as --fingerprint",
         notes: [`fingerprint: ${slice.signer?.certificates[0]?.fingerprint}`],
       };

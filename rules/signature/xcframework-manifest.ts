@@ -1,14 +1,16 @@
+// Reports an xcframework whose Info.plist does not match its contents.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import { withNested } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
-import { about } from "../support/signature.js";
+import { problemAt } from "../support/signature.js";
 
 export const xcframeworkManifest: Rule<SignatureFacts> = {
   id: "xcframework-manifest",
   severity: "error",
   summary: "An xcframework's Info.plist names a library or architecture that is not there.",
   page: `Xcode picks a library by the manifest alone, so a wrong manifest fails late, with a missing file or undefined
-symbols. It comes of deleting a platform's folder, or of thinning a binary with \`lipo\`, after the xcframework was made.
+symbols. The usual cause is deleting a platform's folder, or thinning a binary with \`lipo\`, after the xcframework was
+made.
 
 \`\`\`diff
 -rm -r Foo.xcframework/tvos-arm64
@@ -19,7 +21,7 @@ symbols. It comes of deleting a platform's folder, or of thinning a binary with 
     for (const { path, manifestFaults } of withNested(facts.signature)) {
       for (const fault of manifestFaults) {
         yield {
-          ...about(facts, path, `does not match its manifest: ${fault}`),
+          ...problemAt(facts, path, `does not match its manifest: ${fault}`),
           subject: fault,
           help: "make it again with `xcodebuild -create-xcframework`, from the libraries that it should hold",
         };

@@ -1,9 +1,10 @@
+// Reports the frameworks inside an xcframework whose own signatures are not valid.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import { SIGNATURE_STATUSES } from "../../src/model/facts/signature.js";
 import type { Signature } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
 import { count } from "../../src/model/text.js";
-import { about, disagreementNotes, faultsOf, innerInvalid } from "../support/signature.js";
+import { disagreementNotes, faultsOf, invalidInnerCode, problemAt } from "../support/signature.js";
 
 const STATES = {
   adhoc: "is signed ad hoc",
@@ -12,9 +13,12 @@ const STATES = {
   invalid: "has an invalid signature",
 };
 
-/** In a wrapper that is not valid, an error already says that a signer is lacking, so only damage is news. */
+/**
+ * Returns the frameworks to report. If the xcframework is not valid, another error already says that it lacks a signer,
+ * so only its damaged frameworks are returned.
+ */
 function librariesAtFault(wrapper: Signature): Signature[] {
-  const atFault = wrapper.status === "valid" ? wrapper.nested : innerInvalid(wrapper);
+  const atFault = wrapper.status === "valid" ? wrapper.nested : invalidInnerCode(wrapper);
   return atFault.filter(
     ({ role, status, codesign }) => role === "library" && status !== "valid" && !codesign?.objection,
   );
@@ -36,7 +40,7 @@ function causesOf(libraries: readonly Signature[]): string[] {
   return Array.from(new Set(causes), (cause) => `cause: ${cause}`);
 }
 
-/** "1 unsigned framework and 2 invalid frameworks". */
+/** Counts the frameworks by status, as in "1 unsigned framework and 2 invalid frameworks". */
 function countsOf(libraries: readonly Signature[]): string {
   return SIGNATURE_STATUSES.flatMap((status) => {
     const { length } = libraries.filter((library) => library.status === status);
@@ -48,15 +52,15 @@ export const xcframeworkSlice: Rule<SignatureFacts> = {
   id: "xcframework-slice",
   severity: "warning",
   summary:
-    "Frameworks inside a valid xcframework are themselves unsigned, ad hoc or invalid, or those inside any other are invalid.",
-  page: `A valid xcframework's seal covers every byte of its frameworks, so they are as its signer shipped them. Xcode checks only
-that seal, and signs a framework again when it embeds it. The framework's own signature matters only to someone who
-takes it out and uses it alone. An xcframework gets one finding, however many frameworks it has.
+    "A framework inside an xcframework is invalid or, if the xcframework is valid, is unsigned or ad hoc.",
+  page: `A valid xcframework's seal covers every byte of its frameworks, so they are as its signer shipped them. Xcode
+checks only that seal, and signs a framework again when it embeds it. The framework's own signature matters only to
+someone who takes it out and uses it alone. An xcframework gets one finding, however many frameworks it has.
 
 Without a valid xcframework around it, nothing shows that an invalid framework is as its vendor made it.
 
 \`xcodebuild -create-xcframework\` drops \`.swiftmodule\` files, which breaks the seal of a framework that was signed
-before. Sign from the inside out, afterwards:
+before. Sign after that command, from the inside out:
 
 \`\`\`diff
  xcodebuild -create-xcframework -framework ... -output Foo.xcframework
@@ -78,9 +82,13 @@ before. Sign from the inside out, afterwards:
       .flatMap(disagreementNotes)
       .slice(0, 1);
     yield libraries.length === 1
-      ? { ...about(facts, first.path, STATES[first.status]), help, notes: [...detailsOf(first), ...accepted] }
+      ? {
+          ...problemAt(facts, first.path, STATES[first.status]),
+          help,
+          notes: [...detailsOf(first), ...accepted],
+        }
       : {
-          ...about(facts, wrapper.path, `holds ${countsOf(libraries)}`),
+          ...problemAt(facts, wrapper.path, `holds ${countsOf(libraries)}`),
           help,
           notes: [...causesOf(libraries), ...accepted],
           merged: libraries.map(({ path }) => ({ rule: "xcframework-slice", path })),

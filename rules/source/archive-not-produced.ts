@@ -1,3 +1,4 @@
+// Reports a zip that a builder uploads and does not build.
 import { posix } from "node:path";
 import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
 import type { Rule } from "../../src/model/rule.js";
@@ -24,7 +25,7 @@ The finding names the cause where the checkout shows one:
 |---|---|
 | The generator's script is not in the checkout. This is one finding for all of its zips | Restore it, or correct the task's \`script\` |
 | A condition in a build file or script is false for this build | Change the condition, the build's flags or the task's parameters |
-| A name in \`ninja.targets\` is no target | Correct the name |
+| A name in \`ninja.targets\` is not a target | Correct the name |
 | A target makes the zip, and the build does not lead to it | Add it to \`ninja.targets\` |
 | A zip of a similar path is made | Correct one of the two paths |
 

@@ -1,3 +1,4 @@
+// Reports the differences between the framework's cache list and the predicted zips.
 import { HOST_CPUS } from "../../src/model/facts/cache-list.js";
 import type { CacheEntry, CacheFacts } from "../../src/model/facts/cache-list.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
@@ -14,17 +15,17 @@ export const cacheListMismatch: Rule<CacheFacts> = {
   id: "cache-list-mismatch",
   severity: "error",
   summary: "The framework's cache list and the predicted zips disagree.",
-  page: `\`dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart\` names every Mach-O file that the flutter tool
-puts below \`bin/cache\`. Its test runs on a Mac once the zips are built, and checks signatures only on a release. This
-rule compares the list with the zips now, for an Intel and an Apple silicon host. The pairs in \`flutter_cache.dart\` say
-where each zip is unpacked. A checkout without the list is not checked.
+  page: `\`dev/bots/suite_runners/run_verify_binaries_codesigned_tests.dart\` names every Mach-O file that the flutter
+tool puts below \`bin/cache\`. Its test runs on a Mac once the zips are built, and checks signatures only on a release.
+This rule compares the list with the zips now, for an Intel and an Apple silicon host. The pairs in
+\`flutter_cache.dart\` say where each zip is unpacked. A checkout without the list is not checked.
 
 | Mismatch | \`lint --fix\` |
 |---|---|
-| A zip gives a binary or an xcframework that the cache list lacks | Adds it to the cache list |
-| The cache list names a binary in an opaque folder, and no signing list does | Adds it to the signing list |
-| No zip gives an entry | Removes it, unless a signing list names it too or, under \`--base\`, the change adds it |
-| An entry of \`binariesWithEntitlements\` is not in \`entitlements.txt\`, or a signed entry is in \`unsigned_binaries.txt\` | Under \`--base\`, moves it on the side that the change left alone |
+| A zip holds a binary or an xcframework that the cache list lacks | Adds it to the cache list |
+| The cache list names a binary in a folder with unknown contents, such as a prebuilt SDK, and no signing list does | Adds it to the signing list |
+| No zip holds the file that an entry names | Removes it, unless a signing list names it too or, under \`--base\`, the change adds it |
+| An entry of \`binariesWithEntitlements\` is not in \`entitlements.txt\`, or a signed entry is in \`unsigned_binaries.txt\` | Under \`--base\`, moves it on the side that the change did not edit |
 
 For example, the cache list gains \`'dart-sdk/bin/dartvm'\`, which shows that the prebuilt SDK holds it:
 
@@ -35,8 +36,9 @@ For example, the cache list gains \`'dart-sdk/bin/dartvm'\`, which shows that th
  ]
 \`\`\`
 
-\`binariesWithoutEntitlements\` asks only for a signature, so either signing list will do for it. The framework's test
-checks nothing about an entry of \`unsignedBinaries\`, so one that is stale, or is signed after all, is a warning.`,
+\`binariesWithoutEntitlements\` asks only for a signature, so its binaries may be in either signing list. The
+framework's test checks nothing about an entry of \`unsignedBinaries\`, so one that is stale, or is signed after all, is
+a warning.`,
 
   *check(facts) {
     for (const mismatch of mismatchesOf(facts))
@@ -103,7 +105,7 @@ function unsigned({ zip, archive, opaque, named }: Of<"unsigned">): Wording {
   const where = list?.declaredAt ? ` (${fileAndLine(list.declaredAt)})` : "";
   return {
     message: `the framework's cache list names ${path}${others}, but no signing list of ${archive.name} does`,
-    help: `add ${JSON.stringify(path)}${others} to ${name}${where}, or correct the cache list if ${opaque.path} does not hold that`,
+    help: `add ${JSON.stringify(path)}${others} to ${name}${where}, or correct the cache list if ${opaque.path} holds no such file`,
     marks: marks(
       list ? [list.declaredAt, `${name} lacks it`] : [archive.declaredAt, `this zip has no ${name}`],
       [first?.at, "the cache list names it"],
@@ -111,7 +113,7 @@ function unsigned({ zip, archive, opaque, named }: Of<"unsigned">): Wording {
   };
 }
 
-/** Entries that have one cause are one finding. `why` is a clause that reads after "but". */
+/** Words one finding for several entries that have the same cause. `why` is a clause that follows "but". */
 function withoutZip(named: readonly CacheEntry[], why: string, help: string): Wording {
   const [first] = named;
   const others = named.length > 1 ? ` and ${count(named.length - 1, "more file")}` : "";
@@ -119,7 +121,7 @@ function withoutZip(named: readonly CacheEntry[], why: string, help: string): Wo
     severity: named.every(({ section }) => section === "unsignedBinaries") ? "warning" : undefined,
     message: `the framework's cache list names ${first?.path}${others}, but ${why}`,
     help,
-    marks: marks([first?.at, "no zip gives it"]),
+    marks: marks([first?.at, "no zip holds it"]),
   };
 }
 
@@ -132,11 +134,11 @@ function stale({ named, hosts, zips }: Of<"stale">): Wording {
   const names = [...new Set(zips.map(({ name }) => name))];
   const onHost = hosts.length < HOST_CPUS.length ? ` on an ${hosts.join()} host` : "";
   const otherwise = `pack it in ${names.join(" or ")}`;
-  // Paths that differ in a CPU's name or a mode are both real, so only a spelling of the same file counts.
+  // Two real paths may differ only in a CPU or a build mode, so a path that the list already has is not suggested.
   const isTypo = meant !== undefined && !named.at.file.text.includes(meant);
   return {
     severity: named.section === "unsignedBinaries" ? "warning" : undefined,
-    message: `the framework's cache list names ${named.path}, which no zip gives${onHost}`,
+    message: `the framework's cache list names ${named.path}, which no zip holds${onHost}`,
     help: isTypo ? `did you mean '${meant}'?` : onHost ? otherwise : `remove the entry, or ${otherwise}`,
     marks: marks([named.at, `in ${named.section}`]),
   };

@@ -1,3 +1,4 @@
+// Reports a build output that a script reads or a zip packs, but that is not built.
 import { posix } from "node:path";
 import type { CheckoutFacts, UnbuiltInput, UnbuiltPackedFile } from "../../src/model/facts/checkout.js";
 import type { Problem, Rule } from "../../src/model/rule.js";
@@ -18,11 +19,11 @@ reads, so renaming an output or dropping a target breaks the script only when th
  }
 \`\`\`
 
-Add the target that makes the file to the build, or correct the path in the script or its parameters. The
-script is followed on as if the file were there, so the other faults of its zip are reported too.
+Add the target that makes the file to the build, or correct the path in the script or its parameters. The rest of
+the script is evaluated as if the file existed, so the other faults of its zip are reported too.
 
-A zip made by GN must depend on what it packs. The rule fires when a packed \`generated_file\` is not among the zip's deps,
-when a dep makes the file under another name, or when only a target that is not built makes it.
+A zip made by GN must depend on what it packs. The rule fires when a packed \`generated_file\` is not among the zip's
+deps, when a dep makes the file under another name, or when only a target that is not built makes it.
 
 \`\`\`diff
  zip_bundle("tools") {
@@ -63,7 +64,7 @@ function packedByGn({
   producer,
   instead,
 }: UnbuiltPackedFile): Problem {
-  // The same fault is in every build of the zip, and reads the same without the out folder.
+  // The message leaves out the out folder, so that it is the same for every build of the zip.
   const name = posix.basename(path);
   const help = producer
     ? `add "${producer.label}" to the deps of ${zip.label}`

@@ -1,3 +1,4 @@
+// Reports a GN metadata key that looks like a typo of a signing list's key.
 import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -7,8 +8,9 @@ export const misspelledMetadataKey: Rule<CheckoutFacts> = {
   id: "misspelled-metadata-key",
   severity: "warning",
   summary: "A metadata key nearly matches one that is collected, and nothing collects it.",
-  page: `GN accepts any key in \`metadata\`, and a collector passes over the keys that it was not asked for. A typo drops the
-entry without a word.
+  page: `A signing list is written by a collector: a \`generated_file\` that gathers the values of certain \`metadata\`
+keys from its deps. GN accepts any key, and a collector skips the keys that it does not ask for, so a typo silently
+drops the entry.
 
 \`\`\`diff
  metadata = {

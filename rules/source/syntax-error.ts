@@ -1,3 +1,4 @@
+// Reports the errors that stop the evaluation of a build file, script or builder file.
 import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
 import type { Rule } from "../../src/model/rule.js";
 import { fileAndLine, marks } from "../../src/model/source.js";
@@ -9,7 +10,7 @@ export const syntaxError: Rule<CheckoutFacts> = {
   severity: "error",
   summary: "A GN file, script or builder file that is needed does not parse or evaluate.",
   page: `The real build would stop at the same line, and the zips that depend on the file cannot be checked until it is
-mended. Zips that do not depend on it are still checked.
+fixed. Zips that do not depend on it are still checked.
 
 \`\`\`diff
  deps = [
@@ -33,7 +34,7 @@ build file or released builder that a git repository lacks.`,
         builder,
         subject: `${error.at.file.path} ${error.message}`,
         message: error.message,
-        help: error.help ?? "mend this line: the zips that depend on it are not checked until then",
+        help: error.help ?? "fix this line: the zips that depend on it are not checked until then",
         marks: marks([error.at, "here"]),
         notes: trail.length > 0 ? [`reached from: ${trail.join(", ")}`] : [],
       };

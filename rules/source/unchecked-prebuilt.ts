@@ -1,3 +1,4 @@
+// Reports a roll of a prebuilt whose new contents were not checked.
 import type { UncheckedRoll } from "../../src/model/facts/prebuilt.js";
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
@@ -7,7 +8,7 @@ export const uncheckedPrebuilt: Rule<UncheckedRoll> = {
   severity: "warning",
   summary: "Under `--base`, the change rolls a prebuilt that a zip packs, and its contents were not seen.",
   page: `A one-line change to \`DEPS\` can bring a new binary into a release zip, as when the Dart SDK gained \`dartvm\`.
-Nothing in the checkout shows that, so the roll passes every test and the signer stops at the new file.
+Nothing in the checkout shows that, so the change, called a roll, passes every test and the signer stops at the new file.
 
 \`\`\`diff
 -  'dart_revision': '5ede85aff798',

@@ -1,3 +1,4 @@
+// Reports an ignore that has no effect.
 import type { Rule } from "../../src/model/rule.js";
 import { marks } from "../../src/model/source.js";
 import type { Span } from "../../src/model/source.js";
@@ -37,7 +38,7 @@ function describe(ignore: UnusedIgnore): { message: string; help: string } {
         message: `the ignore of ${ignore.rule} matches no finding`,
         help: ignore.nearest
           ? `did you mean the path ${ignore.nearest}? Letter case counts`
-          : "remove it if the fault is mended, or correct it if it was meant for a finding that is still reported",
+          : "remove it if the fault is fixed, or correct it if it was meant for a finding that is still reported",
       };
     case "no-archive":
       return {
@@ -53,8 +54,8 @@ export const unusedIgnore: Rule<readonly UnusedIgnore[]> = {
   id: "unused-ignore",
   severity: "warning",
   summary: "An ignore silences nothing: it matches no finding, names no rule or gives no reason.",
-  page: `An ignore that outlives its finding hides the next real fault in the same place. One with a mistyped rule
-or no reason silences nothing, though its author believes that it does.
+  page: `An ignore that stays after its finding is fixed hides the next real fault in the same place. An ignore with a
+mistyped rule or no reason silences nothing, though its author believes that it does.
 
 An ignore is reported as unmatched only by a run that could have matched it: its rule ran, and the run saw its
 archive or read its file. A lint of a whole checkout also reports a glob in \`ignore\` or \`unsignedArchives\` that
@@ -69,7 +70,7 @@ metadata = {
 }
 \`\`\`
 
-## How to mend it
+## How to fix it
 
 Remove the ignore if the fault is gone. Otherwise give the rule's exact id and a reason, on the line that the
 finding points at or just above it.

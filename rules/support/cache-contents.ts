@@ -1,4 +1,4 @@
-// Compares the framework's cache list with the predicted zips. The rule, `explain` and `--fix` all follow this.
+// Works out which binaries a zip puts into the flutter tool's cache, for `cache-list-mismatch`, `explain` and `--fix`.
 import type { Archive, Binary, Entry, ListName } from "../../src/model/facts/archive.js";
 import type {
   CachedZip,
@@ -21,9 +21,9 @@ export interface Cached {
   readonly cachePath: string;
   /** The file itself, the opaque folder that holds it, or the first file of an xcframework. */
   readonly entry: Entry;
-  /** The line of a signing list that the signer goes by. */
+  /** The list entry that decides how the signer treats the path. */
   readonly listing: Listing | undefined;
-  /** The section of the cache list that agrees with how it is signed. */
+  /** The section of the cache list that matches how the path is signed. */
   readonly section: CacheSectionName;
 }
 
@@ -33,7 +33,10 @@ export const LIST_OF_SECTION: Readonly<Partial<Record<CacheSectionName, ListName
   unsignedBinaries: "unsigned_binaries.txt",
 };
 
-/** The framework's test skips a path that is among the unsigned, and else checks the most that a section asks. */
+/**
+ * The framework's test skips a path that is listed as unsigned. Otherwise it applies the strictest section that has the
+ * path.
+ */
 const SECTION_PRECEDENCE: readonly CacheSectionName[] = [
   "unsignedBinaries",
   "binariesWithEntitlements",
@@ -41,7 +44,7 @@ const SECTION_PRECEDENCE: readonly CacheSectionName[] = [
   "signedXcframeworks",
 ];
 
-/** The entry that the framework's test goes by, for each path. */
+/** Maps each path to the entry of the cache list that the framework's test applies to it. */
 export function cacheEntriesOf({ sections }: CacheFacts): Map<string, CacheEntry> {
   const entries = SECTION_PRECEDENCE.toReversed().flatMap(
     (name) => sections.find((section) => section.name === name)?.entries ?? [],
@@ -60,7 +63,7 @@ function sectionFor(list: ListName, binary: Binary | undefined): CacheSectionNam
   return hasEntitlements ? "binariesWithEntitlements" : "binariesWithoutEntitlements";
 }
 
-/** What a zip puts into the cache. In an opaque folder, the signing lists say what the binaries are. */
+/** Returns what a zip puts into the cache. In an opaque folder, each listed path counts as a binary. */
 export function cachedBy(zip: CachedZip, archive: Archive): Cached[] {
   const { listings } = coverageOf(archive);
   const found = new Map<string, Cached>();

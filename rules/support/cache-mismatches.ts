@@ -1,4 +1,4 @@
-//
+// Compares the framework's cache list with the predicted zips, for `cache-list-mismatch` and `--fix`.
 import type { Archive, Entry, ListName } from "../../src/model/facts/archive.js";
 import { HOST_CPUS } from "../../src/model/facts/cache-list.js";
 import type {
@@ -29,11 +29,11 @@ export type Mismatch =
       readonly opaque: Entry;
       readonly named: readonly CacheEntry[];
     }
-  /** The flutter tool unpacks a zip that no builder publishes, so nothing gives these entries. */
+  /** The flutter tool unpacks a zip that no builder publishes, so no zip holds the files of these entries. */
   | { readonly kind: "unpublished"; readonly zip: CachedZip; readonly named: readonly CacheEntry[] }
-  /** No pair unpacks a zip into the folder of these entries. */
+  /** flutter_cache.dart unpacks no zip into the folder of these entries. */
   | { readonly kind: "unpaired"; readonly folder: string; readonly named: readonly CacheEntry[] }
-  /** No zip gives the entry on these hosts. `zips` are those that are unpacked into its folder. */
+  /** No zip holds the entry's file on these hosts. `zips` are the zips that are unpacked into its folder. */
   | {
       readonly kind: "stale";
       readonly named: CacheEntry;
@@ -45,8 +45,9 @@ function isBelow(path: string, folder: string): boolean {
   return folder === "" || path.startsWith(`${folder}/`);
 }
 
+/** Whether a section of the cache list and a signing list call for the same signature. */
 export function agree(section: CacheSectionName, list: ListName): boolean {
-  // This section asks only for a signature, so either signing list will do.
+  // This section requires only a signature, so both signing lists satisfy it.
   if (section === "binariesWithoutEntitlements") return list !== "unsigned_binaries.txt";
   return LIST_OF_SECTION[section] === list;
 }
@@ -85,13 +86,13 @@ function* mismatchesIn(
     if (opaque && !opaque.maybe) unsigned.set(opaque, [...(unsigned.get(opaque) ?? []), named]);
   }
   for (const [opaque, all] of unsigned) {
-    // A zip that has no list at all has one fault, however many binaries it holds.
+    // A zip that has no list at all gets one finding, however many binaries it holds.
     for (const named of archive.lists.length === 0 ? [all] : all.map((it) => [it]))
       yield { kind: "unsigned", zip, archive, opaque, named };
   }
 }
 
-/** The names in a folder such as `artifacts/engine/ios`. */
+/** The number of components in the path of a folder such as `artifacts/engine/ios`. */
 const ENGINE_FOLDER_DEPTH = 3;
 
 function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntry>): Generator<Mismatch> {
@@ -128,7 +129,7 @@ function* staleEntries(facts: CacheFacts, entries: ReadonlyMap<string, CacheEntr
 
 export function mismatchesOf(facts: CacheFacts): Mismatch[] {
   const entries = cacheEntriesOf(facts);
-  // Most zips are unpacked on both kinds of Mac.
+  // Most zips are unpacked on both Intel and Apple silicon hosts, and need to be compared only once.
   const zips = new Map(facts.zips.map((zip) => [`${zip.folder}\0${zip.name}`, zip]));
   const inZips = [...zips.values()].flatMap((zip) =>
     zip.archives.flatMap((archive) => [...mismatchesIn(zip, archive, facts, entries)]),
@@ -136,7 +137,7 @@ export function mismatchesOf(facts: CacheFacts): Mismatch[] {
   return [...inZips, ...staleEntries(facts, entries)];
 }
 
-/** The fields of a finding that tell which mismatch it reports. */
+/** Returns the fields of a finding that identify the mismatch that it reports. */
 export function placeOf(mismatch: Mismatch): { builder?: string; archive?: string; path: string } {
   if (mismatch.kind === "stale") return { path: mismatch.named.path };
   if (mismatch.kind === "unpaired") return { path: mismatch.named[0]?.path ?? "" };

@@ -11,11 +11,11 @@ export interface Listing {
 }
 
 export interface Coverage {
-  /** By the path that is listed. */
+  /** The list entries, by the path that they name. */
   readonly listings: ReadonlyMap<string, readonly Listing[]>;
-  /** Binaries that no known entry names, other than the copies of a framework's links. */
+  /** The binaries that no known entry names, apart from copies that replaced a framework's links. */
   readonly unlisted: readonly Binary[];
-  /** The first listing of each path that names neither a binary nor something opaque. */
+  /** The first listing of each path that is neither a binary nor in an opaque entry. */
   readonly stale: readonly Listing[];
 }
 
@@ -23,11 +23,11 @@ const coverages = new WeakMap<Archive, Coverage>();
 
 export function coverageOf(archive: Archive): Coverage {
   let coverage = coverages.get(archive);
-  if (!coverage) coverages.set(archive, (coverage = measure(archive)));
+  if (!coverage) coverages.set(archive, (coverage = matchLists(archive)));
   return coverage;
 }
 
-function measure(archive: Archive): Coverage {
+function matchLists(archive: Archive): Coverage {
   const listings = new Map<string, Listing[]>();
   for (const list of archive.lists) {
     for (const entry of list.entries) {
@@ -52,7 +52,7 @@ function measure(archive: Archive): Coverage {
 
 const pathLengths = new WeakMap<Archive, Map<Entry["kind"], Set<number>>>();
 
-/** How long the paths of a kind's entries are, which spares looking up every folder of a deep path. */
+/** Returns the lengths of the paths of one kind of entry. They avoid a lookup for every folder of a deep path. */
 function lengthsOf(archive: Archive, kind: Entry["kind"]): ReadonlySet<number> | undefined {
   let lengths = pathLengths.get(archive);
   if (!lengths) {
@@ -64,7 +64,7 @@ function lengthsOf(archive: Archive, kind: Entry["kind"]): ReadonlySet<number> |
   return lengths.get(kind);
 }
 
-/** The entry of a kind that is at `path`, or at one of the folders that lead to it. */
+/** Returns the entry of the given kind at `path` or at one of the folders above it. */
 export function entryAtOrAbove(archive: Archive, path: string, kind: Entry["kind"]): Entry | undefined {
   const lengths = lengthsOf(archive, kind);
   if (!lengths) return undefined;
@@ -75,7 +75,10 @@ export function entryAtOrAbove(archive: Archive, path: string, kind: Entry["kind
   return undefined;
 }
 
-/** Why a binary that no known entry names may be listed after all, by the unread file that builds it. */
+/**
+ * Returns the unread dep that may list a binary after all. This applies only when the binary's own BUILD.gn was not
+ * read.
+ */
 export function unreadListing(archive: Archive, binary: Binary): Unknown | undefined {
   if (binary.leaf?.declaredAt) return undefined;
   return archive.lists.find(({ collector }) => collector?.unreadDep)?.collector?.unreadDep;
@@ -89,7 +92,7 @@ export function isLibrary(binary: Binary): boolean {
   return binary.type === "dylib" || binary.type === "bundle";
 }
 
-/** The fields that tie a problem to an archive. */
+/** Returns the fields that tie a problem to an archive. */
 export function inArchive(archive: Archive, path?: string): Pick<Problem, "builder" | "archive" | "path"> {
   return { builder: archive.builder, archive: archive.name, path };
 }
@@ -99,7 +102,7 @@ export function isUnseen(entry: Entry | undefined): boolean {
   return entry?.kind === "opaque" || (entry?.kind === "file" && entry.presumed === true);
 }
 
-/** The entry of the zip that stands for `path` when it cannot be told whether a binary is there. */
+/** Returns the entry at or above `path` if it is unknown whether a binary is there, and otherwise undefined. */
 export function unseenAt(archive: Archive, path: string): Entry | undefined {
   const own = archive.entries.get(path);
   const entry = own ?? entryAtOrAbove(archive, path, "opaque");

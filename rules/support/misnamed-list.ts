@@ -1,3 +1,4 @@
+// Finds a signing list whose name has a typo.
 import { isListName, LIST_NAMES } from "../../src/model/facts/archive.js";
 import type { Archive, Entry, ListName } from "../../src/model/facts/archive.js";
 import { nearest } from "../../src/model/text.js";
@@ -9,7 +10,10 @@ export interface MisnamedList {
 
 const found = new WeakMap<Archive, MisnamedList | undefined>();
 
-/** A file at the root of a zip, such as `Entitlements.txt`, that nearly has the name of a list which the zip lacks. */
+/**
+ * Returns a file at the zip's root, such as `Entitlements.txt`, whose name is close to that of a list that the zip
+ * lacks.
+ */
 export function misnamedList(archive: Archive): MisnamedList | undefined {
   if (!found.has(archive)) found.set(archive, find(archive));
   return found.get(archive);

@@ -17,19 +17,21 @@ export interface NearMisses {
   readonly byBinary: ReadonlyMap<string, NearMiss>;
 }
 
-/** Comparing spellings is quadratic. An archive this far from its lists has no mere typo. */
+/**
+ * Comparing spellings takes quadratic time, so it is skipped past this limit. So many differences are not typos anyway.
+ */
 const MAX_PAIRS_COMPARED = 50_000;
 const MAX_LINKS_FOLLOWED = 8;
 const MIN_SHARED_START = 8;
 
 /** A lower `cost` is a closer match. */
-interface Likeness {
+interface Similarity {
   readonly cost: number;
   readonly difference: string;
 }
 
-/** The ways to write one path differently, each undone on top of those before it. */
-const FORMS: readonly (readonly [undo: (path: string) => string, difference: string])[] = [
+/** The ways in which one path can be written differently. Each normalization is applied after the ones before it. */
+const FORMS: readonly (readonly [normalize: (path: string) => string, difference: string])[] = [
   [(path) => path.trim(), "the entry has spaces around it"],
   [(path) => path.replaceAll("\\", "/"), "the entry has backslashes"],
   [(path) => posix.normalize(path).replace(/^\/|\/$/g, ""), "the entry is not a plain relative path"],
@@ -73,8 +75,8 @@ function pairUp(archive: Archive): NearMisses {
   if (stale.length * unlisted.length > MAX_PAIRS_COMPARED) return { byEntry, byBinary };
   const candidates = stale.flatMap((listing) =>
     unlisted.flatMap((binary) => {
-      const likeness = compare(listing.entry.text, binary.path) ?? renamed(archive, listing, binary);
-      return likeness ? [{ listing, binary, ...likeness }] : [];
+      const similarity = compare(listing.entry.text, binary.path) ?? renamed(archive, listing, binary);
+      return similarity ? [{ listing, binary, ...similarity }] : [];
     }),
   );
   for (const { listing, binary, difference } of candidates.sort((a, b) => a.cost - b.cost)) {
@@ -84,13 +86,13 @@ function pairUp(archive: Archive): NearMisses {
 }
 
 function plainForm(path: string): string {
-  return FORMS.reduce((form, [undo]) => undo(form), path);
+  return FORMS.reduce((form, [normalize]) => normalize(form), path);
 }
 
 function formDifference(text: string, path: string): string {
   let [a, b] = [text, path];
-  for (const [undo, difference] of FORMS) {
-    [a, b] = [undo(a), undo(b)];
+  for (const [normalize, difference] of FORMS) {
+    [a, b] = [normalize(a), normalize(b)];
     if (a === b) return difference;
   }
   return "they are spelled differently";
@@ -107,7 +109,7 @@ function binaryBehindLinks(archive: Archive, text: string): Binary | undefined {
   return entry?.kind === "binary" ? entry : undefined;
 }
 
-function compare(text: string, path: string): Likeness | undefined {
+function compare(text: string, path: string): Similarity | undefined {
   if (path.endsWith(`/${text}`)) {
     return { cost: 0, difference: `the entry lacks the prefix ${path.slice(0, -text.length)}` };
   }
@@ -126,15 +128,15 @@ function compare(text: string, path: string): Likeness | undefined {
   return undefined;
 }
 
-/** Whether a binary may have been renamed, with its entry left behind. */
-function renamed({ madeBy }: Archive, { entry }: Listing, { path, leaf }: Binary): Likeness | undefined {
-  const isLeafs = ({ target, at }: LeafMetadata) => target === leaf?.label && sameSpan(at, entry.at);
-  if (leaf?.metadata.some(isLeafs))
+/** Returns a match when the binary may have been renamed without its list entry. */
+function renamed({ madeBy }: Archive, { entry }: Listing, { path, leaf }: Binary): Similarity | undefined {
+  const isOnLeaf = ({ target, at }: LeafMetadata) => target === leaf?.label && sameSpan(at, entry.at);
+  if (leaf?.metadata.some(isOnLeaf))
     return {
       cost: 5,
       difference: `${leaf.label} declares the entry, but its file is packed under another name`,
     };
-  // In GN, another target's entry must not be made to name this binary.
+  // In GN the entry belongs to another target, and a fix must not change it to name this binary.
   if (madeBy === "gn" || posix.dirname(path) !== posix.dirname(entry.text)) return undefined;
   const start = posix.basename(path).slice(0, MIN_SHARED_START);
   return start.length === MIN_SHARED_START && posix.basename(entry.text).startsWith(start)

@@ -1,11 +1,12 @@
+// Extends a signature rule to the code inside an installer package.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import { withNested } from "../../src/model/facts/signature.js";
 import type { Rule } from "../../src/model/rule.js";
 
 /**
- * Runs a rule on the code that a package installs too, as if that code lay loose. Pins apply to the package alone.
- * `severity` is for the faults that do not stop an installation: the package's own signature vouches for those bytes.
- * Where notarization is checked, `not-notarizable` reports such code instead.
+ * Returns a rule that also checks the code that a package installs, as if it were loose code. Pins apply only to the
+ * package. `severity` lowers the faults that do not stop an installation, because the package's own signature covers
+ * those bytes. When notarization is checked, `not-notarizable` reports those faults instead.
  */
 export function alsoInPayloads(rule: Rule<SignatureFacts>, severity?: "warning"): Rule<SignatureFacts> {
   return {

@@ -1,4 +1,4 @@
-// Why a binary is in no list, and so what must change. The rule, `explain` and `--fix` all follow this.
+// Works out why a binary is in no list and what must change, for `unlisted-binary`, `explain` and `--fix`.
 import { posix } from "node:path";
 import { LIST_NAMES, STANDARD_KEYS } from "../../src/model/facts/archive.js";
 import type {
@@ -47,7 +47,7 @@ export type Remedy =
 
 const listsByFolder = new WeakMap<Archive, Map<string, Set<ListName>>>();
 
-/** The list that a binary belongs in. */
+/** Returns the list that a binary belongs in. */
 export function listFor(archive: Archive, binary: Binary): ListName {
   if (binary.evidence) return binary.evidence.list;
   // The Dart runtime loads a snapshot as a library, whatever its Mach-O type.
@@ -61,20 +61,21 @@ export function listFor(archive: Archive, binary: Binary): ListName {
 }
 
 /**
- * Entitlements are not given to an executable whose author has shown that it needs none: by Flutter's key for another
- * list, or by a zip's only collector, which reaches it and collects nothing else.
+ * Returns the list that the source already chose for an executable, so that it does not get entitlements that it does
+ * not need. The choice shows in a standard metadata key on the leaf, or in a zip's only list being empty while its
+ * collector reaches the leaf.
  */
 function chosenList({ lists }: Archive, { path, leaf }: Binary): ListName | undefined {
   const keys = leaf?.metadata.filter(({ value }) => value === path).map(({ key }) => key) ?? [];
   const [only] = lists;
-  const waitsForIt =
+  const isOnlyListForIt =
     lists.length === 1 && only?.entries.length === 0 && only.collector?.reached.has(leaf?.label ?? "");
   return (
-    LIST_NAMES.find((name) => keys.includes(STANDARD_KEYS[name])) ?? (waitsForIt ? only.name : undefined)
+    LIST_NAMES.find((name) => keys.includes(STANDARD_KEYS[name])) ?? (isOnlyListForIt ? only.name : undefined)
   );
 }
 
-/** The one list that names the other executables in a binary's folder. */
+/** Returns the list that names the other executables in a binary's folder, or undefined if several lists do. */
 function listOfSiblings(archive: Archive, { path }: Binary): ListName | undefined {
   let folders = listsByFolder.get(archive);
   if (!folders) {
@@ -130,7 +131,7 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
   return { kind: "add-metadata", list, collector: list.collector, key, miskeyed: naming[0] };
 }
 
-/** Why the lists miss the binary, where GN metadata is what fills them. */
+/** Returns the text of the `cause` note, or undefined when there is no more to say than that the binary is unlisted. */
 export function causeOf(remedy: Remedy, archive: Archive, binary: Binary): string | undefined {
   if (remedy.kind === "correct-entry") {
     const { entry, list, difference } = remedy.miss;

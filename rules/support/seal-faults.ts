@@ -1,18 +1,18 @@
-// Sorts the faults of a bundle's seals by their cause, so that each cause is reported once.
+// Groups the faults of a bundle's seals by their cause, so that each cause is reported once.
 import type { SealFault, Signature } from "../../src/model/facts/signature.js";
 import { ancestry, isWithin, parentPath } from "../../src/tree/tree.js";
 import { faultsOf, withSealedCode } from "./signature.js";
 
 /** Faults that share a known cause, or a single fault. */
 export interface SealFaultGroup {
-  /** The bundle whose seal they break, or the outermost when they break several. */
+  /** The bundle whose seal the faults break, or the outermost bundle when they break several seals. */
   readonly bundle: Signature;
   readonly faults: readonly [SealFault, ...SealFault[]];
-  /** The fault of a signature that has the same cause. `invalid-signature` then reports the whole group. */
+  /** A signature's fault that has the same cause. When it is set, `invalid-signature` reports the whole group. */
   readonly signatureFault: { readonly signature: Signature; readonly fault: string } | undefined;
 }
 
-/** Leaves out the faults that only repeat that nested code is invalid, as that code's own faults say why. */
+/** Returns the seal's faults without those for invalid nested code, which is reported by its own faults. */
 function ownFaults({ sealFaults, nested }: Signature): SealFault[] {
   const invalid = nested.filter(({ role, status }) => role === "nested" && status === "invalid");
   const paths = new Set(invalid.map(({ path }) => path));
@@ -47,8 +47,9 @@ export function sealFaultGroups(outermost: Signature): SealFaultGroup[] {
 }
 
 /**
- * What a finding about seals stands for: each file of `faults`, and each piece of nested code at or above `path` or
- * those files, since invalid code breaks the seal around it. `nested` are the paths of all nested code.
+ * Returns the `broken-seal` faults that one finding merges, so that an ignore can name each. They are the files of
+ * `faults` and any nested code at or above `path` or those files, since invalid code breaks the seal around it.
+ * `nested` holds the paths of all nested code.
  */
 export function brokenSeals(
   nested: ReadonlySet<string>,
@@ -68,14 +69,14 @@ export function nestedCodePaths(outermost: Signature): Set<string> {
   );
 }
 
-/** The deepest folder that holds all of several paths. */
+/** Returns the deepest folder that holds all the files. */
 export function commonFolder(files: readonly { readonly path: string }[]): string {
   let folder = parentPath(files[0]?.path ?? "");
   for (const { path } of files) while (!isWithin(path, folder)) folder = parentPath(folder);
   return folder;
 }
 
-/** One note for each file. The text report shows only the first few. */
+/** Returns one note for each file. The text report shows only the first few. */
 export function fileNotes(files: readonly { readonly path: string }[], bundle: Signature): string[] {
   const prefix = `${bundle.path}/`;
   return files.map(({ path }) => `file: ${path.startsWith(prefix) ? path.slice(prefix.length) : path}`);

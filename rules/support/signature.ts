@@ -1,10 +1,11 @@
+// Holds the helpers that the signature rules share to walk nested code and to word their findings.
 import type { SignatureFacts } from "../../src/model/facts/signature-facts.js";
 import type { Signature, SliceSignature, UnpackingHazard } from "../../src/model/facts/signature.js";
 import type { Problem } from "../../src/model/rule.js";
 import { ancestry } from "../../src/tree/tree.js";
 
-/** A problem with the code or file at `path`. `predicate` completes a sentence that starts with its name. */
-export function about(
+/** Returns the place and message of a problem at `path`. `predicate` completes a sentence that starts with the path. */
+export function problemAt(
   { archive, builder }: Pick<SignatureFacts, "archive" | "builder">,
   path: string,
   predicate: string,
@@ -13,36 +14,37 @@ export function about(
   return { archive, builder, path, message: `${name} ${predicate}` };
 }
 
-/** A signature, and those that its seal depends on. */
+/** Returns a signature and the signatures of all the nested code that its seal depends on. */
 export function withSealedCode(signature: Signature): Signature[] {
   return [signature, ...signature.nested.filter(({ role }) => role === "nested").flatMap(withSealedCode)];
 }
 
 /**
- * The invalid code inside `signature` that does not decide its status, and that no fault around it explains. Code
- * that no seal covers is named as not checked, and a package's payload is judged by itself.
+ * Returns the invalid code inside `signature` that does not affect its status and that no seal fault explains. It
+ * leaves out code that no seal covers, which is named as not checked, and a package's payload, which is checked
+ * separately.
  */
-export function innerInvalid(signature: Signature): Signature[] {
+export function invalidInnerCode(signature: Signature): Signature[] {
   const uncovered = new Set(signature.uncovered);
   const changed = new Set(signature.sealFaults.map(({ path }) => path));
   const holdsChange = new Set([...changed].flatMap(ancestry));
   return signature.nested.flatMap((code) => {
     const above = ancestry(code.path);
     if (code.inPayload || above.some((path) => uncovered.has(path))) return [];
-    if (code.role === "nested" || code.status !== "invalid") return innerInvalid(code);
+    if (code.role === "nested" || code.status !== "invalid") return invalidInnerCode(code);
     return holdsChange.has(code.path) || above.some((path) => changed.has(path)) ? [] : [code];
   });
 }
 
-/** The hazards of a signature and of the code that its seal depends on, each once. */
+/** Returns the unpacking hazards of a signature and of the code that its seal depends on, each once. */
 export function hazardsOf(signature: Signature): UnpackingHazard[] {
   const all = withSealedCode(signature).flatMap(({ hazards = [] }) => hazards);
   return [...new Map(all.map((hazard) => [`${hazard.kind} ${hazard.path}`, hazard])).values()];
 }
 
 /**
- * Says once what `describe` says of several slices. `where` is " for arm64" when that is not true of all
- * slices, and otherwise empty.
+ * Groups the slices by the text that `describe` returns for each. `where` names a group's architectures, as in " for
+ * arm64", and is empty when the group has all the slices.
  */
 export function* bySlices(
   { slices }: Signature,
@@ -57,7 +59,7 @@ export function* bySlices(
   }
 }
 
-/** Why a signature's status is `invalid`, but for the files of its seal. */
+/** Returns the reasons why a signature is invalid, apart from the faults of its sealed files. */
 export function faultsOf(signature: Signature): string[] {
   const ofSlices = Array.from(
     bySlices(signature, ({ fault }) => fault),
@@ -66,7 +68,7 @@ export function faultsOf(signature: Signature): string[] {
   return [...ofSlices, ...signature.faults];
 }
 
-/** Why a signature's status is `invalid`, in one short line. */
+/** Returns the reason why a signature is invalid, in one short line. */
 export function whyInvalid(signature: Signature): string | undefined {
   const { path: bundle, sealFaults } = signature;
   const inside = (path: string) => (path.startsWith(`${bundle}/`) ? path.slice(bundle.length + 1) : path);
@@ -80,21 +82,21 @@ export function whyInvalid(signature: Signature): string | undefined {
   return others.length > 0 ? `${first} and ${others.length} more` : first;
 }
 
-/** The note on a fault of code that codesign accepts, as one of the two verifiers is then wrong. */
+/** Returns a note for a finding about code that codesign accepts, because one of the two verifiers is then wrong. */
 export function disagreementNotes({ codesign }: Signature): string[] {
   return codesign?.accepted && codesign.objection === undefined
     ? ["disagreement: codesign accepts this code, so the finding is stricter than this Mac, or is wrong"]
     : [];
 }
 
-/** The command that signs a signature's kind of code. */
+/** Returns the command that signs this kind of code. */
 export function signingCommand({ kind }: Signature): string {
   return kind === "package"
     ? '`productsign --sign "Developer ID Installer"`'
     : "`codesign --force --timestamp --sign IDENTITY`";
 }
 
-/** The date of an ISO 8601 time. */
+/** Returns the date part of an ISO 8601 time. */
 export function dayOf(time: string): string {
   return time.slice(0, "2001-01-01".length);
 }

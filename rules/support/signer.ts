@@ -1,15 +1,15 @@
-// What Flutter's signer does with a path in a zip, whatever the lists say.
+// Models what Flutter's signer does with a path in a zip, regardless of the lists.
 import type { Archive } from "../../src/model/facts/archive.js";
 
-/** The jar that a path lies in. The signer enters a zip inside a zip, but not a jar. */
+/** Returns the jar that a path lies in. The signer opens a zip inside a zip, but not a jar. */
 export function jarAround({ entries }: Archive, path: string): string | undefined {
   if (!path.includes(".jar/")) return undefined;
   const jars = Array.from(path.matchAll(/\.jar(?=\/)/g), ({ index }) => path.slice(0, index + ".jar".length));
-  // A folder has no entry of its own, and the signer walks it whatever its name.
+  // A jar has an entry of its own. A folder named like a jar has none, and the signer does walk into it.
   return jars.find((jar) => entries.has(jar));
 }
 
-/** The framework whose main binary is at `path`, in the flat layout or the versioned one. */
+/** Returns the framework whose main binary is at `path`, in the flat layout or the versioned one. */
 export function frameworkOfBinary(path: string): string | undefined {
   if (!path.includes(".framework/")) return undefined;
   const names = path.split("/");

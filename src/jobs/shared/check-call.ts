@@ -127,7 +127,7 @@ export function checkCall(job: keyof typeof SIGNATURES, first: unknown, options:
     throw new InputError(`${what} of ${job} must be ${description}, not ${describeValue(value)}`);
   }
   const signature = SIGNATURES[job];
-  // The other functions have replaced a missing first argument with their default, or require one.
+  // Only `explain` accepts an undefined first argument. The other functions require it or have given it a default.
   if (first !== undefined || job !== "explain") check("the first argument", first, signature.first);
   if (!isRecord(options))
     throw new InputError(`the options of ${job} must be an object, not ${describeValue(options)}`);

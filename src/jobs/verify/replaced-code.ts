@@ -69,7 +69,7 @@ export function replacedCode(
     rule: pin.sha256 === undefined ? unpinnedCode : checksumMismatch,
     path: pin.path,
     message: `${path} is pinned as code, but is now ${what}`,
-    help: "restore it or, if the change is meant, run `codesign-audit pin --update`",
+    help: "restore it or, if the change is intended, run `codesign-audit pin --update`",
     marks: marks([pin.at, "pinned here"]),
   };
 }

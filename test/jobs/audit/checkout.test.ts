@@ -27,7 +27,7 @@ describe("audit --checkout", () => {
   });
 
   it.each(["unsigned", "signed"])(
-    "knows a renamed %s zip by its contents, and names a rival",
+    "recognizes a renamed %s zip by its contents, and names another match",
     async (stage) => {
       const zips = await fixtureZips(stage);
       const names = [

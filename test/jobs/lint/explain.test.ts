@@ -20,7 +20,7 @@ test("draws the path to the leaf, and the line that lists it", async () => {
        ├─ without_entitlement_file_path = [ "libshapes.dylib" ]  flutter/tools/shapes/BUILD.gn:7
        └─ written by //flutter/build/archives:without_entitlements  flutter/build/archives/BUILD.gn:16
 
-    assumed: dart_dynamic_modules is false where the name of a published zip needs it to be
+    assumed: dart_dynamic_modules = false, the only value that gives the published zip's name
     "
   `);
 });

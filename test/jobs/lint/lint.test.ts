@@ -135,7 +135,7 @@ describe.each([
     );
   });
 
-  test("with --fix mends only what is new", async () => {
+  test("with --fix fixes only what is new", async () => {
     const { root } = repository();
     change(root, NO_SHADERC_METADATA);
     expect((await cli(["lint", root, "--base", "HEAD", "--fix"])).exitCode).toBe(0);

@@ -1,4 +1,4 @@
-// Archives of every format as inputs, by URL, and inside each other.
+// Tests archives of every format as inputs, by URL, and inside each other.
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { verify } from "../../../src/index.js";

@@ -105,11 +105,11 @@ test("a local path that only a developer's branch of the manifest uses may be ab
 
 test("pin names a download by its target, and leaves out one with the wrong checksum", async () => {
   const { remote } = await vendor();
-  const gate = pinnedProject({ [input]: manifest(remote("A", "/a.zip"), remote("U", "/u.zip", "0")) });
-  const { pins } = await gate.pin({ input, acceptUnsigned: true });
+  const repo = pinnedProject({ [input]: manifest(remote("A", "/a.zip"), remote("U", "/u.zip", "0")) });
+  const { pins } = await repo.pin({ input, acceptUnsigned: true });
   expect(pins).toMatchObject([{ path: "Package.swift/A/A.xcframework", teamId: TEAM }]);
-  gate.replace(input, { [input]: manifest(remote("New", "/a.zip")) });
-  expect((await gate.verify({ input })).faults).toEqual([
+  repo.replace(input, { [input]: manifest(remote("New", "/a.zip")) });
+  expect((await repo.verify({ input })).faults).toEqual([
     "unpinned-code A.xcframework",
     "unused-pin Package.swift/A/A.xcframework",
   ]);

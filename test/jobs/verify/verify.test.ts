@@ -12,7 +12,7 @@ const identity = appleAuthority().developer();
 const tool = machO({ identity });
 const library = framework("A", { identity, versioned: true, files: { "Headers/A.h": "int a;" } });
 const wrapper = under("A.xcframework", xcframework("A", { macos: library }, { identity }));
-const verdicts = ({ signatures }) => signatures.map(({ path, status }) => `${path} ${status}`);
+const statuses = ({ signatures }) => signatures.map(({ path, status }) => `${path} ${status}`);
 
 test.each([
   ["a binary", { "my tool \u00e9": tool }, "my tool \u00e9", "my tool \u00e9"],
@@ -38,7 +38,7 @@ test.each([
   ["a zip in a zip", { "a.zip": await zipOf({ "b.zip": await zipOf({ tool }) }) }, "a.zip", "b.zip/tool"],
 ])("the input may be %s", async (_, files, input, path) => {
   const report = await verified(files, { input, teamId: TEAM });
-  expect(verdicts(report)).toEqual([`${path} valid`]);
+  expect(statuses(report)).toEqual([`${path} valid`]);
   expect(report.findings).toEqual([]);
   expect(report.notChecked.join()).not.toContain("outside any bundle");
 });
@@ -51,7 +51,7 @@ test("the input may be a URL, whose password is not reported", async () => {
     checksum,
     codesign: "never",
   });
-  expect(verdicts(report)).toEqual(["A.xcframework valid"]);
+  expect(statuses(report)).toEqual(["A.xcframework valid"]);
   expect(report.findings).toEqual([]);
   expect(JSON.stringify(report)).not.toContain("secret");
 });
@@ -66,7 +66,7 @@ test("a folder gives every outermost bundle and loose binary, and names what els
     "bin/install.sh": "#!/bin/sh",
     "bin/tool": tool,
   });
-  expect(verdicts(report)).toEqual([
+  expect(statuses(report)).toEqual([
     "Pods/A/A.xcframework valid",
     "Pods/B/b.zip/B.framework unsigned",
     "bin/tool valid",
@@ -99,7 +99,7 @@ test("code that is signed with SHA-1 alone is named", async () => {
 test("what cannot be read is a failure, and the rest is still verified", async () => {
   const folder = tempFolder({ tool, "cut.zip": (await zipOf({ tool })).subarray(0, 100) });
   const report = await verify([`${folder}/absent`, folder], { codesign: "never" });
-  expect(verdicts(report)).toEqual(["tool valid"]);
+  expect(statuses(report)).toEqual(["tool valid"]);
   expect(report.failures.map(({ message }) => message)).toEqual([
     expect.stringContaining("no such file"),
     expect.stringContaining("cut.zip"),
@@ -110,7 +110,7 @@ test.each([
   ["a second entry of one name", "tool"],
   ["names that a Mac takes for one", "TOOL"],
   ["an entry that climbs out", "../tool"],
-])("a zip with %s gets no verdict", async (_, name) => {
+])("a zip with %s is refused", async (_, name) => {
   const zip = rawZip([
     { name: "tool", data: tool },
     { name, data: machO() },
@@ -134,6 +134,6 @@ test.each([
 test("takes one path as well as a list, and verifies a repeated one once", async () => {
   const folder = tempFolder({ tool });
   const options = { codesign: "never" };
-  expect(verdicts(await verify(folder, options))).toEqual(["tool valid"]);
-  expect(verdicts(await verify([folder, folder], options))).toEqual(["tool valid"]);
+  expect(statuses(await verify(folder, options))).toEqual(["tool valid"]);
+  expect(statuses(await verify([folder, folder], options))).toEqual(["tool valid"]);
 });

@@ -55,7 +55,7 @@ test("names the slice that differs", async () => {
   expect(findings[0].message).toContain(`lacks ${JIT} (x86_64)`);
 });
 
-test("judges a framework's binary, and says that a library gets no entitlements", async () => {
+test("checks a framework's binary, and says that a library gets no entitlements", async () => {
   const files = under("Kit.framework", framework("Kit", { identity, versioned: true }));
   const { findings } = await auditOf({ ...files, "entitlements.txt": "Kit.framework/Versions/A/Kit" });
   expect(findings[0]).toMatchObject({

@@ -5,7 +5,7 @@ import { archiveOf, check, marked, unknown } from "../../support/archives.js";
 const stale = (files, ...entries) => check(staleEntry, archiveOf(files, { "entitlements.txt": entries }));
 
 test.each([
-  ["gone", "is no file in the zip"],
+  ["gone", "is not a file in the zip"],
   ["notes.txt", "is not a Mach-O file"],
   ["alias", "is a link"],
 ])("%s %s", (entry, what) => {
@@ -57,7 +57,7 @@ test("does not offer a binary that is listed already", () => {
   expect(stale({ tool_x64: "executable" }, "tool_x64", "tool_x86")[0].help).toContain("remove the entry");
 });
 
-test("does not judge what lies below an opaque folder, or a line of spaces", () => {
+test("does not check what lies below an opaque folder, or a line of spaces", () => {
   const sdk = { kind: "opaque", cause: unknown, expected: true };
   expect(stale({ sdk }, "sdk/bin/run", "  ", "sdk2/run").map(({ path }) => path)).toEqual(["sdk2/run"]);
 });

@@ -19,12 +19,12 @@ test("it is off until the configuration turns it on, and a flag counts as a pin"
 test.each(["Pods/A", "./Pods/A/", "Pods\\A", "**/A", "Pods/A*/", "Pods/A/**", "Pods/A/bin/tool"])(
   "the pin %s covers the code inside Pods/A, and nothing beside it",
   async (path) => {
-    const gate = pinnedProject(
+    const repo = pinnedProject(
       { "Pods/A/bin/tool": tool, "Pods/BA/tool": tool },
       [{ path, teamId: OTHER }],
       ON,
     );
-    expect((await gate.verify()).faults).toEqual([
+    expect((await repo.verify()).faults).toEqual([
       "unexpected-signer Pods/A/bin/tool",
       "unpinned-code Pods/BA/tool",
     ]);
@@ -90,18 +90,18 @@ test.each([
 ])(
   "%s in the place of the pinned %s is an error until the pin is dropped",
   async (what, path, added, rule) => {
-    const gate = project({
+    const repo = project({
       ...sdk("A.xcframework", identity),
       ...sdk("B.xcframework", identity),
       tool,
       unsigned: machO(),
     });
-    await gate.pin({ acceptUnsigned: true });
-    gate.replace(path, added);
-    expect((await gate.verify()).findings).toMatchObject([
+    await repo.pin({ acceptUnsigned: true });
+    repo.replace(path, added);
+    expect((await repo.verify()).findings).toMatchObject([
       { rule, severity: "error", message: `${path} is pinned as code, but is now ${what}` },
     ]);
-    expect((await gate.pin({ update: true })).faults).toEqual([]);
+    expect((await repo.pin({ update: true })).faults).toEqual([]);
   },
 );
 
@@ -109,6 +109,6 @@ test("a pin on what is not code is only unused while the rule is off, or if it n
   const files = { ...sdk("A.xcframework", identity), script: "#!/bin/sh\n" };
   const pins = (...paths) => paths.map((path) => ({ path, teamId: TEAM }));
   expect((await pinnedProject(files, pins("script")).verify()).faults).toEqual(["unused-pin script"]);
-  const gate = pinnedProject(files, pins("A.xcframework", "A.xcframework/Info.plist"), ON);
-  expect((await gate.verify()).faults).toEqual(["unused-pin A.xcframework/Info.plist"]);
+  const repo = pinnedProject(files, pins("A.xcframework", "A.xcframework/Info.plist"), ON);
+  expect((await repo.verify()).faults).toEqual(["unused-pin A.xcframework/Info.plist"]);
 });

@@ -43,6 +43,6 @@ test("a trusted copy of the configuration, kept elsewhere, still has its unused 
 });
 
 test("a pin inside an archive that cannot be read is not unused", async () => {
-  const gate = pinnedProject({ tool, "a.zip": "PK\x03\x04cut" }, [{ path: "a.zip/tool", teamId: TEAM }]);
-  expect(await gate.verify()).toMatchObject({ faults: [], failures: [expect.anything()] });
+  const repo = pinnedProject({ tool, "a.zip": "PK\x03\x04cut" }, [{ path: "a.zip/tool", teamId: TEAM }]);
+  expect(await repo.verify()).toMatchObject({ faults: [], failures: [expect.anything()] });
 });

@@ -17,7 +17,7 @@ const flat = framework("A", { identity, files });
 const versioned = framework("A", { identity, versioned: true });
 const check = (bundle) => verified(under("A.framework", bundle));
 
-/** Each broken seal, less the words that all share. */
+/** Returns the message of each broken seal, without the words that all of them share. */
 async function faults(bundle) {
   const { signature, findings } = await check(bundle);
   expect(signature.status).toBe(findings.length > 0 ? "invalid" : "valid");

@@ -27,7 +27,7 @@ test.each([
   expect((await verified({ tool: machO(signing) })).rules).toEqual([]);
 });
 
-test("a pinned certificate cannot vouch for its own time", async () => {
+test("a pinned certificate cannot prove its own signing time", async () => {
   const identity = certify({ name: "Vendor", uses: [], notAfter: "2025-01-01" });
   const tool = machO({ identity, stamp: stampedBy(identity) });
   expect((await verified({ tool }, { fingerprint: identity.fingerprint })).rules).toEqual([

@@ -14,14 +14,14 @@ const digests = ["sha1", "sha256"];
 const CMS = 0x10000;
 const ALTERNATE = 0x1000;
 
-/** A blob of another file's signature. */
+/** Returns a blob from another file's signature. */
 function partOf(slot, signing) {
   let part;
   edited((parts) => (part = parts.get(slot)), signing);
   return part;
 }
 
-/** Signs the first `limit` bytes alone. */
+/** Signs only the first `limit` bytes. */
 function partlySigned(limit) {
   const directory = partOf(0, { identity: "adhoc", size: limit });
   return edited((parts) => parts.set(0, directory), { identity: "adhoc" });

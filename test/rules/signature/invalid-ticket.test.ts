@@ -62,7 +62,7 @@ test.each([
   ]);
 });
 
-test("judges a certificate at the ticket's time", async () => {
+test("checks a certificate at the ticket's time", async () => {
   const ticket = ticketOf(HASHES, { signer: notary({ notAfter: "2024-06-01" }) });
   expect((await verified(withTicket(ticket))).signature.notarization).toBe("stapled");
 });

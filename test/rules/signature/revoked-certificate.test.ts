@@ -5,7 +5,7 @@ import { memoryTree } from "../../../src/tree/memory.js";
 import { appleAuthority } from "../../support/authority.js";
 import { app, fat, machO, under } from "../../support/signed.js";
 
-// test/apple/trust/ocsp.test.ts has the protocol.
+// The OCSP protocol itself is tested in test/apple/trust/ocsp.test.ts.
 const apple = appleAuthority();
 const current = apple.developer();
 const revoked = apple.developer({ name: "Old" });

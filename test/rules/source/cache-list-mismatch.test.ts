@@ -47,7 +47,7 @@ test("an entry in an opaque folder that no signing list names is added to that l
   expect(fixes[0].listed[0]).toMatchObject({ list: "entitlements.txt" });
 });
 
-describe("an entry that no zip gives", () => {
+describe("an entry that no zip holds", () => {
   const STALE = { [CACHE_LIST]: [SHADERC_LINE, SHADERC_LINE + line(`${ENGINE}/darwin-x64/linker`)] };
 
   test("is one error, and --fix removes it", async () => {
@@ -69,7 +69,7 @@ describe("an entry that no zip gives", () => {
   test("is a warning among the unsigned", async () => {
     expect(
       await messagesOf({ [CACHE_LIST]: [DSYM_LINE, `$&${line(`${ENGINE}/ios-release/old.dSYM`)}`] }),
-    ).toEqual([expect.stringMatching(/^warning: .*old.dSYM, which no zip gives$/)]);
+    ).toEqual([expect.stringMatching(/^warning: .*old.dSYM, which no zip holds$/)]);
   });
 
   test("is an error when only one host's zip lacks it", async () => {
@@ -125,13 +125,13 @@ describe("a disagreement", () => {
     ]);
   });
 
-  test("is mended in the cache list when the change moves the signing entry", async () => {
+  test("is fixed in the cache list when the change moves the signing entry", async () => {
     const root = changedMonorepo(SHADERC_WITHOUT);
     const { findings, fixes } = await lint(root, { base: "HEAD", fix: true });
     expect([findings, fixes.map(({ files }) => files)]).toEqual([[], [[CACHE_LIST]]]);
   });
 
-  test("is mended in the metadata when the change moves the cache entry", async () => {
+  test("is fixed in the metadata when the change moves the cache entry", async () => {
     const without = {
       [CACHE_LIST]: [SHADERC_LINE, "", SUBSET_LINE, SUBSET_LINE + SHADERC_LINE],
       ...SHADERC_WITHOUT,

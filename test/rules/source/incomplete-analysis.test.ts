@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
 import { archiveOf, check, checkoutOf, unknown } from "../../support/archives.js";
 
-const doubts = (files, entries, rest = {}) =>
+const warnings = (files, entries, rest = {}) =>
   check(
     incompleteAnalysis,
     checkoutOf({ archives: [archiveOf(files, { "entitlements.txt": entries }, rest)] }),
@@ -20,7 +20,7 @@ test.each([
   ["no list speaks of a prebuilt folder", { sdk: opaque(true) }, []],
   ["a folder was touched by an unknown step", { sdk: opaque(false) }, ["sdk/run"]],
 ])("warns when %s", (_, files, entries) => {
-  expect(doubts(files, entries)).toMatchObject([
+  expect(warnings(files, entries)).toMatchObject([
     { message: expect.stringContaining("because tool.py is not run") },
   ]);
 });
@@ -31,11 +31,11 @@ test.each([
   ["an unknown file is listed", { a: opaque(false) }, ["a"]],
   ["a file that is not code may be packed", { a: { kind: "file", maybe: unknown } }, []],
 ])("is silent when %s", (_, files, entries) => {
-  expect(doubts(files, entries)).toEqual([]);
+  expect(warnings(files, entries)).toEqual([]);
 });
 
 test("says once that a whole archive is unknown", () => {
-  expect(doubts({ a: opaque(false) }, [], { incomplete: unknown }).map(({ message }) => message)).toEqual([
+  expect(warnings({ a: opaque(false) }, [], { incomplete: unknown }).map(({ message }) => message)).toEqual([
     "cannot tell all that tools.zip holds, because tool.py is not run",
   ]);
 });

@@ -142,7 +142,7 @@ describe("while the pin is unchanged", () => {
     expect(report.base.changes[0]).toMatchObject({ change: "removed", path: "dart-sdk/bin/dart" });
   });
 
-  test("and without any pin, a dropped entry is in doubt", async () => {
+  test("and without any pin, a dropped entry is reported as unknown", async () => {
     const root = changedMonorepo(DROP_DART, { ...NO_CACHE_LIST, [DEPS]: null });
     expect(faults(await since(root))).toEqual(["incomplete-analysis dart-sdk/bin/dart"]);
   });

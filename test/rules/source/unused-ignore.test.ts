@@ -87,13 +87,13 @@ describe("an ignore in a comment", () => {
     expect(`${unused.message} ${unused.help}`).toContain(why);
   });
 
-  test("each of its rules is judged alone", () => {
+  test("each of its rules is checked alone", () => {
     expect(findingsIn(`TOOL # codesign-audit: ignore[${UNLISTED}, stale-entry] known`)).toMatchObject([
       { message: "the ignore of stale-entry matches no finding" },
     ]);
   });
 
-  test("is unused in a file with no finding, unless only part of the checkout was judged", () => {
+  test("is unused in a file with no finding, unless only part of the checkout was checked", () => {
     const coverage = { ...WHOLE, sources: [{ path: "BUILD.gn", text: IGNORE }] };
     expect(toFindings([], DEFAULT_CONFIG, coverage)).toMatchObject([{ rule: UNUSED }]);
     expect(toFindings([], DEFAULT_CONFIG, { ...coverage, wholeCheckout: false })).toEqual([]);
