@@ -13,7 +13,7 @@ import type { LintResult } from "./run-rules.js";
 export async function planFixes(
   { checkout, settings }: LintInput,
   start: LintResult,
-  wanted: (judgement: LintResult) => readonly Finding[],
+  wanted: (result: LintResult) => readonly Finding[],
   before?: BaseResult,
 ) {
   async function lintEdited(tree: FileTree): Promise<LintResult> {

@@ -6,7 +6,6 @@ import { archiveUrl, storageBaseUrl } from "../../engine/builders/storage.js";
 import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
 import { openCheckout } from "../../engine/checkout/checkout.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
-import { resolveEngineVersion } from "../../engine/checkout/version.js";
 import { withoutCredentials } from "../../io/url.js";
 import type { Config } from "../../model/config.js";
 import { InputError, SourceError } from "../../model/errors.js";
@@ -86,6 +85,8 @@ function findZips(
 export async function findReleaseInput(folder: string, options: ReleaseOptions): Promise<ReleaseInput> {
   const checkout = await openCheckout([folder]);
   const baseUrl = storageBaseUrl();
+  // This module loads child_process to run git, which would slow the start of the library for every other job.
+  const { resolveEngineVersion } = await import("../../engine/checkout/version.js");
   const version = await resolveEngineVersion(checkout.root, options.engine);
   const published = findZips(checkout.tree, options.stage ?? "signed", baseUrl, version.hash);
   const config = await loadConfig(options.config, checkout.root);
