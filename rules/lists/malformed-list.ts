@@ -62,10 +62,10 @@ function checkEntry(archive: Archive, list: SigningList, entry: ListEntry): Prob
   if (entry.maybe) return undefined;
   // A line that names a binary exactly is read correctly, even if it looks malformed.
   if (entry.text.trim() === "" || archive.entries.get(entry.text)?.kind === "binary") return undefined;
-  const [, flaw, help] = entry.glued
+  const [, flaw, help] = entry.concatenated
     ? [
         undefined,
-        `is ${entry.glued.length} entries with no newline between them`,
+        `is ${entry.concatenated.length} entries with no newline between them`,
         "end each entry with a newline",
       ]
     : (FLAWS.find(([pattern]) => pattern.test(entry.text)) ?? []);

@@ -24,9 +24,9 @@ To see its whole output, run \`codesign --verify --strict --deep --verbose=2\` o
   *check(facts) {
     // A framework's own signature does not decide whether its xcframework can be used.
     for (const { path, role, codesign } of withNested(facts.signature)) {
-      if (codesign?.objection === undefined) continue;
+      if (codesign?.disagreement === undefined) continue;
       yield {
-        ...problemAt(facts, path, `is rejected by codesign: ${codesign.objection}`),
+        ...problemAt(facts, path, `is rejected by codesign: ${codesign.disagreement}`),
         severity: role === "library" ? "warning" : undefined,
         help: "run `codesign --verify --strict --deep --verbose=2` on it, fix what it reports, and sign it again",
       };

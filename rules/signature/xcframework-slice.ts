@@ -20,7 +20,7 @@ const STATES = {
 function librariesAtFault(wrapper: Signature): Signature[] {
   const atFault = wrapper.status === "valid" ? wrapper.nested : invalidInnerCode(wrapper);
   return atFault.filter(
-    ({ role, status, codesign }) => role === "library" && status !== "valid" && !codesign?.objection,
+    ({ role, status, codesign }) => role === "library" && status !== "valid" && !codesign?.disagreement,
   );
 }
 

@@ -3,7 +3,7 @@ import type { CheckoutFacts } from "../../src/model/facts/checkout.js";
 import type { Rule } from "../../src/model/rule.js";
 import { fileAndLine, marks } from "../../src/model/source.js";
 
-const MAX_TRAIL_SHOWN = 5;
+const MAX_CALLERS_SHOWN = 5;
 
 export const syntaxError: Rule<CheckoutFacts> = {
   id: "syntax-error",
@@ -29,14 +29,14 @@ build file or released builder that a git repository lacks.`,
 
   *check({ errors }) {
     for (const { error, builder } of errors) {
-      const trail = error.trail.slice(0, MAX_TRAIL_SHOWN).map(fileAndLine);
+      const callers = error.callStack.slice(0, MAX_CALLERS_SHOWN).map(fileAndLine);
       yield {
         builder,
         subject: `${error.at.file.path} ${error.message}`,
         message: error.message,
         help: error.help ?? "fix this line: the zips that depend on it are not checked until then",
         marks: marks([error.at, "here"]),
-        notes: trail.length > 0 ? [`reached from: ${trail.join(", ")}`] : [],
+        notes: callers.length > 0 ? [`reached from: ${callers.join(", ")}`] : [],
       };
     }
   },

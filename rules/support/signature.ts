@@ -84,7 +84,7 @@ export function whyInvalid(signature: Signature): string | undefined {
 
 /** Returns a note for a finding about code that codesign accepts, because one of the two verifiers is then wrong. */
 export function disagreementNotes({ codesign }: Signature): string[] {
-  return codesign?.accepted && codesign.objection === undefined
+  return codesign?.accepted && codesign.disagreement === undefined
     ? ["disagreement: codesign accepts this code, so the finding is stricter than this Mac, or is wrong"]
     : [];
 }

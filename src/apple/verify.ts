@@ -10,7 +10,7 @@ import { isArchiveTree } from "../tree/archive/listing.js";
 import type { ArchiveTree } from "../tree/archive/listing.js";
 import { baseName, childPath, walk } from "../tree/tree.js";
 import type { FileTree } from "../tree/tree.js";
-import { findCode, isFinderLitter } from "./bundle/find-code.js";
+import { findCode, isFinderMetadata } from "./bundle/find-code.js";
 import type { Found } from "./bundle/find-code.js";
 import { codeBundleAt } from "./bundle/layout.js";
 import { verifyCode } from "./bundle/verify-code.js";
@@ -21,8 +21,6 @@ import type { Trust } from "./signature/signer.js";
 import type { Place } from "./support/place.js";
 import { VerdictBudget } from "./support/verdict-budget.js";
 import { APPLE_ROOTS } from "./trust/roots.js";
-
-export type { Place } from "./support/place.js"; // moved
 
 export interface VerifyTreeOptions {
   /**
@@ -44,7 +42,7 @@ export interface VerifyTreeOptions {
   /**
    * Is called with each archive before it is read, and may refuse the archive by throwing an `InputError`.
    */
-  readonly onZip?: ((archive: ArchiveTree, path: string) => void) | undefined;
+  readonly onArchive?: ((archive: ArchiveTree, path: string) => void) | undefined;
   readonly onCode?: ((path: string) => void) | undefined;
   /**
    * Is called with each outermost signature while its tree is still open, and may return an extended
@@ -99,7 +97,7 @@ class TreeVerifier {
     const { tree } = search;
     const location = this.reportPath(search, "");
     const isArchive = isArchiveTree(tree);
-    if (isArchive) this.options.onZip?.(tree, location);
+    if (isArchive) this.options.onArchive?.(tree, location);
     // Foo.framework.zip may hold the framework's contents at its root, but more often holds Foo.framework.
     const bundle = codeBundleAt(tree, "", isArchive ? withoutArchiveSuffix(baseName(location)) : location);
     const isBundle = bundle && !(isArchive && bundle.infoPath === undefined && bundle.form === "xcframework");
@@ -118,7 +116,7 @@ class TreeVerifier {
   /** Converts a path in the tree to the path that reports show. */
   private reportPath({ tree, prefix }: Search, path: string): string {
     if (path === "") return prefix || this.options.name;
-    return childPath(prefix, isArchiveTree(tree) ? tree.shared(path) : path);
+    return childPath(prefix, isArchiveTree(tree) ? tree.internPath(path) : path);
   }
 
   private recordUnreadable(path: string, error: unknown): void {
@@ -144,7 +142,7 @@ class TreeVerifier {
     const { tree, prefix, holder } = search;
     const path = this.reportPath(search, found.path);
     if (found.kind === "other") {
-      if (isFinderLitter(found.path)) return [];
+      if (isFinderMetadata(found.path)) return [];
       const format = await containerAt(tree, found.path, prefix === "" && path === this.options.name);
       if (format) return this.enter(search, found.path, format);
       if (holder === undefined) this.otherResults.others.push(path);
@@ -179,7 +177,7 @@ class TreeVerifier {
   private async enterBundled(search: Search, bundle: string): Promise<Signature[]> {
     const signatures: Signature[] = [];
     for (const file of walk(search.tree, bundle)) {
-      if (file.kind !== "file" || isFinderLitter(file.path)) continue;
+      if (file.kind !== "file" || isFinderMetadata(file.path)) continue;
       const path = this.reportPath(search, file.path);
       let format: Format | undefined;
       try {

@@ -11,7 +11,8 @@ import { FORMAT_HEAD_BYTES } from "../tree/archive/formats.js";
 import { isArchiveTree } from "../tree/archive/listing.js";
 import { isZipTree, withInnerZip } from "../tree/archive/zip/zip.js";
 import { escapes } from "../tree/links.js";
-import { childPath, CHUNK_BYTES, walk } from "../tree/tree.js";
+import { childPath, walk } from "../tree/tree.js";
+import { CHUNK_BYTES } from "../io/byte-source.js";
 import type { FileTree } from "../tree/tree.js";
 import { collisionsIn } from "./safety.js";
 
@@ -113,7 +114,7 @@ export async function readContents(root: FileTree, options: ReadOptions = {}): P
       for (const { path, kind } of walk(tree)) if (kind === "file") total += tree.size(path);
     }
     for (const { path: name, kind } of walk(tree)) {
-      const path = childPath(prefix, archive?.shared(name) ?? name);
+      const path = childPath(prefix, archive?.internPath(name) ?? name);
       try {
         const entry = kind === "link" ? readLink(name, path) : readFile(name, path);
         entries.set(path, entry);

@@ -8,7 +8,7 @@ import { nearest } from "../model/text.js";
 import { baseName } from "../tree/tree.js";
 
 /** Throws when `name` is not among `names`. The error suggests the closest name. */
-export function checkName(name: string, names: readonly string[]): void {
+export function checkZipName(name: string, names: readonly string[]): void {
   if (names.includes(name)) return;
   const suggestion = names.find((it) => baseName(it) === name) ?? nearest(name, names);
   const hint = suggestion
@@ -26,7 +26,7 @@ function zipPathOf(location: string): string {
 }
 
 /** Returns the longest of `names` that a URL or absolute path ends with. */
-export function nameAt(location: string, names: readonly string[]): string | undefined {
+export function zipNameAt(location: string, names: readonly string[]): string | undefined {
   const path = zipPathOf(location);
   return names.filter((name) => path.endsWith(`/${name}`)).sort((a, b) => b.length - a.length)[0];
 }
@@ -61,7 +61,7 @@ export function sharesCode(archive: Archive, candidate: Archive): boolean {
  * Returns the candidates that are tied for being most similar to an archive. `location` is the archive's URL
  * or absolute path.
  */
-export function closest(
+export function mostSimilarArchives(
   archive: Archive,
   location: string,
   candidates: readonly Archive[],

@@ -7,9 +7,10 @@ import { InvalidCodeError } from "../apple/support/invalid-code.js";
 import type { Entry, SigningList } from "../model/facts/archive.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { isZip, withInnerZip } from "../tree/archive/zip/zip.js";
-import { bufferSource } from "../tree/memory.js";
+import { bufferSource } from "../io/byte-source.js";
 import { parentPath } from "../tree/tree.js";
-import type { ByteSource, FileTree } from "../tree/tree.js";
+import type { ByteSource } from "../io/byte-source.js";
+import type { FileTree } from "../tree/tree.js";
 
 /** This many bytes hold the load commands of the first slice of nearly any file. */
 const HEAD_BYTES = 64 * 1024;

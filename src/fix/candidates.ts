@@ -34,10 +34,12 @@ export function* candidatesFor(
   for (const archive of prediction.archives) {
     if (archive.name !== finding.archive || archive.builder !== finding.builder) continue;
     // Entries that a missing comma has joined have one cause, and listing their binaries again would hide it.
-    const glued = archive.lists
+    const concatenated = archive.lists
       .flatMap(({ entries }) => entries)
-      .find((entry) => entry.glued && [entry.text, ...entry.glued].includes(finding.path ?? ""));
-    if (glued) yield* addMissingComma(glued);
+      .find(
+        (entry) => entry.concatenated && [entry.text, ...entry.concatenated].includes(finding.path ?? ""),
+      );
+    if (concatenated) yield* addMissingComma(concatenated);
     else if (
       finding.rule === "missing-signing-lists" &&
       archive.lists.length === 0 &&

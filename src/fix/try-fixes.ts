@@ -31,16 +31,16 @@ export interface FixResult<R extends LintResult> {
   /** The new bytes of each file, by its real path. */
   readonly files: ReadonlyMap<string, Buffer>;
   /** The result of linting the checkout with those files. */
-  readonly judgement: R;
+  readonly result: R;
 }
 
 export interface FixTask<R extends LintResult> {
   readonly tree: FileTree;
-  readonly judge: (tree: FileTree) => Promise<R>;
+  readonly lint: (tree: FileTree) => Promise<R>;
   /** Picks the findings to fix. */
   readonly wanted: (result: R) => readonly Finding[];
   /** The fingerprints of the base's findings. A fault may hide them, so they may reappear once it is fixed. */
-  readonly known?: ReadonlySet<string> | undefined;
+  readonly baseFingerprints?: ReadonlySet<string> | undefined;
   /** Gives further candidates for a finding, which are tried after those of `candidatesFor`. */
   readonly moreCandidates?: ((finding: Finding, result: R) => Iterable<Candidate>) | undefined;
 }
@@ -53,17 +53,17 @@ interface Attempt<R> {
 }
 
 /** Fixes the wanted findings one at a time. For each it keeps the first candidate that a second lint accepts. */
-export async function mend<R extends LintResult>(task: FixTask<R>, start: R): Promise<FixResult<R>> {
-  let state: FixResult<R> = { fixes: [], files: new Map(), judgement: start };
+export async function tryFixes<R extends LintResult>(task: FixTask<R>, start: R): Promise<FixResult<R>> {
+  let state: FixResult<R> = { fixes: [], files: new Map(), result: start };
   const tried = new Set<string>();
-  const next = () => task.wanted(state.judgement).find(({ fingerprint }) => !tried.has(fingerprint));
+  const next = () => task.wanted(state.result).find(({ fingerprint }) => !tried.has(fingerprint));
   for (let finding = next(); finding; finding = next()) {
     tried.add(finding.fingerprint);
-    const unedited = { steps: [], files: state.files, result: state.judgement };
+    const unedited = { steps: [], files: state.files, result: state.result };
     let left = MAX_CANDIDATES_TRIED;
     for await (const attempt of attempts(task, finding, unedited)) {
       const fix = asFix(task, finding, state, attempt);
-      if (fix) state = { fixes: [...state.fixes, fix], files: attempt.files, judgement: attempt.result };
+      if (fix) state = { fixes: [...state.fixes, fix], files: attempt.files, result: attempt.result };
       if (fix || --left === 0) break;
     }
   }
@@ -83,7 +83,7 @@ async function* attempts<R extends LintResult>(
     const edited = encode(candidate, overlayTree(task.tree, from.files));
     if (!edited) continue;
     const files = new Map([...from.files, ...edited]);
-    const result = await task.judge(overlayTree(task.tree, files));
+    const result = await task.lint(overlayTree(task.tree, files));
     const attempt = { steps: [...from.steps, candidate], files, result };
     yield attempt;
     if (candidate.isFirstStep && from.steps.length === 0) yield* attempts(task, finding, attempt);
@@ -94,17 +94,17 @@ async function* attempts<R extends LintResult>(
  * Returns undefined unless the attempt fixes the finding, adds no new finding and leaves the zips' binaries the same.
  */
 function asFix<R extends LintResult>(
-  { known }: FixTask<R>,
+  { baseFingerprints }: FixTask<R>,
   finding: Finding,
   kept: FixResult<R>,
   attempt: Attempt<R>,
 ): Fix | undefined {
-  const [before, after] = [kept.judgement, attempt.result];
+  const [before, after] = [kept.result, attempt.result];
   const fixed = missingFrom(after.findings, before.findings);
   const listed = newlyListed(before.prediction, after.prediction);
   const isAccepted =
     fixed.includes(finding.fingerprint) &&
-    missingFrom(before.findings, after.findings).every((fingerprint) => known?.has(fingerprint)) &&
+    missingFrom(before.findings, after.findings).every((fingerprint) => baseFingerprints?.has(fingerprint)) &&
     summarizeBinaries(before.prediction) === summarizeBinaries(after.prediction) &&
     attempt.steps.flatMap(({ lists = [] }) => lists).every((path) => listed.some((it) => it.path === path));
   const description = attempt.steps.map((step) => step.description).join(", then ");

@@ -3,13 +3,13 @@ import { SourceError } from "../model/errors.js";
 import type { Span } from "../model/source.js";
 
 /**
- * Returns a copy of a `SourceError` with one more import or call in its trail. The original stays unchanged,
+ * Returns a copy of a `SourceError` with one more import or call in its call stack. The original stays unchanged,
  * because it may be cached and thrown again from another place.
  */
 export function reachedThrough(error: unknown, at: Span): unknown {
   if (!(error instanceof SourceError)) return error;
   const copy = new SourceError(error.message, error.at, error.help);
-  copy.trail.push(...error.trail, at);
+  copy.callStack.push(...error.callStack, at);
   copy.assertion = error.assertion;
   return copy;
 }

@@ -13,7 +13,7 @@ export class InputError extends Error {
 export class SourceError extends Error {
   override readonly name = "SourceError";
   /** The imports and calls that led to the error, innermost first. */
-  readonly trail: Span[] = [];
+  readonly callStack: Span[] = [];
   /** True when an `assert` failed, which means that the code is valid but rejects the args that it was given. */
   assertion = false;
 

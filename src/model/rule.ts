@@ -56,10 +56,10 @@ export interface Rule<Facts> extends RuleInfo {
 }
 
 /** A problem with the rule that raised it. */
-export interface Raised extends Problem {
+export interface RuleProblem extends Problem {
   readonly rule: RuleInfo;
 }
 
-export function runRules<Facts>(rules: readonly Rule<Facts>[], facts: Facts): Raised[] {
+export function runRules<Facts>(rules: readonly Rule<Facts>[], facts: Facts): RuleProblem[] {
   return rules.flatMap((rule) => Array.from(rule.check(facts), (problem) => ({ ...problem, rule })));
 }

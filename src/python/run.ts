@@ -19,9 +19,9 @@ export interface Run {
   readonly cwd: Str;
   readonly system: System;
   /** The state of `system`, which is saved, restored and joined along with the script's variables. */
-  readonly world?: Cell<unknown> | undefined;
+  readonly systemState?: Cell<unknown> | undefined;
   /** The checks to treat as passed when they fail. */
-  readonly waived?: ReadonlySet<Span> | undefined;
+  readonly ignoredChecks?: ReadonlySet<Span> | undefined;
 }
 
 type Result =
@@ -36,14 +36,22 @@ export type Ending = Result & { readonly failedChecks: readonly Check[]; readonl
  * Evaluates a script. Paths of execution that fail are left out when another succeeds. Throws `SourceError` for a
  * module that does not parse.
  */
-export function runScript({ script, path, args, cwd, system, world, waived = new Set() }: Run): Ending {
+export function runScript({
+  script,
+  path,
+  args,
+  cwd,
+  system,
+  systemState,
+  ignoredChecks = new Set(),
+}: Run): Ending {
   const m = new Machine(
     STANDARD_LIBRARY,
     system,
     [str(path), ...args],
     { file: script.file, start: 0, end: 0 },
-    waived,
-    world,
+    ignoredChecks,
+    systemState,
   );
   m.process.data.set(".cwd", cwd);
   return {
@@ -68,10 +76,10 @@ export function runToEnd(m: Machine, run: () => Outcome): Result {
       ...m.suspended.flatMap((it) => (it.outcome instanceof Raised ? it.outcome : [])),
     ];
     const error =
-      failures.find((it) => it.check || it.missing || !it.deliberate) ??
+      failures.find((it) => it.check || it.missing || !it.isExplicit) ??
       failures.find((it) => !it.exception.type.extends("SystemExit")) ??
       outcome;
-    if (error.deliberate) error.check ??= m.failedChecks.at(-1);
+    if (error.isExplicit) error.check ??= m.failedChecks.at(-1);
     return { kind: "failed", error };
   } catch (error) {
     if (error instanceof Stopped) return { kind: "stopped", cause: error.why };

@@ -59,7 +59,7 @@ function functionsOf(block: Block): { at: Span; body: Block }[] {
 }
 
 /** Returns the variables of the file, then those of each function. Arguments and return values are unknown. */
-export function survey({ file, body }: Script, system: System): ScopeVariables[] {
+export function evaluateAssignments({ file, body }: Script, system: System): ScopeVariables[] {
   const whole = { file, start: 0, end: file.text.length };
   const m = new Machine(STANDARD_LIBRARY, system, [], whole, new Set());
   m.process.data.set(".cwd", str("/"));

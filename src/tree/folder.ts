@@ -7,8 +7,6 @@ import { compareText } from "../model/text.js";
 import { baseName, checkReadable, parentPath } from "./tree.js";
 import type { FileTree, NodeKind } from "./tree.js";
 
-export { descriptorSource, openFile, reading } from "../io/file.js"; // moved
-
 /**
  * Returns the tree of a folder on disk. Names are looked up in cached listings, one folder at a time, so that no link
  * is followed and case matters on every host. Devices, sockets and pipes appear only in `specialFiles`.

@@ -22,8 +22,6 @@ import { folderTree } from "./folder.js";
 import { baseName, checkReadable } from "./tree.js";
 import type { FileTree } from "./tree.js";
 
-export { sha256Of } from "../io/byte-source.js"; // moved
-
 interface InputBase {
   /** The path or URL as it was given, without a URL's password and query. */
   readonly location: string;
@@ -72,7 +70,7 @@ async function openSource(source: ByteSource, place: Omit<InputBase, "close">): 
   const { name, location } = place;
   const archive = <Tree extends ArchiveTree>(tree: Tree) => {
     const close = () => {
-      tree.forget();
+      tree.dispose();
       source.close();
     };
     return { ...place, source, tree, close };

@@ -5,8 +5,6 @@ import { compareText } from "../model/text.js";
 import { baseName, parentPath } from "./tree.js";
 import type { FileTree } from "./tree.js";
 
-export { bufferSource } from "../io/byte-source.js"; // moved
-
 /** The contents of a file, or the target of a link. A function is called when the file's bytes are needed. */
 export type MemoryFile = string | Buffer | (() => Buffer) | { readonly link: string };
 

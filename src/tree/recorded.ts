@@ -5,7 +5,7 @@ import type { FileTree } from "./tree.js";
 /** A tree that records which of its paths are accessed. */
 export interface RecordedTree extends FileTree {
   /** Whether `other`, which differs from this tree only at `changed`, would have given the same answers. */
-  answersAs(other: FileTree, changed: readonly string[]): boolean;
+  hasSameAnswersAs(other: FileTree, changed: readonly string[]): boolean;
 }
 
 export function recordedTree(tree: FileTree): RecordedTree {
@@ -31,6 +31,6 @@ export function recordedTree(tree: FileTree): RecordedTree {
     read: (path) => tree.read(record(filesRead, path)),
     head: (path, length) => tree.head(record(filesRead, path), length),
     open: (path) => tree.open(record(filesRead, path)),
-    answersAs: (other, changed) => changed.every((file) => hasSameAnswersAt(other, file)),
+    hasSameAnswersAs: (other, changed) => changed.every((file) => hasSameAnswersAt(other, file)),
   };
 }

@@ -2,9 +2,6 @@
 import type { ByteSource } from "../io/byte-source.js";
 import { InputError } from "../model/errors.js";
 
-export type { ByteSource } from "../io/byte-source.js"; // moved
-export { CHUNK_BYTES, chunksOf, sliceOf } from "../io/byte-source.js"; // moved
-
 export type NodeKind = "file" | "folder" | "link";
 
 /**

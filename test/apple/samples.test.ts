@@ -6,7 +6,7 @@ import { designatedRequirement } from "../../src/apple/signature/designated-requ
 import { reasonOf } from "../../src/apple/support/invalid-code.js";
 import { childrenOf, readDer } from "../../src/apple/trust/der.js";
 import { verify } from "../../src/index.js";
-import { bufferSource } from "../../src/tree/memory.js";
+import { bufferSource } from "../../src/io/byte-source.js";
 import { fuzzing } from "../support/fuzz.js";
 import { BINARY, XCFRAMEWORK } from "../support/samples.js";
 import { flipped, under, without } from "../support/signed.js";

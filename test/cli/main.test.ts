@@ -37,7 +37,7 @@ test("rules lists every rule, and prints one rule's page", async () => {
   const lines = (await cli(["rules"])).stdout.trimEnd().split("\n");
   expect(lines.map((line) => line.split(" ")[0])).toEqual(RULE_IDS);
   expect((await cli(["rules", "unused-ignore"])).stdout).toMatch(
-    /^# unused-ignore \(warning\)\n[^]*How to (mend|fix)/,
+    /^# unused-ignore \(warning\)\n[^]*How to fix/,
   );
 });
 

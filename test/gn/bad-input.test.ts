@@ -52,7 +52,7 @@ test("an import cycle is an error that lists the imports in the cycle", () => {
     "two.gni": 'import("one.gni")',
   });
   expect(error.message).toBe("//one.gni imports itself, through a cycle of imports");
-  expect([error.at, ...error.trail].map(({ file }) => file.path)).toEqual([
+  expect([error.at, ...error.callStack].map(({ file }) => file.path)).toEqual([
     "two.gni",
     "one.gni",
     "a/b/BUILD.gn",

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { Disk, onDisk } from "../../src/engine/predict/generators/disk/disk.js";
 import { runPython } from "../../src/engine/predict/generators/host/run-python.js";
 import { openScriptCache } from "../../src/engine/predict/generators/host/script-cache.js";
-import { describe } from "../../src/python/values/exceptions.js";
+import { describe } from "../../src/python/eval/raised.js";
 import { str } from "../../src/python/values/str.js";
 import { memoryTree } from "../../src/tree/memory.js";
 

@@ -24,7 +24,7 @@ type FileKind = "binary" | "unsignable" | "other";
  * Returns whether a path is under __MACOSX. A zip made by the Finder mirrors every folder there, including
  * bundles, to hold extended attributes.
  */
-export function isFinderLitter(path: string): boolean {
+export function isFinderMetadata(path: string): boolean {
   return `/${path}`.includes("/__MACOSX/");
 }
 
@@ -52,7 +52,7 @@ async function kindOfFile(tree: FileTree, path: string): Promise<FileKind> {
 export async function identify(tree: FileTree, path: string): Promise<Found | undefined> {
   const node = tree.kind(path);
   const bundle =
-    node === "folder" && !isFinderLitter(path) ? codeBundleAt(tree, path, baseName(path)) : undefined;
+    node === "folder" && !isFinderMetadata(path) ? codeBundleAt(tree, path, baseName(path)) : undefined;
   if (bundle) return { kind: "bundle", path, bundle };
   const kind = node === "file" ? await kindOfFile(tree, path) : undefined;
   return kind && { kind, path };

@@ -1,7 +1,9 @@
 // Checks an xcframework against its Info.plist, which names a library and its architectures for each
 // platform.
-import { ancestry, baseName, childPath, resolve, sliceOf, subtree } from "../../tree/tree.js";
-import type { ByteSource, FileTree } from "../../tree/tree.js";
+import { ancestry, baseName, childPath, resolve, subtree } from "../../tree/tree.js";
+import { sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
+import type { FileTree } from "../../tree/tree.js";
 import { isStaticLibrary, readMachO } from "../macho/macho.js";
 import { asDict, asList, asText } from "../plist/value.js";
 import type { PlistValue } from "../plist/value.js";

@@ -67,10 +67,11 @@ async function verdictOn(
   const ourTeam = signature.slices[0]?.signer?.teamId;
   const otherTeam =
     teamId && ourTeam && teamId !== ourTeam ? `it sees the team ${teamId}, not ${ourTeam}` : undefined;
-  const objection = accepted ? otherTeam : words.join("; ") || `exit code ${verified.exitCode}`;
+  const disagreement = accepted ? otherTeam : words.join("; ") || `exit code ${verified.exitCode}`;
   return {
     accepted,
-    objection: signature.status === "invalid" || signature.status === "unsigned" ? undefined : objection,
+    disagreement:
+      signature.status === "invalid" || signature.status === "unsigned" ? undefined : disagreement,
     teamId,
     authority: fields("Authority"),
     entitlements: entitled.exitCode === 0 ? entitlementsIn(entitled.stdout) : {},
@@ -95,7 +96,7 @@ async function merge(
   }
   return {
     ...signature,
-    status: verdict.objection ? "invalid" : signature.status,
+    status: verdict.disagreement ? "invalid" : signature.status,
     codesign: verdict,
     nested,
   };

@@ -3,7 +3,8 @@ import { closeSync, mkdirSync, openSync, symlinkSync, writeFileSync } from "node
 import { join } from "node:path";
 import { InputError, messageOf } from "../../model/errors.js";
 import { escapes } from "../../tree/links.js";
-import { childPath, chunksOf, subtree } from "../../tree/tree.js";
+import { childPath, subtree } from "../../tree/tree.js";
+import { chunksOf } from "../../io/byte-source.js";
 import type { FileTree } from "../../tree/tree.js";
 import { withSource } from "../support/with-source.js";
 

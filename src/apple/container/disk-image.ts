@@ -2,7 +2,7 @@
 // image is not opened.
 import type { Signature } from "../../model/facts/signature.js";
 import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
-import type { ByteSource } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { isHashOf } from "../signature/code-directory.js";
 import { BLOB_HEADER_BYTES, embeddedComponents, signatureSizeCounter } from "../signature/components.js";
 import type { Components } from "../signature/components.js";

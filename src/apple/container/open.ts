@@ -35,7 +35,7 @@ async function searchAndClose(files: ArchiveTree, search: SearchFiles): Promise<
   try {
     return await search(files);
   } finally {
-    files.forget();
+    files.dispose();
   }
 }
 

@@ -3,8 +3,8 @@
 import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
-import { bufferSource } from "../../tree/memory.js";
-import type { ByteSource } from "../../tree/tree.js";
+import { bufferSource } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { TICKET_MAGIC } from "../bundle/layout.js";
 import { statusOf } from "../signature/signer.js";
 import type { Trust } from "../signature/signer.js";

@@ -9,8 +9,8 @@ import type { ArchiveTree } from "../../tree/archive/listing.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { checkInflation } from "../../tree/archive/sequential.js";
 import { storedTree } from "../../tree/archive/stored.js";
-import { bufferSource } from "../../tree/memory.js";
-import { sliceOf } from "../../tree/tree.js";
+import { bufferSource } from "../../io/byte-source.js";
+import { sliceOf } from "../../io/byte-source.js";
 import type { Xar, XarFile } from "./xar.js";
 
 const STORED = "application/octet-stream";

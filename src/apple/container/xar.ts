@@ -7,8 +7,9 @@ import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import type { Member } from "../../tree/archive/listing.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { countMember } from "../../tree/archive/stored.js";
-import { childPath, sliceOf } from "../../tree/tree.js";
-import type { ByteSource } from "../../tree/tree.js";
+import { childPath } from "../../tree/tree.js";
+import { sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { ensure, InvalidCodeError, parsing, uintAt } from "../support/invalid-code.js";
 
 /** A range of bytes in the heap. */

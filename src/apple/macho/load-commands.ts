@@ -1,5 +1,5 @@
 // Reads the Mach-O load commands that matter to a signature, as <mach-o/loader.h> defines them.
-import type { ByteSource } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { bytesAt, ensure, parsing } from "../support/invalid-code.js";
 import { MAX_LOAD_COMMAND_BYTES } from "../support/limits.js";
 import type { MachHeader, Slice } from "./macho.js";

@@ -1,6 +1,6 @@
 // Verifies the embedded signatures of a Mach-O file, one slice at a time.
-import { chunksOf, sliceOf } from "../../tree/tree.js";
-import type { ByteSource } from "../../tree/tree.js";
+import { chunksOf, sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { readLoadCommands } from "../macho/load-commands.js";
 import type { LoadCommands, Range } from "../macho/load-commands.js";
 import { isStaticLibrary } from "../macho/macho.js";

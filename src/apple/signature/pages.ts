@@ -1,6 +1,6 @@
 // Compares the pages of code with their hashes in a code directory.
 import { hash } from "node:crypto";
-import type { ByteSource } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { digestRange, HASH_CHUNK_BYTES, readHashChunk } from "../support/digest.js";
 import type { CodeDirectory } from "./code-directory.js";
 

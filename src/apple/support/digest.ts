@@ -1,6 +1,7 @@
 // Hashes buffers, byte ranges and files.
 import { createHash, hash } from "node:crypto";
-import type { ByteSource, FileTree } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
+import type { FileTree } from "../../tree/tree.js";
 import { withSource } from "./with-source.js";
 
 export type DigestName = "sha1" | "sha256" | "sha384" | "sha512";

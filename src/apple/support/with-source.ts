@@ -1,5 +1,6 @@
 // Opens a file of a tree for the duration of a callback.
-import type { ByteSource, FileTree } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
+import type { FileTree } from "../../tree/tree.js";
 
 export async function withSource<T>(
   tree: FileTree,

@@ -7,12 +7,10 @@ import { decodeText } from "../../model/text.js";
 import { globTree } from "../../tree/glob.js";
 import { resolve, type FileTree } from "../../tree/tree.js";
 import { parseJson } from "./builder-json.js";
-import type { Json, Word } from "./builder-json.js";
+import type { Json, JsonString } from "./builder-json.js";
 import { isJson } from "./json-tree.js";
 
-export { BUILDERS_FOLDER } from "../../model/builders-folder.js"; // moved
-
-export type { Word };
+export type { JsonString };
 
 /** A zip that a builder uploads. */
 export interface Publication {
@@ -28,7 +26,7 @@ export interface Publication {
 export interface Task {
   readonly name: string;
   readonly script: string;
-  readonly parameters: readonly Word[];
+  readonly parameters: readonly JsonString[];
   readonly language: string | undefined;
   readonly at: Span;
 }
@@ -45,11 +43,11 @@ export interface BuildSpec extends Stage {
   readonly onMac: boolean;
   readonly hostCpu: "x64" | "arm64";
   /** The flags for flutter/tools/gn in a postsubmit run. They are undefined for a build that only runs generators. */
-  readonly flags: readonly Word[] | undefined;
+  readonly flags: readonly JsonString[] | undefined;
   readonly flagsAt: Span;
   readonly outFolder: string;
   /** The ninja targets. The list is empty when ninja builds its default targets. */
-  readonly targets: readonly Word[];
+  readonly targets: readonly JsonString[];
   readonly targetsAt: Span;
 }
 
@@ -125,7 +123,7 @@ function readBuild(build: Json, macByName: boolean): BuildSpec {
 }
 
 /** Reports when gn writes one folder, named by `--target-dir`, and ninja runs in another, named by `config`. */
-function outFolderFaults(flags: readonly Word[], config: string): SourceError[] {
+function outFolderFaults(flags: readonly JsonString[], config: string): SourceError[] {
   const index = flags.findLastIndex(({ text }) => /^--target-dir(=|$)/.test(text));
   const given = index < 0 ? undefined : flags[flags[index]?.text.includes("=") ? index : index + 1];
   const folder = given?.text.replace(/^--target-dir=/, "") ?? config;
@@ -151,7 +149,7 @@ function isZip(name: string): boolean {
   return /\.zip$/i.test(name);
 }
 
-function publication(source: Word, name: string, archive: Json): Publication[] {
+function publication(source: JsonString, name: string, archive: Json): Publication[] {
   if (!isZip(name)) return [];
   return [
     {

@@ -6,7 +6,7 @@ import { nearest } from "../../model/text.js";
 import { validJsonTree } from "./json-tree.js";
 
 /** A string value of a builder file, with its location. */
-export interface Word {
+export interface JsonString {
   readonly text: string;
   readonly at: Span;
 }
@@ -66,7 +66,7 @@ export class Json {
     return this.field(name)?.items() ?? [];
   }
 
-  string(): Word {
+  string(): JsonString {
     return { text: String(this.expect("string", "a string").value), at: this.at };
   }
 

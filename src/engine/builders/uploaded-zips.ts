@@ -5,7 +5,7 @@ import { readBuilder } from "./builder-file.js";
 import type { Publication } from "./builder-file.js";
 
 /** Returns the zips that a builder uploads from a Mac, or the error that keeps its file from being read. */
-export function publicationsOf(tree: FileTree, file: string): readonly Publication[] | SourceError {
+export function uploadedZips(tree: FileTree, file: string): readonly Publication[] | SourceError {
   try {
     const builder = readBuilder(tree, file);
     const stages = builder ? [...builder.builds.filter(({ onMac }) => onMac), builder] : [];

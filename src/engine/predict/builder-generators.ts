@@ -1,14 +1,14 @@
 // Runs the generators of one builder on the outputs of its builds.
 import type { Builder, Publication, Task } from "../builders/builder-file.js";
 import type { Builds } from "./builds.js";
-import { hiddenBy } from "./files/diagnostics.js";
+import { causeFromError } from "./files/diagnostics.js";
 import type { NeededFile } from "./files/diagnostics.js";
 import type { BuiltFiles } from "./files/file-nodes.js";
 import { opaque } from "./files/node-edits.js";
-import type { Generated } from "./files/scripts-interface.js";
+import type { GeneratorResult } from "./files/scripts-interface.js";
 import { OutFolder } from "./gn/out-folder.js";
 
-export interface BuilderFiles extends Pick<Generated, "lookup" | "zips" | "whyNot"> {
+export interface BuilderFiles extends Pick<GeneratorResult, "lookup" | "zips" | "whyNot"> {
   readonly tasks: readonly Task[];
   readonly outFolders: readonly string[];
   /** Maps each script input that is not built to the absent files that may have built it. */
@@ -21,7 +21,7 @@ export async function runGenerators(
   builds: Builds,
   published: readonly Publication[],
 ): Promise<BuilderFiles> {
-  const { diagnostics, absent, source, scripts } = builds.context;
+  const { diagnostics, absent, checkoutFile, scripts } = builds.context;
   const specs = builder.builds
     .filter(({ flags }) => flags)
     .toSorted((a, b) => b.outFolder.length - a.outFolder.length);
@@ -33,13 +33,13 @@ export async function runGenerators(
     lookup(path) {
       const spec = ownerOf(path);
       // Files that a local build has left in out/ say nothing about the builder, so they are ignored.
-      if (!spec) return `${path}/`.startsWith("out/") ? undefined : source(path);
+      if (!spec) return `${path}/`.startsWith("out/") ? undefined : checkoutFile(path);
       const folder = builds.of(spec, builder.name);
       if (!(folder instanceof OutFolder)) return opaque(absent.paths.markIfAbsent(folder));
       folders.add(folder);
       // When the build has an error, even a folder that exists may lack files.
-      const { result, error = folder.error } = diagnostics.attempt(() => folder.at(path));
-      if (error) return opaque(hiddenBy(error));
+      const { result, error = folder.error } = diagnostics.withFirstError(() => folder.at(path));
+      if (error) return opaque(causeFromError(error));
       return result?.kind === "opaque"
         ? { ...result, cause: absent.paths.markIfAbsent(result.cause) }
         : result;
@@ -64,13 +64,13 @@ export async function runGenerators(
     published.map((it) => it.source),
   );
   for (const error of errors)
-    diagnostics.fail(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
+    diagnostics.addError(error, error.at.file === tasks[0]?.at.file ? builder.name : undefined);
   const causes = new Map<string, NeededFile[]>();
   for (const { path, at, task, meant } of unbuilt) {
     const spec = ownerOf(path);
     const files = absent.mayMake([path], spec ? [spec.outFolder] : []);
     causes.set(path, files);
-    diagnostics.losses.push(...files.map((file) => ({ file, builder: builder.name })));
+    diagnostics.blockedChecks.push(...files.map((file) => ({ file, builder: builder.name })));
     if (files.length > 0) continue;
     const build = spec && { name: spec.name, targetsAt: spec.targetsAt };
     diagnostics.unbuilt.push({

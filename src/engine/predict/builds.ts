@@ -4,15 +4,15 @@ import { SourceError } from "../../model/errors.js";
 import type { Unknown } from "../../model/source.js";
 import { configFor, usualArgs } from "../builders/assumed-args.js";
 import type { GnArgs } from "../builders/assumed-args.js";
-import type { BuildSpec, Word } from "../builders/builder-file.js";
-import { hiddenBy } from "./files/diagnostics.js";
+import type { BuildSpec, JsonString } from "../builders/builder-file.js";
+import { causeFromError } from "./files/diagnostics.js";
 import { OutFolder, type PredictionContext } from "./gn/out-folder.js";
 
 type Invocation = Pick<BuildSpec, "flags" | "flagsAt" | "hostCpu" | "outFolder">;
 
 const GN_SCRIPT = "flutter/tools/gn";
 
-function textsOf(words: readonly Word[] | undefined): string[] {
+function textsOf(words: readonly JsonString[] | undefined): string[] {
   return (words ?? []).map(({ text }) => text);
 }
 
@@ -46,8 +46,8 @@ export class Builds {
         : new OutFolder(this.context, options, spec.targets);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
-      this.context.diagnostics.fail(error, error.at.file === spec.flagsAt.file ? builder : undefined);
-      return hiddenBy(error);
+      this.context.diagnostics.addError(error, error.at.file === spec.flagsAt.file ? builder : undefined);
+      return causeFromError(error);
     }
   }
 
@@ -56,7 +56,7 @@ export class Builds {
    * `cause` when the build files reject those args.
    */
   private openWithUsualArgs(spec: BuildSpec, builder: string, cause: Unknown): OutFolder | Unknown {
-    const { diagnostics, project, source } = this.context;
+    const { diagnostics, project, checkoutFile } = this.context;
     const options = { ...this.withUserArgs(spec, usualArgs(textsOf(spec.flags))), guessed: cause };
     const open = () => new OutFolder(this.context, options, spec.targets);
     const { error } = diagnostics.withoutErrors(open);
@@ -65,7 +65,8 @@ export class Builds {
     diagnostics.assumed.add(
       `the usual meaning of each build's flags for system, CPU and mode: ${cause.reason}`,
     );
-    if (source(GN_SCRIPT)) diagnostics.gaps.push({ builder, question: `all GN args of ${builder}`, cause });
+    if (checkoutFile(GN_SCRIPT))
+      diagnostics.gaps.push({ builder, question: `all GN args of ${builder}`, cause });
     return open();
   }
 

@@ -5,7 +5,7 @@ import { overlayTree } from "../../tree/overlay.js";
 import type { Checkout } from "../checkout/checkout.js";
 import { pinsOf } from "../checkout/pins.js";
 import type { Pins } from "../checkout/pins.js";
-import { Sources } from "./files/checkout-files.js";
+import { CheckoutFiles } from "./files/checkout-files.js";
 import { mountPoint, openMounts } from "./files/mounts.js";
 import type { Mounted } from "./files/mounts.js";
 import type { Registry } from "./prebuilts/online.js";
@@ -36,17 +36,20 @@ export async function predictCheckout(
   options: CheckoutOptions,
 ): Promise<CheckoutPrediction> {
   const { registry, outdatedFolders = [], pins = pinsOf(checkout.tree) } = options;
-  const sharedCache = options.memo ?? new PredictionCache();
+  const sharedCache = options.cache ?? new PredictionCache();
   const mounted = await openMounts(checkout.tree, options.config.mounts, options.mounts);
   try {
     const removals = new Map(outdatedFolders.map((folder) => [folder, undefined]));
     const tree = removals.size > 0 ? overlayTree(mounted.tree, removals) : mounted.tree;
-    const sources = new Sources(tree, pins);
+    const sources = new CheckoutFiles(tree, pins);
     const caveats: string[] = [];
     const prebuiltsOf = (it: Prediction) =>
       packedPrebuilts(it, pins, (pin) => sources.hasContents(pin.folder));
     for (;;) {
-      const prediction = await predictOnce({ ...checkout, tree }, sources, { ...options, memo: sharedCache });
+      const prediction = await predictOnce({ ...checkout, tree }, sources, {
+        ...options,
+        cache: sharedCache,
+      });
       const supplied = (await registry?.supply(prebuiltsOf(prediction), tree, sources)) ?? [];
       caveats.push(...supplied.flat());
       if ((await sources.readZips()) || supplied.length > 0) continue;

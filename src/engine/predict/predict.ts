@@ -18,7 +18,7 @@ import { AbsentFiles } from "./absent/files.js";
 import { AbsentPaths } from "./absent/paths.js";
 import { reportAbsentFiles } from "./absent/report.js";
 import { Builds } from "./builds.js";
-import type { Sources } from "./files/checkout-files.js";
+import type { CheckoutFiles } from "./files/checkout-files.js";
 import { Diagnostics } from "./files/diagnostics.js";
 import { openScripts } from "./generators/scripts.js";
 import { PredictionCache } from "./prediction-cache.js";
@@ -36,7 +36,7 @@ import {
 export interface PredictOptions {
   readonly config: Config;
   /** The cache that is shared with the job's other predictions. */
-  readonly memo?: PredictionCache | undefined;
+  readonly cache?: PredictionCache | undefined;
   /** Limits the prediction to these builder files, or to these builds of the config. */
   readonly builders?: readonly string[] | undefined;
   /** `gnArgs` and `mounts` add to those of the config, and override them. */
@@ -64,12 +64,12 @@ export class NothingToCheck extends InputError {}
 /** Predicts the zips from the files that `files` can supply now. `predictCheckout` supplies more and calls it again. */
 export async function predictOnce(
   checkout: Checkout,
-  files: Sources,
+  files: CheckoutFiles,
   options: PredictOptions,
 ): Promise<Prediction> {
   const { tree } = checkout;
   const loose = !hasBuildConfig(tree);
-  const cache = options.memo ?? new PredictionCache();
+  const cache = options.cache ?? new PredictionCache();
   const project = loose ? openLooseProject(tree, cache.gn) : openProject(tree, cache.gn);
   const scripts = openScripts(tree, cache);
   const diagnostics = new Diagnostics();
@@ -79,14 +79,21 @@ export async function predictOnce(
     );
   }
   const absent = new AbsentFiles(new AbsentPaths(checkout, loose), project);
-  const context = { project, scripts, loose, diagnostics, absent, source: (path: string) => files.at(path) };
+  const context = {
+    project,
+    scripts,
+    loose,
+    diagnostics,
+    absent,
+    checkoutFile: (path: string) => files.at(path),
+  };
   const builds = new Builds(context, { ...options.config.gnArgs, ...options.gnArgs });
   const { archives, assumesBuilds } = await predictArchives(checkout, builds, options);
 
   // A GN file that the user names is checked for syntax errors, whether or not a zip needs it.
   for (const path of checkout.files?.filter((file) => /\.gni?$/.test(file)) ?? []) {
     const parsed = project.parsed(`//${path}`);
-    if (parsed instanceof SourceError) diagnostics.fail(parsed);
+    if (parsed instanceof SourceError) diagnostics.addError(parsed);
   }
 
   const collected = archives.flatMap(({ lists }) =>
@@ -94,11 +101,11 @@ export async function predictOnce(
   );
   const gnFiles = project.sources();
   // Without builder files, nothing shows which files a project should have.
-  const hasBuilders = diagnostics.published.size + diagnostics.losses.length > 0;
+  const hasBuilders = diagnostics.published.size + diagnostics.blockedChecks.length > 0;
   const absentFacts = hasBuilders
     ? reportAbsentFiles(absent, diagnostics, archives, repositoryOf(checkout.root) !== undefined)
     : undefined;
-  const isComplete = diagnostics.errors.length + diagnostics.losses.length === 0;
+  const isComplete = diagnostics.errors.length + diagnostics.blockedChecks.length === 0;
   if (isComplete && !options.atBase) diagnostics.gaps.push(...unreadArgs(options, gnFiles));
   return {
     archives,
@@ -144,16 +151,16 @@ async function predictArchives(checkout: Checkout, builds: Builds, options: Pred
         known.map(({ name }) => name),
       );
   for (const file of missing?.files ?? []) {
-    if (!missing?.mayBeRenamed) diagnostics.losses.push({ file });
+    if (!missing?.mayBeRenamed) diagnostics.blockedChecks.push({ file });
     diagnostics.notChecked.add(
       `the zips of ${file.path}, which flutter/.ci.yaml names and the checkout lacks`,
     );
   }
   if (known.length > 0 || missing) {
     for (const { name, builder } of selectBuilders(known, options)) {
-      if (builder instanceof SourceError) diagnostics.fail(builder, name);
+      if (builder instanceof SourceError) diagnostics.addError(builder, name);
       else {
-        for (const fault of builder.faults) diagnostics.fail(fault, name);
+        for (const fault of builder.faults) diagnostics.addError(fault, name);
         archives.push(...(await predictBuilder(builder, builds)));
       }
     }

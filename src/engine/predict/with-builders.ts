@@ -9,8 +9,8 @@ import { unknownsOf } from "./absent/unknowns.js";
 import { runGenerators } from "./builder-generators.js";
 import type { BuilderFiles } from "./builder-generators.js";
 import type { Builds } from "./builds.js";
-import { PARTIAL } from "./files/diagnostics.js";
-import type { NeededFile, Unmade } from "./files/diagnostics.js";
+import { NO_BUILD_CONFIG } from "./files/diagnostics.js";
+import type { NeededFile, UnmadeFile } from "./files/diagnostics.js";
 import type { FileNode } from "./files/file-nodes.js";
 import { opaque } from "./files/node-edits.js";
 import { toArchive } from "./files/to-archive.js";
@@ -26,7 +26,7 @@ export interface PredictedArchive extends Archive {
 /** The files from which a zip is uploaded: the outputs of one build, or the files that the generators leave. */
 interface Origin extends BuilderFiles {
   /** Returns the packed files that nothing is known to make, and that were found since the last call. */
-  takeUnmade(): Unmade[];
+  takeUnmade(): UnmadeFile[];
 }
 
 export async function predictBuilder(builder: Builder, builds: Builds): Promise<PredictedArchive[]> {
@@ -73,7 +73,7 @@ function predictZip(
   const where = { builder: builder.name, archive: name };
   const unproduced: UnproducedArchive = { ...where, source, publishedAt, made: [] };
   diagnostics.published.add(name);
-  const { result, error } = diagnostics.attempt(() => {
+  const { result, error } = diagnostics.withFirstError(() => {
     const node = origin.lookup(source);
     if (node?.kind !== "zip") return node && causeOf(node, publication);
     const madeBy = /\.gni?$/.test(node.declaredAt?.file.path ?? ".gn") ? "gn" : "generator";
@@ -86,15 +86,15 @@ function predictZip(
   const script = absentScript(causes, origin, context);
   const files = error ? [] : absentBuildFiles(source, result, unmade, origin, context);
 
-  if (script) diagnostics.lose({ ...where, file: script, unproduced });
-  else if (files.length > 0) for (const file of files) diagnostics.lose({ ...where, file });
+  if (script) diagnostics.skipForAbsentFile({ ...where, file: script, unproduced });
+  else if (files.length > 0) for (const file of files) diagnostics.skipForAbsentFile({ ...where, file });
   else if (error || causes.some(({ followsError }) => followsError) || unknowns.whole.some(isUnbuilt))
-    diagnostics.skip(name);
+    diagnostics.skipForErrors(name);
   else if (!result && loose)
     diagnostics.gaps.push({
       ...where,
       question: `whether ${name} is made`,
-      cause: { ...PARTIAL, at: publishedAt },
+      cause: { ...NO_BUILD_CONFIG, at: publishedAt },
     });
   else if (!result) {
     // A zip that the builder also publishes cannot be the missing zip under another name.
@@ -138,7 +138,7 @@ function absentScript(
 function absentBuildFiles(
   source: string,
   zip: Archive | Unknown | undefined,
-  unmade: readonly Unmade[],
+  unmade: readonly UnmadeFile[],
   { outFolders, unbuilt }: Origin,
   { absent }: PredictionContext,
 ): readonly NeededFile[] {

@@ -80,7 +80,7 @@ export async function predictLists(
     });
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
-    diagnostics.fail(error);
+    diagnostics.addError(error);
     return [];
   }
 }
@@ -102,7 +102,7 @@ export function predictConfigured(
         found?.kind === "failed"
           ? found.error
           : new SourceError(`the build ${spec.name} names ${text}, which is not a target`, at);
-      builds.context.diagnostics.fail(error);
+      builds.context.diagnostics.addError(error);
       return [];
     });
   const pick = spec.targets.length > 0 ? named : (build: Build) => targetsIn(build, folders(), builds);
@@ -149,7 +149,7 @@ function targetsIn(build: Build, folders: readonly string[], { context: { diagno
         question: `what ${folder} packs`,
         cause: { reason, at: failedAssertion.at, remedy },
       });
-    } else if (found.kind === "failed") diagnostics.fail(found.error);
+    } else if (found.kind === "failed") diagnostics.addError(found.error);
     return failedAssertion ? [] : targets;
   });
 }
@@ -168,7 +168,7 @@ function archivesOf(
       .replace(/^.*\bzip_archives\/|^out\/[^/]+\//, "")
       .replaceAll(HOLE, "*")
       .replace(/\/+/g, "/");
-    const { result: zip, error } = diagnostics.attempt(() => {
+    const { result: zip, error } = diagnostics.withFirstError(() => {
       const made = node();
       return made.kind === "zip" ? toArchive(made, { name, builder, madeBy: "gn" }) : undefined;
     });
@@ -192,7 +192,7 @@ function archivesOf(
       return [];
     }
     if (!error) return zip ?? [];
-    diagnostics.skip(name);
+    diagnostics.skipForErrors(name);
     return [];
   });
 }

@@ -1,14 +1,12 @@
 // Proposes edits that make the framework's cache list and the signing lists agree, by changing the outdated one.
+import { agree, mismatchesOf, placeOf } from "../../../rules/support/cache-mismatches.js";
 import {
-  agree,
   cacheEntriesOf,
   cachedBy,
   LIST_OF_SECTION,
-  mismatchesOf,
   pathInZip,
-  placeOf,
-} from "../../../rules/support/cache-list.js";
-import type { Mismatch } from "../../../rules/support/cache-list.js";
+} from "../../../rules/support/cache-contents.js";
+import type { Mismatch } from "../../../rules/support/cache-mismatches.js";
 import { coverageOf, isDsym, isLibrary } from "../../../rules/support/coverage.js";
 import type { Prediction } from "../../engine/predict/predict.js";
 import type { Archive, Binary, Entry, ListName } from "../../model/facts/archive.js";

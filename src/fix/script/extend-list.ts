@@ -51,13 +51,13 @@ export function* extendScriptList(list: SigningList, binaries: readonly Binary[]
  * Separates two adjacent literals that Python has joined into one entry. Each boundary is its own candidate, since an
  * entry may be meant to span several literals.
  */
-export function* addMissingComma({ at, glued }: ListEntry): Generator<Candidate> {
+export function* addMissingComma({ at, concatenated }: ListEntry): Generator<Candidate> {
   if (!at) return;
   for (const { index } of textOf(at).matchAll(/(?<=["'])(?=\s+(#.*\s+)*\w*["'])/g))
     yield {
       description: "add the missing comma",
       edits: [insert(at.file, at.start + index, ",")],
-      lists: glued,
+      lists: concatenated,
     };
 }
 

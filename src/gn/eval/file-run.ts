@@ -52,7 +52,7 @@ export class Declared implements Declarations {
       earlier && (earlier.maybe ?? target.maybe ?? earlier.absentTemplate ?? target.absentTemplate);
     if (earlier && !cause) {
       const error = new SourceError(`the target "${name}" is declared twice`, target.at);
-      error.trail.push(earlier.at);
+      error.callStack.push(earlier.at);
       throw error;
     }
     this.targets.set(name, earlier && cause ? mergeTargets(earlier, target, cause, this.work) : target);

@@ -6,17 +6,17 @@ import { rethrow } from "../../python/eval/machine.js";
 import { dictOf, setOf, update } from "../../python/eval/operations/dicts.js";
 import { originOf } from "../../python/eval/operations/items.js";
 import { absolute, cwd, dirname } from "../../python/stdlib/system/os-path.js";
-import { exit, inert } from "../../python/stdlib/system/sys.js";
+import { exit } from "../../python/stdlib/system/sys.js";
+import { harmlessNative } from "../../python/eval/code-values.js";
 import { exceptionClass } from "../../python/values/exceptions.js";
 import { concat, str } from "../../python/values/str.js";
+import { Builtin, Native } from "../../python/eval/code-values.js";
 import {
-  Builtin,
   Dict,
   fromTruth,
   Instance,
   list,
-  Native,
-  own,
+  ownEntry,
   Seq,
   UnknownValue,
   type Value,
@@ -76,8 +76,8 @@ function processOf(): Native {
     cwd,
     chdir: (call) => callPythonLibrary(call, "os", "chdir", call.args),
     platform: str("darwin"),
-    stdout: inert("process.stdout"),
-    stderr: inert("process.stderr"),
+    stdout: harmlessNative("process.stdout"),
+    stderr: harmlessNative("process.stderr"),
   };
   const attribute = (name: string, { m }: Call) =>
     name === "argv"
@@ -119,9 +119,10 @@ const GLOBALS: Readonly<Record<string, (call: Call, path: string) => Value>> = {
   require: (call, path) =>
     new Builtin("require", (it) => require(it, path), { main: call.m.modules.get("require.main") ?? null }),
   process: processOf,
-  console: () => inert("console"),
-  Math: () => inert("Math"),
-  JSON: () => inert("JSON", { parse: (call) => callPythonLibrary(call, "json", "loads", [call.str(0)]) }),
+  console: () => harmlessNative("console"),
+  Math: () => harmlessNative("Math"),
+  JSON: () =>
+    harmlessNative("JSON", { parse: (call) => callPythonLibrary(call, "json", "loads", [call.str(0)]) }),
   Promise: () =>
     new Native("Promise", { all: (call) => call.value(0), resolve: (call) => call.given(0) ?? null }),
   Object: () =>
@@ -134,7 +135,7 @@ const GLOBALS: Readonly<Record<string, (call: Call, path: string) => Value>> = {
       freeze: (call) => call.value(0),
     }),
   Array: () =>
-    inert("Array", {
+    harmlessNative("Array", {
       from: (call) => (call.args.length > 1 ? call.unknown() : list(call.items(0), originOf(call.value(0)))),
       of: (call) => list([...call.args], call.at),
       isArray: (call) =>
@@ -156,5 +157,5 @@ const GLOBALS: Readonly<Record<string, (call: Call, path: string) => Value>> = {
 
 /** Returns the value of a global in the script at `path`. */
 export function globalOf(call: Call, name: string, path: string): Value {
-  return own(GLOBALS, name)?.(call, path) ?? unknownCode(call, name);
+  return ownEntry(GLOBALS, name)?.(call, path) ?? unknownCode(call, name);
 }

@@ -1,24 +1,23 @@
 // This file models the properties and methods of JavaScript's strings, arrays, sets and objects.
 import { findAttribute, getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
-import { escape, invoke } from "../../python/eval/functions.js";
-import { compare, every, holds, some, truthOf } from "../../python/eval/operations/compare.js";
-import { guardOf, itemsOf, mapItems, originOf, unfold } from "../../python/eval/operations/items.js";
-import { getItem, getSlice, spoil } from "../../python/eval/operations/subscripts.js";
+import { passToUnknownCode, invoke } from "../../python/eval/functions.js";
+import { compare, every, itemPasses, some, truthOf } from "../../python/eval/operations/compare.js";
+import { guardOf, itemsOf, mapItems, originOf, expandOptions } from "../../python/eval/operations/items.js";
+import { getItem, getSlice, makeContentsUnknown } from "../../python/eval/operations/subscripts.js";
 import { builtin } from "../../python/stdlib/builtins/builtins.js";
-import type { Methods } from "../../python/stdlib/builtins/collections.js";
+import type { Methods } from "../../python/eval/library.js";
 import { join } from "../../python/stdlib/builtins/strings.js";
 import { hole, Str, str } from "../../python/values/str.js";
+import { Builtin, Func } from "../../python/eval/code-values.js";
 import {
-  Builtin,
   Dict,
   fromTruth,
-  Func,
   list,
   Maybe,
-  own,
+  ownEntry,
   Seq,
-  under,
+  withGuard,
   UnknownValue,
   valueOf,
 } from "../../python/values/values.js";
@@ -94,10 +93,10 @@ function mapWithCallback(call: Call, self: Value): Item[] {
 }
 
 function flattened(call: Call, items: readonly Item[]): Item[] {
-  return unfold(items).flatMap((item) => {
+  return expandOptions(items).flatMap((item) => {
     const value = valueOf(item);
     return value instanceof Seq || value instanceof UnknownValue
-      ? itemsOf(call, value).map((inner) => under(inner, guardOf(item)))
+      ? itemsOf(call, value).map((inner) => withGuard(inner, guardOf(item)))
       : [item];
   });
 }
@@ -107,9 +106,9 @@ function passes(call: Call, value: Value): Truth {
 }
 
 function filter(call: Call, self: Value): Seq {
-  const kept = unfold(itemsOf(call, self)).flatMap((item) => {
+  const kept = expandOptions(itemsOf(call, self)).flatMap((item) => {
     const truth = passes(call, valueOf(item));
-    return truth === false ? [] : [under(item, truth === true ? undefined : truth)];
+    return truth === false ? [] : [withGuard(item, truth === true ? undefined : truth)];
   });
   return list(kept, originOf(self));
 }
@@ -123,8 +122,8 @@ const inPlace = (name: string) => (call: Call, self: Value) => {
 const ARRAY_METHODS: Methods<Seq> = {
   concat: (call, self) => list([...itemsOf(call, self), ...flattened(call, call.args)], self.at),
   join: (call, self) => {
-    const items = unfold(itemsOf(call, self)).map((item) =>
-      under(textOf(call, valueOf(item) ?? str("")), guardOf(item)),
+    const items = expandOptions(itemsOf(call, self)).map((item) =>
+      withGuard(textOf(call, valueOf(item) ?? str("")), guardOf(item)),
     );
     return join(call, call.args.length > 0 ? call.str(0) : str(","), items, self.at);
   },
@@ -141,7 +140,7 @@ const ARRAY_METHODS: Methods<Seq> = {
   filter,
   find: (call, self) => call.certain(filter(call, self).data.slice(0, 1))[0] ?? null,
   some: (call, self) =>
-    fromTruth(some(itemsOf(call, self), (item) => holds(call, item, (value) => passes(call, value)))),
+    fromTruth(some(itemsOf(call, self), (item) => itemPasses(call, item, (value) => passes(call, value)))),
   every: (call, self) => fromTruth(every(call.certain(itemsOf(call, self)), (value) => passes(call, value))),
   indexOf: (call, self) =>
     includes(call, self) === false ? -1 : callPythonMethod(call, self, "index", call.value(0)),
@@ -165,10 +164,10 @@ const SET_METHODS: Methods<Dict> = {
 
 function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): Builtin {
   return new Builtin(name, (call) => {
-    const method = own(methods, name);
+    const method = ownEntry(methods, name);
     if (method) return method(call, self);
-    if (call.args.some((value) => value instanceof Func)) escape(call, call.cause());
-    if (/^(splice|fill|copyWithin|clear)$/.test(name)) spoil(call, self);
+    if (call.args.some((value) => value instanceof Func)) passToUnknownCode(call, call.cause());
+    if (/^(splice|fill|copyWithin|clear)$/.test(name)) makeContentsUnknown(call, self);
     return call.unknown(self);
   });
 }

@@ -11,17 +11,18 @@ import {
   basename,
   dirname,
   joinPaths,
-  normal,
+  normalize,
   pathArgument,
   relative,
   splitext,
   testPath,
 } from "../../python/stdlib/system/os-path.js";
-import { makeFolder, must } from "../../python/stdlib/system/os.js";
+import { makeFolder, requirePath } from "../../python/stdlib/system/file-operations.js";
 import { runCommand } from "../../python/stdlib/system/subprocess.js";
-import { inert } from "../../python/stdlib/system/sys.js";
+import { harmlessNative } from "../../python/eval/code-values.js";
 import { concat, Str, str } from "../../python/values/str.js";
-import { Dict, list, Native, own, Seq, type Value } from "../../python/values/values.js";
+import { Dict, list, ownEntry, Seq, type Value } from "../../python/values/values.js";
+import { Native } from "../../python/eval/code-values.js";
 import { memberOf } from "./members.js";
 
 type Functions = Readonly<Record<string, (call: Call) => Value>>;
@@ -68,10 +69,10 @@ function write(given: Call, append: boolean): null {
 
 function stats(given: Call, follow: boolean): Native {
   const call = withOptions(given, 1);
-  const path = must(call, pathArgument(call, 0), follow ? "exists" : "lexists");
+  const path = requirePath(call, pathArgument(call, 0), follow ? "exists" : "lexists");
   const isLink = !follow && testPath(call, path, "islink");
   const test = (kind: "isdir" | "isfile") => (it: Call) => isLink !== true && testPath(it, path, kind);
-  return inert("fs.Stats", {
+  return harmlessNative("fs.Stats", {
     isDirectory: test("isdir"),
     isFile: test("isfile"),
     isSymbolicLink: () => isLink,
@@ -86,7 +87,7 @@ const FILE_FUNCTIONS: Functions = {
   appendFile: (call) => write(call, true),
   readFile: (call) => call.m.system.read(call, pathArgument(withOptions(call, 1), 0), call.args.length < 2),
   exists: (call) => testPath(call, filePath(call.str(0)), "exists"),
-  access: (call) => (must(call, pathArgument(withOptions(call, 1), 0)), null),
+  access: (call) => (requirePath(call, pathArgument(withOptions(call, 1), 0)), null),
   stat: (call) => stats(call, true),
   lstat: (call) => stats(call, false),
   mkdir: (call) => makeFolder(call, pathArgument(withOptions(call, 1), 0), true),
@@ -98,8 +99,8 @@ const FILE_FUNCTIONS: Functions = {
   copyFile: (call) => callPythonLibrary(call, "shutil", "copyfile", withOptions(call, 2).args),
   cp: (given) => {
     const call = withOptions(given, 2);
-    const [from, to] = [must(call, pathArgument(call, 0), "lexists"), pathArgument(call, 1)];
-    if (call.keywords.has("filter")) call.m.system.touch(call, [to], call.cause());
+    const [from, to] = [requirePath(call, pathArgument(call, 0), "lexists"), pathArgument(call, 1)];
+    if (call.keywords.has("filter")) call.m.system.markUnknown(call, [to], call.cause());
     else call.m.system.copy(call, from, to, { keepLinks: !call.flag(-1, "dereference") });
     return null;
   },
@@ -126,7 +127,7 @@ function pathModule(): Native {
   const members: Native["members"] = {
     sep: str("/"),
     join: (call) =>
-      normal(
+      normalize(
         join(
           call,
           str("/"),
@@ -134,13 +135,13 @@ function pathModule(): Native {
         ),
       ),
     resolve: (call) => absolute(call, joinPaths(call, strings(call))),
-    normalize: (call) => normal(call.str(0)),
+    normalize: (call) => normalize(call.str(0)),
     relative: (call) => relative(call, call.str(1), call.str(0)),
-    dirname: (call) => normal(dirname(normal(call.str(0)))),
+    dirname: (call) => normalize(dirname(normalize(call.str(0)))),
     basename: (call) =>
       invoke(
         call.with([call.given(1) ?? str("")]),
-        getAttribute(call, basename(normal(call.str(0))), "removesuffix"),
+        getAttribute(call, basename(normalize(call.str(0))), "removesuffix"),
       ),
     extname: (call) => splitext(call, call.str(0))[1],
     isAbsolute: (call) => callPythonLibrary(call, "os.path", "isabs", call.args),
@@ -219,16 +220,16 @@ const MODULES: Readonly<Record<string, () => Native>> = {
   "path/posix": pathModule,
   child_process: childProcessModule,
   os: () =>
-    inert("os", {
+    harmlessNative("os", {
       EOL: str("\n"),
       tmpdir: ({ m }) => str(m.system.tempFolder),
       platform: () => str("darwin"),
     }),
-  url: () => inert("url", { fileURLToPath: (call) => filePath(call.str(0)) }),
+  url: () => harmlessNative("url", { fileURLToPath: (call) => filePath(call.str(0)) }),
   util: () => new Native("util", { parseArgs }),
 };
 
 /** Returns the model of a built-in module, or undefined when the module is not modelled. */
 export function nodeModule(name: string): Native | undefined {
-  return own(MODULES, name)?.();
+  return ownEntry(MODULES, name)?.();
 }

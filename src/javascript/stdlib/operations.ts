@@ -1,22 +1,14 @@
 // This file implements the operations that translated JavaScript calls at run time, on the Python evaluator's
 // values. `undefined` and `null` are both `None`, an array is a list, and an object is a dict.
 import type { Call } from "../../python/eval/call.js";
-import { joined } from "../../python/eval/operations/items.js";
+import { boundedConcat } from "../../python/eval/operations/items.js";
 import { binary } from "../../python/eval/operations/operators.js";
 import { getSlice, setItem } from "../../python/eval/operations/subscripts.js";
-import { changing } from "../../python/eval/targets.js";
+import { changeOrMakeUnknown } from "../../python/eval/targets.js";
 import { exceptionClass } from "../../python/values/exceptions.js";
 import { Str } from "../../python/values/str.js";
-import {
-  Builtin,
-  Dict,
-  fromTruth,
-  Instance,
-  Native,
-  Seq,
-  UnknownValue,
-  type Value,
-} from "../../python/values/values.js";
+import { Builtin, Native } from "../../python/eval/code-values.js";
+import { Dict, fromTruth, Instance, Seq, UnknownValue, type Value } from "../../python/values/values.js";
 import { globalOf } from "./globals.js";
 import { isTruthy, memberOf, textOf } from "./members.js";
 
@@ -27,7 +19,7 @@ export const OPERATIONS = {
   text: operation((call) => textOf(call, call.value(0))),
   add: operation((call) => {
     const [a, b] = [call.value(0), call.value(1)];
-    if (a instanceof Str || b instanceof Str) return joined(call, [textOf(call, a), textOf(call, b)]);
+    if (a instanceof Str || b instanceof Str) return boundedConcat(call, [textOf(call, a), textOf(call, b)]);
     return typeof a === "number" && typeof b === "number" ? binary(call, "+", a, b) : call.unknown(a, b);
   }),
   member: operation((call) => memberOf(call, call.value(0), call.value(1))),
@@ -35,7 +27,7 @@ export const OPERATIONS = {
     const [owner, key, value] = [call.value(0), call.value(1), call.value(2)];
     if (owner instanceof Native) owner.behaviour.assign?.(key, value, call);
     else if (owner instanceof Seq && key === owner.data.length) call.m.edit(owner).push(value);
-    else changing(call, owner, () => setItem(call, owner, key, value));
+    else changeOrMakeUnknown(call, owner, () => setItem(call, owner, key, value));
     return value;
   }),
   rest: operation((call) =>

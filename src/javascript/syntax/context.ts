@@ -4,7 +4,8 @@ import { ts } from "ts-morph";
 import type { SourceFile, Span } from "../../model/source.js";
 import type { Expression, FunctionSyntax } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
-import type { Builtin, Value } from "../../python/values/values.js";
+import type { Builtin } from "../../python/eval/code-values.js";
+import type { Value } from "../../python/values/values.js";
 
 /**
  * A block or function that encloses the code being translated. The evaluator has only one scope for each

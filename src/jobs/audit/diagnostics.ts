@@ -1,9 +1,9 @@
 // Collects what `audit` and `release` have to report apart from the results for each archive.
 import type { Failure } from "../../model/reports/report.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 
 export interface Diagnostics {
-  readonly raised: Raised[];
+  readonly raised: RuleProblem[];
   readonly assumed: string[];
   readonly notChecked: string[];
   readonly failures: Failure[];

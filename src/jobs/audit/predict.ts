@@ -1,8 +1,8 @@
 // The predict stage of `audit` and `release`, which predicts a checkout's zips and matches each real archive with one.
 import { incompleteAnalysis } from "../../../rules/source/incomplete-analysis.js";
-import { checkName, closest, nameAt, sharesCode } from "../../archive/match.js";
+import { checkZipName, mostSimilarArchives, zipNameAt, sharesCode } from "../../archive/match.js";
 import { builderNames } from "../../engine/builders/builder-file.js";
-import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
+import { uploadedZips } from "../../engine/builders/uploaded-zips.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
 import { predictCheckout } from "../../engine/predict/predict-checkout.js";
 import type { Prediction } from "../../engine/predict/predict.js";
@@ -54,11 +54,11 @@ export async function predictZips(
   onProgress?.({ message: "predicting the checkout's zips" });
   const prediction = await predictCheckout(checkout, { config, builders });
   const published = (builders ?? builderNames(tree)).flatMap((file) => {
-    const publications = publicationsOf(tree, file);
+    const publications = uploadedZips(tree, file);
     return publications instanceof SourceError ? [] : publications;
   });
   const names = [...new Set([...prediction.archives, ...published].map(({ name }) => name))];
-  if (archiveName !== undefined) checkName(archiveName, names);
+  if (archiveName !== undefined) checkZipName(archiveName, names);
 
   function reportGap(archive: Archive, question: string, cause: Unknown, diagnostics: Diagnostics): void {
     const gaps = [{ archive: archive.name, question, cause }];
@@ -75,7 +75,7 @@ export async function predictZips(
     const named = prediction.archives.filter(
       (it) => it.name === name && (archive.builder === undefined || it.builder === archive.builder),
     );
-    const [predicted] = closest(archive, location, named);
+    const [predicted] = mostSimilarArchives(archive, location, named);
     if (!predicted)
       reportGap(archive, `what ${archive.name} should hold`, whyUnpredicted(name, prediction), diagnostics);
     return predicted;
@@ -83,7 +83,7 @@ export async function predictZips(
 
   function byContents(archive: Archive, location: string, diagnostics: Diagnostics): Archive | undefined {
     const candidates = prediction.archives.filter((it) => sharesCode(archive, it));
-    const [predicted, ...others] = closest(archive, location, candidates);
+    const [predicted, ...others] = mostSimilarArchives(archive, location, candidates);
     const otherNames = new Set(others.map(({ name }) => name).filter((name) => name !== predicted?.name));
     if (!predicted) {
       const message = `cannot tell which zip of the checkout ${archive.name} is: name it with --archive`;
@@ -97,7 +97,7 @@ export async function predictZips(
   }
 
   function find(archive: Archive, location: string, given: string | undefined, diagnostics: Diagnostics) {
-    const name = given ?? nameAt(location, names);
+    const name = given ?? zipNameAt(location, names);
     const predicted =
       name === undefined
         ? byContents(archive, location, diagnostics)

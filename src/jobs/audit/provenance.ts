@@ -27,7 +27,7 @@ function traceList(list: SigningList, predicted: Archive): SigningList {
     seen.set(entry.text, earlier + 1);
     const matches = matchesByText.get(entry.text);
     const source = matches?.[earlier] ?? matches?.[0];
-    return source?.at ? { ...entry, at: source.at, glued: source.glued } : entry;
+    return source?.at ? { ...entry, at: source.at, concatenated: source.concatenated } : entry;
   });
   const hasDrifted = match.entries.some(({ text, maybe }) => !maybe && !seen.has(text));
   return {

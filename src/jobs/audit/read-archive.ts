@@ -11,7 +11,8 @@ import type { Stage } from "../../model/reports/audit.js";
 import { FORMAT_NAMES, formatOfSource, whyNot } from "../../tree/archive/formats.js";
 import { openInput } from "../../tree/input.js";
 import type { Input } from "../../tree/input.js";
-import type { ByteSource, FileTree } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
+import type { FileTree } from "../../tree/tree.js";
 import type { JobOptions } from "../shared/options.js";
 
 export type RealArchive = Archive & Contents;

@@ -13,7 +13,7 @@ import type { Archive } from "../../model/facts/archive.js";
 import { withNested } from "../../model/facts/signature.js";
 import type { AuditedArchive } from "../../model/reports/audit.js";
 import { reportArchive } from "../../model/reports/report.js";
-import type { Raised, Rule, RuleInfo } from "../../model/rule.js";
+import type { RuleProblem, Rule, RuleInfo } from "../../model/rule.js";
 import { runWithLimit } from "../shared/finding-limit.js";
 import { architectureAssumptions } from "./expected.js";
 import type { ArchiveSignatures } from "./read-signatures.js";
@@ -23,7 +23,7 @@ import type { ArchiveFacts } from "./read.js";
 /** What is kept of an archive for the report, once the rules have run. */
 export interface ArchiveResult {
   readonly report: AuditedArchive;
-  readonly raised: readonly Raised[];
+  readonly raised: readonly RuleProblem[];
   readonly rules: readonly RuleInfo[];
   readonly assumed: readonly string[];
   /** The signatures are read only at the signed stage. */
@@ -48,7 +48,7 @@ function reportOfArchive(
 
 export function runAuditRules(archiveFacts: ArchiveFacts, config: Config): ArchiveResult {
   const { archive, stage, expectations, verified } = archiveFacts;
-  const raised: Raised[][] = [];
+  const raised: RuleProblem[][] = [];
   const rules: RuleInfo[] = [];
   function run<Facts>(chosen: readonly Rule<Facts>[], facts: Facts): void {
     runOnEach(chosen, [facts]);

@@ -1,5 +1,5 @@
 // Lints the merge base of a change, so that `lint --base` can leave out the findings that the base already has.
-import { BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { pinsOf } from "../../engine/checkout/pins.js";
 import { withTopFiles } from "../../engine/checkout/top-files.js";
 import type { PackedPrebuilt } from "../../engine/predict/prebuilts/packed.js";
@@ -10,7 +10,7 @@ import { NothingToCheck } from "../../engine/predict/predict.js";
 import { readBase } from "../../git/base.js";
 import type { Base } from "../../git/base.js";
 import type { CacheFacts } from "../../model/facts/cache-list.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 import { recordedTree } from "../../tree/recorded.js";
 import type { RecordedTree } from "../../tree/recorded.js";
 import type { LintInput } from "./input.js";
@@ -68,12 +68,13 @@ async function lintBase(
     .filter((it) => it.isSeen && mayBringCode(it) && rolled.includes(it.pin.folder) && pins.at(it.pin.folder))
     .map(({ pin }) => pin.folder);
   const hasSameFolders = rolled.every((folder) => pins.at(folder) && now.pins.at(folder));
-  const predictsSame = outdatedFolders.length === 0 && hasSameFolders && reads.answersAs(base.tree, changed);
+  const predictsSame =
+    outdatedFolders.length === 0 && hasSameFolders && reads.hasSameAnswersAs(base.tree, changed);
 
   const currentBuilderName = (name: string | undefined) =>
     renamed.get(`${BUILDERS_FOLDER}/${name}`)?.slice(BUILDERS_FOLDER.length + 1) ?? name;
 
-  function withCurrentPaths(problem: Raised): Raised {
+  function withCurrentPaths(problem: RuleProblem): RuleProblem {
     const was = problem.marks?.[0]?.span.file.path ?? "";
     const marks = problem.marks?.map(({ label, span }) => {
       const path = renamed.get(span.file.path);

@@ -1,7 +1,7 @@
 // Works out the edits that fix the findings of a lint. Each edit is checked by linting again in memory.
 import { predictCheckout } from "../../engine/predict/predict-checkout.js";
 import { cacheListCandidates } from "../../fix/cache/candidates.js";
-import { changesOf, mend, unifiedDiff, writeChanges } from "../../fix/index.js";
+import { changesOf, tryFixes, unifiedDiff, writeChanges } from "../../fix/index.js";
 import type { Finding } from "../../model/reports/finding.js";
 import type { FileTree } from "../../tree/tree.js";
 import type { BaseResult } from "./base.js";
@@ -22,12 +22,12 @@ export async function planFixes(
     return runLintRules(edited, prediction, { ...settings, baseline: before });
   }
 
-  const { fixes, files, judgement } = await mend(
+  const { fixes, files, result } = await tryFixes(
     {
       tree: checkout.tree,
-      judge: lintEdited,
+      lint: lintEdited,
       wanted,
-      known: before?.fingerprints,
+      baseFingerprints: before?.fingerprints,
       moreCandidates: (finding, { cacheList, prediction }) =>
         cacheList ? cacheListCandidates(finding, cacheList, prediction, before) : [],
     },
@@ -35,5 +35,5 @@ export async function planFixes(
   );
   const changes = changesOf(checkout.tree, files);
   const diff = unifiedDiff(checkout.root, changes);
-  return { fixes, diff, result: judgement, write: () => writeChanges(checkout.root, changes) };
+  return { fixes, diff, result, write: () => writeChanges(checkout.root, changes) };
 }

@@ -23,5 +23,5 @@ export async function findLintInput(
   const registry = online
     ? new (await import("../../engine/predict/prebuilts/online.js")).Registry(onProgress)
     : undefined;
-  return { checkout, settings: { config, builders, gnArgs, mounts, registry, memo: new PredictionCache() } };
+  return { checkout, settings: { config, builders, gnArgs, mounts, registry, cache: new PredictionCache() } };
 }

@@ -13,7 +13,7 @@ import type { Archive } from "../../model/facts/archive.js";
 import type { CacheFacts } from "../../model/facts/cache-list.js";
 import type { Finding } from "../../model/reports/finding.js";
 import { runRules } from "../../model/rule.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 import type { Location } from "../../model/source.js";
 import { resolve } from "../../tree/tree.js";
 import { toFindings } from "../shared/findings.js";
@@ -36,7 +36,7 @@ export interface Baseline {
 export interface LintRuleOptions extends CheckoutOptions {
   readonly baseline?: Baseline | undefined;
   /** Rewrites each problem before its fingerprint is computed. */
-  readonly adjust?: ((problem: Raised) => Raised) | undefined;
+  readonly adjust?: ((problem: RuleProblem) => RuleProblem) | undefined;
 }
 
 export function runLintRules(

@@ -1,9 +1,10 @@
 // The input stage of `release`, which finds the engine version and the zips that a release of it must have.
 import { loadConfig } from "../../config/load.js";
-import { builderNames, BUILDERS_FOLDER } from "../../engine/builders/builder-file.js";
+import { builderNames } from "../../engine/builders/builder-file.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { releasedBuilders } from "../../engine/builders/release-builders.js";
 import { archiveUrl, storageBaseUrl } from "../../engine/builders/storage.js";
-import { publicationsOf } from "../../engine/builders/uploaded-zips.js";
+import { uploadedZips } from "../../engine/builders/uploaded-zips.js";
 import { openCheckout } from "../../engine/checkout/checkout.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
 import { withoutCredentials } from "../../io/url.js";
@@ -56,7 +57,7 @@ function findZips(
       diagnostics.notChecked.push(`the released builder ${builder}, which is not in ${BUILDERS_FOLDER}`);
       continue;
     }
-    const publications = publicationsOf(tree, builder);
+    const publications = uploadedZips(tree, builder);
     if (publications instanceof SourceError) {
       const message = `cannot tell what ${builder} publishes: ${publications.message} (${fileAndLine(publications.at)})`;
       diagnostics.failures.push({ input: builder, message });

@@ -5,9 +5,9 @@ import { HttpError } from "../../io/url.js";
 import type { Config } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
 import { openZip } from "../../tree/archive/zip/zip.js";
-import { sha256Of } from "../../tree/input.js";
+import { sha256Of } from "../../io/byte-source.js";
 import { baseName } from "../../tree/tree.js";
-import type { ByteSource } from "../../tree/tree.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { emptyDiagnostics } from "../audit/diagnostics.js";
 import type { Diagnostics } from "../audit/diagnostics.js";
 import type { PredictedZips } from "../audit/predict.js";
@@ -45,7 +45,7 @@ async function readFacts(
   const stage = mayBeEither ? await stageOf(tree, archive) : wanted;
   const subject = { fileName: baseName(name), archive, stage, predicted };
   const facts = await gatherFacts(subject, tree, config, options);
-  tree.forget();
+  tree.dispose();
   return facts;
 }
 

@@ -1,6 +1,6 @@
 // Limits the findings of one rule on one input, so that a report takes bounded memory.
 import { MAX_FINDINGS_PER_RULE } from "../../io/limits.js";
-import type { Problem, Raised, Rule } from "../../model/rule.js";
+import type { Problem, RuleProblem, Rule } from "../../model/rule.js";
 import { count } from "../../model/text.js";
 
 /**
@@ -12,8 +12,8 @@ export function runWithLimit<Facts>(
   all: readonly Facts[],
   name: string,
   place: Pick<Problem, "builder" | "archive">,
-): Raised[] {
-  const raised: Raised[] = [];
+): RuleProblem[] {
+  const raised: RuleProblem[] = [];
   let more = 0;
   for (const facts of all) {
     for (const problem of rule.check(facts)) {

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Config } from "../../model/config.js";
 import { shortKey } from "../../model/key.js";
 import type { Finding } from "../../model/reports/finding.js";
-import type { Raised, Severity } from "../../model/rule.js";
+import type { RuleProblem, Severity } from "../../model/rule.js";
 import { locate } from "../../model/source.js";
 import { compareText } from "../../model/text.js";
 import { applyIgnores } from "./ignores.js";
@@ -12,7 +12,7 @@ import type { RunScope } from "./ignores.js";
 const RANK: Readonly<Record<Severity, number>> = { error: 0, warning: 1, note: 2 };
 const FINGERPRINT_LENGTH = 32;
 
-type WithSeverity = Raised & { readonly severity: Severity };
+type WithSeverity = RuleProblem & { readonly severity: Severity };
 
 function compareProblems(a: WithSeverity, b: WithSeverity): number {
   const [spanA, spanB] = [a.marks?.[0]?.span, b.marks?.[0]?.span];
@@ -32,14 +32,14 @@ function compareProblems(a: WithSeverity, b: WithSeverity): number {
  * Returns what a problem is about, for its fingerprint. The source file is included only when there is no archive or
  * path, so that a fingerprint survives when code moves between files.
  */
-function identityOf({ rule, builder, archive, path, subject, marks }: Raised): string {
+function identityOf({ rule, builder, archive, path, subject, marks }: RuleProblem): string {
   const file = archive === undefined && path === undefined ? marks?.[0]?.span.file.path : undefined;
   return JSON.stringify([rule.id, builder, archive, path, subject, file]);
 }
 
 /** Applies the configured severities and all ignores, drops exact repeats, and sorts the findings in a stable order. */
 export function toFindings(
-  raised: readonly Raised[],
+  raised: readonly RuleProblem[],
   config: Config,
   scope: RunScope = { rules: [] },
 ): Finding[] {

@@ -7,7 +7,7 @@ import { inlineIgnores } from "../../config/inline.js";
 import type { InlineIgnore } from "../../config/inline.js";
 import type { Config, Ignore } from "../../model/config.js";
 import { runRules } from "../../model/rule.js";
-import type { Raised, RuleInfo } from "../../model/rule.js";
+import type { RuleProblem, RuleInfo } from "../../model/rule.js";
 import { positionAt } from "../../model/source.js";
 import type { SourceFile } from "../../model/source.js";
 import { nearest } from "../../model/text.js";
@@ -58,7 +58,7 @@ function unmatchedGlobs(
 }
 
 /** Drops the problems that an ignore silences, and adds one for each ignore that silences none. */
-export function applyIgnores(raised: readonly Raised[], config: Config, scope: RunScope): Raised[] {
+export function applyIgnores(raised: readonly RuleProblem[], config: Config, scope: RunScope): RuleProblem[] {
   const commentsByFile = new Map<string, readonly InlineIgnore[]>();
   const silenced = new Map<Ignore | InlineIgnore, Set<string>>();
 
@@ -68,7 +68,7 @@ export function applyIgnores(raised: readonly Raised[], config: Config, scope: R
     return comments;
   }
 
-  function isReported({ rule: { id }, archive, path, marks = [], merged = [] }: Raised): boolean {
+  function isReported({ rule: { id }, archive, path, marks = [], merged = [] }: RuleProblem): boolean {
     const configured = (rule: string, at: string | undefined) =>
       config.ignore.filter(
         (it) => it.rule === rule && globAllows(it.archive, archive) && globAllows(it.path, at),

@@ -2,7 +2,7 @@
 import { unopenedContainer } from "../../../rules/signature/unopened-container.js";
 import { InputError } from "../../model/errors.js";
 import type { Unopened, UnopenedFacts } from "../../model/facts/container.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 import { runWithLimit } from "./finding-limit.js";
 import { someOf } from "./signature-report.js";
 
@@ -35,7 +35,7 @@ export function unopenedProblems(
   unopened: readonly Unopened[],
   name: string,
   place: Omit<UnopenedFacts, "container">,
-): Raised[] {
+): RuleProblem[] {
   const facts = unopened.map((container) => ({ ...place, container }));
   return runWithLimit(unopenedContainer, facts, name, place);
 }

@@ -2,7 +2,8 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeBundleAt } from "../../apple/bundle/layout.js";
-import { folderTree, reading } from "../../tree/folder.js";
+import { folderTree } from "../../tree/folder.js";
+import { reading } from "../../io/file.js";
 import type { Input } from "../../tree/input.js";
 
 /**

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { codeBundleAt } from "../../apple/bundle/layout.js";
 import { verifyTree } from "../../apple/verify.js";
-import type { Place, TreeSignatures } from "../../apple/verify.js";
+import type { Place } from "../../apple/support/place.js";
+import type { TreeSignatures } from "../../apple/verify.js";
 import { isUrl } from "../../io/url.js";
 import { InputError } from "../../model/errors.js";
 import type { TargetLayout } from "../../model/facts/project.js";
@@ -12,8 +13,9 @@ import type { Codesign, Signature } from "../../model/facts/signature.js";
 import { fileAndLine } from "../../model/source.js";
 import { contentDigest } from "../../project/digest.js";
 import { withoutGitFolder } from "../../project/scan.js";
-import { layoutOf } from "../../project/target-layout.js";
-import { isArchive, openInput, sha256Of } from "../../tree/input.js";
+import { targetLayoutOf } from "../../project/target-layout.js";
+import { isArchive, openInput } from "../../tree/input.js";
+import { sha256Of } from "../../io/byte-source.js";
 import type { Input } from "../../tree/input.js";
 import { fingerprintsOf } from "../shared/expected-signers.js";
 import { someOf } from "../shared/signature-report.js";
@@ -75,7 +77,7 @@ async function readCode(input: Input, request: Request, facts: SourceFacts): Pro
     fingerprintsFor: (path) => fingerprintsOf([signer, ...pinsFor(namesOf(path))]),
     revocationOf: request.revocationOf,
     bundledArchives: request.notarizable ? "nested" : undefined,
-    onZip: refuseAmbiguous,
+    onArchive: refuseAmbiguous,
     onCode: (path) => request.onProgress?.({ message: `verifying ${path}` }),
     async review(portable, place) {
       const signature = codesign ? await withCodesign(input, portable, place, codesign) : portable;
@@ -102,7 +104,7 @@ function readChecksumAndLayout(input: Input, request: Request, facts: SourceFact
   if (input.name.endsWith(".artifactbundleindex")) facts.layout = { kind: "artifact-bundle" };
   else
     facts.layout =
-      input.kind === "folder" || input.kind === "zip" ? layoutOf(input.tree) : { kind: "not-a-zip" };
+      input.kind === "folder" || input.kind === "zip" ? targetLayoutOf(input.tree) : { kind: "not-a-zip" };
 }
 
 /** Returns the end of the error message for a folder without code, which names the pins and targets left unchecked. */

@@ -3,9 +3,9 @@ import { lstatSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { checksumMismatch } from "../../../rules/project/checksum-mismatch.js";
 import { unpinnedCode } from "../../../rules/project/unpinned-code.js";
-import { isFinderLitter } from "../../apple/bundle/find-code.js";
+import { isFinderMetadata } from "../../apple/bundle/find-code.js";
 import type { SignerPin } from "../../model/config.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 import { marks } from "../../model/source.js";
 import { hasCodeName } from "../../project/scan.js";
 import { isWithin, realPath, relativePath } from "./paths.js";
@@ -18,7 +18,7 @@ function wasSearchedAs(link: string, target: string, { searched }: SourceFacts):
   if (searched === undefined || !isWithin(realPath(searched), target)) return false;
   const path = relativePath(realPath(searched), target);
   // A folder is recognized as a bundle by its extension, so a target with another extension may not have been verified.
-  return extname(link) === extname(target) && !path.startsWith(".git/") && !isFinderLitter(path);
+  return extname(link) === extname(target) && !path.startsWith(".git/") && !isFinderMetadata(path);
 }
 
 /** Returns the links that are named like code and whose targets the run did not verify. */
@@ -52,7 +52,7 @@ export function replacedCode(
   pin: SignerPin,
   facts: VerifyFacts,
   { base, config }: Request,
-): Raised | undefined {
+): RuleProblem | undefined {
   const path = plainPath(pin);
   const requiresPins = (config.rules[unpinnedCode.id] ?? "off") !== "off";
   if (path === undefined || (pin.sha256 === undefined && !requiresPins)) return undefined;

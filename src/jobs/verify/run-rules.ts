@@ -13,7 +13,7 @@ import type { ChecksumFacts } from "../../model/facts/signature-facts.js";
 import { withNested } from "../../model/facts/signature.js";
 import type { Finding } from "../../model/reports/finding.js";
 import { runRules } from "../../model/rule.js";
-import type { Raised } from "../../model/rule.js";
+import type { RuleProblem } from "../../model/rule.js";
 import { marks } from "../../model/source.js";
 import { namesSigner } from "../shared/expected-signers.js";
 import { runWithLimit } from "../shared/finding-limit.js";
@@ -49,7 +49,7 @@ function signatureProblems(
   dependencies: readonly Dependency[],
   sourceFacts: SourceFacts,
   request: Request,
-): Raised[] {
+): RuleProblem[] {
   const archive = archiveOf(sourceFacts, request);
   const all = dependencies.map(({ signature, pins, xcodePins }) => ({
     signature,
@@ -73,7 +73,7 @@ function signatureProblems(
     .filter(({ rule, path }) => rule.id !== invalidSignature.id || !neverSealed.has(path));
 }
 
-function problemsOf(sourceFacts: SourceFacts, facts: VerifyFacts, request: Request): Raised[] {
+function problemsOf(sourceFacts: SourceFacts, facts: VerifyFacts, request: Request): RuleProblem[] {
   const { source, checksum, layout, tree, error } = sourceFacts;
   const { location, target } = source;
   const archive = archiveOf(sourceFacts, request);
@@ -104,7 +104,7 @@ function problemsOf(sourceFacts: SourceFacts, facts: VerifyFacts, request: Reque
   return target ? problems.map((it) => ({ ...it, marks: [...(it.marks ?? []), ...declared] })) : problems;
 }
 
-function unfollowedProblem({ name, reason, at }: UnfollowedTarget): Raised {
+function unfollowedProblem({ name, reason, at }: UnfollowedTarget): RuleProblem {
   return {
     rule: incompleteAnalysis,
     subject: name,

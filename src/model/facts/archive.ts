@@ -109,7 +109,7 @@ export interface ListEntry {
   /** The string literal that the entry comes from or, in a real archive, the entry's line in the list. */
   readonly at?: Span | undefined;
   /** The separate entries, when the line consists of several that were written with no newline between them. */
-  readonly glued?: readonly string[] | undefined;
+  readonly concatenated?: readonly string[] | undefined;
   /** Set when the entry is written only under a condition that is unknown. */
   readonly maybe?: Unknown | undefined;
 }

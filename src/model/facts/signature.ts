@@ -101,7 +101,7 @@ export interface Codesign {
 export interface CodesignVerdict {
   readonly accepted: boolean;
   /** Set when `codesign` rejects what the portable verifier accepts, or reports another team. */
-  readonly objection?: string | undefined;
+  readonly disagreement?: string | undefined;
   readonly teamId?: string | undefined;
   readonly authority: readonly string[];
   readonly entitlements: Entitlements;

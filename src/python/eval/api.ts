@@ -1,10 +1,10 @@
 // Exports everything that `stdlib/` may use of the evaluator. No file there imports any other file of `eval/`.
 export { bind, callMethod, findAttribute, getAttribute, setAttribute, unknownCode } from "./attributes.js";
 export { orUnknown, Unmodelled, type Call } from "./call.js";
-export { Builtin, classOf, Func, inert, Method, Native, type Context } from "./code-values.js";
+export { Builtin, classOf, Func, harmlessNative, Method, Native, type Context } from "./code-values.js";
 export { isConstant } from "./calls/constant-arguments.js";
 export { contextOf } from "./statements/control.js";
-export { escape, invoke } from "./functions.js";
+export { passToUnknownCode, invoke } from "./functions.js";
 export type { Library, Methods } from "./library.js";
 export type { Frame, Machine } from "./machine.js";
 export {
@@ -12,7 +12,7 @@ export {
   contains,
   equal,
   every,
-  holds,
+  itemPasses,
   isInstance,
   order,
   some,
@@ -20,10 +20,19 @@ export {
 } from "./operations/compare.js";
 export { copyOf, dictOf, hashOf, lookUp, put, setOf, update } from "./operations/dicts.js";
 export { braceFormat, fixed, formatValue, pad } from "./operations/format.js";
-export { guardOf, itemsOf, iterate, joined, mapItems, originOf, unfold, unpack } from "./operations/items.js";
+export {
+  guardOf,
+  itemsOf,
+  iterate,
+  boundedConcat,
+  mapItems,
+  originOf,
+  expandOptions,
+  unpack,
+} from "./operations/items.js";
 export { binary, integer, setOperation } from "./operations/operators.js";
 export { floatText, reprOf, strOf } from "./operations/repr.js";
 export { getItem, setItem, setSlice } from "./operations/subscripts.js";
 export { raised, Raised } from "./raised.js";
 export type { Finished, PathTest } from "./system.js";
-export { changing } from "./targets.js";
+export { changeOrMakeUnknown } from "./targets.js";

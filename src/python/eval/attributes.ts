@@ -1,13 +1,22 @@
 // Reads and writes the attributes of values.
 import { typeName } from "../values/inspect.js";
 import { Str, str } from "../values/str.js";
-import { Class, Dict, Instance, instanceOf, own, Seq, UnknownValue, type Value } from "../values/values.js";
+import {
+  Class,
+  Dict,
+  Instance,
+  instanceOf,
+  ownEntry,
+  Seq,
+  UnknownValue,
+  type Value,
+} from "../values/values.js";
 import { orUnknown, type Call } from "./call.js";
 import { Builtin, Func, Method, Native } from "./code-values.js";
 import { invoke } from "./functions.js";
 import type { Methods } from "./library.js";
 import { dictOf } from "./operations/dicts.js";
-import { spoil } from "./operations/subscripts.js";
+import { makeContentsUnknown } from "./operations/subscripts.js";
 
 /** Returns the value that stands for a function or object that is not modelled. */
 export function unknownCode(call: Call, name: string, mayChangeThings = true): UnknownValue {
@@ -15,10 +24,10 @@ export function unknownCode(call: Call, name: string, mayChangeThings = true): U
 }
 
 function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): Value {
-  const method = own(methods, name);
+  const method = ownEntry(methods, name);
   return new Builtin(name, (call) => {
     if (method) return method(call, self);
-    spoil(call, self);
+    makeContentsUnknown(call, self);
     return call.unknown(self);
   });
 }
@@ -51,7 +60,7 @@ function setterOf({ syntax, scope, defaults, role }: Func): Builtin {
 /** Looks up an attribute. Returns undefined only when the owner certainly has no such attribute. */
 export function findAttribute(call: Call, owner: Value, name: string): Value | undefined {
   if (owner instanceof Native) {
-    const member = own(owner.members, name);
+    const member = ownEntry(owner.members, name);
     if (member !== undefined) return typeof member === "function" ? new Builtin(name, member) : member;
     return orUnknown(() => {
       const found = owner.behaviour.attribute?.(name, call);
@@ -102,7 +111,7 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
       return new Builtin(name, (inner) =>
         invoke(inner.with(inner.args.slice(1)), getAttribute(inner, inner.value(0), name)),
       );
-    return own(owner.members ?? {}, name) ?? unknownCode(call, `${owner.name}.${name}`);
+    return ownEntry(owner.members ?? {}, name) ?? unknownCode(call, `${owner.name}.${name}`);
   }
   if (owner instanceof Func && owner.role === "property" && name === "setter") return setterOf(owner);
   return owner === null ? undefined : call.unknown();

@@ -87,6 +87,6 @@ export class Native extends LibraryObject {
 }
 
 /** Makes an object, such as a stream or a logger, whose members that are not modelled have no effect. */
-export function inert(type: string, members: Native["members"] = {}): Native {
+export function harmlessNative(type: string, members: Native["members"] = {}): Native {
   return new Native(type, members, { harmless: true });
 }

@@ -23,7 +23,7 @@ import type { Machine } from "./machine.js";
 import { compare, truthOf } from "./operations/compare.js";
 import { put, setOf, update } from "./operations/dicts.js";
 import { converted, formatValue } from "./operations/format.js";
-import { guardOf, itemsOf, iterate, joined, originOf } from "./operations/items.js";
+import { guardOf, itemsOf, iterate, boundedConcat, originOf } from "./operations/items.js";
 import { binary, unary } from "./operations/operators.js";
 import { getItem, getSlice } from "./operations/subscripts.js";
 import { failure } from "./raised.js";
@@ -44,7 +44,7 @@ export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
     case "call":
       return node.isPlain ? plainCall(m, node, scope) : unpackingCall(m, node, scope);
     default:
-      m.charge(1);
+      m.countSteps(1);
       return compound(new Call(m, node.at), node, scope);
   }
 }
@@ -169,7 +169,7 @@ export function define(m: Machine, syntax: FunctionSyntax, scope: Scope): Func {
 /** Evaluates the items of a list, tuple, set or argument list, and unpacks the starred items. */
 export function evaluateItems(call: Call, nodes: readonly Expression[], scope: Scope): Item[] {
   const items: Item[] = [];
-  call.m.charge(nodes.length);
+  call.m.countSteps(nodes.length);
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index] as Expression;
     if (node.kind !== "star") items.push(evaluate(call.m, node, scope));
@@ -206,7 +206,7 @@ function template(call: Call, parts: readonly (Str | Field)[], scope: Scope): Va
         : apply(m, evaluate(m, part.value, scope), template(call, part.spec, scope), (value, spec) =>
             formatValue(call, converted(call, value, part.conversion), call.asText(spec)),
           );
-    result = apply(m, result, text, (a, b) => joined(call, [call.asStr(a), call.asStr(b)]));
+    result = apply(m, result, text, (a, b) => boundedConcat(call, [call.asStr(a), call.asStr(b)]));
   }
   return result;
 }
@@ -226,7 +226,7 @@ function comprehension(call: Call, node: ExpressionNode<"comprehension">, outer:
       const source = evaluate(m, clause.source, scope);
       origin ??= originOf(source);
       for (const item of iterate(call, source)) {
-        m.charge(1);
+        m.countSteps(1);
         m.when(guardOf(item) ?? true, () => {
           assign(m, clause.target, valueOf(item), scope);
           run(depth + 1);

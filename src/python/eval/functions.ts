@@ -23,19 +23,19 @@ import { callWithCache } from "./calls/pure-calls.js";
 import { Builtin, Func, Native } from "./code-values.js";
 import { rethrow, type Outcome } from "./machine.js";
 import { dictOf } from "./operations/dicts.js";
-import { spoil } from "./operations/subscripts.js";
+import { makeContentsUnknown } from "./operations/subscripts.js";
 import { Raised } from "./raised.js";
 import { runBlock } from "./statements/run.js";
 
 export function invoke(call: Call, callee: Value): Value {
-  call.m.charge(1);
+  call.m.countSteps(1);
   if (callee instanceof Builtin) return callBuiltin(call, callee);
   if (callee instanceof Func)
     return callee.syntax.yields ? callGenerator(call, callee) : callWithCache(call, callee, runFunction);
   if (callee instanceof Class) return construct(call, callee);
   if (callee instanceof UnknownValue) {
     if (callee.options) return call.m.mapOptions(callee, (option) => invoke(call, option));
-    if (callee.isCode) escape(call, callee.cause);
+    if (callee.isCode) passToUnknownCode(call, callee.cause);
     return new UnknownValue(callee.cause, undefined, callee.isCode);
   }
   if (callee === null || callee instanceof Str)
@@ -86,11 +86,11 @@ function callWithEachOption(call: Call, callee: Builtin): Value | undefined {
  * Accounts for a call of code that is not modelled. Such code may change the collections and files that it is given,
  * and may call the functions that it is given.
  */
-export function escape(call: Call, cause: Unknown): void {
+export function passToUnknownCode(call: Call, cause: Unknown): void {
   const words: Str[] = [];
   const functions = new Set<Func>();
   const visit = (value: Value, depth: number): void => {
-    call.m.charge(1);
+    call.m.countSteps(1);
     const word =
       value instanceof Str ? value : value instanceof Native ? value.behaviour.path : pathOf(value);
     if (word) words.push(word);
@@ -102,10 +102,10 @@ export function escape(call: Call, cause: Unknown): void {
     if (value instanceof Dict) for (const slot of value.data.values()) visit(slot.value, depth + 1);
     if (value instanceof Instance && value.type.name !== "module")
       for (const it of value.names.data.values()) visit(it, depth + 1);
-    if (depth === 0) spoil(call, value, cause);
+    if (depth === 0) makeContentsUnknown(call, value, cause);
   };
   for (const value of [...call.args, ...call.keywords.values()]) visit(value, 0);
-  call.m.system.touch(call, words, cause);
+  call.m.system.markUnknown(call, words, cause);
   for (const callee of functions) {
     const args = callee.syntax.parameters
       .filter(({ kind }) => kind === "plain")
@@ -195,6 +195,6 @@ function construct(call: Call, type: Class): Value {
   const self = type.extends("BaseException") ? newException(type, call.args) : new Instance(type);
   const init = type.find("__init__");
   if (init !== undefined) invoke(call.with([self, ...call.args], call.keywords), init);
-  else if (type.incomplete) escape(call, type.incomplete);
+  else if (type.incomplete) passToUnknownCode(call, type.incomplete);
   return self;
 }

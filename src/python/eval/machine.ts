@@ -48,7 +48,7 @@ export function isFailureStatus(outcome: Outcome): boolean {
 }
 
 export class Machine {
-  readonly heap = new Heap((steps) => this.charge(steps));
+  readonly heap = new Heap((steps) => this.countSteps(steps));
   readonly frames: Frame[] = [];
   readonly suspended: SuspendedPath[] = [];
   readonly modules = new Map<string, Value>();
@@ -81,7 +81,7 @@ export class Machine {
   ) {}
 
   /** Counts work against the limit on steps, and stops the run when the limit is passed. */
-  charge(steps: number): void {
+  countSteps(steps: number): void {
     this.steps += steps;
     if (this.steps > MAX_STEPS) this.stop(`the script takes more than ${MAX_STEPS} steps`);
   }
@@ -90,7 +90,7 @@ export class Machine {
   countTextSteps(length: number): void {
     if (length > MAX_TEXT_LENGTH)
       this.stop(`the script makes a string of more than ${MAX_TEXT_LENGTH} characters`);
-    this.charge(length >> 5);
+    this.countSteps(length >> 5);
   }
 
   stop(reason: string): never {
@@ -139,7 +139,7 @@ export class Machine {
     const guard = this.decide(truth);
     if (typeof guard === "boolean") return guard ? yes() : no();
     const { heap } = this;
-    this.charge(20);
+    this.countSteps(20);
     const start = heap.save();
     heap.assume(guard);
     const first = this.attempt(yes);
@@ -207,7 +207,7 @@ export class Machine {
    */
   joinSuspended(mark: number, present: Outcome, continuesHere: (outcome: Outcome) => boolean): Outcome {
     if (this.suspended.length === mark) return present;
-    this.charge(this.suspended.length - mark);
+    this.countSteps(this.suspended.length - mark);
     const arriving: SuspendedPath[] = [];
     for (const path of this.suspended.splice(mark))
       (continuesHere(path.outcome) ? arriving : this.suspended).push(path);
@@ -235,7 +235,3 @@ export class Machine {
 export function rethrow(outcome: Outcome): void {
   if (outcome instanceof Raised) throw outcome;
 }
-
-export type { Check } from "./raised.js"; // moved
-
-export { Raised } from "./raised.js"; // moved

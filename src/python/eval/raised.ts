@@ -18,7 +18,7 @@ export interface Check {
 export class Raised {
   readonly kind = "raise";
   /** True when the script raised the exception itself, with `raise`, `assert` or `sys.exit`. */
-  deliberate = false;
+  isExplicit = false;
   /** True when argparse rejected the command line. */
   refusesArguments = false;
   check: Check | undefined;
@@ -29,7 +29,7 @@ export class Raised {
     readonly exception: Instance,
     readonly at: Span,
     /** The calls that led to the exception, outermost first. */
-    readonly trail: readonly Span[],
+    readonly callStack: readonly Span[],
   ) {}
 }
 

@@ -64,7 +64,7 @@ export interface System {
   create(call: Call, path: Str, options: { readonly append: boolean; readonly encoding: string }): void;
   append(call: Call, path: Str, text: Str): void;
   /** Records the list literal from which a file is written. */
-  describe(call: Call, path: Str, list: Span): void;
+  setSourceList(call: Call, path: Str, list: Span): void;
   /** Creates a folder and its missing parents. */
   makeFolder(call: Call, path: Str): void;
   /** Removes the file or folder at a path, if there is one. */
@@ -80,5 +80,5 @@ export interface System {
   unzip(call: Call, zip: Str, folder: Str): void;
   run(call: Call, command: Command): Finished;
   /** Records that code which is not modelled was given these strings, and may have changed any file that they name. */
-  touch(call: Call, words: readonly Str[], cause: Unknown): void;
+  markUnknown(call: Call, words: readonly Str[], cause: Unknown): void;
 }

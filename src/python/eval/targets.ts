@@ -7,19 +7,19 @@ import { Native } from "./code-values.js";
 import { boundsOf, evaluate } from "./expressions.js";
 import type { Machine } from "./machine.js";
 import { unpack } from "./operations/items.js";
-import { setItem, setSlice, spoil } from "./operations/subscripts.js";
+import { setItem, setSlice, makeContentsUnknown } from "./operations/subscripts.js";
 
 export function setVariable(m: Machine, scope: Scope, name: string, value: Value): void {
   m.edit(scope.outer?.get(name) ?? scope).set(name, value);
 }
 
 /** Runs a change to a collection. When the change is not modelled, the collection's contents become unknown. */
-export function changing(call: Call, owner: Value, change: () => Value | void): Value {
+export function changeOrMakeUnknown(call: Call, owner: Value, change: () => Value | void): Value {
   try {
     return change() ?? null;
   } catch (error) {
     if (!(error instanceof Unmodelled)) throw error;
-    spoil(call, owner, error.cause);
+    makeContentsUnknown(call, owner, error.cause);
     return call.unknown(owner);
   }
 }
@@ -46,9 +46,9 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
     const { key } = target;
     m.mapOptions(evaluate(m, target.owner, scope), (owner) => {
       if (key.kind === "slice")
-        return changing(call, owner, () => setSlice(call, owner, boundsOf(m, key, scope), value));
+        return changeOrMakeUnknown(call, owner, () => setSlice(call, owner, boundsOf(m, key, scope), value));
       return m.mapOptions(evaluate(m, key, scope), (it) =>
-        changing(call, owner, () => setItem(call, owner, it, value)),
+        changeOrMakeUnknown(call, owner, () => setItem(call, owner, it, value)),
       );
     });
   } else if (target.kind === "tuple" || target.kind === "list") {

@@ -1,5 +1,5 @@
 // Models pools, threads and `asyncio`. The work that is handed to them is done at once, in order.
-import { getAttribute, inert, invoke, Native, type Call } from "../eval/api.js";
+import { getAttribute, harmlessNative, invoke, Native, type Call } from "../eval/api.js";
 import { Dict, list, type Value } from "../values/values.js";
 import { builtin } from "./builtins/builtins.js";
 import { itertoolsModule } from "./itertools.js";
@@ -19,7 +19,7 @@ function pool(): Native {
     starmap: (call) => invoke(call.with(call.args), getAttribute(call, itertoolsModule(), "starmap")),
     submit: (call) => {
       const result = callFirst(call);
-      return inert("Future", { result: () => result });
+      return harmlessNative("Future", { result: () => result });
     },
     shutdown: nothing,
     close: nothing,
@@ -36,11 +36,11 @@ function thread(outer: Call): Native {
     invoke(call.with(args, keywords), outer.value(-1, "target"));
     return null;
   };
-  return inert("Thread", { start });
+  return harmlessNative("Thread", { start });
 }
 
 export function futuresModule(): Native {
-  return inert("concurrent.futures", {
+  return harmlessNative("concurrent.futures", {
     ThreadPoolExecutor: pool,
     ProcessPoolExecutor: pool,
     as_completed: itself,
@@ -52,7 +52,7 @@ export function multiprocessingModule(): Native {
 }
 
 export function threadingModule(): Native {
-  return new Native("threading", { Thread: thread, Lock: () => inert("Lock") });
+  return new Native("threading", { Thread: thread, Lock: () => harmlessNative("Lock") });
 }
 
 export function asyncioModule(): Native {

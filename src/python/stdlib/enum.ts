@@ -5,9 +5,9 @@ import {
   equal,
   Func,
   getItem,
-  inert,
+  harmlessNative,
   invoke,
-  joined,
+  boundedConcat,
   Method,
   Native,
   reprOf,
@@ -18,7 +18,7 @@ import { Str, str } from "../values/str.js";
 import { Class, Instance, instanceOf, Seq, StrMember, type Value } from "../values/values.js";
 import { FLAG_METHODS, flagOf, isOneBit, nameCombinations, nextBit } from "./enum-flag.js";
 
-const AUTO = inert("enum.auto");
+const AUTO = harmlessNative("enum.auto");
 
 function attribute(member: Value, name: string): Value {
   return instanceOf(member)?.names.data.get(name) ?? null;
@@ -53,7 +53,7 @@ function makeMembers(call: Call, type: Class): null {
     else if (type.extends("Flag")) last = nextBit(type);
     else last = typeof last === "number" ? last + 1 : call.unknown();
     const value = last;
-    call.m.charge(members.size);
+    call.m.countSteps(members.size);
     const alias = type.members?.find((member) => equal(call, attribute(member, "value"), value) === true);
     const member = alias ?? newMember(call, type, name, value);
     if (!alias) (type.members ??= []).push(member);
@@ -98,7 +98,10 @@ function isIncomplete(member: Value): boolean {
 
 function qualifiedName(call: Call): Str {
   const member = call.value(0);
-  return joined(call, [str(`${instanceOf(member)?.type.name}.`), call.asStr(attribute(member, "name"))]);
+  return boundedConcat(call, [
+    str(`${instanceOf(member)?.type.name}.`),
+    call.asStr(attribute(member, "name")),
+  ]);
 }
 
 function onClass(run: (call: Call, type: Class) => Value): (call: Call) => Value {
@@ -117,7 +120,7 @@ export function enumModule(): Native {
     ),
     __str__: qualifiedName,
     __repr__: (call) =>
-      joined(call, [
+      boundedConcat(call, [
         str("<"),
         qualifiedName(call),
         str(": "),
@@ -126,7 +129,7 @@ export function enumModule(): Native {
       ]),
   });
   const shownAsValue = { __str__: (call: Call) => strOf(call, attribute(call.value(0), "value")) };
-  return inert("enum", {
+  return harmlessNative("enum", {
     Enum,
     Flag: classOf("Flag", [Enum], FLAG_METHODS),
     StrEnum: classOf("StrEnum", [new Class("str"), Enum], shownAsValue),

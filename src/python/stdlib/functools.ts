@@ -4,7 +4,7 @@ import {
   Builtin,
   getAttribute,
   getItem,
-  inert,
+  harmlessNative,
   invoke,
   lookUp,
   Method,
@@ -37,7 +37,7 @@ function cached(outer: Call): Method {
 }
 
 export function functoolsModule(): Native {
-  return inert("functools", {
+  return harmlessNative("functools", {
     cache: cached,
     lru_cache: decorator(cached),
     cached_property: withRole("cached_property"),
@@ -72,7 +72,7 @@ export function operatorModule(): Native {
   const operations = Object.entries(OPERATORS).map(
     ([name, sign]) => [name, (call: Call) => binary(call, sign, call.value(0), call.value(1))] as const,
   );
-  return inert("operator", {
+  return harmlessNative("operator", {
     ...Object.fromEntries(operations),
     itemgetter: getter(getItem),
     attrgetter: getter((call, owner, key) =>

@@ -3,7 +3,7 @@ import {
   binary,
   Builtin,
   equal,
-  inert,
+  harmlessNative,
   invoke,
   itemsOf,
   iterate,
@@ -13,7 +13,7 @@ import {
   truthOf,
   type Call,
 } from "../eval/api.js";
-import { not, Seq, tuple, under, valueOf, type Item, type Truth, type Value } from "../values/values.js";
+import { not, Seq, tuple, withGuard, valueOf, type Item, type Truth, type Value } from "../values/values.js";
 
 const ENDLESS = "endless iterator";
 
@@ -32,7 +32,7 @@ function firstItems(call: Call, source: Value, count: number): Value[] {
     return call.certain(call.m.edit(source).splice(0, count));
   const items: Item[] = [];
   for (const item of count > 0 ? iterate(call, source) : []) {
-    call.m.charge(1);
+    call.m.countSteps(1);
     if (items.push(item) >= count) break;
   }
   return call.certain(items);
@@ -67,9 +67,9 @@ function product(call: Call): Seq {
   const columns = call.args.map((source) => call.certain(itemsOf(call, source)));
   let rows: Value[][] = [[]];
   for (let round = call.int(-1, "repeat", 1); round > 0; round--) {
-    call.m.charge(1);
+    call.m.countSteps(1);
     for (const values of columns) {
-      call.m.charge(rows.length * values.length * (1 + (rows[0]?.length ?? 0)));
+      call.m.countSteps(rows.length * values.length * (1 + (rows[0]?.length ?? 0)));
       rows = rows.flatMap((row) => values.map((value) => [...row, value]));
     }
   }
@@ -79,7 +79,7 @@ function product(call: Call): Seq {
 /** Models `combinations`, which keeps the order of the items, and `permutations`, which does not. */
 function selections(call: Call, keepsOrder: boolean): Seq {
   const pick = (values: Value[], count: number): Value[][] => {
-    call.m.charge(1 + values.length * count);
+    call.m.countSteps(1 + values.length * count);
     if (count <= 0) return [[]];
     return values.flatMap((value, index) =>
       pick(keepsOrder ? values.slice(index + 1) : values.toSpliced(index, 1), count - 1).map((rest) => [
@@ -121,7 +121,7 @@ export function filter(call: Call, wanted: boolean): Seq {
   const kept = call.items(1).flatMap((item) => {
     const passed = passes(call, valueOf(item));
     const truth = wanted ? passed : not(passed);
-    return truth === false ? [] : [under(item, truth === true ? undefined : truth)];
+    return truth === false ? [] : [withGuard(item, truth === true ? undefined : truth)];
   });
   return new Seq("iterator", kept, originOf(call.value(1)));
 }
@@ -146,7 +146,7 @@ function accumulate(call: Call): Seq {
 }
 
 export function itertoolsModule(): Native {
-  return inert("itertools", {
+  return harmlessNative("itertools", {
     chain: new Builtin("chain", (call) => chain(call, call.args), {
       from_iterable: new Builtin("from_iterable", (call) => chain(call, call.certain(call.items(0)))),
     }),

@@ -4,9 +4,9 @@ import {
   copyOf,
   getItem,
   guardOf,
-  inert,
+  harmlessNative,
   itemsOf,
-  joined,
+  boundedConcat,
   Native,
   strOf,
   type Call,
@@ -18,9 +18,9 @@ import {
   Instance,
   list,
   Names,
-  own,
+  ownEntry,
   Seq,
-  under,
+  withGuard,
   valueOf,
   type Value,
 } from "../values/values.js";
@@ -85,9 +85,9 @@ function template(outer: Call): Native {
       parts.push(source.slice(done, index), name ? strOf(call, getItem(call, values, str(name))) : str("$"));
       done = index + field.length;
     }
-    return joined(call, [...parts, source.slice(done)]);
+    return boundedConcat(call, [...parts, source.slice(done)]);
   };
-  return inert("string.Template", { substitute });
+  return harmlessNative("string.Template", { substitute });
 }
 
 function copy(call: Call, value: Value, deep: boolean): Value {
@@ -95,7 +95,7 @@ function copy(call: Call, value: Value, deep: boolean): Value {
   if (value instanceof Seq)
     return new Seq(
       value.type,
-      itemsOf(call, value).map((item) => under(inner(valueOf(item)), guardOf(item))),
+      itemsOf(call, value).map((item) => withGuard(inner(valueOf(item)), guardOf(item))),
       value.at,
     );
   if (value instanceof Instance)
@@ -124,19 +124,19 @@ function dedent(call: Call): Value {
 }
 
 const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
-  abc: () => inert("abc", { ABC: new Class("ABC"), abstractmethod: itself }),
+  abc: () => harmlessNative("abc", { ABC: new Class("ABC"), abstractmethod: itself }),
   argparse: () => argparseModule(),
   asyncio: () => asyncioModule(),
   bz2: () => compressorModule("bz2", "BZ2File"),
   codecs: () =>
-    inert("codecs", {
+    harmlessNative("codecs", {
       open: (call) =>
         open(
           call.with(call.args.slice(0, 2), new Map([["encoding", call.given(2) ?? null], ...call.keywords])),
         ),
     }),
   collections: () =>
-    inert("collections", {
+    harmlessNative("collections", {
       OrderedDict: (call) => newDict(call, null),
       defaultdict: (call) => newDict(call.with(call.args.slice(1), call.keywords), call.given(0) ?? null),
       namedtuple: namedTuple,
@@ -144,20 +144,20 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
       deque: (call) =>
         call.optional(1, "maxlen") ? call.unknown() : list(call.args.length > 0 ? call.items(0) : []),
     }),
-  "collections.abc": () => inert("collections.abc"),
-  concurrent: () => inert("concurrent", { futures: futuresModule() }),
+  "collections.abc": () => harmlessNative("collections.abc"),
+  concurrent: () => harmlessNative("concurrent", { futures: futuresModule() }),
   "concurrent.futures": () => futuresModule(),
   configparser: () => configparserModule(),
   contextlib: () => contextlibModule(),
   copy: () =>
-    inert("copy", {
+    harmlessNative("copy", {
       copy: (call) => copy(call, call.value(0), false),
       deepcopy: (call) => copy(call, call.value(0), true),
     }),
   csv: () => csvModule(),
   dataclasses: () => dataclassesModule(),
   enum: () => enumModule(),
-  errno: () => inert("errno", { ENOENT: 2, EEXIST: 17 }),
+  errno: () => harmlessNative("errno", { ENOENT: 2, EEXIST: 17 }),
   fnmatch: () => fnmatchModule(),
   functools: () => functoolsModule(),
   glob: () => globModule(),
@@ -178,22 +178,22 @@ const MODULES: Readonly<Record<string, (call: Call) => Value>> = {
   shlex: () => shlexModule(),
   shutil: () => shutilModule(),
   stat: () => statModule(),
-  string: () => inert("string", { Template: template }),
+  string: () => harmlessNative("string", { Template: template }),
   struct: () => structModule(),
   subprocess: () => subprocessModule(),
   sys: (call) => sysModule(call),
   tarfile: () => compressorModule("tarfile", "TarFile"),
   tempfile: () => tempfileModule(),
-  textwrap: () => inert("textwrap", { dedent }),
+  textwrap: () => harmlessNative("textwrap", { dedent }),
   threading: () => threadingModule(),
   types: () =>
-    inert("types", {
+    harmlessNative("types", {
       MappingProxyType: itself,
       SimpleNamespace: (call) =>
         new Instance(new Class("SimpleNamespace"), new Names(new Map(call.keywords))),
     }),
   typing: () =>
-    inert("typing", {
+    harmlessNative("typing", {
       TYPE_CHECKING: false,
       NamedTuple: namedTupleBase(),
       TypedDict: classOf("TypedDict", [], {
@@ -214,7 +214,9 @@ const shared = new Map<string, Value>();
 /** Returns a module of the standard library, or undefined when the module is not modelled. */
 export function standardModule(call: Call, name: string): Value | undefined {
   const module =
-    shared.get(name) ?? own(MODULES, name)?.(call) ?? (HARMLESS.test(name) ? inert(name) : undefined);
+    shared.get(name) ??
+    ownEntry(MODULES, name)?.(call) ??
+    (HARMLESS.test(name) ? harmlessNative(name) : undefined);
   if (module && name !== "sys" && name !== "platform") shared.set(name, module);
   return module;
 }

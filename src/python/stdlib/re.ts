@@ -1,5 +1,5 @@
 // Models `re`, for patterns that mean the same in JavaScript and that cannot take long to match.
-import { dictOf, inert, invoke, joined, Native, type Call } from "../eval/api.js";
+import { dictOf, harmlessNative, invoke, boundedConcat, Native, type Call } from "../eval/api.js";
 import { Str, str } from "../values/str.js";
 import { list, tuple, type Value } from "../values/values.js";
 
@@ -35,7 +35,7 @@ function compile(
     (flags & ~KNOWN_FLAGS) !== 0 ||
     /[^\n -~\t]/.test(subject);
   if (isRisky || differs) throw call.unmodelled();
-  call.m.charge(10 + Math.floor(work / 50_000));
+  call.m.countSteps(10 + Math.floor(work / 50_000));
   const ends = new Map([
     ["\\A", "(?<![^])"],
     ["\\Z", "(?![^])"],
@@ -91,7 +91,7 @@ function allMatches(call: Call, pattern: string, flags: number, subject: Str, li
   const matches = [...subject.text.matchAll(compile(call, pattern, flags, call.asText(subject)))];
   // Python and JavaScript continue differently after an empty match.
   if (matches.some(([text]) => text === "") && !/^[$^]$/.test(pattern)) throw call.unmodelled();
-  call.m.charge(matches.length * subject.pieces.length);
+  call.m.countSteps(matches.length * subject.pieces.length);
   return limit > 0 ? matches.slice(0, limit) : matches;
 }
 
@@ -161,7 +161,7 @@ const METHODS: Readonly<Record<string, readonly [Method, number]>> = {
         replacement instanceof Str
           ? expand(call, replacement, match)
           : call.asStr(invoke(call.with([matchObject(subject, match)]), replacement));
-      return joined(
+      return boundedConcat(
         call,
         around(subject, allMatches(call, pattern, flags, subject, call.int(2, "count", 0)), (match) => [
           replace(match),
@@ -179,7 +179,7 @@ export function reModule(): Native {
       method(call.with(call.args.slice(1), call.keywords), call.text(0), call.int(flagsAt + 1, "flags", 0));
     return [name, run] as const;
   });
-  return inert("re", {
+  return harmlessNative("re", {
     ...Object.fromEntries(functions),
     I: 2,
     IGNORECASE: 2,
@@ -197,7 +197,7 @@ export function reModule(): Native {
             (call: Call) => (call.args.length > limit ? call.unknown() : method(call, pattern, flags)),
           ] as const,
       );
-      return inert("re.Pattern", { ...Object.fromEntries(bound), pattern: outer.str(0) });
+      return harmlessNative("re.Pattern", { ...Object.fromEntries(bound), pattern: outer.str(0) });
     },
   });
 }

@@ -5,9 +5,9 @@ import {
   dictOf,
   Func,
   getAttribute,
-  inert,
+  harmlessNative,
   invoke,
-  joined,
+  boundedConcat,
   mapItems,
   Method,
   Native,
@@ -15,7 +15,7 @@ import {
   type Call,
 } from "../eval/api.js";
 import { Str, str } from "../values/str.js";
-import { Class, Dict, Instance, own, Seq, tuple, type Value } from "../values/values.js";
+import { Class, Dict, Instance, ownEntry, Seq, tuple, type Value } from "../values/values.js";
 import { decorator } from "./functools.js";
 
 interface Field {
@@ -38,7 +38,7 @@ function fieldsOf(type: Class): readonly Field[] {
 /** Makes a field. `given` is what the class's body assigns to the name: a default, or the result of `field(...)`. */
 function fieldOf(name: string, given: Value | undefined, keywordOnly = false): Field {
   const options = given instanceof Native && given.type === "field" ? given.members : undefined;
-  const option = (key: string) => own(options ?? {}, key) as Value | undefined;
+  const option = (key: string) => ownEntry(options ?? {}, key) as Value | undefined;
   return {
     name,
     fallback: options ? option("default") : given,
@@ -87,7 +87,7 @@ function describe(call: Call): Str {
       str(`${index > 0 ? ", " : ""}${name}=`),
       reprOf(call, getAttribute(call, record, name)),
     ]);
-  return joined(call, [str(`${record.type.name}(`), ...parts, str(")")]);
+  return boundedConcat(call, [str(`${record.type.name}(`), ...parts, str(")")]);
 }
 
 function declare(type: Class, added: readonly Field[]): Class {
@@ -125,7 +125,7 @@ function replace(call: Call): Value {
 
 /** Turns the dataclasses in a value into dicts or tuples, at any depth. */
 function flatten(call: Call, value: Value, as: "dict" | "tuple"): Value {
-  call.m.charge(1);
+  call.m.countSteps(1);
   const inner = (it: Value) => flatten(call, it, as);
   if (value instanceof Seq) return new Seq(value.type, mapItems(call, value.data, inner), value.at);
   if (value instanceof Dict && value.type === "dict")
@@ -139,13 +139,13 @@ function flatten(call: Call, value: Value, as: "dict" | "tuple"): Value {
 }
 
 export function dataclassesModule(): Native {
-  return inert("dataclasses", {
+  return harmlessNative("dataclasses", {
     dataclass: decorator((call, options) => declareAnnotated(call.value(0), options.flag(-1, "kw_only"))),
     field: (call) => new Native("field", Object.fromEntries(call.keywords)),
     fields: (call) => {
       const given = call.value(0);
       const type = given instanceof Class ? given : self(call).type;
-      return tuple(fieldsOf(type).map(({ name }) => inert("Field", { name: str(name) })));
+      return tuple(fieldsOf(type).map(({ name }) => harmlessNative("Field", { name: str(name) })));
     },
     replace,
     asdict: (call) => flatten(call, call.value(0), "dict"),

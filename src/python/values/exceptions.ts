@@ -38,5 +38,3 @@ export function argumentsOf(exception: Instance): Seq {
   const args = exception.names.data.get("args");
   return args instanceof Seq ? args : tuple([]);
 }
-
-export { failure, describe } from "../eval/raised.js"; // moved

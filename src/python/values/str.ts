@@ -12,7 +12,7 @@ export interface Piece {
   readonly at?: Span | undefined;
   readonly unknown?: Unknown | undefined;
   /** Matches the text that an unknown piece certainly does not begin with. */
-  readonly unlike?: RegExp | undefined;
+  readonly neverStartsWith?: RegExp | undefined;
   /** The condition under which the piece is present, when it is not always present. */
   readonly maybe?: Guard | undefined;
 }
@@ -122,7 +122,7 @@ export function mainSpan(pieces: readonly Piece[]): Span | undefined {
 
 /** Tells whether two strings may be equal. Returns false when no contents of their holes could make them so. */
 export function mayEqual(a: Str, b: Str): boolean {
-  if (a.pieces[0]?.unlike?.test(b.text) || b.pieces[0]?.unlike?.test(a.text)) return false;
+  if (a.pieces[0]?.neverStartsWith?.test(b.text) || b.pieces[0]?.neverStartsWith?.test(a.text)) return false;
   const fits = (x: Str, y: Str) =>
     (x.knownStart.startsWith(y.knownStart) ||
       (x.cause !== undefined && y.knownStart.startsWith(x.knownStart))) &&

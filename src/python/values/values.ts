@@ -64,7 +64,7 @@ export function valueOf(item: Item): Value {
 }
 
 /** Makes an item conditional on a guard, if one is given. */
-export function under(item: Item, guard: Guard | undefined): Item {
+export function withGuard(item: Item, guard: Guard | undefined): Item {
   if (!guard) return item;
   return item instanceof Maybe ? new Maybe(item.value, both(guard, item.guard)) : new Maybe(item, guard);
 }
@@ -93,7 +93,7 @@ export class Seq extends Cell<Item[]> {
   }
 
   join(guard: Guard, yes: Item[], no: Item[]): Item[] {
-    return joinSequences(guard, yes, no, identical, under);
+    return joinSequences(guard, yes, no, identical, withGuard);
   }
 }
 
@@ -280,10 +280,6 @@ export function not(truth: Truth): Truth {
 /**
  * Looks up a table's own entry. Names come from scripts, so inherited names such as `constructor` must find nothing.
  */
-export function own<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
+export function ownEntry<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
-
-export { Func, Builtin, Native } from "../eval/code-values.js"; // moved
-
-export { causeOf } from "./inspect.js"; // moved

@@ -27,12 +27,12 @@ export interface RejectedEntry {
 export interface ArchiveTree extends FileTree {
   readonly rejected: readonly RejectedEntry[];
   /** Returns the tree's own copy of the string `path`, so that a caller that keeps every path needs no second copy. */
-  shared(path: string): string;
+  internPath(path: string): string;
   /**
    * Empties the tree, and closes its temporary file if it has one. Dropping the caller's reference alone does not
    * free its index before the rules run.
    */
-  forget(): void;
+  dispose(): void;
 }
 
 /** The methods of an archive's tree that read no file. */
@@ -110,11 +110,11 @@ export function listMembers<M extends Member>(
 
   const listing: Listing = {
     rejected,
-    shared(path) {
+    internPath(path) {
       const name = files.get(path)?.name;
       return name === path ? name : path;
     },
-    forget() {
+    dispose() {
       for (const index of [files, folders, specialFiles]) index.clear();
     },
     kind(path) {

@@ -37,8 +37,8 @@ export function storedTree<M extends StoredMember>(
   const dataAt = (path: string) => dataOf(memberAt(path, "file"));
   const tree: ArchiveTree = {
     ...listing,
-    forget() {
-      listing.forget();
+    dispose() {
+      listing.dispose();
       close();
     },
     readLink: (path) => memberAt(path, "link").target ?? "",

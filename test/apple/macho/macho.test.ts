@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { describeMachO, isMachO, readMachO } from "../../../src/apple/macho/macho.js";
-import { bufferSource } from "../../../src/tree/memory.js";
+import { bufferSource } from "../../../src/io/byte-source.js";
 import { fatFile, JAVA_CLASS, thinHeader } from "../../support/headers.js";
 import { tempFolder } from "../../support/temp.js";
 import { hasTool } from "../../support/tools.js";

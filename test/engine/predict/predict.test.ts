@@ -71,7 +71,7 @@ describe.each([
 });
 
 test("says which value of an absent variable it took from a zip's name", async () => {
-  expect((await lint(engine())).assumed).toEqual([expect.stringContaining("dart_dynamic_modules is false")]);
+  expect((await lint(engine())).assumed).toEqual([expect.stringContaining("dart_dynamic_modules = false")]);
   expect((await lint(engine(), { gnArgs: { dart_dynamic_modules: false } })).assumed).toEqual([]);
 });
 

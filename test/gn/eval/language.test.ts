@@ -238,7 +238,7 @@ describe("positions", () => {
 
   test("an error shows the imports that led to it", () => {
     const { error } = run('\nimport("//lib/broken.gni")', OTHERS);
-    expect([error.at, ...error.trail].map(place)).toEqual(["lib/broken.gni:1", "a/b/BUILD.gn:2"]);
+    expect([error.at, ...error.callStack].map(place)).toEqual(["lib/broken.gni:1", "a/b/BUILD.gn:2"]);
   });
 
   test("a typo in a name gets a similar name as a suggestion", () => {

@@ -13,7 +13,7 @@ test.each([
   ["bin//a", "is not a plain path"],
   ['["a"]', "is in quotes"],
   ["a\u200b", "has an invisible character"],
-  [{ text: "ab", glued: ["a", "b"] }, "is 2 entries with no newline between them"],
+  [{ text: "ab", concatenated: ["a", "b"] }, "is 2 entries with no newline between them"],
 ])("%j %s", (entry, flaw) => {
   expect(flaws([entry])).toEqual([expect.stringContaining(flaw)]);
 });

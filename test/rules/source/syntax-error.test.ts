@@ -5,7 +5,7 @@ import { at, check, checkoutOf, marked } from "../../support/archives.js";
 
 test("shows the line and how the file was reached", () => {
   const error = new SourceError("expected a comma", at('":b"', "a.gni"));
-  error.trail.push(at("import", "tools/BUILD.gn"));
+  error.callStack.push(at("import", "tools/BUILD.gn"));
   const [problem] = check(syntaxError, checkoutOf({ errors: [{ error }] }));
   expect(problem).toMatchObject({ message: "expected a comma", notes: ["reached from: tools/BUILD.gn:1"] });
   expect(marked(problem)).toEqual(['here: ":b"']);

@@ -8,7 +8,7 @@ import type { SourceFile, Span } from "../../../model/source.js";
 import { baseName, childPath, parentPath } from "../../../tree/tree.js";
 import type { NeededFile } from "../files/diagnostics.js";
 import { textOf } from "../files/span-text.js";
-import { COMPILED } from "../files/target-types.js";
+import { COMPILED_TYPES } from "../files/target-types.js";
 import type { AbsentPaths } from "./paths.js";
 
 /** What could not be resolved while walking the deps of one out folder's targets. */
@@ -35,17 +35,17 @@ export class AbsentFiles {
     for (const { from, dep, why } of gaps) {
       // The deps of compiled code are neither packed nor listed, and a dep under an unknown condition may not be
       // needed.
-      if (why.kind === "unknown" && dep.label && !dep.maybe && !from.maybe && !COMPILED.has(from.type))
+      if (why.kind === "unknown" && dep.label && !dep.maybe && !from.maybe && !COMPILED_TYPES.has(from.type))
         this.noteLabel(build, dep.label, dep.at, labelText(from.label));
     }
   }
 
   /** Records the build file of a label that could not be loaded, if that file is absent. */
-  noteLabel(build: Build, { dir }: Label, at: Span, below?: string): void {
+  noteLabel(build: Build, { dir }: Label, at: Span, neededBy?: string): void {
     const path = childPath(dir.slice("//".length), "BUILD.gn");
     // The build file may lie in the secondary source tree.
     if (this.paths.lacks(path) && !this.project.parsed(`//${path}`))
-      this.unresolvedIn(build.outDir).files.set(`${path} ${below}`, { path, at, below });
+      this.unresolvedIn(build.outDir).files.set(`${path} ${neededBy}`, { path, at, neededBy });
   }
 
   private unresolvedIn(outDir: string): Unresolved {
@@ -125,8 +125,8 @@ export class AbsentFiles {
       .flatMap((folder) => [...this.unresolvedIn(`//${folder}`).files.values()])
       .filter(({ path }) => guessed.includes(path));
     const unlisted = binaries.flatMap(({ path }) => (listed.has(path) ? [] : path));
-    const metadata = mayMake(unlisted).filter(({ below = "" }) =>
-      lists.some(({ collector }) => collector?.reached.has(below)),
+    const metadata = mayMake(unlisted).filter(({ neededBy = "" }) =>
+      lists.some(({ collector }) => collector?.reached.has(neededBy)),
     );
     // GN names each file at the root of a zip, while a packed folder holds whatever was built into it.
     const mayBeBuilt = (path: string) => madeBy !== "gn" || path.includes("/");

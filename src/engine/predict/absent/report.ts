@@ -3,7 +3,7 @@ import { SourceError } from "../../../model/errors.js";
 import type { Archive } from "../../../model/facts/archive.js";
 import type { CheckoutFacts } from "../../../model/facts/checkout.js";
 import { pathNotInCheckout } from "../../../model/source.js";
-import type { Diagnostics, Loss } from "../files/diagnostics.js";
+import type { Diagnostics, BlockedCheck } from "../files/diagnostics.js";
 import type { AbsentFiles } from "./files.js";
 import { unknownsOf } from "./unknowns.js";
 
@@ -21,10 +21,10 @@ export function reportAbsentFiles(
   // A file that no zip is known to need is reported only when there is a DEPS file to show that a sync would not fetch
   // it.
   const required = isInRepository ? absent.requiredByGn() : [];
-  const unneeded: Loss[] =
+  const unneeded: BlockedCheck[] =
     required.length > 0 && paths.depsText !== "" ? required.map((file) => ({ file })) : [];
-  const byFolder = new Map<string, [Loss, ...Loss[]]>();
-  for (const check of [...diagnostics.losses, ...unneeded]) {
+  const byFolder = new Map<string, [BlockedCheck, ...BlockedCheck[]]>();
+  for (const check of [...diagnostics.blockedChecks, ...unneeded]) {
     const key = paths.outermost(check.file.path);
     const known = byFolder.get(key);
     if (known) known.push(check);
@@ -50,7 +50,7 @@ export function reportAbsentFiles(
         cause: { reason: `the script ${reason}`, remedy, at },
         others,
       });
-    } else if (isInRepository || meant) diagnostics.fail(new SourceError(reason, at, remedy));
+    } else if (isInRepository || meant) diagnostics.addError(new SourceError(reason, at, remedy));
     else {
       const cause = { reason, at, remedy, absent: key };
       for (const { archive, builder, file } of checks)

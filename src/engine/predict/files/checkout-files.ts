@@ -17,7 +17,7 @@ const SYNCED_FOLDER = /(^|\/)(third_party|prebuilts|buildtools)(\/|$)/;
 const MAX_LIST_BYTES = 1024 * 1024;
 const ZIP_MAGIC = "PK\x03\x04";
 
-export class Sources {
+export class CheckoutFiles {
   private readonly nodes = new Map<string, FileNode | undefined>();
   private readonly unreadZips = new Set<string>();
   private readonly zips = new Map<string, FileNode>();

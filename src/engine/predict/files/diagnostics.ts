@@ -18,18 +18,18 @@ export interface NeededFile {
   readonly path: string;
   readonly at: Span;
   /** For a build file, the label of the target whose deps or metadata are not all known without the file. */
-  readonly below?: string | undefined;
+  readonly neededBy?: string | undefined;
 }
 
 /** The reason why a packed file is not known. `fault` is set when the build provably does not make the file. */
-export interface Unmade extends Unknown {
+export interface UnmadeFile extends Unknown {
   /** The file's path from the GN root. */
   readonly path?: string | undefined;
   readonly fault?: Omit<UnbuiltPackedFile, "archive" | "builder"> | undefined;
 }
 
 /** An absent file, with the builder or the zip that cannot be checked without it. */
-export interface Loss {
+export interface BlockedCheck {
   readonly file: NeededFile;
   readonly builder?: string | undefined;
   readonly archive?: string | undefined;
@@ -38,7 +38,7 @@ export interface Loss {
 }
 
 export class Diagnostics {
-  readonly losses: Loss[] = [];
+  readonly blockedChecks: BlockedCheck[] = [];
   /** The name of every zip that a builder publishes, checked or not. */
   readonly published = new Set<string>();
   readonly errors: CheckoutFacts["errors"][number][] = [];
@@ -50,12 +50,12 @@ export class Diagnostics {
   readonly notChecked = new Set<string>();
   private readonly walked = new Set<Target>();
 
-  fail(error: SourceError, builder?: string): void {
+  addError(error: SourceError, builder?: string): void {
     this.errors.push({ error, builder });
   }
 
   /** Runs `work`, and returns its result with the first error that it recorded. */
-  attempt<T>(work: () => T): { result: T; error: SourceError | undefined } {
+  withFirstError<T>(work: () => T): { result: T; error: SourceError | undefined } {
     const known = this.errors.length;
     return { result: work(), error: this.errors[known]?.error };
   }
@@ -71,18 +71,18 @@ export class Diagnostics {
   /**
    * Records a zip as not checked because of an error, so that the error's consequences are not reported as faults.
    */
-  skip(archive: string): void {
+  skipForErrors(archive: string): void {
     this.notChecked.add(`${archive}, until the errors in the files that make it are fixed`);
   }
 
   /** Records a zip as not checked because of an absent file, so that only the absent file is reported. */
-  lose(check: Loss & { readonly archive: string }): void {
-    this.losses.push(check);
+  skipForAbsentFile(check: BlockedCheck & { readonly archive: string }): void {
+    this.blockedChecks.push(check);
     this.notChecked.add(`${check.archive}, as files that make it are not in the checkout`);
   }
 
   /** Records the files that a zip packs and that no known target makes. */
-  noteUnmade(unmade: readonly Unmade[], archive: string, builder: string | undefined): void {
+  noteUnmade(unmade: readonly UnmadeFile[], archive: string, builder: string | undefined): void {
     for (const cause of unmade) {
       if (cause.fault) this.unbuilt.push({ ...cause.fault, archive, builder });
       else this.gaps.push({ builder, archive, question: `whether ${archive} can be packed`, cause });
@@ -96,12 +96,12 @@ export class Diagnostics {
     gaps: readonly WalkGap[],
     errors: readonly SourceError[],
   ): void {
-    for (const error of errors) this.fail(error);
+    for (const error of errors) this.addError(error);
     for (const target of targets) this.walked.add(target);
     for (const gap of gaps) {
-      if (gap.why.kind === "failed") this.fail(gap.why.error);
+      if (gap.why.kind === "failed") this.addError(gap.why.error);
       else if (gap.why.kind === "missing" && !gap.dep.maybe && !gap.from.maybe)
-        this.fail(unresolvedDepError(build, gap));
+        this.addError(unresolvedDepError(build, gap));
     }
   }
 
@@ -127,13 +127,13 @@ export class Diagnostics {
 }
 
 /** Without a build config no toolchain says where outputs go, so no file can be proven not to be built. */
-export const PARTIAL: Unknown = {
+export const NO_BUILD_CONFIG: Unknown = {
   reason: "the checkout has no build config",
   remedy: "check it out inside its buildroot, which holds .gn",
 };
 
 /** Returns the cause to give for the outputs of a file that has an error. */
-export function hiddenBy({ message, at }: SourceError): Unknown {
+export function causeFromError({ message, at }: SourceError): Unknown {
   return { reason: message, at, followsError: true };
 }
 

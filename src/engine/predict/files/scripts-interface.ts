@@ -2,7 +2,7 @@
 import type { BuildOptions } from "../../../gn/index.js";
 import type { SourceError } from "../../../model/errors.js";
 import type { SourceFile, Span, Unknown } from "../../../model/source.js";
-import type { BuildSpec, Task, Word } from "../../builders/builder-file.js";
+import type { BuildSpec, Task, JsonString } from "../../builders/builder-file.js";
 import type { BuiltFiles, Lookup, ZipNode } from "./file-nodes.js";
 
 type HostCpu = BuildSpec["hostCpu"];
@@ -11,7 +11,7 @@ type HostCpu = BuildSpec["hostCpu"];
 export interface ActionCall {
   readonly script: string;
   /** The script's arguments. An absolute path starts with GN's `SYSTEM_ROOT`, which stands for the GN root. */
-  readonly args: readonly (Word | Unknown)[];
+  readonly args: readonly (JsonString | Unknown)[];
   /** The build's out folder, in which the script runs. */
   readonly cwd: string;
   readonly at: Span;
@@ -24,7 +24,7 @@ export interface ZipPlace {
 }
 
 /** The result of a builder's generator tasks. */
-export interface Generated {
+export interface GeneratorResult {
   /**
    * Looks up a file after all tasks. A zip has an incomplete root when evaluation did not get as far as packing it.
    */
@@ -50,7 +50,7 @@ export interface Scripts {
    * refuses the flags.
    */
   gnArgs(
-    flags: readonly Word[],
+    flags: readonly JsonString[],
     at: Span,
     hostCpu: HostCpu,
   ): Pick<BuildOptions, "args" | "overrides"> | Unknown;
@@ -65,7 +65,7 @@ export interface Scripts {
     built: BuiltFiles,
     hostCpu: HostCpu,
     published: readonly string[],
-  ): Promise<Generated>;
+  ): Promise<GeneratorResult>;
   /** Returns a zip for each set of signing lists that a script's variables name. Throws `SourceError`. */
   declaredZips(path: string): Promise<ZipNode[]>;
   /** Returns every script that has been read so far. */

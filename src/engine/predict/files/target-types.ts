@@ -9,7 +9,7 @@ export const BINARY_TYPES: Readonly<Record<string, BinaryType>> = {
 };
 
 /** The types that compile code. Their deps make up most of a checkout, and seldom make a file that is packed. */
-export const COMPILED = new Set([
+export const COMPILED_TYPES = new Set([
   "executable",
   "shared_library",
   "loadable_module",

@@ -89,7 +89,7 @@ function readLines(text: readonly TextPiece[], maybe: Unknown | undefined) {
       entries.push({
         text: line.map((piece) => piece.text).join(""),
         at: first.at,
-        glued: words.length > 1 ? words : undefined,
+        concatenated: words.length > 1 ? words : undefined,
         maybe: line.find((piece) => piece.maybe)?.maybe ?? maybe,
       });
     }

@@ -4,7 +4,7 @@ import type { BuildOptions, Override } from "../../../gn/index.js";
 import type { Span, Unknown } from "../../../model/source.js";
 import { HOLE, str, type Str } from "../../../python/values/str.js";
 import type { FileTree } from "../../../tree/tree.js";
-import type { BuildSpec, Word } from "../../builders/builder-file.js";
+import type { BuildSpec, JsonString } from "../../builders/builder-file.js";
 import type { FileNode } from "../files/file-nodes.js";
 import { lazyFolder } from "../files/folders.js";
 import { Disk, onDisk } from "./disk/disk.js";
@@ -45,7 +45,7 @@ function argsFile(disk: Disk, words: readonly Str[]): Str | undefined {
 export function gnArgs(
   scriptCache: ScriptCache,
   files: SyncedFiles,
-  flags: readonly Word[],
+  flags: readonly JsonString[],
   at: Span,
   hostCpu: BuildSpec["hostCpu"],
 ): Args | Unknown {

@@ -2,20 +2,13 @@
 import type { ListName } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
 import { originOf } from "../../../python/eval/operations/items.js";
-import { survey } from "../../../python/survey.js";
+import { evaluateAssignments } from "../../../python/survey.js";
 import type { Script } from "../../../python/syntax/ast.js";
 import { opposite, type Guard } from "../../../python/values/heap.js";
 import { concat, hole, Str, str } from "../../../python/values/str.js";
-import {
-  causeOf,
-  Dict,
-  Func,
-  Maybe,
-  Seq,
-  under,
-  UnknownValue,
-  type Item,
-} from "../../../python/values/values.js";
+import { causeOf } from "../../../python/values/inspect.js";
+import { Dict, Maybe, Seq, withGuard, UnknownValue, type Item } from "../../../python/values/values.js";
+import { Func } from "../../../python/eval/code-values.js";
 import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
 import { Disk } from "./disk/disk.js";
 import { toPieces } from "./disk/text.js";
@@ -37,7 +30,7 @@ export interface NamedLists {
 
 function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
   if (item instanceof Maybe) return linesOf(item.value, at, item.guard);
-  if (item instanceof Seq) return item.data.flatMap((inner) => linesOf(under(inner, guard), at));
+  if (item instanceof Seq) return item.data.flatMap((inner) => linesOf(withGuard(inner, guard), at));
   if (item instanceof Dict)
     return [...item.data.values()].flatMap(({ key, maybe }) => linesOf(key, at, maybe ?? guard));
   if (item instanceof UnknownValue && item.options) {
@@ -54,7 +47,7 @@ function linesOf(item: Item, at: Span, guard?: Guard): TextPiece[] {
 /** Returns the lists at the script's top level, followed by those of each function. */
 export function namedLists(script: Script, host: Host): NamedLists[] {
   const system = systemFor({ ...host, disk: host.disk.fork() }, script.file, newRunLog());
-  return survey(script, system).map(({ at, variables }) => {
+  return evaluateAssignments(script, system).map(({ at, variables }) => {
     const lists = new Map<ListName, PlainNode>();
     const properties = [...variables.values()].flatMap((value) =>
       value instanceof Dict && value.type === "dict" ? [...value.data.values()] : [],

@@ -2,15 +2,15 @@
 import { posix } from "node:path";
 import { SourceError } from "../../../model/errors.js";
 import type { Span, Unknown } from "../../../model/source.js";
-import type { Check, Raised } from "../../../python/eval/machine.js";
+import type { Check, Raised } from "../../../python/eval/raised.js";
 import type { Script } from "../../../python/syntax/ast.js";
 import { baseName } from "../../../tree/tree.js";
 import type { Task } from "../../builders/builder-file.js";
-import { hiddenBy } from "../files/diagnostics.js";
+import { causeFromError } from "../files/diagnostics.js";
 import type { BuiltFiles, FileNode } from "../files/file-nodes.js";
 import { hasListFault } from "../files/list-faults.js";
 import { asFolder, opaque } from "../files/node-edits.js";
-import type { Generated } from "../files/scripts-interface.js";
+import type { GeneratorResult } from "../files/scripts-interface.js";
 import { Disk, isWithin, onDisk } from "./disk/disk.js";
 import { siteIn, type RunLog } from "./disk/effects.js";
 import { zipsMade, zipsOn } from "./disk/zips.js";
@@ -90,7 +90,7 @@ class TaskRunner {
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       this.errors.push(error);
-      return this.abandon({ task, cause: hiddenBy(error) });
+      return this.abandon({ task, cause: causeFromError(error) });
     }
     const reason = file ? `the language of ${path} is not modelled` : `${path} is not in the checkout`;
     const absent = file || path.startsWith("../") || this.disk.find(onDisk(path)).node ? undefined : path;
@@ -136,7 +136,7 @@ class TaskRunner {
       if (result.ending.kind !== "failed") break;
       const { error } = result.ending;
       const missing = error.missing
-        ? { path: error.missing, at: siteIn(script.file, [...error.trail, error.at]) }
+        ? { path: error.missing, at: siteIn(script.file, [...error.callStack, error.at]) }
         : missedBy(error.check, result.log);
       const producer = missing && this.possibleProducer(missing.path, result.log);
       if (producer) return this.abandon({ task, script, cause: producer, isUnfollowed: true });
@@ -281,7 +281,7 @@ export async function runGenerators(
   built: BuiltFiles,
   hostCpu: Host["hostCpu"],
   published: readonly string[],
-): Promise<Generated> {
+): Promise<GeneratorResult> {
   const runner = new TaskRunner(scriptCache, built, hostCpu);
   for (const task of tasks) await runner.run(task);
   const { disk, errors, unbuilt, runs } = runner;

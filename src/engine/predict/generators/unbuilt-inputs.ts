@@ -6,7 +6,7 @@ import { baseName, parentPath } from "../../../tree/tree.js";
 import type { Task } from "../../builders/builder-file.js";
 import type { BuiltFiles, FileNode } from "../files/file-nodes.js";
 import { folderOf, opaque } from "../files/node-edits.js";
-import type { Generated } from "../files/scripts-interface.js";
+import type { GeneratorResult } from "../files/scripts-interface.js";
 import { fromRoot, isWithin, onDisk, OUT } from "./disk/disk.js";
 import type { Disk } from "./disk/disk.js";
 
@@ -20,7 +20,7 @@ export interface MissingInput {
 }
 
 export class UnbuiltInputs {
-  readonly found: Generated["unbuilt"][number][] = [];
+  readonly found: GeneratorResult["unbuilt"][number][] = [];
   /** Set when a script reads a file that is unknown because something is absent. The caller clears it. */
   lastAbsentRead: Unknown | undefined;
   /** The cause for each replaced input, keyed by its path from the GN root. */

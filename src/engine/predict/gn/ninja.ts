@@ -1,15 +1,15 @@
 // Resolves the names that a builder gives to ninja into GN targets.
 import { patternOf } from "../../../gn/index.js";
 import type { Build, Lookup, NoTarget, Target } from "../../../gn/index.js";
-import type { Word } from "../../builders/builder-file.js";
+import type { JsonString } from "../../builders/builder-file.js";
 
 export interface Roots {
   readonly targets: readonly Target[];
   /** The names that match no target. `name` is undefined for ninja's default target. */
-  readonly misses: readonly { readonly name: Word | undefined; readonly why: NoTarget }[];
+  readonly misses: readonly { readonly name: JsonString | undefined; readonly why: NoTarget }[];
 }
 
-export function ninjaRoots(build: Build, names: readonly Word[]): Roots {
+export function ninjaRoots(build: Build, names: readonly JsonString[]): Roots {
   if (names.length === 0) {
     const all = defaultTargets(build);
     return all.kind === "found"

@@ -5,9 +5,9 @@ import type { Build, BuildOptions, Cause, Project, Target } from "../../../gn/in
 import type { SourceError } from "../../../model/errors.js";
 import { LIST_NAMES } from "../../../model/facts/archive.js";
 import type { Span, Unknown } from "../../../model/source.js";
-import type { Word } from "../../builders/builder-file.js";
+import type { JsonString } from "../../builders/builder-file.js";
 import type { AbsentFiles } from "../absent/files.js";
-import { hiddenBy, PARTIAL, type Diagnostics, type Unmade } from "../files/diagnostics.js";
+import { causeFromError, NO_BUILD_CONFIG, type Diagnostics, type UnmadeFile } from "../files/diagnostics.js";
 import type { FileNode, Lookup, ZipNode } from "../files/file-nodes.js";
 import { hasListFault } from "../files/list-faults.js";
 import type { Scripts } from "../files/scripts-interface.js";
@@ -27,7 +27,7 @@ export interface PredictionContext {
   readonly diagnostics: Diagnostics;
   readonly absent: AbsentFiles;
   /** Looks up a file of the checkout. */
-  readonly source: Lookup;
+  readonly checkoutFile: Lookup;
   readonly scripts: Scripts;
 }
 
@@ -51,9 +51,9 @@ const MAX_VARIABLES_ASSUMED = 3;
 export class OutFolder {
   readonly build: Build;
   /** The packed files that no known target makes. The caller empties this list as it reads it. */
-  readonly unmade: Unmade[] = [];
+  readonly unmade: UnmadeFile[] = [];
   /** The names that the builder gives to ninja and that match no target. */
-  private readonly unknownNames: Word[] = [];
+  private readonly unknownNames: JsonString[] = [];
   private readonly products: Products;
   private readonly variants = new Map<string, OutFolder>();
   /** Set when the build's args or one of its targets are unknown, so that no file is provably absent. */
@@ -65,11 +65,11 @@ export class OutFolder {
   constructor(
     private readonly prediction: PredictionContext,
     private readonly options: FolderOptions,
-    private readonly targets: readonly Word[] | ((build: Build) => readonly Target[]),
+    private readonly targets: readonly JsonString[] | ((build: Build) => readonly Target[]),
   ) {
     this.build = prediction.project.build(options);
-    this.uncertainty = options.guessed ?? (prediction.loose ? PARTIAL : undefined);
-    const { result, error } = prediction.diagnostics.attempt(
+    this.uncertainty = options.guessed ?? (prediction.loose ? NO_BUILD_CONFIG : undefined);
+    const { result, error } = prediction.diagnostics.withFirstError(
       () => new Products(this.buildContext(), this.roots()),
     );
     this.products = result;
@@ -80,7 +80,7 @@ export class OutFolder {
     if (typeof this.targets === "function") return this.targets(this.build);
     const { targets, misses } = ninjaRoots(this.build, this.targets);
     for (const { name, why } of misses) {
-      if (why.kind === "failed") this.prediction.diagnostics.fail(why.error);
+      if (why.kind === "failed") this.prediction.diagnostics.addError(why.error);
       else if (why.kind === "missing") this.unknownNames.push(...(name ? [name] : []));
       else {
         this.uncertainty ??= { ...why.cause, at: why.cause.at ?? name?.at };
@@ -93,11 +93,11 @@ export class OutFolder {
 
   private buildContext(): BuildContext {
     const { build, options } = this;
-    const { loose, diagnostics, absent, source, scripts } = this.prediction;
+    const { loose, diagnostics, absent, checkoutFile, scripts } = this.prediction;
     return {
       build,
       loose,
-      source,
+      checkoutFile,
       runAction(target, before) {
         const call = actionCall(build, target);
         return call ? scripts.runAction(call, options.hostCpu === "x64" ? "x64" : "arm64", before) : before;
@@ -114,7 +114,7 @@ export class OutFolder {
   /** Returns the node at `path`, or undefined when the build provably makes nothing there. */
   at(path: string): FileNode | undefined {
     const node = this.products.at(path);
-    const cause = this.error ? hiddenBy(this.error) : this.uncertainty;
+    const cause = this.error ? causeFromError(this.error) : this.uncertainty;
     return node ?? (cause && { kind: "opaque", cause, expected: false });
   }
 

@@ -20,7 +20,7 @@ export interface BuildContext {
   readonly build: Build;
   readonly loose: boolean;
   /** Looks up a file of the checkout. */
-  readonly source: Lookup;
+  readonly checkoutFile: Lookup;
   /** Evaluates an action's script on the files in `before`, and returns the files afterwards. */
   runAction(target: Target, before: Lookup): Lookup;
   /** Receives every walk over deps, so that broken deps and metadata can be checked. */

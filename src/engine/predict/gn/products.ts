@@ -3,7 +3,7 @@ import type { Target } from "../../../gn/index.js";
 import { isListName } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
 import { childPath, parentPath } from "../../../tree/tree.js";
-import type { Unmade } from "../files/diagnostics.js";
+import type { UnmadeFile } from "../files/diagnostics.js";
 import type { FileNode, FolderNode, ZipNode } from "../files/file-nodes.js";
 import { descend, lazyFolder } from "../files/folders.js";
 import { dataByName, libraryByName } from "../files/kind-by-name.js";
@@ -54,7 +54,7 @@ export class Products {
   /** Returns the node at `path`, or undefined when the checkout shows no reached target that makes it. */
   at(path: string): FileNode | undefined {
     if (path !== this.outFolder && !path.startsWith(`${this.outFolder}/`))
-      return this.buildContext.source(path);
+      return this.buildContext.checkoutFile(path);
     const node = this.declared(path) ?? builtElsewhere(this.reach, path, this.buildContext.loose);
     return node ?? (this.followPostponed() ? this.at(path) : this.possiblyDeclared(path));
   }
@@ -157,7 +157,7 @@ export class Products {
     if (!evidence || this.at(path)) return undefined;
     const { producer } = evidence;
     if (producer?.type !== "generated_file" && whole.at(path)) return undefined;
-    const cause: Unmade = {
+    const cause: UnmadeFile = {
       reason: `${path} is not built`,
       at,
       path,
@@ -196,7 +196,7 @@ export class Products {
       at,
       remedy: "correct the path, or add the target that makes it to the zip's deps",
     };
-    const unmade: Unmade = { ...cause, path };
+    const unmade: UnmadeFile = { ...cause, path };
     const guess = dataByName(path) ?? libraryByName(path);
     const hasAbsentDeps = this.reach.gaps.length > 0;
     if (built && !this.buildContext.loose && !(guess && hasAbsentDeps && guess.kind === "file"))

@@ -1,6 +1,6 @@
 // Finds the targets that some roots depend on, and loads their build files as late as possible.
 import type { Build, Gap, Target } from "../../../gn/index.js";
-import { COMPILED } from "../files/target-types.js";
+import { COMPILED_TYPES } from "../files/target-types.js";
 
 export class Reach {
   /** Maps each target to the target through which it was first reached. */
@@ -29,7 +29,7 @@ export class Reach {
   private walk(queue: Target[], deep: boolean): void {
     const collectors: Target[] = [];
     for (const from of queue) {
-      const shallow = !deep && COMPILED.has(from.type);
+      const shallow = !deep && COMPILED_TYPES.has(from.type);
       if (shallow) this.postponed.push(from);
       for (const dep of from.deps) {
         if (shallow && dep.label?.dir !== from.label.dir) continue;

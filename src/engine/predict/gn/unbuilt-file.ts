@@ -5,9 +5,9 @@ import type { Build, Target } from "../../../gn/index.js";
 import type { Span } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName, parentPath } from "../../../tree/tree.js";
-import type { Unmade } from "../files/diagnostics.js";
+import type { UnmadeFile } from "../files/diagnostics.js";
 import { textOf } from "../files/span-text.js";
-import { COMPILED } from "../files/target-types.js";
+import { COMPILED_TYPES } from "../files/target-types.js";
 import type { Outputs } from "./outputs.js";
 import type { Reach } from "./reached-targets.js";
 import { targetsIn } from "./unbuilt-zip.js";
@@ -40,7 +40,7 @@ export interface Evidence {
 export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | undefined {
   const { reach } = deps;
   const hasUnknownDep = reach.gaps.some(
-    ({ from, dep }) => !dep.label && !COMPILED.has(from.type) && patternOf(dep.text).endsWith(HOLE),
+    ({ from, dep }) => !dep.label && !COMPILED_TYPES.has(from.type) && patternOf(dep.text).endsWith(HOLE),
   );
   if (hasUnknownDep) return undefined;
   const near = producerIn(reach.build, nearbyTargets(reach.build, file), file);
@@ -61,7 +61,7 @@ export function evidenceOfUnbuilt(file: PackedFile, deps: Deps): Evidence | unde
 export function faultOf(
   { zip, path, packedAt }: PackedFile,
   { producer, instead }: Evidence,
-): NonNullable<Unmade["fault"]> {
+): NonNullable<UnmadeFile["fault"]> {
   const named = ({ label, at }: Target) => ({ label: labelText(label), at });
   return {
     path,

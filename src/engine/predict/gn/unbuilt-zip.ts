@@ -5,9 +5,9 @@ import { SourceError } from "../../../model/errors.js";
 import type { Unknown } from "../../../model/source.js";
 import { nearest } from "../../../model/text.js";
 import { baseName } from "../../../tree/tree.js";
-import type { Word } from "../../builders/builder-file.js";
+import type { JsonString } from "../../builders/builder-file.js";
 import { textOf } from "../files/span-text.js";
-import { COMPILED } from "../files/target-types.js";
+import { COMPILED_TYPES } from "../files/target-types.js";
 import { failedGuard, guardedNodes } from "./conditions.js";
 
 export interface UnproducedZip {
@@ -16,7 +16,7 @@ export interface UnproducedZip {
   /** The zip's path from the GN root. */
   readonly path: string;
   /** The names that are given to ninja and match no target. */
-  readonly unknownNames: readonly Word[];
+  readonly unknownNames: readonly JsonString[];
   readonly reached: readonly Target[];
   /** Returns whether building a target would make the zip. */
   readonly makes: (target: Target) => boolean;
@@ -74,7 +74,7 @@ function undeclared(
 function conditionalDep(zip: UnproducedZip): Unknown | undefined {
   const { build, reached, path, makes } = zip;
   for (const { type, label: from, calls, deps } of reached) {
-    const block = COMPILED.has(type) ? undefined : calls[0]?.block;
+    const block = COMPILED_TYPES.has(type) ? undefined : calls[0]?.block;
     for (const { node, guards } of block ? guardedNodes(block) : []) {
       const text = node.kind === "literal" && guards.length > 0 ? node.value.value : undefined;
       const label =
@@ -95,7 +95,9 @@ function conditionalDep(zip: UnproducedZip): Unknown | undefined {
  * Blames the build's list of targets, when a build file that is in use has an unreached target that makes the zip.
  */
 function unbuiltTarget({ build, reached, makes }: UnproducedZip): Unknown | undefined {
-  const folders = new Set(reached.filter(({ type }) => !COMPILED.has(type)).map(({ label }) => label.dir));
+  const folders = new Set(
+    reached.filter(({ type }) => !COMPILED_TYPES.has(type)).map(({ label }) => label.dir),
+  );
   const target = [...folders]
     .flatMap((dir) => targetsIn(build, dir))
     .find((it) => it.type === "action" && /\.zip|zip_/.test(textOf(it.calls[0] ?? it.at)) && makes(it));

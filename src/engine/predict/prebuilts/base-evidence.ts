@@ -1,5 +1,5 @@
 // Infers the binaries in opaque folders from the base's signing lists. While a pin is unchanged, so is its folder.
-import { unseenAt } from "../../../../rules/support/cache-list.js";
+import { unseenAt } from "../../../../rules/support/coverage.js";
 import { coverageOf } from "../../../../rules/support/coverage.js";
 import type { Archive, Binary } from "../../../model/facts/archive.js";
 import type { Pins } from "../../checkout/pins.js";

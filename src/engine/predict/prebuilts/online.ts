@@ -5,7 +5,7 @@ import { count } from "../../../model/text.js";
 import type { FileTree } from "../../../tree/tree.js";
 import { readBuilder } from "../../builders/builder-file.js";
 import type { CipdPackage } from "../../checkout/deps-file.js";
-import type { Sources } from "../files/checkout-files.js";
+import type { CheckoutFiles } from "../files/checkout-files.js";
 import { isUnchecked } from "./packed.js";
 import type { PackedPrebuilt } from "./packed.js";
 import { listPackage } from "./registry.js";
@@ -62,7 +62,11 @@ export class Registry {
    * Gives `sources` the contents of the unchecked prebuilts. Returns one list for each supplied prebuilt, which says
    * what was not checked in it. Throws `InputError`.
    */
-  async supply(prebuilts: readonly PackedPrebuilt[], tree: FileTree, sources: Sources): Promise<string[][]> {
+  async supply(
+    prebuilts: readonly PackedPrebuilt[],
+    tree: FileTree,
+    sources: CheckoutFiles,
+  ): Promise<string[][]> {
     const notChecked: string[][] = [];
     for (const prebuilt of prebuilts.filter(isUnchecked)) {
       const packages = packagesOf(prebuilt, tree);

@@ -10,7 +10,7 @@ import { isZip, LOCAL_HEADER_BYTES, readDirectory } from "../../../tree/archive/
 import type { ZipMember } from "../../../tree/archive/zip/directory.js";
 import type { MemoryFile } from "../../../tree/memory.js";
 import { checkReadable } from "../../../tree/tree.js";
-import type { ByteSource } from "../../../tree/tree.js";
+import type { ByteSource } from "../../../io/byte-source.js";
 import { dataByName } from "../files/kind-by-name.js";
 
 export interface SampledZip {

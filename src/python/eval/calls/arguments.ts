@@ -5,14 +5,14 @@ import { Dict, Maybe, Scope, UnknownValue, valueOf, type Item, type Value } from
 import { Call, NO_KEYWORDS } from "../call.js";
 import { Func } from "../code-values.js";
 import { evaluateItems, evaluate } from "../expressions.js";
-import { escape, invoke } from "../functions.js";
+import { passToUnknownCode, invoke } from "../functions.js";
 import type { Machine } from "../machine.js";
 import { constantArguments } from "./constant-arguments.js";
 
 /** Evaluates a call that has no `*` or `**` argument. Most calls are of this kind, so they have a faster path. */
 export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {
   const callee = evaluate(m, node.callee, scope);
-  m.charge(node.args.length);
+  m.countSteps(node.args.length);
   const constants = node.keywords.length > 0 && m.cachesArguments && constantArguments(node);
   if (constants) return invoke(new Call(m, node.at, constants.args, constants.keywords), callee);
   const args: Value[] = [];
@@ -46,7 +46,7 @@ export function unpackingCall(m: Machine, node: ExpressionNode<"call">, scope: S
     }
   }
   if (!unknownKeywords) return callWith(site, callee, items, keywords ?? NO_KEYWORDS);
-  escape(site.with([...items.map(valueOf), callee], keywords), unknownKeywords);
+  passToUnknownCode(site.with([...items.map(valueOf), callee], keywords), unknownKeywords);
   return new UnknownValue(unknownKeywords);
 }
 

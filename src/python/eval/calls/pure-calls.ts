@@ -45,7 +45,7 @@ export function callWithCache(call: Call, callee: Func, run: (call: Call, callee
     results = next;
   }
   if (results.result) {
-    m.charge(results.result.steps);
+    m.countSteps(results.result.steps);
     return results.result.value;
   }
   const [steps, facts, checks] = [m.steps, m.heap.facts, m.failedChecks.length];

@@ -69,7 +69,7 @@ export function every<T>(items: Iterable<T>, test: (item: T) => Truth): Truth {
 }
 
 /** Tells whether an item is present and passes a test. */
-export function holds(call: Call, item: Item, test: (value: Value) => Truth): Truth {
+export function itemPasses(call: Call, item: Item, test: (value: Value) => Truth): Truth {
   if (!(item instanceof Maybe)) return test(item);
   return every([call.m.decide(item.guard), test(item.value)], (truth) => truth);
 }
@@ -101,7 +101,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
   if (number !== undefined) return number === numberOf(b);
   if (isNamedTuple(a) || isNamedTuple(b)) [a, b] = [asTuple(a), asTuple(b)];
   if (a instanceof Seq && b instanceof Seq && a.type === b.type) {
-    call.m.charge(a.data.length);
+    call.m.countSteps(a.data.length);
     const conditional = [...a.data, ...b.data].find((item) => item instanceof Maybe);
     if (conditional) return newGuard(conditional.guard);
     const same = ([index, item]: [number, Item]) =>
@@ -126,7 +126,7 @@ export function equal(call: Call, a: Value, b: Value): Truth {
 
 /** Tells whether `b` has every key of `a`, with the same value. */
 function isSubset(call: Call, a: Dict, b: Dict): Truth {
-  call.m.charge(a.data.size);
+  call.m.countSteps(a.data.size);
   return every(a.data.values(), ({ key, value, maybe }) => {
     const { slot, present } = lookUp(call, b, key);
     const truth = slot && present === true ? equal(call, value, slot.value) : present;
@@ -155,7 +155,7 @@ export function order(call: Call, a: Value, b: Value): number {
     return isLess(call, a, b) ? -1 : Number(isLess(call, b, a));
   [a, b] = [asTuple(a), asTuple(b)];
   if (!(a instanceof Seq && b instanceof Seq && a.type === b.type)) throw call.unmodelled(a, b);
-  call.m.charge(a.data.length + b.data.length);
+  call.m.countSteps(a.data.length + b.data.length);
   const others = call.certain(b.data);
   for (const [index, item] of call.certain(a.data).entries()) {
     const other = others[index];
@@ -177,7 +177,7 @@ export function contains(call: Call, container: Value, value: Value): Truth {
       ? container.behaviour.contains?.(value, call)
       : callMethod(call, container, "__contains__", value);
   if (own !== undefined) return truthOf(call, own);
-  return some(itemsOf(call, container), (item) => holds(call, item, (it) => equal(call, it, value)));
+  return some(itemsOf(call, container), (item) => itemPasses(call, item, (it) => equal(call, it, value)));
 }
 
 function same(call: Call, a: Value, b: Value): Truth {

@@ -19,7 +19,7 @@ import {
 } from "../../values/values.js";
 import type { Call } from "../call.js";
 import { asTuple, equal, some } from "./compare.js";
-import { guardOf, itemsOf, unfold, unpack } from "./items.js";
+import { guardOf, itemsOf, expandOptions, unpack } from "./items.js";
 
 /** Returns a hash that is the same for equal keys. An unknown key gets a new symbol. */
 export function hashOf(value: Item): unknown {
@@ -64,7 +64,7 @@ export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undef
   const slot = dict.data.get(hash);
   const present = slot ? call.m.decide(slot.maybe ?? true) : false;
   if (present === true || (typeof hash !== "symbol" && !withUnknownKeys.has(dict))) return { slot, present };
-  call.m.charge(dict.data.size);
+  call.m.countSteps(dict.data.size);
   const alike = some(dict.data.values(), (other) => other !== slot && equal(call, other.key, key));
   return alike === false
     ? { slot, present }
@@ -73,7 +73,8 @@ export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undef
 
 export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Guard): void {
   const hash = hashOf(key);
-  if (key instanceof Seq) call.m.charge(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
+  if (key instanceof Seq)
+    call.m.countSteps(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
   const slots = call.m.edit(dict);
   const old = slots.get(hash);
   if (typeof hash === "symbol") withUnknownKeys.add(dict);
@@ -88,7 +89,7 @@ export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Gu
 
 export function setOf(call: Call, items: readonly Item[], at?: Span): Dict {
   const set = new Dict("set", new Map(), at);
-  for (const item of unfold(items)) put(call, set, valueOf(item), null, guardOf(item));
+  for (const item of expandOptions(items)) put(call, set, valueOf(item), null, guardOf(item));
   return set;
 }
 
@@ -101,7 +102,7 @@ export function dictOf(call: Call, entries: Iterable<readonly [string, Value]>):
 /** Adds the entries of a mapping, or of an iterable of pairs, to a dict. */
 export function update(call: Call, dict: Dict, source: Value): void {
   if (source instanceof Dict) {
-    call.m.charge(source.data.size);
+    call.m.countSteps(source.data.size);
     Array.from(source.data.values()).forEach((slot) => put(call, dict, slot.key, slot.value, slot.maybe));
     return;
   }

@@ -4,7 +4,7 @@ import { hole, Str, str } from "../../values/str.js";
 import { Dict, Float, Seq, UnknownValue, type Value } from "../../values/values.js";
 import { getAttribute } from "../attributes.js";
 import type { Call } from "../call.js";
-import { joined } from "./items.js";
+import { boundedConcat } from "./items.js";
 import { floatText, reprOf, strOf } from "./repr.js";
 import { getItem } from "./subscripts.js";
 
@@ -48,7 +48,7 @@ export function pad(call: Call, text: Str, width: number, align: string, fill: s
   call.m.countTextSteps(width);
   const room = Math.max(0, width - Array.from(call.asText(text)).length);
   const before = align === "<" ? 0 : align === "^" ? room >> 1 : room;
-  return joined(call, [str(fill.repeat(before)), text, str(fill.repeat(room - before))]);
+  return boundedConcat(call, [str(fill.repeat(before)), text, str(fill.repeat(room - before))]);
 }
 
 /** Formats a value as `format(value, spec)` does. */
@@ -93,7 +93,7 @@ function partsOf(call: Call, template: Str, pattern: RegExp): Parts {
   const parts: (Str | RegExpExecArray)[] = [];
   let from = 0;
   for (const match of template.text.matchAll(pattern)) {
-    call.m.charge(template.pieces.length);
+    call.m.countSteps(template.pieces.length);
     parts.push(template.slice(from, match.index), match);
     from = match.index + match[0].length;
   }
@@ -105,7 +105,7 @@ function substitute(call: Call, template: Str, pattern: RegExp, fill: (match: Re
   const known = pattern === PERCENT_FIELD ? PERCENT_PARTS : BRACE_PARTS;
   let parts = known.get(template);
   if (!parts) known.set(template, (parts = partsOf(call, template, pattern)));
-  return joined(
+  return boundedConcat(
     call,
     parts.map((part) => (part instanceof Str ? part : fill(part))),
   );

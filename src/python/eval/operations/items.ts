@@ -10,7 +10,7 @@ import {
   Instance,
   Maybe,
   Seq,
-  under,
+  withGuard,
   unknownItems,
   UnknownValue,
   valueOf,
@@ -30,7 +30,7 @@ export function iterate(call: Call, value: Value): Iterable<Item> {
 export function itemsOf(call: Call, value: Value): Item[] {
   const { m } = call;
   const items = allItems(call, m.narrow(value));
-  m.charge(items.length);
+  m.countSteps(items.length);
   if (!items.some((item) => item instanceof Maybe)) return items;
   const present: Item[] = [];
   for (const item of items) {
@@ -48,10 +48,10 @@ function allItems(call: Call, value: Value): Item[] {
   }
   if (value instanceof Dict) {
     if (value.at && value.type === "set") m.onListRead?.(value.at);
-    return Array.from(value.data.values(), ({ key, maybe }) => under(key, maybe));
+    return Array.from(value.data.values(), ({ key, maybe }) => withGuard(key, maybe));
   }
   if (value instanceof Str && !value.cause) {
-    m.charge(value.text.length);
+    m.countSteps(value.text.length);
     const { at } = value;
     return Array.from(value.text, (letter) => (value.isBytes ? letter.charCodeAt(0) : str(letter, at)));
   }
@@ -60,14 +60,14 @@ function allItems(call: Call, value: Value): Item[] {
     // A loop over `None` would fail, so that option adds no items.
     const of = (option: Value) => (option === null ? [] : allItems(call, option));
     return [
-      ...of(yes).map((item) => under(item, guard)),
-      ...of(no).map((item) => under(item, opposite(guard))),
+      ...of(yes).map((item) => withGuard(item, guard)),
+      ...of(no).map((item) => withGuard(item, opposite(guard))),
     ];
   }
   if (value instanceof Native && value.behaviour.items) {
     const items: Item[] = [];
     for (const item of value.behaviour.items(call)) {
-      m.charge(1);
+      m.countSteps(1);
       items.push(item);
     }
     return items;
@@ -91,14 +91,16 @@ export function originOf(value: Value | undefined): Span | undefined {
 }
 
 /** Replaces each item that has options with one conditional item for each option. */
-export function unfold(items: readonly Item[]): readonly Item[] {
+export function expandOptions(items: readonly Item[]): readonly Item[] {
   const hasOptions = (value: Value) => value instanceof UnknownValue && value.options !== undefined;
   if (!items.some((item) => hasOptions(valueOf(item)))) return items;
   return items.flatMap((item) => {
     const value = valueOf(item);
     if (!(value instanceof UnknownValue) || !value.options) return [item];
     const { guard, yes, no } = value.options;
-    return unfold([under(yes, guard), under(no, opposite(guard))]).map((it) => under(it, guardOf(item)));
+    return expandOptions([withGuard(yes, guard), withGuard(no, opposite(guard))]).map((it) =>
+      withGuard(it, guardOf(item)),
+    );
   });
 }
 
@@ -110,7 +112,7 @@ export function guardOf(item: Item): Guard | undefined {
 export function mapItems(call: Call, items: readonly Item[], change: (value: Value) => Value): Item[] {
   return items.flatMap((item) => {
     let result: Item[] = [];
-    call.m.when(guardOf(item) ?? true, () => (result = [under(change(valueOf(item)), guardOf(item))]));
+    call.m.when(guardOf(item) ?? true, () => (result = [withGuard(change(valueOf(item)), guardOf(item))]));
     return result;
   });
 }
@@ -134,7 +136,7 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
 }
 
 /** Concatenates strings, and counts the work against the limits on steps and length. */
-export function joined(call: Call, parts: readonly Str[]): Str {
+export function boundedConcat(call: Call, parts: readonly Str[]): Str {
   let length = 0;
   for (let i = 0, part; (part = parts[i]); i++) length += part.text.length + 8 * part.pieces.length;
   call.m.countTextSteps(length);

@@ -7,7 +7,7 @@ import type { Call } from "../call.js";
 import { every } from "./compare.js";
 import { lookUp, put, update } from "./dicts.js";
 import { percentFormat } from "./format.js";
-import { itemsOf, joined } from "./items.js";
+import { itemsOf, boundedConcat } from "./items.js";
 
 /** Checks that an integer is exact. Python's integers have no limit, but here one beyond 2⁵³ is unknown. */
 export function integer(call: Call, value: number): number {
@@ -53,7 +53,7 @@ function arithmetic(call: Call, operator: string, a: number, b: number, isFloat:
 export function setOperation(call: Call, operator: string, a: Dict, b: Dict): Dict {
   const result = new Dict(a.type, new Map(), a.at);
   const keep = (from: Dict, other: Dict, wanted: boolean) => {
-    call.m.charge(from.data.size);
+    call.m.countSteps(from.data.size);
     for (const { key, maybe } of from.data.values()) {
       const { present } = lookUp(call, other, key);
       const kept = every([maybe ?? true, wanted ? present : not(present)], (truth) => truth);
@@ -73,7 +73,7 @@ function repeat(call: Call, value: Str | Seq, times: number): Value {
     call.m.countTextSteps(size * count * (value.cause ? 32 : 1));
     return value.derive(value.text.repeat(count));
   }
-  call.m.charge(size * count);
+  call.m.countSteps(size * count);
   return new Seq(value.type, Array.from({ length: count }, () => value.data).flat(), value.at);
 }
 
@@ -89,9 +89,10 @@ const METHODS = new Map([
 
 export function binary(call: Call, operator: string, a: Value, b: Value): Value {
   if (operator === "+") {
-    if (a instanceof Str && b instanceof Str) return joined(call, [a, b]);
-    if (a instanceof Str && b instanceof UnknownValue) return joined(call, [a, hole(b.cause)]);
-    if (a instanceof UnknownValue && b instanceof Str) return joined(call, [hole(a.cause, b.isBytes), b]);
+    if (a instanceof Str && b instanceof Str) return boundedConcat(call, [a, b]);
+    if (a instanceof Str && b instanceof UnknownValue) return boundedConcat(call, [a, hole(b.cause)]);
+    if (a instanceof UnknownValue && b instanceof Str)
+      return boundedConcat(call, [hole(a.cause, b.isBytes), b]);
     if (a instanceof Seq && (b instanceof UnknownValue || (b instanceof Seq && b.type === a.type))) {
       return new Seq(
         a.type,

@@ -5,7 +5,7 @@ import { hole, Str, str } from "../../values/str.js";
 import { Dict, Float, Instance, Maybe, Seq, valueOf, type Item, type Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
-import { joined } from "./items.js";
+import { boundedConcat } from "./items.js";
 
 const ESCAPES = new Map([
   ["\\", "\\\\"],
@@ -55,7 +55,7 @@ export function reprOf(call: Call, value: Item, depth = 0): Str {
 
   const inner = (item: Item) => [reprOf(call, item, depth + 1)];
   const enclose = (open: string, items: Str[][], close: string) =>
-    joined(call, [
+    boundedConcat(call, [
       str(open),
       ...items.flatMap((item, index) => (index > 0 ? [str(", "), ...item] : item)),
       str(close),

@@ -8,7 +8,7 @@ import {
   Instance,
   Maybe,
   Seq,
-  under,
+  withGuard,
   unknownItems,
   UnknownValue,
   valueOf,
@@ -40,7 +40,7 @@ function indicesOf(call: Call, bounds: Bounds, length: number): { from: number; 
 
 function pick<T>(call: Call, items: readonly T[], bounds: Bounds): T[] {
   const { from, to, step } = indicesOf(call, bounds, items.length);
-  call.m.charge(items.length >> 2);
+  call.m.countSteps(items.length >> 2);
   const picked = step > 0 ? items.slice(from, to) : items.slice(to + 1, from + 1).reverse();
   return picked.filter((_, index) => index % step === 0);
 }
@@ -69,7 +69,7 @@ export function getSlice(call: Call, owner: Value, bounds: Bounds): Value {
     typeof bound === "number" && Math.abs(bound) > (bound < 0 ? owner.knownEnd : owner.knownStart).length;
   if (owner.cause && bounds.some(reaches)) {
     // A prefix of the hole is returned, because what the hole cannot start with holds for its prefix too.
-    if (!start && owner.pieces[0]?.unlike) return owner.slice(0, 1);
+    if (!start && owner.pieces[0]?.neverStartsWith) return owner.slice(0, 1);
     throw call.unmodelled(owner);
   }
   const { from, to } = indicesOf(call, bounds, owner.text.length);
@@ -129,11 +129,11 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
 }
 
 /** Makes the contents of a collection unknown, after a change that is not modelled. */
-export function spoil(call: Call, value: Value, cause = call.cause()): void {
+export function makeContentsUnknown(call: Call, value: Value, cause = call.cause()): void {
   if (value instanceof Seq && value.type === "list") {
     const guard = newGuard(cause);
     const items = call.m.edit(value);
-    for (const [index, item] of items.entries()) items[index] = under(item, guard);
+    for (const [index, item] of items.entries()) items[index] = withGuard(item, guard);
     items.push(unknownItems(cause));
   } else if (value instanceof Dict) {
     const slots = call.m.edit(value);
@@ -148,7 +148,7 @@ export function spoil(call: Call, value: Value, cause = call.cause()): void {
 export function setItem(call: Call, owner: Value, key: Value, value: Value | undefined): void {
   if (owner instanceof Dict) {
     if (value !== undefined) put(call, owner, key, value);
-    else if (causeOf(key)) spoil(call, owner, causeOf(key));
+    else if (causeOf(key)) makeContentsUnknown(call, owner, causeOf(key));
     else {
       getItem(call, owner, key);
       call.m.edit(owner).delete(hashOf(key));

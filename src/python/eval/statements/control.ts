@@ -52,7 +52,7 @@ export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outc
   if (!outcome || (outcome.kind !== "raise" && outcome.kind !== "return") || outcome.check) return outcome;
 
   const fails =
-    outcome instanceof Raised ? outcome.deliberate && !isSuccessfulExit(outcome) : isFailureStatus(outcome);
+    outcome instanceof Raised ? outcome.isExplicit && !isSuccessfulExit(outcome) : isFailureStatus(outcome);
   const { file, start } = node.test.at;
   if (!fails || file.text.startsWith("__name__", start)) return outcome;
   if (m.ignoredChecks.has(node.at)) return runBlock(m, truth ? node.no : node.yes, scope);
@@ -63,7 +63,7 @@ export function runIf(m: Machine, node: StatementNode<"if">, scope: Scope): Outc
 
 /** Runs one iteration of a loop. Returns undefined when the loop continues. */
 function runIteration(m: Machine, run: () => Outcome): Outcome {
-  m.charge(1);
+  m.countSteps(1);
   const mark = m.suspended.length;
   const outcome = m.joinSuspended(mark, m.attempt(run), continuesLoop);
   return continuesLoop(outcome) ? undefined : outcome;

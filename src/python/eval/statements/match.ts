@@ -45,7 +45,7 @@ export function runMatch(m: Machine, node: StatementNode<"match">, scope: Scope)
 
 /** Tells whether a value matches a pattern, and sets the variables that the pattern captures. */
 function matches(call: Call, pattern: Pattern, subject: Value, scope: Scope): Truth {
-  call.m.charge(1);
+  call.m.countSteps(1);
   const each = (value: Value) => orUnknown(() => fromTruth(matchesOne(call, pattern, value, scope)));
   return truthOf(call, call.m.mapOptions(subject, each));
 }

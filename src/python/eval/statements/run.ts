@@ -12,7 +12,7 @@ import { rethrow, type Machine, type Outcome } from "../machine.js";
 import { itemsOf } from "../operations/items.js";
 import { binary } from "../operations/operators.js";
 import { failure, raised, type Raised } from "../raised.js";
-import { assign, changing, setVariable } from "../targets.js";
+import { assign, changeOrMakeUnknown, setVariable } from "../targets.js";
 import { runFor, runIf, runTry, runWhile, runWith } from "./control.js";
 import { runMatch } from "./match.js";
 
@@ -20,7 +20,7 @@ export function runBlock(m: Machine, block: Block, scope: Scope): Outcome {
   for (let index = 0; index < block.length; index++) {
     const statement = block[index] as Statement;
     m.at = statement.at;
-    m.charge(1);
+    m.countSteps(1);
     const outcome = run(m, statement, scope);
     if (outcome) return outcome;
   }
@@ -107,7 +107,7 @@ function updated(m: Machine, { target, operator, value, at }: StatementNode<"upd
     const own = operator === "+" ? callMethod(call, a, "__iadd__", b) : undefined;
     if (own !== undefined) return own;
     if (!(a instanceof Dict)) return binary(call, operator, a, b);
-    changing(call, a, () => {
+    changeOrMakeUnknown(call, a, () => {
       const result = binary(call, operator, a, b);
       if (!(result instanceof Dict)) throw call.unmodelled(result);
       m.edit(a).clear();
@@ -165,7 +165,7 @@ function raise(m: Machine, { value, at }: StatementNode<"raise">, scope: Scope):
     exception instanceof Instance ? exception : newException(exceptionClass("Exception"), []),
     at,
   );
-  result.deliberate = true;
+  result.isExplicit = true;
   result.missing = m.handling.at(-1)?.missing;
   return result;
 }
@@ -175,7 +175,7 @@ function runAssert(m: Machine, node: StatementNode<"assert">, scope: Scope): Out
   const truth = test(m, node.test, scope);
   if (truth === true || m.ignoredChecks.has(node.at)) return undefined;
   const result = failure(m, "AssertionError", "", node.at);
-  result.deliberate = true;
+  result.isExplicit = true;
   result.check = { at: node.at, from, to: m.steps };
   return m.branch(
     truth,

@@ -1,6 +1,6 @@
 // Models the part of `argparse` that builds parsers and declares their arguments.
 import type { Unknown } from "../../../model/source.js";
-import { Builtin, inert, isConstant, Native, Unmodelled, type Call } from "../../eval/api.js";
+import { Builtin, harmlessNative, isConstant, Native, Unmodelled, type Call } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
 import { Str, str } from "../../values/str.js";
 import {
@@ -97,9 +97,9 @@ function container(parser: Parser, group?: Argument["group"]): Native["members"]
       }
       return null;
     }),
-    add_argument_group: () => inert("argparse group", container(parser)),
+    add_argument_group: () => harmlessNative("argparse group", container(parser)),
     add_mutually_exclusive_group: (call) =>
-      inert("argparse group", container(parser, { required: call.flag(0, "required") })),
+      harmlessNative("argparse group", container(parser, { required: call.flag(0, "required") })),
     set_defaults: ({ keywords }) => {
       for (const [dest, value] of keywords) parser.defaults.set(dest, value);
       for (const argument of parser.all)
@@ -179,7 +179,7 @@ function newParser(call: Call, name?: string): Native {
     for (const argument of inherited?.all ?? []) add(parser, argument);
     for (const [dest, value] of inherited?.defaults ?? []) parser.defaults.set(dest, value);
   }
-  const native = inert("argparse.ArgumentParser", {
+  const native = harmlessNative("argparse.ArgumentParser", {
     ...members,
     prog: str(name ?? ""),
     parse_args: (it) => parse(it, parser, false),
@@ -208,7 +208,7 @@ function subparsers(call: Call, parser: Parser): Native {
     required,
     group: undefined,
   });
-  return inert("argparse subparsers", {
+  return harmlessNative("argparse subparsers", {
     add_parser: (it) => {
       const native = newParser(it, it.text(0, "name"));
       const aliases = it.optional(-1, "aliases") ? it.certain(it.items(-1, "aliases")) : [];
@@ -221,7 +221,7 @@ function subparsers(call: Call, parser: Parser): Native {
 }
 
 export function argparseModule(): Native {
-  return inert("argparse", {
+  return harmlessNative("argparse", {
     ArgumentParser: (call) => newParser(call),
     Namespace: new Builtin("Namespace", (call) => new Instance(NAMESPACE, new Names(new Map(call.keywords)))),
     ArgumentTypeError: exceptionClass("ValueError"),

@@ -119,7 +119,7 @@ export function parseArguments(call: Call, parser: Parser, words: readonly Str[]
     positionals.filter(({ nargs }) => typeof nargs === "string").length > 3
   )
     throw call.unmodelled();
-  m.charge(parser.all.length + words.length * 10);
+  m.countSteps(parser.all.length + words.length * 10);
   const set = (dest: string, value: Value) => value !== SUPPRESS && m.edit(names).set(dest, value);
   parser.all.forEach(({ dest, fallback }) => names.data.has(dest) || set(dest, fallback));
   for (const [dest, value] of parser.defaults) if (!names.data.has(dest)) set(dest, value);

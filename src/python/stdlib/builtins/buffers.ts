@@ -72,7 +72,7 @@ export class WriteBuffer {
 
 function buffersOf(m: Machine): readonly WriteBuffer[] {
   const all = buffers.get(m) ?? [];
-  m.charge(all.length >> 3);
+  m.countSteps(all.length >> 3);
   return all;
 }
 

@@ -10,11 +10,11 @@ import {
   formatValue,
   getAttribute,
   guardOf,
-  holds,
+  itemPasses,
   integer,
   invoke,
   itemsOf,
-  joined,
+  boundedConcat,
   mapItems,
   Native,
   order,
@@ -25,7 +25,7 @@ import {
   some,
   strOf,
   truthOf,
-  unfold,
+  expandOptions,
   type Call,
 } from "../../eval/api.js";
 import { EXCEPTIONS } from "../../values/exceptions.js";
@@ -41,10 +41,10 @@ import {
   instanceOf,
   list,
   Maybe,
-  own,
+  ownEntry,
   Seq,
   tuple,
-  under,
+  withGuard,
   unknownItems,
   UnknownValue,
   valueOf,
@@ -89,7 +89,7 @@ function range(call: Call): Value {
   }
   if ((stop - start) / step > MAX_LISTED_RANGE) return new Native("range", {}, { items, harmless: true });
   const listed = [...items()];
-  call.m.charge(listed.length >> 2);
+  call.m.countSteps(listed.length >> 2);
   return tuple(listed);
 }
 
@@ -110,7 +110,7 @@ function untilSentinel(outer: Call): Native {
       const value = invoke(call.with([]), outer.value(0));
       const isLast = equal(call, value, outer.value(1));
       if (isLast === true) return;
-      yield under(value, isLast === false ? undefined : opposite(isLast));
+      yield withGuard(value, isLast === false ? undefined : opposite(isLast));
       if (isLast !== false) return yield unknownItems(isLast);
     }
   }
@@ -120,7 +120,7 @@ function untilSentinel(outer: Call): Native {
 function next(call: Call): Value {
   const source = call.value(0);
   if (!(source instanceof Seq)) throw call.unmodelled(source);
-  call.m.charge(source.data.length >> 4);
+  call.m.countSteps(source.data.length >> 4);
   const item = call.m.edit(source).shift();
   if (item instanceof Maybe)
     return call.m.choose(
@@ -143,7 +143,7 @@ function print(call: Call): Value {
     ...(index > 0 ? [given("sep", " ")] : []),
     strOf(call, value),
   ]);
-  invoke(call.with([joined(call, [...parts, given("end", "\n")])]), getAttribute(call, file, "write"));
+  invoke(call.with([boundedConcat(call, [...parts, given("end", "\n")])]), getAttribute(call, file, "write"));
   if (call.flag(-1, "flush")) invoke(call.with([]), getAttribute(call, file, "flush"));
   return null;
 }
@@ -197,12 +197,12 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
   iter: (call) =>
     call.args.length > 1 ? untilSentinel(call) : iterator(call.items(0), originOf(call.value(0))),
   reversed: (call) => iterator(call.items(0).reverse(), originOf(call.value(0))),
-  sorted: (call) => list(sorted(call, unfold(call.items(0))), originOf(call.value(0))),
+  sorted: (call) => list(sorted(call, expandOptions(call.items(0))), originOf(call.value(0))),
   enumerate: (call) => {
     let count: Value = call.int(1, "start", 0);
     return iterator(
       call.items(0).map((item) => {
-        const pair = under(tuple([count, valueOf(item)]), guardOf(item));
+        const pair = withGuard(tuple([count, valueOf(item)]), guardOf(item));
         count = item instanceof Maybe ? new UnknownValue(item.guard) : binary(call, "+", count, 1);
         return pair;
       }),
@@ -215,7 +215,7 @@ const FUNCTIONS: Readonly<Record<string, (call: Call) => Value>> = {
     return iterator(mapItems(call, rows ?? call.items(1), apply));
   },
   filter: (call) => filter(call, true),
-  any: (call) => fromTruth(some(call.items(0), (item) => holds(call, item, (it) => truthOf(call, it)))),
+  any: (call) => fromTruth(some(call.items(0), (item) => itemPasses(call, item, (it) => truthOf(call, it)))),
   all: (call) =>
     fromTruth(
       every(call.items(0), (item) => {
@@ -270,7 +270,10 @@ const MEMBERS_OF_TYPES: Readonly<Record<string, Builtin["members"]>> = {
 };
 
 const BUILTINS = new Map(
-  Object.entries(FUNCTIONS).map(([name, run]) => [name, new Builtin(name, run, own(MEMBERS_OF_TYPES, name))]),
+  Object.entries(FUNCTIONS).map(([name, run]) => [
+    name,
+    new Builtin(name, run, ownEntry(MEMBERS_OF_TYPES, name)),
+  ]),
 );
 
 /** Looks up a built-in name. Returns undefined when Python has no such name. */

@@ -1,7 +1,7 @@
 // Models the methods of lists, tuples, dicts and sets.
 import {
   binary,
-  changing,
+  changeOrMakeUnknown,
   compare,
   copyOf,
   dictOf,
@@ -32,7 +32,7 @@ import {
   list,
   Seq,
   tuple,
-  under,
+  withGuard,
   UnknownValue,
   valueOf,
   type Item,
@@ -42,7 +42,7 @@ import {
 
 /** Wraps a method that changes its collection, so that a change that is not modelled makes the contents unknown. */
 function change<T extends Value>(run: (call: Call, self: T) => Value | void) {
-  return (call: Call, self: T) => changing(call, self, () => run(call, self));
+  return (call: Call, self: T) => changeOrMakeUnknown(call, self, () => run(call, self));
 }
 
 /** Sorts items by the call's `key` and `reverse`. When any sort key is unknown, the items keep their order. */
@@ -53,14 +53,14 @@ export function sorted(call: Call, items: readonly Item[]): Item[] {
     item,
     by: key ? invoke(call.with([valueOf(item)]), key) : valueOf(item),
   }));
-  call.m.charge(items.length * 4);
+  call.m.countSteps(items.length * 4);
   const cause = keyed.map(({ by }) => causeOf(by)).find(Boolean);
-  if (cause) return items.map((item) => under(item, causeOf(item) && newGuard(cause)));
+  if (cause) return items.map((item) => withGuard(item, causeOf(item) && newGuard(cause)));
   return keyed.sort((a, b) => sign * order(call, a.by, b.by)).map(({ item }) => item);
 }
 
 function positionOf(call: Call, self: Seq): number {
-  call.m.charge(self.data.length);
+  call.m.countSteps(self.data.length);
   for (const [index, item] of self.data.entries()) {
     const same = equal(call, valueOf(item), call.value(0));
     if (same === false) continue;
@@ -88,7 +88,7 @@ export const LIST_METHODS: Methods<Seq> = {
     for (const item of call.items(0)) call.m.edit(self).push(item);
   }),
   insert: change((call, self) => {
-    call.m.charge(self.data.length >> 4);
+    call.m.countSteps(self.data.length >> 4);
     call.m.edit(self).splice(call.int(0), 0, call.value(1));
   }),
   pop: change((call, self) => pop(call, self, call.int(0, undefined, -1))),
@@ -113,8 +113,8 @@ export const LIST_METHODS: Methods<Seq> = {
 };
 
 function view(call: Call, self: Dict, part: (slot: Slot) => Value): Seq {
-  call.m.charge(self.data.size);
-  return list(Array.from(self.data.values(), (slot) => under(part(slot), slot.maybe)));
+  call.m.countSteps(self.data.size);
+  return list(Array.from(self.data.values(), (slot) => withGuard(part(slot), slot.maybe)));
 }
 
 function get(call: Call, self: Dict): Value {
@@ -193,5 +193,3 @@ export const SET_METHODS: Methods<Dict> = {
   issuperset: (call, self) => fromTruth(compare(call, ">=", self, asSet(call, call.value(0)))),
   isdisjoint: (call, self) => fromTruth(equal(call, combine("&")(call, self), new Dict("set"))),
 };
-
-export type { Methods } from "../../eval/library.js"; // moved

@@ -2,11 +2,11 @@
 import {
   braceFormat,
   guardOf,
-  joined,
+  boundedConcat,
   originOf,
   pad,
   some,
-  unfold,
+  expandOptions,
   type Call,
   type Methods,
 } from "../../eval/api.js";
@@ -46,14 +46,14 @@ export function join(call: Call, separator: Str, items: readonly Item[], origin?
   let length = 0;
   /** This is set while every item so far is conditional, which makes the next separator conditional too. */
   let leadingGuard: Guard | undefined;
-  unfold(items).forEach((item, index) => {
+  expandOptions(items).forEach((item, index) => {
     const value = valueOf(item);
     if (!(value instanceof Str) && !(value instanceof UnknownValue)) {
       throw call.error("TypeError", `item ${index} of the join is a ${typeName(value)}, not a string`);
     }
     const guard = guardOf(item);
     const text = value instanceof Str ? value : hole(value.cause);
-    call.m.charge(1 + text.pieces.length + separator.pieces.length);
+    call.m.countSteps(1 + text.pieces.length + separator.pieces.length);
     if (index > 0) add(separator, guard ?? (leadingGuard && newGuard(leadingGuard)));
     if (keepsItemsApart) pieces.push(ITEM_START);
     add(text, guard);
@@ -85,7 +85,7 @@ function separators(call: Call, self: Str, separator: string): [start: number, e
     at >= 0;
     at = self.text.indexOf(separator, at + separator.length)
   ) {
-    call.m.charge(self.pieces.length);
+    call.m.countSteps(self.pieces.length);
     found.push([at, at + separator.length]);
   }
   return found;
@@ -106,7 +106,7 @@ function split(call: Call, self: Str, fromRight: boolean): Value {
       it.index,
       it.index + it[0].length,
     ]);
-    call.m.charge(gaps.length * self.pieces.length);
+    call.m.countSteps(gaps.length * self.pieces.length);
   } else if (fromRight) {
     const reversed = (it: string) => it.split("").reverse().join("");
     const { length } = text.text;
@@ -123,7 +123,7 @@ export function lines(call: Call, self: Str, keepEnds: boolean, ends = LINE_END)
     const end = it.index + it[0].length;
     return [keepEnds ? end : it.index, end] as const;
   });
-  call.m.charge(gaps.length * self.pieces.length);
+  call.m.countSteps(gaps.length * self.pieces.length);
   const parts = cut(self, gaps);
   return parts.at(-1)?.text === "" ? parts.slice(0, -1) : parts;
 }
@@ -145,7 +145,7 @@ function affix(call: Call, self: Str, method: "startsWith" | "endsWith"): Value 
     some(given instanceof Seq ? call.certain(given.data) : [given], (it) => {
       const text = call.asText(it);
       if (part[method](text)) return true;
-      if (method === "startsWith" && self.pieces[0]?.unlike?.test(text)) return false;
+      if (method === "startsWith" && self.pieces[0]?.neverStartsWith?.test(text)) return false;
       return self.cause !== undefined && text[method](part) && newGuard(self.cause);
     }),
   );
@@ -175,7 +175,7 @@ function recode(call: Call, self: Str, toBytes: boolean): Str {
   const [from, to] = toBytes ? (["utf8", "latin1"] as const) : (["latin1", "utf8"] as const);
   const pieces = self.pieces.map((piece) =>
     piece.unknown
-      ? { ...piece, unlike: toBytes ? NOT_UTF_8 : piece.unlike }
+      ? { ...piece, neverStartsWith: toBytes ? NOT_UTF_8 : piece.neverStartsWith }
       : { ...piece, text: Buffer.from(piece.text, from).toString(to) },
   );
   call.m.countTextSteps(self.text.length);
@@ -220,7 +220,7 @@ export const STRING_METHODS: Methods<Str> = {
     if (call.text(0) === "") throw call.unmodelled();
     const limit = call.int(2, "count", -1);
     const parts = cut(self, separators(call, self, call.text(0)).slice(0, limit < 0 ? undefined : limit));
-    return joined(
+    return boundedConcat(
       call,
       parts.flatMap((part, index) => (index > 0 ? [call.str(1), part] : part)),
     );

@@ -1,5 +1,5 @@
 // Models `configparser`, for reading one file that has no interpolation and no `DEFAULT` section.
-import { joined, Native, Unmodelled, type Call } from "../../eval/api.js";
+import { boundedConcat, Native, Unmodelled, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
 import { list, Names, tuple, type Value } from "../../values/values.js";
 import { pathArgument } from "../system/os-path.js";
@@ -11,7 +11,7 @@ function parse(call: Call, source: Str): Map<string, Section> {
   const sections = new Map<string, Section>();
   let section: Section | undefined;
   let option: { indent: number; lines: Str[] } | undefined;
-  call.m.charge(source.text.length >> 2);
+  call.m.countSteps(source.text.length >> 2);
   for (const { 0: line, index } of call.asText(source).matchAll(/^.*/gm)) {
     const [text, indent] = [line.trim(), line.search(/\S/)];
     const from = (offset: number) => source.slice(index + indent + offset, index + indent + text.length);
@@ -34,7 +34,7 @@ function parse(call: Call, source: Str): Map<string, Section> {
 function optionOf(call: Call, section: Section | undefined, name: string): Str | undefined {
   const lines = section?.get(name.toLowerCase());
   const kept = lines?.slice(0, lines.findLastIndex(({ text }) => text !== "") + 1);
-  return kept && joined(call, kept.flatMap((line) => [str("\n"), line]).slice(1));
+  return kept && boundedConcat(call, kept.flatMap((line) => [str("\n"), line]).slice(1));
 }
 
 const namesOf = (map: ReadonlyMap<string, unknown>) => Array.from(map.keys(), (name) => str(name));

@@ -1,6 +1,6 @@
 // Models `json`.
 import { parseTree, type Node, type ParseError } from "jsonc-parser";
-import { floatText, getAttribute, inert, invoke, Native, put, type Call } from "../../eval/api.js";
+import { floatText, getAttribute, harmlessNative, invoke, Native, put, type Call } from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
 import { causeOf } from "../../values/inspect.js";
 import { hole, Str, str } from "../../values/str.js";
@@ -11,7 +11,7 @@ const MAX_INDENT = 16;
 function parse(call: Call, source: Str): Value {
   const text = source.isBytes ? Buffer.from(call.asText(source), "latin1").toString() : call.asText(source);
   const hook = call.optional(-1, "object_hook");
-  call.m.charge(text.length >> 2);
+  call.m.countSteps(text.length >> 2);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { disallowComments: true });
   if (!root || errors.length > 0) throw call.error("JSONDecodeError", "the text is not valid JSON");
@@ -46,7 +46,7 @@ function serialize(call: Call, value: Value, indent?: string): string {
     call.m.countTextSteps(text.length);
     return `${text}\n`;
   };
-  call.m.charge(1);
+  call.m.countSteps(1);
   if (value instanceof Str) {
     call.m.countTextSteps(value.text.length);
     return JSON.stringify(call.asText(value)).replace(
@@ -76,7 +76,7 @@ function dumps(call: Call): Str {
 }
 
 export function jsonModule(): Native {
-  return inert("json", {
+  return harmlessNative("json", {
     JSONDecodeError: exceptionClass("JSONDecodeError"),
     loads: (call) => parse(call, call.str(0)),
     load: (call) => parse(call, call.asStr(invoke(call.with([]), getAttribute(call, call.value(0), "read")))),

@@ -1,10 +1,10 @@
 // Models `plistlib`. Of a property list that the script writes, only the first bytes are known.
-import { dictOf, getAttribute, inert, invoke, type Call, type Native } from "../../eval/api.js";
+import { dictOf, getAttribute, harmlessNative, invoke, type Call, type Native } from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
 import { Float, list, type Value } from "../../values/values.js";
 
 function convert(call: Call, value: unknown): Value {
-  call.m.charge(1);
+  call.m.countSteps(1);
   if (typeof value === "string") return str(value);
   if (typeof value === "boolean") return value;
   if (typeof value === "number") return Number.isInteger(value) ? value : new Float(value);
@@ -18,7 +18,7 @@ function convert(call: Call, value: unknown): Value {
 
 function parse(call: Call, source: Value): Value {
   const bytes = Buffer.from(call.asText(source), "latin1");
-  call.m.charge(bytes.length >> 2);
+  call.m.countSteps(bytes.length >> 2);
   return convert(call, call.m.system.parsePlist(bytes));
 }
 
@@ -28,7 +28,7 @@ function dumps(call: Call): Str {
 }
 
 export function plistlibModule(): Native {
-  return inert("plistlib", {
+  return harmlessNative("plistlib", {
     FMT_XML: null,
     loads: (call) => parse(call, call.value(0)),
     load: (call) => parse(call, invoke(call.with([]), getAttribute(call, call.value(0, "fp"), "read"))),

@@ -1,13 +1,13 @@
 // Holds the checks and file operations that `os`, `pathlib`, `shutil` and other modules have in common.
 import { guardOf, itemsOf, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
-import { list, not, tuple, under, valueOf, type Item, type Truth } from "../../values/values.js";
+import { list, not, tuple, withGuard, valueOf, type Item, type Truth } from "../../values/values.js";
 import { absolute, joinPaths } from "./os-path.js";
 
 const MAX_WALK_DEPTH = 64;
 
 /** Returns the path. Raises `FileNotFoundError` when the path certainly fails the test. */
-export function must(call: Call, path: Str, test: "exists" | "lexists" | "isdir" = "exists"): Str {
+export function requirePath(call: Call, path: Str, test: "exists" | "lexists" | "isdir" = "exists"): Str {
   if (call.m.system.test(call, path, test) !== false) return path;
   const error = call.error("FileNotFoundError", `${path.text} is not there`);
   error.missing = path.text;
@@ -31,7 +31,7 @@ export function makeFolder(call: Call, path: Str, mayExist: boolean): null {
 export function unlink(call: Call, path: Str): null {
   const { system } = call.m;
   if (
-    system.test(call, must(call, path, "lexists"), "islink") === false &&
+    system.test(call, requirePath(call, path, "lexists"), "islink") === false &&
     system.test(call, path, "isdir") === true
   ) {
     throw call.error("PermissionError", `${path.text} is a folder`);
@@ -58,16 +58,17 @@ export function* walk(
   for (const item of system.list(call, path)) {
     const name = valueOf(item);
     const truth = name instanceof Str && system.test(call, joinPaths(call, [path, name]), "isdir");
-    if (truth !== false) folders.data.push(under(item, asGuard(truth)));
-    if (truth !== true) files.data.push(under(item, asGuard(not(truth))));
+    if (truth !== false) folders.data.push(withGuard(item, asGuard(truth)));
+    if (truth !== true) files.data.push(withGuard(item, asGuard(not(truth))));
   }
-  const row = under(tuple([top, folders, files]), asGuard(isFolder));
+  const row = withGuard(tuple([top, folders, files]), asGuard(isFolder));
   if (topDown) yield row;
   for (const item of itemsOf(call, folders)) {
     const inner = joinPaths(call, [top, call.asStr(valueOf(item))]);
     if (inner.cause || (!followLinks && system.test(call, absolute(call, inner), "islink") === true))
       continue;
-    for (const below of walk(call, inner, topDown, followLinks, depth + 1)) yield under(below, guardOf(item));
+    for (const below of walk(call, inner, topDown, followLinks, depth + 1))
+      yield withGuard(below, guardOf(item));
   }
   if (!topDown) yield row;
 }
@@ -81,7 +82,7 @@ export function changeFolder(call: Call, path: Str): null {
 export function newTempPath(call: Call): Str {
   const part = (name: string, fallback: string) =>
     call.optional(-1, name) === undefined ? str(fallback) : call.str(-1, name);
-  call.m.charge(1);
+  call.m.countSteps(1);
   const name = concat([part("prefix", "tmp"), str(String(call.m.steps)), part("suffix", "")]);
   return absolute(call, name, absolute(call, part("dir", call.m.system.tempFolder)));
 }

@@ -1,5 +1,5 @@
 // Models a file that is both read and written, as the text before its position and the text after it.
-import { joined, type Call } from "../../eval/api.js";
+import { boundedConcat, type Call } from "../../eval/api.js";
 import { hole, type Str } from "../../values/str.js";
 import { Names, type Value } from "../../values/values.js";
 
@@ -22,13 +22,13 @@ export class FilePosition {
   read(call: Call): Str {
     const [before, after] = this.parts(call);
     if (call.args.length > 0) return this.makeUnknown(call);
-    this.setPosition(call, joined(call, [before, after]), this.empty);
+    this.setPosition(call, boundedConcat(call, [before, after]), this.empty);
     return after;
   }
 
   /** Only seeking to the start or the end of the file is modelled. */
   seek(call: Call): Value {
-    const whole = joined(call, this.parts(call));
+    const whole = boundedConcat(call, this.parts(call));
     const [offset, from = 0] = call.args;
     if (offset === 0 && from === 0) this.setPosition(call, this.empty, whole);
     else if (offset === 0 && from === 2) this.setPosition(call, whole, this.empty);
@@ -53,7 +53,7 @@ export class FilePosition {
     const [before, after] = this.parts(call);
     const isKnown = after.text === "" || (hasKnownByteLength(after) && hasKnownByteLength(text));
     const left = isKnown ? after.slice(text.text.length) : this.unknown(call);
-    this.store(call, joined(call, [before, this.part(call, "gap"), text]), left);
+    this.store(call, boundedConcat(call, [before, this.part(call, "gap"), text]), left);
     return call.unknown();
   }
 
@@ -82,6 +82,6 @@ export class FilePosition {
   private store(call: Call, before: Str, after: Str): void {
     this.setPosition(call, before, after);
     call.m.system.create(call, this.path, { append: false, encoding: "utf-8" });
-    call.m.system.append(call, this.path, joined(call, [before, after]));
+    call.m.system.append(call, this.path, boundedConcat(call, [before, after]));
   }
 }

@@ -1,6 +1,6 @@
 // Models `open`, file objects and `io`.
 import type { Span } from "../../../model/source.js";
-import { guardOf, inert, Native, originOf, unfold, type Call } from "../../eval/api.js";
+import { guardOf, harmlessNative, Native, originOf, expandOptions, type Call } from "../../eval/api.js";
 import { hole, Str } from "../../values/str.js";
 import {
   list,
@@ -13,7 +13,7 @@ import {
 } from "../../values/values.js";
 import { WriteBuffer } from "../builtins/buffers.js";
 import { lines } from "../builtins/strings.js";
-import { must, newTempPath } from "./file-operations.js";
+import { requirePath, newTempPath } from "./file-operations.js";
 import { FilePosition } from "./file-position.js";
 import { pathArgument } from "./os-path.js";
 
@@ -24,18 +24,18 @@ export function openedPath(value: Value): Str | undefined {
 
 export function open(call: Call): Value {
   const path = openedPath(call.value(0, "file")) ?? pathArgument(call, 0, "file");
-  if (path.text === "/dev/null") return inert("file");
+  if (path.text === "/dev/null") return harmlessNative("file");
   return openPath(call, path, 1, 3);
 }
 
 /** Opens a file. `modeIndex` and `encodingIndex` are the positions of those arguments in the call. */
 export function openPath(call: Call, path: Str, modeIndex: number, encodingIndex: number): Native {
   const given = call.optional(modeIndex, "mode");
-  if (given instanceof UnknownValue) call.m.system.touch(call, [path], given.cause);
+  if (given instanceof UnknownValue) call.m.system.markUnknown(call, [path], given.cause);
   const mode = given === undefined ? "r" : call.asText(given);
   if (mode.includes("r") && !mode.includes("+")) return reader(call, path, mode.includes("b"));
   if (mode.includes("r")) {
-    const contents = call.m.system.read(call, must(call, path), mode.includes("b"));
+    const contents = call.m.system.read(call, requirePath(call, path), mode.includes("b"));
     if (!contents.cause) return updater(call, path, contents);
   }
   return writer(call, path, {
@@ -53,7 +53,7 @@ export function encodingOf(call: Call, index: number): string {
 
 export function writeText(call: Call, path: Str, value: Value, isBytes: boolean): void {
   const text = value instanceof Str ? value : hole(call.cause(value), isBytes);
-  if (text.list) call.m.system.describe(call, path, text.list);
+  if (text.list) call.m.system.setSourceList(call, path, text.list);
   call.m.system.append(call, path, text);
 }
 
@@ -76,7 +76,7 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
   // open is taken as the file's source.
   const watch = (literal: Span) => {
     m.onListRead = undefined;
-    m.system.describe(opening, path, literal);
+    m.system.setSourceList(opening, path, literal);
   };
   const stopWatching = () => {
     if (m.onListRead === watch) m.onListRead = undefined;
@@ -99,8 +99,8 @@ export function writer(opening: Call, path: Str, options: WriterOptions): Native
       },
       writelines: (call) => {
         const origin = originOf(call.value(0));
-        if (origin) m.system.describe(call, path, origin);
-        for (const item of unfold(call.items(0)))
+        if (origin) m.system.setSourceList(call, path, origin);
+        for (const item of expandOptions(call.items(0)))
           m.when(guardOf(item) ?? true, () => writeText(call, path, valueOf(item), isBytes));
         return stopWatching();
       },
@@ -136,7 +136,7 @@ function updater(opening: Call, path: Str, contents: Str): Native {
     truncate: (call) => position.truncate(call),
     write: (call) => position.write(call, call.str(0)),
     writelines: (call) => {
-      for (const item of unfold(call.items(0)))
+      for (const item of expandOptions(call.items(0)))
         m.when(guardOf(item) ?? true, () => position.write(call, call.asStr(valueOf(item))));
       return null;
     },
@@ -165,7 +165,7 @@ export function ioModule(): Native {
 
 export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = true): Native {
   const { m } = opening;
-  const whole = m.system.read(opening, must(opening, path), asBytes);
+  const whole = m.system.read(opening, requirePath(opening, path), asBytes);
   const state = new Names(new Map([["rest", whole]]));
   const rest = (call: Call) => call.asStr(m.narrow(state.data.get("rest") ?? null));
   const take = (call: Call, size: number): Str => {

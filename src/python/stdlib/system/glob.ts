@@ -1,7 +1,7 @@
 // Models `glob` and `fnmatch`.
 import { guardOf, Native, type Call } from "../../eval/api.js";
 import { Str, str } from "../../values/str.js";
-import { list, Maybe, under, unknownItems, valueOf, type Item } from "../../values/values.js";
+import { list, Maybe, withGuard, unknownItems, valueOf, type Item } from "../../values/values.js";
 import { absolute, cwd, joinPaths, pathArgument } from "./os-path.js";
 
 export function hasWildcard(pattern: string): boolean {
@@ -45,7 +45,7 @@ export function glob(call: Call, pattern: Str, options: GlobOptions): Item[] {
     system.test(call, absolute(call, path, options.from), kind);
 
   function expand(path: Str, names: readonly string[]): Item[] {
-    call.m.charge(1);
+    call.m.countSteps(1);
     const [name, ...rest] = names;
     if (name === undefined) {
       const there = path.text !== "" && test(path, path.text.endsWith("/") ? "isdir" : "lexists");
@@ -68,7 +68,7 @@ export function glob(call: Call, pattern: Str, options: GlobOptions): Item[] {
       const descends = deep && (!options.hidden || test(inner, "islink") === false);
       const below = descends ? expand(inner, names) : [];
       return [...(deep && rest.length > 0 ? [] : expand(inner, rest)), ...below].map((it) =>
-        under(it, guardOf(item)),
+        withGuard(it, guardOf(item)),
       );
     });
     return deep && rest.length > 0 ? [...expand(path, rest), ...found] : found;

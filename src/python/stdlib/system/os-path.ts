@@ -1,6 +1,6 @@
 // Models `os.path` as it is on POSIX systems.
 import { posix } from "node:path";
-import { joined, Native, type Call, type PathTest } from "../../eval/api.js";
+import { boundedConcat, Native, type Call, type PathTest } from "../../eval/api.js";
 import { concat, HOLE, Str, str } from "../../values/str.js";
 import { fromTruth, tuple, type Value } from "../../values/values.js";
 
@@ -25,10 +25,10 @@ export function joinPaths(call: Call, paths: readonly Str[]): Str {
     parts.push(path);
     needsSlash = path.text !== "" && !path.text.endsWith("/");
   }
-  return joined(call, parts);
+  return boundedConcat(call, parts);
 }
 
-export function normal(path: Str): Str {
+export function normalize(path: Str): Str {
   if (!NOT_NORMAL.test(path.text)) return path;
   // The parent of an unknown folder is unknown too, so `..` must not cancel a hole.
   const text = posix
@@ -40,7 +40,7 @@ export function normal(path: Str): Str {
 /** Makes a path absolute. A path that begins with a hole may be absolute already, so it is only normalized. */
 export function absolute(call: Call, path: Str, from?: Str): Str {
   const first = path.text[0];
-  return normal(first === "/" || first === HOLE ? path : joinPaths(call, [from ?? cwd(call), path]));
+  return normalize(first === "/" || first === HOLE ? path : joinPaths(call, [from ?? cwd(call), path]));
 }
 
 /** Returns an argument as the absolute path that the methods of `System` take. */
@@ -99,7 +99,7 @@ export function osPathModule(): Native {
         call,
         call.args.map((value) => call.asStr(value)),
       ),
-    normpath: (call) => normal(call.str(0, "path")),
+    normpath: (call) => normalize(call.str(0, "path")),
     normcase: (call) => call.str(0),
     abspath: (call) => pathArgument(call, 0, "path"),
     realpath: (call) => call.m.system.realPath(call, pathArgument(call, 0, "path")),

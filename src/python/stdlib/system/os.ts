@@ -2,8 +2,8 @@
 import { Builtin, getAttribute, guardOf, invoke, Native, unknownCode, type Call } from "../../eval/api.js";
 import { newGuard } from "../../values/heap.js";
 import { hole, str } from "../../values/str.js";
-import { either, list, own, under, UnknownValue, valueOf, type Value } from "../../values/values.js";
-import { changeFolder, makeFolder, must, requireAbsent, unlink, walk } from "./file-operations.js";
+import { either, list, ownEntry, withGuard, UnknownValue, valueOf, type Value } from "../../values/values.js";
+import { changeFolder, makeFolder, requirePath, requireAbsent, unlink, walk } from "./file-operations.js";
 import { open } from "./files.js";
 import { absolute, cwd, joinPaths, osPathModule, pathArgument, testPath } from "./os-path.js";
 import { access, ACCESS_MODES, statOf } from "./stat.js";
@@ -27,7 +27,7 @@ const OPEN_FLAGS = {
  */
 function variable(call: Call, name: string): Value {
   const { process, system } = call.m;
-  const known = own(system.environment, name);
+  const known = ownEntry(system.environment, name);
   let value = process.data.get(name);
   if (value === undefined) {
     const cause = { reason: `the builder's environment variable ${name} is not known`, at: call.at };
@@ -60,7 +60,7 @@ function environment(): Native {
 
 function scandir(call: Call): Value {
   const folder = call.optional(0, "path") === undefined ? str(".") : call.str(0, "path");
-  const entries = call.m.system.list(call, must(call, absolute(call, folder))).map((item) => {
+  const entries = call.m.system.list(call, requirePath(call, absolute(call, folder))).map((item) => {
     const name = call.asStr(valueOf(item));
     const path = joinPaths(call, [folder, name]);
     const members: Native["members"] = {
@@ -70,7 +70,7 @@ function scandir(call: Call): Value {
       is_file: (it) => testPath(it, path, "isfile"),
       is_symlink: (it) => testPath(it, path, "islink"),
     };
-    return under(new Native("DirEntry", members, { path, harmless: true }), guardOf(item));
+    return withGuard(new Native("DirEntry", members, { path, harmless: true }), guardOf(item));
   });
   return list(entries);
 }
@@ -86,7 +86,7 @@ export function osModule(): Native {
   const move = (call: Call) => {
     call.m.system.move(
       call,
-      must(call, pathArgument(call, 0, "src"), "lexists"),
+      requirePath(call, pathArgument(call, 0, "src"), "lexists"),
       pathArgument(call, 1, "dst"),
     );
     return null;
@@ -116,13 +116,16 @@ export function osModule(): Native {
     environ: environment(),
     getenv,
     getcwd: cwd,
-    chdir: (call) => changeFolder(call, must(call, pathArgument(call, 0, "path"))),
+    chdir: (call) => changeFolder(call, requirePath(call, pathArgument(call, 0, "path"))),
     fspath: (call) => call.str(0),
     listdir: (call) =>
       list(
         call.m.system.list(
           call,
-          must(call, call.optional(0, "path") === undefined ? cwd(call) : pathArgument(call, 0, "path")),
+          requirePath(
+            call,
+            call.optional(0, "path") === undefined ? cwd(call) : pathArgument(call, 0, "path"),
+          ),
         ),
       ),
     scandir,
@@ -169,16 +172,20 @@ export function osModule(): Native {
       null
     ),
     link: (call) => (
-      call.m.system.copy(call, must(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst"), {
-        keepLinks: false,
-      }),
+      call.m.system.copy(
+        call,
+        requirePath(call, pathArgument(call, 0, "src")),
+        pathArgument(call, 1, "dst"),
+        {
+          keepLinks: false,
+        },
+      ),
       null
     ),
-    readlink: (call) => call.m.system.readLink(call, must(call, pathArgument(call, 0, "path"), "lexists")),
+    readlink: (call) =>
+      call.m.system.readLink(call, requirePath(call, pathArgument(call, 0, "path"), "lexists")),
     system: (call) =>
       runCommand(call.with([call.str(0, "command")], new Map([["shell", true]])), false).status,
   };
   return new Native("os", members);
 }
-
-export { must, makeFolder } from "./file-operations.js"; // moved

@@ -1,8 +1,8 @@
 // Models `pathlib`.
 import { Builtin, guardOf, Native, type Call } from "../../eval/api.js";
 import { concat, Str, str } from "../../values/str.js";
-import { list, own, tuple, under, valueOf, type Item, type Value } from "../../values/values.js";
-import { makeFolder, must, requireAbsent, unlink } from "./file-operations.js";
+import { list, ownEntry, tuple, withGuard, valueOf, type Item, type Value } from "../../values/values.js";
+import { makeFolder, requirePath, requireAbsent, unlink } from "./file-operations.js";
 import { encodingOf, openPath, writeText } from "./files.js";
 import { glob, matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, dirname, joinPaths, testPath } from "./os-path.js";
@@ -19,8 +19,8 @@ export function newPath(given: Str): Native {
   const names = given.text.split("/").filter((name) => name !== "" && name !== ".");
   const path = given.derive(rootOf(given.text) + names.join("/") || ".");
   const attribute = (name: string, call: Call) => {
-    const method = own(METHODS, name);
-    return method ? new Builtin(name, (it) => method(it, path)) : own(PROPERTIES, name)?.(call, path);
+    const method = ownEntry(METHODS, name);
+    return method ? new Builtin(name, (it) => method(it, path)) : ownEntry(PROPERTIES, name)?.(call, path);
   };
   return new Native("Path", {}, { path, attribute, harmless: true });
 }
@@ -50,7 +50,7 @@ function sibling(call: Call, path: Str, ...name: Str[]): Native {
 }
 
 function below(call: Call, path: Str, items: readonly Item[]): Value {
-  return list(items.map((item) => under(joinedPath(call.with([path, valueOf(item)])), guardOf(item))));
+  return list(items.map((item) => withGuard(joinedPath(call.with([path, valueOf(item)])), guardOf(item))));
 }
 
 function search(call: Call, path: Str, pattern: Str): Value {
@@ -80,7 +80,7 @@ function write(call: Call, path: Str, isBytes: boolean): Value {
 function move(call: Call, path: Str): Value {
   call.m.system.move(
     call,
-    must(call, absolute(call, path), "lexists"),
+    requirePath(call, absolute(call, path), "lexists"),
     absolute(call, call.str(0, "target")),
   );
   return newPath(call.str(0, "target"));
@@ -142,7 +142,8 @@ const METHODS: Readonly<Record<string, Member>> = {
   is_file: (call, path) => testPath(call, path, "isfile"),
   is_dir: (call, path) => testPath(call, path, "isdir"),
   is_symlink: (call, path) => testPath(call, path, "islink"),
-  iterdir: (call, path) => below(call, path, call.m.system.list(call, must(call, absolute(call, path)))),
+  iterdir: (call, path) =>
+    below(call, path, call.m.system.list(call, requirePath(call, absolute(call, path)))),
   glob: (call, path) => search(call, path, call.str(0, "pattern")),
   rglob: (call, path) => search(call, path, concat([str("**/"), call.str(0, "pattern")])),
   mkdir: (call, path) => makeFolder(call, absolute(call, path), call.flag(2, "exist_ok")),
@@ -160,7 +161,7 @@ const METHODS: Readonly<Record<string, Member>> = {
     null
   ),
   hardlink_to: (call, path) => (
-    call.m.system.copy(call, must(call, absolute(call, call.str(0))), absolute(call, path), {
+    call.m.system.copy(call, requirePath(call, absolute(call, call.str(0))), absolute(call, path), {
       keepLinks: false,
     }),
     null
@@ -169,8 +170,8 @@ const METHODS: Readonly<Record<string, Member>> = {
   rename: move,
   replace: move,
   open: (call, path) => openPath(call, absolute(call, path), 0, 2),
-  read_text: (call, path) => call.m.system.read(call, must(call, absolute(call, path)), false),
-  read_bytes: (call, path) => call.m.system.read(call, must(call, absolute(call, path)), true),
+  read_text: (call, path) => call.m.system.read(call, requirePath(call, absolute(call, path)), false),
+  read_bytes: (call, path) => call.m.system.read(call, requirePath(call, absolute(call, path)), true),
   write_text: (call, path) => write(call, path, false),
   write_bytes: (call, path) => write(call, path, true),
   stat: (call, path) => statOf(call, absolute(call, path), true),

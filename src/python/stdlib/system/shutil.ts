@@ -1,9 +1,9 @@
 // Models `shutil`, and the writing of compressed files.
 import {
   Builtin,
-  escape,
+  passToUnknownCode,
   getAttribute,
-  inert,
+  harmlessNative,
   invoke,
   itemsOf,
   Native,
@@ -13,30 +13,32 @@ import {
 } from "../../eval/api.js";
 import { concat, hole, Str, str } from "../../values/str.js";
 import { list, UnknownValue, type Value } from "../../values/values.js";
-import { must, requireAbsent, newTempPath } from "./file-operations.js";
+import { requirePath, requireAbsent, newTempPath } from "./file-operations.js";
 import { openedPath } from "./files.js";
 import { matchesGlob } from "./glob.js";
 import { absolute, basename, cwd, joinPaths, pathArgument } from "./os-path.js";
 
 /** Returns the path that a file gets when it is copied or moved to `to`, which may be a folder. */
-export function landing(call: Call, from: Str, to: Str): Str {
+export function destinationOf(call: Call, from: Str, to: Str): Str {
   return call.m.system.test(call, to, "isdir") === true ? joinPaths(call, [to, basename(from)]) : to;
 }
 
 function copyFile(call: Call, intoFolder: boolean): Value {
   const { system } = call.m;
   const keepLinks = !call.flag(-1, "follow_symlinks", true);
-  const from = must(call, pathArgument(call, 0, "src"), keepLinks ? "lexists" : "exists");
+  const from = requirePath(call, pathArgument(call, 0, "src"), keepLinks ? "lexists" : "exists");
   if (!keepLinks && system.test(call, from, "isdir") === true)
     throw call.error("IsADirectoryError", `${from.text} is a folder`);
-  const to = intoFolder ? landing(call, from, pathArgument(call, 1, "dst")) : pathArgument(call, 1, "dst");
+  const to = intoFolder
+    ? destinationOf(call, from, pathArgument(call, 1, "dst"))
+    : pathArgument(call, 1, "dst");
   system.copy(call, from, system.realPath(call, to), { keepLinks, dropsMode: !intoFolder });
   return to;
 }
 
 function copyTree(call: Call): Value {
   const { system } = call.m;
-  const [from, to] = [must(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst")];
+  const [from, to] = [requirePath(call, pathArgument(call, 0, "src")), pathArgument(call, 1, "dst")];
   if (!call.flag(6, "dirs_exist_ok")) requireAbsent(call, to);
   const filter = call.optional(3, "ignore");
   const ignore = (folder: Str, names: readonly string[]) => {
@@ -55,7 +57,7 @@ function removeTree(call: Call): Value {
   const path = pathArgument(call, 0, "path");
   const ignoresErrors =
     call.flag(1, "ignore_errors") || call.optional(2, "onerror") !== undefined || call.keywords.has("onexc");
-  if (!ignoresErrors) must(call, path, "lexists");
+  if (!ignoresErrors) requirePath(call, path, "lexists");
   if (system.test(call, path, "islink") !== true && system.test(call, path, "isfile") !== true)
     system.remove(call, path);
   else if (!ignoresErrors) throw call.error("OSError", `${path.text} is not a folder`);
@@ -73,7 +75,7 @@ function makeArchive(call: Call): Value {
   if (format !== "zip") return call.unknown();
   const root = call.optional(2, "root_dir") === undefined ? cwd(call) : pathArgument(call, 2, "root_dir");
   const base = call.optional(3, "base_dir") === undefined ? str(".") : call.str(3, "base_dir");
-  const from = must(call, absolute(call, base, root));
+  const from = requirePath(call, absolute(call, base, root));
   const staged = newTempPath(call);
   system.createZip(call, staged, { append: false });
   system.addToZip(call, staged, base, { from });
@@ -85,7 +87,7 @@ function makeArchive(call: Call): Value {
 function orUnknownEffects(run: (call: Call) => Value): (call: Call) => Value {
   return (call) => {
     const result = orUnknown(() => run(call));
-    if (result instanceof UnknownValue) escape(call, result.cause);
+    if (result instanceof UnknownValue) passToUnknownCode(call, result.cause);
     return result;
   };
 }
@@ -100,15 +102,15 @@ export function shutilModule(): Native {
     rmtree: orUnknownEffects(removeTree),
     make_archive: orUnknownEffects(makeArchive),
     move: (call) => {
-      const from = must(call, pathArgument(call, 0, "src"), "lexists");
-      const to = landing(call, from, pathArgument(call, 1, "dst"));
+      const from = requirePath(call, pathArgument(call, 0, "src"), "lexists");
+      const to = destinationOf(call, from, pathArgument(call, 1, "dst"));
       call.m.system.move(call, from, to);
       return to;
     },
     unpack_archive: (call) => {
       const folder =
         call.optional(1, "extract_dir") === undefined ? cwd(call) : pathArgument(call, 1, "extract_dir");
-      call.m.system.unzip(call, must(call, pathArgument(call, 0, "filename")), folder);
+      call.m.system.unzip(call, requirePath(call, pathArgument(call, 0, "filename")), folder);
       return null;
     },
     copyfileobj: (call) =>
@@ -145,7 +147,7 @@ export function compressorModule(name: string, type: string): Native {
     )
       return invoke(call, unknownCode(call, `${name}.open`));
     writeCompressed(call, openedPath(path) ?? pathArgument(call, 0));
-    return inert(type);
+    return harmlessNative(type);
   };
   return new Native(name, { open, [type]: open });
 }

@@ -1,6 +1,6 @@
 // Models `os.stat`, `os.access` and the module `stat`. A mode gives the type of a file, but its permissions are
 // unknown.
-import { inert, type Call, type Native } from "../../eval/api.js";
+import { harmlessNative, type Call, type Native } from "../../eval/api.js";
 import type { Str } from "../../values/str.js";
 import { fromTruth, UnknownValue, type Truth, type Value } from "../../values/values.js";
 import { pathArgument } from "./os-path.js";
@@ -14,7 +14,7 @@ const typesOfMode = new WeakMap<UnknownValue, ReadonlyMap<number, Truth>>();
 export function statOf(call: Call, path: Str, followsLinks: boolean): Native {
   const { system } = call.m;
   const isLink = !followsLinks && system.test(call, path, "islink");
-  if (isLink === true) return inert("os.stat_result", { st_mode: TYPES.S_IFLNK | 0o755 });
+  if (isLink === true) return harmlessNative("os.stat_result", { st_mode: TYPES.S_IFLNK | 0o755 });
   const mode = call.unknown();
   const types = new Map([
     [TYPES.S_IFLNK, isLink],
@@ -22,7 +22,7 @@ export function statOf(call: Call, path: Str, followsLinks: boolean): Native {
     [TYPES.S_IFDIR, system.test(call, path, "isdir")],
   ]);
   typesOfMode.set(mode, types);
-  return inert("os.stat_result", { st_mode: mode });
+  return harmlessNative("os.stat_result", { st_mode: mode });
 }
 
 export const ACCESS_MODES = { F_OK: 0, X_OK: 1, W_OK: 2, R_OK: 4 };
@@ -44,7 +44,7 @@ function isOfType(type: number): (call: Call) => Value {
 }
 
 export function statModule(): Native {
-  return inert("stat", {
+  return harmlessNative("stat", {
     ...TYPES,
     S_IRWXU: 0o700,
     S_IRWXG: 0o70,

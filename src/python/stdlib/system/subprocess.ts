@@ -1,5 +1,13 @@
 // Models `subprocess` and `shlex`. The `System` decides what a command does.
-import { inert, joined, Native, truthOf, unfold, type Call, type Finished } from "../../eval/api.js";
+import {
+  harmlessNative,
+  boundedConcat,
+  Native,
+  truthOf,
+  expandOptions,
+  type Call,
+  type Finished,
+} from "../../eval/api.js";
 import { exceptionClass } from "../../values/exceptions.js";
 import { pathOf } from "../../values/inspect.js";
 import { HOLE, hole, Str, str } from "../../values/str.js";
@@ -57,7 +65,7 @@ export function runCommand(call: Call, checked: boolean): Finished {
       ? run(wordOf(line))
       : choose(
           given instanceof Seq
-            ? unfold(given.data.map((item, index) => (index === 0 ? programOf(item) : item)))
+            ? expandOptions(given.data.map((item, index) => (index === 0 ? programOf(item) : item)))
             : [given],
           MAX_CONDITIONS,
         );
@@ -70,14 +78,14 @@ export function runCommand(call: Call, checked: boolean): Finished {
 function completed(call: Call, checked: boolean): Native {
   const { status, output } = runCommand(call, checked);
   const stderr = call.unknown();
-  return inert("subprocess.CompletedProcess", { returncode: status, stdout: output, stderr });
+  return harmlessNative("subprocess.CompletedProcess", { returncode: status, stdout: output, stderr });
 }
 
 export function popen(call: Call): Native {
   const { status, output } = runCommand(call, false);
-  return inert("subprocess.Popen", {
+  return harmlessNative("subprocess.Popen", {
     returncode: status,
-    stdout: inert("pipe", { read: () => output }),
+    stdout: harmlessNative("pipe", { read: () => output }),
     wait: () => status,
     poll: () => status,
     communicate: (it) => tuple([output, it.unknown()]),
@@ -104,11 +112,11 @@ export function subprocessModule(): Native {
 
 function quote(call: Call, word: Str): Str {
   if (/^[\w@%+=:,./\uFFFF-]+$/.test(word.text)) return word;
-  return joined(call, [str("'"), word.derive(word.text.replaceAll("'", `'"'"'`)), str("'")]);
+  return boundedConcat(call, [str("'"), word.derive(word.text.replaceAll("'", `'"'"'`)), str("'")]);
 }
 
 export function shlexModule(): Native {
-  return inert("shlex", {
+  return harmlessNative("shlex", {
     quote: (call) => quote(call, call.str(0)),
     join: (call) =>
       join(

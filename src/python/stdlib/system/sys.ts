@@ -1,5 +1,5 @@
 // Models `sys` and `platform` as they are on a Mac.
-import { getAttribute, inert, invoke, Native, raised, type Call } from "../../eval/api.js";
+import { getAttribute, harmlessNative, invoke, Native, raised, type Call } from "../../eval/api.js";
 import { exceptionClass, newException } from "../../values/exceptions.js";
 import { concat, hole, str } from "../../values/str.js";
 import { list, tuple, UnknownValue, type Value } from "../../values/values.js";
@@ -7,14 +7,14 @@ import { dirname } from "./os-path.js";
 
 export function exit(call: Call): Value {
   const error = raised(call.m, newException(exceptionClass("SystemExit"), call.args), call.at);
-  error.deliberate = true;
+  error.isExplicit = true;
   throw error;
 }
 
 export function sysModule(call: Call): Native {
   const { argv } = call.m;
   const minor = new UnknownValue({ reason: "the builder's version of Python is not known", at: call.at });
-  return inert("sys", {
+  return harmlessNative("sys", {
     argv: list([...argv]),
     path: list([dirname(argv[0] ?? str(""))]),
     platform: str("darwin"),
@@ -30,24 +30,22 @@ export function sysModule(call: Call): Native {
       },
     ),
     maxsize: Number.MAX_SAFE_INTEGER,
-    stdout: inert("sys.stdout", {
+    stdout: harmlessNative("sys.stdout", {
       write: (it) => {
         const file = it.m.process.data.get(".stdout");
         return file ? invoke(it, getAttribute(it, file, "write")) : it.unknown();
       },
     }),
-    stderr: inert("sys.stderr"),
+    stderr: harmlessNative("sys.stderr"),
     exit,
   });
 }
 
 export function platformModule({ m }: Call): Native {
   const { cpu } = m.system;
-  return inert("platform", {
+  return harmlessNative("platform", {
     system: () => str("Darwin"),
     machine: () => str(cpu),
     processor: () => str(cpu === "arm64" ? "arm" : "i386"),
   });
 }
-
-export { inert } from "../../eval/code-values.js"; // moved

@@ -3,7 +3,7 @@ import {
   Builtin,
   classOf,
   guardOf,
-  inert,
+  harmlessNative,
   itemsOf,
   mapItems,
   Native,
@@ -15,15 +15,15 @@ import {
   Instance,
   list,
   Names,
-  under,
+  withGuard,
   UnknownValue,
   valueOf,
   type Item,
   type Value,
 } from "../../values/values.js";
-import { must, newTempPath, walk } from "./file-operations.js";
+import { requirePath, newTempPath, walk } from "./file-operations.js";
 import { openedPath, reader, writer } from "./files.js";
-import { absolute, cwd, joinPaths, normal, pathArgument } from "./os-path.js";
+import { absolute, cwd, joinPaths, normalize, pathArgument } from "./os-path.js";
 
 const FILE_TYPE_OF_LINK = 0o12;
 
@@ -56,14 +56,14 @@ function readMembers(opening: Call, path: Str): Native["members"] {
     return folder;
   };
   const member = (call: Call) =>
-    must(call, absolute(call, nameOf(call, call.value(0, "name")), unpacked(call)));
+    requirePath(call, absolute(call, nameOf(call, call.value(0, "name")), unpacked(call)));
   const names = (call: Call): Item[] => {
     const folder = unpacked(call);
     return [...walk(call, folder, true, false)].flatMap((row) => {
       const [top = null, , files = null] = unpack(call, valueOf(row), 3);
       const inZip = (file: Value) =>
         joinPaths(call, [call.asStr(top), call.asStr(file)]).slice(folder.text.length + 1);
-      return mapItems(call, itemsOf(call, files), inZip).map((name) => under(name, guardOf(row)));
+      return mapItems(call, itemsOf(call, files), inZip).map((name) => withGuard(name, guardOf(row)));
     });
   };
   const folderAt = (call: Call, index: number) =>
@@ -93,10 +93,10 @@ function readMembers(opening: Call, path: Str): Native["members"] {
 function writeMembers({ m: { system } }: Call, path: Str): Native["members"] {
   const write = (call: Call) => {
     const source = call.str(0, "filename");
-    const from = must(call, absolute(call, source));
+    const from = requirePath(call, absolute(call, source));
     const name = call.optional(1, "arcname") === undefined ? source : call.str(1, "arcname");
     // `ZipFile.write` adds a folder without its contents.
-    if (system.test(call, from, "isdir") !== true) system.addToZip(call, path, normal(name), { from });
+    if (system.test(call, from, "isdir") !== true) system.addToZip(call, path, normalize(name), { from });
     return null;
   };
   const writestr = (call: Call) => {
@@ -124,19 +124,19 @@ function writeMembers({ m: { system } }: Call, path: Str): Native["members"] {
 function zipFile(opening: Call): Value {
   const path = openedPath(opening.value(0, "file")) ?? pathArgument(opening, 0, "file");
   const mode = opening.optional(1, "mode") === undefined ? "r" : opening.text(1, "mode");
-  if (mode === "r") return inert("ZipFile", readMembers(opening, must(opening, path)));
+  if (mode === "r") return harmlessNative("ZipFile", readMembers(opening, requirePath(opening, path)));
   opening.m.system.createZip(opening, path, { append: mode === "a" });
-  return inert("ZipFile", { ...readMembers(opening, path), ...writeMembers(opening, path) });
+  return harmlessNative("ZipFile", { ...readMembers(opening, path), ...writeMembers(opening, path) });
 }
 
 export function zipfileModule(): Native {
-  return inert("zipfile", {
+  return harmlessNative("zipfile", {
     ZIP_STORED: 0,
     ZIP_DEFLATED: 8,
     ZipFile: zipFile,
     ZipInfo: new Builtin("ZipInfo", (call) => newInfo(call, call.given(0, "filename") ?? str("NoName")), {
       from_file: new Builtin("from_file", (call) => {
-        const name = normal(call.asStr(call.optional(1, "arcname") ?? call.value(0, "filename")));
+        const name = normalize(call.asStr(call.optional(1, "arcname") ?? call.value(0, "filename")));
         const isFolder = call.m.system.test(call, pathArgument(call, 0, "filename"), "isdir") === true;
         return newInfo(call, isFolder ? concat([name, str("/")]) : name);
       }),

@@ -1,5 +1,5 @@
 // Reads numbers from bytes, as scripts do to recognize a Mach-O file by its magic number.
-import { inert, type Call, type Native } from "../../eval/api.js";
+import { harmlessNative, type Call, type Native } from "../../eval/api.js";
 import { tuple, type Value } from "../../values/values.js";
 
 const SIZES: Readonly<Record<string, number>> = { B: 1, H: 2, I: 4, L: 4 };
@@ -27,5 +27,5 @@ function unpack(call: Call): Value {
 }
 
 export function structModule(): Native {
-  return inert("struct", { unpack });
+  return harmlessNative("struct", { unpack });
 }

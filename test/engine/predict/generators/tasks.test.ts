@@ -63,7 +63,7 @@ describe("a list", () => {
     ["a forgotten comma", "write('entitlements.txt', ['tool' 'b'])"],
   ])("has its entries run together by %s", async (_, source) => {
     const { archive } = await predict(`shutil.copy(dst + '/tool', dst + '/b')\n${source}\npack()`);
-    expect(archive.lists[0].entries).toMatchObject([{ text: "toolb", glued: ["tool", "b"] }]);
+    expect(archive.lists[0].entries).toMatchObject([{ text: "toolb", concatenated: ["tool", "b"] }]);
   });
 
   test("keeps the encoding that it is written in", async () => {

@@ -45,7 +45,7 @@ async function unpacked(bytes, name) {
   try {
     return contentsOf(tree);
   } finally {
-    tree.forget();
+    tree.dispose();
   }
 }
 
@@ -82,7 +82,7 @@ describe.skipIf(!hasTools)("an archive that a real tool wrote", () => {
     async (flags) => {
       const root = folder();
       const tree = await open(execFileSync("tar", [...flags.split(" "), "-cf", "-", "."], { cwd: root }));
-      onTestFinished(() => tree.forget());
+      onTestFinished(() => tree.dispose());
       expect(contentsOf(tree)).toEqual(contentsOf(folderTree(root)));
       expect(tree.kind("nothing")).toBe("folder");
     },

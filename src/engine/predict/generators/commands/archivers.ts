@@ -1,7 +1,7 @@
 // Models `zip`, `unzip`, `ditto`, `jar` and `tar`.
 import { matchesGlob } from "../../../../python/stdlib/system/glob.js";
-import { basename, normal } from "../../../../python/stdlib/system/os-path.js";
-import { landing } from "../../../../python/stdlib/system/shutil.js";
+import { basename, normalize } from "../../../../python/stdlib/system/os-path.js";
+import { destinationOf } from "../../../../python/stdlib/system/shutil.js";
 import { concat, str, type Str } from "../../../../python/values/str.js";
 import { childPath } from "../../../../tree/tree.js";
 import type { FileNode } from "../../files/file-nodes.js";
@@ -59,7 +59,9 @@ function zip(command: Invocation): void {
     const unknown = patterns.find(({ cause }) => cause);
     if (unknown) throw new NotModelled(unknown.cause);
     return (path: string) =>
-      patterns.some(({ text }) => (effects.call.m.charge(1), matchesGlob(text.replace(/^\.\//, ""), path)));
+      patterns.some(
+        ({ text }) => (effects.call.m.countSteps(1), matchesGlob(text.replace(/^\.\//, ""), path)),
+      );
   };
   if (args.has("-d", "--delete")) {
     const [old, isDeleted] = [effects.need(archive), matcher(names)];
@@ -77,7 +79,7 @@ function zip(command: Invocation): void {
   const keep = (path: string) => !isExcluded(path) && (included.length === 0 || isIncluded(path));
   const missing: Str[] = [];
   const files = names.flatMap((word): Packed[] => {
-    const [path, name] = [pathOf(command, word), normal(word)];
+    const [path, name] = [pathOf(command, word), normalize(word)];
     let node = effects.snapshot(path, { keepLinks: args.has("-y", "--symlinks") });
     // Unmodelled code may have made the file without being given its name.
     const producer = effects.log.unmodelled.at(-1);
@@ -124,7 +126,7 @@ function ditto(command: Invocation): void {
     const node = effects.need(from);
     const isFolder = node.kind === "folder" || node.kind === "opaque";
     if (args.has("-x")) unzip(effects, from, to);
-    else if (!args.has("-c")) effects.add(isFolder ? to : landing(effects.call, from, to), node);
+    else if (!args.has("-c")) effects.add(isFolder ? to : destinationOf(effects.call, from, to), node);
     else {
       effects.set(to, undefined);
       const parent = args.has("--keepParent") && !isFolder ? `${from.text.split("/").at(-2)}/` : "";
@@ -158,7 +160,7 @@ function jar(command: Invocation): void {
   const [mode, output, ...sources] = command.args;
   if (!/^-?[v0M]*c[v0M]*f[v0M]*$/.test(mode?.text ?? "") || sources.some(({ text }) => text.startsWith("-")))
     throw new NotModelled();
-  replaceZip(command, output, sources, normal);
+  replaceZip(command, output, sources, normalize);
 }
 
 /** Replaces a zip with a new zip of `sources`, whose links are followed. */

@@ -1,7 +1,7 @@
 // Models the macOS commands that copy, move, link and remove files.
 import { matchesGlob } from "../../../../python/stdlib/system/glob.js";
 import { basename, joinPaths } from "../../../../python/stdlib/system/os-path.js";
-import { landing } from "../../../../python/stdlib/system/shutil.js";
+import { destinationOf } from "../../../../python/stdlib/system/shutil.js";
 import { str, type Str } from "../../../../python/values/str.js";
 import { opaque } from "../../files/node-edits.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
@@ -27,7 +27,7 @@ function cp(command: Invocation): void {
     if (!recursive && effects.need(from, !keepLinks).kind === "folder")
       throw effects.call.error("OSError", `${from.text} is a folder, and cp is not given -R`);
     if (meansContents(source)) effects.copy(from.derive(effects.find(from, true).path), to, { keepLinks });
-    else effects.copy(from, landing(effects.call, from, to), { keepLinks });
+    else effects.copy(from, destinationOf(effects.call, from, to), { keepLinks });
   }
 }
 
@@ -38,7 +38,7 @@ function mv(command: Invocation): void {
     readArguments(command.args, { plain: /^-[fv]$/, clusters: true }).operands,
   );
   for (const from of sources.map((source) => pathOf(command, source)))
-    effects.move(from, landing(effects.call, from, to));
+    effects.move(from, destinationOf(effects.call, from, to));
 }
 
 function rm(command: Invocation): void {
@@ -74,7 +74,7 @@ function ln(command: Invocation): void {
   );
   const replacesLink = args.has("-h", "-n") && effects.find(to, false).node?.kind === "link";
   for (const source of sources) {
-    const path = replacesLink ? to : landing(effects.call, source, to);
+    const path = replacesLink ? to : destinationOf(effects.call, source, to);
     if (!args.has("-s")) effects.copy(pathOf(command, source), path, { keepLinks: false });
     else
       effects.set(path, {
@@ -94,7 +94,7 @@ function install(command: Invocation): void {
   if (args.has("-d")) return mkdir({ ...command, args: args.operands });
   const [sources, to] = sourcesAndDestination(command, args.operands);
   for (const from of sources.map((source) => pathOf(command, source)))
-    effects.copy(from, landing(effects.call, from, to), { keepLinks: false });
+    effects.copy(from, destinationOf(effects.call, from, to), { keepLinks: false });
 }
 
 function rsync(command: Invocation): void {
@@ -121,7 +121,7 @@ function rsync(command: Invocation): void {
       ? to
       : goesInside
         ? joinPaths(effects.call, [to, basename(from)])
-        : landing(effects.call, from, to);
+        : destinationOf(effects.call, from, to);
     if (args.has("--delete") && sources.length === 1) effects.set(target, undefined);
     effects.copy(from, target, { keepLinks: !follows, ignore: patterns.length > 0 ? ignore : undefined });
   }

@@ -31,7 +31,7 @@ function readTest(word: string | undefined, rest: string[]): Test {
 }
 
 function* walk(command: Invocation, path: string, node: FileNode): Generator<[string, FileNode]> {
-  command.effects.call.m.charge(1);
+  command.effects.call.m.countSteps(1);
   const cause = node.kind === "opaque" ? node.cause : node.kind === "folder" ? node.incomplete : undefined;
   if (cause ?? node.maybe) throw new NotModelled(cause ?? node.maybe);
   yield [path, node];

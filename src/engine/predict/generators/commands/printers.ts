@@ -1,6 +1,6 @@
 // Models the commands whose output scripts use to make a file or to pick files.
 import { compareText } from "../../../../model/text.js";
-import { joined } from "../../../../python/eval/operations/items.js";
+import { boundedConcat } from "../../../../python/eval/operations/items.js";
 import { concat, hole, str, type Str } from "../../../../python/values/str.js";
 import { NotModelled, pathOf, readArguments, type Invocation, type Model } from "./command.js";
 import { find } from "./find.js";
@@ -17,7 +17,7 @@ function cat(command: Invocation): Str {
   const { call } = command.effects;
   const { operands } = readArguments(command.args, { plain: /^-u$/ });
   if (operands.length === 0) throw new NotModelled();
-  return joined(
+  return boundedConcat(
     call,
     operands.map((word) => call.m.system.read(call, pathOf(command, word), true)),
   );
@@ -26,7 +26,7 @@ function cat(command: Invocation): Str {
 function sort(command: Invocation): Str {
   if (command.args.length > 0) throw new NotModelled();
   const lines = inputLines(command).sort((a, b) => compareText(a.text, b.text));
-  return joined(
+  return boundedConcat(
     command.effects.call,
     lines.flatMap((line) => [line, str("\n")]),
   );
@@ -34,7 +34,7 @@ function sort(command: Invocation): Str {
 
 function printf({ args: [format, ...values], effects }: Invocation): Str {
   if (format?.text !== String.raw`%s\n` && format?.text !== "%s\n") throw new NotModelled();
-  return joined(
+  return boundedConcat(
     effects.call,
     values.flatMap((value) => [value, str("\n")]),
   );

@@ -1,9 +1,9 @@
 // Dispatches a script's command to the model of that command.
-import { Raised } from "../../../../python/eval/machine.js";
+import { Raised } from "../../../../python/eval/raised.js";
 import type { Command, Finished } from "../../../../python/eval/system.js";
-import { describe, failure } from "../../../../python/values/exceptions.js";
+import { describe, failure } from "../../../../python/eval/raised.js";
 import { HOLE, hole, shown, str, type Str } from "../../../../python/values/str.js";
-import { own, UnknownValue } from "../../../../python/values/values.js";
+import { ownEntry, UnknownValue } from "../../../../python/values/values.js";
 import { baseName } from "../../../../tree/tree.js";
 import type { BuildSpec } from "../../../builders/builder-file.js";
 import type { Effects } from "../disk/effects.js";
@@ -74,7 +74,7 @@ function isHarmless({ name, args }: Invocation): boolean {
 /** Returns a command's output, or undefined when the output of this use of the command is not modelled. */
 function printedBy(command: Invocation): Str | void {
   try {
-    return own(PRINTERS, command.name)?.(command);
+    return ownEntry(PRINTERS, command.name)?.(command);
   } catch (error) {
     if (!(error instanceof NotModelled)) throw error;
   }
@@ -126,7 +126,7 @@ function runWords(
       );
     else if (name.endsWith(".py")) host.runScript(command, words);
     else {
-      const model = own(MODELS, name);
+      const model = ownEntry(MODELS, name);
       if (!model) throw new NotModelled(cause);
       return { status: 0, output: model(command) ?? unknownOutput };
     }

@@ -1,5 +1,5 @@
 // Models simple shell lines: sequences of commands, `cd`, wildcards, and output that is redirected to a file.
-import { Raised } from "../../../../python/eval/machine.js";
+import { Raised } from "../../../../python/eval/raised.js";
 import type { Finished } from "../../../../python/eval/system.js";
 import { join } from "../../../../python/stdlib/builtins/strings.js";
 import { glob } from "../../../../python/stdlib/system/glob.js";

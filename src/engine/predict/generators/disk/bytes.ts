@@ -46,7 +46,7 @@ export function fileStartingWith(bytes: Str, path: string): FileNode | undefined
     magic.startsWith(knownStart.slice(0, magic.length)),
   );
   const isText =
-    original?.kind === "file" || pieces.find(({ text }) => text !== "")?.unlike?.test(THIN_MAGIC);
+    original?.kind === "file" || pieces.find(({ text }) => text !== "")?.neverStartsWith?.test(THIN_MAGIC);
   if (!cause || !mayBeCode || isText || pieces.every(({ unknown }) => !unknown)) return undefined;
   const byName = dataByName(path);
   return byName?.kind === "file" && !byName.presumed ? undefined : opaque(cause);

@@ -43,7 +43,7 @@ export class Effects {
 
   find(path: Str, follow: boolean): Found {
     if (path.cause) return { path: path.text, node: opaque(path.cause) };
-    this.call.m.charge(1 + (this.disk.data.size >> 3));
+    this.call.m.countSteps(1 + (this.disk.data.size >> 3));
     const found = follow ? this.disk.follow(path.text) : this.disk.find(path.text);
     const exists = found.node?.maybe && this.call.m.decide(found.node.maybe);
     if (!found.node || typeof exists !== "boolean") return found;
@@ -71,7 +71,9 @@ export class Effects {
     if (depth + path.text.split("/").length > MAX_FOLDER_DEPTH)
       m.stop(`the script nests folders more than ${MAX_FOLDER_DEPTH} deep`);
     const parent = this.disk.isWritten(path.text) ? this.disk.find(parentPath(path.text)).node : undefined;
-    m.charge(5 + (this.disk.data.size >> 2) + (parent?.kind === "folder" ? parent.children.size >> 3 : 0));
+    m.countSteps(
+      5 + (this.disk.data.size >> 2) + (parent?.kind === "folder" ? parent.children.size >> 3 : 0),
+    );
     m.edit(this.disk);
     this.disk.set(path.text, node);
   }
@@ -100,7 +102,7 @@ export class Effects {
     const ignored = options.ignore?.(path, [...node.children.keys()]);
     const children = new Map<string, FileNode>();
     for (const [name, child] of node.children) {
-      this.call.m.charge(1);
+      this.call.m.countSteps(1);
       if (ignored?.has(name)) continue;
       const isPlain = child.kind !== "folder" && (child.kind !== "link" || options.keepLinks);
       const copy = isPlain ? child : this.snapshot(str(`${real}/${name}`), options, depth + 1);

@@ -71,6 +71,6 @@ export function fromPieces(pieces: readonly TextPiece[], asBytes: boolean): Str 
   const convert = (piece: TextPiece): Piece =>
     "text" in piece
       ? { ...piece, text: recoded(piece.text) }
-      : { text: HOLE, unknown: piece.unknown, unlike: MACH_O_MAGIC };
+      : { text: HOLE, unknown: piece.unknown, neverStartsWith: MACH_O_MAGIC };
   return new Str(pieces.map(convert), asBytes);
 }

@@ -31,7 +31,7 @@ export function addToZip(effects: Effects, zip: Str, files: readonly Packed[]): 
   let root: FolderNode = old?.kind === "zip" ? old.root : folderOf();
   if (old?.kind === "zip" && old.maybe) root = asFolder({ ...root, maybe: old.maybe });
   for (const file of files) {
-    effects.call.m.charge(1 + (root.children.size >> 3));
+    effects.call.m.countSteps(1 + (root.children.size >> 3));
     root = asFolder(overlaid(root, placed(file, effects)));
   }
   effects.add(zip, { kind: "zip", root, declaredAt: old?.kind === "zip" ? old.declaredAt : effects.site });

@@ -2,12 +2,12 @@
 import { SYSTEM_ROOT } from "../../../../gn/index.js";
 import { SourceError } from "../../../../model/errors.js";
 import { fileAndLine, type SourceFile, type Span } from "../../../../model/source.js";
-import type { Raised } from "../../../../python/eval/machine.js";
+import type { Raised } from "../../../../python/eval/raised.js";
 import type { System } from "../../../../python/eval/system.js";
 import { MAX_STEPS } from "../../../../python/limits.js";
 import { runScript, type Ending } from "../../../../python/run.js";
 import type { Script } from "../../../../python/syntax/ast.js";
-import { describe } from "../../../../python/values/exceptions.js";
+import { describe } from "../../../../python/eval/raised.js";
 import { str, type Str } from "../../../../python/values/str.js";
 import { NotModelled, pathOf, type Invocation } from "../commands/command.js";
 import { fromRoot, onDisk } from "../disk/disk.js";
@@ -52,8 +52,8 @@ export function runPython(
     args,
     cwd: str(cwd),
     system,
-    world: host.disk,
-    waived: skippedChecks,
+    systemState: host.disk,
+    ignoredChecks: skippedChecks,
   });
   if (ending.kind === "stopped" && ending.steps > MAX_STEPS / 10)
     stoppedLongRuns.set(script, [...earlier, ending]);
@@ -75,7 +75,7 @@ function runNestedScript(command: Invocation, host: Host, [file, ...args]: reado
   if (!script) throw new NotModelled();
   const disk = host.disk.fork();
   const { ending, log } = runPython({ ...host, disk, depth }, script, args, cwd.text);
-  effects.call.m.charge(ending.steps);
+  effects.call.m.countSteps(ending.steps);
   if (ending.kind === "failed" && ending.error.missing) throw ending.error;
   if (ending.kind !== "finished") throw new NotModelled(ending.kind === "stopped" ? ending.cause : undefined);
   effects.log.unmodelled.push(...log.unmodelled);
@@ -94,13 +94,13 @@ export function failureOf(error: Raised, script: string, argumentsAt: Span): Sou
     );
   }
   const at =
-    error.deliberate && error.check && error.trail.length === 0 ? firstLineOf(error.check.at) : error.at;
+    error.isExplicit && error.check && error.callStack.length === 0 ? firstLineOf(error.check.at) : error.at;
   const failure = new SourceError(
     `${script} fails here: ${what}`,
     at,
     `it is run with the arguments at ${fileAndLine(argumentsAt)}`,
   );
-  failure.trail.push(...error.trail.toReversed());
+  failure.callStack.push(...error.callStack.toReversed());
   return failure;
 }
 

@@ -7,7 +7,7 @@ import type { PathTest, System } from "../../../../python/eval/system.js";
 import { cwd } from "../../../../python/stdlib/system/os-path.js";
 import { newGuard } from "../../../../python/values/heap.js";
 import { hole, Str, str } from "../../../../python/values/str.js";
-import { under, unknownItems, type Truth } from "../../../../python/values/values.js";
+import { withGuard, unknownItems, type Truth } from "../../../../python/values/values.js";
 import type { FileNode, PlainNode } from "../../files/file-nodes.js";
 import { dataByName } from "../../files/kind-by-name.js";
 import { folderOf, joinNodes, opaque } from "../../files/node-edits.js";
@@ -110,10 +110,10 @@ export function modelSystem(
     list(call, path) {
       const node = effectsOf(call).need(path);
       if (node.kind !== "folder") return node.kind === "opaque" ? [unknownItems(node.cause)] : [];
-      call.m.charge(node.children.size);
+      call.m.countSteps(node.children.size);
       const names = [...node.children]
         .sort(([a], [b]) => compareText(a, b))
-        .map(([name, { maybe }]) => under(str(name), maybe));
+        .map(([name, { maybe }]) => withGuard(str(name), maybe));
       return node.incomplete ? [...names, unknownItems(node.incomplete)] : names;
     },
     read: (call, path, asBytes) => withoutUnflushed(effectsOf(call), () => read(call, path, asBytes)),
@@ -144,7 +144,7 @@ export function modelSystem(
     append(call, path, text) {
       const { node, path: real } = effectsOf(call).find(path, true);
       if (node?.kind !== "file") return;
-      call.m.charge(((node.text?.length ?? 0) >> 3) + (text.text.length >> 4));
+      call.m.countSteps(((node.text?.length ?? 0) >> 3) + (text.text.length >> 4));
       const other = node.text?.length === 0 ? fileStartingWith(text, real) : undefined;
       const { addedAt, maybe } = node;
       const mode = other?.kind === "binary" && { modeUnknown: true };
@@ -153,7 +153,7 @@ export function modelSystem(
         other ? { ...other, ...mode, addedAt, maybe } : { ...node, text: node.text?.concat(toPieces(text)) },
       );
     },
-    describe: (call, path, list) =>
+    setSourceList: (call, path, list) =>
       editText(call, path, (file) => {
         if (file.declaredAt && listSpans.has(file.declaredAt) && file.text?.length) return file;
         listSpans.add(list);
@@ -195,7 +195,7 @@ export function modelSystem(
     unzip: (call, zip, folder) => unzip(effectsOf(call), zip, folder, { keepLinks: false }),
     run: (call, command) =>
       withoutUnflushed(effectsOf(call), () => runCommand(effectsOf(call), commandHost, command)),
-    touch: (call, words, cause) =>
+    markUnknown: (call, words, cause) =>
       effectsOf(call).touch(words, cwd(call), { ...cause, at: effectsOf(call).site }),
   };
 }
