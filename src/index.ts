@@ -1,7 +1,7 @@
 // The library's entry point. Everything that is exported here is public API and must stay compatible.
 export { audit } from "./jobs/audit/audit.js";
 export type { AuditOptions } from "./jobs/audit/audit.js";
-export { explain } from "./jobs/lint/explain.js";
+export { explain } from "./jobs/explain/explain.js";
 export type { ExplainOptions } from "./jobs/explain/input.js";
 export { lint } from "./jobs/lint/lint.js";
 export type { LintOptions } from "./jobs/lint/lint.js";

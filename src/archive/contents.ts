@@ -2,6 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { containerByHead } from "../apple/container/identify.js";
 import { describeMachO } from "../apple/macho/macho.js";
+import { CHUNK_BYTES } from "../io/byte-source.js";
 import { mapConcurrently } from "../io/concurrency.js";
 import { pastLimit, ZIP_LIMITS } from "../io/limits.js";
 import type { Binary, Entry } from "../model/facts/archive.js";
@@ -12,9 +13,8 @@ import { isArchiveTree } from "../tree/archive/listing.js";
 import { isZipTree, withInnerZip } from "../tree/archive/zip/zip.js";
 import { escapes } from "../tree/links.js";
 import { childPath, walk } from "../tree/tree.js";
-import { CHUNK_BYTES } from "../io/byte-source.js";
 import type { FileTree } from "../tree/tree.js";
-import { collisionsIn } from "./safety.js";
+import { collisionsIn } from "./collisions.js";
 
 export interface ReadOptions {
   /** The name of the input in errors. */

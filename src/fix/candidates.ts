@@ -9,7 +9,6 @@ import { binariesOf } from "../model/facts/archive.js";
 import type { Archive, Binary } from "../model/facts/archive.js";
 import type { Finding } from "../model/reports/finding.js";
 import { sameSpan } from "../model/source.js";
-import type { Candidate } from "./text/edit.js";
 import { createLists } from "./gn/create-lists.js";
 import {
   declareGroup,
@@ -20,8 +19,9 @@ import {
 } from "./gn/extend-lists.js";
 import { correctKey, matchKeys, moveMetadata } from "./gn/metadata-keys.js";
 import { addMissingComma, extendScriptList } from "./script/extend-list.js";
-import { respell } from "./text/spelling.js";
+import type { Candidate } from "./text/edit.js";
 import { isGn } from "./text/language.js";
+import { respell } from "./text/spelling.js";
 
 /** Yields the candidates for a finding. `wanted` lists all findings to fix, since one edit may fix several. */
 export function* candidatesFor(

@@ -1,10 +1,10 @@
 // Evaluates a script as `python3 SCRIPT ARGS` would run it.
 import type { Span, Unknown } from "../model/source.js";
 import { Unmodelled } from "./eval/call.js";
-import { runModule } from "./eval/imports.js";
 import { Machine, Stopped, type Outcome } from "./eval/machine.js";
 import { Raised, type Check } from "./eval/raised.js";
 import { isSuccessfulExit } from "./eval/statements/control.js";
+import { runModule } from "./eval/statements/imports.js";
 import type { System } from "./eval/system.js";
 import { STANDARD_LIBRARY } from "./stdlib/library.js";
 import type { Script } from "./syntax/ast.js";

@@ -2,7 +2,6 @@
 // inputs, because those reach more of a parser than random bytes do.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compilePattern } from "../../src/apple/support/posix-regex.js";
 import { parseSeal } from "../../src/apple/bundle/seal.js";
 import { parsePlist } from "../../src/apple/plist/plist.js";
 import { parseCodeDirectory } from "../../src/apple/signature/code-directory.js";
@@ -10,6 +9,7 @@ import { entitlementsOf } from "../../src/apple/signature/entitlements.js";
 import { meetsRequirement } from "../../src/apple/signature/requirement.js";
 import { sliceWithoutSignature } from "../../src/apple/signature/slice.js";
 import { InvalidCodeError } from "../../src/apple/support/invalid-code.js";
+import { compilePattern } from "../../src/apple/support/posix-regex.js";
 import { parseCertificate } from "../../src/apple/trust/certificate.js";
 import { verifySignedData } from "../../src/apple/trust/cms.js";
 import { childrenOf, encodeDer, readDer } from "../../src/apple/trust/der.js";

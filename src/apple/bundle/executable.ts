@@ -11,8 +11,8 @@ import type { BundleParts, CheckedFile } from "../signature/embedded.js";
 import type { Trust } from "../signature/signer.js";
 import { sliceWithoutSignature, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
-import { withSource } from "../support/with-source.js";
 import { reasonOf } from "../support/invalid-code.js";
+import { withSource } from "../support/with-source.js";
 import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";
 

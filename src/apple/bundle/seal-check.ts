@@ -8,12 +8,12 @@ import { digestFile } from "../support/digest.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import { LINK_DROPPED, specialFileFaults, whyAdded, whyMissing, whyNoLink } from "./change-causes.js";
 import { SIGNATURE_FOLDER, TICKET_MAGIC } from "./layout.js";
-import { isDataFile } from "./unsealed-root.js";
 import { linkChecker } from "./seal-links.js";
 import type { SealedBundle } from "./seal-links.js";
 import { isExcluded, ruleFor } from "./seal.js";
 import type { Seal, SealEntry } from "./seal.js";
 import { attributeHazards } from "./unpacking-hazards.js";
+import { isDataFile } from "./unsealed-root.js";
 
 export interface SealCheck {
   faults: SealFault[];

@@ -6,9 +6,9 @@ import type { PlistDict, PlistValue } from "../plist/value.js";
 import type { DigestName } from "../support/digest.js";
 import { ensure, InvalidCodeError, parsing } from "../support/invalid-code.js";
 import { MAX_PATTERN_LENGTH } from "../support/limits.js";
+import { compilePattern } from "../support/posix-regex.js";
 import { SIGNATURE_FOLDER } from "./layout.js";
 import type { Bundle } from "./layout.js";
-import { compilePattern } from "../support/posix-regex.js";
 
 export type SealEntry = {
   readonly optional: boolean;

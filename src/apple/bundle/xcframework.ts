@@ -1,8 +1,8 @@
 // Checks an xcframework against its Info.plist, which names a library and its architectures for each
 // platform.
-import { ancestry, baseName, childPath, resolve, subtree } from "../../tree/tree.js";
 import { sliceOf } from "../../io/byte-source.js";
 import type { ByteSource } from "../../io/byte-source.js";
+import { ancestry, baseName, childPath, resolve, subtree } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { isStaticLibrary, readMachO } from "../macho/macho.js";
 import { asDict, asList, asText } from "../plist/value.js";

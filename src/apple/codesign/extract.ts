@@ -1,10 +1,10 @@
 // Copies code from a tree to the disk, so that codesign can read it.
 import { closeSync, mkdirSync, openSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { chunksOf } from "../../io/byte-source.js";
 import { InputError, messageOf } from "../../model/errors.js";
 import { escapes } from "../../tree/links.js";
 import { childPath, subtree } from "../../tree/tree.js";
-import { chunksOf } from "../../io/byte-source.js";
 import type { FileTree } from "../../tree/tree.js";
 import { withSource } from "../support/with-source.js";
 

@@ -1,8 +1,8 @@
 // Verifies the signature of a disk image (UDIF), as Apple's diskimagerep.cpp does. The file system inside the
 // image is not opened.
+import type { ByteSource } from "../../io/byte-source.js";
 import type { Signature } from "../../model/facts/signature.js";
 import { IMAGE_TRAILER_BYTES } from "../../tree/archive/formats.js";
-import type { ByteSource } from "../../io/byte-source.js";
 import { isHashOf } from "../signature/code-directory.js";
 import { BLOB_HEADER_BYTES, embeddedComponents, signatureSizeCounter } from "../signature/components.js";
 import type { Components } from "../signature/components.js";
@@ -11,8 +11,8 @@ import type { Trust } from "../signature/signer.js";
 import { sliceWithoutSignature, verifySlice } from "../signature/slice.js";
 import type { CheckedSlice } from "../signature/slice.js";
 import { ensure, reasonOf, uintAt } from "../support/invalid-code.js";
-import { containerSignature } from "./verdict.js";
 import { checkTicket } from "./ticket.js";
+import { containerSignature } from "./verdict.js";
 
 /** The positions in the trailer of the signature's offset and length, which take eight bytes each. */
 const SIGNATURE_OFFSET = 296;

@@ -1,10 +1,10 @@
 // Verifies a flat package itself. The signature covers the checksum of the table of contents, and the table
 // holds the checksum of each file.
+import { bufferSource } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import type { ContainerFields } from "../../model/facts/container.js";
 import type { Signature, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
-import { bufferSource } from "../../io/byte-source.js";
-import type { ByteSource } from "../../io/byte-source.js";
 import { TICKET_MAGIC } from "../bundle/layout.js";
 import { statusOf } from "../signature/signer.js";
 import type { Trust } from "../signature/signer.js";
@@ -12,8 +12,8 @@ import { sliceWithoutSignature } from "../signature/slice.js";
 import { digestRange } from "../support/digest.js";
 import { ensure, reasonOf } from "../support/invalid-code.js";
 import { verifyPackageSigner } from "./package-signer.js";
-import { containerSignature } from "./verdict.js";
 import { checkTicket, TICKET_READ_BYTES } from "./ticket.js";
+import { containerSignature } from "./verdict.js";
 import { readXar } from "./xar.js";
 import type { Xar } from "./xar.js";
 

@@ -1,5 +1,6 @@
 // Presents the files of a flat package as a tree. The package's payloads and scripts are archives inside that
 // tree.
+import { bufferSource, sliceOf } from "../../io/byte-source.js";
 import { spool } from "../../io/temp.js";
 import { InputError } from "../../model/errors.js";
 import { decompress } from "../../tree/archive/decompress.js";
@@ -9,8 +10,6 @@ import type { ArchiveTree } from "../../tree/archive/listing.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { checkInflation } from "../../tree/archive/sequential.js";
 import { storedTree } from "../../tree/archive/stored.js";
-import { bufferSource } from "../../io/byte-source.js";
-import { sliceOf } from "../../io/byte-source.js";
 import type { Xar, XarFile } from "./xar.js";
 
 const STORED = "application/octet-stream";

@@ -3,13 +3,13 @@
 import { inflateSync } from "node:zlib";
 import { parseXml, XmlElement, XmlText } from "@rgrove/parse-xml";
 import type { XmlNode } from "@rgrove/parse-xml";
+import { sliceOf } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { pastLimit, ZIP_LIMITS } from "../../io/limits.js";
 import type { Member } from "../../tree/archive/listing.js";
 import type { Nesting } from "../../tree/archive/nesting.js";
 import { countMember } from "../../tree/archive/stored.js";
 import { childPath } from "../../tree/tree.js";
-import { sliceOf } from "../../io/byte-source.js";
-import type { ByteSource } from "../../io/byte-source.js";
 import { ensure, InvalidCodeError, parsing, uintAt } from "../support/invalid-code.js";
 
 /** A range of bytes in the heap. */

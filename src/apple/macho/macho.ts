@@ -1,6 +1,6 @@
 // Reads Mach-O and fat headers, as <mach-o/loader.h>, <mach-o/fat.h> and <mach/machine.h> define them.
-import type { BinaryType } from "../../model/facts/archive.js";
 import type { ByteSource } from "../../io/byte-source.js";
+import type { BinaryType } from "../../model/facts/archive.js";
 
 export interface MachHeader {
   readonly type: BinaryType;

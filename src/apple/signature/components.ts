@@ -1,7 +1,7 @@
 // Reads the components of a signature by slot. They are blobs inside a Mach-O slice, or files in a bundle's
 // _CodeSignature folder.
-import { childPath } from "../../tree/tree.js";
 import type { ByteSource } from "../../io/byte-source.js";
+import { childPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { bytesAt, ensure, parsing, uintAt } from "../support/invalid-code.js";
 import { MAX_SIGNATURE_BLOBS, MAX_SIGNATURE_BYTES } from "../support/limits.js";

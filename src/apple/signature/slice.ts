@@ -1,6 +1,6 @@
 // Verifies a single signature: its code directories and everything that they cover.
-import type { Entitlements, Signer, SliceSignature } from "../../model/facts/signature.js";
 import type { ByteSource } from "../../io/byte-source.js";
+import type { Entitlements, Signer, SliceSignature } from "../../model/facts/signature.js";
 import { ensure, InvalidCodeError, reasonOf } from "../support/invalid-code.js";
 import { MAX_DIAGNOSED_BYTES } from "../support/limits.js";
 import type { Chain } from "../trust/chain.js";

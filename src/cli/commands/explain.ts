@@ -20,7 +20,7 @@ export function addExplain(program: Command): void {
     )
     .option("--checkout <dir>", "a folder of the checkout (default: the current folder)");
   addPredictionFlags(command).action(async (binary: string | undefined, flags: ExplainFlags) => {
-    const { explain } = await import("../../jobs/lint/explain.js");
+    const { explain } = await import("../../jobs/explain/explain.js");
     await runJob(
       flags,
       (options) => explain(binary, { ...options, ...predictionOptions(flags), checkout: flags.checkout }),

@@ -1,11 +1,11 @@
 // Proposes edits that make the framework's cache list and the signing lists agree, by changing the outdated one.
-import { agree, mismatchesOf, placeOf } from "../../../rules/support/cache-mismatches.js";
 import {
   cacheEntriesOf,
   cachedBy,
   LIST_OF_SECTION,
   pathInZip,
 } from "../../../rules/support/cache-contents.js";
+import { agree, mismatchesOf, placeOf } from "../../../rules/support/cache-mismatches.js";
 import type { Mismatch } from "../../../rules/support/cache-mismatches.js";
 import { coverageOf, isDsym, isLibrary } from "../../../rules/support/coverage.js";
 import type { Prediction } from "../../engine/predict/predict.js";
@@ -14,8 +14,8 @@ import type { CacheEntry, CacheFacts, CacheSectionName } from "../../model/facts
 import type { Finding } from "../../model/reports/finding.js";
 import { sameSpan } from "../../model/source.js";
 import { listBinary } from "../candidates.js";
-import type { Candidate } from "../text/edit.js";
 import { moveMetadata } from "../gn/metadata-keys.js";
+import type { Candidate } from "../text/edit.js";
 import { addElement, removeElement } from "./edits.js";
 
 type MismatchOf<Kind> = Extract<Mismatch, { kind: Kind }>;

@@ -1,16 +1,15 @@
 // This file models Node's globals, including `require`.
 import { posix } from "node:path";
 import type { Call } from "../../python/eval/call.js";
-import { runModule } from "../../python/eval/imports.js";
+import { harmlessNative, Builtin, Native } from "../../python/eval/code-values.js";
 import { rethrow } from "../../python/eval/machine.js";
 import { dictOf, setOf, update } from "../../python/eval/operations/dicts.js";
 import { originOf } from "../../python/eval/operations/items.js";
+import { runModule } from "../../python/eval/statements/imports.js";
 import { absolute, cwd, dirname } from "../../python/stdlib/system/os-path.js";
 import { exit } from "../../python/stdlib/system/sys.js";
-import { harmlessNative } from "../../python/eval/code-values.js";
 import { exceptionClass } from "../../python/values/exceptions.js";
 import { concat, str } from "../../python/values/str.js";
-import { Builtin, Native } from "../../python/eval/code-values.js";
 import {
   Dict,
   fromTruth,

@@ -1,15 +1,15 @@
 // This file models the properties and methods of JavaScript's strings, arrays, sets and objects.
 import { findAttribute, getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
-import { passToUnknownCode, invoke } from "../../python/eval/functions.js";
+import { passToUnknownCode, invoke } from "../../python/eval/calls/invoke.js";
+import { Builtin, Func } from "../../python/eval/code-values.js";
+import type { Methods } from "../../python/eval/library.js";
 import { compare, every, itemPasses, some, truthOf } from "../../python/eval/operations/compare.js";
 import { guardOf, itemsOf, mapItems, originOf, expandOptions } from "../../python/eval/operations/items.js";
 import { getItem, getSlice, makeContentsUnknown } from "../../python/eval/operations/subscripts.js";
-import { builtin } from "../../python/stdlib/builtins/builtins.js";
-import type { Methods } from "../../python/eval/library.js";
-import { join } from "../../python/stdlib/builtins/strings.js";
+import { builtin } from "../../python/stdlib/builtins.js";
+import { join } from "../../python/stdlib/types/strings.js";
 import { hole, Str, str } from "../../python/values/str.js";
-import { Builtin, Func } from "../../python/eval/code-values.js";
 import {
   Dict,
   fromTruth,

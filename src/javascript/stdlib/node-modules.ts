@@ -1,10 +1,11 @@
 // This file models Node's built-in modules on top of the models of Python's standard library.
 import { getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
-import { invoke } from "../../python/eval/functions.js";
+import { invoke } from "../../python/eval/calls/invoke.js";
+import { harmlessNative, Native } from "../../python/eval/code-values.js";
 import { dictOf } from "../../python/eval/operations/dicts.js";
-import { join } from "../../python/stdlib/builtins/strings.js";
 import { standardModule } from "../../python/stdlib/modules.js";
+import { makeFolder, requirePath } from "../../python/stdlib/system/file-operations.js";
 import { writeText } from "../../python/stdlib/system/files.js";
 import {
   absolute,
@@ -17,12 +18,10 @@ import {
   splitext,
   testPath,
 } from "../../python/stdlib/system/os-path.js";
-import { makeFolder, requirePath } from "../../python/stdlib/system/file-operations.js";
 import { runCommand } from "../../python/stdlib/system/subprocess.js";
-import { harmlessNative } from "../../python/eval/code-values.js";
+import { join } from "../../python/stdlib/types/strings.js";
 import { concat, Str, str } from "../../python/values/str.js";
 import { Dict, list, ownEntry, Seq, type Value } from "../../python/values/values.js";
-import { Native } from "../../python/eval/code-values.js";
 import { memberOf } from "./members.js";
 
 type Functions = Readonly<Record<string, (call: Call) => Value>>;

@@ -1,13 +1,13 @@
 // This file implements the operations that translated JavaScript calls at run time, on the Python evaluator's
 // values. `undefined` and `null` are both `None`, an array is a list, and an object is a dict.
 import type { Call } from "../../python/eval/call.js";
+import { Builtin, Native } from "../../python/eval/code-values.js";
 import { boundedConcat } from "../../python/eval/operations/items.js";
 import { binary } from "../../python/eval/operations/operators.js";
 import { getSlice, setItem } from "../../python/eval/operations/subscripts.js";
-import { changeOrMakeUnknown } from "../../python/eval/targets.js";
+import { changeOrMakeUnknown } from "../../python/eval/statements/assign.js";
 import { exceptionClass } from "../../python/values/exceptions.js";
 import { Str } from "../../python/values/str.js";
-import { Builtin, Native } from "../../python/eval/code-values.js";
 import { Dict, fromTruth, Instance, Seq, UnknownValue, type Value } from "../../python/values/values.js";
 import { globalOf } from "./globals.js";
 import { isTruthy, memberOf, textOf } from "./members.js";

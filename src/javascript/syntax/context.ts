@@ -2,9 +2,9 @@
 // name refers to.
 import { ts } from "ts-morph";
 import type { SourceFile, Span } from "../../model/source.js";
+import type { Builtin } from "../../python/eval/code-values.js";
 import type { Expression, FunctionSyntax } from "../../python/syntax/ast.js";
 import { str } from "../../python/values/str.js";
-import type { Builtin } from "../../python/eval/code-values.js";
 import type { Value } from "../../python/values/values.js";
 
 /**

@@ -2,7 +2,8 @@
 import { isMachO } from "../../apple/macho/macho.js";
 import { readContents } from "../../archive/contents.js";
 import { readLists } from "../../archive/lists.js";
-import { awaitsSigner, holdsCertificate } from "../../archive/stage.js";
+import { awaitsSigner, holdsCertificate } from "../../archive/signing-stage.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { withoutCredentials } from "../../io/url.js";
 import { InputError } from "../../model/errors.js";
 import type { Archive } from "../../model/facts/archive.js";
@@ -11,7 +12,6 @@ import type { Stage } from "../../model/reports/audit.js";
 import { FORMAT_NAMES, formatOfSource, whyNot } from "../../tree/archive/formats.js";
 import { openInput } from "../../tree/input.js";
 import type { Input } from "../../tree/input.js";
-import type { ByteSource } from "../../io/byte-source.js";
 import type { FileTree } from "../../tree/tree.js";
 import type { JobOptions } from "../shared/options.js";
 

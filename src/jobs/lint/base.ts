@@ -1,5 +1,4 @@
 // Lints the merge base of a change, so that `lint --base` can leave out the findings that the base already has.
-import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { pinsOf } from "../../engine/checkout/pins.js";
 import { withTopFiles } from "../../engine/checkout/top-files.js";
 import type { PackedPrebuilt } from "../../engine/predict/prebuilts/packed.js";
@@ -9,6 +8,7 @@ import type { CheckoutPrediction } from "../../engine/predict/predict-checkout.j
 import { NothingToCheck } from "../../engine/predict/predict.js";
 import { readBase } from "../../git/base.js";
 import type { Base } from "../../git/base.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import type { CacheFacts } from "../../model/facts/cache-list.js";
 import type { RuleProblem } from "../../model/rule.js";
 import { recordedTree } from "../../tree/recorded.js";

@@ -1,11 +1,11 @@
 // Decides which files are involved in a finding, so that a commit hook reports only findings about its own files.
 import { remedyFor } from "../../../rules/support/remedy.js";
-import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
 import { CACHE_LIST_FILE, CACHE_PAIRS_FILE } from "../../engine/checkout/top-files.js";
 import { sourceOf } from "../../engine/predict/prebuilts/packed.js";
 import type { Prediction } from "../../engine/predict/predict.js";
 import type { PredictedArchive } from "../../engine/predict/with-builders.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { binariesOf } from "../../model/facts/archive.js";
 import type { Binary, DepsStep } from "../../model/facts/archive.js";
 import type { Finding } from "../../model/reports/finding.js";

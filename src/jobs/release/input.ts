@@ -1,13 +1,13 @@
 // The input stage of `release`, which finds the engine version and the zips that a release of it must have.
 import { loadConfig } from "../../config/load.js";
 import { builderNames } from "../../engine/builders/builder-file.js";
-import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { releasedBuilders } from "../../engine/builders/release-builders.js";
 import { archiveUrl, storageBaseUrl } from "../../engine/builders/storage.js";
 import { uploadedZips } from "../../engine/builders/uploaded-zips.js";
 import { openCheckout } from "../../engine/checkout/checkout.js";
 import type { Checkout } from "../../engine/checkout/checkout.js";
 import { withoutCredentials } from "../../io/url.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import type { Config } from "../../model/config.js";
 import { InputError, SourceError } from "../../model/errors.js";
 import type { MissingArchive, ReleaseReport, Stage } from "../../model/reports/audit.js";

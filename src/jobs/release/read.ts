@@ -1,13 +1,13 @@
 // The read stage of `release`, which downloads one zip and gathers the facts about it.
 import { join } from "node:path";
+import { sha256Of } from "../../io/byte-source.js";
+import type { ByteSource } from "../../io/byte-source.js";
 import { saveSource } from "../../io/save.js";
 import { HttpError } from "../../io/url.js";
 import type { Config } from "../../model/config.js";
 import { InputError } from "../../model/errors.js";
 import { openZip } from "../../tree/archive/zip/zip.js";
-import { sha256Of } from "../../io/byte-source.js";
 import { baseName } from "../../tree/tree.js";
-import type { ByteSource } from "../../io/byte-source.js";
 import { emptyDiagnostics } from "../audit/diagnostics.js";
 import type { Diagnostics } from "../audit/diagnostics.js";
 import type { PredictedZips } from "../audit/predict.js";

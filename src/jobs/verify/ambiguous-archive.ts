@@ -1,7 +1,7 @@
 // Refuses an archive that may unpack to other files than the ones that were read from it.
 import { SIGNATURE_FOLDER } from "../../apple/bundle/layout.js";
 import { isMachO } from "../../apple/macho/macho.js";
-import { collisionsIn } from "../../archive/safety.js";
+import { collisionsIn } from "../../archive/collisions.js";
 import { InputError } from "../../model/errors.js";
 import type { UnsafeEntry } from "../../model/facts/contents.js";
 import { FORMAT_HEAD_BYTES, formatOf } from "../../tree/archive/formats.js";

@@ -2,8 +2,8 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { codeBundleAt } from "../../apple/bundle/layout.js";
-import { folderTree } from "../../tree/folder.js";
 import { reading } from "../../io/file.js";
+import { folderTree } from "../../tree/folder.js";
 import type { Input } from "../../tree/input.js";
 
 /**

@@ -42,7 +42,7 @@ function addXcodePins(file: SourceFile, project: Project): void {
 }
 
 async function noteRemoteTargets(file: SourceFile, project: Project): Promise<void> {
-  const { readBinaryTargets } = await import("../../project/binary-targets.js");
+  const { readBinaryTargets } = await import("../../project/swift/binary-targets.js");
   const { targets, unfollowed } = readBinaryTargets(file);
   const names = [
     ...targets.filter(({ checksum }) => checksum).map(({ name }) => name),

@@ -32,7 +32,7 @@ export function isManifestFile(input: string): boolean {
 }
 
 async function addManifest(manifest: string, found: Sources): Promise<void> {
-  const { readBinaryTargets } = await import("../../project/binary-targets.js");
+  const { readBinaryTargets } = await import("../../project/swift/binary-targets.js");
   const { text } = decodeText(readWholeFile(manifest));
   const { targets, unfollowed } = readBinaryTargets({ path: relativePath(".", manifest), text });
   for (const target of targets) {

@@ -4,7 +4,7 @@ export { orUnknown, Unmodelled, type Call } from "./call.js";
 export { Builtin, classOf, Func, harmlessNative, Method, Native, type Context } from "./code-values.js";
 export { isConstant } from "./calls/constant-arguments.js";
 export { contextOf } from "./statements/control.js";
-export { passToUnknownCode, invoke } from "./functions.js";
+export { passToUnknownCode, invoke } from "./calls/invoke.js";
 export type { Library, Methods } from "./library.js";
 export type { Frame, Machine } from "./machine.js";
 export {
@@ -35,4 +35,4 @@ export { floatText, reprOf, strOf } from "./operations/repr.js";
 export { getItem, setItem, setSlice } from "./operations/subscripts.js";
 export { raised, Raised } from "./raised.js";
 export type { Finished, PathTest } from "./system.js";
-export { changeOrMakeUnknown } from "./targets.js";
+export { changeOrMakeUnknown } from "./statements/assign.js";

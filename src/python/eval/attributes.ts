@@ -12,8 +12,8 @@ import {
   type Value,
 } from "../values/values.js";
 import { orUnknown, type Call } from "./call.js";
+import { invoke } from "./calls/invoke.js";
 import { Builtin, Func, Method, Native } from "./code-values.js";
-import { invoke } from "./functions.js";
 import type { Methods } from "./library.js";
 import { dictOf } from "./operations/dicts.js";
 import { makeContentsUnknown } from "./operations/subscripts.js";

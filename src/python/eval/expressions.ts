@@ -27,7 +27,7 @@ import { guardOf, itemsOf, iterate, boundedConcat, originOf } from "./operations
 import { binary, unary } from "./operations/operators.js";
 import { getItem, getSlice } from "./operations/subscripts.js";
 import { failure } from "./raised.js";
-import { assign, setVariable } from "./targets.js";
+import { assign, setVariable } from "./statements/assign.js";
 
 export function evaluate(m: Machine, node: Expression, scope: Scope): Value {
   switch (node.kind) {

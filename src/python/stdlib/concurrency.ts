@@ -1,7 +1,7 @@
 // Models pools, threads and `asyncio`. The work that is handed to them is done at once, in order.
 import { getAttribute, harmlessNative, invoke, Native, type Call } from "../eval/api.js";
 import { Dict, list, type Value } from "../values/values.js";
-import { builtin } from "./builtins/builtins.js";
+import { builtin } from "./builtins.js";
 import { itertoolsModule } from "./itertools.js";
 import { popen } from "./system/subprocess.js";
 

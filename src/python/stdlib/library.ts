@@ -1,12 +1,12 @@
 // Assembles the standard library in the form that the machine takes.
 import type { Library } from "../eval/api.js";
-import { builtin } from "./builtins/builtins.js";
-import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./builtins/collections.js";
-import { STRING_METHODS } from "./builtins/strings.js";
+import { builtin } from "./builtins.js";
 import { standardModule } from "./modules.js";
 import { absolute } from "./system/os-path.js";
 import { joinedPath } from "./system/pathlib.js";
 import { collectionClass } from "./types/collection-classes.js";
+import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./types/collections.js";
+import { STRING_METHODS } from "./types/strings.js";
 
 export const STANDARD_LIBRARY: Library = {
   builtin,

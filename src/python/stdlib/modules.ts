@@ -25,8 +25,7 @@ import {
   type Value,
 } from "../values/values.js";
 import { argparseModule } from "./argparse/declare.js";
-import { builtin } from "./builtins/builtins.js";
-import { countItems, updateDict } from "./builtins/collections.js";
+import { builtin } from "./builtins.js";
 import { asyncioModule, futuresModule, multiprocessingModule, threadingModule } from "./concurrency.js";
 import { contextlibModule } from "./contextlib.js";
 import { enumModule } from "./enum.js";
@@ -50,6 +49,7 @@ import { platformModule, sysModule } from "./system/sys.js";
 import { tempfileModule } from "./system/tempfile.js";
 import { zipfileModule } from "./system/zipfile.js";
 import { structModule } from "./types/bytes.js";
+import { countItems, updateDict } from "./types/collections.js";
 
 /** The functions of these modules return unknown values, but change no file and no collection. */
 const HARMLESS =

@@ -1,9 +1,9 @@
 // Maps a finding's locations to paths from the repository's root, which is how a code host identifies files.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { repositoryOf } from "../../git/repository.js";
 import { isUrl } from "../../io/url.js";
+import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { LIST_NAMES } from "../../model/facts/archive.js";
 import type { Finding } from "../../model/reports/finding.js";
 import type { Report } from "../../model/reports/report.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { applyEdits } from "../../../src/fix/text/edit.js";
 import { besideEntry } from "../../../src/fix/script/entries.js";
+import { applyEdits } from "../../../src/fix/text/edit.js";
 
 /** The entry's literal stands between « and ». */
 function added(marked, entry, path, name = "a.py") {

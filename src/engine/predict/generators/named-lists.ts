@@ -1,14 +1,14 @@
 // Finds signing lists by the names of a script's variables, for when evaluation does not reach the script's zip.
 import type { ListName } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
+import { evaluateAssignments } from "../../../python/assignments.js";
+import { Func } from "../../../python/eval/code-values.js";
 import { originOf } from "../../../python/eval/operations/items.js";
-import { evaluateAssignments } from "../../../python/survey.js";
 import type { Script } from "../../../python/syntax/ast.js";
 import { opposite, type Guard } from "../../../python/values/heap.js";
-import { concat, hole, Str, str } from "../../../python/values/str.js";
 import { causeOf } from "../../../python/values/inspect.js";
+import { concat, hole, Str, str } from "../../../python/values/str.js";
 import { Dict, Maybe, Seq, withGuard, UnknownValue, type Item } from "../../../python/values/values.js";
-import { Func } from "../../../python/eval/code-values.js";
 import type { PlainNode, TextPiece, ZipNode } from "../files/file-nodes.js";
 import { Disk } from "./disk/disk.js";
 import { toPieces } from "./disk/text.js";

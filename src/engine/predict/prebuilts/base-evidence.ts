@@ -1,6 +1,5 @@
 // Infers the binaries in opaque folders from the base's signing lists. While a pin is unchanged, so is its folder.
-import { unseenAt } from "../../../../rules/support/coverage.js";
-import { coverageOf } from "../../../../rules/support/coverage.js";
+import { unseenAt, coverageOf } from "../../../../rules/support/coverage.js";
 import type { Archive, Binary } from "../../../model/facts/archive.js";
 import type { Pins } from "../../checkout/pins.js";
 import { sourceOf } from "./packed.js";

@@ -1,5 +1,6 @@
 // Reads enough of a zip on a server to classify its files: the central directory and the first bytes of each file.
 import { describeMachO } from "../../../apple/macho/macho.js";
+import type { ByteSource } from "../../../io/byte-source.js";
 import { mergeRanges, RangeNotFetched, totalBytes } from "../../../io/remote-file.js";
 import type { ByteRange, RemoteFile } from "../../../io/remote-file.js";
 import { InputError } from "../../../model/errors.js";
@@ -10,7 +11,6 @@ import { isZip, LOCAL_HEADER_BYTES, readDirectory } from "../../../tree/archive/
 import type { ZipMember } from "../../../tree/archive/zip/directory.js";
 import type { MemoryFile } from "../../../tree/memory.js";
 import { checkReadable } from "../../../tree/tree.js";
-import type { ByteSource } from "../../../io/byte-source.js";
 import { dataByName } from "../files/kind-by-name.js";
 
 export interface SampledZip {

@@ -5,9 +5,9 @@ import { Dict, Maybe, Scope, UnknownValue, valueOf, type Item, type Value } from
 import { Call, NO_KEYWORDS } from "../call.js";
 import { Func } from "../code-values.js";
 import { evaluateItems, evaluate } from "../expressions.js";
-import { passToUnknownCode, invoke } from "../functions.js";
 import type { Machine } from "../machine.js";
 import { constantArguments } from "./constant-arguments.js";
+import { passToUnknownCode, invoke } from "./invoke.js";
 
 /** Evaluates a call that has no `*` or `**` argument. Most calls are of this kind, so they have a faster path. */
 export function plainCall(m: Machine, node: ExpressionNode<"call">, scope: Scope): Value {

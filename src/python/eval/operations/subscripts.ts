@@ -16,8 +16,8 @@ import {
 } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
+import { invoke } from "../calls/invoke.js";
 import { Builtin, Native } from "../code-values.js";
-import { invoke } from "../functions.js";
 import { hashOf, lookUp, put } from "./dicts.js";
 import { itemsOf } from "./items.js";
 import { reprOf } from "./repr.js";

@@ -20,7 +20,7 @@ import { isFailureStatus, type Machine, type Outcome, type SuspendedPath } from 
 import { some, truthOf } from "../operations/compare.js";
 import { guardOf, iterate } from "../operations/items.js";
 import { Raised } from "../raised.js";
-import { assign, setVariable } from "../targets.js";
+import { assign, setVariable } from "./assign.js";
 import { runBlock } from "./run.js";
 
 /** After this many iterations that may each have been the last, a `while` loop ends and what it assigns is unknown. */

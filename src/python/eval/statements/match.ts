@@ -21,7 +21,7 @@ import { compare, isInstance, truthOf } from "../operations/compare.js";
 import { copyOf, hashOf, lookUp } from "../operations/dicts.js";
 import { itemsOf, unpack } from "../operations/items.js";
 import { getItem } from "../operations/subscripts.js";
-import { setVariable } from "../targets.js";
+import { setVariable } from "./assign.js";
 import { runBlock } from "./run.js";
 
 type PatternNode<Kind> = Extract<Pattern, { kind: Kind }>;

@@ -4,16 +4,16 @@ import { exceptionClass, newException } from "../../values/exceptions.js";
 import { Class, Dict, Instance, Scope, Seq, type Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import { Call } from "../call.js";
+import { invoke } from "../calls/invoke.js";
 import { Builtin, Func } from "../code-values.js";
 import { apply, define, evaluate, test } from "../expressions.js";
-import { invoke } from "../functions.js";
-import { runFrom, runImport } from "../imports.js";
 import { rethrow, type Machine, type Outcome } from "../machine.js";
 import { itemsOf } from "../operations/items.js";
 import { binary } from "../operations/operators.js";
 import { failure, raised, type Raised } from "../raised.js";
-import { assign, changeOrMakeUnknown, setVariable } from "../targets.js";
+import { assign, changeOrMakeUnknown, setVariable } from "./assign.js";
 import { runFor, runIf, runTry, runWhile, runWith } from "./control.js";
+import { runFrom, runImport } from "./imports.js";
 import { runMatch } from "./match.js";
 
 export function runBlock(m: Machine, block: Block, scope: Scope): Outcome {

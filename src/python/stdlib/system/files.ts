@@ -11,11 +11,11 @@ import {
   type Item,
   type Value,
 } from "../../values/values.js";
-import { WriteBuffer } from "../builtins/buffers.js";
-import { lines } from "../builtins/strings.js";
+import { lines } from "../types/strings.js";
 import { requirePath, newTempPath } from "./file-operations.js";
 import { FilePosition } from "./file-position.js";
 import { pathArgument } from "./os-path.js";
+import { WriteBuffer } from "./write-buffer.js";
 
 /** Returns the path of an open file or a file descriptor, and undefined for any other value. */
 export function openedPath(value: Value): Str | undefined {

@@ -21,7 +21,7 @@ import {
   type Item,
   type Value,
 } from "../../values/values.js";
-import { join } from "../builtins/strings.js";
+import { join } from "../types/strings.js";
 import { absolute, cwd } from "./os-path.js";
 import { shellTokens } from "./shell.js";
 

@@ -1,7 +1,7 @@
 // Models `list`, `dict` and `set` as base classes of a script's own classes.
 import { Builtin, classOf, invoke, type Call, type Methods } from "../../eval/api.js";
 import { Class, Dict, Instance, list, Seq, type Value } from "../../values/values.js";
-import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "../builtins/collections.js";
+import { DICT_METHODS, LIST_METHODS, SET_METHODS } from "./collections.js";
 
 const OVERRIDES = ["__getitem__", "__setitem__", "__missing__", "__iter__", "__contains__"];
 

@@ -1,7 +1,6 @@
 // Dispatches a script's command to the model of that command.
-import { Raised } from "../../../../python/eval/raised.js";
+import { Raised, describe, failure } from "../../../../python/eval/raised.js";
 import type { Command, Finished } from "../../../../python/eval/system.js";
-import { describe, failure } from "../../../../python/eval/raised.js";
 import { HOLE, hole, shown, str, type Str } from "../../../../python/values/str.js";
 import { ownEntry, UnknownValue } from "../../../../python/values/values.js";
 import { baseName } from "../../../../tree/tree.js";

@@ -1,10 +1,10 @@
 // Models simple shell lines: sequences of commands, `cd`, wildcards, and output that is redirected to a file.
 import { Raised } from "../../../../python/eval/raised.js";
 import type { Finished } from "../../../../python/eval/system.js";
-import { join } from "../../../../python/stdlib/builtins/strings.js";
 import { glob } from "../../../../python/stdlib/system/glob.js";
 import { absolute } from "../../../../python/stdlib/system/os-path.js";
 import { shellTokens, type ShellToken } from "../../../../python/stdlib/system/shell.js";
+import { join } from "../../../../python/stdlib/types/strings.js";
 import { concat, hole, Str, str } from "../../../../python/values/str.js";
 import { Maybe, UnknownValue } from "../../../../python/values/values.js";
 import type { Effects } from "../disk/effects.js";

@@ -1,5 +1,5 @@
 // Hides a script's unflushed writes from the commands and copies that read its open files.
-import { unflushedFiles, type Unflushed } from "../../../../python/stdlib/builtins/buffers.js";
+import { unflushedFiles, type Unflushed } from "../../../../python/stdlib/system/write-buffer.js";
 import { str } from "../../../../python/values/str.js";
 import type { PlainNode } from "../../files/file-nodes.js";
 import type { Effects } from "./effects.js";

@@ -2,12 +2,12 @@
 import { SYSTEM_ROOT } from "../../../../gn/index.js";
 import { SourceError } from "../../../../model/errors.js";
 import { fileAndLine, type SourceFile, type Span } from "../../../../model/source.js";
+import { describe } from "../../../../python/eval/raised.js";
 import type { Raised } from "../../../../python/eval/raised.js";
 import type { System } from "../../../../python/eval/system.js";
 import { MAX_STEPS } from "../../../../python/limits.js";
 import { runScript, type Ending } from "../../../../python/run.js";
 import type { Script } from "../../../../python/syntax/ast.js";
-import { describe } from "../../../../python/eval/raised.js";
 import { str, type Str } from "../../../../python/values/str.js";
 import { NotModelled, pathOf, type Invocation } from "../commands/command.js";
 import { fromRoot, onDisk } from "../disk/disk.js";

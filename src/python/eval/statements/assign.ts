@@ -1,13 +1,13 @@
 // Assigns to and deletes variables, attributes and items.
-import type { Expression } from "../syntax/ast.js";
-import type { Scope, Value } from "../values/values.js";
-import { setAttribute } from "./attributes.js";
-import { Call, Unmodelled } from "./call.js";
-import { Native } from "./code-values.js";
-import { boundsOf, evaluate } from "./expressions.js";
-import type { Machine } from "./machine.js";
-import { unpack } from "./operations/items.js";
-import { setItem, setSlice, makeContentsUnknown } from "./operations/subscripts.js";
+import type { Expression } from "../../syntax/ast.js";
+import type { Scope, Value } from "../../values/values.js";
+import { setAttribute } from "../attributes.js";
+import { Call, Unmodelled } from "../call.js";
+import { Native } from "../code-values.js";
+import { boundsOf, evaluate } from "../expressions.js";
+import type { Machine } from "../machine.js";
+import { unpack } from "../operations/items.js";
+import { setItem, setSlice, makeContentsUnknown } from "../operations/subscripts.js";
 
 export function setVariable(m: Machine, scope: Scope, name: string, value: Value): void {
   m.edit(scope.outer?.get(name) ?? scope).set(name, value);

@@ -1,14 +1,14 @@
 // Runs `import` statements. The script's own modules are evaluated, and those of the standard library are modelled.
 import { posix } from "node:path";
-import type { StatementNode, Script } from "../syntax/ast.js";
-import { Str, str } from "../values/str.js";
-import { Class, Instance, Scope, Seq, UnknownValue, type Value } from "../values/values.js";
-import { findAttribute } from "./attributes.js";
-import { Call } from "./call.js";
-import { Native } from "./code-values.js";
-import { rethrow, type Machine, type Outcome } from "./machine.js";
-import { runBlock } from "./statements/run.js";
-import { setVariable } from "./targets.js";
+import type { StatementNode, Script } from "../../syntax/ast.js";
+import { Str, str } from "../../values/str.js";
+import { Class, Instance, Scope, Seq, UnknownValue, type Value } from "../../values/values.js";
+import { findAttribute } from "../attributes.js";
+import { Call } from "../call.js";
+import { Native } from "../code-values.js";
+import { rethrow, type Machine, type Outcome } from "../machine.js";
+import { setVariable } from "./assign.js";
+import { runBlock } from "./run.js";
 
 const MODULE = new Class("module");
 

@@ -1,12 +1,12 @@
 // Finds the binary targets that a Package.swift declares.
-import type { BinaryTarget, UnfollowedTarget } from "../model/facts/project.js";
-import type { SourceFile, Span } from "../model/source.js";
-import { MAX_BINARY_TARGETS } from "./limits.js";
-import { errorAt } from "./parsing.js";
-import { evaluateManifest } from "./swift/statements.js";
-import { allRuns, tokenize } from "./swift/tokens.js";
-import type { Token } from "./swift/tokens.js";
-import type { LabelledValue } from "./swift/values.js";
+import type { BinaryTarget, UnfollowedTarget } from "../../model/facts/project.js";
+import type { SourceFile, Span } from "../../model/source.js";
+import { MAX_BINARY_TARGETS } from "../limits.js";
+import { errorAt } from "../parsing.js";
+import { evaluateManifest } from "./statements.js";
+import { allRuns, tokenize } from "./tokens.js";
+import type { Token } from "./tokens.js";
+import type { LabelledValue } from "./values.js";
 
 export interface BinaryTargets {
   readonly targets: readonly BinaryTarget[];

@@ -1,11 +1,11 @@
 // The `explain` job, which tells how a binary gets into the zips of a checkout.
 import type { ExplainReport } from "../../model/reports/lint.js";
-import { findExplainInput } from "../explain/input.js";
-import type { ExplainOptions } from "../explain/input.js";
-import { explainReport } from "../explain/report.js";
+import { predict } from "../lint/predict.js";
+import { runLintRules } from "../lint/run-rules.js";
 import { checkCall } from "../shared/check-call.js";
-import { predict } from "./predict.js";
-import { runLintRules } from "./run-rules.js";
+import { findExplainInput } from "./input.js";
+import type { ExplainOptions } from "./input.js";
+import { explainReport } from "./report.js";
 
 /**
  * Tells which zips of a checkout hold a binary, and how it gets there. `binary` is a path in a zip, a file name or the

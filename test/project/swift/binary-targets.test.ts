@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { InputError } from "../../src/model/errors.js";
-import { fileAndLine } from "../../src/model/source.js";
-import { readBinaryTargets } from "../../src/project/binary-targets.js";
-import { fuzzing } from "../support/fuzz.js";
+import { InputError } from "../../../src/model/errors.js";
+import { fileAndLine } from "../../../src/model/source.js";
+import { readBinaryTargets } from "../../../src/project/swift/binary-targets.js";
+import { fuzzing } from "../../support/fuzz.js";
 
 const read = (text) => readBinaryTargets({ path: "Package.swift", text });
 const targetsOf = (text) => {

@@ -1,6 +1,6 @@
 // Ordinary mistakes, each of which must be reported as its cause and hide nothing else.
 import { describe, expect, test } from "vitest";
-import { lint } from "../../../../src/index.js";
+import { lint } from "../../../src/index.js";
 import {
   ARCHIVES,
   engine,
@@ -9,7 +9,7 @@ import {
   IOS_SCRIPT,
   NO_SHADERC_METADATA,
   SHADERC,
-} from "../../../support/engine.js";
+} from "../../support/engine.js";
 
 const IOS_BUILDER = "flutter/ci/builders/mac_ios_engine.json";
 const SUBSET = "flutter/tools/subset/BUILD.gn";

@@ -1,10 +1,10 @@
 // Determines what SwiftPM would find in a binary target. SwiftPM searches every folder, but does not open a
 // zip inside the zip.
-import { isFinderMetadata } from "../apple/bundle/find-code.js";
-import { readBundle } from "../apple/bundle/layout.js";
-import type { TargetLayout } from "../model/facts/project.js";
-import { baseName, parentPath, walk } from "../tree/tree.js";
-import type { FileTree } from "../tree/tree.js";
+import { isFinderMetadata } from "../../apple/bundle/find-code.js";
+import { readBundle } from "../../apple/bundle/layout.js";
+import type { TargetLayout } from "../../model/facts/project.js";
+import { baseName, parentPath, walk } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
 
 /** Classifies a binary target. `tree` is the target's folder, or the contents of its zip. */
 export function targetLayoutOf(tree: FileTree): TargetLayout {

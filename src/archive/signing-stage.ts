@@ -2,14 +2,14 @@
 import { readLoadCommands } from "../apple/macho/load-commands.js";
 import { isMachO, readMachO } from "../apple/macho/macho.js";
 import { embeddedComponents, signatureSizeCounter, SLOT } from "../apple/signature/components.js";
-import { withSource } from "../apple/support/with-source.js";
 import { InvalidCodeError } from "../apple/support/invalid-code.js";
+import { withSource } from "../apple/support/with-source.js";
+import { bufferSource } from "../io/byte-source.js";
+import type { ByteSource } from "../io/byte-source.js";
 import type { Entry, SigningList } from "../model/facts/archive.js";
 import { DamagedArchiveError } from "../tree/archive/errors.js";
 import { isZip, withInnerZip } from "../tree/archive/zip/zip.js";
-import { bufferSource } from "../io/byte-source.js";
 import { parentPath } from "../tree/tree.js";
-import type { ByteSource } from "../io/byte-source.js";
 import type { FileTree } from "../tree/tree.js";
 
 /** This many bytes hold the load commands of the first slice of nearly any file. */

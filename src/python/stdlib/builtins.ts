@@ -1,5 +1,5 @@
 // Models the built-in functions, which need no import.
-import type { Span } from "../../../model/source.js";
+import type { Span } from "../../model/source.js";
 import {
   binary,
   Builtin,
@@ -27,11 +27,11 @@ import {
   truthOf,
   expandOptions,
   type Call,
-} from "../../eval/api.js";
-import { EXCEPTIONS } from "../../values/exceptions.js";
-import { newGuard, opposite } from "../../values/heap.js";
-import { typeName } from "../../values/inspect.js";
-import { hole, Str, str } from "../../values/str.js";
+} from "../eval/api.js";
+import { EXCEPTIONS } from "../values/exceptions.js";
+import { newGuard, opposite } from "../values/heap.js";
+import { typeName } from "../values/inspect.js";
+import { hole, Str, str } from "../values/str.js";
 import {
   Class,
   Dict,
@@ -50,14 +50,14 @@ import {
   valueOf,
   type Item,
   type Value,
-} from "../../values/values.js";
-import { filter, zip } from "../itertools.js";
-import { open } from "../system/files.js";
-import { exit } from "../system/sys.js";
-import { intFromBytes } from "../types/bytes.js";
-import { toNumber } from "../types/numbers.js";
-import { OBJECT_FUNCTIONS } from "../types/objects.js";
-import { sorted, updateDict } from "./collections.js";
+} from "../values/values.js";
+import { filter, zip } from "./itertools.js";
+import { open } from "./system/files.js";
+import { exit } from "./system/sys.js";
+import { intFromBytes } from "./types/bytes.js";
+import { sorted, updateDict } from "./types/collections.js";
+import { toNumber } from "./types/numbers.js";
+import { OBJECT_FUNCTIONS } from "./types/objects.js";
 
 /** A range with more items than this is computed lazily. */
 const MAX_LISTED_RANGE = 1000;

@@ -1,10 +1,10 @@
 // Calls functions and classes.
-import type { Unknown } from "../../model/source.js";
-import type { Parameter } from "../syntax/ast.js";
-import { newException } from "../values/exceptions.js";
-import { newGuard } from "../values/heap.js";
-import { pathOf, typeName } from "../values/inspect.js";
-import { Str } from "../values/str.js";
+import type { Unknown } from "../../../model/source.js";
+import type { Parameter } from "../../syntax/ast.js";
+import { newException } from "../../values/exceptions.js";
+import { newGuard } from "../../values/heap.js";
+import { pathOf, typeName } from "../../values/inspect.js";
+import { Str } from "../../values/str.js";
 import {
   Class,
   Dict,
@@ -17,15 +17,15 @@ import {
   UnknownValue,
   valueOf,
   type Value,
-} from "../values/values.js";
-import { Unmodelled, type Call } from "./call.js";
-import { callWithCache } from "./calls/pure-calls.js";
-import { Builtin, Func, Native } from "./code-values.js";
-import { rethrow, type Outcome } from "./machine.js";
-import { dictOf } from "./operations/dicts.js";
-import { makeContentsUnknown } from "./operations/subscripts.js";
-import { Raised } from "./raised.js";
-import { runBlock } from "./statements/run.js";
+} from "../../values/values.js";
+import { Unmodelled, type Call } from "../call.js";
+import { Builtin, Func, Native } from "../code-values.js";
+import { rethrow, type Outcome } from "../machine.js";
+import { dictOf } from "../operations/dicts.js";
+import { makeContentsUnknown } from "../operations/subscripts.js";
+import { Raised } from "../raised.js";
+import { runBlock } from "../statements/run.js";
+import { callWithCache } from "./pure-calls.js";
 
 export function invoke(call: Call, callee: Value): Value {
   call.m.countSteps(1);
