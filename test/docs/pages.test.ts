@@ -1,6 +1,6 @@
 // These tests check the pages that are not generated against the code and against each other.
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import glob from "fast-glob";
 import { expect, test } from "vitest";
@@ -148,4 +148,13 @@ test("the README links to every page", () => {
 test("the README shows what its lint prints", async () => {
   const [shown] = /^error\[[^]*?(?=^```)/m.exec(read("README.md"));
   expect((await cli(["lint", "fixtures/faulty"], { cwd: ROOT })).stdout).toContain(shown);
+});
+
+test("the layout in the architecture names the folders that are on disk", () => {
+  const [, layout] = /^## Layout\n\n```\n([^]*?)```/m.exec(read("docs/architecture.md"));
+  const shown = new Set(Array.from(layout.matchAll(/([a-z]+)\//g), ([, name]) => name));
+  const namesOf = (patterns) =>
+    glob.sync(patterns, { cwd: ROOT, onlyDirectories: true }).map((path) => basename(path));
+  const upper = namesOf(["{rules,src,fixtures}/*", "src/*/*", "src/engine/predict/*"]);
+  expect(new Set([...upper, "rules", "src", "test", "fixtures"])).toEqual(shown);
 });
