@@ -15,6 +15,7 @@ import { nearest } from "../../src/model/text.js";
 import { coverageOf, isDsym } from "./coverage.js";
 import { misnamedList, type MisnamedList } from "./misnamed-list.js";
 import { nearMissesOf, type NearMiss } from "./near-miss.js";
+import { jarAround } from "./signer.js";
 
 export type Remedy =
   | { readonly kind: "correct-entry"; readonly miss: NearMiss }
@@ -50,6 +51,7 @@ const listsByFolder = new WeakMap<Archive, Map<string, Set<ListName>>>();
 /** Returns the list that a binary belongs in. */
 export function listFor(archive: Archive, binary: Binary): ListName {
   if (binary.evidence) return binary.evidence.list;
+  if (jarAround(archive, binary.path)) return "unsigned_binaries.txt";
   // The Dart runtime loads a snapshot as a library, whatever its Mach-O type.
   if (/\.(snapshot|aot)$/.test(binary.path)) return "without_entitlements.txt";
   if (binary.type === "executable")
@@ -122,7 +124,9 @@ export function remedyFor(archive: Archive, binary: Binary): Remedy {
   const name = listFor(archive, binary);
   const list = archive.lists.find((candidate) => candidate.name === name);
   const misnamed = misnamedList(archive);
-  if (misnamed && (misnamed.meant === name || !list)) return { kind: "rename-list", misnamed };
+  // A misnamed list may name the binary already, even when another list would suit the binary better.
+  if (misnamed && (misnamed.meant === name || !list || /\.txt$/i.test(misnamed.entry.path)))
+    return { kind: "rename-list", misnamed };
   const unflushed = list?.unflushed ? list : archive.lists.find((other) => other.unflushed);
   if (unflushed) return { kind: "flush-list", list: unflushed };
   if (!list) return { kind: "create-list", name };

@@ -1,9 +1,11 @@
 // Proposes the edits that might fix a finding, the most suitable first.
 import { coverageOf } from "../../rules/support/coverage.js";
+import { isCopyOfLink } from "../../rules/support/link-copies.js";
 import { misnamedList } from "../../rules/support/misnamed-list.js";
 import { nearMissesOf } from "../../rules/support/near-miss.js";
 import type { NearMiss } from "../../rules/support/near-miss.js";
 import { remedyFor } from "../../rules/support/remedy.js";
+import { jarAround } from "../../rules/support/signer.js";
 import type { Prediction } from "../engine/predict/predict.js";
 import { binariesOf } from "../model/facts/archive.js";
 import type { Archive, Binary } from "../model/facts/archive.js";
@@ -48,7 +50,7 @@ export function* candidatesFor(
       yield* createLists(archive, binariesOf(archive));
     } else if (finding.rule === "stale-entry") {
       const miss = nearMissesOf(archive).byEntry.get(finding.path ?? "");
-      if (miss) yield* correctEntry(miss);
+      if (miss) yield* correctEntry(archive, miss);
     } else if (finding.rule === "unlisted-binary") {
       const paths = new Set(
         wanted.filter((it) => it.rule === finding.rule && isHere(it)).map(({ path }) => path),
@@ -67,11 +69,13 @@ export function* listBinary(
   unlisted: readonly Binary[],
   prediction: Prediction,
 ): Generator<Candidate> {
+  // No list gets a file in a jar signed, so a person must choose between moving it and leaving it unsigned.
+  if (jarAround(archive, binary.path)) return;
   const remedy = remedyFor(archive, binary);
   if (remedy.kind === "add-metadata" || remedy.kind === "create-list") yield* unguardMetadata(binary);
   switch (remedy.kind) {
     case "correct-entry": {
-      yield* correctEntry(remedy.miss);
+      yield* correctEntry(archive, remedy.miss);
       const metadata = binary.leaf?.metadata.find(({ at }) => sameSpan(at, remedy.miss.entry.at));
       return yield* moveMetadata(archive, binary, metadata);
     }
@@ -104,7 +108,10 @@ export function* listBinary(
   }
 }
 
-function* correctEntry({ entry, binary }: NearMiss): Generator<Candidate> {
+function* correctEntry(archive: Archive, { entry, binary }: NearMiss): Generator<Candidate> {
+  // A slice is named after its framework's binary, so it may get another name only because a link became a copy.
+  if (binary.path.includes(".xcframework/") && binariesOf(archive).some((it) => isCopyOfLink(archive, it)))
+    return;
   for (const edit of entry.at ? respell(entry.at, entry.text, binary.path) : []) {
     yield {
       description: `correct the entry ${JSON.stringify(entry.text)}`,

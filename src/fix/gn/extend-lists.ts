@@ -17,6 +17,7 @@ import {
 } from "./edits.js";
 import { addToList, block, insertBefore } from "./style.js";
 import { declarationAt, nodesAround } from "./syntax.js";
+import type { Declaration } from "./syntax.js";
 
 /** Makes a collector depend on the target at the end of `depsPath`. */
 export function* reachTarget(
@@ -27,10 +28,28 @@ export function* reachTarget(
 ): Generator<Candidate> {
   const declaration = declarationAt(collector.declaredAt);
   if (!declaration) return;
+  const conditions = packingConditions(archive, binary);
   for (const step of entryPoints(depsPath)) {
-    for (const edits of addDep(declaration, depText(step, declaration), packingConditions(archive, binary))) {
+    const dep = depText(step, declaration);
+    for (const edit of correctCondition(declaration, dep, conditions))
+      yield {
+        description: `correct the condition under which ${collector.label} depends on ${step.label}`,
+        edits: [edit],
+      };
+    for (const edits of addDep(declaration, dep, conditions))
       yield { description: `add ${step.label} to the deps of ${collector.label}`, edits };
-    }
+  }
+}
+
+/** Gives `conditions` to an `if` that does nothing but add `dep`, so that the dep is not written a second time. */
+function* correctCondition(target: Declaration, dep: string, conditions: readonly string[]): Generator<Edit> {
+  for (const guard of conditions.length > 0 ? target.block.statements : []) {
+    if (guard.kind !== "condition" || guard.ifFalse) continue;
+    const [body, other] = guard.ifTrue.statements;
+    if (other || body?.kind !== "assignment" || textOf(body.value).replace(/[\s,]/g, "") !== `[${dep}]`)
+      continue;
+    const terms = conditions.map((it) => (conditions.length > 1 && it.includes("||") ? `(${it})` : it));
+    yield replace(guard.test, terms.join(" && "));
   }
 }
 

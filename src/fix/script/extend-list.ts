@@ -30,6 +30,7 @@ export function* extendScriptList(list: SigningList, binaries: readonly Binary[]
   const { file, start } = declaredAt;
   const source = textOf(declaredAt);
   if (/^\[\s*\]$/.test(source)) {
+    if (isFilledByLoop(declaredAt)) return;
     const literal = listLiteral(items, indentAt(file, start), start - lineStart(file, start));
     yield candidate([replace(declaredAt, literal)]);
   }
@@ -94,6 +95,21 @@ function indentStepOf({ file }: Span): string {
 
 function variableOf({ file, start }: Span): string | undefined {
   return /^\s*(\w+)\s*(:.*)?=\s*$/.exec(file.text.slice(lineStart(file, start), start))?.[1];
+}
+
+/** Returns whether a loop adds to the list. A name that the loop leaves out is then a fault of the loop. */
+function isFilledByLoop(list: Span): boolean {
+  const { file } = list;
+  const variable = variableOf(list);
+  if (variable === undefined) return false;
+  const adds = new RegExp(String.raw`^${variable}(\.(append|extend)\(|\s*\+=)`);
+  return linesAfter(file, list.end, indentAt(file, list.start).length).some(
+    ({ text, end }) =>
+      adds.test(text) &&
+      headersAround({ file, start: end, end }).some(
+        (it) => it.start > list.end && it.text.startsWith("for "),
+      ),
+  );
 }
 
 /** Extends the list under some conditions. It reuses each matching `if` between the list and its first use. */
