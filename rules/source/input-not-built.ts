@@ -66,10 +66,15 @@ function packedByGn({
 }: UnbuiltPackedFile): Problem {
   // The message leaves out the out folder, so that it is the same for every build of the zip.
   const name = posix.basename(path);
+  const made =
+    instead &&
+    (posix.basename(instead.path) === name
+      ? `it in ${posix.dirname(instead.path)}`
+      : posix.basename(instead.path));
   const help = producer
     ? `add "${producer.label}" to the deps of ${zip.label}`
     : instead
-      ? `${instead.label} makes ${posix.basename(instead.path)}, which the zip does not pack: correct one of the two names`
+      ? `${instead.label} makes ${made}, which the zip does not pack: correct one of the two names`
       : `add a target that makes it to the deps of ${zip.label}, or correct the path`;
   return {
     builder,

@@ -44,6 +44,8 @@ export interface PredictOptions {
   readonly mounts?: Readonly<Record<string, string>> | undefined;
   /** Is true for the base of a change, which may lack the builders and mounts that these options name. */
   readonly atBase?: boolean | undefined;
+  /** The Python files that the base has and the checkout lacks. A script that imports one fails. */
+  readonly removedModules?: ReadonlySet<string> | undefined;
 }
 
 export interface Prediction extends CheckoutFacts {
@@ -71,7 +73,7 @@ export async function predictOnce(
   const loose = !hasBuildConfig(tree);
   const cache = options.cache ?? new PredictionCache();
   const project = loose ? openLooseProject(tree, cache.gn) : openProject(tree, cache.gn);
-  const scripts = openScripts(tree, cache);
+  const scripts = openScripts(tree, cache, options.removedModules);
   const diagnostics = new Diagnostics();
   if (loose) {
     diagnostics.assumed.add(

@@ -1,4 +1,5 @@
 // Lints the merge base of a change, so that `lint --base` can leave out the findings that the base already has.
+import { posix } from "node:path";
 import { pinsOf } from "../../engine/checkout/pins.js";
 import { withTopFiles } from "../../engine/checkout/top-files.js";
 import type { PackedPrebuilt } from "../../engine/predict/prebuilts/packed.js";
@@ -13,6 +14,8 @@ import type { CacheFacts } from "../../model/facts/cache-list.js";
 import type { RuleProblem } from "../../model/rule.js";
 import { recordedTree } from "../../tree/recorded.js";
 import type { RecordedTree } from "../../tree/recorded.js";
+import { resolve } from "../../tree/tree.js";
+import type { FileTree } from "../../tree/tree.js";
 import type { LintInput } from "./input.js";
 import { runLintRules } from "./run-rules.js";
 import type { Baseline } from "./run-rules.js";
@@ -21,6 +24,7 @@ export interface BaseResult extends Baseline {
   readonly commit: string;
   readonly fingerprints: ReadonlySet<string>;
   readonly cacheList?: CacheFacts | undefined;
+  readonly removedModules?: ReadonlySet<string> | undefined;
   /** This is false when errors or absent files kept some zips from being predicted. */
   readonly isComplete: boolean;
 }
@@ -42,11 +46,23 @@ export async function predictWithBase(input: LintInput, ref: string) {
   // The prediction's reads are recorded, because the base needs no prediction of its own if none of those files
   // changed. DEPS is left out of the record and is compared by its pins.
   const tree = recordedTree(checkout.tree);
-  const prediction = await predictCheckout(
-    { ...checkout, tree },
-    { ...settings, pins: pinsOf(checkout.tree) },
+  const options = { ...settings, pins: pinsOf(checkout.tree) };
+  let prediction = await predictCheckout({ ...checkout, tree }, options);
+  // Without the base, an absent module was taken for one that the builder may have installed.
+  const removedModules = removedModulesOf(await base, checkout.tree, prediction);
+  if (removedModules.size > 0)
+    prediction = await predictCheckout({ ...checkout, tree }, { ...options, removedModules });
+  return { prediction, before: { ...(await lintBase(input, await base, prediction, tree)), removedModules } };
+}
+
+/** Returns the Python files that the change removes, and whose names the predicted scripts still mention. */
+function removedModulesOf({ changed }: Base, tree: FileTree, { sources }: CheckoutPrediction): Set<string> {
+  const removed = changed.filter(
+    (path) => path.endsWith(".py") && !path.startsWith("../") && resolve(tree, path) === undefined,
   );
-  return { prediction, before: await lintBase(input, await base, prediction, tree) };
+  return new Set(
+    removed.filter((path) => sources.some(({ text }) => text.includes(posix.basename(path, ".py")))),
+  );
 }
 
 /**

@@ -18,7 +18,11 @@ export async function planFixes(
 ) {
   async function lintEdited(tree: FileTree): Promise<LintResult> {
     const edited = { ...checkout, tree };
-    const prediction = await predictCheckout(edited, { ...settings, pins: start.prediction.pins });
+    const prediction = await predictCheckout(edited, {
+      ...settings,
+      pins: start.prediction.pins,
+      removedModules: before?.removedModules,
+    });
     return runLintRules(edited, prediction, { ...settings, baseline: before });
   }
 

@@ -49,6 +49,8 @@ export interface System {
    * Returns the parsed module at a path, or undefined when there is none. Throws `SourceError` if it does not parse.
    */
   script(path: string): Script | undefined;
+  /** Tells whether a module used to be at a path. Such a module is the checkout's own, so nothing installs it. */
+  isRemoved(path: string): boolean;
 
   test(call: Call, path: Str, test: PathTest): Truth;
   /** Parses a property list into maps, arrays and plain values. Returns undefined when the bytes cannot be parsed. */

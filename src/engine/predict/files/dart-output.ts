@@ -35,8 +35,9 @@ export function dartOutputs(words: readonly string[], at: Unknown["at"]): DartOu
     ];
   }
   const format = words.includes("compile") ? words[words.indexOf("compile") + 1] : undefined;
-  if (format !== "exe" && format !== "aot-snapshot") return [];
   const output = /^(-o|--output)$/;
+  if (/^(kernel|jit-snapshot|js|wasm)$/.test(format ?? "")) return outputs(output, { kind: "file" });
+  if (format !== "exe" && format !== "aot-snapshot") return [];
   const system = valueOf(/^--target-os$/) ?? "macos";
   if (/^(linux|windows|android|fuchsia)$/.test(system)) return outputs(output, { kind: "file" });
   if (format === "exe" && system === "macos") return outputs(output, binary("executable"));

@@ -12,8 +12,9 @@ import { runGenerators } from "./tasks.js";
 export function openScripts(
   tree: FileTree,
   caches = { gnArgs: new GnArgsCache(), scripts: new ParseCache<StoredScript>() },
+  removedFiles?: ReadonlySet<string>,
 ): Scripts {
-  const scriptCache = openScriptCache(tree, caches.scripts);
+  const scriptCache = openScriptCache(tree, caches.scripts, removedFiles);
   return {
     gnArgs: caches.gnArgs.for(scriptCache),
     declaredZips: (path) => declaredZips(scriptCache, path),

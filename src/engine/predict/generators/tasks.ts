@@ -12,7 +12,7 @@ import { hasListFault } from "../files/list-faults.js";
 import { asFolder, opaque } from "../files/node-edits.js";
 import type { GeneratorResult } from "../files/scripts-interface.js";
 import { Disk, isWithin, onDisk } from "./disk/disk.js";
-import { siteIn, type RunLog } from "./disk/effects.js";
+import { isAlwaysSkipped, siteIn, type RunLog } from "./disk/effects.js";
 import { zipsMade, zipsOn } from "./disk/zips.js";
 import { pointAtFaults } from "./entry-spans.js";
 import { failureOf, runPython, type Result } from "./host/run-python.js";
@@ -159,15 +159,16 @@ class TaskRunner {
   ): MissingInput | void {
     const unmodelled = log.unmodelled.at(-1);
     // An input that the script goes on without is a fault only if a zip lacks a file as a result.
+    const skipped = log.skipped.filter(({ path }) => isAlwaysSkipped(this.disk, path));
     const lacking =
-      log.skipped.length > 0
-        ? [...ending.failedChecks.flatMap((check) => missedBy(check, log) ?? []), ...log.skipped]
+      skipped.length > 0
+        ? [...ending.failedChecks.flatMap((check) => missedBy(check, log) ?? []), ...skipped]
         : [];
     const input = lacking.find(
       ({ path }) => this.isInBuild(path) || (firstError && !this.disk.isWritten(path)),
     );
     const isUnbuilt = input !== undefined && this.unbuilt.isInput(input, this.disk);
-    if (isUnbuilt && !log.skipped.includes(input)) return input;
+    if (isUnbuilt && !skipped.includes(input)) return input;
     if (isUnbuilt) this.unbuilt.record(input, task);
     const { lastAbsentRead } = this.unbuilt;
     // A file that the script left out of a zip may be derived from the unknown file.

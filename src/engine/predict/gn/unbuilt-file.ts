@@ -129,7 +129,7 @@ function renamedOutput(
       kind === "other" ? output.linked || target.type === "copy" : target.type === "generated_file";
     const isCandidate =
       isSameKind &&
-      parentPath(made) === parentPath(path) &&
+      (parentPath(made) === parentPath(path) || (kind === "list" && baseName(made) === baseName(path))) &&
       (kind === "list" || posix.extname(made) === posix.extname(path)) &&
       !packed.includes(made);
     return isCandidate ? { target, path: made } : [];

@@ -44,18 +44,22 @@ function load(call: Call, name: string): Value {
 
 function loadOwn(call: Call, name: string): Value | undefined {
   const { m } = call;
-  for (const folder of searchPath(call)) {
-    const stem = posix.join(folder, name.replaceAll(".", "/"));
-    for (const path of [`${stem}/__init__.py`, `${stem}.py`]) {
-      const script = m.system.script(path);
-      if (!script) continue;
-      m.enter({ at: call.at });
-      const outcome = runModule(m, script, name, path);
-      m.frames.pop();
-      rethrow(outcome);
-      return m.modules.get(name);
-    }
+  const paths = searchPath(call)
+    .map((folder) => posix.join(folder, name.replaceAll(".", "/")))
+    .flatMap((stem) => [`${stem}/__init__.py`, `${stem}.py`]);
+  for (const path of paths) {
+    const script = m.system.script(path);
+    if (!script) continue;
+    m.enter({ at: call.at });
+    const outcome = runModule(m, script, name, path);
+    m.frames.pop();
+    rethrow(outcome);
+    return m.modules.get(name);
   }
+  // A package can still be imported without its `__init__.py`.
+  const removed = paths.find((path) => !path.endsWith("/__init__.py") && m.system.isRemoved(path));
+  if (removed)
+    throw call.error("ModuleNotFoundError", `No module named '${name}', as the change removes ${removed}`);
   return undefined;
 }
 

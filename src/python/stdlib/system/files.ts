@@ -1,6 +1,15 @@
 // Models `open`, file objects and `io`.
 import type { Span } from "../../../model/source.js";
-import { guardOf, harmlessNative, Native, originOf, expandOptions, type Call } from "../../eval/api.js";
+import {
+  getAttribute,
+  guardOf,
+  harmlessNative,
+  invoke,
+  Native,
+  originOf,
+  expandOptions,
+  type Call,
+} from "../../eval/api.js";
 import { hole, Str } from "../../values/str.js";
 import {
   list,
@@ -149,10 +158,36 @@ function memoryFile(opening: Call, isBytes: boolean): Native {
   const path = newTempPath(opening.with([]));
   const start = opening.optional(0);
   const getvalue = (call: Call) => call.m.system.read(call, path, isBytes);
-  const file = writer(opening, path, { isBytes, members: { getvalue, getbuffer: getvalue } });
+  const members = { getvalue, getbuffer: getvalue };
+  const file = writer(opening, path, { isBytes, members: { ...members, ...readBack(path, isBytes) } });
   if (start === undefined) return file;
   writeText(opening, path, start, isBytes);
-  return reader(opening, path, isBytes, false);
+  return reader(opening, path, isBytes, members);
+}
+
+/** Returns the members with which a script goes back to the start of a stream and reads what it wrote. */
+function readBack(path: Str, isBytes: boolean): Native["members"] {
+  const state = new Names();
+  const unmodelled = (call: Call, what: string) =>
+    hole({ reason: `${what} is not modelled for a stream in memory`, at: call.at }, isBytes);
+  const forward = (name: string) => (call: Call) => {
+    const rewound = call.m.narrow(state.data.get("rewound") ?? null);
+    return rewound instanceof Native
+      ? invoke(call, getAttribute(call, rewound, name))
+      : unmodelled(call, "reading from this position");
+  };
+  return {
+    seek: (call) => {
+      const isStart = call.args.every((it) => it === 0);
+      call.m.edit(state).set("rewound", isStart ? reader(call, path, isBytes) : null);
+      // A later write would replace some of the contents.
+      call.m.system.append(call, path, unmodelled(call, "using the whole contents after `seek`"));
+      return call.unknown();
+    },
+    read: forward("read"),
+    readline: forward("readline"),
+    readlines: forward("readlines"),
+  };
 }
 
 export function ioModule(): Native {
@@ -163,7 +198,13 @@ export function ioModule(): Native {
   });
 }
 
-export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = true): Native {
+/** `streamMembers` are given for a stream in memory, which a script may also write to. */
+export function reader(
+  opening: Call,
+  path: Str,
+  asBytes: boolean,
+  streamMembers?: Native["members"],
+): Native {
   const { m } = opening;
   const whole = m.system.read(opening, requirePath(opening, path), asBytes);
   const state = new Names(new Map([["rest", whole]]));
@@ -192,8 +233,9 @@ export function reader(opening: Call, path: Str, asBytes: boolean, isReadOnly = 
       null
     ),
     close: () => null,
+    ...streamMembers,
   };
   const attribute = (name: string) =>
-    isReadOnly ? undefined : m.stop(`\`${name}\` is not modelled for a stream that starts with contents`);
+    streamMembers ? m.stop(`\`${name}\` is not modelled for a stream that starts with contents`) : undefined;
   return new Native("file", members, { items: allLines, attribute, path, harmless: true });
 }

@@ -95,7 +95,7 @@ function zip(command: Invocation): void {
   });
   // zip only warns of a name that matches nothing, unless no name matches.
   if (files.length === 0 && missing[0]) effects.need(missing[0]);
-  for (const { text } of missing) effects.log.skipped.push({ path: text, at: effects.site });
+  for (const { text } of missing) effects.skip(text);
   if (args.has("-m", "--move")) for (const word of names) effects.set(pathOf(command, word), undefined);
   if (args.has("-FS", "--filesync")) effects.set(archive, undefined);
   addToZip(effects, archive, junksPaths ? files.flatMap(flattened) : files);

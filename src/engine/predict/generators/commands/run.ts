@@ -160,7 +160,7 @@ export function runCommand(
   } catch (error) {
     if (!(error instanceof Raised)) throw error;
     if (!checked) {
-      if (error.missing) effects.log.skipped.push({ path: error.missing, at: effects.site });
+      if (error.missing) effects.skip(error.missing);
       return { status: 1, output: str("") };
     }
     const failed = failure(m, "CalledProcessError", describe(error).replace(/^\w+: /, ""), at);

@@ -119,6 +119,8 @@ export class Disk extends Cell<Written> {
       this.data.set(root, withNodeAt(this.data.get(root), path.slice(root.length).split("/").slice(1), node));
       return;
     }
+    // Recording the removal of an absent path would make its folder seem to exist.
+    if (!node && !this.findUnwritten(path, true)) return;
     const parent = parentPath(path);
     // A new folder is stored as one node, so that listing it needs no search.
     if (node && parent !== "" && !this.findUnwritten(parent, true)) {

@@ -62,6 +62,12 @@ export class Effects {
     throw error;
   }
 
+  /** Records that a command goes on without a path that it did not find. */
+  skip(path: string): void {
+    this.log.skipped.push({ path, at: this.site });
+    this.set(str(skipMarker(path)), { kind: "file" });
+  }
+
   /** Replaces what is at a path. */
   set(path: Str, node: FileNode | undefined): void {
     if (path.cause) return this.markUncertain(path, path.cause, !node);
@@ -170,6 +176,17 @@ export class Effects {
     );
     this.set(str(folder), { ...old, children, incomplete: removes ? old.incomplete : cause });
   }
+}
+
+/** A skip leaves a marker on the disk, which becomes conditional like any file when its branch may not run. */
+function skipMarker(path: string): string {
+  return `/.skipped-${path.replaceAll("/", "%")}`;
+}
+
+/** Returns whether a path is skipped whichever way the unknown conditions go. */
+export function isAlwaysSkipped(disk: Disk, path: string): boolean {
+  const { node } = disk.find(skipMarker(path));
+  return node?.kind === "file" && !node.maybe;
 }
 
 /** Returns the last of `calls` that is in `file`. */

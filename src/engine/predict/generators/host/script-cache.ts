@@ -11,6 +11,8 @@ import { resolve, type FileTree } from "../../../../tree/tree.js";
 /** The scripts of one checkout. Paths are relative to the GN root. */
 export interface ScriptCache {
   readonly tree: FileTree;
+  /** The files that the change under review removes. */
+  readonly removedFiles: ReadonlySet<string>;
   /** Returns a script's text, or undefined when the file is absent or larger than `MAX_SCRIPT_BYTES`. */
   source(path: string): SourceFile | undefined;
   /**
@@ -36,7 +38,11 @@ export interface StoredScript {
 export const JAVASCRIPT = /\.[cm]?[jt]s$/;
 const CODING_LINE = /^(?:.*\r?\n)?[ \t]*#.*coding[:=]/;
 
-export function openScriptCache(tree: FileTree, parseCache = new ParseCache<StoredScript>()): ScriptCache {
+export function openScriptCache(
+  tree: FileTree,
+  parseCache = new ParseCache<StoredScript>(),
+  removedFiles: ReadonlySet<string> = new Set(),
+): ScriptCache {
   let parseJavaScript: Parse | undefined;
   const stored = new Map<string, StoredScript | undefined>();
 
@@ -75,6 +81,7 @@ export function openScriptCache(tree: FileTree, parseCache = new ParseCache<Stor
 
   return {
     tree,
+    removedFiles,
     source: (path) => (get(path)?.encoding === "too large" ? undefined : get(path)?.file),
     pathOf: (script) => [...stored].find(([, it]) => it?.parsed === script)?.[0] ?? script.file.path,
     async loadJavaScript() {

@@ -83,6 +83,7 @@ export function modelSystem(
       const relative = fromRoot(path);
       return relative === undefined ? undefined : scriptCache.script(relative);
     },
+    isRemoved: (path) => scriptCache.removedFiles.has(fromRoot(path) ?? ""),
     test(call, path, test) {
       const effects = effectsOf(call);
       const { node } = effects.find(path, test !== "islink" && test !== "lexists");
