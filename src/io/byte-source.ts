@@ -4,6 +4,8 @@ import { createHash } from "node:crypto";
 /** Random access to one file's bytes. */
 export interface ByteSource {
   readonly size: number;
+  /** Where the bytes start in an open file, if they are stored there as they are. Another thread can read them there. */
+  readonly onDisk?: { readonly descriptor: number; readonly offset: number } | undefined;
   /**
    * Returns fewer than `length` bytes only at the end of the file. The result may be a view of `scratch`, which must
    * have room for `length` bytes, so that a pass over a large file allocates no new memory.
@@ -22,8 +24,10 @@ export function bufferSource(bytes: Buffer): ByteSource {
 
 /** Returns a range of `source` as a source of its own. Closing the range leaves `source` open. */
 export function sliceOf(source: ByteSource, start: number, size: number): ByteSource {
+  const { onDisk } = source;
   return {
     size,
+    onDisk: onDisk && start + size <= source.size ? { ...onDisk, offset: onDisk.offset + start } : undefined,
     read: (offset, length, scratch) =>
       source.read(start + offset, Math.max(0, Math.min(length, size - offset)), scratch),
     close() {},

@@ -30,6 +30,7 @@ export function descriptorSource(descriptor: number, hostPath: string): ByteSour
   const { size } = fstatSync(descriptor);
   return {
     size,
+    onDisk: { descriptor, offset: 0 },
     read(offset, length, scratch) {
       const wanted = Math.max(0, Math.min(length, size - offset));
       const buffer = scratch?.subarray(0, wanted) ?? Buffer.allocUnsafe(wanted);

@@ -1,8 +1,14 @@
 // Compares the pages of code with their hashes in a code directory.
 import { hash } from "node:crypto";
+import { sliceOf } from "../../io/byte-source.js";
 import type { ByteSource } from "../../io/byte-source.js";
 import { digestRange, HASH_CHUNK_BYTES, readHashChunk } from "../support/digest.js";
 import type { CodeDirectory } from "./code-directory.js";
+import { startPageWorker } from "./page-worker.js";
+import type { PageWorker } from "./page-worker.js";
+
+/** With less code than this, the main thread finishes before a worker has saved the time that it costs. */
+export const MIN_WORKER_BYTES = 128 * 1024 * 1024;
 
 /**
  * Returns one page as a plain view, which is cheaper to create than a `Buffer`. In a truncated file the chunk
@@ -13,18 +19,16 @@ function pageOf(chunk: Buffer, at: number, size: number): Uint8Array {
   return new Uint8Array(chunk.buffer, chunk.byteOffset + start, Math.min(size, chunk.length - start));
 }
 
-/**
- * Returns the offset from `start` of the first page that does not match its hash, or undefined when all pages
- * match.
- */
-export function firstChangedPage(
+/** Checks pages from the start, until one differs or the worker has found that all the rest match. */
+function checkFromStart(
   { digestName, hashSize, codeLimit, pageSize, pageHashes }: CodeDirectory,
   source: ByteSource,
   start: number,
+  worker: PageWorker | undefined,
 ): number | undefined {
   // A step holds whole pages, because both sizes are powers of two unless a single page holds all the code.
   const step = Math.max(pageSize, HASH_CHUNK_BYTES);
-  for (let offset = 0; offset < codeLimit; offset += step) {
+  for (let offset = 0; offset < (worker?.matchesFrom() ?? codeLimit); offset += step) {
     const length = Math.min(step, codeLimit - offset);
     const chunk = pageSize <= HASH_CHUNK_BYTES ? readHashChunk(source, start + offset, length) : undefined;
     const first = (offset / pageSize) * hashSize;
@@ -38,4 +42,24 @@ export function firstChangedPage(
     }
   }
   return undefined;
+}
+
+/**
+ * Returns the offset from `start` of the first page that does not match its hash, or undefined when all pages
+ * match.
+ */
+export async function firstChangedPage(
+  directory: CodeDirectory,
+  source: ByteSource,
+  start: number,
+): Promise<number | undefined> {
+  const { codeLimit } = directory;
+  const worker =
+    codeLimit >= MIN_WORKER_BYTES ? startPageWorker(directory, sliceOf(source, start, codeLimit)) : undefined;
+  try {
+    return checkFromStart(directory, source, start, worker);
+  } finally {
+    // The worker must end before the caller closes the file that it reads.
+    await worker?.stop();
+  }
 }

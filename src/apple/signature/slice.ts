@@ -79,7 +79,7 @@ async function checkCode(
   { name, source, start, length }: SignedBytes,
 ): Promise<void> {
   const { codeLimit, pageSize, pageHashes, digestName } = directory;
-  const page = codeLimit === length ? firstChangedPage(directory, source, start) : 0;
+  const page = codeLimit === length ? await firstChangedPage(directory, source, start) : 0;
   if (page === undefined) return;
   if (pageSize >= codeLimit) {
     const bytes = length <= MAX_DIAGNOSED_BYTES ? source.read(start, length) : undefined;
