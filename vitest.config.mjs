@@ -7,6 +7,9 @@ const NODE_20_FLAGS = [
   "--single-threaded-gc",
   "--min-semi-space-size=32",
   "--max-semi-space-size=32",
+  "--initial-old-space-size=1024",
+  "--always-sparkplug",
+  "--no-flush-bytecode",
   "--no-turbo-inlining",
   "--interrupt-budget=400000",
 ];

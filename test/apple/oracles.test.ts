@@ -23,7 +23,8 @@ function make(...lines) {
 
 const compile = (cpu) => `clang -target ${cpu}-apple-macos11 -c main.c -o ${cpu}.o`;
 const link = (cpu, flags) => `ld64.lld -arch ${cpu} -platform_version macos 11.0 14.0 ${cpu}.o ${flags}`;
-const linked = () => make(compile("arm64"), link("arm64", "-o out"));
+let executable;
+const linked = () => Buffer.from((executable ??= make(compile("arm64"), link("arm64", "-o out"))));
 
 describe.runIf(hasTool("clang", "lld", "llvm-config", "openssl"))("with real tools", () => {
   let ssl, root, intermediate, leaf, clock;

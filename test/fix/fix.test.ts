@@ -49,10 +49,16 @@ function complaintsOfGn(root, files, synced) {
     .join("");
 }
 
-/** Fixes a checkout, and checks what must hold of every fix. */
+/** The builder whose zips a changed file belongs to. */
+function builderOf(file) {
+  if (file === ANDROID) return "mac_android_aot_engine";
+  return file === IOS_SCRIPT ? "mac_ios_engine" : "mac_host_engine";
+}
+
+/** Fixes one builder's zips, and checks what must hold of every fix on all the builders. */
 async function fixed(changes, options = {}) {
   const root = engine(changes, options);
-  const report = await lint(root, { fix: true });
+  const report = await lint(root, { fix: true, builders: [builderOf(Object.keys(changes)[0])] });
   expect(report.fixes).not.toEqual([]);
   expect(report.findings).toEqual([]);
   expect(await lint(root, { fix: true })).toMatchObject({ findings: [], fixes: [], diff: "" });

@@ -9,7 +9,7 @@ import { fuzzing } from "../support/fuzz.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { buildOf, filesOf, lookUp, MAC, OUT, plain, realGn, run, snippetFiles } from "./support.js";
+import { buildOf, filesOf, lookUp, MAC, OUT, plain, realGnOfEach, run, snippetFiles } from "./support.js";
 
 describe("files as people save them", () => {
   const TEXT = '# é\nif (true) {\n  write_file("$root_out_dir/x", "字 é")\n}\ngroup("a") {\n}\n';
@@ -40,9 +40,14 @@ describe("files as people save them", () => {
   });
 
   test.skipIf(!hasTool("gn"))("real gn accepts and refuses the same", () => {
-    const accepts = (text) => !realGn(tempFolder(filesOf({ "BUILD.gn": text }))).error;
-    expect(Object.values(ACCEPTED).filter((text) => !accepts(text))).toEqual([]);
-    expect(REFUSED.filter(([, text]) => accepts(text))).toEqual([]);
+    const accepted = (texts) => {
+      const results = realGnOfEach(
+        texts.map((text) => ({ root: tempFolder(filesOf({ "BUILD.gn": text })) })),
+      );
+      return texts.filter((_, index) => !results[index].error);
+    };
+    expect(accepted(Object.values(ACCEPTED))).toEqual(Object.values(ACCEPTED));
+    expect(accepted(REFUSED.map(([, text]) => text))).toEqual([]);
   });
 });
 

@@ -1,4 +1,5 @@
 import { cpSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -8,15 +9,15 @@ import { fuzzing } from "../support/fuzz.js";
 import { tempFolder, writeFiles } from "../support/temp.js";
 import { hasTool } from "../support/tools.js";
 import { FLAGS, FOLDERS, randomProject } from "./programs.js";
-import { graphOf, graphOfGn, MAC, realGn, targetOf } from "./support.js";
+import { graphOf, graphOfGn, MAC, realGn, realGnOfEach, targetOf } from "./support.js";
 
 const ENGINE = fileURLToPath(new URL("../../fixtures/engine", import.meta.url));
+const PROJECTS_AT_ONCE = 50;
 
 /**
  * Compares a build with real gn's, and returns the number of targets. Returns 0 when both reject the project.
  */
-function compare(root, args, folders) {
-  const real = realGn(root, args);
+function compare(root, args, folders, real = realGn(root, args)) {
   const build = openProject(folderTree(root)).build({ ...MAC, args });
   const declared = folders.map((folder) => build.targetsIn(`//${folder}`));
   const roots = declared.flatMap(({ targets }) => targets ?? []);
@@ -55,15 +56,26 @@ describe.skipIf(!hasTool("gn"))("targets, deps, outputs and written files are th
   });
 
   test("in random projects", { timeout: 0 }, () => {
-    const root = tempFolder();
+    const folder = tempFolder();
     const counts = [];
     const flags = fc.tuple(...FLAGS.map((flag) => fc.boolean().map((on) => `${flag}=${on}`)));
-    const property = fc.property(fc.noShrink(fc.noBias(fc.nat())), flags, (seed, args) => {
-      rmSync(`${root}/out`, { recursive: true, force: true });
-      writeFiles(root, randomProject(seed));
-      counts.push(compare(root, args.join(" "), ["", ...FOLDERS]));
-    });
-    fc.assert(property, fuzzing(150));
+    const cases = fc.sample(fc.tuple(fc.noBias(fc.nat()), flags), fuzzing(150));
+    while (cases.length > 0) {
+      const projects = cases.splice(0, PROJECTS_AT_ONCE).map(([seed, args], index) => {
+        const root = join(folder, String(index));
+        rmSync(`${root}/out`, { recursive: true, force: true });
+        writeFiles(root, randomProject(seed));
+        return { seed, root, args: args.join(" ") };
+      });
+      for (const [index, real] of realGnOfEach(projects).entries()) {
+        const { seed, root, args } = projects[index];
+        try {
+          counts.push(compare(root, args, ["", ...FOLDERS], real));
+        } catch (cause) {
+          throw new Error(`the project of seed ${seed} differs with ${args}`, { cause });
+        }
+      }
+    }
     expect(counts.filter(Boolean).length).toBeGreaterThan(counts.length / 2);
   });
 });

@@ -101,17 +101,30 @@ export function valueOf(code, others = {}, options = {}) {
   return plain(value);
 }
 
+const GENERATE_EACH = `while [ $# -gt 0 ]; do
+  (cd "$1" && gn gen ${OUT} --ide=json --threads=1 "--args=$2" > gn.log 2>&1)
+  echo $?
+  shift 2
+done`;
+
 /**
- * Runs real gn. Returns its error output, or its targets and a function that reads the files that it wrote.
+ * Runs real gn on each `{ root, args }`. Returns for each its error output, or its targets and a function that reads
+ * the files that it wrote. One shell starts every gn, because it does so much faster than the worker.
  */
-export function realGn(root, args = "") {
-  try {
-    execFileSync("gn", ["gen", OUT, "--ide=json", `--args=${args}`], { cwd: root, stdio: "pipe" });
-  } catch (error) {
-    return { error: String(error.stdout) || error.message };
-  }
-  const read = (path) => readFileSync(join(root, path.slice(2)), "utf8");
-  return { targets: JSON.parse(read(`${OUT}/project.json`)).targets, read };
+export function realGnOfEach(projects) {
+  const words = projects.flatMap(({ root, args = "" }) => [root, args]);
+  const statuses = execFileSync("sh", ["-c", GENERATE_EACH, "sh", ...words], { encoding: "utf8" }).split(
+    "\n",
+  );
+  return projects.map(({ root }, index) => {
+    const read = (path) => readFileSync(join(root, path.slice(2)), "utf8");
+    if (statuses[index] !== "0") return { error: read("//gn.log") || `exit ${statuses[index]}` };
+    return { targets: JSON.parse(read(`${OUT}/project.json`)).targets, read };
+  });
+}
+
+export function realGn(root, args) {
+  return realGnOfEach([{ root, args }])[0];
 }
 
 const WITHOUT_OWN_OUTPUTS = ["group", "source_set", "bundle_data"];

@@ -1,6 +1,6 @@
 // Removes costs that the machine adds to each process and each temporary file. Workers inherit these settings.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statfsSync, symlinkSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, statfsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 
@@ -18,22 +18,23 @@ function canUseMemoryFolder() {
   return bavail * bsize > FREE_BYTES_NEEDED;
 }
 
-/** A version manager's `python3` is a shell script that takes several times as long to start as Python does. */
-function putRealPythonFirst(folder) {
-  const { status, stdout } = spawnSync("python3", ["-c", "import sys; print(sys.executable)"], {
-    encoding: "utf8",
-  });
-  if (status !== 0 || process.platform === "win32") return;
-  mkdirSync(folder);
-  symlinkSync(stdout.trim(), join(folder, "python3"));
-  process.env.PATH = folder + delimiter + process.env.PATH;
+/**
+ * The tests need only Python's standard library. A version manager's launcher and the start-up hooks of installed
+ * packages each take several times as long as Python's own start, and an empty virtual environment has neither.
+ */
+function putPlainPythonFirst(folder) {
+  if (process.platform === "win32") return;
+  const { status } = spawnSync("python3", ["-m", "venv", "--without-pip", folder]);
+  if (status === 0) process.env.PATH = join(folder, "bin") + delimiter + process.env.PATH;
 }
 
 export function setup() {
   // Node reads this file at each start, which takes longer than the rest of its start. No test needs it.
   delete process.env.NODE_EXTRA_CA_CERTS;
+  // With huge pages for malloc, a worker has far fewer page tables to copy each time that it starts a process.
+  process.env.GLIBC_TUNABLES ??= "glibc.malloc.hugetlb=1";
   const folder = mkdtempSync(join(canUseMemoryFolder() ? MEMORY_FOLDER : tmpdir(), "audit-tests-"));
   process.env.TMPDIR = folder;
-  putRealPythonFirst(join(folder, "bin"));
+  putPlainPythonFirst(join(folder, "python"));
   return () => rmSync(folder, { recursive: true, force: true });
 }

@@ -94,12 +94,23 @@ export async function fixtureFiles(stage) {
   };
 }
 
+/** The files and the zips of each stage, which are made once because signing and packing them is slow. */
+const unchanged = {};
+
+async function packStage(stage) {
+  const files = await fixtureFiles(stage);
+  const zips = {};
+  for (const name of Object.keys(files)) zips[name] = await zipOf(files[name]);
+  return { files, zips };
+}
+
 /** The bytes of each zip. `changes` has files to add, by zip; `null` removes a file. */
 export async function fixtureZips(stage, changes = {}) {
-  const zips = {};
-  for (const [name, files] of Object.entries(await fixtureFiles(stage))) {
-    const changed = Object.entries({ ...files, ...changes[name] }).filter(([, file]) => file !== null);
-    zips[name] = await zipOf(Object.fromEntries(changed));
+  unchanged[stage] ??= await packStage(stage);
+  const zips = { ...unchanged[stage].zips };
+  for (const [name, added] of Object.entries(changes)) {
+    const files = Object.entries({ ...unchanged[stage].files[name], ...added });
+    zips[name] = await zipOf(Object.fromEntries(files.filter(([, file]) => file !== null)));
   }
   return zips;
 }

@@ -1,12 +1,10 @@
 #!/usr/bin/env python3
 """Stands in for the Xcode tool that it is named after, over the binaries that generators.ts writes."""
+# Larger modules are imported where they are used, because loading them takes longer than most tools run.
 import io
-import json
 import os
-import shutil
 import stat
 import sys
-import zipfile
 
 MAGIC = bytes.fromhex('cffaedfe')
 LISTS = ('entitlements.txt', 'without_entitlements.txt', 'unsigned_binaries.txt')
@@ -46,6 +44,7 @@ def dsymutil(args):
 
 
 def xcodebuild(args):
+  import shutil
   output = args[args.index('-output') + 1]
   for flag, path in zip(args, args[1:]):
     name = os.path.basename(path)
@@ -60,6 +59,7 @@ def xcodebuild(args):
 
 
 def contents(source, prefix):
+  import zipfile
   with zipfile.ZipFile(source) as archive:
     for info in archive.infolist():
       path, data = prefix + info.filename, archive.read(info)
@@ -77,6 +77,7 @@ def contents(source, prefix):
 
 
 def describe_zip(args):
+  import json
   print(json.dumps(dict(contents(args[0], ''))))
 
 

@@ -20,8 +20,11 @@ describe.each([
   ["bare", false],
   ["synced", true],
 ])("a %s checkout", (_, synced) => {
+  let linted;
+  const cleanReport = () => (linted ??= lint(engine({}, { synced })));
+
   test("is clean, and has the zips that Mac builds publish", async () => {
-    const report = await lint(engine({}, { synced }));
+    const report = await cleanReport();
     expect(report.findings).toEqual([]);
     expect([...new Set(report.archives.map(({ name }) => name))].sort()).toEqual([
       "android-arm64-release/darwin-x64.zip",
@@ -39,7 +42,7 @@ describe.each([
   });
 
   test("gives each binary its kind, architecture and list", async () => {
-    const { binaryDetails } = zipNamed(await lint(engine({}, { synced })), "darwin-arm64/artifacts.zip");
+    const { binaryDetails } = zipNamed(await cleanReport(), "darwin-arm64/artifacts.zip");
     expect(binaryDetails.map(({ path, type, list }) => [path, type, list])).toEqual([
       ["gen_snapshot", "executable", "entitlements.txt"],
       ["libshapes.dylib", "dylib", "without_entitlements.txt"],
@@ -51,7 +54,7 @@ describe.each([
   });
 
   test("follows copy and lipo steps, and tells code for Android from Mach-O", async () => {
-    const report = await lint(engine({}, { synced }));
+    const report = await cleanReport();
     expect(
       zipNamed(report, "android-arm64-release/darwin-x64.zip", "mac_android_aot_engine.json").binaryDetails,
     ).toEqual([
@@ -65,7 +68,7 @@ describe.each([
   });
 
   test("lets the destination decide the list", async () => {
-    const { lists } = zipNamed(await lint(engine({}, { synced })), "darwin-x64/subset.zip");
+    const { lists } = zipNamed(await cleanReport(), "darwin-x64/subset.zip");
     expect(lists).toEqual({ "without_entitlements.txt": ["bin/subset"] });
   });
 });

@@ -1,10 +1,13 @@
 // Each case states its result, and real gn confirms it where it is installed.
-import { describe, expect, test } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
 import { outputText } from "../../../src/gn/index.js";
 import { positionAt } from "../../../src/model/source.js";
-import { tempFolder } from "../../support/temp.js";
+import { writeFiles } from "../../support/temp.js";
 import { hasTool } from "../../support/tools.js";
-import { filesOf, OUT, plain, realGn, run, snippetFiles, valueOf } from "../support.js";
+import { filesOf, OUT, plain, realGnOfEach, run, snippetFiles, valueOf } from "../support.js";
 
 const OTHERS = {
   "lib/one.gni": `
@@ -197,16 +200,28 @@ test.each(ERRORS)("%j is an error", (code, message) => {
 });
 
 describe.skipIf(!hasTool("gn"))("real gn", () => {
-  const gnOn = (code) => realGn(tempFolder(filesOf(snippetFiles(code, OTHERS))));
+  const valid = Object.values(VALUES).flat();
+  const ended = (code) => `${code}\nx = ""`;
+  const codes = [...valid.map(([code]) => code), ...ERRORS.map(([code]) => ended(code))];
+  let results;
+  const gnOn = (code) => results[codes.indexOf(code)];
 
-  test.each(Object.values(VALUES).flat())("gives the same value for %j", (code) => {
+  beforeAll(() => {
+    const folder = mkdtempSync(join(tmpdir(), "audit-gn-"));
+    const projects = codes.map((_, index) => ({ root: join(folder, String(index)) }));
+    projects.forEach(({ root }, index) => writeFiles(root, filesOf(snippetFiles(codes[index], OTHERS))));
+    results = realGnOfEach(projects);
+    return () => rmSync(folder, { recursive: true });
+  });
+
+  test.each(valid)("gives the same value for %j", (code) => {
     const real = gnOn(code);
     expect(real.error).toBeUndefined();
     expect(plain(outputText(run(code, OTHERS).value, "value"))).toBe(real.read(`${OUT}/x`));
   });
 
   test.each(ERRORS)("refuses %j", (code) => {
-    expect(gnOn(`${code}\nx = ""`).error).toContain("ERROR");
+    expect(gnOn(ended(code)).error).toContain("ERROR");
   });
 });
 
