@@ -69,3 +69,18 @@ test("a collector's wrong condition is corrected, and its dep is not written aga
   await lint(root, { builders: ["mac_host_engine"], fix: true });
   expect(read(root, ARCHIVES)).toBe(read(engine(under("debug")), ARCHIVES));
 });
+
+test("the flags are passed down to the function that writes the list", async () => {
+  const script = (parameters, call) => [
+    "  with_entitlements = [",
+    `  finish(${call})\n\n\ndef finish(${parameters}):\n  pack(${parameters})\n\n\ndef pack(${parameters}, quiet=False):\n  with_entitlements = [`,
+    /args\.dst, (name|'artifacts)/g,
+    "dst, $1",
+  ];
+  const root = engine({
+    [IOS_SCRIPT]: [...script("dst", "dst=args.dst"), / {2}if args.dsym:\n {4}unsigned[^]*?\]\)\n/, ""],
+  });
+  await lint(root, { builders: ["mac_ios_engine"], fix: true });
+  const fixed = engine({ [IOS_SCRIPT]: script("dst, args", "dst=args.dst, args=args") });
+  expect(read(root, IOS_SCRIPT)).toBe(read(fixed, IOS_SCRIPT));
+});

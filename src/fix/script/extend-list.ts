@@ -6,6 +6,7 @@ import type { Candidate, Edit } from "../text/edit.js";
 import { isJavaScript } from "../text/language.js";
 import { literalLike, plainText } from "../text/literals.js";
 import { besideEntry, listLiteral } from "./entries.js";
+import { passDown } from "./pass-down.js";
 import { conditionOf, headersAround, linesAfter } from "./syntax.js";
 
 /** Each place is checked by a full lint, so their number is capped. */
@@ -44,8 +45,12 @@ export function* extendScriptList(list: SigningList, binaries: readonly Binary[]
   if (variable === undefined || !source.startsWith("[") || isJavaScript(file)) return;
   const conditions = conditionsFor(declaredAt, first);
   // Two builds may differ in only one of the flags that a binary needs, so all the conditions together are tried first.
-  for (const some of [...(conditions.length > 1 ? [conditions] : []), ...conditions.map((it) => [it])])
-    yield candidate([extendUnder(some, variable, declaredAt, items)], `, if ${some.join(" and ")}`);
+  for (const some of [...(conditions.length > 1 ? [conditions] : []), ...conditions.map((it) => [it])]) {
+    const owners = new Set(some.flatMap((it) => /^(\w+)\.\w+$/.exec(it)?.[1] ?? []));
+    const passed = [...owners].flatMap((owner) => passDown(owner, declaredAt) ?? []);
+    const where = `, if ${some.join(" and ")}${passed.length > 0 ? ", and pass the flags down to that function" : ""}`;
+    yield candidate([extendUnder(some, variable, declaredAt, items), ...passed], where);
+  }
 }
 
 /**
