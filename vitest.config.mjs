@@ -7,7 +7,7 @@ const NODE_20_FLAGS = [
   "--single-threaded-gc",
   "--min-semi-space-size=32",
   "--max-semi-space-size=32",
-  "--initial-old-space-size=1024",
+  "--initial-old-space-size=512",
   "--always-sparkplug",
   "--no-flush-bytecode",
   "--no-turbo-inlining",

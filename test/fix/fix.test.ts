@@ -10,6 +10,7 @@ import {
   engine,
   faults,
   FIXTURES,
+  HOST_ONLY,
   IOS_SCRIPT,
   NO_SHADERC_METADATA,
   read,
@@ -104,7 +105,7 @@ test.each(['output_conversion = "json"', "rebase = root_build_dir"])(
   "a collector with %s is named as the cause, and its binary is not listed again",
   async (line) => {
     const root = engine({ [SUBSET]: ['rebase = "."', line] });
-    const { findings, diff } = await lint(root, { fix: "dry-run" });
+    const { findings, diff } = await lint(root, { fix: "dry-run", ...HOST_ONLY });
     expect(findings.find(({ rule }) => rule === "unlisted-binary").help).toContain(
       "write each value unchanged",
     );
@@ -163,7 +164,9 @@ describe.each([false, true])("in a checkout that is synced: %s", (synced) => {
       { synced },
     );
     expect(read(root, ARCHIVES)).toContain('generated_file("artifacts_without_entitlements")');
-    const { lists } = (await lint(root)).archives.find(({ name }) => name === "darwin-x64/artifacts.zip");
+    const { lists } = (await lint(root, HOST_ONLY)).archives.find(
+      ({ name }) => name === "darwin-x64/artifacts.zip",
+    );
     expect(lists["without_entitlements.txt"].sort()).toEqual(["libshapes.dylib", "plugins/outline.bundle"]);
   });
 
@@ -196,7 +199,7 @@ describe("a library that was in entitlements.txt", () => {
     test("is moved to the right list, so that no warning is added", async () => {
       const root = engine(MISPLACED);
       change(root, fault);
-      expect((await lint(root, { fix: true })).findings).toEqual([]);
+      expect((await lint(root, { fix: true, ...HOST_ONLY })).findings).toEqual([]);
       expect(read(root, SHAPES)).toBe(original(SHAPES));
     });
 
@@ -204,7 +207,7 @@ describe("a library that was in entitlements.txt", () => {
       const root = engine(MISPLACED);
       initRepository(root);
       change(root, fault);
-      expect(await lint(root, { fix: true, base: "HEAD" })).toMatchObject({
+      expect(await lint(root, { fix: true, base: "HEAD", ...HOST_ONLY })).toMatchObject({
         findings: [],
         base: { changes: [] },
       });
@@ -242,7 +245,7 @@ test("line endings, comments and the file's mode are kept", async () => {
     'import("//flutter/build/components.gni")\n\n# The compiler.\nhost_tool("shaderc") {\n  sources = [ "main.cc" ]  # é\n';
   const root = engine({ [SHADERC]: crlf(`${text}}\n`) });
   chmodSync(join(root, SHADERC), 0o751);
-  await lint(root, { fix: true });
+  await lint(root, { fix: true, ...HOST_ONLY });
   expect(read(root, SHADERC)).toBe(
     crlf(`${text}\n  metadata = {\n    entitlement_file_path = [ "shaderc" ]\n  }\n}\n`),
   );
@@ -330,7 +333,10 @@ describe("a fix that a reviewer accepts", () => {
       "  packing.make_zip(",
       "  file = open(os.path.join(args.dst, 'entitlements.txt'), 'w')\n  file.write('gen_snapshot_arm64')\n$&",
     ];
-    const { findings, fixes } = await lint(engine({ [IOS_SCRIPT]: unflushed }), { fix: "dry-run" });
+    const { findings, fixes } = await lint(engine({ [IOS_SCRIPT]: unflushed }), {
+      fix: "dry-run",
+      builders: [builderOf(IOS_SCRIPT)],
+    });
     expect(findings[0]).toMatchObject({
       rule: "unlisted-binary",
       help: expect.stringMatching(/^close entitlements.txt/),

@@ -23,6 +23,9 @@ export const SHAPES = "flutter/tools/shapes/BUILD.gn";
 export const IOS_SCRIPT = "flutter/sky/tools/create_ios_framework.py";
 export const HOST_BUILDER = "flutter/ci/builders/mac_host_engine.json";
 
+/** Options for a test that is about the host builder alone. They nearly halve the time of a lint. */
+export const HOST_ONLY = { builders: ["mac_host_engine"] };
+
 /** Each change is a file's new content, `null` to remove it, or `[old, new]` pairs in one flat list. */
 export function change(root, changes) {
   for (const [name, content] of Object.entries(changes)) {

@@ -9,6 +9,7 @@ import {
   faults,
   FIXTURES,
   HOST_BUILDER,
+  HOST_ONLY,
   IOS_SCRIPT,
   NO_SHADERC_METADATA,
   read,
@@ -18,6 +19,7 @@ import {
 import { commitAll, git, initRepository } from "../../support/git.js";
 
 const SUBSET = "flutter/tools/subset/BUILD.gn";
+const HOST_FLAG = "--builder=mac_host_engine";
 const OLD_FAULT = { [SUBSET]: ['[ "bin/subset" ]', "[]"] };
 
 test("the clean fixture exits 0, and the faulty one 1", async () => {
@@ -40,7 +42,7 @@ test.each([
   ["dart_dynamic_modules", 2],
   ["list=[1,", 2],
 ])("--gn-arg %s exits %i", async (arg, exitCode) => {
-  expect((await cli(["lint", engine(), "--gn-arg", arg])).exitCode).toBe(exitCode);
+  expect((await cli(["lint", engine(), "--gn-arg", arg, HOST_FLAG])).exitCode).toBe(exitCode);
 });
 
 test("an inline ignore silences its finding, and is reported once it silences none", async () => {
@@ -103,7 +105,7 @@ describe.each([
     git(repo, "switch", "--quiet", "--create", "feature");
     change(root, NO_SHADERC_METADATA);
     commitAll(repo);
-    const report = await lint(root, { base: "main" });
+    const report = await lint(root, { base: "main", ...HOST_ONLY });
     expect(faults(report)).toEqual(["unlisted-binary shaderc"]);
     expect(report.findings[0].locations[0].file).toBe(ARCHIVES);
     expect(report.base.changes[0]).toMatchObject({
@@ -128,7 +130,7 @@ describe.each([
   test("prints the binaries whose listing changes, even inside an opaque folder", async () => {
     const { root } = repository();
     change(root, { [ARCHIVES]: ['"dart-sdk/bin/dart",', '"dart-sdk/bin/dartvm",'] });
-    const { exitCode, stdout } = await cli(["lint", root, "--base", "HEAD"]);
+    const { exitCode, stdout } = await cli(["lint", root, "--base", "HEAD", HOST_FLAG]);
     expect(exitCode).toBe(0);
     expect(stdout).toMatch(
       /dart-sdk-darwin-x64.zip +moved +dart-sdk\/bin\/dart +entitlements.txt -> no list\n.*added +dart-sdk\/bin\/dartvm /,
@@ -138,7 +140,7 @@ describe.each([
   test("with --fix fixes only what is new", async () => {
     const { root } = repository();
     change(root, NO_SHADERC_METADATA);
-    expect((await cli(["lint", root, "--base", "HEAD", "--fix"])).exitCode).toBe(0);
+    expect((await cli(["lint", root, "--base", "HEAD", "--fix", HOST_FLAG])).exitCode).toBe(0);
     expect(faults(await lint(root))).toEqual(["unlisted-binary bin/subset"]);
   });
 });

@@ -8,7 +8,7 @@ import { releaseSummary } from "../../../src/report/summaries/release.js";
 import { renderLines } from "../../../src/report/text/lines.js";
 import { authority, ENTITLEMENTS, identity, saveConfig, TRUSTING, without } from "../../support/audit.js";
 import { cli } from "../../support/cli.js";
-import { engine, HOST_BUILDER, SHADERC } from "../../support/engine.js";
+import { engine, HOST_BUILDER, HOST_ONLY, SHADERC } from "../../support/engine.js";
 import { fixtureFiles, fixtureZips, FOLDER, HASH, serveBucket } from "../../support/release.js";
 import { cutOff, serve, setEnv } from "../../support/server.js";
 import { machO } from "../../support/signed.js";
@@ -74,7 +74,7 @@ describe("release", () => {
       [TOOLS]: { shaderc: machO() },
       [SUBSET]: { "bin/subset": machO({ architecture: "x86_64" }) },
     });
-    const report = await releaseOf(zips);
+    const report = await releaseOf(zips, HOST_ONLY);
     expect(faults(report).filter((it) => it.startsWith("unsigned-code"))).toEqual([
       `unsigned-code ${TOOLS} shaderc`,
       `unsigned-code ${SUBSET} bin/subset`,
@@ -83,14 +83,14 @@ describe("release", () => {
   });
 
   it("reports a zip that never met the signer", async () => {
-    const report = await releaseOf({ ...signed, [SUBSET]: unsigned[SUBSET] });
+    const report = await releaseOf({ ...signed, [SUBSET]: unsigned[SUBSET] }, HOST_ONLY);
     expect(faults(report)).toContain(`unsigned-code ${SUBSET} bin/subset`);
     expect(faults(report)).toContain(`leftover-list ${SUBSET} without_entitlements.txt`);
   });
 
   it("reports a missing entitlement at the line that asks for it", async () => {
     const entitlements = without(ENTITLEMENTS, "com.apple.security.cs.allow-jit");
-    const { findings } = await releaseOf(await withTool(machO({ identity, entitlements })));
+    const { findings } = await releaseOf(await withTool(machO({ identity, entitlements })), HOST_ONLY);
     expect(findings).toMatchObject([
       {
         rule: "entitlements-mismatch",
@@ -103,14 +103,19 @@ describe("release", () => {
 
   it("reports another team", async () => {
     const other = authority.developer({ team: "OTHER12345" });
-    const report = await releaseOf(await withTool(machO({ identity: other, entitlements: ENTITLEMENTS })));
+    const report = await releaseOf(
+      await withTool(machO({ identity: other, entitlements: ENTITLEMENTS })),
+      HOST_ONLY,
+    );
     expect(faults(report)).toEqual([`unexpected-signer ${TOOLS} shaderc`]);
     const summary = renderLines(releaseSummary(report));
     expect(summary).toMatch(/^darwin-arm64\S+ +5 +signed +ABCDE12345, OTHER12345 +failed \(1 error\)$/m);
   });
 
   it("reports a tool that is not in its zip", async () => {
-    expect(faults(await releaseOf(await withTool(null)))).toEqual([`archive-drift ${TOOLS} shaderc`]);
+    expect(faults(await releaseOf(await withTool(null), HOST_ONLY))).toEqual([
+      `archive-drift ${TOOLS} shaderc`,
+    ]);
   });
 
   it("tries again after a 503, and after a download that was cut off", async () => {
@@ -158,7 +163,7 @@ describe("release", () => {
 
   it("asks no signature of an archive that the config exempts", async () => {
     const config = { ...TRUSTING, unsignedArchives: [{ archive: "*/subset.zip", reason: "A test tool." }] };
-    const report = await releaseOf({ ...signed, [SUBSET]: unsigned[SUBSET] }, { config });
+    const report = await releaseOf({ ...signed, [SUBSET]: unsigned[SUBSET] }, { config, ...HOST_ONLY });
     expect(faults(report)).toEqual([]);
     expect(report.archives.find(({ name }) => name === SUBSET).stage).toBe("unsigned");
   });
@@ -169,14 +174,18 @@ describe("release", () => {
     const files = without((await fixtureFiles("unsigned"))[SUBSET], "without_entitlements.txt");
     const zips = { ...signed, [SUBSET]: await zipOf(files) };
     const ignore = [{ rule: "missing-signing-lists", archive: SUBSET, reason: "Its users sign it." }];
-    expect(faults(await releaseOf(zips, { root, config: { ...TRUSTING, ignore } }))).toEqual([]);
-    expect(faults(await releaseOf(zips, { root }))).toContain(`unsigned-code ${SUBSET} bin/subset`);
+    expect(faults(await releaseOf(zips, { root, config: { ...TRUSTING, ignore }, ...HOST_ONLY }))).toEqual(
+      [],
+    );
+    expect(faults(await releaseOf(zips, { root, ...HOST_ONLY }))).toContain(
+      `unsigned-code ${SUBSET} bin/subset`,
+    );
   });
 
   it("still verifies a zip that cannot be predicted, and says what it could not tell", async () => {
     const root = engine({ "flutter/tools/subset/BUILD.gn": "}" });
     const zips = await fixtureZips("signed", { [SUBSET]: { "bin/subset": machO() } });
-    const found = faults(await releaseOf(zips, { root }));
+    const found = faults(await releaseOf(zips, { root, ...HOST_ONLY }));
     expect(found).toContain(`unsigned-code ${SUBSET} bin/subset`);
     expect(found).toContain(`incomplete-analysis ${SUBSET}`);
   });

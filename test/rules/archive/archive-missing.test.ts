@@ -10,7 +10,7 @@ async function findingsWithout(stage, setting = "") {
   const target = "- name: Mac mac_android_aot_engine\n";
   const root = engine({ "flutter/.ci.yaml": [target, `${target}    ${setting}\n`] });
   await serveBucket(without(await fixtureZips(stage), NAME));
-  return (await release(root, { engine: HASH, stage })).findings;
+  return (await release(root, { engine: HASH, stage, builders: ["mac_android_aot_engine"] })).findings;
 }
 
 test("reports a 404 with its URL, at the line that publishes the zip", async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { lint } from "../../../src/index.js";
-import { ARCHIVES, change, engine, faults, read } from "../../support/engine.js";
+import { ARCHIVES, change, engine, faults, HOST_ONLY, read } from "../../support/engine.js";
 import { initRepository } from "../../support/git.js";
 import {
   CACHE_LIST,
@@ -64,7 +64,7 @@ describe("a roll", () => {
 
   test("is checked against a mount, which does not stand for the base", async () => {
     const zip = `${tempFolder({ "sdk.zip": await zipOf(NEW_SDK) })}/sdk.zip`;
-    const report = await since(changedMonorepo(ROLL, NO_CACHE_LIST), { mounts: mountsOf(zip) });
+    const report = await since(changedMonorepo(ROLL, NO_CACHE_LIST), { mounts: mountsOf(zip), ...HOST_ONLY });
     expect(faults(report)).toEqual(["unlisted-binary dart-sdk/bin/dartvm"]);
     expect(report.base.changes.map(({ change, path }) => `${change} ${path}`)).toEqual(
       Array(2).fill("added dart-sdk/bin/dartvm"),
@@ -74,7 +74,7 @@ describe("a roll", () => {
   test("is checked against a synced folder, and stays a warning for the CPU that is not synced", async () => {
     const root = changedMonorepo(ROLL, NO_CACHE_LIST);
     writeFiles(`${root}/${SDK_FOLDERS[0]}`, NEW_SDK);
-    const report = await since(root);
+    const report = await since(root, HOST_ONLY);
     expect(faults(report)).toEqual(["unchecked-prebuilt", "unlisted-binary dart-sdk/bin/dartvm"]);
     expect(report.findings[1].message).toContain(`rolls //${SDK_FOLDERS[1]},`);
   });
@@ -93,7 +93,7 @@ deps = {'src/flutter/tools/helper': {'dep_type': 'cipd', 'packages': [{'package'
     initRepository(`${root}/flutter`);
     expect(faults(await lint(root))).toEqual([]);
     change(root, { "flutter/DEPS": ["version:1", "version:2"] });
-    expect((await since(root)).findings).toMatchObject([
+    expect((await since(root, HOST_ONLY)).findings).toMatchObject([
       { rule: "unchecked-prebuilt", locations: [{ file: "flutter/DEPS", line: 1 }] },
     ]);
   });
@@ -111,7 +111,7 @@ describe("while the pin is unchanged", () => {
 
   test("a mount stands for the base too", async () => {
     const root = changedMonorepo({ [DEPS]: ["v1.2", "v1.3"] }, NO_CACHE_LIST);
-    expect(await since(root, { mounts: mountsOf(tempFolder(NEW_SDK)) })).toMatchObject({
+    expect(await since(root, { mounts: mountsOf(tempFolder(NEW_SDK)), ...HOST_ONLY })).toMatchObject({
       findings: [],
       base: { knownFindings: 2 },
     });
@@ -137,7 +137,7 @@ describe("while the pin is unchanged", () => {
 
   test("but an entry may go with a roll", async () => {
     const root = changedMonorepo({ ...ROLL, ...DROP_DART }, NO_CACHE_LIST);
-    const report = await since(root);
+    const report = await since(root, HOST_ONLY);
     expect(faults(report)).toEqual(["unchecked-prebuilt"]);
     expect(report.base.changes[0]).toMatchObject({ change: "removed", path: "dart-sdk/bin/dart" });
   });

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { listPackage } from "../../../../src/engine/predict/prebuilts/registry.js";
 import { explain, lint } from "../../../../src/index.js";
 import { cli } from "../../../support/cli.js";
-import { ARCHIVES, faults, read } from "../../../support/engine.js";
+import { ARCHIVES, faults, HOST_ONLY, read } from "../../../support/engine.js";
 import { fatFile, thinHeader } from "../../../support/headers.js";
 import {
   CACHE_LIST,
@@ -90,13 +90,19 @@ describe("lint --online", () => {
       /\bdestination = "dart-sdk"/,
       'destination = "a.snapshot"',
     ];
-    const report = await lint(monorepo({ [ARCHIVES]: edit, [CACHE_LIST]: null }), { online: true });
+    const report = await lint(monorepo({ [ARCHIVES]: edit, [CACHE_LIST]: null }), {
+      online: true,
+      ...HOST_ONLY,
+    });
     expect(faults(report)).toContain("unlisted-binary a.snapshot");
   });
 
   test("fills in a package's platform from the builder's host", async () => {
     const requests = await registry();
-    await lint(monorepo({ [DEPS]: ["kit/dart-sdk/mac-amd64", "kit/any/$${{platform}}"] }), { online: true });
+    await lint(monorepo({ [DEPS]: ["kit/dart-sdk/mac-amd64", "kit/any/$${{platform}}"] }), {
+      online: true,
+      ...HOST_ONLY,
+    });
     expect(requests[0].url).toContain("/kit/any/mac-arm64/+/");
   });
 
