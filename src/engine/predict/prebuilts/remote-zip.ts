@@ -6,7 +6,7 @@ import type { ByteRange, RemoteFile } from "../../../io/remote-file.js";
 import { InputError } from "../../../model/errors.js";
 import { whyNot } from "../../../tree/archive/formats.js";
 import { outermost } from "../../../tree/archive/nesting.js";
-import { locateData, readHead, readWhole } from "../../../tree/archive/zip/data.js";
+import { FIRST_HEAD_STEP, locateData, readHead, readWhole } from "../../../tree/archive/zip/data.js";
 import { isZip, LOCAL_HEADER_BYTES, readDirectory } from "../../../tree/archive/zip/directory.js";
 import type { ZipMember } from "../../../tree/archive/zip/directory.js";
 import type { MemoryFile } from "../../../tree/memory.js";
@@ -28,8 +28,8 @@ export interface SampledZip {
 const REQUESTS_BY_PASS = [76, 10, 3, 1, 1];
 /** The share of a zip's bytes that the first pass may download. The directory and the later passes add a little. */
 const FIRST_PASS_SHARE = 0.07;
-/** This many bytes hold a local header's extra field and the start of a deflate stream. */
-const FIRST_HEAD_BYTES = 640;
+/** This many bytes hold a local header's extra field, and all that `readHead` takes in its first step. */
+const FIRST_HEAD_BYTES = 128 + FIRST_HEAD_STEP;
 const HEAD_GROWTH = 8;
 const MAGIC_BYTES = 16;
 

@@ -23,7 +23,7 @@ const LOCAL_HEADER_SIGNATURE = 0x04034b50;
  * how much it inflates needlessly. The first step yields the 512 bytes that identify a format even if they are
  * incompressible, because a second step would double the cost of most files.
  */
-const FIRST_HEAD_STEP = 640;
+export const FIRST_HEAD_STEP = 640;
 const LARGEST_HEAD_STEP = 8 * 1024;
 /** This is more than any deflate stream uses for block headers before it yields the requested bytes. */
 const MAX_BLOCK_HEADER_BYTES = 64 * 1024;

@@ -1,5 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
@@ -22,6 +23,7 @@ import {
 } from "../../../support/monorepo.js";
 import { serve, setEnv } from "../../../support/server.js";
 import { tempFolder } from "../../../support/temp.js";
+import { hasTool } from "../../../support/tools.js";
 import { rawZip, zipOf } from "../../../support/zip.js";
 
 const at = { file: { path: "DEPS", text: "" }, start: 0, end: 0 };
@@ -161,6 +163,22 @@ describe("a package", () => {
       });
       expect(entries.some(({ presumed }) => presumed)).toBe(skips);
       expect(requests.length).toBeLessThanOrEqual(100);
+      expect(requests.reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(zip.length / 10);
+    },
+  );
+
+  test.skipIf(!hasTool("zip"))(
+    "that is deflated and has extra fields is read with under a tenth of its bytes",
+    async () => {
+      const files = Array.from({ length: 30 }, (_, index) => [
+        `tool${index}`,
+        randomBytes(40_000).toString("hex"),
+      ]);
+      const cwd = tempFolder(Object.fromEntries(files));
+      execFileSync("zip", ["-q1r", "sdk.zip", "."], { cwd });
+      const zip = readFileSync(join(cwd, "sdk.zip"));
+      const requests = await registry(() => zip);
+      expect(await listPackage(PACKAGE)).toHaveLength(30);
       expect(requests.reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(zip.length / 10);
     },
   );
