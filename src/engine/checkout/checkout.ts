@@ -1,10 +1,11 @@
 // Finds the GN root on disk. The paths that the user gives decide the checkout, never a path in a build file.
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { isSparse, repositoryAround, repositoryOf } from "../../git/repository.js";
 import type { SparseCheckout } from "../../git/sparse.js";
 import type { WorkTree } from "../../git/work-tree.js";
 import { reading } from "../../io/file.js";
+import { containsPath } from "../../io/host-path.js";
 import { BUILDERS_FOLDER } from "../../model/builders-folder.js";
 import { InputError } from "../../model/errors.js";
 import { folderTree } from "../../tree/folder.js";
@@ -28,7 +29,7 @@ function gnRootFrom(start: string, sparse: readonly SparseCheckout[]): string | 
     .flatMap((folder) => GN_ROOT_LOCATIONS.map((place) => join(folder, place)))
     .filter((folder) => isFile(join(folder, ".gn"), sparse));
   // Synced third-party code has `.gn` files of its own, so the engine that contains such code is preferred.
-  const around = roots.find((root) => isWithin(root, start) && existsSync(join(root, BUILDERS_FOLDER)));
+  const around = roots.find((root) => containsPath(root, start) && existsSync(join(root, BUILDERS_FOLDER)));
   const [nearest] = roots;
   const isThirdParty = around && nearest && relative(around, nearest).split(sep).includes("third_party");
   return isThirdParty ? around : nearest;
@@ -43,11 +44,6 @@ function isFile(hostPath: string, sparse: readonly SparseCheckout[]): boolean {
 
 function pathFrom(folder: string, hostPath: string): string {
   return relative(folder, hostPath).replaceAll(sep, "/");
-}
-
-function isWithin(folder: string, path: string): boolean {
-  const below = relative(folder, path);
-  return below.split(sep)[0] !== ".." && !isAbsolute(below);
 }
 
 /** Works like `openCheckout`, but sees the files that a sparse checkout leaves out only if it is in `sparse`. */
@@ -69,7 +65,8 @@ export function findCheckout(paths: readonly string[], sparse: readonly SparseCh
   const [gnRoot] = gnRoots;
   const start = given[0]?.folder ?? ".";
   const common =
-    [...foldersUpFrom(start)].find((folder) => given.every(({ real }) => isWithin(folder, real))) ?? start;
+    [...foldersUpFrom(start)].find((folder) => given.every(({ real }) => containsPath(folder, real))) ??
+    start;
   const onlyFiles = given.every(({ isFolder }) => !isFolder);
   const { root, isEngine } =
     gnRoot === undefined ? assumeRoot(common, onlyFiles) : { root: gnRoot, isEngine: false };
@@ -89,7 +86,7 @@ export function findCheckout(paths: readonly string[], sparse: readonly SparseCh
 function treeAt(folder: string, sparse: readonly SparseCheckout[]): FileTree {
   const disk = existsSync(folder) ? folderTree(folder) : memoryTree({});
   return sparse.reduce((tree, checkout) => {
-    const isInside = isWithin(folder, checkout.repository);
+    const isInside = containsPath(folder, checkout.repository);
     const between = isInside ? pathFrom(folder, checkout.repository) : pathFrom(checkout.repository, folder);
     return checkout.complete(tree, (path) => {
       if (isInside) return childPath(between, path);

@@ -2,7 +2,7 @@
 import { SourceError } from "../../model/errors.js";
 import type { SourceFile } from "../../model/source.js";
 import { parsePython } from "../../python/syntax/parse.js";
-import { parentPath } from "../../tree/tree.js";
+import { isWithin, parentPath } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { readPins } from "./deps-file.js";
 import type { Pin } from "./deps-file.js";
@@ -14,10 +14,6 @@ const DEPS_LOCATIONS = new Map([
   ["flutter/DEPS", "src"],
   ["DEPS", "src"],
 ]);
-
-export function isAtOrBelow(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(`${folder}/`);
-}
 
 /** The pins of a DEPS file. Most lints need none of them, so the file is parsed on first use. */
 export class Pins {
@@ -43,7 +39,7 @@ export class Pins {
 
   /** Returns the innermost pin whose folder is `path` or contains it. */
   covering(path: string): Pin | undefined {
-    const pins = this.all.filter(({ folder }) => isAtOrBelow(path, folder));
+    const pins = this.all.filter(({ folder }) => isWithin(path, folder));
     return pins.sort((a, b) => b.folder.length - a.folder.length)[0];
   }
 

@@ -1,7 +1,7 @@
 // The read stage of `pin`, which reads the code as `verify` does and refuses a run that cannot be pinned safely.
+import { containsPath } from "../../io/host-path.js";
 import { InputError } from "../../model/errors.js";
 import { someOf } from "../shared/signature-report.js";
-import { isWithin } from "../verify/paths.js";
 import { readFacts } from "../verify/read.js";
 import type { VerifyFacts } from "../verify/read.js";
 import type { PinInput } from "./input.js";
@@ -12,7 +12,7 @@ export async function readCodeToPin({ sources, request, configPath }: PinInput):
   // An input that could not be read may hold code, or an Xcode pin, that would change the plan.
   if (failures.length > 0) throw new InputError(someOf(failures.map(({ message }) => message)));
   const bundle = dependencies.find(
-    ({ hostPath }) => hostPath && isWithin(hostPath, request.base.folder),
+    ({ hostPath }) => hostPath && containsPath(hostPath, request.base.folder),
   )?.signature;
   if (bundle)
     throw new InputError(`cannot write ${configPath} inside ${bundle.path}, as that would change the code`);

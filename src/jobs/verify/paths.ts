@@ -1,6 +1,7 @@
 // Computes the paths by which pins name code.
 import { realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import { containsPath } from "../../io/host-path.js";
 import type { Input } from "../../tree/input.js";
 import { childPath, parentPath } from "../../tree/tree.js";
 
@@ -33,11 +34,6 @@ export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");
 }
 
-export function isWithin(folder: string, hostPath: string): boolean {
-  const path = relative(folder, hostPath);
-  return !isAbsolute(path) && path.split(sep)[0] !== "..";
-}
-
 /** Returns the path, then each folder above it, and last the root, which is `""`. */
 export function withFolders(path: string): string[] {
   const paths = [path];
@@ -54,7 +50,7 @@ export function pinBase(configFile: string | undefined): PinBase {
     // A link inside the project keeps its name. Links above the project, such as a Mac's /tmp, differ between machines
     // and are resolved.
     locate: (hostPath) =>
-      isWithin(given, hostPath) ? join(folder, relative(given, hostPath)) : realPath(hostPath),
+      containsPath(given, hostPath) ? join(folder, relative(given, hostPath)) : realPath(hostPath),
   };
 }
 

@@ -2,11 +2,12 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { hasWildcard, matchesGlob, unescapeGlob } from "../../config/glob.js";
+import { containsPath } from "../../io/host-path.js";
 import { isUrl } from "../../io/url.js";
 import type { SignerPin } from "../../model/config.js";
 import { addTo } from "../../model/groups.js";
 import { baseName } from "../../tree/tree.js";
-import { isWithin, withFolders } from "./paths.js";
+import { withFolders } from "./paths.js";
 import type { CodeNames, PinBase } from "./paths.js";
 
 /** Normalizes a pin's path, since `./Pods/`, `Pods\Foo` and either Unicode form of a name are all accepted. */
@@ -91,14 +92,14 @@ export function wasSearched(pin: SignerPin, base: PinBase, { read, unread }: Sea
   const names = normalize(pin.path).split("/");
   const fixed = names.slice(0, [...names, "*"].findIndex(hasWildcard)).map(unescapeGlob);
   // A configuration outside the project, such as a trusted copy, may name paths relative to the current folder.
-  const isOutside = !isWithin(base.folder, ".") && !read.some((it) => isWithin(base.folder, it));
+  const isOutside = !containsPath(base.folder, ".") && !read.some((it) => containsPath(base.folder, it));
   const isForCurrent = isOutside && !startsAtBase(fixed.join("/"), base);
   const start = resolve(isForCurrent ? "." : base.folder, ...fixed);
   // A pin for a download has a path below the manifest's. Only a run on the manifest itself downloads that code.
   const manifest = fixed.find((name) => /^Package(@.*)?\.swift$/.test(name));
   return (
     read.some(
-      (place) => isWithin(place, start) && (manifest === undefined || basename(place) === manifest),
-    ) && !unread.some((place) => isWithin(place, start) || isWithin(start, place))
+      (place) => containsPath(place, start) && (manifest === undefined || basename(place) === manifest),
+    ) && !unread.some((place) => containsPath(place, start) || containsPath(start, place))
   );
 }

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CONFIG_NAME } from "../../config/load.js";
+import { containsPath } from "../../io/host-path.js";
 import { InputError } from "../../model/errors.js";
 import type { XcodePin } from "../../model/facts/project.js";
 import { fileAndLine } from "../../model/source.js";
@@ -12,7 +13,7 @@ import { readXcodePins, XCODE_PIN_KEY } from "../../project/xcode/pins.js";
 import { readIfPresent } from "../../tree/tree.js";
 import type { FileTree } from "../../tree/tree.js";
 import { someOf } from "../shared/signature-report.js";
-import { isWithin, realPath, relativePath } from "./paths.js";
+import { realPath, relativePath } from "./paths.js";
 
 export interface Project {
   /** Xcode's pins. `hostPath` is the path of the pinned code on the host, with its links resolved. */
@@ -63,7 +64,7 @@ export async function readProject(
 ): Promise<Project> {
   const { xcodeProjects, manifests, unresolvedLinks, codeLinks } = findProjectFiles(tree, bundles);
   const root = realPath(folder);
-  const leadsOutside = (link: string) => existsSync(link) && !isWithin(root, realPath(link));
+  const leadsOutside = (link: string) => existsSync(link) && !containsPath(root, realPath(link));
   const outsideLinks = unresolvedLinks.filter((path) => leadsOutside(join(folder, path)));
   const project: Project = {
     xcodePins: [],

@@ -4,18 +4,19 @@ import { extname, join, resolve } from "node:path";
 import { checksumMismatch } from "../../../rules/project/checksum-mismatch.js";
 import { unpinnedCode } from "../../../rules/project/unpinned-code.js";
 import { isFinderMetadata } from "../../apple/bundle/find-code.js";
+import { containsPath } from "../../io/host-path.js";
 import type { SignerPin } from "../../model/config.js";
 import type { RuleProblem } from "../../model/rule.js";
 import { marks } from "../../model/source.js";
 import { hasCodeName } from "../../project/scan.js";
-import { isWithin, realPath, relativePath } from "./paths.js";
+import { realPath, relativePath } from "./paths.js";
 import { plainPath } from "./pins.js";
 import type { SourceFacts } from "./read-source.js";
 import type { VerifyFacts } from "./read.js";
 import type { Request } from "./request.js";
 
 function wasSearchedAs(link: string, target: string, { searched }: SourceFacts): boolean {
-  if (searched === undefined || !isWithin(realPath(searched), target)) return false;
+  if (searched === undefined || !containsPath(realPath(searched), target)) return false;
   const path = relativePath(realPath(searched), target);
   // A folder is recognized as a bundle by its extension, so a target with another extension may not have been verified.
   return extname(link) === extname(target) && !path.startsWith(".git/") && !isFinderMetadata(path);
@@ -27,7 +28,7 @@ export function linksToUnseenCode({ source, project }: SourceFacts, facts: Verif
     const target = realPath(join(source.address, link));
     return (
       !facts.bySource.some((sourceFacts) => wasSearchedAs(link, target, sourceFacts)) &&
-      !facts.dependencies.some(({ hostPath }) => hostPath !== undefined && isWithin(hostPath, target))
+      !facts.dependencies.some(({ hostPath }) => hostPath !== undefined && containsPath(hostPath, target))
     );
   });
 }
@@ -62,7 +63,7 @@ export function replacedCode(
   // A pin for a part of a bundle, or for an archive whose code has nearer pins, is only unused.
   const overlapsCode = facts.dependencies.some(({ namesOf, signature }) => {
     const code = resolve(base.folder, namesOf(signature.path).own);
-    return isWithin(code, hostPath) || isWithin(hostPath, code);
+    return containsPath(code, hostPath) || containsPath(hostPath, code);
   });
   if (overlapsCode) return undefined;
   return {

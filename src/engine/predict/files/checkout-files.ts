@@ -3,9 +3,8 @@ import { describeMachO } from "../../../apple/macho/macho.js";
 import type { Entry } from "../../../model/facts/archive.js";
 import type { Span } from "../../../model/source.js";
 import { decodeText } from "../../../model/text.js";
-import { baseName, childPath, parentPath, resolve } from "../../../tree/tree.js";
+import { baseName, childPath, isWithin, parentPath, resolve } from "../../../tree/tree.js";
 import type { FileTree } from "../../../tree/tree.js";
-import { isAtOrBelow } from "../../checkout/pins.js";
 import type { Pins } from "../../checkout/pins.js";
 import type { FileNode, TextPiece } from "./file-nodes.js";
 import { assemble, descend, lazyFolder } from "./folders.js";
@@ -77,7 +76,7 @@ export class CheckoutFiles {
   /** Returns what `gclient sync` would put at a path that the checkout lacks. */
   private unsynced(path: string): FileNode | undefined {
     for (const [folder, node] of this.supplied)
-      if (isAtOrBelow(path, folder)) return descend(node, path.slice(folder.length));
+      if (isWithin(path, folder)) return descend(node, path.slice(folder.length));
     const { pins } = this;
     const inner = pins.inside(path).map(({ folder }) => folder);
     if (inner.length > 0 && !pins.covering(path)) {
