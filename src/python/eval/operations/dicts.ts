@@ -73,8 +73,9 @@ export function lookUp(call: Call, dict: Dict, key: Value): { slot: Slot | undef
 
 export function put(call: Call, dict: Dict, key: Value, value: Value, maybe?: Guard): void {
   const hash = hashOf(key);
+  // A tuple without a hash may have been traversed up to the limit on a key's length.
   if (key instanceof Seq)
-    call.m.countSteps(10 + (typeof hash === "string" ? hash.length : MAX_KEY_LENGTH) / 16);
+    call.m.countSteps(10 + (typeof hash === "string" ? hash.length / 16 : MAX_KEY_LENGTH / 2));
   const slots = call.m.edit(dict);
   const old = slots.get(hash);
   if (typeof hash === "symbol") withUnknownKeys.add(dict);

@@ -219,10 +219,12 @@ export const STRING_METHODS: Methods<Str> = {
   replace: (call, self) => {
     if (call.text(0) === "") throw call.unmodelled();
     const limit = call.int(2, "count", -1);
-    const parts = cut(self, separators(call, self, call.text(0)).slice(0, limit < 0 ? undefined : limit));
+    const gaps = separators(call, self, call.text(0)).slice(0, limit < 0 ? undefined : limit);
+    // The length is checked before the string is cut, because cutting it into many parts is slow.
+    if (gaps.length > 0) call.m.countTextSteps(gaps.length * call.str(1).text.length);
     return boundedConcat(
       call,
-      parts.flatMap((part, index) => (index > 0 ? [call.str(1), part] : part)),
+      cut(self, gaps).flatMap((part, index) => (index > 0 ? [call.str(1), part] : part)),
     );
   },
   count: (call, self) => {
