@@ -8,7 +8,9 @@ import { MAX_WORK } from "../../src/gn/limits.js";
 import { tempFolder } from "../support/temp.js";
 import { filesOf, MAC } from "./support.js";
 
-const HEAP_MEGABYTES = 200;
+/** The heap for Node itself and for a case's own large values, which a lower limit on work does not shrink. */
+const FIXED_MEGABYTES = 20;
+const MEGABYTES_FOR_WORK = 180;
 const SHARE_OF_STEPS = 1 / 5;
 const PROBE = buildSync({
   stdin: {
@@ -42,12 +44,13 @@ const PROBE = buildSync({
 
 /**
  * Evaluates the projects in one process, and returns a line of output for each. `share` scales both the limit
- * on work and the heap, which allows the same memory for each step and takes less time. A project that
- * crashes the process has no line.
+ * on work and the heap for that work, which allows the same memory for each step and takes less time. A
+ * project that crashes the process has no line.
  */
 async function outcomesOf(projects, share = 1) {
   const probe = PROBE.replace(/(?<=\bMAX_WORK = )[^;]+/, MAX_WORK * share);
-  const flags = [`--max-old-space-size=${HEAP_MEGABYTES * share}`, "--single-threaded-gc"];
+  const heap = FIXED_MEGABYTES + MEGABYTES_FOR_WORK * share;
+  const flags = [`--max-old-space-size=${heap}`, "--single-threaded-gc"];
   const file = join(tempFolder({ "probe.cjs": probe }), "probe.cjs");
   const input = JSON.stringify(projects.map(filesOf));
   return (await execa(process.execPath, [...flags, file], { input, reject: false })).stdout.split("\n");
