@@ -21,6 +21,10 @@ count()
 show(count())`,
     ["(26, ['z'])"],
   ],
+  "floor division of large numbers": [
+    "show(-1e17 // 7 % 1001, -9007199254740991 // 6, -7 // 2, 0 // -3, 0.0 // -3)",
+    ["584.0", "-1501199875790166", "-4", "0", "-0.0"],
+  ],
   "classes with inheritance, properties and operators": [
     `class Base:
   kind = 'base'

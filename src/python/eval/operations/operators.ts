@@ -20,6 +20,14 @@ function zeroLike(value: number): number {
   return value < 0 || Object.is(value, -0) ? -0 : 0;
 }
 
+/** Divides in the same order of steps as Python, because another order rounds large numbers differently. */
+function floorQuotient(a: number, b: number): number {
+  const rest = a % b;
+  const quotient = (a - rest) / b - (rest !== 0 && rest < 0 !== b < 0 ? 1 : 0);
+  const floor = Math.floor(quotient);
+  return (quotient - floor > 0.5 ? floor + 1 : floor) || zeroLike(a / b);
+}
+
 function arithmetic(call: Call, operator: string, a: number, b: number, isFloat: boolean): Value {
   const result = (value: number) => (isFloat ? new Float(value) : integer(call, value));
   if (b === 0 && ["/", "//", "%"].includes(operator))
@@ -35,7 +43,7 @@ function arithmetic(call: Call, operator: string, a: number, b: number, isFloat:
     case "/":
       return new Float(a / b);
     case "//":
-      return result(Math.round((a - remainder) / b) || zeroLike(a / b));
+      return result(floorQuotient(a, b));
     case "%":
       return result(remainder);
     case "**":
