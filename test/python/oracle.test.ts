@@ -195,6 +195,8 @@ describe.skipIf(!hasTool("python3"))("real Python", { timeout: 600_000 }, () => 
           "other.extend(items)",
           "(items if B else other).append('e')",
           "other = items",
+          "{'1': items}.get(A, other).append('g')",
+          "[items, other][len(items) % 2] += ['h']",
           "x = 'p' if A else x",
           "return",
           "continue",

@@ -2,6 +2,7 @@
 import { findAttribute, getAttribute } from "../../python/eval/attributes.js";
 import type { Call } from "../../python/eval/call.js";
 import { passToUnknownCode, invoke } from "../../python/eval/calls/invoke.js";
+import { contentsOf, useCandidates } from "../../python/eval/candidates.js";
 import { Builtin, Func } from "../../python/eval/code-values.js";
 import type { Methods } from "../../python/eval/library.js";
 import { compare, every, itemPasses, some, truthOf } from "../../python/eval/operations/compare.js";
@@ -18,6 +19,7 @@ import {
   ownEntry,
   Seq,
   withGuard,
+  unknownAmong,
   UnknownValue,
   valueOf,
 } from "../../python/values/values.js";
@@ -173,6 +175,8 @@ function methodOf<T extends Value>(methods: Methods<T>, self: T, name: string): 
 }
 
 export function memberOf(call: Call, owner: Value, key: Value): Value {
+  if (owner instanceof UnknownValue && owner.candidates.length > 0)
+    return useCandidates(call.m, owner, (candidate) => memberOf(call, candidate, key));
   const name = key instanceof Str && !key.cause ? key.text : undefined;
   const ownValue =
     owner instanceof Dict && owner.type === "dict" ? callPythonMethod(call, owner, "get", key) : undefined;
@@ -186,7 +190,7 @@ export function memberOf(call: Call, owner: Value, key: Value): Value {
     const length = lengthOf(call, owner);
     return key < 0 || (typeof length === "number" && key >= length) ? null : getItem(call, owner, key);
   }
-  if (name === undefined) return call.unknown(key);
+  if (name === undefined) return unknownAmong(call.cause(key), contentsOf(call.m, owner));
   if (
     (name === "length" && (owner instanceof Seq || owner instanceof Str)) ||
     (name === "size" && owner instanceof Dict)

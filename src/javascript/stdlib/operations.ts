@@ -1,6 +1,7 @@
 // This file implements the operations that translated JavaScript calls at run time, on the Python evaluator's
 // values. `undefined` and `null` are both `None`, an array is a list, and an object is a dict.
 import type { Call } from "../../python/eval/call.js";
+import { useCandidates } from "../../python/eval/candidates.js";
 import { Builtin, Native } from "../../python/eval/code-values.js";
 import { boundedConcat } from "../../python/eval/operations/items.js";
 import { binary } from "../../python/eval/operations/operators.js";
@@ -14,6 +15,14 @@ import { isTruthy, memberOf, textOf } from "./members.js";
 
 const operation = (run: (call: Call) => Value) => new Builtin("operation", run);
 
+function setMember(call: Call, owner: Value, key: Value, value: Value): void {
+  if (owner instanceof Native) owner.behaviour.assign?.(key, value, call);
+  else if (owner instanceof UnknownValue)
+    useCandidates(call.m, owner, (it) => setMember(call, it, key, value));
+  else if (owner instanceof Seq && key === owner.data.length) call.m.edit(owner).push(value);
+  else changeOrMakeUnknown(call, owner, () => setItem(call, owner, key, value));
+}
+
 export const OPERATIONS = {
   truthy: operation((call) => fromTruth(isTruthy(call, call.value(0)))),
   text: operation((call) => textOf(call, call.value(0))),
@@ -24,11 +33,8 @@ export const OPERATIONS = {
   }),
   member: operation((call) => memberOf(call, call.value(0), call.value(1))),
   setMember: operation((call) => {
-    const [owner, key, value] = [call.value(0), call.value(1), call.value(2)];
-    if (owner instanceof Native) owner.behaviour.assign?.(key, value, call);
-    else if (owner instanceof Seq && key === owner.data.length) call.m.edit(owner).push(value);
-    else changeOrMakeUnknown(call, owner, () => setItem(call, owner, key, value));
-    return value;
+    setMember(call, call.value(0), call.value(1), call.value(2));
+    return call.value(2);
   }),
   rest: operation((call) =>
     call.value(0) instanceof Seq

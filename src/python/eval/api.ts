@@ -1,6 +1,7 @@
 // Exports everything that `stdlib/` may use of the evaluator. No file there imports any other file of `eval/`.
 export { bind, callMethod, findAttribute, getAttribute, setAttribute, unknownCode } from "./attributes.js";
 export { orUnknown, Unmodelled, type Call } from "./call.js";
+export { contentsOf } from "./candidates.js";
 export { Builtin, classOf, Func, harmlessNative, Method, Native, type Context } from "./code-values.js";
 export { isConstant } from "./calls/constant-arguments.js";
 export { contextOf } from "./statements/control.js";

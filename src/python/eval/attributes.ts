@@ -13,6 +13,7 @@ import {
 } from "../values/values.js";
 import { orUnknown, type Call } from "./call.js";
 import { invoke } from "./calls/invoke.js";
+import { useCandidates } from "./candidates.js";
 import { Builtin, Func, Method, Native } from "./code-values.js";
 import type { Methods } from "./library.js";
 import { dictOf } from "./operations/dicts.js";
@@ -101,7 +102,7 @@ export function findAttribute(call: Call, owner: Value, name: string): Value | u
     return methodOf(owner.type === "set" ? library.setMethods : library.dictMethods, owner, name);
   if (owner instanceof UnknownValue) {
     if (owner.options) return call.m.mapOptions(owner, (option) => getAttribute(call, option, name));
-    return new UnknownValue(owner.cause, undefined, owner.isCode);
+    return useCandidates(call.m, owner, (candidate) => getAttribute(call, candidate, name));
   }
   if (owner instanceof Builtin) {
     if (name === "__name__") return str(owner.name);
@@ -132,6 +133,8 @@ export function setAttribute(call: Call, owner: Value, name: string, value: Valu
     else if (instance) call.m.edit(instance.names).set(name, value);
     else if (it instanceof Class && !it.extends("BaseException")) call.m.edit(it.names).set(name, value);
     else if (it instanceof Native) it.behaviour.assign?.(str(`.${name}`), value, call);
+    else if (it instanceof UnknownValue)
+      useCandidates(call.m, it, (candidate) => setAttribute(call, candidate, name, value));
     return null;
   });
 }

@@ -32,6 +32,8 @@ export interface Options {
   readonly count: number;
 }
 
+const NO_CANDIDATES: readonly Value[] = [];
+
 export class UnknownValue {
   private truth: Guard | undefined;
 
@@ -41,12 +43,28 @@ export class UnknownValue {
     readonly options?: Options,
     /** True for code that is not modelled, which may change the arguments that it is called with. */
     readonly isCode = false,
+    /** The objects that a value without options may be, and so may change or call. It may be something else too. */
+    readonly candidates = NO_CANDIDATES,
   ) {}
 
   /** The guard that holds when the value is true. */
   get guard(): Guard {
     return (this.truth ??= newGuard(this.cause));
   }
+}
+
+/** Tells whether a use of the value may change an object or run code. */
+function mayHaveEffects(value: Value): boolean {
+  if (value instanceof UnknownValue)
+    return value.options
+      ? mayHaveEffects(value.options.yes) || mayHaveEffects(value.options.no)
+      : value.candidates.length > 0;
+  return typeof value === "object" && value !== null && !(value instanceof Str) && !(value instanceof Float);
+}
+
+/** Returns an unknown value that may be one of `values`. */
+export function unknownAmong(cause: Unknown, values: readonly Value[], isCode = false): UnknownValue {
+  return new UnknownValue(cause, undefined, isCode, values.filter(mayHaveEffects));
 }
 
 /** An item that is present only under a condition. When its value is unknown, it stands for any number of items. */
@@ -69,9 +87,9 @@ export function withGuard(item: Item, guard: Guard | undefined): Item {
   return item instanceof Maybe ? new Maybe(item.value, both(guard, item.guard)) : new Maybe(item, guard);
 }
 
-/** Returns an item that stands for any number of unknown items. */
-export function unknownItems(cause: Unknown): Maybe {
-  return new Maybe(new UnknownValue(cause), newGuard(cause));
+/** Returns an item that stands for any number of unknown items, each of which may be one of `candidates`. */
+export function unknownItems(cause: Unknown, candidates = NO_CANDIDATES): Maybe {
+  return new Maybe(unknownAmong(cause, candidates), newGuard(cause));
 }
 
 /** A list, tuple or iterator. An iterator is computed in full when it is made, and loses its items as they are read. */
@@ -263,7 +281,7 @@ export function either(guard: Guard, yes: Value, no: Value): Value {
     return new UnknownValue(guard, { guard, yes, no, count });
   const isCode = (value: Value) =>
     value instanceof ScriptFunction || (value instanceof UnknownValue && value.isCode);
-  return new UnknownValue(guard, undefined, isCode(yes) || isCode(no));
+  return unknownAmong(guard, [yes, no], isCode(yes) || isCode(no));
 }
 
 /** The result of a condition: true, false, or the guard on which it depends. */

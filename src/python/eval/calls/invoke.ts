@@ -19,6 +19,7 @@ import {
   type Value,
 } from "../../values/values.js";
 import { Unmodelled, type Call } from "../call.js";
+import { candidatesOf, useCandidates } from "../candidates.js";
 import { Builtin, Func, Native } from "../code-values.js";
 import { rethrow, type Outcome } from "../machine.js";
 import { dictOf } from "../operations/dicts.js";
@@ -36,7 +37,7 @@ export function invoke(call: Call, callee: Value): Value {
   if (callee instanceof UnknownValue) {
     if (callee.options) return call.m.mapOptions(callee, (option) => invoke(call, option));
     if (callee.isCode) passToUnknownCode(call, callee.cause);
-    return new UnknownValue(callee.cause, undefined, callee.isCode);
+    return useCandidates(call.m, callee, (candidate) => invoke(call, candidate));
   }
   if (callee === null || callee instanceof Str)
     throw call.error("TypeError", `'${typeName(callee)}' object is not callable`);
@@ -96,8 +97,9 @@ export function passToUnknownCode(call: Call, cause: Unknown): void {
     if (word) words.push(word);
     else if (value instanceof Func) functions.add(value);
     if (depth > 2) return;
-    if (value instanceof UnknownValue && value.options)
-      for (const it of [value.options.yes, value.options.no]) visit(it, depth);
+    if (value instanceof UnknownValue)
+      for (const it of value.options ? [value.options.yes, value.options.no] : candidatesOf(call.m, value))
+        visit(it, depth);
     if (value instanceof Seq) for (const item of value.data) visit(valueOf(item), depth + 1);
     if (value instanceof Dict) for (const slot of value.data.values()) visit(slot.value, depth + 1);
     if (value instanceof Instance && value.type.name !== "module")

@@ -11,6 +11,7 @@ import {
   Maybe,
   Seq,
   withGuard,
+  unknownAmong,
   unknownItems,
   UnknownValue,
   valueOf,
@@ -19,6 +20,7 @@ import {
 } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import type { Call } from "../call.js";
+import { candidatesOf, contentsOf } from "../candidates.js";
 import { Native } from "../code-values.js";
 
 /** Returns the items that a loop over the value visits. Only the items of a `Native` are computed lazily. */
@@ -81,7 +83,13 @@ function allItems(call: Call, value: Value): Item[] {
   }
   if (value === null || typeof value !== "object")
     throw call.error("TypeError", `'${typeName(value)}' object is not iterable`);
-  return [unknownItems(call.cause(value))];
+  const candidates = value instanceof UnknownValue ? candidatesOf(m, value) : [];
+  return [
+    unknownItems(
+      call.cause(value),
+      candidates.flatMap((it) => (it instanceof Seq ? contentsOf(m, it) : [])),
+    ),
+  ];
 }
 
 /** Returns the place of the literal from which a collection was made. */
@@ -127,7 +135,8 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
   }
   const items = itemsOf(call, source);
   const conditional = items.find((item) => item instanceof Maybe);
-  if (conditional) return Array.from({ length: count }, () => new UnknownValue(conditional.guard));
+  if (conditional)
+    return Array.from({ length: count }, () => unknownAmong(conditional.guard, items.map(valueOf)));
   if (star < 0 ? items.length !== count : items.length < count - 1) {
     throw call.error("ValueError", `cannot unpack ${items.length} values into ${count}`);
   }

@@ -1,4 +1,5 @@
 // Reads and writes items and slices.
+import type { Unknown } from "../../../model/source.js";
 import { newGuard } from "../../values/heap.js";
 import { causeOf } from "../../values/inspect.js";
 import { Str, str } from "../../values/str.js";
@@ -9,14 +10,17 @@ import {
   Maybe,
   Seq,
   withGuard,
+  unknownAmong,
   unknownItems,
   UnknownValue,
   valueOf,
+  type Slot,
   type Value,
 } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
-import type { Call } from "../call.js";
+import { Unmodelled, type Call } from "../call.js";
 import { invoke } from "../calls/invoke.js";
+import { contentsOf, useCandidates } from "../candidates.js";
 import { Builtin, Native } from "../code-values.js";
 import { hashOf, lookUp, put } from "./dicts.js";
 import { itemsOf } from "./items.js";
@@ -89,18 +93,39 @@ function positionIn(call: Call, items: readonly unknown[] | string, key: Value):
   return position;
 }
 
+function sequenceItem(call: Call, owner: Seq, key: Value): Value {
+  try {
+    return valueOf(owner.data[positionIn(call, owner.data, key)] ?? null);
+  } catch (error) {
+    if (error instanceof Unmodelled) return unknownAmong(error.cause, contentsOf(call.m, owner));
+    throw error;
+  }
+}
+
+/** Reads a key that a dict may or may not have. `slot` is the key's conditional entry, if it has one. */
+function unknownEntry(call: Call, dict: Dict, key: Value, slot: Slot | undefined, cause: Unknown): Value {
+  const candidates = slot ? [slot.value] : contentsOf(call.m, dict);
+  if (dict.factory === null || !dict.keepsDefaults) return unknownAmong(cause, candidates);
+  const made = invoke(call.with([]), dict.factory);
+  put(call, dict, key, made, newGuard(cause));
+  return unknownAmong(cause, [...candidates, made]);
+}
+
 export function getItem(call: Call, owner: Value, key: Value): Value {
   if (owner instanceof Dict) {
     const { slot, present } = lookUp(call, owner, key);
     if (slot && present !== false && (present === true || owner.factory === null))
       return call.m.narrow(slot.value);
-    if (present !== false) return new UnknownValue(present === true ? call.cause() : present);
+    if (present !== false)
+      return unknownEntry(call, owner, key, slot, present === true ? call.cause() : present);
     if (owner.factory === null) throw call.error("KeyError", reprOf(call, key).text);
     const value = invoke(call.with([]), owner.factory);
     if (owner.keepsDefaults) put(call, owner, key, value);
     return value;
   }
-  if (owner instanceof Seq) return valueOf(owner.data[positionIn(call, owner.data, key)] ?? null);
+  if (owner instanceof Seq) return sequenceItem(call, owner, key);
+  if (owner instanceof UnknownValue)
+    return useCandidates(call.m, owner, (candidate) => getItem(call, candidate, key));
   if (owner instanceof Str) {
     const index = call.with([key]).int(0);
     const known = index < 0 ? owner.knownEnd : owner.knownStart;
@@ -123,9 +148,7 @@ export function getItem(call: Call, owner: Value, key: Value): Value {
     owner instanceof Native
       ? owner.behaviour.index?.(key, call)
       : callMethod(call, owner, "__getitem__", key);
-  return result === undefined
-    ? new UnknownValue(call.cause(owner), undefined, owner instanceof UnknownValue && owner.isCode)
-    : result;
+  return result === undefined ? call.unknown(owner) : result;
 }
 
 /** Makes the contents of a collection unknown, after a change that is not modelled. */

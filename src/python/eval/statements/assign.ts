@@ -1,8 +1,9 @@
 // Assigns to and deletes variables, attributes and items.
 import type { Expression } from "../../syntax/ast.js";
-import type { Scope, Value } from "../../values/values.js";
+import { unknownAmong, UnknownValue, type Scope, type Value } from "../../values/values.js";
 import { setAttribute } from "../attributes.js";
 import { Call, Unmodelled } from "../call.js";
+import { contentsOf, useCandidates } from "../candidates.js";
 import { Native } from "../code-values.js";
 import { boundsOf, evaluate } from "../expressions.js";
 import type { Machine } from "../machine.js";
@@ -19,8 +20,9 @@ export function changeOrMakeUnknown(call: Call, owner: Value, change: () => Valu
     return change() ?? null;
   } catch (error) {
     if (!(error instanceof Unmodelled)) throw error;
+    const result = unknownAmong(call.cause(owner), contentsOf(call.m, owner));
     makeContentsUnknown(call, owner, error.cause);
-    return call.unknown(owner);
+    return result;
   }
 }
 
@@ -44,13 +46,16 @@ export function assign(m: Machine, target: Expression, value: Value | undefined,
     );
   } else if (target.kind === "index") {
     const { key } = target;
-    m.mapOptions(evaluate(m, target.owner, scope), (owner) => {
+    const change = (owner: Value): Value => {
+      if (owner instanceof UnknownValue && owner.candidates.length > 0)
+        return useCandidates(m, owner, change);
       if (key.kind === "slice")
         return changeOrMakeUnknown(call, owner, () => setSlice(call, owner, boundsOf(m, key, scope), value));
       return m.mapOptions(evaluate(m, key, scope), (it) =>
         changeOrMakeUnknown(call, owner, () => setItem(call, owner, it, value)),
       );
-    });
+    };
+    m.mapOptions(evaluate(m, target.owner, scope), change);
   } else if (target.kind === "tuple" || target.kind === "list") {
     const { items } = target;
     const star = items.findIndex(isStar);

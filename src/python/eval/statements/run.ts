@@ -1,10 +1,11 @@
 // Runs blocks and simple statements, and defines classes.
 import type { StatementNode, Block, Expression, Statement } from "../../syntax/ast.js";
 import { exceptionClass, newException } from "../../values/exceptions.js";
-import { Class, Dict, Instance, Scope, Seq, type Value } from "../../values/values.js";
+import { Class, Dict, Instance, Scope, Seq, UnknownValue, type Value } from "../../values/values.js";
 import { callMethod } from "../attributes.js";
 import { Call } from "../call.js";
 import { invoke } from "../calls/invoke.js";
+import { useCandidates } from "../candidates.js";
 import { Builtin, Func } from "../code-values.js";
 import { apply, define, evaluate, test } from "../expressions.js";
 import { rethrow, type Machine, type Outcome } from "../machine.js";
@@ -99,7 +100,9 @@ function run(m: Machine, node: Statement, scope: Scope): Outcome {
 /** Returns the result of an augmented assignment such as `+=`. Lists, sets and dicts are changed in place. */
 function updated(m: Machine, { target, operator, value, at }: StatementNode<"update">, scope: Scope): Value {
   const call = new Call(m, at);
-  return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), (a, b) => {
+  const update = (a: Value, b: Value): Value => {
+    if (a instanceof UnknownValue && a.candidates.length > 0)
+      return useCandidates(m, a, (candidate) => update(candidate, b));
     if (a instanceof Seq && a.type === "list" && operator === "+") {
       for (const item of itemsOf(call, b)) m.edit(a).push(item);
       return a;
@@ -114,7 +117,8 @@ function updated(m: Machine, { target, operator, value, at }: StatementNode<"upd
       for (const [hash, slot] of result.data) a.data.set(hash, slot);
     });
     return a;
-  });
+  };
+  return apply(m, evaluate(m, target, scope), evaluate(m, value, scope), update);
 }
 
 function decorated(m: Machine, value: Value, decorators: readonly Expression[], scope: Scope): Value {

@@ -3,6 +3,7 @@ import {
   binary,
   changeOrMakeUnknown,
   compare,
+  contentsOf,
   copyOf,
   dictOf,
   equal,
@@ -32,8 +33,8 @@ import {
   list,
   Seq,
   tuple,
+  unknownAmong,
   withGuard,
-  UnknownValue,
   valueOf,
   type Item,
   type Slot,
@@ -121,7 +122,9 @@ function get(call: Call, self: Dict): Value {
   const { slot, present } = lookUp(call, self, call.value(0));
   const fallback = call.given(1) ?? null;
   if (typeof present === "boolean") return present && slot ? call.m.narrow(slot.value) : fallback;
-  return slot ? either(present, slot.value, fallback) : new UnknownValue(present);
+  return slot
+    ? either(present, slot.value, fallback)
+    : unknownAmong(present, [...contentsOf(call.m, self), fallback]);
 }
 
 function discard(call: Call, self: Dict): void {
