@@ -1,7 +1,17 @@
 // Follows an unknown value to the objects that it may be. After `lists[key].append(path)` with an unknown key, any of
 // the lists may hold the path, so none of them is known to be unchanged.
+import type { Unknown } from "../../model/source.js";
 import { newGuard } from "../values/heap.js";
-import { Dict, Seq, unknownAmong, UnknownValue, valueOf, type Value } from "../values/values.js";
+import {
+  Dict,
+  list,
+  Seq,
+  unknownAmong,
+  unknownItems,
+  UnknownValue,
+  valueOf,
+  type Value,
+} from "../values/values.js";
 import { Unmodelled } from "./call.js";
 import type { Machine } from "./machine.js";
 import { Raised } from "./raised.js";
@@ -51,4 +61,15 @@ export function contentsOf(m: Machine, owner: Value): Value[] {
         : [];
   m.countSteps(contents.length);
   return contents;
+}
+
+/**
+ * Returns the result of an operation that is not modelled. It may be an object that an operand holds, as with `max`, or
+ * a new list of such objects, as with a slice.
+ */
+export function unknownResult(m: Machine, cause: Unknown, operands: readonly Value[]): UnknownValue {
+  const contents = operands.flatMap((operand) => contentsOf(m, operand));
+  const held = unknownAmong(cause, contents);
+  if (held.candidates.length === 0) return held;
+  return unknownAmong(cause, [held, list([unknownItems(cause, [held])])]);
 }

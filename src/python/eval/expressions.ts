@@ -18,6 +18,7 @@ import {
 import { getAttribute } from "./attributes.js";
 import { Call, Unmodelled } from "./call.js";
 import { unpackingCall, plainCall } from "./calls/arguments.js";
+import { unknownResult } from "./candidates.js";
 import { Func } from "./code-values.js";
 import type { Machine } from "./machine.js";
 import { compare, truthOf } from "./operations/compare.js";
@@ -56,15 +57,15 @@ export function test(m: Machine, node: Expression, scope: Scope): Truth {
 
 /** Applies an operation to each pair of values that its operands may have. */
 export function apply(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
-  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(a, b, operation);
-  return m.mapOptions(a, (left) => m.mapOptions(b, (right) => applyOnce(left, right, operation)));
+  if (!(a instanceof UnknownValue) && !(b instanceof UnknownValue)) return applyOnce(m, a, b, operation);
+  return m.mapOptions(a, (left) => m.mapOptions(b, (right) => applyOnce(m, left, right, operation)));
 }
 
-function applyOnce(a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
+function applyOnce(m: Machine, a: Value, b: Value, operation: (a: Value, b: Value) => Value): Value {
   try {
     return operation(a, b);
   } catch (error) {
-    if (error instanceof Unmodelled) return new UnknownValue(error.cause);
+    if (error instanceof Unmodelled) return unknownResult(m, error.cause, [a, b]);
     throw error;
   }
 }

@@ -17,6 +17,9 @@ describe("a list may have an item that is added", () => {
       "through a place that a conditional item moves",
       "all = [b]\nif B: all.insert(0, a)\nall[0].append('x')",
     ],
+    ["through max", "import time\nmax([b, a], key=lambda _: time.time()).append('x')"],
+    ["through an unknown slice", "import time\nfor one in [b, a][int(time.time()):]: one.append('x')"],
+    ["through an item of such a slice", "import time\n[b, a][int(time.time()):][0].append('x')"],
     ["with +=", "table[A] += ['x']"],
     ["through two lookups", "{'k': table}[A]['a'].append('x')"],
     ["in a loop", "for one in {'k': [a]}[A]: one.append('x')"],
@@ -39,6 +42,7 @@ describe("a list may have an item that is added", () => {
 test.each([
   ["an item is replaced", "table[A][0] = 'x'", ["(x)", "(a)"]],
   ["it is handed to code that is not modelled", "import absent\nabsent.change(table[A])", ["(a)", "?"]],
+  ["a slice of it is changed", "import time\ntable[A][int(time.time()):].append('x')", ["a"]],
   ["it is only read", "len(table[A])\ntable[A].count('a')\ntable[A].keys", ["a"]],
 ])("a list that an unknown key may pick is right when %s", async (_, source, items) => {
   expect(await itemsAfter(source)).toEqual(items);

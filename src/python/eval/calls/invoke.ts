@@ -19,7 +19,7 @@ import {
   type Value,
 } from "../../values/values.js";
 import { Unmodelled, type Call } from "../call.js";
-import { candidatesOf, useCandidates } from "../candidates.js";
+import { candidatesOf, unknownResult, useCandidates } from "../candidates.js";
 import { Builtin, Func, Native } from "../code-values.js";
 import { rethrow, type Outcome } from "../machine.js";
 import { dictOf } from "../operations/dicts.js";
@@ -61,7 +61,7 @@ function callBuiltin(call: Call, callee: Builtin): Value {
   try {
     return callee.run(call);
   } catch (error) {
-    if (error instanceof Unmodelled) return new UnknownValue(error.cause);
+    if (error instanceof Unmodelled) return unknownResult(call.m, error.cause, args);
     throw error;
   }
 }
