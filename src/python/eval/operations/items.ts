@@ -135,8 +135,10 @@ export function unpack(call: Call, source: Value, count: number, star = -1): Val
   }
   const items = itemsOf(call, source);
   const conditional = items.find((item) => item instanceof Maybe);
-  if (conditional)
-    return Array.from({ length: count }, () => unknownAmong(conditional.guard, items.map(valueOf)));
+  if (conditional) {
+    const values = items.map(valueOf);
+    return Array.from({ length: count }, () => unknownAmong(conditional.guard, values));
+  }
   if (star < 0 ? items.length !== count : items.length < count - 1) {
     throw call.error("ValueError", `cannot unpack ${items.length} values into ${count}`);
   }

@@ -20,6 +20,12 @@ function zeroLike(value: number): number {
   return value < 0 || Object.is(value, -0) ? -0 : 0;
 }
 
+/** Returns the remainder with the sign of the divisor, as Python does. */
+function floorRemainder(a: number, b: number): number {
+  const rest = a % b;
+  return rest === 0 ? zeroLike(b) : rest < 0 === b < 0 ? rest : rest + b;
+}
+
 /** Divides in the same order of steps as Python, because another order rounds large numbers differently. */
 function floorQuotient(a: number, b: number): number {
   const rest = a % b;
@@ -32,7 +38,6 @@ function arithmetic(call: Call, operator: string, a: number, b: number, isFloat:
   const result = (value: number) => (isFloat ? new Float(value) : integer(call, value));
   if (b === 0 && ["/", "//", "%"].includes(operator))
     throw call.error("ZeroDivisionError", "division by zero");
-  const remainder = a % b === 0 ? zeroLike(b) : a % b < 0 === b < 0 ? a % b : (a % b) + b;
   switch (operator) {
     case "+":
       return result(a + b);
@@ -45,7 +50,7 @@ function arithmetic(call: Call, operator: string, a: number, b: number, isFloat:
     case "//":
       return result(floorQuotient(a, b));
     case "%":
-      return result(remainder);
+      return result(floorRemainder(a, b));
     case "**":
       if (!Number.isFinite(a ** b)) break;
       return b < 0 ? new Float(a ** b) : result(a ** b);
